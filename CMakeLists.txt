@@ -1,0 +1,25 @@
+cmake_minimum_required(VERSION 3.25)
+project(sojourn VERSION 0.1.0 LANGUAGES CXX
+        DESCRIPTION "Exact solutions of large sparse Markov chains, with error bounds")
+
+option(SOJOURN_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(SOJOURN_BUILD_BENCHMARKS "Build the benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(SOJOURN_WARNINGS_AS_ERRORS "Stop at a compiler warning" OFF)
+option(SOJOURN_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+include(cmake/dependencies.cmake)
+include(cmake/targets.cmake)
+
+# A layer links only the layers that it may use; see docs/architecture.md.
+add_subdirectory(engine)
+add_subdirectory(models)
+add_subdirectory(generators)
+
+if(SOJOURN_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,8 @@
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(TBB 2021 REQUIRED CONFIG)
+find_package(fmt 9 REQUIRED CONFIG)
+find_package(FastFloat REQUIRED CONFIG)
+find_package(ZLIB REQUIRED)
+find_package(tomlplusplus 3.3 REQUIRED CONFIG)
+find_package(nlohmann_json 3.11 REQUIRED CONFIG)
+find_package(CLI11 2.1 REQUIRED CONFIG)

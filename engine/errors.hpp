@@ -1,0 +1,20 @@
+#pragma once
+
+#include <stdexcept>
+
+namespace sojourn {
+
+/// The input or the usage is wrong, an unstable model included. The command exits with 2.
+class InputError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// A limit on memory or time leaves nothing to report. The command exits with 3.
+/// A solver that meets a limit says so in its summary instead, and keeps what it reached.
+class LimitError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+}  // namespace sojourn

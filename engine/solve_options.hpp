@@ -1,0 +1,51 @@
+#pragma once
+
+#include <chrono>
+#include <functional>
+#include <limits>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace sojourn {
+
+using Clock = std::chrono::steady_clock;
+
+inline double seconds_since(Clock::time_point start) {
+  return std::chrono::duration<double>(Clock::now() - start).count();
+}
+
+enum class Solver {
+  automatic,  ///< chosen from the chain; another takes over if it fails
+  direct,     ///< the best elimination for the chain
+  iterative,  ///< the best iteration for the chain
+};
+
+std::string_view name_of(Solver solver);
+std::vector<std::string> solver_names();
+/// Throws InputError, listing the names, if there is no such solver.
+Solver solver_named(std::string_view name);
+
+struct SolveOptions {
+  /// The error bound wanted, relative to each value.
+  double tolerance = 1e-6;
+  Solver solver = Solver::automatic;
+  /// Bytes that the solve may allocate. A double, for what a chain needs can pass 2^64.
+  double max_memory = std::numeric_limits<double>::infinity();
+  /// When to stop and report what has been reached.
+  std::optional<Clock::time_point> deadline;
+  /// Receives a one-line status after each step of a solve, on the thread that called the solver.
+  std::function<void(std::string_view status)> on_progress;
+
+  bool out_of_time() const { return deadline && Clock::now() >= *deadline; }
+
+  void report(std::string_view status) const {
+    if (on_progress) on_progress(status);
+  }
+};
+
+/// A size as people read it, such as "1.5 GiB".
+std::string format_bytes(double bytes);
+
+}  // namespace sojourn

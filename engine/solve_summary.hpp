@@ -1,0 +1,63 @@
+#pragma once
+
+#include <cmath>
+#include <cstddef>
+#include <limits>
+#include <string>
+
+namespace sojourn {
+
+enum class BoundKind {
+  proved,      ///< rests on a theorem whose conditions were checked, with rounding allowed for
+  estimated,   ///< extrapolated, with a safety factor
+  confidence,  ///< the half-width of a 95% interval
+};
+
+/// Doubles lose their relative precision near this size, so a value known to be smaller counts as
+/// meeting any tolerance.
+inline constexpr double negligible = 1e-280;
+
+/// A value and a bound on its absolute error. It claims nothing until it has been filled in.
+struct BoundedValue {
+  double value = std::numeric_limits<double>::quiet_NaN();
+  double error_bound = std::numeric_limits<double>::infinity();
+  BoundKind kind = BoundKind::estimated;
+
+  bool is_known() const { return std::isfinite(value) && std::isfinite(error_bound); }
+
+  bool meets(double tolerance) const {
+    return is_known() && (error_bound <= tolerance * (std::abs(value) - error_bound) ||
+                          std::abs(value) + error_bound <= negligible);
+  }
+};
+
+enum class Outcome {
+  not_run,
+  solved,            ///< every value meets the tolerance
+  tolerance_missed,  ///< the bounds hold, but stopped shrinking above the tolerance
+  out_of_time,
+  out_of_memory,
+  breakdown,  ///< the method does not work on this chain
+};
+
+/// How a solve went. It reads as a failure until a solver has filled it in.
+struct [[nodiscard]] SolveSummary {
+  Outcome outcome = Outcome::not_run;
+  /// The method that gave the result.
+  std::string method;
+  /// Why that method was used, with any that were tried before it.
+  std::string choice;
+  /// For any outcome but `solved`: what stopped the solve, and what it would need.
+  std::string message = "no solver has run";
+  /// The states that were worked on, after truncation.
+  std::size_t states = 0;
+  std::size_t iterations = 0;
+  double seconds = 0;
+
+  bool solved() const { return outcome == Outcome::solved; }
+
+  /// One line for a person.
+  std::string brief() const;
+};
+
+}  // namespace sojourn

@@ -1,0 +1,2 @@
+sojourn_add_layer(sojourn_generators)
+target_link_libraries(sojourn_generators PUBLIC sojourn_models)

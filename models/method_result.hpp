@@ -1,0 +1,40 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "engine/solve_summary.hpp"
+
+namespace sojourn {
+
+struct ErrorBound {
+  double size;
+  BoundKind kind;
+};
+
+/// What one method says about one measure of one part of a model.
+struct Estimate {
+  std::string measure;
+  std::string of;
+  /// Empty where the method does not apply or reached nothing; `note` then says why.
+  std::optional<double> value;
+  /// Empty for an approximation.
+  std::optional<ErrorBound> bound;
+  std::string note;
+  /// A limit on memory, time or tolerance was not met; `note` says which.
+  bool missed_limit = false;
+};
+
+/// A solve that a method made, and the part of the model for which it was made.
+struct PartSolve {
+  std::string of;
+  SolveSummary summary;
+};
+
+struct MethodResult {
+  std::vector<Estimate> estimates;
+  std::vector<PartSolve> solves;
+};
+
+}  // namespace sojourn
