@@ -17,4 +17,10 @@ class LimitError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// Unwinds a solver that has passed its deadline with nothing worth keeping.
+class OutOfTime : public LimitError {
+ public:
+  OutOfTime() : LimitError("the time limit was reached") {}
+};
+
 }  // namespace sojourn

@@ -26,4 +26,10 @@ inline constexpr double roundings_in_a_rate = 4;
 /// Covers the roundings made while a bound itself is added up from terms of one sign.
 constexpr double rounded_up(double bound) { return bound * (1 + 1e-6); }
 
+/// The larger of two errors. Unlike std::max, it lets no NaN pass for a small one.
+constexpr double worse(double error, double other) {
+  if (other <= error) return error;
+  return other > error ? other : std::numeric_limits<double>::infinity();
+}
+
 }  // namespace sojourn

@@ -8,6 +8,8 @@
 #include <string_view>
 #include <vector>
 
+#include "engine/errors.hpp"
+
 namespace sojourn {
 
 using Clock = std::chrono::steady_clock;
@@ -39,6 +41,10 @@ struct SolveOptions {
   std::function<void(std::string_view status)> on_progress;
 
   bool out_of_time() const { return deadline && Clock::now() >= *deadline; }
+
+  void check_time() const {
+    if (out_of_time()) throw OutOfTime();
+  }
 
   void report(std::string_view status) const {
     if (on_progress) on_progress(status);

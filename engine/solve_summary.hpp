@@ -5,6 +5,8 @@
 #include <limits>
 #include <string>
 
+#include "engine/solve_options.hpp"
+
 namespace sojourn {
 
 enum class BoundKind {
@@ -55,6 +57,11 @@ struct [[nodiscard]] SolveSummary {
   double seconds = 0;
 
   bool solved() const { return outcome == Outcome::solved; }
+
+  /// Records the end of a solve that met the tolerance, ran out of time, or could get no further.
+  void conclude(bool met_tolerance, const SolveOptions& options);
+
+  void lacks_memory(double bytes_needed, double bytes_allowed);
 
   /// One line for a person.
   std::string brief() const;

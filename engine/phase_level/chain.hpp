@@ -32,6 +32,8 @@ struct PhaseProcess {
   Lattice lattice;
 
   std::size_t size() const { return generator.states(); }
+  std::size_t likeliest() const;
+  std::vector<double> law() const;
 };
 
 /// How the level moves during one phase: like the number in a queue with several servers.
@@ -44,6 +46,8 @@ struct LevelRates {
   double down(std::size_t level) const {
     return std::min(static_cast<double>(level) * down_per_level, down_limit);
   }
+  /// At high levels.
+  double drift() const { return up - down_limit; }
 };
 
 /// The chain of the pairs (phase, level). Its matrix is never stored. Several chains may share one

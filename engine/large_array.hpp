@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstddef>
+#include <new>
+#include <utility>
+#include <vector>
+
+namespace sojourn {
+
+void* allocate_large(std::size_t bytes);
+void free_large(void* memory, std::size_t bytes) noexcept;
+
+/// Aligns to cache lines, asks for huge pages where an array is large enough to fill them, and
+/// leaves new elements unset, so that the threads that fill an array also share the cost of its
+/// page faults.
+template <class T>
+struct LargeAllocator {
+  using value_type = T;
+
+  LargeAllocator() = default;
+  template <class Other>
+  explicit LargeAllocator(const LargeAllocator<Other>& /*other*/) {}
+
+  T* allocate(std::size_t count) { return static_cast<T*>(allocate_large(count * sizeof(T))); }
+  void deallocate(T* memory, std::size_t count) noexcept { free_large(memory, count * sizeof(T)); }
+  void construct(T* place) { ::new (static_cast<void*>(place)) T; }
+
+  bool operator==(const LargeAllocator&) const = default;
+};
+
+/// Unlike a plain vector, `LargeArray<double>(n)` holds no zeros.
+template <class T>
+using LargeArray = std::vector<T, LargeAllocator<T>>;
+
+}  // namespace sojourn

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <deque>
+
+#include "engine/phase_level/poisson_equation.hpp"
+
+namespace sojourn::phase_level {
+
+/// Anderson's acceleration of a fixed-point iteration. On a linear one it is a truncated GMRES
+/// (Walker and Ni, "Anderson acceleration for fixed-point iterations"), and so removes the few
+/// errors that a cycle reduces slowly or even amplifies.
+class Anderson {
+ public:
+  /// It stores two solutions for each step that it remembers.
+  explicit Anderson(std::size_t steps) : most_steps_(steps) {}
+
+  void before_step(const PoissonSolution<>& solution);
+
+  /// Replaces the step's result by the mixture of recent results whose mixed changes are least.
+  /// Each change counts relative to its bias, or to `least_size` if that is larger.
+  void after_step(PoissonSolution<>& solution, double least_size);
+
+ private:
+  struct Step {
+    PoissonSolution<> result;
+    Lines<> change;
+  };
+
+  std::size_t most_steps_;
+  std::deque<Step> steps_;
+};
+
+}  // namespace sojourn::phase_level

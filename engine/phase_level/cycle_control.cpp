@@ -1,0 +1,84 @@
+#include "engine/phase_level/cycle_control.hpp"
+
+#include <cmath>
+#include <limits>
+
+namespace sojourn::phase_level {
+namespace {
+
+/// Judging costs about half a cycle, so it waits for the cycle that is expected to be the last.
+constexpr int longest_wait = 4;
+
+/// Notices when a run has stopped halving its error.
+class Progress {
+ public:
+  void record(double excess, double gain, int cycles) {
+    // While a tiny gain is still falling towards its size, every relative error stays near 1.
+    const bool gain_moves = std::abs(gain) < least_gain_ / 10 && std::isfinite(excess);
+    least_gain_ = gain_moves ? std::abs(gain) : least_gain_;
+    cycles_without_ = (excess < best_ / 2 || gain_moves) ? 0 : cycles_without_ + cycles;
+    if (cycles_without_ == 0) best_ = excess;
+    log_rate_ = std::log(excess / last_) / cycles;
+    last_ = excess;
+  }
+
+  int cycles_without_progress() const { return cycles_without_; }
+
+  int cycles_to_go() const {
+    const double cycles = std::ceil(std::log(last_) / -log_rate_);
+    return cycles < longest_wait && log_rate_ < 0 ? std::max(1, static_cast<int>(cycles))
+                                                  : longest_wait;
+  }
+
+ private:
+  static constexpr double infinity = std::numeric_limits<double>::infinity();
+  double best_ = infinity;
+  double least_gain_ = infinity;
+  double last_ = std::numeric_limits<double>::quiet_NaN();
+  double log_rate_ = 0;
+  int cycles_without_ = 0;
+};
+
+std::optional<Anderson> acceleration_within(double bytes, const Lines<>& lines) {
+  constexpr double most_steps = 6;
+  const double steps =
+      std::min(most_steps, bytes / static_cast<double>(2 * lines.all().size_bytes()));
+  if (steps < 2) return std::nullopt;
+  return Anderson(static_cast<std::size_t>(steps));
+}
+
+}  // namespace
+
+bool CycleControl::run(Multilevel& multilevel, PoissonSolution<>& solution, double spare_bytes,
+                       const std::function<Standing()>& judge) {
+  std::optional<Anderson> anderson;
+  Progress progress;
+  for (int wait = 2;; wait = progress.cycles_to_go()) {
+    if (care_ == Care::accelerated && !anderson) {
+      anderson = acceleration_within(spare_bytes, solution.bias);
+    }
+    for (int cycle = 0; cycle < wait && !options_.out_of_time(); ++cycle, ++cycles_) {
+      if (anderson) anderson->before_step(solution);
+      multilevel.cycle(solution, care_ == Care::over_relaxed);
+      if (anderson)
+        anderson->after_step(solution, std::abs(solution.gain) * multilevel.step_time());
+    }
+    const Standing standing = judge();
+    if (standing.is_done) return true;
+    if (options_.out_of_time()) return false;
+
+    progress.record(standing.excess, solution.gain, wait);
+    constexpr int last_patience = 48;
+    const int patience = care_ == Care::accelerated ? last_patience : longest_wait;
+    if (progress.cycles_without_progress() < patience && std::isfinite(standing.excess)) continue;
+    if (care_ == Care::accelerated) return false;
+    care_ = care_ == Care::over_relaxed ? Care::plain : Care::accelerated;
+    progress = {};
+    if (!std::isfinite(standing.excess)) {
+      solution.bias.set_to_zero();
+      solution.gain = 0;
+    }
+  }
+}
+
+}  // namespace sojourn::phase_level

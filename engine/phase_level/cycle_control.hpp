@@ -1,0 +1,39 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "engine/phase_level/anderson.hpp"
+#include "engine/phase_level/multilevel.hpp"
+
+namespace sojourn::phase_level {
+
+/// How far a solution is from its goal.
+struct Standing {
+  /// The error as a multiple of the one wanted.
+  double excess;
+  bool is_done;
+};
+
+/// Repeats multigrid cycles, and grows more careful when they converge badly: first it gives up
+/// over-relaxation, then it adds Anderson's acceleration. What it learns lasts from run to run.
+class CycleControl {
+ public:
+  explicit CycleControl(const SolveOptions& options) : options_(options) {}
+
+  /// Cycles until `judge` is content, and returns false if that stalls or time runs out. The
+  /// solution that is left has been judged. `spare_bytes` is what the acceleration may take.
+  bool run(Multilevel& multilevel, PoissonSolution<>& solution, double spare_bytes,
+           const std::function<Standing()>& judge);
+
+  std::size_t cycles() const { return cycles_; }
+
+ private:
+  enum class Care { over_relaxed, plain, accelerated };
+
+  const SolveOptions& options_;
+  Care care_ = Care::over_relaxed;
+  std::size_t cycles_ = 0;
+};
+
+}  // namespace sojourn::phase_level

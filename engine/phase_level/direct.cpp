@@ -1,0 +1,231 @@
+// Above the top level the bias is the quadratic of tail.hpp plus G^m y, where G gives the phase in
+// which the chain first reaches the level below, and y is what the bias at the top adds to the
+// base.
+#include "engine/phase_level/direct.hpp"
+
+#include <fmt/format.h>
+
+#include "engine/checked_sum.hpp"
+#include "engine/phase_level/certificate.hpp"
+#include "engine/phase_level/level_reduction.hpp"
+
+namespace sojourn::phase_level {
+namespace {
+
+using Eigen::Index;
+
+template <class Real>
+std::span<const Real> as_span(const DenseVector<Real>& vector) {
+  return {vector.data(), static_cast<std::size_t>(vector.size())};
+}
+
+template <class Real>
+double largest_magnitude(const DenseVector<Real>& vector) {
+  return vector.unaryExpr(&magnitude<Real>).template maxCoeff<Eigen::PropagateNaN>();
+}
+
+/// G, by the logarithmic reduction of Latouche and Ramaswami, with pivots formed as sums.
+template <class Real>
+DenseMatrix<Real> first_passage_phases(const DenseMatrix<Real>& rates, const DenseVector<Real>& up,
+                                       const DenseVector<Real>& down, const SolveOptions& options) {
+  using Matrix = DenseMatrix<Real>;
+  // The phases in which the chain has first risen or fallen by 2^k levels.
+  const Matrix in_level = occupation_times<Real>(rates, up + down);
+  Matrix rise = in_level * up.asDiagonal();
+  Matrix fall = in_level * down.asDiagonal();
+  Matrix passage = fall;
+  Matrix still_above = rise;
+  constexpr int most_doublings = 128;
+  for (int k = 0; k < most_doublings; ++k) {
+    options.check_time();
+    if (!(largest_magnitude<Real>(still_above.rowwise().sum()) > unit_roundoff<Real>)) break;
+    const Matrix rise_twice = product(rise, rise);
+    const Matrix fall_twice = product(fall, fall);
+    const Matrix visits = occupation_times<Real>(product(rise, fall) + product(fall, rise),
+                                                 (rise_twice + fall_twice).rowwise().sum());
+    rise = product(visits, rise_twice);
+    fall = product(visits, fall_twice);
+    passage += product(still_above, fall);
+    still_above = product(still_above, rise);
+  }
+  const DenseVector<Real> totals = passage.rowwise().sum();
+  return totals.cwiseInverse().asDiagonal() * passage;
+}
+
+/// The phases alone, solved to the working precision.
+template <class Real>
+class DensePhases {
+ public:
+  using Vector = DenseVector<Real>;
+
+  DensePhases(const DenseMatrix<Real>& rates, Index pivot) {
+    Vector exits = Vector::Zero(rates.rows());
+    exits(pivot) = rates.rows() > 1 ? rates.row(pivot).sum() : Real{1};
+    times_ = occupation_times(rates, exits);
+    law_ = times_.row(pivot) / times_.row(pivot).sum();
+  }
+
+  const Vector& law() const { return law_; }
+  Real mean(const Vector& reward) const { return law_.cwiseProduct(reward).sum(); }
+  Vector bias(const Vector& reward) const {
+    return times_.lazyProduct((reward.array() - mean(reward)).matrix().eval());
+  }
+
+ private:
+  DenseMatrix<Real> times_;
+  Vector law_;
+};
+
+template <class Real>
+class UnlimitedSolver {
+ public:
+  using Matrix = DenseMatrix<Real>;
+  using Vector = DenseVector<Real>;
+
+  UnlimitedSolver(const ExcessProblem& problem, const SolveOptions& options)
+      : problem_(problem),
+        top_(problem.least_top_level()),
+        rates_(dense_rates<Real>(problem.phases().generator)),
+        up_(each_phase(&LevelRates::up)),
+        down_(each_phase(&LevelRates::down_limit)),
+        phases_(rates_, static_cast<Index>(problem.phases().likeliest())),
+        lead_(phases_.bias(up_ - down_)),
+        tail_(problem, as_span(phases_.law()), {lead_.begin(), lead_.end()},
+              phases_.mean(down_ - up_), top_),
+        flat_base_(phases_.bias(Eigen::Map<const Vector>(tail_.forcing().data(), up_.size()))),
+        returns_(first_passage_phases(rates_, up_, down_, options)) {}
+
+  Certificate solve(const SolveOptions& options) const {
+    // A step up from the top earns its first step, which is linear in the gain.
+    const Vector time_above = up_.array() * (1 - change_on_return(lead_).array()) / tail_.descent();
+    const Vector base_change = change_on_return(base(0));
+    Lines<Real> rewards = problem_.rewards_up_to<Real>(top_);
+    for (Index p = 0; p < up_.size(); ++p) {
+      rewards[p][top_] += up_(p) * (tail_.curvature() + tail_.slope(p, 0) - base_change(p));
+    }
+    PoissonSolution<Real> solution{.bias = Lines<Real>(rewards.phases(), rewards.levels())};
+    LevelReduction<Real>(problem_.chain, top_, as_span(time_above), options, returns_)
+        .solve(rewards, solution);
+    return certify<Real>(problem_, solution, fit(solution), {});
+  }
+
+ private:
+  Vector each_phase(double LevelRates::*rate) const {
+    Vector values(problem_.phases().size());
+    for (Index p = 0; p < values.size(); ++p) values(p) = problem_.chain.level_rates[p].*rate;
+    return values;
+  }
+
+  Vector base(Real gain) const { return flat_base_ + tail_.common_slope(gain) * lead_; }
+
+  /// (G - I) values.
+  Vector change_on_return(const Vector& values) const {
+    return returns_.lazyProduct(values) - values;
+  }
+
+  std::vector<TailFit<Real>> fit(const PoissonSolution<Real>& solution) const {
+    Vector at_top(up_.size());
+    for (Index p = 0; p < up_.size(); ++p) at_top(p) = solution.bias[p][top_];
+    Vector tail_base = base(solution.gain);
+    tail_base.array() += phases_.mean(at_top - tail_base);
+    const Vector surplus = at_top - tail_base;
+    auto fits = fit_tail<Real>(problem_, tail_, top_, as_span(tail_base), solution.gain);
+
+    // G^m y adds `defect` G^(m-1) y to the residual. The proof takes G with its rows scaled to add
+    // up to exactly 1, so that no G^m y is larger than y, and no (G - I) G^m y larger than (G - I)
+    // y.
+    const Vector exits = rates_.rowwise().sum();
+    Matrix defect = up_.asDiagonal() * product(returns_, returns_) + product(rates_, returns_) -
+                    (up_ + down_ + exits).asDiagonal() * returns_;
+    defect.diagonal() += down_;
+    const double rounding = rounding_error<Real>(4 * static_cast<double>(up_.size()) + 16);
+    const double size = largest_magnitude(surplus);
+    const Vector change = change_on_return(surplus);
+    const double change_error = 2 * rounding * size;
+    const double largest_change = largest_magnitude(change) + change_error;
+    for (Index p = 0; p < up_.size(); ++p) {
+      const double level_rate = magnitude(up_(p) + down_(p));
+      const double phase_rate = magnitude(exits(p));
+      const double row_defect = defect.row(p).unaryExpr(&magnitude<Real>).sum() +
+                                2 * rounding * (level_rate + phase_rate);
+      const double from_rates = rounding_error(roundings_in_a_rate) *
+                                (level_rate * largest_change + 2 * phase_rate * size);
+      fits[p].residual += row_defect * size + from_rates;
+      fits[p].first_step_error = change_error + rounding * magnitude(fits[p].first_step);
+      fits[p].first_step += change(p);
+    }
+    return fits;
+  }
+
+  const ExcessProblem& problem_;
+  std::size_t top_;
+  Matrix rates_;
+  Vector up_;
+  Vector down_;
+  DensePhases<Real> phases_;
+  Vector lead_;
+  QuadraticTail<Real> tail_;
+  Vector flat_base_;
+  Matrix returns_;
+};
+
+template <class Real>
+Certificate solve_in(const ExcessProblem& problem, const SolveOptions& options) {
+  if (!problem.chain.max_level) return UnlimitedSolver<Real>(problem, options).solve(options);
+  const std::size_t top = *problem.chain.max_level;
+  PoissonSolution<Real> solution{.bias = Lines<Real>(problem.phases().size(), top + 1)};
+  LevelReduction<Real>(problem.chain, top, {}, options)
+      .solve(problem.rewards_up_to<Real>(top), solution);
+  return certify<Real>(problem, solution, {}, {});
+}
+
+/// The logarithmic reduction keeps about this many more blocks than there are levels.
+constexpr double working_blocks = 12;
+
+/// Solves in one precision, and returns whether a wider one is worth trying.
+template <class Real>
+bool try_precision(const ExcessProblem& problem, const SolveOptions& options, MeanExcess& result) {
+  SolveSummary& summary = result.summary;
+  const std::size_t levels = problem.least_top_level() + 1;
+  const double bytes = LevelReduction<Real>::bytes_needed(
+      static_cast<double>(problem.phases().size()), static_cast<double>(levels) + working_blocks);
+  summary.method = fmt::format("level reduction in {} precision", precision_name<Real>());
+  summary.states = problem.phases().size() * levels;
+  if (bytes > options.max_memory) {
+    summary.lacks_memory(bytes, options.max_memory);
+    return false;
+  }
+  options.report(summary.method);
+  try {
+    const BoundedValue mean = solve_in<Real>(problem, options).mean;
+    const bool gained = !(mean.error_bound > result.mean.error_bound / 2);
+    if (mean.error_bound < result.mean.error_bound) result.mean = mean;
+    summary.conclude(result.mean.meets(options.tolerance), options);
+    return gained && summary.outcome == Outcome::tolerance_missed;
+  } catch (const OutOfTime&) {
+    summary.conclude(false, options);
+    return false;
+  }
+}
+
+}  // namespace
+
+MeanExcess solve_directly(const ExcessProblem& problem, const SolveOptions& options) {
+  MeanExcess result;
+  if (try_precision<double>(problem, options, result) &&
+      try_precision<long double>(problem, options, result)) {
+    try_precision<Quad>(problem, options, result);
+  }
+  return result;
+}
+
+double direct_work(double phases, double levels) {
+  constexpr double inversions_in_the_tail = 90;
+  return 2 * phases * phases * phases * (levels + inversions_in_the_tail);
+}
+
+double direct_bytes(double phases, double levels) {
+  return LevelReduction<double>::bytes_needed(phases, levels + working_blocks);
+}
+
+}  // namespace sojourn::phase_level

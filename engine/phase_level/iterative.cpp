@@ -1,0 +1,231 @@
+#include "engine/phase_level/iterative.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <optional>
+
+#include "engine/phase_level/certificate.hpp"
+#include "engine/phase_level/cycle_control.hpp"
+#include "engine/phase_level/depth.hpp"
+
+namespace sojourn::phase_level {
+namespace {
+
+/// The kernels count levels in an int.
+constexpr double most_levels = 1e9;
+
+/// Besides its lines a phase has its rates, its place in a lump, and its part of the tail.
+constexpr double bytes_for_a_phase = 200;
+
+std::vector<Lumping> lump_for_cycles(const PhaseProcess& phases) {
+  // The coarsest grid is solved densely, at a cost for each level that is the square of its size.
+  const auto few = static_cast<std::size_t>(std::sqrt(static_cast<double>(phases.size())));
+  return lump_repeatedly(phases, std::clamp<std::size_t>(few, 8, 200));
+}
+
+/// The lead of QuadraticTail, with a residual of at most `wanted` if that can be had. It is the
+/// bias of the drift on the phases alone, which are a chain of one level.
+std::vector<double> solve_lead(const PhaseLevelChain& chain, std::span<const Lumping> lumpings,
+                               double wanted, const SolveOptions& options) {
+  const SparseGenerator& generator = chain.phases->generator;
+  const std::size_t phases = generator.states();
+  LineEquations equations({.phases = chain.phases, .level_rates = std::vector<LevelRates>(phases)},
+                          Lines<>(phases, 1));
+  for (std::size_t p = 0; p < phases; ++p) equations.rewards[p][0] = chain.level_rates[p].drift();
+  Multilevel multilevel(std::move(equations), lumpings, options);
+  PoissonSolution<> solution{.bias = Lines<>(phases, 1)};
+  const std::span<const double> lead = solution.bias.all();
+  CycleControl(options).run(multilevel, solution, options.max_memory, [&] {
+    double largest = 0;
+    for (std::size_t p = 0; p < phases; ++p) {
+      double residual = chain.level_rates[p].drift() - solution.gain;
+      for (std::size_t k = 0; k < generator.targets(p).size(); ++k) {
+        residual += generator.rates(p)[k] * (lead[generator.targets(p)[k]] - lead[p]);
+      }
+      largest = worse(largest, std::abs(residual));
+    }
+    return Standing{largest / wanted, largest <= wanted};
+  });
+  return {lead.begin(), lead.end()};
+}
+
+class IterativeSolver {
+ public:
+  IterativeSolver(const ExcessProblem& problem, const SolveOptions& options, MeanExcess& result)
+      : problem_(problem),
+        options_(options),
+        result_(result),
+        ratio_needed_(Certificate::ratio_needed(options.tolerance)),
+        lumpings_(lump_for_cycles(problem.phases())),
+        control_(options) {}
+
+  void solve_limited() {
+    const std::size_t top = problem_.least_top_level();
+    if (!fits(static_cast<double>(top))) return;
+    solution_.bias = Lines<>(problem_.phases().size(), top + 1);
+    converge();
+    conclude();
+  }
+
+  /// Starts shallow, and adds levels whenever the tail is the largest source of error. Little is
+  /// lost that way, for the new levels start with a residual no larger than the tail's.
+  void solve_unlimited() {
+    const PhaseLevelChain& chain = problem_.chain;
+    const std::size_t least_top = problem_.least_top_level();
+    const double first_guess =
+        DepthForecast(chain).levels_to_add(least_top, -std::log(ratio_needed_));
+    if (!fits(static_cast<double>(least_top) + first_guess / 4, first_guess * 3 / 4)) return;
+    law_ = problem_.phases().law();
+    descent_ = chain.mean_descent();
+    lead_ = solve_lead(chain, lumpings_, descent_ * ratio_needed_ / 8, options_);
+    decay_ = prove_tail_decay(chain, lead_, -std::log(ratio_needed_) / 2);
+    const DepthForecast forecast(chain, lead_, decay_);
+
+    deepen(static_cast<double>(least_top) + first_guess / 4);
+    for (double ratio_hoped = certificate_.tail_ratio; converge() && !is_solved();) {
+      // Rounding, or an inexact lead, sets a floor that no depth gets under.
+      if (certificate_.tail_ratio > ratio_hoped) break;
+      const auto top = static_cast<double>(solution_.bias.top());
+      const double gain = std::max(std::abs(solution_.gain), negligible);
+      const double log_fall = std::log(2 * certificate_.tail_ratio / ratio_needed_);
+      const double wanted = forecast.levels_to_add(
+          solution_.bias.top(), log_fall, gain / (gain + top + 1 - static_cast<double>(least_top)));
+      if (!fits(top + wanted / 2, wanted / 2)) return;
+      double added = std::min(wanted, 3 * top);
+      while (bytes_for(top + added) > options_.max_memory) added *= 0.95;
+      const bool should_tell = log_fall * added / wanted > 1 && added > top / 4;
+      ratio_hoped = should_tell ? certificate_.tail_ratio : Certificate{}.tail_ratio;
+      deepen(top + added);
+    }
+    conclude();
+  }
+
+ private:
+  double bytes_for(double top) const {
+    const std::size_t phases = problem_.phases().size();
+    return Multilevel::bytes_needed(phases, lumpings_, top + 1) +
+           bytes_for_a_phase * static_cast<double>(phases);
+  }
+
+  /// Whether `top` is within the limits. If not, the summary says what `further` levels more would
+  /// take.
+  bool fits(double top, double further = 0) {
+    if (bytes_for(top) <= options_.max_memory && top < most_levels) return true;
+    result_.summary.lacks_memory(bytes_for(top + further), options_.max_memory);
+    return false;
+  }
+
+  /// Moves the top up to `least_top` or a little more, and fills the new levels from the tail.
+  void deepen(double least_top) {
+    const std::size_t levels = Lines<>::stride_for(static_cast<std::size_t>(least_top) + 2);
+    Lines<> deeper(problem_.phases().size(), levels);
+    if (tail_) {
+      const Lines<>& known = solution_.bias;
+      for_each_block(known.phases(), known.lines_in_a_block(), [&](auto begin, auto end) {
+        for (std::size_t phase = begin; phase < end; ++phase) {
+          std::copy_n(known[phase], known.levels(), deeper[phase]);
+          const double slope = tail_->slope(phase, solution_.gain);
+          for (std::size_t level = known.levels(); level < levels; ++level) {
+            const auto m = static_cast<double>(level - known.top());
+            deeper[phase][level] = known[phase][known.top()] + m * (slope + m * tail_->curvature());
+          }
+        }
+      });
+    }
+    solution_.bias = std::move(deeper);
+    tail_.emplace(problem_, law_, lead_, descent_, levels - 1);
+  }
+
+  /// A step up from the top earns the tail's first step, and comes back in the same phase.
+  LineEquations equations() const {
+    const std::size_t top = solution_.bias.top();
+    LineEquations equations(problem_.chain, problem_.rewards_up_to<double>(top));
+    for (std::size_t phase = 0; tail_ && phase < law_.size(); ++phase) {
+      const double up = problem_.chain.level_rates[phase].up;
+      equations.time_above[phase] = up / descent_;
+      equations.rewards[phase][top] += up * (tail_->curvature() + tail_->slope(phase, 0));
+    }
+    return equations;
+  }
+
+  /// Cycles until the tolerance is met or only more levels can help. Returns false if it stalls.
+  bool converge() {
+    Multilevel multilevel(equations(), lumpings_, options_);
+    const double spare = options_.max_memory - bytes_for(static_cast<double>(solution_.bias.top()));
+    return control_.run(multilevel, solution_, spare, [&] {
+      examine();
+      const bool needs_levels = certificate_.tail_ratio > ratio_needed_ &&
+                                certificate_.tail_ratio > 2 * certificate_.solver_ratio;
+      return Standing{certificate_.solver_ratio / ratio_needed_, is_solved() || needs_levels};
+    });
+  }
+
+  void examine() {
+    const Lines<>& bias = solution_.bias;
+    std::vector<TailFit<double>> fits;
+    if (tail_) {
+      std::vector<double> base(bias.phases());
+      for (std::size_t phase = 0; phase < base.size(); ++phase)
+        base[phase] = bias[phase][bias.top()];
+      fits = fit_tail<double>(problem_, *tail_, bias.top(), base, solution_.gain);
+    }
+    certificate_ = certify<double>(problem_, solution_, fits, decay_);
+    if (certificate_.mean.error_bound < result_.mean.error_bound) result_.mean = certificate_.mean;
+    result_.summary.states = bias.phases() * bias.levels();
+    result_.summary.iterations = control_.cycles();
+    options_.report(fmt::format("{} states, cycle {}, residual {:.1e}", result_.summary.states,
+                                control_.cycles(),
+                                std::max(certificate_.solver_ratio, certificate_.tail_ratio)));
+  }
+
+  bool is_solved() const { return result_.mean.meets(options_.tolerance); }
+  void conclude() { result_.summary.conclude(is_solved(), options_); }
+
+  const ExcessProblem& problem_;
+  const SolveOptions& options_;
+  MeanExcess& result_;
+  double ratio_needed_;
+  std::vector<Lumping> lumpings_;
+  CycleControl control_;
+  PoissonSolution<> solution_;
+  Certificate certificate_;
+
+  // Of an unlimited chain.
+  std::vector<double> law_;
+  std::vector<double> lead_;
+  double descent_ = 0;
+  TailDecay decay_;
+  std::optional<QuadraticTail<double>> tail_;
+};
+
+}  // namespace
+
+MeanExcess solve_iteratively(const ExcessProblem& problem, const SolveOptions& options) {
+  MeanExcess result;
+  result.summary.method = "line multigrid";
+  try {
+    IterativeSolver solver(problem, options, result);
+    problem.chain.max_level ? solver.solve_limited() : solver.solve_unlimited();
+  } catch (const OutOfTime&) {
+    result.summary.conclude(false, options);
+  }
+  return result;
+}
+
+double iterative_work(const ExcessProblem& problem, double tolerance) {
+  const std::size_t top = problem.least_top_level();
+  const double added = problem.chain.max_level
+                           ? 0
+                           : DepthForecast(problem.chain).levels_to_add(top, -std::log(tolerance));
+  constexpr double work_for_a_state = 2000;
+  constexpr double work_to_set_up = 3e6;
+  return work_to_set_up + work_for_a_state * static_cast<double>(problem.phases().size()) *
+                              (static_cast<double>(top) + added);
+}
+
+double least_iterative_bytes(double phases, double levels) {
+  return phases * (bytes_for_a_phase + 2 * (levels + Lines<>::padding) * sizeof(double));
+}
+
+}  // namespace sojourn::phase_level

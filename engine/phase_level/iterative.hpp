@@ -1,0 +1,16 @@
+#pragma once
+
+#include "engine/phase_level/poisson_equation.hpp"
+#include "engine/phase_level/solve.hpp"
+
+namespace sojourn::phase_level {
+
+/// Multigrid over the phases, on as many levels as the certificate turns out to need.
+MeanExcess solve_iteratively(const ExcessProblem& problem, const SolveOptions& options);
+
+/// The floating-point operations that a dense solver would do in the same time, roughly.
+double iterative_work(const ExcessProblem& problem, double tolerance);
+
+double least_iterative_bytes(double phases, double levels);
+
+}  // namespace sojourn::phase_level

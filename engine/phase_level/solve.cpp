@@ -1,0 +1,140 @@
+#include "engine/phase_level/solve.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "engine/phase_level/direct.hpp"
+#include "engine/phase_level/iterative.hpp"
+
+namespace sojourn {
+namespace {
+
+using phase_level::ExcessProblem;
+
+void check_shape(const ExcessProblem& problem) {
+  const PhaseProcess* phases = problem.chain.phases;
+  if (phases == nullptr || phases->size() == 0) throw InputError("the chain has no phases");
+  const std::size_t size = phases->size();
+  const Lattice& lattice = phases->lattice;
+  if (phases->log_law.size() != size || problem.chain.level_rates.size() != size ||
+      problem.thresholds.size() != size ||
+      lattice.coordinates.size() != size * lattice.dimensions ||
+      (size > 1 && lattice.dimensions == 0)) {
+    throw InputError(
+        "each phase needs a probability, a lattice point, level rates and a threshold");
+  }
+  for (const LevelRates& rates : problem.chain.level_rates) {
+    const bool finite = std::isfinite(rates.up + rates.down_per_level + rates.down_limit);
+    if (!finite || rates.up < 0 || rates.down_limit < 0 || rates.down_per_level < 0 ||
+        rates.down_limit > rates.down_per_level * max_states) {
+      throw InputError("a level's rates must be finite and not negative, and reach their limit");
+    }
+  }
+}
+
+/// The proofs use the law, so a law that belongs to other phases must not get through.
+void check_law(const PhaseProcess& phases) {
+  std::vector<double> inflows(phases.size());  // each divided by its own phase's probability
+  double total = 0;
+  for (std::size_t phase = 0; phase < phases.size(); ++phase) {
+    total += std::exp(phases.log_law[phase]);
+    const auto targets = phases.generator.targets(phase);
+    for (std::size_t k = 0; k < targets.size(); ++k) {
+      inflows[targets[k]] += phases.generator.rates(phase)[k] *
+                             std::exp(phases.log_law[phase] - phases.log_law[targets[k]]);
+    }
+  }
+  constexpr double slack = 1e-4;
+  bool balanced = std::abs(total - 1) <= slack;
+  for (std::size_t phase = 0; balanced && phase < phases.size(); ++phase) {
+    const double outflow = phases.generator.exit_rate(phase);
+    balanced = std::abs(inflows[phase] - outflow) <= slack * outflow;
+  }
+  if (!balanced) throw InputError("the phases' law is not the stationary law of their generator");
+}
+
+bool earns_nothing(const ExcessProblem& problem) {
+  const PhaseLevelChain& chain = problem.chain;
+  return std::ranges::all_of(chain.level_rates, [](const LevelRates& r) { return r.up == 0; }) ||
+         (chain.max_level && *chain.max_level <= std::ranges::min(problem.thresholds));
+}
+
+struct Plan {
+  Solver first;
+  bool may_fall_back;
+  std::string reason;
+};
+
+Plan make_plan(const ExcessProblem& problem, const SolveOptions& options) {
+  if (options.solver == Solver::direct || options.solver == Solver::iterative) {
+    return {options.solver, false, "as asked"};
+  }
+  if (options.solver != Solver::automatic) {
+    throw InputError(
+        fmt::format("the solver '{}' is for plain sparse chains; this model takes "
+                    "auto, direct or iterative",
+                    name_of(options.solver)));
+  }
+  const auto phases = static_cast<double>(problem.phases().size());
+  const double direct_work =
+      phase_level::direct_work(phases, static_cast<double>(problem.least_top_level()));
+  if (direct_work <= phase_level::iterative_work(problem, options.tolerance)) {
+    return {Solver::direct, true, fmt::format("elimination is cheaper for {} phases", phases)};
+  }
+  constexpr double work_of_minutes = 2e12;
+  return {Solver::iterative, direct_work < work_of_minutes,
+          fmt::format("iteration is cheaper for {} phases", phases)};
+}
+
+MeanExcess run(Solver solver, const ExcessProblem& problem, const SolveOptions& options) {
+  return solver == Solver::direct ? phase_level::solve_directly(problem, options)
+                                  : phase_level::solve_iteratively(problem, options);
+}
+
+MeanExcess follow(const Plan& plan, const ExcessProblem& problem, const SolveOptions& options) {
+  MeanExcess first = run(plan.first, problem, options);
+  first.summary.choice = plan.reason;
+  if (first.summary.solved() || options.out_of_time() || !plan.may_fall_back) return first;
+  // No iteration in doubles gets further than elimination in a wider precision.
+  if (plan.first == Solver::direct && first.summary.outcome != Outcome::out_of_memory) return first;
+
+  MeanExcess second =
+      run(plan.first == Solver::direct ? Solver::iterative : Solver::direct, problem, options);
+  second.summary.choice = fmt::format("{} failed: {}", first.summary.method, first.summary.message);
+  return second.mean.error_bound < first.mean.error_bound ? second : first;
+}
+
+}  // namespace
+
+MeanExcess solve_mean_excess(const PhaseLevelChain& chain,
+                             std::span<const std::uint32_t> thresholds,
+                             const SolveOptions& options) {
+  const Clock::time_point start = Clock::now();
+  const ExcessProblem problem{chain, thresholds};
+  check_shape(problem);
+  check_law(problem.phases());
+  MeanExcess result;
+  if (earns_nothing(problem)) {
+    result.mean = {.value = 0, .error_bound = 0, .kind = BoundKind::proved};
+    result.summary.method = "inspection";
+    result.summary.conclude(true, options);
+    return result;
+  }
+  if (!chain.max_level && !(chain.mean_descent() > 0)) {
+    throw InputError(
+        fmt::format("the chain is unstable: at high levels it rises by {:g} on average",
+                    -chain.mean_descent()));
+  }
+  result = follow(make_plan(problem, options), problem, options);
+  result.summary.seconds = seconds_since(start);
+  return result;
+}
+
+double least_bytes_to_solve(double phases, double phase_transitions, double first_uniform_level) {
+  // Colouring the phases takes a second copy of their generator.
+  return 2 * SparseGenerator::bytes_needed(phases, phase_transitions) +
+         phase_level::least_iterative_bytes(phases, first_uniform_level + 1);
+}
+
+}  // namespace sojourn

@@ -1,0 +1,136 @@
+#include "generators/qos_be/exact_packets.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "engine/phase_level/solve.hpp"
+#include "engine/rounding.hpp"
+#include "generators/qos_be/call_states.hpp"
+#include "generators/qos_be/packet_queue.hpp"
+
+namespace sojourn::qos_be {
+namespace {
+
+/// What the calls' chain takes while it is built and kept.
+double bytes_for_calls(double states, double classes) {
+  // Each state but the empty one has a call that can end, and that call once arrived.
+  return SparseGenerator::bytes_needed(states, 2 * states) +
+         states * (sizeof(double) + classes * sizeof(std::uint32_t));
+}
+
+/// Says why the calls' chain should not even be built, if there is a reason.
+std::optional<SolveSummary> refusal(const Network& network, std::span<const CallClass> classes,
+                                    std::uint32_t least_capacity, const SolveOptions& options) {
+  SolveSummary summary;
+  if (options.out_of_time()) {
+    summary.conclude(false, options);
+    return summary;
+  }
+  const auto bytes_for = [&](double states) {
+    const auto dimensions = static_cast<double>(classes.size());
+    const double neighbours = 2 * states * dimensions * sizeof(StateIndex);
+    return bytes_for_calls(states, dimensions) +
+           std::max(neighbours, least_bytes_to_solve(states, 2 * states, least_capacity));
+  };
+  const double most = std::min<double>(options.max_memory / bytes_for(1), max_states - 1);
+  const StateCount count = count_call_states(network, classes, most);
+  if (count.states <= most) return std::nullopt;
+  summary.outcome = Outcome::out_of_memory;
+  summary.message = fmt::format(
+      "the calls have {}{:.3g} states, so the chain needs at least {} of memory; the limit is {}",
+      count.is_complete ? "" : "more than ", count.states, format_bytes(bytes_for(count.states)),
+      format_bytes(options.max_memory));
+  return summary;
+}
+
+MeanExcess solve_link(const Network& network, std::span<const CallClass> classes,
+                      const PhaseProcess& calls, std::size_t j, const SolveOptions& options) {
+  const Link& link = network.links[j];
+  const std::vector<std::uint32_t> servers = free_units(network, classes, calls, j);
+  const auto states = static_cast<double>(calls.size());
+  SolveOptions own = options;
+  own.max_memory -= bytes_for_calls(states, static_cast<double>(classes.size()));
+  own.on_progress = [&](std::string_view status) {
+    options.report(fmt::format("link {}: {}", link.name, status));
+  };
+  try {
+    return solve_mean_excess(packet_queue(calls, servers, link.be_rate, network.be_service_rate),
+                             servers, own);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("link '{}': {}", link.name, error.what()));
+  }
+}
+
+/// The packets' mean number waiting, for each link of the component that has packets.
+void solve_component(const Network& network, const Component& component,
+                     const SolveOptions& options, std::vector<MeanExcess>& waiting) {
+  std::vector<std::size_t> links = component.links;
+  std::erase_if(links, [&](std::size_t j) { return network.links[j].be_rate == 0; });
+  if (links.empty()) return;
+  const auto capacity_of = [&](std::size_t j) { return network.links[j].capacity; };
+  const std::uint32_t least_capacity = capacity_of(std::ranges::min(links, {}, capacity_of));
+
+  const std::vector<CallClass> classes = call_classes(network, component.flows);
+  if (const auto summary = refusal(network, classes, least_capacity, options)) {
+    for (const std::size_t j : links) waiting[j].summary = *summary;
+    return;
+  }
+  const PhaseProcess calls = call_process(network, classes);
+  for (const std::size_t j : links) waiting[j] = solve_link(network, classes, calls, j, options);
+}
+
+void add_estimates(const Network& network, const Link& link, const MeanExcess& waiting,
+                   double tolerance, std::vector<Estimate>& estimates) {
+  const auto add = [&](const char* measure, const BoundedValue& exact) {
+    Estimate estimate{.measure = measure, .of = link.name, .missed_limit = !exact.meets(tolerance)};
+    if (exact.is_known()) {
+      estimate.value = exact.value;
+      estimate.bound = ErrorBound{exact.error_bound, exact.kind};
+    }
+    if (estimate.missed_limit) {
+      estimate.note = waiting.summary.solved() ? "rounding keeps the bound above the tolerance"
+                                               : waiting.summary.message;
+    }
+    estimates.push_back(std::move(estimate));
+  };
+  const auto rounded = [&](double value, double error_bound) {
+    const double rounding = rounding_error(roundings_in_a_rate + 2) * value;
+    return BoundedValue{value, rounded_up(error_bound + rounding), waiting.mean.kind};
+  };
+  // Packets leave as fast as they come, which fixes the mean number in service.
+  const BoundedValue number = rounded(waiting.mean.value + link.be_rate / network.be_service_rate,
+                                      waiting.mean.error_bound);
+  add("be_number", number);
+  add("be_waiting", waiting.mean);
+  add("be_delay", rounded(number.value / link.be_rate, number.error_bound / link.be_rate));
+}
+
+void add_idle_link(const Link& link, std::vector<Estimate>& estimates) {
+  for (const char* measure : {"be_number", "be_waiting"}) {
+    estimates.push_back({measure, link.name, 0.0, ErrorBound{0, BoundKind::proved}});
+  }
+  estimates.push_back({.measure = "be_delay", .of = link.name, .note = "no packets arrive"});
+}
+
+}  // namespace
+
+MethodResult exact_packet_measures(const Network& network, const SolveOptions& options) {
+  std::vector<MeanExcess> waiting(network.links.size());
+  for (const Component& component : components(network)) {
+    solve_component(network, component, options, waiting);
+  }
+  MethodResult result;
+  for (std::size_t j = 0; j < network.links.size(); ++j) {
+    const Link& link = network.links[j];
+    if (link.be_rate == 0) {
+      add_idle_link(link, result.estimates);
+    } else {
+      add_estimates(network, link, waiting[j], options.tolerance, result.estimates);
+      result.solves.push_back({link.name, waiting[j].summary});
+    }
+  }
+  return result;
+}
+
+}  // namespace sojourn::qos_be
