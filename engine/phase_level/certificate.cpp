@@ -8,14 +8,14 @@
 namespace sojourn::phase_level {
 namespace {
 
-// With s = |g|, the yardstick is Y = s + f + share * (rare phase + rare level + steep bias), where
-// each of the last three has a mean of about s at most. Then E[Y] <= mean_in_gains s +
-// mean_in_errors E|r|.
+// With s >= |g|, the yardstick is
+//     Y = s + f + share (rare phase + rare level + steep bias + rare pair / 4),
+// and E[Y] <= mean_in_gains s + mean_in_errors E|r|.
 constexpr double share = 0.25;
-constexpr double mean_in_gains = 2.8;
-constexpr double mean_in_errors = 1.5;
+constexpr double mean_in_gains = 2.9;
+constexpr double mean_in_errors = 1.6;
 
-constexpr double least_scale = negligible / 100;
+constexpr double tiny = negligible / 100;
 /// Covers every error of underflow.
 constexpr double least_residual = 1e-305;
 /// A yardstick may always be made smaller. This keeps it finite.
@@ -26,17 +26,40 @@ struct Ratios {
   double tail = 0;
 };
 
+/// With unlimited servers the level would be Poisson and independent of the phase. If the chain is
+/// that system but for the waiting that f counts, this returns 1 / P(level) in it, and else zeros.
+std::vector<double> rarities_without_waiting(const ExcessProblem& problem, std::size_t levels) {
+  std::vector<double> rarities(levels);
+  const LevelRates& first = problem.chain.level_rates.front();
+  if (problem.chain.max_level || first.up == 0 || first.down_per_level == 0) return rarities;
+  for (std::size_t phase = 0; phase < problem.thresholds.size(); ++phase) {
+    const LevelRates& rates = problem.chain.level_rates[phase];
+    if (rates.up != first.up || rates.down_per_level != first.down_per_level ||
+        problem.thresholds[phase] * rates.down_per_level > rates.down_limit) {
+      return rarities;
+    }
+  }
+  const double load = first.up / first.down_per_level;
+  double log_rarity = load;
+  for (std::size_t n = 0; n < levels; ++n) {
+    if (n > 0) log_rarity += std::log(static_cast<double>(n) / load);
+    rarities[n] = std::exp(std::min(log_rarity, 700.0));
+  }
+  return rarities;
+}
+
 template <class Real>
 class Inspector {
  public:
   Inspector(const ExcessProblem& problem, const PoissonSolution<Real>& solution,
-            std::span<const TailFit<Real>> tail, const TailDecay& decay)
+            std::span<const TailFit<Real>> tail, const TailDecay& decay, double least_scale)
       : problem_(problem),
         bias_(solution.bias),
         gain_(solution.gain),
         tail_(tail),
         decay_(decay),
-        scale_(std::max(magnitude(gain_), least_scale)),
+        scale_(std::max({magnitude(gain_), least_scale, tiny})),
+        level_rarities_(rarities_without_waiting(problem, bias_.levels())),
         level_numbers_(bias_.levels()),
         level_growth_(bias_.levels() + 1) {
     for (std::size_t n = 0; n < bias_.levels(); ++n) level_numbers_[n] = static_cast<double>(n);
@@ -87,7 +110,7 @@ class Inspector {
     const std::size_t phase = problem_.phases().likeliest();
     least_bias_ = least;
     bias_floor_ = scale_ / (problem_.phases().generator.exit_rate(phase) +
-                            problem_.chain.level_rates[phase].up + least_scale);
+                            problem_.chain.level_rates[phase].up + tiny);
     log_range_ = 1 + std::log(magnitude(most - least) + bias_floor_) - std::log(bias_floor_);
   }
 
@@ -122,7 +145,7 @@ class Inspector {
       const Real* __restrict other = bias_[targets[k]];
       for (std::size_t n = 0; n <= top; ++n) add(n, rate, other[n]);
     }
-    return generator.exit_rate(phase) + rates.up + rates.down_limit + least_scale;
+    return generator.exit_rate(phase) + rates.up + rates.down_limit + tiny;
   }
 
   /// Raises `worst` to the ratio at each level, and returns the ratio above the top.
@@ -132,8 +155,10 @@ class Inspector {
     const auto scaled = [&](double exponent) {
       return share * std::exp(std::min(std::log(scale_) + exponent, largest_exponent));
     };
-    const double by_phase =
-        scale_ + scaled(-phases.log_law[phase] - std::log(static_cast<double>(phases.size())));
+    const double log_rarity = -phases.log_law[phase] - std::log(static_cast<double>(phases.size()));
+    const double by_phase = scale_ + scaled(log_rarity);
+    const double by_pair =
+        std::min(scaled(log_rarity - std::log(static_cast<double>(top + 1))), share) / 4;
     const double by_level =
         decay_.log_weights.empty()
             ? 0
@@ -150,6 +175,7 @@ class Inspector {
                               rounding * (swing + reward + scale_) + further_error;
       const double height = magnitude(sums.highest[n] - least_bias_) + bias_floor_;
       return residual / (by_phase + reward + by_level * level_growth_[n] +
+                         std::min(by_pair * level_rarities_[n], share / 4) +
                          steepness * swing * (swing / height));
     };
     // A NaN must stick, and this form of it can be vectorised.
@@ -178,6 +204,7 @@ class Inspector {
   std::span<const TailFit<Real>> tail_;
   const TailDecay& decay_;
   double scale_;
+  std::vector<double> level_rarities_;
   std::vector<double> level_numbers_;
   /// The rare-level term at each level, relative to the first level above the top.
   std::vector<double> level_growth_;
@@ -195,8 +222,9 @@ double Certificate::ratio_needed(double tolerance) {
 
 template <class Real>
 Certificate certify(const ExcessProblem& problem, const PoissonSolution<Real>& solution,
-                    std::span<const TailFit<Real>> tail, const TailDecay& decay) {
-  const Inspector<Real> inspector(problem, solution, tail, decay);
+                    std::span<const TailFit<Real>> tail, const TailDecay& decay,
+                    double least_scale) {
+  const Inspector<Real> inspector(problem, solution, tail, decay, least_scale);
   const Ratios ratios = reduce_blocks(
       solution.bias.phases(), solution.bias.lines_in_a_block(), Ratios{},
       [&](std::size_t begin, std::size_t end) {
@@ -227,7 +255,7 @@ Certificate certify(const ExcessProblem& problem, const PoissonSolution<Real>& s
 
 #define SOJOURN_INSTANTIATE(Real)                                                  \
   template Certificate certify(const ExcessProblem&, const PoissonSolution<Real>&, \
-                               std::span<const TailFit<Real>>, const TailDecay&);
+                               std::span<const TailFit<Real>>, const TailDecay&, double);
 SOJOURN_FOR_EACH_PRECISION(SOJOURN_INSTANTIATE)
 
 }  // namespace sojourn::phase_level

@@ -23,9 +23,11 @@ struct Certificate {
   static double ratio_needed(double tolerance);
 };
 
-/// `tail` is empty for a chain with a highest level. `decay` may be empty.
+/// `tail` is empty for a chain with a highest level. `decay` may be empty. The bound is relative to
+/// the gain, or to `least_scale` if that is larger.
 template <class Real>
 Certificate certify(const ExcessProblem& problem, const PoissonSolution<Real>& solution,
-                    std::span<const TailFit<Real>> tail, const TailDecay& decay);
+                    std::span<const TailFit<Real>> tail, const TailDecay& decay,
+                    double least_scale = 0);
 
 }  // namespace sojourn::phase_level

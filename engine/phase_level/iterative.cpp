@@ -161,7 +161,7 @@ class IterativeSolver {
     });
   }
 
-  void examine() {
+  void examine(double least_scale = 0) {
     const Lines<>& bias = solution_.bias;
     std::vector<TailFit<double>> fits;
     if (tail_) {
@@ -170,7 +170,7 @@ class IterativeSolver {
         base[phase] = bias[phase][bias.top()];
       fits = fit_tail<double>(problem_, *tail_, bias.top(), base, solution_.gain);
     }
-    certificate_ = certify<double>(problem_, solution_, fits, decay_);
+    certificate_ = certify<double>(problem_, solution_, fits, decay_, least_scale);
     if (certificate_.mean.error_bound < result_.mean.error_bound) result_.mean = certificate_.mean;
     result_.summary.states = bias.phases() * bias.levels();
     result_.summary.iterations = control_.cycles();
@@ -180,7 +180,14 @@ class IterativeSolver {
   }
 
   bool is_solved() const { return result_.mean.meets(options_.tolerance); }
-  void conclude() { result_.summary.conclude(is_solved(), options_); }
+
+  void conclude() {
+    // A tiny mean whose digits are out of reach can still be shown to be tiny.
+    for (const double scale : {1e-24, 1e-12, 1.0}) {
+      if (!result_.mean.is_known() && !options_.out_of_time()) examine(scale);
+    }
+    result_.summary.conclude(is_solved(), options_);
+  }
 
   const ExcessProblem& problem_;
   const SolveOptions& options_;
