@@ -1,0 +1,33 @@
+// The calls' exact measures. Packets never affect calls, whose law is therefore the product form
+// P(x) ~ product of a_k^x_k / x_k! over the states that fit. Its sums have no negative term, so a
+// count of roundings bounds the relative error of every measure, however small.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "engine/solve_options.hpp"
+#include "engine/solve_summary.hpp"
+#include "models/method_result.hpp"
+#include "models/qos_be/network.hpp"
+
+namespace sojourn::qos_be {
+
+struct FlowMeasures {
+  BoundedValue blocking;
+  BoundedValue occupancy;
+  /// Why the blocking is not known, if it is not.
+  std::string failure;
+};
+
+struct ExactCalls {
+  /// One for each flow.
+  std::vector<FlowMeasures> flows;
+  /// One for each part of the network that was summed by itself, named after its first flow.
+  std::vector<PartSolve> solves;
+};
+
+/// Gives up at once on a part of the network that would take more than some seconds.
+ExactCalls exact_calls(const Network& network, const SolveOptions& options);
+
+}  // namespace sojourn::qos_be

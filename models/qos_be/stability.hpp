@@ -1,0 +1,20 @@
+// Link j is stable if and only if beta_j < mu (v_j - E[u_j]), where u_j is what the calls use.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "engine/solve_options.hpp"
+#include "models/qos_be/network.hpp"
+
+namespace sojourn::qos_be {
+
+/// Whether the link's packets fit beside calls that use at most this many units on average.
+/// A load within rounding of the limit does not.
+bool is_stable(const Network& network, const Link& link, double used_units);
+
+/// Throws ParameterError for an unstable link. Returns the links that could not be judged, because
+/// simple bounds do not decide and E[u_j] is out of reach.
+std::vector<std::size_t> check_stability(const Network& network, const SolveOptions& options);
+
+}  // namespace sojourn::qos_be
