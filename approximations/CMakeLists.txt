@@ -1,0 +1,2 @@
+sojourn_add_layer(sojourn_approximations)
+target_link_libraries(sojourn_approximations PUBLIC sojourn_generators)
