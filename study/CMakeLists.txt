@@ -1,0 +1,7 @@
+include(${PROJECT_SOURCE_DIR}/cmake/embed_examples.cmake)
+
+sojourn_add_layer(sojourn_study)
+sojourn_embed_examples(sojourn_study)
+target_link_libraries(sojourn_study
+  PUBLIC sojourn_approximations
+  PRIVATE tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json Iconv::Iconv)

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string_view>
+
+#include "study/input/document.hpp"
+
+namespace sojourn {
+
+/// Puts `value` at a dotted key such as link.l1.capacity. An item of a list goes by its name, by
+/// its position counted from 0, or by * for all. The last key may be new; whether it is allowed is
+/// for the model's reader to say. Throws InputError if the way to it does not exist.
+void assign(Node& document, std::string_view key, const Node& value);
+
+/// Carries out the option `--set KEY=VALUE`.
+void apply_setting(Node& document, std::string_view setting);
+
+}  // namespace sojourn

@@ -1,0 +1,39 @@
+// What the rest of a study knows of a model, whichever it is.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "engine/solve_options.hpp"
+#include "models/method_result.hpp"
+#include "study/input/document.hpp"
+
+namespace sojourn {
+
+enum class Role {
+  baseline,       ///< gives values with bounds, against which the others are scored
+  approximation,  ///< gives bare values
+};
+
+/// A method, bound to one model's parameters.
+struct Method {
+  std::string name;
+  Role role;
+  std::function<MethodResult(const SolveOptions& options)> run;
+};
+
+struct Model {
+  /// The value of the key `model`.
+  std::string name;
+  /// Baselines come first, the most trusted one at the front.
+  std::vector<Method> methods;
+  /// What is doubtful about the input, but no reason to refuse it.
+  std::vector<std::string> warnings;
+};
+
+/// Reads a model and checks its parameters and its stability, which may take a solve. Throws
+/// InputError with the file, the line, the key and the cause.
+Model load_model(const Node& document, const SolveOptions& options);
+
+}  // namespace sojourn

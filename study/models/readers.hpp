@@ -1,0 +1,27 @@
+// The list of models.
+#pragma once
+
+#include <array>
+#include <string_view>
+
+#include "study/input/field.hpp"
+#include "study/model.hpp"
+
+namespace sojourn {
+
+struct ModelReader {
+  /// May throw ParameterError, which the caller traces back to the file.
+  using Function = Model(const Field& file, const SolveOptions& options);
+
+  std::string_view name;
+  Function* read;
+};
+
+// Each is defined in the file of its model's name.
+ModelReader::Function read_qos_be;
+
+inline constexpr auto model_readers = std::to_array<ModelReader>({
+    {"qos-be-network", read_qos_be},
+});
+
+}  // namespace sojourn

@@ -1,0 +1,64 @@
+#include "study/resources.hpp"
+
+#include <oneapi/tbb/global_control.h>
+#include <oneapi/tbb/task_arena.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <fstream>
+#include <limits>
+#include <string>
+
+namespace sojourn {
+namespace {
+
+constexpr double unlimited = std::numeric_limits<double>::infinity();
+
+/// A container sees its own group at the mount point, whatever path /proc gives, so every level
+/// is tried. A file that is missing, or says "max", sets no limit.
+double least_limit(std::filesystem::path folder, const std::filesystem::path& group,
+                   const char* file) {
+  double least = unlimited;
+  for (const std::filesystem::path& step : "." / group.relative_path()) {
+    folder /= step;
+    if (double bytes = 0; std::ifstream(folder / file) >> bytes) least = std::min(least, bytes);
+  }
+  return least;
+}
+
+double physical_memory() {
+  const long pages = sysconf(_SC_PHYS_PAGES);
+  return pages > 0 ? static_cast<double>(pages) * static_cast<double>(sysconf(_SC_PAGESIZE))
+                   : unlimited;
+}
+
+}  // namespace
+
+double control_group_memory(const std::filesystem::path& root) {
+  const std::filesystem::path mount = root / "sys/fs/cgroup";
+  std::ifstream groups(root / "proc/self/cgroup");
+  double least = unlimited;
+  std::string id;
+  std::string controllers;
+  std::string group;
+  while (std::getline(groups, id, ':') && std::getline(groups, controllers, ':') &&
+         std::getline(groups, group)) {
+    if (controllers.empty()) {
+      least = std::min(least, least_limit(mount, group, "memory.max"));
+    } else if (controllers.find("memory") != std::string::npos) {
+      least = std::min(least, least_limit(mount / controllers, group, "memory.limit_in_bytes"));
+    }
+  }
+  return least;
+}
+
+double default_max_memory() { return 0.8 * std::min(physical_memory(), control_group_memory()); }
+
+void with_threads(std::size_t threads, const std::function<void()>& work) {
+  if (threads == 0) return work();
+  // The limit alone would never give more threads than there are processors.
+  const tbb::global_control limit(tbb::global_control::max_allowed_parallelism, threads);
+  tbb::task_arena(static_cast<int>(threads)).execute(work);
+}
+
+}  // namespace sojourn

@@ -1,0 +1,20 @@
+// The memory and the threads that a run may use.
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <functional>
+
+namespace sojourn {
+
+/// The least memory limit of this process's control group and those above it, in either version of
+/// the interface; infinite if there is none. `root` is where /proc and /sys are found.
+double control_group_memory(const std::filesystem::path& root = "/");
+
+/// Most of what the machine or its container has, in bytes.
+double default_max_memory();
+
+/// Calls `work` with its parallel loops on this many threads, or on all processors for 0.
+void with_threads(std::size_t threads, const std::function<void()>& work);
+
+}  // namespace sojourn

@@ -1,0 +1,77 @@
+#include <cmath>
+#include <limits>
+
+#include "study/output/formats.hpp"
+#include "study/output/numbers.hpp"
+#include "study/run.hpp"
+#include "tests/support/catch.hpp"
+
+namespace sojourn::test {
+namespace {
+
+Method giving(const std::string& name, Role role, const std::vector<Estimate>& estimates) {
+  return {name, role, [=](const SolveOptions&) { return MethodResult{estimates}; }};
+}
+
+Estimate exact(const std::string& of, double value, double bound) {
+  return {"wait", of, value, ErrorBound{bound, BoundKind::proved}};
+}
+
+Results compare(const std::vector<Estimate>& baseline, const std::vector<Estimate>& guesses) {
+  const Model model{
+      "toy",
+      {giving("exact", Role::baseline, baseline), giving("guess", Role::approximation, guesses)}};
+  return run_methods(model, {}, {});
+}
+
+TEST_CASE("approximations are scored only against a baseline that can bear it") {
+  const Results results = compare(
+      {exact("a", 2, 1e-9), exact("b", 4, 1e-9), exact("zero", 0, 0), exact("vague", 1, 0.5)},
+      {{"wait", "a", 2.2}, {"wait", "b", 2.8}, {"wait", "zero", 1}, {"wait", "vague", 1}});
+  const std::vector<Row>& rows = results.runs[1].rows;
+  CHECK_THAT(rows[0].relative_error.value(), WithinRel(0.1, 1e-14));
+  CHECK(rows[0].baseline == "exact");
+  CHECK_FALSE(rows[2].relative_error);
+  CHECK_FALSE(rows[3].relative_error);
+  CHECK_THAT(as_table(results), says("2.2000 +10.00%") && says("20.00%") &&
+                                    says("-30.00% (wait of b)") && says("± 5.0e-01 ! [1]"));
+}
+
+TEST_CASE("a value is not passed as right on a method's word alone") {
+  const double infinity = std::numeric_limits<double>::infinity();
+  CHECK(compare({exact("a", 1, 9e-7)}, {}).missed_limits().empty());
+  CHECK_THAT(compare({exact("a", 1, 2e-6)}, {}).missed_limits().at(0), says("tolerance"));
+  for (const Results& results :
+       {compare({exact("a", 1, infinity)}, {}), compare({{"wait", "a", 1}}, {}),
+        compare({}, {{"wait", "a", std::nan("")}})}) {
+    CHECK(results.missed_limits().size() == 1);
+    CHECK_THAT(as_json(results), says(R"("value":null)"));
+  }
+}
+
+TEST_CASE("a value has the digits that its bound supports, and the bound holds as printed") {
+  const auto [value, bound, text] = GENERATE(table<double, double, std::string>({
+      {10.6239506, 2e-3, "10.624 2.1e-03"},
+      {1.25, 3.01e-7, "1.2500000 3.1e-07"},
+      {1.0 / 3, 1e-17, "0.33333333 3.4e-09"},
+      {123456.0, 310.0, "1.235e+05 3.6e+02"},
+      {2.5e-30, 1.01e-32, "2.50e-30 1.1e-32"},
+      {0.02, 0.501, "0 5.3e-01"},
+      {1.0, 0.0, "1 0"},
+  }));
+  const BoundedText printed = format_bounded(value, bound, 8);
+  CHECK(printed.value + " " + printed.bound == text);
+}
+
+TEST_CASE("a user's names stay text in every format") {
+  const Results results = compare({exact("=1+1", 1, 0), exact("a,\"b\"", 1, 0),
+                                   exact("x\x1b[2J\n\xC2\x9B", 1, 0), exact("Zürich", 1, 0)},
+                                  {});
+  CHECK_THAT(as_csv(results), says(R"(wait,"'=1+1",exact)") && says(R"(wait,"a,""b""",exact)"));
+  CHECK_THAT(as_json(results), says(R"("of":"=1+1")") && says(R"(x\u001b[2J\n)"));
+  CHECK_THAT(as_table(results), says(R"(  x\x1b[2J\x0a\xc2\x9b  1)") &&
+                                    says("  Zürich                1") && !says("\x1b"));
+}
+
+}  // namespace
+}  // namespace sojourn::test
