@@ -16,10 +16,18 @@ function(sojourn_add_tests folder)
     target_compile_options(${target} PRIVATE -O1)  # Catch2's macros are slow to optimise
   endif()
   target_link_libraries(${target} PRIVATE sojourn_test_support ${ARGN})
-  catch_discover_tests(${target} TEST_SPEC "~[slow]" TEST_PREFIX "${folder}: ")
-  if(NOT SOJOURN_SANITIZE)
-    catch_discover_tests(${target} TEST_SPEC "[slow]" TEST_PREFIX "${folder}: " PROPERTIES LABELS slow)
+  if(SOJOURN_SANITIZE)
+    set(selection TEST_SPEC "~[slow]")
   endif()
+  catch_discover_tests(${target} ${selection} TEST_PREFIX "${folder}: ")
 endfunction()
 
 sojourn_add_tests(engine)
+sojourn_add_tests(models sojourn_models)
+sojourn_add_tests(approximations sojourn_approximations)
+sojourn_add_tests(study sojourn_study)
+
+sojourn_add_tests(cli)
+add_dependencies(cli_tests sojourn)
+target_compile_definitions(cli_tests PRIVATE
+  SOJOURN_SOURCE_DIR="${PROJECT_SOURCE_DIR}" SOJOURN_PROGRAM_DIR="$<TARGET_FILE_DIR:sojourn>")

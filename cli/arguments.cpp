@@ -1,0 +1,120 @@
+#include "cli/arguments.hpp"
+
+#include <fmt/format.h>
+
+#include <CLI/CLI.hpp>
+
+#include "cli/option_values.hpp"
+#include "engine/errors.hpp"
+#include "study/input/spelling.hpp"
+#include "study/resources.hpp"
+
+namespace sojourn::cli {
+namespace {
+
+/// Adds an option whose value is checked by `take`, so that all are refused in the same words.
+void add_value(CLI::App& command, const std::string& name, const std::string& value_name,
+               const std::string& help, const std::function<void(const std::string&)>& take) {
+  const auto take_or_explain = [name, take](const std::string& value) {
+    try {
+      take(value);
+    } catch (const InputError& error) {
+      throw InputError(fmt::format("{} {}: {}", name, value, error.what()));
+    }
+  };
+  command.add_option_function<std::string>(name, take_or_explain, help)
+      ->type_name(value_name)
+      ->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
+}
+
+void add_output_options(CLI::App& command, Arguments& arguments) {
+  add_value(command, "--format", "NAME", "table (default), json or csv", [&](const auto& name) {
+    arguments.format = formats.at(choose("format", name, names_of(formats)));
+  });
+  command.add_flag("--quiet", arguments.quiet, "Show no progress");
+}
+
+void add_solver_options(CLI::App& command, SolveOptions& options) {
+  add_value(command, "--tolerance", "REL",
+            "Relative error bound of each exact value (default 1e-6)",
+            [&](const auto& text) { options.tolerance = parse_tolerance(text); });
+  add_value(command, "--solver", "NAME",
+            fmt::format("{} (default auto)", fmt::join(solver_names(), ", ")),
+            [&](const auto& name) { options.solver = parse_solver(name); });
+  add_value(command, "--backend", "NAME", "local (default)", check_backend);
+}
+
+void add_limit_options(CLI::App& command, Arguments& arguments) {
+  add_value(command, "--threads", "N", "Default: all processors",
+            [&](const auto& text) { arguments.threads = parse_threads(text); });
+  add_value(command, "--max-memory", "SIZE", "Such as 4G (default: 80% of what there is)",
+            [&](const auto& text) { arguments.options.max_memory = parse_bytes(text); });
+  add_value(
+      command, "--time-limit", "TIME", "Such as 60s, 5m or 2h (default: none)",
+      [&](const auto& text) { arguments.options.deadline = Clock::now() + parse_time(text); });
+}
+
+CLI::App& add_command(CLI::App& app, const std::string& name, const std::string& help,
+                      Command command, Arguments& arguments) {
+  return *app.add_subcommand(name, help)->callback([&, command] { arguments.command = command; });
+}
+
+void add_model_options(CLI::App& command, Arguments& arguments) {
+  command.add_option("FILE", arguments.subject, "A model file, or - for standard input")
+      ->required();
+  command.add_option("--set", arguments.settings, "Change the model, as in link.*.capacity=20")
+      ->type_name("KEY=VALUE")
+      ->allow_extra_args(false);
+  command.add_option("--method", arguments.methods, "Run only these methods")
+      ->type_name("A,B")
+      ->delimiter(',')
+      ->allow_extra_args(false);
+  add_output_options(command, arguments);
+  add_solver_options(command, arguments.options);
+  add_limit_options(command, arguments);
+}
+
+void add_commands(CLI::App& app, Arguments& arguments) {
+  add_model_options(
+      add_command(app, "compare", "Score every approximation against the exact solution",
+                  Command::compare, arguments),
+      arguments);
+  add_model_options(
+      add_command(app, "solve", "Give the exact solution alone", Command::solve, arguments),
+      arguments);
+  add_command(app, "example", "List the example files, or print one", Command::example, arguments)
+      .add_option("NAME", arguments.subject, "The example to print");
+}
+
+/// CLI11 would say only that a command is required.
+void check_command_name(const CLI::App& app, std::string_view typed) {
+  if (typed.starts_with('-')) return;
+  Words names;
+  for (const CLI::App* command : app.get_subcommands({})) names.emplace_back(command->get_name());
+  choose("command", typed, names);
+}
+
+}  // namespace
+
+Arguments parse_arguments(int argc, const char* const* argv) {
+  Arguments arguments{.options = {.max_memory = default_max_memory()}};
+  CLI::App app(
+      "Solves queueing models exactly, with error bounds, and scores their approximations.",
+      "sojourn");
+  app.set_version_flag("--version", "sojourn " SOJOURN_VERSION);
+  app.require_subcommand(1)->ignore_case();
+  add_commands(app, arguments);
+  if (argc > 1) check_command_name(app, argv[1]);
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::CallForVersion& version) {
+    return {.subject = fmt::format("{}\n", version.what())};
+  } catch (const CLI::CallForHelp&) {
+    return {.subject = app.help()};
+  } catch (const CLI::ParseError& error) {
+    throw InputError(fmt::format("{}; see sojourn --help", error.what()));
+  }
+  return arguments;
+}
+
+}  // namespace sojourn::cli

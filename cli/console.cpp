@@ -1,0 +1,50 @@
+#include "cli/console.hpp"
+
+#include <fmt/core.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstdio>
+#include <system_error>
+
+#include "engine/errors.hpp"
+#include "study/output/terminal.hpp"
+
+namespace sojourn::cli {
+namespace {
+
+constexpr const char* wipe_line = "\r\x1b[K";
+
+std::size_t terminal_columns() {
+  winsize size{};
+  return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
+}
+
+}  // namespace
+
+void print_output(std::string_view text) {
+  if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
+    throw LimitError(
+        fmt::format("the output could not be written: {}", std::generic_category().message(errno)));
+  }
+}
+
+void print_message(std::string_view text) {
+  std::fputs(fmt::format("sojourn: {}\n", printable(text)).c_str(), stderr);
+}
+
+bool ProgressLine::is_possible() { return isatty(STDERR_FILENO) == 1; }
+
+ProgressLine::~ProgressLine() {
+  if (shown_) std::fputs(wipe_line, stderr);
+}
+
+void ProgressLine::show(std::string_view status) {
+  const std::string line = fmt::format("{:5.1f} s  {}", seconds_since(start_), printable(status));
+  // A line that wrapped could not be written over.
+  std::fputs(fmt::format("{}{:.{}}", wipe_line, line, terminal_columns() - 1).c_str(), stderr);
+  shown_ = true;
+}
+
+}  // namespace sojourn::cli

@@ -1,0 +1,84 @@
+#include "cli/option_values.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <vector>
+
+#include "engine/errors.hpp"
+#include "study/input/spelling.hpp"
+#include "study/input/typing_slips.hpp"
+
+namespace sojourn::cli {
+namespace {
+
+struct Unit {
+  std::string name;
+  double size;
+};
+
+/// A positive number followed by one of the units.
+double parse_quantity(std::string_view text, const std::vector<Unit>& units,
+                      std::string_view expected) {
+  if (has_decimal_comma(text)) throw InputError("this looks like a decimal comma; write a point");
+  double number = 0;
+  text.remove_prefix(std::from_chars(text.data(), text.data() + text.size(), number).ptr -
+                     text.data());
+  if (text.starts_with(' ')) text.remove_prefix(1);
+  const auto unit =
+      std::ranges::find_if(units, [&](const Unit& u) { return same_keyword(u.name, text); });
+  if (unit == units.end() || !std::isfinite(number) || number <= 0) {
+    throw InputError(fmt::format("expected {}", expected));
+  }
+  return number * unit->size;
+}
+
+}  // namespace
+
+double parse_tolerance(const std::string& text) {
+  const double tolerance = parse_quantity(text, {{"", 1}}, "a positive number, such as 1e-6");
+  if (tolerance >= 1) throw InputError("a relative tolerance must be below 1");
+  return tolerance;
+}
+
+std::size_t parse_threads(const std::string& text) {
+  constexpr std::string_view expected = "a whole number from 1 to 1024";
+  const double threads = parse_quantity(text, {{"", 1}}, expected);
+  if (threads != std::floor(threads) || threads > 1024) {
+    throw InputError(fmt::format("expected {}", expected));
+  }
+  return static_cast<std::size_t>(threads);
+}
+
+double parse_bytes(const std::string& text) {
+  std::vector<Unit> units{{"", 1}, {"B", 1}};
+  double size = 1;
+  for (const std::string prefix : {"K", "M", "G", "T"}) {
+    size *= 1024;
+    units.insert(units.end(), {{prefix, size}, {prefix + "B", size}, {prefix + "iB", size}});
+  }
+  return parse_quantity(text, units, "a positive size, such as 512M or 4G");
+}
+
+Clock::duration parse_time(const std::string& text) {
+  const double seconds =
+      parse_quantity(text, {{"", 1}, {"ms", 1e-3}, {"s", 1}, {"m", 60}, {"min", 60}, {"h", 3600}},
+                     "a positive time, such as 60s, 5m or 2h");
+  constexpr double thirty_years = 1e9;  // far more would overflow the clock
+  return std::chrono::duration_cast<Clock::duration>(
+      std::chrono::duration<double>(std::min(seconds, thirty_years)));
+}
+
+Solver parse_solver(const std::string& name) {
+  const std::vector<std::string> names = solver_names();
+  return solver_named(names[choose("solver", name, {names.begin(), names.end()})]);
+}
+
+void check_backend(const std::string& name) {
+  if (same_keyword(name, "petsc")) throw InputError("this build has no PETSc back end; use local");
+  choose("back end", name, {"local"});
+}
+
+}  // namespace sojourn::cli

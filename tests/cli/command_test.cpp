@@ -1,0 +1,202 @@
+#include "tests/support/command.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <map>
+#include <vector>
+
+#include "tests/support/catch.hpp"
+
+namespace sojourn::test {
+namespace {
+
+using namespace std::string_literals;
+
+using Record = std::map<std::string, std::string>;
+/// By "measure of method".
+using Records = std::map<std::string, Record>;
+
+std::string key_of(const Record& record) {
+  return fmt::format("{} {} {}", record.at("measure"), record.at("of"), record.at("method"));
+}
+
+/// Only the last columns of these tests' CSV can hold quotes, and they are not read.
+std::vector<Record> parse_csv(const std::string& csv) {
+  std::istringstream lines(csv);
+  std::vector<std::string> header;
+  std::vector<Record> records;
+  std::string line;
+  std::getline(lines >> std::ws, line);
+  std::istringstream names(line);
+  for (std::string name; std::getline(names, name, ',');) header.push_back(name);
+  while (std::getline(lines, line)) {
+    std::istringstream cells(line);
+    Record& record = records.emplace_back();
+    for (const std::string& name : header) std::getline(cells, record[name], ',');
+  }
+  return records;
+}
+
+/// The rows of a run, without the times, which differ from run to run.
+Records rows_of(const std::string& arguments, int exit_code = 0) {
+  const CommandResult result = shell("sojourn " + arguments + " --format csv");
+  INFO(result.err);
+  REQUIRE(result.exit_code == exit_code);
+  Records rows;
+  for (Record& record : parse_csv(result.out)) {
+    record.erase("seconds");
+    rows[key_of(record)] = record;
+  }
+  return rows;
+}
+
+void check_against_reference(const std::string& name) {
+  const Records rows = rows_of("compare examples/" + name + ".toml");
+  const std::vector<Record> expected =
+      parse_csv(contents_of(SOJOURN_SOURCE_DIR "/tests/data/cases/" + name + ".expected.csv"));
+  REQUIRE_FALSE(expected.empty());
+  for (const Record& want : expected) {
+    INFO(name << ": " << key_of(want));
+    const Record& row = rows.at(key_of(want));
+    const double truth = std::stod(want.at("value"));
+    const double error = std::abs(std::stod(row.at("value")) - truth);
+    CHECK(error <= std::stod(want.at("rel_tol")) * truth);
+    constexpr double uncertainty_of_reference = 2e-7;
+    if (want.at("method") == "exact") {
+      CHECK(error <= std::stod(row.at("error_bound")) + uncertainty_of_reference * truth);
+    }
+  }
+}
+
+/// A ring far too large for any exact method, whose calls offer 30 of each link's 50 units.
+std::string large_ring(double be_rate) {
+  std::string text = "model = 'qos-be-network'\nbe_service_rate = 1\n";
+  for (int j = 0; j < 40; ++j) {
+    text += fmt::format("[[link]]\nname = 'l{}'\ncapacity = 50\nbe_rate = {}\n", j, be_rate);
+    text += fmt::format(
+        "[[flow]]\nname = 'f{0}'\nrate = 15\nservice_rate = 1\nunits = 1\nroute = ['l{0}', "
+        "'l{1}']\n",
+        j, (j + 1) % 40);
+  }
+  return text;
+}
+
+TEST_CASE("the small examples give the reference values") {
+  check_against_reference(
+      GENERATE("qos-be-single-link", "qos-be-multirate", "qos-be-unequal-rates"));
+}
+
+TEST_CASE("the paper's network gives the reference values", "[slow]") {
+  check_against_reference(GENERATE("qos-be-paper-1", "qos-be-paper-2"));
+}
+
+TEST_CASE("files are read as people type and save them") {
+  const std::string name = GENERATE("windows", "whole-numbers", "letter-case");
+  const Records rows = rows_of("solve tests/data/typed-files/" + name + ".toml");
+  CHECK_THAT(std::stod(rows.at("be_number l1 exact").at("value")), WithinRel(1.25, 1e-6));
+  CHECK(rows.size() == 5);
+}
+
+TEST_CASE("bad usage and bad input exit with 2, print no results, and give the cause") {
+  const std::string solve = "solve examples/qos-be-single-link.toml ";
+  const std::string typed = "solve tests/data/typed-files/";
+  const std::map<std::string, std::string> causes{
+      {"", "--help"},
+      {"compar x", "did you mean 'compare'"},
+      {"solve", "FILE is required"},
+      {"solve missing.toml", "missing.toml: cannot be read"},
+      {"example qos-be-papr-1", "did you mean 'qos-be-paper-1'"},
+      {solve + "--colour", "--colour"},
+      {solve + "--format xml", "choose from table, json, csv"},
+      {solve + "--method exact,link-chian", "did you mean 'link-chain'"},
+      {solve + "--tolerance 0", "--tolerance 0: expected a positive number"},
+      {solve + "--tolerance nan", "expected a positive number"},
+      {solve + "--tolerance 2", "below 1"},
+      {solve + "--tolerance 0,01", "decimal comma"},
+      {solve + "--threads 1.5", "a whole number"},
+      {solve + "--max-memory 4Q", "a positive size"},
+      {solve + "--time-limit soon", "a positive time"},
+      {solve + "--solver magic", "no solver 'magic'"},
+      {solve + "--backend petsc", "no PETSc"},
+      {solve + "--set load_scale=3", "'l1' is unstable"},
+      {typed + "mistyped-key.toml", "mistyped-key.toml:5: link.l1.capacty"},
+      {typed + "unknown-link.toml", "unknown-link.toml:12: flow.f1.route.0: there is no link 'l9'"},
+      {typed + "at-the-limit.toml", "at-the-limit.toml:6: link.l1.be_rate: link 'l1' is unstable"},
+      {typed + "decimal-comma.toml", "decimal-comma.toml:6: be_rate = 0,25: this looks like a"},
+  };
+  for (const auto& [arguments, cause] : causes) {
+    INFO(arguments);
+    const CommandResult result = shell("sojourn " + arguments);
+    CHECK((result.exit_code == 2 && result.out.empty()));
+    CHECK_THAT(result.err, says(cause));
+  }
+}
+
+TEST_CASE("a missed limit exits with 3, marks the results, and gives the cause") {
+  const auto [arguments, cause] = GENERATE(table<std::string, std::string>({
+      {"tests/data/typed-files/too-large.toml --max-memory 1G", "memory"},
+      {"examples/qos-be-single-link.toml --tolerance 1e-17", "tolerance"},
+      {"examples/qos-be-single-link.toml --time-limit 1e-9s", "time"},
+  }));
+  const CommandResult result = shell("sojourn solve --quiet " + arguments);
+  CHECK(result.exit_code == 3);
+  CHECK_THAT(result.out, says(" ! ["));
+  CHECK_THAT(result.err, says(cause));
+}
+
+TEST_CASE("output that cannot be written is no success") {
+  const CommandResult result = shell("sojourn example >/dev/full");
+  CHECK(result.exit_code == 3);
+  CHECK_THAT(result.err, says("could not be written"));
+}
+
+TEST_CASE("a network beyond the exact methods still gets its approximations") {
+  const ScratchFolder folder;
+  folder.write("light.toml", large_ring(10));
+  folder.write("heavy.toml", large_ring(25));
+  const std::string light = "compare " + (folder.path() / "light.toml").string();
+  const Records rows = rows_of(light, 3);
+  CHECK(rows.at("be_number l0 exact").at("value").empty());
+  CHECK(std::stod(rows.at("be_number l0 link-chain").at("value")) > 10);
+  CHECK(rows.at("be_number l0 link-chain").at("relative_error").empty());
+  CHECK(rows_of(light + " --method reduced-load").size() == 80);
+
+  const CommandResult heavy =
+      shell("sojourn compare --method reduced-load " + (folder.path() / "heavy.toml").string());
+  CHECK(heavy.exit_code == 0);
+  CHECK_THAT(heavy.err, says("warning") && says("and 35 more unstable"));
+}
+
+TEST_CASE("an example can be listed, printed and piped into every format") {
+  CHECK_THAT(shell("sojourn --version").out, says("sojourn 0."));
+  CHECK_THAT(shell("sojourn solve --help").out, says("--max-memory"));
+  CHECK_THAT(shell("sojourn example").out, says("qos-be-paper-2"));
+  const std::string compare = "sojourn example qos-be-multirate | sojourn compare -";
+  const CommandResult for_people = shell(compare);
+  CHECK((for_people.exit_code == 0 && for_people.err.empty()));
+  CHECK_THAT(for_people.out, says("0.064047 +10.24%") && says("worst error") && says("±"));
+  CHECK_THAT(
+      shell(compare + " --format JSON").out,
+      says(R"("schema": 1)") && says(R"("model": "qos-be-network")") &&
+          says(
+              R"({"point":{},"measure":"qos_blocking","of":"f1","method":"exact","value":0.0115928)") &&
+          says(R"("baseline":"exact")") && says(R"("outcome":"solved")"));
+}
+
+TEST_CASE("load_scale multiplies every arrival rate") {
+  const std::string file = "compare examples/qos-be-single-link.toml ";
+  CHECK(rows_of(file + "--set load_scale=0.5") ==
+        rows_of(file + "--set 'flow.*.rate=2' --set link.l1.be_rate=2.25"));
+}
+
+TEST_CASE("the digits are the same at any number of threads") {
+  const std::string run = "compare examples/qos-be-unequal-rates.toml --solver "s +
+                          GENERATE("auto", "iterative") + " --threads ";
+  const Records on_one = rows_of(run + "1");
+  CHECK(rows_of(run + "2") == on_one);
+  CHECK(rows_of(run + "4") == on_one);
+}
+
+}  // namespace
+}  // namespace sojourn::test
