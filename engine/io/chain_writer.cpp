@@ -1,0 +1,111 @@
+#include "engine/io/chain_writer.hpp"
+
+#include <fmt/compile.h>
+#include <fmt/format.h>
+
+#include <array>
+#include <iterator>
+#include <vector>
+
+#include "engine/errors.hpp"
+#include "engine/parallel.hpp"
+
+namespace sojourn::io {
+namespace {
+
+/// Holds two counts of at most 20 characters, and a value of at most 24.
+using Line = std::array<char, 80>;
+
+void append_value(std::string& text, StateIndex state, double value) {
+  Line line;
+  text.append(line.data(), fmt::format_to(line.data(), FMT_COMPILE("{} {}\n"), state, value));
+}
+
+}  // namespace
+
+template <class Use>
+void ChainWriter::for_rows(std::size_t begin, std::size_t end, const Use& use) const {
+  std::vector<Transition> row;
+  for (auto state = static_cast<StateIndex>(begin); state < end; ++state) {
+    row.clear();
+    chain_->transitions(state, row);
+    tidy_row(state, chain_->states, row);
+    use(state, row);
+  }
+}
+
+ChainWriter::Counts ChainWriter::count() const {
+  const auto count_block = [&](std::size_t begin, std::size_t end) {
+    if (limits_->out_of_time()) {
+      throw LimitError("the time limit passed while the chain's transitions were being counted");
+    }
+    Counts counts;
+    for_rows(begin, end, [&](StateIndex /*state*/, Row row) {
+      counts.transitions += row.size();
+      counts.absorbing_states += row.empty() ? 1 : 0;
+    });
+    return counts;
+  };
+  return reduce_blocks(chain_->states, light_block, Counts{}, count_block, [](Counts a, Counts b) {
+    return Counts{a.transitions + b.transitions, a.absorbing_states + b.absorbing_states};
+  });
+}
+
+std::size_t ChainWriter::count_nonzero(const DescribedChain::StateReward& reward) const {
+  const auto count_block = [&](std::size_t begin, std::size_t end) {
+    std::size_t count = 0;
+    for (auto state = static_cast<StateIndex>(begin); state < end; ++state) {
+      if (reward.earned_in(state) != 0) ++count;
+    }
+    return count;
+  };
+  return reduce_blocks(chain_->states, light_block, std::size_t{0}, count_block);
+}
+
+void ChainWriter::write_rows(OutputFile& file, const RowFormatter& format) const {
+  file.write_items(chain_->states, *limits_, [&](auto begin, auto end, std::string& text) {
+    for_rows(begin, end, [&](StateIndex state, Row row) { format(state, row, text); });
+  });
+}
+
+void ChainWriter::write_reward_lines(OutputFile& file,
+                                     const DescribedChain::StateReward& reward) const {
+  file.write_items(chain_->states, *limits_, [&](auto begin, auto end, std::string& text) {
+    for (auto state = static_cast<StateIndex>(begin); state < end; ++state) {
+      const double value = reward.earned_in(state);
+      if (value != 0) append_value(text, state, value);
+    }
+  });
+}
+
+void ChainWriter::write_state_map(OutputFile& file) const {
+  std::vector<std::string_view> names;
+  names.reserve(chain_->variables.size());
+  for (const DescribedChain::Variable& variable : chain_->variables) {
+    names.emplace_back(variable.name);
+  }
+  file.write(fmt::format("({})\n", fmt::join(names, ",")));
+  file.write_items(chain_->states, *limits_, [&](auto begin, auto end, std::string& text) {
+    std::vector<std::size_t> values(names.size());
+    for (auto state = static_cast<StateIndex>(begin); state < end; ++state) {
+      for (std::size_t k = 0; k < values.size(); ++k) {
+        values[k] = chain_->variables[k].value_in(state);
+      }
+      fmt::format_to(std::back_inserter(text), "{}:({})\n", state, fmt::join(values, ","));
+    }
+  });
+}
+
+void append_entry(std::string& text, std::size_t row, std::size_t column, double value) {
+  Line line;
+  text.append(line.data(),
+              fmt::format_to(line.data(), FMT_COMPILE("{} {} {}\n"), row, column, value));
+}
+
+double total_rate(ChainWriter::Row row) {
+  long double total = 0;
+  for (const Transition& transition : row) total += transition.rate;
+  return static_cast<double>(total);
+}
+
+}  // namespace sojourn::io

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <span>
+#include <string>
+
+#include "engine/described_chain.hpp"
+#include "engine/io/output_file.hpp"
+#include "engine/solve_options.hpp"
+
+namespace sojourn::io {
+
+/// What the writers of all formats share: passes over a chain that is never stored.
+class ChainWriter {
+ public:
+  using Row = std::span<const Transition>;
+  /// Appends the text of one state, given its tidied transitions.
+  using RowFormatter = std::function<void(StateIndex state, Row row, std::string& text)>;
+
+  struct Counts {
+    std::size_t transitions = 0;
+    std::size_t absorbing_states = 0;
+  };
+
+  /// Both must outlive this. The names in the chain are written as they are.
+  ChainWriter(const DescribedChain& chain, const SolveOptions& limits)
+      : chain_(&chain), limits_(&limits) {}
+
+  const DescribedChain& chain() const { return *chain_; }
+
+  Counts count() const;
+  std::size_t count_nonzero(const DescribedChain::StateReward& reward) const;
+
+  void write_rows(OutputFile& file, const RowFormatter& format) const;
+  /// The lines `state value` of the states that earn something.
+  void write_reward_lines(OutputFile& file, const DescribedChain::StateReward& reward) const;
+  /// PRISM's `.sta`: the variables' names as `(a,b)`, then the lines `state:(1,2)`.
+  void write_state_map(OutputFile& file) const;
+
+ private:
+  template <class Use>
+  void for_rows(std::size_t begin, std::size_t end, const Use& use) const;
+
+  const DescribedChain* chain_;
+  const SolveOptions* limits_;
+};
+
+/// Appends the line `row column value`, with the fewest digits that read back to the same value.
+void append_entry(std::string& text, std::size_t row, std::size_t column, double value);
+
+double total_rate(ChainWriter::Row row);
+
+}  // namespace sojourn::io

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+#include "engine/io/byte_source.hpp"
+#include "engine/sparse_generator.hpp"
+
+namespace sojourn::io {
+
+constexpr bool is_blank(char c) { return c == ' ' || c == '\t'; }
+
+std::string lower_case(std::string_view text);
+
+/// A piece of a file as a message may show it: quoted, short and printable.
+std::string shown(std::string_view text);
+
+/// Takes the words and numbers of one line from left to right. What is not as expected throws
+/// Damage; `what` names the field for its message, as in "a rate".
+class Fields {
+ public:
+  explicit Fields(std::string_view line) : rest_(line) { advance(0); }
+
+  bool empty() const { return rest_.empty(); }
+  bool next_is(char c) const { return rest_.starts_with(c); }
+  /// What has not been taken, without blanks at its ends.
+  std::string_view rest() const;
+  std::size_t words_left() const;
+
+  /// Takes `c` if it comes next.
+  bool take(char c) {
+    if (!next_is(c)) return false;
+    advance(1);
+    return true;
+  }
+  void expect(char c);
+  void expect_end() const;
+
+  /// Up to the next blank; empty at the end of the line.
+  std::string_view word();
+  /// Up to the next `c`, which is taken too.
+  std::string_view until(char c);
+  /// A word, or any text in double quotes.
+  std::string_view name() { return take('"') ? until('"') : word(); }
+
+  std::uint64_t count(std::string_view what);
+  /// One of `states` states that the file counts from `first`; the result is counted from 0.
+  StateIndex state(std::size_t states, unsigned first = 0);
+  /// A decimal or a fraction, which a double must hold to full precision.
+  double number(std::string_view what);
+  /// A number that is not negative.
+  double rate();
+
+ private:
+  void advance(std::size_t characters) {
+    while (characters < rest_.size() && is_blank(rest_[characters])) ++characters;
+    rest_.remove_prefix(characters);
+  }
+  bool field_ends_at(std::size_t place) const {
+    return place == rest_.size() || is_blank(rest_[place]) || rest_[place] == ':' ||
+           rest_[place] == '=';
+  }
+  double decimal(std::size_t& place, std::string_view what) const;
+  [[noreturn]] void refuse(std::string_view what) const;
+
+  std::string_view rest_;
+};
+
+}  // namespace sojourn::io

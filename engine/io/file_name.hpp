@@ -1,0 +1,26 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+namespace sojourn {
+
+/// The parts of a name such as `runs/Queue.TRA.gz`.
+struct FileName {
+  explicit FileName(const std::filesystem::path& path);
+
+  /// The file of the same name with another ending.
+  std::filesystem::path with(std::string_view ending) const;
+  bool is_chain() const {
+    return extension == ".tra" || extension == ".drn" || extension == ".mtx";
+  }
+
+  /// `runs/Queue`
+  std::filesystem::path base;
+  /// `.tra`
+  std::string extension;
+  bool gzipped = false;
+};
+
+}  // namespace sojourn

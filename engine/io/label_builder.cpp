@@ -1,0 +1,47 @@
+#include "engine/io/label_builder.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <iterator>
+#include <utility>
+
+#include "engine/io/fields.hpp"
+
+namespace sojourn::io {
+
+std::size_t LabelBuilder::declare(std::string_view name) {
+  if (const auto found = numbers_.find(name); found != numbers_.end()) return found->second;
+  numbers_.emplace(name, labels_.size());
+  labels_.push_back({std::string(name)});
+  bytes_ += 2 * (sizeof(Label) + name.size());
+  return labels_.size() - 1;
+}
+
+std::size_t LabelBuilder::number_of(std::string_view name) const {
+  const auto found = numbers_.find(name);
+  if (found == numbers_.end()) throw Damage(fmt::format("label {} is not declared", shown(name)));
+  return found->second;
+}
+
+void LabelBuilder::mark(std::size_t label, StateIndex state) {
+  labels_[label].states.push_back(state);
+  bytes_ += sizeof(StateIndex);
+}
+
+void LabelBuilder::finish(StoredChain& chain) && {
+  std::erase_if(labels_, [&](const Label& label) { return chain.label(label.name) != nullptr; });
+  for (Label& label : labels_) {
+    std::ranges::sort(label.states);
+    label.states.erase(std::unique(label.states.begin(), label.states.end()), label.states.end());
+  }
+  std::ranges::move(labels_, std::back_inserter(chain.labels));
+  const auto initial = std::ranges::find_if(chain.labels, [](const Label& label) {
+    return lower_case(label.name) == "init" && !label.states.empty();
+  });
+  if (initial == chain.labels.end()) return;
+  chain.start.clear();
+  for (const StateIndex state : initial->states) chain.start.push_back({state, 1});
+}
+
+}  // namespace sojourn::io

@@ -1,0 +1,15 @@
+// Matrix Market, .mtx. The format knows nothing of chains, so the sums of the rows and columns must
+// tell what the matrix means.
+#pragma once
+
+#include "engine/io/chain_writer.hpp"
+#include "engine/io/stored_chain.hpp"
+#include "engine/io/text_file.hpp"
+
+namespace sojourn::io {
+
+void read_matrix_market(TextFile& file, StoredChain& chain);
+/// Writes the generator, with its diagonal.
+void write_matrix_market(const ChainWriter& writer, OutputFile& file);
+
+}  // namespace sojourn::io

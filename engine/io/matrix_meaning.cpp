@@ -1,0 +1,96 @@
+#include "engine/io/matrix_meaning.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "engine/io/model_type.hpp"
+
+namespace sojourn::io {
+namespace {
+
+/// A miss that sums in double precision explain.
+constexpr double rounding_miss = 1e-14;
+
+/// The row, or the column, whose sum is furthest from what it should be.
+struct Misfit {
+  /// Relative to the entries.
+  double miss = 0;
+  std::size_t state = 0;
+  double sum = 0;
+
+  bool fits() const { return miss <= sum_tolerance; }
+};
+
+template <class OffDiagonal>
+Misfit worst_sum(const StoredChain& chain, double wanted, const OffDiagonal& off_diagonal) {
+  Misfit worst;
+  for (std::size_t state = 0; state < chain.states(); ++state) {
+    const double diagonal = chain.self_loop(state);
+    const double sum = off_diagonal(state) + diagonal;
+    if (sum == wanted) continue;
+    const double size = std::max(wanted, std::abs(diagonal));
+    const double miss = std::isfinite(sum) && size > 0 ? std::abs(sum - wanted) / size
+                                                       : std::numeric_limits<double>::infinity();
+    if (miss > worst.miss) worst = {miss, state, sum};
+  }
+  return worst;
+}
+
+Misfit worst_column(const TextFile& file, const StoredChain& chain, double wanted) {
+  file.check_memory(chain.bytes() + static_cast<double>(chain.states() * sizeof(double)));
+  std::vector<double> sums(chain.states());
+  for (std::size_t state = 0; state < chain.states(); ++state) {
+    const std::span<const StateIndex> targets = chain.generator.targets(state);
+    const std::span<const double> rates = chain.generator.rates(state);
+    for (std::size_t k = 0; k < targets.size(); ++k) sums[targets[k]] += rates[k];
+  }
+  return worst_sum(chain, wanted, [&](std::size_t state) { return sums[state]; });
+}
+
+[[noreturn]] void refuse(const TextFile& file, bool is_generator, const Misfit& row) {
+  file.fail(
+      fmt::format("row {} adds up to {:.7g}, but a matrix with {} diagonal must be {}; nor do "
+                  "the columns add up to that",
+                  row.state + 1, row.sum, is_generator ? "a negative" : "a positive",
+                  is_generator ? "a generator, whose rows add up to 0"
+                               : "stochastic, with rows that add up to 1"));
+}
+
+}  // namespace
+
+void interpret_matrix(const TextFile& file, bool symmetric, StoredChain& chain) {
+  const auto notify = [&](std::string_view text) {
+    chain.notices.push_back(fmt::format("{}: {}", file.name(), text));
+  };
+  const bool is_generator = std::ranges::any_of(chain.self_loops, [](double d) { return d < 0; });
+  const double wanted = is_generator ? 0 : 1;
+  const Misfit rows =
+      worst_sum(chain, wanted, [&](auto i) { return chain.generator.exit_rate(i); });
+  const Misfit columns = symmetric ? rows : worst_column(file, chain, wanted);
+  if (!rows.fits() && !columns.fits()) {
+    if (!chain.self_loops.empty()) refuse(file, is_generator, rows);
+    return notify("the matrix has no diagonal; read as the rates from row to column");
+  }
+  // The rows of a nearly split chain's transpose nearly fit too, so the better fit decides.
+  const bool transposed = !rows.fits() || rows.miss > std::max(rounding_miss, 10 * columns.miss);
+  if (transposed) {
+    file.check_memory(2 * chain.bytes());
+    chain.generator = chain.generator.transposed();
+    notify(fmt::format("the columns add up to {}, not the rows; read as transposed", wanted));
+  } else if (!symmetric && columns.miss <= std::max(rounding_miss, 10 * rows.miss)) {
+    notify(fmt::format("both rows and columns add up to {}; read as from row to column", wanted));
+  }
+  if (const double miss = (transposed ? columns : rows).miss; miss > 1e-10) {
+    notify(
+        fmt::format("the sums miss {} by up to {:.1e} of the entries' size; the diagonal was "
+                    "recomputed from the other entries",
+                    wanted, miss));
+  }
+  chain.discrete_time = !is_generator;
+  if (is_generator) chain.self_loops = std::vector<double>();
+}
+
+}  // namespace sojourn::io

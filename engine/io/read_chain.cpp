@@ -1,0 +1,143 @@
+#include "engine/io/read_chain.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <system_error>
+#include <utility>
+
+#include "engine/errors.hpp"
+#include "engine/io/drn.hpp"
+#include "engine/io/file_name.hpp"
+#include "engine/io/matrix_market.hpp"
+#include "engine/io/prism.hpp"
+#include "engine/io/reward_builder.hpp"
+#include "engine/io/storm.hpp"
+#include "engine/rounding.hpp"
+
+namespace sojourn {
+namespace {
+
+namespace fs = std::filesystem;
+using io::TextFile;
+
+/// Runs `reader` on a file, and notes in the chain that it was read.
+template <class Reader>
+void read_file(const fs::path& path, const SolveOptions& limits, StoredChain& chain,
+               const Reader& reader) {
+  limits.report(fmt::format("reading {}", path.string()));
+  TextFile file(path, limits);
+  file.scan([&] { reader(file); });
+  chain.files.push_back(path);
+  if (file.ended_in_mid_line()) {
+    chain.notices.push_back(fmt::format(
+        "{}: the last line has no line end; if the file was cut short there, its last number is "
+        "incomplete",
+        file.name()));
+  }
+}
+
+std::string first_line(TextFile& file) {
+  const std::optional<io::Fields> line = file.peek_line();
+  if (!line) throw io::Damage("the file is empty");
+  return io::lower_case(line->rest().substr(0, 80));
+}
+
+/// The first line decides where it can, for two formats share `.tra`.
+void read_any_chain(TextFile& file, std::string_view extension, StoredChain& chain) {
+  const std::string first = first_line(file);
+  if (first.starts_with("%%matrixmarket")) return io::read_matrix_market(file, chain);
+  if (first.starts_with("//") || first.starts_with('@')) return io::read_drn(file, chain);
+  if (extension == ".mtx") return io::read_matrix_market(file, chain);
+  if (extension == ".drn") return io::read_drn(file, chain);
+  const bool is_one_word = std::ranges::all_of(first, [](char c) { return c >= 'a' && c <= 'z'; });
+  is_one_word ? io::read_storm_chain(file, chain) : io::read_prism_chain(file, chain);
+}
+
+void read_labels(TextFile& file, StoredChain& chain) {
+  io::LabelBuilder labels;
+  const bool is_storms = first_line(file).starts_with("#declaration");
+  is_storms ? io::read_storm_labels(file, chain, labels)
+            : io::read_prism_labels(file, chain, labels);
+  std::move(labels).finish(chain);
+  const Label* initial = chain.label("init");
+  if (initial == nullptr || initial->states.empty()) {
+    chain.notices.push_back(fmt::format("{}: no state has the label 'init'", file.name()));
+  }
+}
+
+std::optional<fs::path> labels_beside(const FileName& chain) {
+  const bool gzipped = chain.gzipped;
+  for (const char* ending : {gzipped ? ".lab.gz" : ".lab", gzipped ? ".lab" : ".lab.gz", ".LAB"}) {
+    std::error_code unknown;
+    if (fs::exists(chain.with(ending), unknown)) return chain.with(ending);
+  }
+  return std::nullopt;
+}
+
+void merge(RewardStructure& whole, const RewardStructure& part) {
+  const Reward& added = part.reward;
+  whole.reward.uncertainties.resize(added.values.size());
+  for (std::size_t state = 0; state < added.values.size(); ++state) {
+    io::credit(whole.reward, state, added.values[state], roundings_in_a_rate);
+    if (!added.uncertainties.empty())
+      whole.reward.uncertainties[state] += added.uncertainties[state];
+  }
+  whole.of_states = whole.of_transitions = true;
+}
+
+void add_structure(const fs::path& path, RewardStructure structure, StoredChain& chain) {
+  const auto namesake = std::ranges::find(chain.rewards, structure.name, &RewardStructure::name);
+  if (namesake != chain.rewards.end()) {
+    if (namesake->of_states == structure.of_transitions &&
+        namesake->of_transitions == structure.of_states) {
+      chain.notices.push_back(
+          fmt::format("the reward '{}' is the sum of its state and transition "
+                      "rewards",
+                      structure.name));
+      return merge(*namesake, structure);
+    }
+    structure.name += fmt::format(" ({})", path.string());
+  }
+  chain.rewards.push_back(std::move(structure));
+}
+
+}  // namespace
+
+StoredChain read_chain(const fs::path& path, const SolveOptions& limits) {
+  const FileName name(path);
+  StoredChain chain;
+  read_file(path, limits, chain,
+            [&](TextFile& file) { read_any_chain(file, name.extension, chain); });
+  if (const std::optional<fs::path> labels = labels_beside(name)) {
+    read_file(*labels, limits, chain, [&](TextFile& file) { read_labels(file, chain); });
+  }
+  return chain;
+}
+
+void read_rewards(const fs::path& path, StoredChain& chain, const SolveOptions& limits) {
+  const FileName name(path);
+  RewardStructure structure{.name = name.base.filename().string(),
+                            .of_states = name.extension == ".srew",
+                            .of_transitions = name.extension == ".trew"};
+  const bool is_prisms = structure.of_states || structure.of_transitions;
+  if (!is_prisms && name.extension != ".rew") {
+    // PRISM's header would pass for a line of Storm's, so the contents cannot decide.
+    throw InputError(
+        fmt::format("{}: the name of a reward file must end in .srew or .trew (PRISM) "
+                    "or in .rew (Storm), with or without .gz",
+                    path.string()));
+  }
+  read_file(path, limits, chain, [&](TextFile& file) {
+    (is_prisms ? io::read_prism_rewards : io::read_storm_rewards)(file, chain, structure);
+  });
+  if (structure.of_transitions && chain.has_parallel_transitions) {
+    chain.notices.push_back(
+        fmt::format("{}: a reward counts for all transitions between its two "
+                    "states, whatever their actions",
+                    path.string()));
+  }
+  add_structure(path, std::move(structure), chain);
+}
+
+}  // namespace sojourn

@@ -1,0 +1,22 @@
+// Reads the chain files of other tools; docs/chain-files.md gives the formats. A damaged file
+// throws InputError with its name, the line and the cause. Of `limits`, the memory and the deadline
+// apply, and throw LimitError.
+#pragma once
+
+#include <filesystem>
+
+#include "engine/io/stored_chain.hpp"
+#include "engine/solve_options.hpp"
+
+namespace sojourn {
+
+/// Reads a `.tra`, `.drn` or `.mtx`, gzipped or not, and the `.lab` of the same name if there is
+/// one.
+StoredChain read_chain(const std::filesystem::path& path, const SolveOptions& limits = {});
+
+/// Adds the reward structure of a `.srew`, `.trew` or `.rew`. The state and transition rewards of
+/// one name make one structure.
+void read_rewards(const std::filesystem::path& path, StoredChain& chain,
+                  const SolveOptions& limits = {});
+
+}  // namespace sojourn

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "engine/io/stored_chain.hpp"
+#include "engine/io/text_file.hpp"
+
+namespace sojourn::io {
+
+/// Takes a header's count of states, which must be one that a stored chain can have.
+std::size_t read_state_count(Fields& header);
+
+/// Throws Damage unless a file held as many of `what` as its header promised.
+void check_count(std::uint64_t found, std::uint64_t promised, std::string_view what);
+
+/// Collects a file's entries into compressed rows. While the rows come in order it needs no more
+/// memory than the result. All that it allocates is in proportion to the entries actually read.
+class RowBuilder {
+ public:
+  /// `promised` is the header's count of entries, if any. It only guides how the arrays grow.
+  explicit RowBuilder(const TextFile& file, std::uint64_t promised = 0)
+      : file_(&file), promised_(promised) {}
+
+  /// Entries off the diagonal must not be negative.
+  void add(std::span<const Entry> entries);
+  std::size_t entries_read() const { return entries_read_; }
+  double bytes() const;
+
+  /// Fills in the chain's generator and self-loops. Every entry must lie within `states`.
+  void finish(std::size_t states, StoredChain& chain) &&;
+
+ private:
+  void make_room(std::size_t more);
+  void note_row(StateIndex row);
+  void list_sources();
+  void sort_by_source(std::size_t states);
+  bool tidy_rows();
+  void remove_zeros();
+  std::vector<double> summed_diagonal(std::size_t states);
+
+  const TextFile* file_;
+  std::uint64_t promised_;
+  std::size_t entries_read_ = 0;
+  bool in_order_ = true;
+  /// While the rows are in order, where each begins; afterwards each entry's row is listed instead.
+  std::vector<std::size_t> row_starts_;
+  std::vector<StateIndex> sources_;
+  std::vector<StateIndex> targets_;
+  std::vector<double> rates_;
+  std::vector<Transition> diagonal_;
+};
+
+}  // namespace sojourn::io

@@ -1,0 +1,24 @@
+#include "engine/io/stored_chain.hpp"
+
+#include <algorithm>
+#include <span>
+
+namespace sojourn {
+
+const Label* StoredChain::label(std::string_view name) const {
+  const auto found = std::ranges::find(labels, name, &Label::name);
+  return found == labels.end() ? nullptr : &*found;
+}
+
+double StoredChain::bytes() const {
+  std::size_t extras = std::span(self_loops).size_bytes();
+  for (const Label& entry : labels) extras += std::span(entry.states).size_bytes();
+  for (const RewardStructure& entry : rewards) {
+    extras += (entry.reward.values.size() + entry.reward.uncertainties.size()) * sizeof(double);
+  }
+  return static_cast<double>(extras) +
+         SparseGenerator::bytes_needed(static_cast<double>(states()),
+                                       static_cast<double>(generator.transitions()));
+}
+
+}  // namespace sojourn

@@ -1,0 +1,195 @@
+#include "engine/io/text_file.hpp"
+
+#include <fmt/format.h>
+#include <oneapi/tbb/parallel_pipeline.h>
+#include <oneapi/tbb/task_arena.h>
+
+#include <algorithm>
+#include <memory>
+#include <utility>
+
+#include "engine/errors.hpp"
+
+namespace sojourn::io {
+namespace {
+
+/// Small enough for a block and its entries to stay in a core's cache.
+constexpr std::size_t block_bytes = std::size_t{1} << 18U;
+constexpr std::size_t longest_line = std::size_t{1} << 28U;
+
+struct Block {
+  std::string text;
+  std::vector<Entry> entries;
+  std::size_t lines = 0;
+  /// A fault in the last of those lines. It waits for its turn, so that the first one is reported.
+  std::optional<std::string> damage;
+};
+
+void remove_byte_order_mark(std::string& text) {
+  if (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);
+  if (text.starts_with("\xFF\xFE") || text.starts_with("\xFE\xFF") ||
+      text.substr(0, 2).find('\0') != std::string::npos) {
+    throw Damage("the file is in UTF-16 or is not text; save it as UTF-8");
+  }
+}
+
+/// Takes the line at `place` of a text that ends with a line end.
+Fields take_line(std::string_view text, std::size_t& place) {
+  const std::size_t begin = std::exchange(place, text.find('\n', place) + 1);
+  return Fields(text.substr(begin, place - 1 - begin));
+}
+
+bool has_content(const Fields& line, std::string_view comment_marker) {
+  return !line.empty() && (comment_marker.empty() || !line.next_is(comment_marker.front()) ||
+                           !line.rest().starts_with(comment_marker));
+}
+
+void parse_block(Block& block, std::string_view comment_marker, const TextFile::LineParser& parse) {
+  block.entries.reserve(block.text.size() / 12);
+  try {
+    for (std::size_t place = 0; place < block.text.size();) {
+      Fields line = take_line(block.text, place);
+      ++block.lines;
+      std::size_t entry = block.entries.size();
+      if (has_content(line, comment_marker)) parse(line, block.entries);
+      for (; entry < block.entries.size(); ++entry) block.entries[entry].line = block.lines;
+    }
+  } catch (const Damage& damage) {
+    block.damage = damage.what();
+  }
+}
+
+}  // namespace
+
+TextFile::TextFile(const std::filesystem::path& path, const SolveOptions& limits)
+    : name_(path.string()), source_(path), limits_(&limits) {}
+
+std::optional<Fields> TextFile::next_line() {
+  if (const auto peeked = std::exchange(peeked_, {});
+      peeked && has_content(*peeked, comment_marker_)) {
+    return peeked;
+  }
+  while (true) {
+    if (place_ == block_.size()) {
+      try {
+        block_ = read_block();
+      } catch (const Damage& damage) {
+        fail_at(line_ + 1, damage.what());
+      }
+      place_ = 0;
+      if (block_.empty()) return std::nullopt;
+    }
+    const Fields line = take_line(block_, place_);
+    ++line_;
+    if (has_content(line, comment_marker_)) return line;
+  }
+}
+
+std::optional<Fields> TextFile::peek_line() { return peeked_ = next_line(); }
+
+Fields TextFile::expect_line(std::string_view what) {
+  const std::optional<Fields> line = next_line();
+  if (!line) throw Damage(fmt::format("the file ends where {} should follow", what));
+  return *line;
+}
+
+void TextFile::parse_entries(const LineParser& parse, const EntryConsumer& consume) {
+  std::string unread = block_.substr(place_);
+  place_ = block_.size();
+  if (const auto peeked = std::exchange(peeked_, {})) {
+    unread = fmt::format("{}\n{}", peeked->rest(), unread);
+    --line_;
+  }
+  using Item = std::shared_ptr<Block>;
+  bool damaged = false;
+  const auto read = [&](tbb::flow_control& control) {
+    auto block = std::make_shared<Block>();
+    try {
+      if (!damaged) block->text = unread.empty() ? read_block() : std::exchange(unread, {});
+      if (block->text.empty()) control.stop();
+    } catch (const Damage& damage) {
+      *block = {.lines = 1, .damage = damage.what()};
+      damaged = true;
+    }
+    return block;
+  };
+  const auto scan_block = [&](Item block) {
+    parse_block(*block, comment_marker_, parse);
+    return block;
+  };
+  const auto hand_over = [&](const Item& block) {
+    for (Entry& entry : block->entries) entry.line += line_;
+    line_ += block->lines;
+    consume(block->entries);
+    if (block->damage) fail_at(line_, *block->damage);
+  };
+  const auto in_order = tbb::filter_mode::serial_in_order;
+  tbb::parallel_pipeline(2 * static_cast<std::size_t>(tbb::this_task_arena::max_concurrency()),
+                         tbb::make_filter<void, Item>(in_order, read) &
+                             tbb::make_filter<Item, Item>(tbb::filter_mode::parallel, scan_block) &
+                             tbb::make_filter<Item, void>(in_order, hand_over));
+}
+
+void TextFile::scan(const std::function<void()>& reader) const {
+  try {
+    reader();
+  } catch (const Damage& damage) {
+    fail_at(std::max<std::size_t>(line_, 1), damage.what());
+  }
+}
+
+void TextFile::fail_at(std::size_t line, std::string_view cause) const {
+  throw InputError(fmt::format("{}:{}: {}", name_, line, cause));
+}
+
+void TextFile::fail(std::string_view cause) const {
+  throw InputError(fmt::format("{}: {}", name_, cause));
+}
+
+void TextFile::check_memory(double bytes) const {
+  if (bytes <= limits_->max_memory) return;
+  throw LimitError(fmt::format("{}: reading it needs more than the memory limit of {}", name_,
+                               format_bytes(limits_->max_memory)));
+}
+
+/// Whole lines, each with '\n' at its end; empty at the end of the file.
+std::string TextFile::read_block() {
+  std::string text = std::exchange(carried_, {});
+  while (true) {
+    if (limits_->out_of_time()) {
+      throw LimitError(fmt::format("{}: the time limit passed while it was being read", name_));
+    }
+    const std::size_t before = text.size();
+    // Small files stay cheap, for the blocks grow with what has been read.
+    const std::size_t got = source_.append_to(text, std::min(block_bytes, 4096 + bytes_read_));
+    if (got == 0) {
+      if (Fields(text).empty()) return {};
+      ended_in_mid_line_ = true;
+      return text + '\n';
+    }
+    if (bytes_read_ == 0) remove_byte_order_mark(text);
+    bytes_read_ += got;
+    unify_line_ends(std::span(text).subspan(before));
+    if (const std::size_t end = std::string_view(text).substr(before).rfind('\n');
+        end != std::string::npos) {
+      carried_ = text.substr(before + end + 1);
+      text.resize(before + end + 1);
+      return text;
+    }
+    if (text.size() > longest_line) throw Damage("the line is longer than 256 MiB");
+    check_memory(static_cast<double>(text.size()));
+  }
+}
+
+/// Turns "\r" into "\n", and "\r\n" into "\n ", which moves nothing.
+void TextFile::unify_line_ends(std::span<char> text) {
+  const std::string_view view(text.data(), text.size());
+  if (!after_carriage_return_ && view.find('\r') == std::string_view::npos) return;
+  for (char& c : text) {
+    const bool completes_pair = std::exchange(after_carriage_return_, c == '\r') && c == '\n';
+    if (completes_pair) c = ' ';
+    if (after_carriage_return_) c = '\n';
+  }
+}
+
+}  // namespace sojourn::io

@@ -1,0 +1,128 @@
+#include "engine/io/write_chain.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cctype>
+#include <list>
+#include <set>
+
+#include "engine/errors.hpp"
+#include "engine/io/drn.hpp"
+#include "engine/io/file_name.hpp"
+#include "engine/io/matrix_market.hpp"
+#include "engine/io/prism.hpp"
+#include "engine/io/storm.hpp"
+
+namespace sojourn {
+namespace {
+
+namespace fs = std::filesystem;
+
+auto writer_of(ChainFormat format) {
+  if (format == ChainFormat::prism) return io::write_prism_chain;
+  if (format == ChainFormat::storm) return io::write_storm_chain;
+  return format == ChainFormat::drn ? io::write_drn : io::write_matrix_market;
+}
+
+void check_size(const DescribedChain& chain) {
+  if (chain.states > max_states) {
+    throw LimitError(fmt::format("a chain file can have at most {} states, and this chain has {}",
+                                 max_states, chain.states));
+  }
+  if (chain.initial >= chain.states) {
+    throw InputError(fmt::format("the chain starts in state {}, but has only {} states",
+                                 chain.initial, chain.states));
+  }
+}
+
+/// Makes each name one word that is safe in any of the files and in a file's name, and that
+/// differs from the others in more than letter case.
+template <class Named>
+std::vector<Named> with_plain_names(std::vector<Named> things) {
+  const auto is_unsafe = [](unsigned char c) { return c < 0x80 && std::isalnum(c) == 0; };
+  std::set<std::string> taken;
+  for (Named& thing : things) {
+    std::string word = thing.name.empty() ? "_" : thing.name;
+    std::ranges::replace_if(word, is_unsafe, '_');
+    thing.name = word;
+    for (int copy = 2; !taken.insert(io::lower_case(thing.name)).second; ++copy) {
+      thing.name = fmt::format("{}_{}", word, copy);
+    }
+  }
+  return things;
+}
+
+}  // namespace
+
+ChainFormat chain_format_of(const fs::path& path, std::optional<ChainFormat> wanted) {
+  if (wanted && OutputFile::is_stream(path)) return *wanted;
+  const FileName name(path);
+  if (!name.is_chain()) {
+    throw InputError(fmt::format(
+        "{}: the name of a chain file must end in .mtx, .tra or .drn, with or without .gz",
+        path.string()));
+  }
+  ChainFormat format = wanted == ChainFormat::storm ? ChainFormat::storm : ChainFormat::prism;
+  if (name.extension == ".drn") format = ChainFormat::drn;
+  if (name.extension == ".mtx") format = ChainFormat::matrix_market;
+  if (wanted.value_or(format) == format) return format;
+  throw InputError(fmt::format("{}: the ending {} stands for another format than that asked for",
+                               path.string(), name.extension));
+}
+
+std::vector<fs::path> ChainFiles::all() const {
+  std::vector<fs::path> paths{chain, labels, state_map};
+  paths.insert(paths.end(), rewards.begin(), rewards.end());
+  std::erase(paths, fs::path());
+  return paths;
+}
+
+ChainFiles files_for(const DescribedChain& chain, const fs::path& path, ChainFormat format) {
+  ChainFiles files{.chain = path};
+  if (OutputFile::is_stream(path)) return files;
+  const FileName name(path);
+  const auto beside = [&](const std::string& ending) {
+    return name.with(name.gzipped ? ending + ".gz" : ending);
+  };
+  if (!chain.variables.empty()) files.state_map = beside(".sta");
+  if (format == ChainFormat::drn) return files;
+  files.labels = beside(".lab");
+  for (const DescribedChain::StateReward& reward : with_plain_names(chain.rewards)) {
+    files.rewards.push_back(
+        beside(fmt::format(".{}.{}", reward.name, format == ChainFormat::storm ? "rew" : "srew")));
+  }
+  return files;
+}
+
+ChainFiles write_chain(const DescribedChain& chain, const fs::path& path, ChainFormat format,
+                       const SolveOptions& limits) {
+  check_size(chain);
+  ChainFiles files = files_for(chain, path, format);
+  for (const fs::path& file : files.all()) OutputFile::check_writable(file);
+
+  DescribedChain plain = chain;
+  plain.rewards = with_plain_names(chain.rewards);
+  plain.variables = with_plain_names(chain.variables);
+  const io::ChainWriter writer(plain, limits);
+  std::list<OutputFile> outputs;
+  const auto next = [&](const fs::path& file) -> OutputFile& {
+    if (!outputs.empty()) outputs.back().close();
+    limits.report(fmt::format("writing {}", file.string()));
+    return outputs.emplace_back(file);
+  };
+  const bool for_storm = format == ChainFormat::storm;
+  const auto write_labels = for_storm ? io::write_storm_labels : io::write_prism_labels;
+  const auto write_rewards = for_storm ? io::write_storm_rewards : io::write_prism_rewards;
+  writer_of(format)(writer, next(files.chain));
+  if (!files.labels.empty()) write_labels(writer, next(files.labels));
+  if (!files.state_map.empty()) writer.write_state_map(next(files.state_map));
+  for (std::size_t k = 0; k < files.rewards.size(); ++k) {
+    write_rewards(writer, plain.rewards[k], next(files.rewards[k]));
+  }
+  outputs.back().close();
+  for (OutputFile& output : outputs) output.commit();
+  return files;
+}
+
+}  // namespace sojourn
