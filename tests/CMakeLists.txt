@@ -22,7 +22,7 @@ function(sojourn_add_tests folder)
   catch_discover_tests(${target} ${selection} TEST_PREFIX "${folder}: ")
 endfunction()
 
-sojourn_add_tests(engine)
+sojourn_add_tests(engine Boost::headers)
 sojourn_add_tests(models sojourn_models)
 sojourn_add_tests(approximations sojourn_approximations)
 sojourn_add_tests(study sojourn_study)
