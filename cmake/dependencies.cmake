@@ -8,3 +8,15 @@ find_package(tomlplusplus 3.3 REQUIRED CONFIG)
 find_package(nlohmann_json 3.11 REQUIRED CONFIG)
 find_package(CLI11 2.1 REQUIRED CONFIG)
 find_package(Iconv REQUIRED)
+
+# SuiteSparse has CMake packages only from version 7 on, so look for the libraries themselves.
+foreach(part AMD KLU)
+  if(NOT TARGET SuiteSparse::${part})
+    string(TOLOWER ${part} name)
+    find_path(${part}_INCLUDE_DIR ${name}.h PATH_SUFFIXES suitesparse REQUIRED)
+    find_library(${part}_LIBRARY ${name} REQUIRED)
+    add_library(SuiteSparse::${part} UNKNOWN IMPORTED)
+    set_target_properties(SuiteSparse::${part} PROPERTIES
+      IMPORTED_LOCATION ${${part}_LIBRARY} INTERFACE_INCLUDE_DIRECTORIES ${${part}_INCLUDE_DIR})
+  endif()
+endforeach()

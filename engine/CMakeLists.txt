@@ -1,4 +1,4 @@
 sojourn_add_layer(sojourn_engine)
 target_link_libraries(sojourn_engine
   PUBLIC fmt::fmt TBB::tbb Eigen3::Eigen
-  PRIVATE Boost::headers FastFloat::fast_float ZLIB::ZLIB)
+  PRIVATE Boost::headers FastFloat::fast_float ZLIB::ZLIB SuiteSparse::AMD SuiteSparse::KLU)

@@ -4,41 +4,58 @@
 
 #include <algorithm>
 #include <array>
-#include <utility>
 
 #include "engine/errors.hpp"
 
 namespace sojourn {
 namespace {
 
-using NamedSolver = std::pair<Solver, std::string_view>;
+struct NamedSolver {
+  Solver solver;
+  std::string_view name;
+  std::string_view description;
+};
 
 constexpr std::array named_solvers{
-    NamedSolver{Solver::automatic, "auto"},
-    NamedSolver{Solver::direct, "direct"},
-    NamedSolver{Solver::iterative, "iterative"},
+    NamedSolver{Solver::automatic, "auto", "the best method"},
+    NamedSolver{Solver::direct, "direct", "elimination"},
+    NamedSolver{Solver::iterative, "iterative", "iteration"},
+    NamedSolver{Solver::gth, "gth", "sparse GTH"},
+    NamedSolver{Solver::dense_gth, "dense-gth", "dense GTH"},
+    NamedSolver{Solver::lu, "lu", "sparse LU with refinement"},
+    NamedSolver{Solver::bicgstab, "bicgstab", "BiCGStab with ILU"},
+    NamedSolver{Solver::bicgstab_multilevel, "bicgstab-multilevel", "BiCGStab with aggregation"},
+    NamedSolver{Solver::gmres, "gmres", "GMRES with ILU"},
+    NamedSolver{Solver::gmres_multilevel, "gmres-multilevel", "GMRES with aggregation"},
+    NamedSolver{Solver::gauss_seidel, "gauss-seidel", "Gauss-Seidel"},
+    NamedSolver{Solver::sor, "sor", "SOR"},
+    NamedSolver{Solver::power, "power", "the power method"},
 };
 
 }  // namespace
 
 std::string_view name_of(Solver solver) {
-  return std::ranges::find(named_solvers, solver, &NamedSolver::first)->second;
+  return std::ranges::find(named_solvers, solver, &NamedSolver::solver)->name;
+}
+
+std::string_view description_of(Solver solver) {
+  return std::ranges::find(named_solvers, solver, &NamedSolver::solver)->description;
 }
 
 std::vector<std::string> solver_names() {
   std::vector<std::string> names;
   names.reserve(named_solvers.size());
-  for (const NamedSolver& entry : named_solvers) names.emplace_back(entry.second);
+  for (const NamedSolver& entry : named_solvers) names.emplace_back(entry.name);
   return names;
 }
 
 Solver solver_named(std::string_view name) {
-  const auto* found = std::ranges::find(named_solvers, name, &NamedSolver::second);
+  const auto* found = std::ranges::find(named_solvers, name, &NamedSolver::name);
   if (found == named_solvers.end()) {
     throw InputError(fmt::format("there is no solver '{}'; the solvers are {}", name,
                                  fmt::join(solver_names(), ", ")));
   }
-  return found->first;
+  return found->solver;
 }
 
 std::string format_bytes(double bytes) {

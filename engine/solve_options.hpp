@@ -22,9 +22,22 @@ enum class Solver {
   automatic,  ///< chosen from the chain; another takes over if it fails
   direct,     ///< the best elimination for the chain
   iterative,  ///< the best iteration for the chain
+  // The rest are for plain sparse chains.
+  gth,
+  dense_gth,
+  lu,
+  bicgstab,
+  bicgstab_multilevel,
+  gmres,
+  gmres_multilevel,
+  gauss_seidel,
+  sor,
+  power,
 };
 
+/// As it is typed, and as a summary tells it.
 std::string_view name_of(Solver solver);
+std::string_view description_of(Solver solver);
 std::vector<std::string> solver_names();
 /// Throws InputError, listing the names, if there is no such solver.
 Solver solver_named(std::string_view name);

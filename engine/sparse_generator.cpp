@@ -15,13 +15,6 @@ namespace {
 
 constexpr std::size_t rows_in_a_block = 2048;
 
-void check_state_count(std::size_t states) {
-  if (states > max_states) {
-    throw LimitError(fmt::format("a stored chain can have at most {} states, and this one has {}",
-                                 max_states, states));
-  }
-}
-
 void check_transition(std::size_t state, std::size_t states, Transition transition) {
   if (transition.target >= states) {
     throw InputError(fmt::format("state {} leads to state {}, but there are only {} states", state,
@@ -49,6 +42,13 @@ void for_each_row(std::size_t states, const TransitionFunction& transitions, con
 }
 
 }  // namespace
+
+void check_state_count(std::size_t states) {
+  if (states > max_states) {
+    throw LimitError(
+        fmt::format("a chain can have at most {} states, and this one has {}", max_states, states));
+  }
+}
 
 void tidy_row(StateIndex state, std::size_t states, std::vector<Transition>& row) {
   for (const Transition& transition : row) check_transition(state, states, transition);

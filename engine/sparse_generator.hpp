@@ -13,6 +13,9 @@ namespace sojourn {
 using StateIndex = std::uint32_t;
 inline constexpr std::size_t max_states = std::numeric_limits<StateIndex>::max();
 
+/// Throws LimitError past `max_states`.
+void check_state_count(std::size_t states);
+
 struct Transition {
   StateIndex target;
   double rate;

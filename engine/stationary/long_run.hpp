@@ -1,8 +1,8 @@
 #pragma once
 
+#include "engine/chain_rows.hpp"
 #include "engine/law.hpp"
 #include "engine/solve_options.hpp"
-#include "engine/sparse_generator.hpp"
 
 namespace sojourn {
 
@@ -10,6 +10,10 @@ namespace sojourn {
 /// weighted by the chances of ending in them. Throws InputError if the request does not fit the
 /// chain.
 LawResult solve_long_run(const SparseGenerator& generator, const LawRequest& request,
+                         const SolveOptions& options);
+
+/// The iterative solvers leave an irreducible matrix-free chain unstored.
+LawResult solve_long_run(const ChainRows& chain, const LawRequest& request,
                          const SolveOptions& options);
 
 }  // namespace sojourn

@@ -1,0 +1,76 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "engine/stationary/elimination/gth.hpp"
+#include "engine/stationary/irreducible.hpp"
+
+namespace sojourn::stationary {
+
+class Refinement;
+
+enum class Pace {
+  brisk,    ///< gives up when progress is slow
+  patient,  ///< gives up when there is none
+};
+
+/// Runs methods on one irreducible chain within the limits, and keeps the best result and the story
+/// of how it came about. Each method returns true if no other needs to be tried.
+class Attempts {
+ public:
+  Attempts(const ChainRows& chain, const Goal& goal, bool eliminates_densely,
+           const SolveOptions& options);
+  Attempts(const Attempts&) = delete;
+  Attempts& operator=(const Attempts&) = delete;
+  ~Attempts();
+
+  /// Why the first method is the first.
+  void give_reason(std::string reason) { story_ = std::move(reason); }
+
+  /// What elimination would take; infinite if there is no room even to find out.
+  double multiplications();
+
+  /// Does nothing if it has been tried, or would take more than `most_multiplications`.
+  bool eliminate(Arithmetic arithmetic, double most_multiplications);
+
+  /// Refines the best law so far with one of the linear solvers.
+  bool iterate(Solver solver, Pace pace);
+
+  Solution best() &&;
+
+ private:
+  const SparseGenerator& stored();
+  double bytes_to_store() const;
+  bool fits(const std::string& method, double bytes);
+  bool record(const std::string& method, Enclosure enclosure, std::string_view failure);
+
+  template <class Method>
+  bool guarded(const std::string& name, const Method& method);
+
+  const ChainRows& chain_;
+  const Goal& goal_;
+  bool eliminates_densely_;
+  const SolveOptions& options_;
+  double states_;
+  double transitions_;
+
+  std::optional<SparseGenerator> own_copy_;
+  std::optional<Ordering> ordering_;
+  std::vector<Arithmetic> eliminated_in_;
+  /// A law without a proof, from an elimination that may have underflowed.
+  std::vector<double> guess_;
+  std::unique_ptr<Refinement> refinement_;
+  bool iteration_is_spent_ = false;
+
+  Solution best_;
+  double best_excess_ = std::numeric_limits<double>::infinity();
+  std::string story_;
+  std::string last_failure_;
+  /// The least memory that a method lacked.
+  std::optional<double> bytes_wanted_;
+  bool has_run_ = false;
+};
+
+}  // namespace sojourn::stationary

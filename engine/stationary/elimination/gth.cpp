@@ -1,0 +1,217 @@
+#include "engine/stationary/elimination/gth.hpp"
+
+#include <fmt/core.h>
+
+#include <atomic>
+#include <cmath>
+
+#include "engine/parallel.hpp"
+#include "engine/stationary/elimination/front_block.hpp"
+#include "engine/stationary/elimination/unbounded_real.hpp"
+
+namespace sojourn::stationary {
+namespace {
+
+double work_of(const Front& front) {
+  const auto size = static_cast<double>(front.size());
+  constexpr double overhead = 1e4;
+  return overhead + size * size * (front.pivots + 10);
+}
+
+/// Runs of fronts that need nothing from outside, and the fronts above them.
+struct Schedule {
+  std::vector<std::pair<std::size_t, std::size_t>> runs;
+  std::vector<std::size_t> top;
+};
+
+Schedule schedule(const std::vector<Front>& fronts) {
+  std::vector<double> work_below(fronts.size());
+  std::vector<std::size_t> first_below(fronts.size());
+  for (std::size_t f = 0; f < fronts.size(); ++f) {
+    work_below[f] = work_of(fronts[f]);
+    first_below[f] = f;
+    for (const StateIndex child : fronts[f].children) {
+      work_below[f] += work_below[child];
+      first_below[f] = std::min(first_below[f], first_below[child]);
+    }
+  }
+  constexpr double tasks = 32;
+  const double most = work_below.back() / tasks;
+  Schedule plan;
+  for (std::size_t f = 0; f < fronts.size(); ++f) {
+    if (work_below[f] <= most) continue;
+    plan.top.push_back(f);
+    for (const StateIndex child : fronts[f].children) {
+      if (work_below[child] <= most) plan.runs.emplace_back(first_below[child], child + 1);
+    }
+  }
+  return plan;
+}
+
+/// How far the roundings of the elimination can move the logarithm of a probability.
+template <class Real>
+double log_error_of_elimination(const FrontTree& tree) {
+  constexpr double narrow = unit_roundoff<Real>;
+  constexpr double wide = unit_roundoff<long double>;
+  double error = wide * static_cast<double>(tree.state_at.size());
+  for (const Front& front : tree.fronts) {
+    const auto size = static_cast<double>(front.size());
+    const auto boundary = static_cast<double>(front.boundary.size());
+    const double exit_error = narrow + size * wide;
+    const double rows_changed = front.pivots * (size + boundary - 1) / 2;
+    error += rows_changed * (exit_error + 3 * narrow) + boundary * narrow +
+             front.pivots * (exit_error + (size + 1) * wide);
+  }
+  return 2 * rounded_up(error);
+}
+
+template <class Real>
+class Elimination {
+ public:
+  Elimination(const SparseGenerator& generator, const SparseGenerator& inflows,
+              const FrontTree& tree, const SolveOptions& options)
+      : generator_(generator),
+        inflows_(inflows),
+        tree_(tree),
+        options_(options),
+        leftovers_(tree.fronts.size()),
+        columns_(tree.fronts.size()) {}
+
+  Enclosure solve() {
+    const Schedule plan = schedule(tree_.fronts);
+    for_each_task(plan.runs.size(), [&](std::size_t run) {
+      for (std::size_t f = plan.runs[run].first; f < plan.runs[run].second; ++f) factor(f);
+    });
+    for (const std::size_t f : plan.top) {
+      if (tree_.fronts[f].size() > 1000) {
+        options_.report(
+            fmt::format("eliminating, {} states left", states() - tree_.fronts[f].first));
+      }
+      factor(f);
+    }
+    return enclose(substitute());
+  }
+
+ private:
+  std::size_t states() const { return tree_.state_at.size(); }
+
+  /// Each rate of the chain joins the front that eliminates the first of its two states.
+  void add_own_rates(const Front& front, FrontBlock<Real>& block) {
+    for (StateIndex pivot = 0; pivot < front.pivots; ++pivot) {
+      const StateIndex position = front.first + pivot;
+      const StateIndex state = tree_.state_at[position];
+      for (const SparseGenerator* side : {&generator_, &inflows_}) {
+        for (std::size_t k = 0; k < side->targets(state).size(); ++k) {
+          const StateIndex other = tree_.position_of[side->targets(state)[k]];
+          if (other < position) continue;
+          const std::size_t row = front.row_of(other);
+          const double rate = side->rates(state)[k];
+          // In doubles a sum of such rates could leave the range unseen.
+          if (std::is_same_v<Real, double> && (rate < 1e-300 || rate > 1e290)) in_range_ = false;
+          (side == &inflows_ ? block[row][pivot] : block[pivot][row]) = Real(rate);
+        }
+      }
+    }
+  }
+
+  void add_leftover(StateIndex child, const Front& front, FrontBlock<Real>& block) {
+    const std::vector<Real> leftover = std::move(leftovers_[child]);
+    std::vector<std::size_t> rows;
+    rows.reserve(tree_.fronts[child].boundary.size());
+    for (const StateIndex position : tree_.fronts[child].boundary) {
+      rows.push_back(front.row_of(position));
+    }
+    const Real* rate = leftover.data();
+    for (const std::size_t i : rows) {
+      for (const std::size_t j : rows) block[i][j] += *rate++;
+    }
+  }
+
+  void factor(std::size_t f) {
+    constexpr std::size_t fronts_between_looks = 256;
+    if (f % fronts_between_looks == 0) options_.check_time();
+    const Front& front = tree_.fronts[f];
+    const std::size_t size = front.size();
+    FrontBlock<Real> block(size);
+    add_own_rates(front, block);
+    for (const StateIndex child : front.children) add_leftover(child, front, block);
+    // The last state of all stays.
+    if (!block.eliminate(std::min<std::size_t>(front.pivots, size - 1), options_))
+      in_range_ = false;
+
+    const std::size_t pivots = front.pivots;
+    columns_[f].reserve(pivots * (pivots + 1) / 2 + pivots * front.boundary.size());
+    leftovers_[f].reserve(front.boundary.size() * front.boundary.size());
+    for (std::size_t i = 0; i < size; ++i) {
+      columns_[f].insert(columns_[f].end(), block[i], block[i] + std::min(i + 1, pivots));
+      if (i >= pivots)
+        leftovers_[f].insert(leftovers_[f].end(), block[i] + pivots, block[i] + size);
+    }
+  }
+
+  /// A multiple of the law, by position: what flows into an eliminated state also leaves it.
+  std::vector<UnboundedReal> substitute() const {
+    std::vector<UnboundedReal> weights(states());
+    for (std::size_t f = tree_.fronts.size(); f-- > 0;) {
+      const Front& front = tree_.fronts[f];
+      UnboundedReal* own = weights.data() + front.first;
+      const Real* rates = columns_[f].data() + columns_[f].size();
+      for (std::size_t i = front.size(); i-- > 0;) {
+        const bool is_pivot = i < front.pivots;
+        if (is_pivot) {
+          const UnboundedReal exit(*--rates);
+          own[i] = i + 1 == front.size() ? UnboundedReal(1) : own[i] / exit;
+        }
+        const UnboundedReal weight = is_pivot ? own[i] : weights[front.boundary[i - front.pivots]];
+        for (std::size_t k = is_pivot ? i : front.pivots; k-- > 0;) {
+          own[k] += weight * UnboundedReal(*--rates);
+        }
+      }
+    }
+    return weights;
+  }
+
+  Enclosure enclose(const std::vector<UnboundedReal>& weights) const {
+    UnboundedReal total;
+    for (const UnboundedReal& weight : weights) total += weight;
+    const double relative_error = std::expm1(log_error_of_elimination<Real>(tree_) +
+                                             log_error_from_rates(states()) + rounding_error(2));
+    Enclosure enclosure{.law = std::vector<double>(states())};
+    for (std::size_t position = 0; position < states(); ++position) {
+      enclosure.law[tree_.state_at[position]] =
+          static_cast<double>((weights[position] / total).narrowed());
+    }
+    if (!in_range_) return enclosure;
+    enclosure.errors.reserve(states());
+    for (const double probability : enclosure.law) {
+      enclosure.errors.push_back(rounded_up(probability * relative_error) +
+                                 std::numeric_limits<double>::min());
+    }
+    return enclosure;
+  }
+
+  const SparseGenerator& generator_;
+  const SparseGenerator& inflows_;
+  const FrontTree& tree_;
+  const SolveOptions& options_;
+  /// For each front, the rates that it leaves among its boundary, until its parent takes them.
+  std::vector<std::vector<Real>> leftovers_;
+  /// For each front, its pivots' columns from the diagonal down, row by row.
+  std::vector<std::vector<Real>> columns_;
+  std::atomic<bool> in_range_ = true;
+};
+
+}  // namespace
+
+std::size_t bytes_for_a_rate(Arithmetic arithmetic) {
+  return arithmetic == Arithmetic::fast ? sizeof(double) : sizeof(UnboundedReal);
+}
+
+Enclosure eliminate(const SparseGenerator& generator, const SparseGenerator& inflows,
+                    const FrontTree& tree, Arithmetic arithmetic, const SolveOptions& options) {
+  return arithmetic == Arithmetic::fast
+             ? Elimination<double>(generator, inflows, tree, options).solve()
+             : Elimination<UnboundedReal>(generator, inflows, tree, options).solve();
+}
+
+}  // namespace sojourn::stationary

@@ -1,0 +1,24 @@
+// Elimination without subtraction (Grassmann, Taksar and Heyman, "Regenerative analysis and steady
+// state distributions for Markov chains"). Its bound counts roundings, and so holds for the tiniest
+// probability of the stiffest chain. docs/bounds.md derives it.
+#pragma once
+
+#include "engine/solve_options.hpp"
+#include "engine/stationary/elimination/fronts.hpp"
+#include "engine/stationary/enclosure.hpp"
+
+namespace sojourn::stationary {
+
+enum class Arithmetic {
+  fast,       ///< vectorised doubles
+  unbounded,  ///< more digits and no limit on the exponent, at some fifty times the cost
+};
+
+std::size_t bytes_for_a_rate(Arithmetic arithmetic);
+
+/// `inflows` is the transpose of the irreducible `generator`. If doubles may have underflowed, the
+/// result has a law but no errors. Throws OutOfTime.
+Enclosure eliminate(const SparseGenerator& generator, const SparseGenerator& inflows,
+                    const FrontTree& tree, Arithmetic arithmetic, const SolveOptions& options);
+
+}  // namespace sojourn::stationary

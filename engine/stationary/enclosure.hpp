@@ -1,0 +1,51 @@
+// What every method delivers for a chain, and how that is held against what was asked.
+#pragma once
+
+#include <limits>
+#include <span>
+#include <vector>
+
+#include "engine/law.hpp"
+#include "engine/rounding.hpp"
+
+namespace sojourn::stationary {
+
+/// A law with a proved bound on each entry's absolute error. Both are empty if nothing was proved.
+struct Enclosure {
+  std::vector<double> law;
+  std::vector<double> errors;
+
+  bool empty() const { return law.empty(); }
+
+  /// The bound is on the sum of the errors.
+  BoundedValue mass() const;
+  BoundedValue mean(const Reward& reward) const;
+};
+
+/// The law must meet the tolerance in the sum of its errors, and in the mean of each reward.
+struct Goal {
+  double tolerance = 0;
+  std::span<const Reward> rewards;
+  /// From this state on, each probability must meet it too.
+  std::size_t first_relative = std::numeric_limits<std::size_t>::max();
+
+  /// The worst bound as a multiple of the one wanted, so the goal is met at 1 or less.
+  double excess(const Enclosure& enclosure) const;
+};
+
+/// The relative error of a stored rate. Gathering the rates into a closed class adds two roundings.
+inline constexpr double rate_error = rounding_error(roundings_in_a_rate + 2);
+
+/// How far the errors of its rates can move the logarithm of a probability. By the Markov chain
+/// tree theorem that is a ratio of sums of products, with one rate from each state but one.
+constexpr double log_error_from_rates(std::size_t states) {
+  return 2 * static_cast<double>(states - 1) * rounded_up(rate_error);
+}
+
+/// Rounds up, even where the result is too small for a double.
+inline double bound_as_double(long double bound) {
+  if (bound == 0) return 0;
+  return rounded_up(static_cast<double>(bound)) + std::numeric_limits<double>::min();
+}
+
+}  // namespace sojourn::stationary

@@ -1,0 +1,108 @@
+#include "engine/stationary/irreducible.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+
+#include "engine/stationary/attempts.hpp"
+
+namespace sojourn::stationary {
+namespace {
+
+/// Up to here, ordering the states costs more than it saves.
+constexpr std::size_t few_states = 40;
+
+/// What one multiplication costs in unbounded arithmetic, in those of the vectorised kernel.
+constexpr double cost_of_unbounded = 100;
+
+/// About ten minutes' worth. Only a user who asks for elimination waits longer for it.
+constexpr double most_multiplications = 1e13;
+
+/// The multiplications that elimination can do while an iteration of middling length runs.
+double iteration_work(const ChainRows& chain) {
+  return 1e8 + 3000 * static_cast<double>(chain.count_transitions() + 2 * chain.states());
+}
+
+/// Whether it is worth ordering the states to learn the true cost of elimination. If the layers of
+/// a search are taken for separators, a long thin chain is eliminated layer by layer, and any other
+/// by dissection.
+bool may_have_small_separators(const ChainRows& chain, const Reach* reach, double work) {
+  const std::array<StateIndex, 1> first{0};
+  const Reach own = reach == nullptr ? reach_from(chain, first) : Reach();
+  const Reach& layers = reach == nullptr ? own : *reach;
+  const double cubed = layers.widest * layers.widest * layers.widest;
+  constexpr std::size_t quickly_ordered = 3000;
+  return chain.states() <= quickly_ordered || std::min(layers.cubed_widths, 10 * cubed) < work;
+}
+
+bool eliminate_within(Attempts& attempts, Arithmetic arithmetic, double work) {
+  const double cost = arithmetic == Arithmetic::fast ? 1 : cost_of_unbounded;
+  return attempts.eliminate(arithmetic, work / cost);
+}
+
+bool eliminate_within(Attempts& attempts, double work) {
+  return eliminate_within(attempts, Arithmetic::fast, work) ||
+         eliminate_within(attempts, Arithmetic::unbounded, work);
+}
+
+/// The incomplete factorisation is cheapest while it makes good pace, and aggregation after that.
+bool iterate(Attempts& attempts) {
+  return attempts.iterate(Solver::bicgstab, Pace::brisk) ||
+         attempts.iterate(Solver::bicgstab_multilevel, Pace::patient);
+}
+
+bool iterate_stubbornly(Attempts& attempts) {
+  return attempts.iterate(Solver::gmres_multilevel, Pace::patient) ||
+         attempts.iterate(Solver::bicgstab, Pace::patient) ||
+         attempts.iterate(Solver::gauss_seidel, Pace::brisk);
+}
+
+void choose_and_solve(Attempts& attempts, const ChainRows& chain, const Reach* reach) {
+  const double work = iteration_work(chain);
+  const bool eliminates_first =
+      chain.states() <= few_states ||
+      (chain.stored() != nullptr && may_have_small_separators(chain, reach, work) &&
+       attempts.multiplications() <= work);
+  attempts.give_reason(eliminates_first ? "elimination fills in little"
+                                        : "elimination would cost more than iteration");
+  if (eliminates_first && eliminate_within(attempts, work)) return;
+  if (iterate(attempts) || eliminate_within(attempts, 30 * work) || iterate_stubbornly(attempts)) {
+    return;
+  }
+  // Doubles that underflowed still leave a law that iteration may prove.
+  if (eliminate_within(attempts, Arithmetic::fast, most_multiplications)) return;
+  eliminate_within(attempts, Arithmetic::unbounded, most_multiplications);
+}
+
+}  // namespace
+
+Solution solve_irreducible(const ChainRows& chain, const Goal& goal, const SolveOptions& options,
+                           const Reach* reach) {
+  if (chain.states() == 1) {
+    Solution solution{.enclosure = {{1}, {0}}, .summary = {.method = "inspection"}};
+    solution.summary.conclude(goal.excess(solution.enclosure) <= 1, options);
+    return solution;
+  }
+  const bool is_dense = options.solver == Solver::dense_gth ||
+                        (options.solver != Solver::gth && chain.states() <= few_states);
+  Attempts attempts(chain, goal, is_dense, options);
+  attempts.give_reason("as asked");
+  switch (options.solver) {
+    case Solver::automatic:
+      choose_and_solve(attempts, chain, reach);
+      break;
+    case Solver::direct:
+    case Solver::gth:
+    case Solver::dense_gth:
+      eliminate_within(attempts, std::numeric_limits<double>::infinity());
+      break;
+    case Solver::iterative:
+      if (!iterate(attempts)) iterate_stubbornly(attempts);
+      break;
+    default:
+      attempts.iterate(options.solver, Pace::patient);
+  }
+  return std::move(attempts).best();
+}
+
+}  // namespace sojourn::stationary

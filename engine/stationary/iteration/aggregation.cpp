@@ -1,0 +1,159 @@
+#include "engine/stationary/iteration/aggregation.hpp"
+
+#include <numeric>
+
+namespace sojourn::stationary {
+namespace {
+
+constexpr StateIndex none = max_states;
+
+void list_members(Aggregates& aggregates, std::size_t groups) {
+  // Shifted by one place, so that filling the groups moves each start to where it belongs.
+  std::vector<StateIndex>& starts = aggregates.member_starts;
+  starts.assign(groups + 2, 0);
+  for (const std::size_t group : aggregates.group_of) ++starts[group + 2];
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  aggregates.members.resize(aggregates.group_of.size());
+  for (StateIndex state = 0; state < aggregates.group_of.size(); ++state) {
+    aggregates.members[starts[std::size_t{aggregates.group_of[state]} + 1]++] = state;
+  }
+  starts.pop_back();
+}
+
+/// Adds up what one group sends to each other group.
+class Outflows {
+ public:
+  Outflows(const ChainRows& chain, const Aggregates& aggregates, const Vector& masses)
+      : rows_(chain), aggregates_(aggregates), masses_(masses) {}
+
+  /// Lists them in no order, and returns the sum of each member's strongest single flow.
+  double gather(std::size_t group) {
+    flows_.clear();
+    double strongest_flows = 0;
+    for (const StateIndex state : aggregates_.members_of(group)) {
+      const Row row = rows_[state];
+      strongest_flows += masses_[state] * std::ranges::max(row.rates);
+      for (std::size_t k = 0; k < row.size(); ++k) {
+        const StateIndex other = aggregates_.group_of[row.targets[k]];
+        if (other != group) slot_for(other) += masses_[state] * row.rates[k];
+      }
+    }
+    return strongest_flows;
+  }
+
+  std::vector<Transition>& flows() { return flows_; }
+
+ private:
+  /// A stale place is recognised by its target, so the table is never cleared.
+  double& slot_for(StateIndex other) {
+    if (2 * flows_.size() >= places_.size()) grow();
+    for (std::size_t probe = other * std::size_t{0x9E3779B1} >> 12U;; ++probe) {
+      Place& place = places_[probe & (places_.size() - 1)];
+      const bool is_live =
+          place.index < flows_.size() && flows_[place.index].target == place.target;
+      if (!is_live) {
+        place = {other, static_cast<StateIndex>(flows_.size())};
+        flows_.push_back({other, 0});
+      }
+      if (place.target == other) return flows_[place.index].rate;
+    }
+  }
+
+  void grow() {
+    places_.assign(std::max<std::size_t>(256, 4 * places_.size()), {});
+    for (const Transition& flow : std::exchange(flows_, {})) slot_for(flow.target) = flow.rate;
+  }
+
+  struct Place {
+    StateIndex target = none;
+    StateIndex index = 0;
+  };
+
+  ChainRows::Reader rows_;
+  const Aggregates& aggregates_;
+  const Vector& masses_;
+  std::vector<Transition> flows_;
+  std::vector<Place> places_;
+};
+
+/// Joins each group to the free one that it feeds most, or else to a pair that it feeds well.
+void pair_up(const ChainRows& chain, const Vector& law, double least_strength,
+             Aggregates& aggregates) {
+  constexpr std::uint8_t most_in_a_union = 4;
+  std::vector<StateIndex> union_of(aggregates.size(), none);
+  std::vector<std::uint8_t> union_sizes;
+  Outflows outflows(chain, aggregates, law);
+  for (std::size_t group = 0; group < aggregates.size(); ++group) {
+    if (union_of[group] != none) continue;
+    const double least_flow = least_strength * outflows.gather(group);
+    Transition free{none, least_flow};
+    Transition taken{none, least_flow};
+    for (const Transition& flow : outflows.flows()) {
+      const StateIndex home = union_of[flow.target];
+      Transition& best = home == none ? free : taken;
+      // Near ties go to the first, which keeps the groups of a regular chain regular.
+      const double needed = best.target == none ? best.rate : 1.2 * best.rate;
+      if (flow.rate >= needed && (home == none || union_sizes[home] < most_in_a_union)) best = flow;
+    }
+    if (free.target == none && taken.target != none) {
+      ++union_sizes[union_of[group] = union_of[taken.target]];
+      continue;
+    }
+    union_of[group] = static_cast<StateIndex>(union_sizes.size());
+    union_sizes.push_back(free.target == none ? 1 : 2);
+    if (free.target != none) union_of[free.target] = union_of[group];
+  }
+  for (StateIndex& group : aggregates.group_of) group = union_of[group];
+  list_members(aggregates, union_sizes.size());
+}
+
+}  // namespace
+
+Aggregates aggregate(const FlowOperator& flows, const Vector& law) {
+  Aggregates aggregates{.group_of = std::vector<StateIndex>(flows.states())};
+  std::iota(aggregates.group_of.begin(), aggregates.group_of.end(), 0);
+  list_members(aggregates, flows.states());
+  double least_strength = 0.25;
+  for (int pass = 0; pass < 3 && 5 * aggregates.size() > flows.states();
+       ++pass, least_strength /= 2) {
+    pair_up(flows.chain(), law, least_strength, aggregates);
+  }
+  return aggregates;
+}
+
+SparseGenerator aggregated_chain(const ChainRows& chain, const Aggregates& aggregates,
+                                 const Vector& shares) {
+  constexpr std::size_t groups_in_a_block = 4096;
+  struct Block {
+    std::vector<StateIndex> targets;
+    std::vector<double> rates;
+  };
+  std::vector<Block> blocks(block_count(aggregates.size(), groups_in_a_block));
+  std::vector<std::size_t> starts(aggregates.size() + 1);
+  for_each_block(aggregates.size(), groups_in_a_block, [&](std::size_t begin, std::size_t end) {
+    Block& block = blocks[begin / groups_in_a_block];
+    Outflows outflows(chain, aggregates, shares);
+    for (std::size_t group = begin; group < end; ++group) {
+      outflows.gather(group);
+      std::ranges::sort(outflows.flows(), {}, &Transition::target);
+      starts[group + 1] = outflows.flows().size();
+      for (const auto& [target, rate] : outflows.flows()) {
+        block.targets.push_back(target);
+        // No rate may underflow or overflow, for the groups must stay an irreducible chain.
+        block.rates.push_back(std::min(worse(1e-300, rate), 1e300));
+      }
+    }
+  });
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  Block whole;
+  whole.targets.reserve(starts.back());
+  whole.rates.reserve(starts.back());
+  for (Block& block : blocks) {
+    whole.targets.insert(whole.targets.end(), block.targets.begin(), block.targets.end());
+    whole.rates.insert(whole.rates.end(), block.rates.begin(), block.rates.end());
+    block = {};
+  }
+  return {std::move(starts), std::move(whole.targets), std::move(whole.rates)};
+}
+
+}  // namespace sojourn::stationary

@@ -1,0 +1,78 @@
+// Every iterative method, and LU, solves the singular system x Q = -r for a right side that sums to
+// 0. None of them judges its own result: refinement.hpp does that for all.
+#pragma once
+
+#include <limits>
+#include <memory>
+
+#include "engine/solve_options.hpp"
+#include "engine/stationary/iteration/flow_operator.hpp"
+
+namespace sojourn::stationary {
+
+/// How long to go on without seeing progress.
+struct Patience {
+  /// The steps allowed for halving the residual, or those taken so far if they are more.
+  std::size_t to_halve = 0;
+  /// If set, the steps allowed for each tenfold fall, after a grace of `to_halve`.
+  std::size_t for_a_digit = 0;
+};
+
+/// Follows the norm of the residual, and says when to stop.
+class Watch {
+ public:
+  Watch(double start, double target, Patience patience, const SolveOptions& options)
+      : start_(start), target_(target), patience_(patience), options_(options) {}
+
+  /// Records a step. False once the target is met, or progress or time has run out.
+  bool goes_on(double norm);
+
+  bool is_met(double norm) const { return norm <= target_; }
+  double target() const { return target_; }
+  double norm() const { return norm_; }
+  std::size_t steps() const { return steps_; }
+  bool lost_patience() const { return lost_patience_; }
+
+ private:
+  double start_;
+  double target_;
+  Patience patience_;
+  const SolveOptions& options_;
+  double norm_ = start_;
+  double best_ = start_;
+  std::size_t steps_ = 0;
+  std::size_t step_of_best_ = 0;
+  bool lost_patience_ = false;
+};
+
+class LinearSolver {
+ public:
+  LinearSolver() = default;
+  LinearSolver(const LinearSolver&) = delete;
+  LinearSolver& operator=(const LinearSolver&) = delete;
+  virtual ~LinearSolver() = default;
+
+  /// Tells the solver the best guess so far of the law, which is positive and of any scale.
+  virtual void adapt(Vector /*law*/) {}
+
+  /// Adds some x to `solution`, and x Q to `residual`, until `watch` has seen enough of the largest
+  /// |residual| * weight.
+  virtual void solve(Vector& residual, const Vector& weights, Vector& solution, Watch& watch) = 0;
+};
+
+/// A fixed linear map that nearly solves the system.
+class Preconditioner {
+ public:
+  Preconditioner() = default;
+  Preconditioner(const Preconditioner&) = delete;
+  Preconditioner& operator=(const Preconditioner&) = delete;
+  virtual ~Preconditioner() = default;
+
+  virtual void adapt(Vector /*law*/) {}
+
+  /// Sets `step` so that `effect` = -step Q is near `residual`. Its sweeps yield the product for
+  /// free.
+  virtual void apply(const Vector& residual, Vector& step, Vector& effect) = 0;
+};
+
+}  // namespace sojourn::stationary

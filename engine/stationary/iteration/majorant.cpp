@@ -1,0 +1,141 @@
+#include "engine/stationary/iteration/majorant.hpp"
+
+namespace sojourn::stationary {
+namespace {
+
+/// Covers every underflow on the way to one entry of a residual.
+constexpr double least_error = 1e-303;
+
+/// The majorant, less the multiple of x that makes it 0 at the pivot.
+struct Spread {
+  const Vector& majorant;
+  const Iterate& x;
+  long double shift;
+
+  long double operator()(std::size_t state) const {
+    const long double own = majorant[state];
+    const long double shifted = shift * x[state];
+    return std::abs(own - shifted) +
+           rounding_error<long double>(3) * (std::abs(own) + std::abs(shifted));
+  }
+};
+
+}  // namespace
+
+Prover::Prover(const FlowOperator& flows, double tolerance)
+    : flows_(flows), roundings_(flows.states(), 2) {
+  // The tree theorem is sharper for a stiff chain, and the residual for a huge one.
+  const double in_law = std::expm1(log_error_from_rates(flows.states()));
+  if (in_law <= tolerance / 4) {
+    rate_error_in_law_ = rounded_up(in_law);
+  } else {
+    rate_error_in_residual_ = rate_error;
+  }
+  std::vector<std::size_t> terms(flows.states(), 2);
+  ChainRows::Reader rows(flows.chain());
+  for (std::size_t state = 0; state < flows.states(); ++state) {
+    const Row row = rows[state];
+    terms[state] += row.size();
+    for (const StateIndex target : row.targets) ++terms[target];
+  }
+  std::ranges::transform(terms, roundings_.begin(),
+                         [](std::size_t n) { return static_cast<float>(n); });
+}
+
+template <class Real>
+Residual Prover::residual_of(const LargeArray<Real>& x) const {
+  const std::size_t size = x.size();
+  Iterate sums = filled(size, 0.0L);
+  flows_.push_within(Direction::forward, sums.data(), [&](std::size_t state, const Row& row) {
+    long double exit_rate = 0;
+    for (const double rate : row.rates) exit_rate += rate;
+    sums[state] -= x[state] * exit_rate;
+    return static_cast<long double>(x[state]);
+  });
+  flows_.push_across(sums.data(), [&](std::size_t state) -> long double { return x[state]; });
+  Residual residual{.values = Vector(size)};
+  for_each_entry(size, [&](std::size_t i) { residual.values[i] = static_cast<double>(sums[i]); });
+  sums = Iterate();
+
+  // Each error is a multiple of the flows in and out together, which need few digits.
+  Vector& gross = residual.errors = filled(size, 0.0);
+  const auto size_of = [&](std::size_t state) {
+    return static_cast<double>(std::abs(x[state])) + std::numeric_limits<double>::min();
+  };
+  flows_.push_within(Direction::forward, gross.data(), [&](std::size_t state, const Row&) {
+    gross[state] += size_of(state) * flows_.exit_rates()[state];
+    return size_of(state);
+  });
+  flows_.push_across(gross.data(), size_of);
+  for_each_entry(size, [&](std::size_t i) {
+    const double share = rounding_error<long double>(roundings_[i]) + rate_error_in_residual_;
+    gross[i] =
+        1.001 * (share * gross[i] + unit_roundoff<> * std::abs(residual.values[i])) + least_error;
+  });
+  return residual;
+}
+
+template Residual Prover::residual_of(const Iterate&) const;
+
+std::optional<Vector> Prover::offer(Vector& y, std::size_t pivot, Vector& weights) {
+  Residual residual = residual_of(y);
+  const auto source = [&](std::size_t i) { return -residual.values[i] - residual.errors[i]; };
+  constexpr double fair_share = 0.2;
+  const std::size_t failures = sum_entries(y.size(), [&](std::size_t i) -> std::size_t {
+    return i == pivot || source(i) * weights[i] >= fair_share ? 0 : 1;
+  });
+  if (failures > 0) return std::move(residual.values);
+  for_each_entry(y.size(), [&](std::size_t i) {
+    if (i != pivot) weights[i] = 1 / source(i);
+  });
+  majorant_ = std::move(y);
+  pivot_ = pivot;
+  return std::nullopt;
+}
+
+Prover::Ratio Prover::ratio(const Residual& residual, const Vector& weights) const {
+  const auto largest = [&](double share_of_values) {
+    const auto ratio_at = [&](std::size_t i) {
+      const double size = share_of_values * std::abs(residual.values[i]) + residual.errors[i];
+      return Largest{i == pivot_ ? 0 : size * weights[i]};
+    };
+    return rounded_up(sum_entries(weights.size(), ratio_at).size);
+  };
+  return {.whole = largest(1), .floor = largest(0)};
+}
+
+double Prover::sensitivity(const Iterate& x) const {
+  const long double mass = sum_entries(x.size(), [&](std::size_t i) { return std::abs(x[i]); });
+  const Spread spread{majorant_, x, majorant_[pivot_] / x[pivot_]};
+  return static_cast<double>(2 * sum_entries(x.size(), spread) / mass);
+}
+
+Enclosure Prover::enclose(const Iterate& x, double ratio) const {
+  const std::size_t size = x.size();
+  const Spread spread{majorant_, x, majorant_[pivot_] / x[pivot_]};
+  const long double pivot_change = ratio * std::abs(spread.shift);
+  if (!(x[pivot_] > 0 && pivot_change < 0.5)) return {};
+  const long double scale = ratio / (1 - pivot_change);
+
+  // The law is not negative, so dropping a negative entry only brings x closer.
+  const auto clamped = [&](std::size_t i) { return std::max(x[i], 0.0L); };
+  const long double mass = sum_entries(size, clamped);
+  const long double mass_error = rounded_up(1) * scale * sum_entries(size, spread) / mass;
+  if (!(mass_error < 0.5)) return {};
+  const auto additions =
+      static_cast<double>(std::min(size, light_block) + block_count(size, light_block));
+  const double rounding = rounding_error<long double>(additions + 1) + unit_roundoff<>;
+
+  Enclosure enclosure{std::vector<double>(size), std::vector<double>(size)};
+  for_each_entry(size, [&](std::size_t i) {
+    const long double probability = clamped(i) / mass;
+    const long double error =
+        (scale * spread(i) / mass + probability * mass_error) / (1 - mass_error);
+    enclosure.law[i] = static_cast<double>(probability);
+    enclosure.errors[i] = bound_as_double(error + probability * rounding +
+                                          (probability + error) * rate_error_in_law_);
+  });
+  return enclosure;
+}
+
+}  // namespace sojourn::stationary

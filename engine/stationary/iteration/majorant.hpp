@@ -1,0 +1,64 @@
+// Turns a residual into a bound on every entry's error. Pin one state. If y Q <= -s < 0 in all the
+// others, and the residual of x is at most ratio * s there, then x + ratio y and x - ratio y
+// enclose a multiple of the law. docs/bounds.md has the proof.
+#pragma once
+
+#include <optional>
+
+#include "engine/stationary/enclosure.hpp"
+#include "engine/stationary/iteration/flow_operator.hpp"
+
+namespace sojourn::stationary {
+
+/// A multiple of the law, with digits to spare: a stiff chain needs a residual below double
+/// precision.
+using Iterate = LargeArray<long double>;
+
+/// x Q, worked out in extended precision.
+struct Residual {
+  Vector values;
+  /// Bounds on the values' absolute errors.
+  Vector errors;
+};
+
+/// Evaluates residuals and proves bounds for one chain.
+class Prover {
+ public:
+  /// The errors of the stored rates are allowed for in whichever way suits the `tolerance`.
+  Prover(const FlowOperator& flows, double tolerance);
+
+  template <class Real>
+  Residual residual_of(const LargeArray<Real>& x) const;
+
+  /// Accepts `y` as the majorant if -y Q is at least a fair share of 1 / weights in every state but
+  /// `pivot`. The weights then become what `ratio` needs. If not, returns y Q.
+  std::optional<Vector> offer(Vector& y, std::size_t pivot, Vector& weights);
+
+  bool has_majorant() const { return !majorant_.empty(); }
+  void forget_majorant() { majorant_ = Vector(); }
+
+  struct Ratio {
+    double whole;
+    /// The part that is due to rounding, and that no solver can reduce.
+    double floor;
+  };
+  Ratio ratio(const Residual& residual, const Vector& weights) const;
+
+  /// The sum of the errors for each unit of the ratio, as long as that is small.
+  double sensitivity(const Iterate& x) const;
+
+  /// Empty if the ratio is too large to tell anything.
+  Enclosure enclose(const Iterate& x, double ratio) const;
+
+ private:
+  const FlowOperator& flows_;
+  /// The rates' errors are charged either to each residual, or to the law as a whole.
+  double rate_error_in_residual_ = 0;
+  double rate_error_in_law_ = 0;
+  /// For each state, the roundings in its entry of a residual.
+  std::vector<float> roundings_;
+  Vector majorant_;
+  std::size_t pivot_ = 0;
+};
+
+}  // namespace sojourn::stationary

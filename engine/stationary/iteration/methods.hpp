@@ -1,0 +1,26 @@
+// The linear solvers and preconditioners, each in a file of its name. The operator must outlive
+// them.
+#pragma once
+
+#include <memory>
+
+#include "engine/stationary/iteration/linear_solver.hpp"
+
+namespace sojourn::stationary {
+
+std::unique_ptr<Preconditioner> make_incomplete_lu(const FlowOperator& flows);
+std::unique_ptr<Preconditioner> make_multilevel(const FlowOperator& flows);
+
+std::unique_ptr<LinearSolver> make_bicgstab(std::unique_ptr<Preconditioner> preconditioner);
+/// It stores a vector for each step up to a restart.
+std::unique_ptr<LinearSolver> make_gmres(std::unique_ptr<Preconditioner> preconditioner,
+                                         std::size_t restart);
+
+/// With `over_relax` it estimates the best relaxation. Without, it is Gauss-Seidel.
+std::unique_ptr<LinearSolver> make_sor(const FlowOperator& flows, bool over_relax);
+std::unique_ptr<LinearSolver> make_power_method(const FlowOperator& flows);
+
+/// Its `adapt` throws std::bad_alloc if memory runs out.
+std::unique_ptr<LinearSolver> make_sparse_lu(const FlowOperator& flows);
+
+}  // namespace sojourn::stationary

@@ -1,0 +1,200 @@
+#include "engine/stationary/iteration/refinement.hpp"
+
+#include <cmath>
+
+namespace sojourn::stationary {
+namespace {
+
+constexpr double infinity = std::numeric_limits<double>::infinity();
+
+/// The flows add up to 1. Below this, a weighted residual would be lost to underflow.
+constexpr double tiniest_flow = 1e-290;
+
+/// A solver in doubles cannot be relied on for more digits than this in one run.
+constexpr double deepest_fall = 1e-11;
+
+struct Mean {
+  double total = 0;
+  double weight = 0;
+
+  Mean operator+(const Mean& other) const { return {total + other.total, weight + other.weight}; }
+};
+
+}  // namespace
+
+Refinement::Refinement(const ChainRows& chain, const Goal& goal, std::span<const double> guess,
+                       const SolveOptions& options)
+    : flows_(chain),
+      prover_(flows_, goal.tolerance),
+      goal_(goal),
+      options_(options),
+      x_(chain.states()) {
+  const std::size_t size = x_.size();
+  const Vector& exit_rates = flows_.exit_rates();
+  const long double total = sum_entries(guess.size(), [&](std::size_t i) {
+    return static_cast<long double>(guess[i]) * exit_rates[i];
+  });
+  has_been_corrected_ = total > 0;
+  for_each_entry(size, [&](std::size_t i) {
+    x_[i] = total > 0 ? guess[i] / total : 1 / (static_cast<long double>(size) * exit_rates[i]);
+  });
+  renew_weights();
+}
+
+double Refinement::flow(std::size_t state) const {
+  return static_cast<double>(std::abs(x_[state]) * flows_.exit_rates()[state]);
+}
+
+/// The least of the mean flows of all states, of the states that earn each reward, and of each
+/// state that is wanted for itself.
+double Refinement::least_flow_that_counts() const {
+  const std::size_t size = x_.size();
+  double least = 1 / static_cast<double>(size);
+  for (const Reward& reward : goal_.rewards) {
+    const Mean mean = sum_entries(size, [&](std::size_t i) {
+      const double worth = std::abs(reward.values[i]);
+      return Mean{worth * static_cast<double>(std::abs(x_[i])), worth / flows_.exit_rates()[i]};
+    });
+    if (mean.weight > 0) least = std::min(least, mean.total / mean.weight);
+  }
+  for (std::size_t state = goal_.first_relative; state < size; ++state) {
+    least = std::min(least, flow(state));
+  }
+  // An entry far below the weights' floor is noise, and may be tiny by chance.
+  const double lowest_seen =
+      has_been_corrected_ && least_flow_ > 0 ? least_flow_ * deepest_fall : 0;
+  return std::max({least, lowest_seen, tiniest_flow});
+}
+
+bool Refinement::weights_are_stale() const {
+  const double least = least_flow_that_counts();
+  const auto slack = [&](std::size_t i) { return Largest{1 / (weights_[i] * (flow(i) + least))}; };
+  return sum_entries(x_.size(), slack).size > 100.0;
+}
+
+void Refinement::renew_weights() {
+  prover_.forget_majorant();
+  const long double total =
+      sum_entries(x_.size(), [&](std::size_t i) { return x_[i] * flows_.exit_rates()[i]; });
+  if (std::isnormal(total)) for_each_entry(x_.size(), [&](std::size_t i) { x_[i] /= total; });
+  least_flow_ = least_flow_that_counts();
+  weights_.resize(x_.size());
+  for_each_entry(x_.size(), [&](std::size_t i) { weights_[i] = 1 / (flow(i) + least_flow_); });
+}
+
+void Refinement::adapt_solver() {
+  Vector law(x_.size());
+  for_each_entry(law.size(), [&](std::size_t i) {
+    law[i] = (flow(i) + 1e-3 * least_flow_) / flows_.exit_rates()[i];
+  });
+  solver_->adapt(std::move(law));
+}
+
+Refinement::Attempt Refinement::solve(Vector& residual, double target, Vector& solution) {
+  const double start = weighted_norm(residual, weights_);
+  if (start <= target) return {.improved = true, .lost_patience = false};
+  Watch watch(start, std::max(target, start * deepest_fall), patience_, options_);
+  solver_->solve(residual, weights_, solution, watch);
+  steps_ += watch.steps();
+  return {watch.norm() < start / 2 || watch.is_met(watch.norm()), watch.lost_patience()};
+}
+
+/// Returns false if the solver should not be asked again.
+bool Refinement::correct(Vector residual, double target) {
+  Vector correction = filled(x_.size(), 0.0);
+  const Attempt attempt = solve(residual, target, correction);
+  if (!attempt.improved) return false;
+  // The correction may hold any multiple of the law. Taking that out keeps the scale of x.
+  const long double total = sum_entries(
+      x_.size(), [&](std::size_t i) { return (x_[i] + correction[i]) * flows_.exit_rates()[i]; });
+  if (!std::isnormal(total)) return false;
+  for_each_entry(x_.size(), [&](std::size_t i) { x_[i] = (x_[i] + correction[i]) / total; });
+  has_been_corrected_ = true;
+  return !attempt.lost_patience;
+}
+
+/// Solves for the y whose sources are 1 / weights, and whose one sink is the busiest state. A loose
+/// solve will do, for the prover checks the result.
+bool Refinement::find_majorant() {
+  const std::size_t size = x_.size();
+  const auto pivot =
+      static_cast<std::size_t>(std::ranges::min_element(weights_) - weights_.begin());
+  const double pivot_weight = weights_[pivot];
+  Vector y = filled(size, 0.0);
+  std::optional<Vector> residual = filled(size, 0.0);
+  constexpr int most_tries = 4;
+  for (int tries = 0; residual && tries < most_tries; ++tries) {
+    Vector& sources = *residual;
+    const double total = sum_entries(size, [&](std::size_t i) {
+      return sources[i] = i == pivot ? 0 : sources[i] + 1 / weights_[i];
+    });
+    sources[pivot] = -total;
+    weights_[pivot] = 1 / static_cast<double>(size);
+    const Attempt attempt = solve(sources, 0.5, y);
+    weights_[pivot] = pivot_weight;
+    residual.reset();
+    residual = prover_.offer(y, pivot, weights_);
+    if (attempt.lost_patience || options_.out_of_time()) break;
+  }
+  last_ratio_ = infinity;
+  return prover_.has_majorant();
+}
+
+/// Holds the bound against the goal, and corrects x once if that is not met.
+std::optional<Refinement::Ending> Refinement::close_in() {
+  Residual residual = prover_.residual_of(x_);
+  const Prover::Ratio ratio = prover_.ratio(residual, weights_);
+  residual.errors = Vector();
+  double excess = prover_.sensitivity(x_) * ratio.whole / goal_.tolerance;
+  if (excess < 1 || !goal_.rewards.empty() || goal_.first_relative < x_.size()) {
+    // While x is rough, a smaller ratio shows how the bounds will fall.
+    const double scaled_down = std::max(1.0, excess);
+    Enclosure enclosure = prover_.enclose(x_, ratio.whole / scaled_down);
+    const double scaled_excess = goal_.excess(enclosure);
+    if (excess < 1 && scaled_excess <= 1) {
+      solved_ = std::move(enclosure);
+      return Ending::solved;
+    }
+    excess = scaled_down * std::clamp(scaled_excess, 1.0, 1e6);
+  }
+  if (ratio.whole < 2 * ratio.floor) return Ending::at_rounding_floor;
+  if (!(ratio.whole < 0.9 * std::exchange(last_ratio_, ratio.whole))) return Ending::stalled;
+  const double target = std::max(0.5 * ratio.whole / excess - ratio.floor, ratio.floor / 4);
+  if (!correct(std::move(residual.values), target)) return Ending::stalled;
+  return std::nullopt;
+}
+
+Refinement::Ending Refinement::run(LinearSolver& solver, Patience patience) {
+  solver_ = &solver;
+  patience_ = patience;
+  last_ratio_ = infinity;
+  adapt_solver();
+  constexpr int most_rounds = 100;
+  for (int round = 0; round < most_rounds && !options_.out_of_time(); ++round) {
+    if (!has_been_corrected_ || weights_are_stale()) {
+      // First get the sizes of the flows right, for the majorant is fitted to them.
+      const double target = has_been_corrected_ ? 1e-9 : 1e-4;
+      if (has_been_corrected_) {
+        renew_weights();
+        adapt_solver();
+      }
+      if (!correct(prover_.residual_of(x_).values, target)) return Ending::stalled;
+      if (!weights_are_stale()) {
+        renew_weights();
+        adapt_solver();
+      }
+    } else if (!prover_.has_majorant()) {
+      if (!find_majorant()) return Ending::stalled;
+    } else if (const std::optional<Ending> ending = close_in()) {
+      return *ending;
+    }
+  }
+  return Ending::stalled;
+}
+
+Enclosure Refinement::take_enclosure() {
+  if (!solved_.empty() || !prover_.has_majorant()) return std::move(solved_);
+  return prover_.enclose(x_, prover_.ratio(prover_.residual_of(x_), weights_).whole);
+}
+
+}  // namespace sojourn::stationary

@@ -1,0 +1,68 @@
+#pragma once
+
+#include "engine/stationary/iteration/linear_solver.hpp"
+#include "engine/stationary/iteration/majorant.hpp"
+
+namespace sojourn::stationary {
+
+/// Iterative refinement with a proof. It keeps the iterate and the majorant, so one linear solver
+/// can take over from another without losing either.
+class Refinement {
+ public:
+  enum class Ending {
+    solved,
+    stalled,  ///< or broke down, or ran out of time
+    at_rounding_floor,
+  };
+
+  /// `guess` is a rough law, or empty.
+  Refinement(const ChainRows& chain, const Goal& goal, std::span<const double> guess,
+             const SolveOptions& options);
+
+  const FlowOperator& flows() const { return flows_; }
+  std::size_t steps() const { return steps_; }
+
+  Ending run(LinearSolver& solver, Patience patience);
+
+  /// What has been proved, which may be nothing.
+  Enclosure take_enclosure();
+
+  /// What this takes at most, beyond the operator and the linear solver.
+  static constexpr double bytes_for_a_state = 56;
+
+ private:
+  struct Attempt {
+    bool improved;
+    bool lost_patience;
+  };
+
+  double flow(std::size_t state) const;
+  double least_flow_that_counts() const;
+  bool weights_are_stale() const;
+  void renew_weights();
+  void adapt_solver();
+
+  Attempt solve(Vector& residual, double target, Vector& solution);
+  bool correct(Vector residual, double target);
+  bool find_majorant();
+  std::optional<Ending> close_in();
+
+  FlowOperator flows_;
+  Prover prover_;
+  const Goal& goal_;
+  const SolveOptions& options_;
+  LinearSolver* solver_ = nullptr;
+  Patience patience_;
+  std::size_t steps_ = 0;
+
+  Iterate x_;
+  /// A state's residual counts relative to its flow, or to the least flow that matters to the goal.
+  Vector weights_;
+  double least_flow_ = 0;
+  bool has_been_corrected_ = false;
+  /// The ratio before the latest correction by this solver and under this majorant.
+  double last_ratio_ = 0;
+  Enclosure solved_;
+};
+
+}  // namespace sojourn::stationary

@@ -1,0 +1,83 @@
+#include "engine/stationary/long_run.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "engine/stationary/irreducible.hpp"
+#include "engine/stationary/reducible.hpp"
+#include "engine/stationary/structure.hpp"
+
+namespace sojourn {
+namespace {
+
+using namespace stationary;
+
+void check_request(const LawRequest& request, std::size_t states, double tolerance) {
+  if (!(tolerance > 0)) throw InputError("the tolerance must be positive");
+  if (request.start.empty()) throw InputError("the chain needs a state to start in");
+  for (const auto& [state, weight] : request.start) {
+    if (state >= states) {
+      throw InputError(
+          fmt::format("the start is state {}, but there are only {} states", state, states));
+    }
+    if (!(weight > 0) || !std::isfinite(weight)) {
+      throw InputError(fmt::format("the start's weight for state {} must be positive", state));
+    }
+  }
+  for (const auto& [values, uncertainties] : request.rewards) {
+    const bool fits =
+        values.size() == states && (uncertainties.empty() || uncertainties.size() == states);
+    if (!fits || !std::ranges::all_of(values, [](double v) { return std::isfinite(v); }) ||
+        !std::ranges::all_of(uncertainties, [](double u) { return u >= 0; })) {
+      throw InputError(fmt::format("a reward needs a finite value for each of {} states", states));
+    }
+  }
+}
+
+Solution solve_any(const ChainRows& chain, const LawRequest& request, const Goal& goal,
+                   const SolveOptions& options, std::size_t& classes_found) {
+  std::vector<StateIndex> starts;
+  starts.reserve(request.start.size());
+  for (const StateWeight& start : request.start) starts.push_back(start.state);
+  const Reach reach = reach_from(chain, starts);
+  const bool plainly_irreducible =
+      starts.size() == 1 && reach.count == chain.states() && all_plainly_lead_to(chain, starts[0]);
+  if (!plainly_irreducible) {
+    const ClosedClasses classes = closed_classes(chain);
+    classes_found = classes.count;
+    if (classes.count > 1 || std::ranges::count(classes.class_of, ClosedClasses::transient) > 0) {
+      return solve_reducible(chain, classes, reach.reached, request.start, goal, options);
+    }
+  }
+  classes_found = 1;
+  return solve_irreducible(chain, goal, options, starts.size() == 1 ? &reach : nullptr);
+}
+
+}  // namespace
+
+LawResult solve_long_run(const ChainRows& chain, const LawRequest& request,
+                         const SolveOptions& options) {
+  const Clock::time_point start = Clock::now();
+  check_request(request, chain.states(), options.tolerance);
+  Goal goal{.tolerance = options.tolerance, .rewards = request.rewards};
+  if (request.every_state) goal.first_relative = 0;
+
+  LawResult result;
+  auto [enclosure, summary] = solve_any(chain, request, goal, options, result.closed_classes);
+  result.mass = enclosure.mass();
+  for (const Reward& reward : request.rewards) result.rewards.push_back(enclosure.mean(reward));
+  result.law = std::move(enclosure.law);
+  result.summary = std::move(summary);
+  result.summary.states = chain.states();
+  result.summary.seconds = seconds_since(start);
+  return result;
+}
+
+LawResult solve_long_run(const SparseGenerator& generator, const LawRequest& request,
+                         const SolveOptions& options) {
+  return solve_long_run(ChainRows(generator), request, options);
+}
+
+}  // namespace sojourn

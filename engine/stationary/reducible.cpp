@@ -1,0 +1,203 @@
+#include "engine/stationary/reducible.hpp"
+
+#include <oneapi/tbb/enumerable_thread_specific.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace sojourn::stationary {
+namespace {
+
+/// The reached states, sorted into the transient ones and each closed class.
+struct Groups {
+  std::vector<StateIndex> transient;
+  std::vector<std::vector<StateIndex>> closed;
+  /// Each state's place in its group.
+  std::vector<StateIndex> place;
+  /// For each closed class of the chain, its place in `closed`.
+  std::vector<StateIndex> group_of_class;
+};
+
+Groups sort_states(const ClosedClasses& classes, const std::vector<bool>& reached) {
+  constexpr StateIndex unseen = max_states;
+  Groups groups{.place = std::vector<StateIndex>(reached.size()),
+                .group_of_class = std::vector(classes.count, unseen)};
+  for (StateIndex state = 0; state < reached.size(); ++state) {
+    if (!reached[state]) continue;
+    const StateIndex home = classes.class_of[state];
+    const bool is_transient = home == ClosedClasses::transient;
+    if (!is_transient && groups.group_of_class[home] == unseen) {
+      groups.group_of_class[home] = static_cast<StateIndex>(groups.closed.size());
+      groups.closed.emplace_back();
+    }
+    auto& group = is_transient ? groups.transient : groups.closed[groups.group_of_class[home]];
+    groups.place[state] = static_cast<StateIndex>(group.size());
+    group.push_back(state);
+  }
+  return groups;
+}
+
+Reward restricted(const Reward& reward, std::span<const StateIndex> states) {
+  Reward part;
+  for (const StateIndex state : states) {
+    part.values.push_back(reward.values[state]);
+    if (!reward.uncertainties.empty()) part.uncertainties.push_back(reward.uncertainties[state]);
+  }
+  return part;
+}
+
+/// The law of the states from `first` on, given that the chain is in one of them.
+Enclosure conditional_law(const Enclosure& whole, std::size_t first) {
+  if (whole.empty()) return {};
+  const auto sum = [&](const std::vector<double>& values) {
+    return std::accumulate(values.begin() + static_cast<std::ptrdiff_t>(first), values.end(), 0.0L);
+  };
+  const long double mass = sum(whole.law);
+  const long double mass_error =
+      rounded_up(1) * sum(whole.errors) +
+      mass * rounding_error<long double>(static_cast<double>(whole.law.size() - first));
+  if (!(mass_error < mass / 2)) return {};
+  Enclosure part;
+  for (std::size_t state = first; state < whole.law.size(); ++state) {
+    const long double share = whole.law[state] / mass;
+    part.law.push_back(static_cast<double>(share));
+    part.errors.push_back(
+        bound_as_double((whole.errors[state] + share * mass_error) / (mass - mass_error) +
+                        share * rounding_error(2)));
+  }
+  return part;
+}
+
+class ReducibleSolver {
+ public:
+  ReducibleSolver(const ChainRows& chain, const ClosedClasses& classes,
+                  const std::vector<bool>& reached, std::span<const StateWeight> start,
+                  const SolveOptions& options)
+      : chain_(chain),
+        classes_(classes),
+        groups_(sort_states(classes, reached)),
+        start_(start),
+        options_(options),
+        readers_(ChainRows::Reader(chain)) {}
+
+  /// Solves each part to `tolerance`. The summary is that of the largest part, or of one that
+  /// failed.
+  Solution solve(const Goal& goal, double tolerance) {
+    summary_ = {.method = "inspection"};
+    summary_.conclude(true, options_);
+    const bool is_alone = groups_.closed.size() == 1;
+    const Enclosure chances = is_alone ? Enclosure{{1}, {0}} : absorption_chances(tolerance / 4);
+    if (chances.empty()) return {.summary = summary_};
+
+    Enclosure whole{std::vector<double>(chain_.states()), std::vector<double>(chain_.states())};
+    for (std::size_t group = 0; group < groups_.closed.size(); ++group) {
+      const std::vector<StateIndex>& states = groups_.closed[group];
+      const Enclosure part = solve_class(states, goal, tolerance * (is_alone ? 0.99 : 0.4));
+      if (part.empty()) return {.summary = summary_};
+      const long double chance = chances.law[group];
+      const long double chance_error =
+          chances.errors[group] + (is_alone ? 0 : chance * rounding_error(2));
+      for (std::size_t i = 0; i < states.size(); ++i) {
+        whole.law[states[i]] = static_cast<double>(chance * part.law[i]);
+        whole.errors[states[i]] =
+            bound_as_double((chance + chance_error) * part.errors[i] + chance_error * part.law[i]);
+      }
+    }
+    return {std::move(whole), summary_};
+  }
+
+ private:
+  template <class Renumber>
+  void list_row(StateIndex state, const Renumber& renumber, std::vector<Transition>& out) {
+    const Row row = readers_.local()[state];
+    for (std::size_t k = 0; k < row.size(); ++k) {
+      out.push_back({renumber(row.targets[k]), row.rates[k]});
+    }
+  }
+
+  Enclosure solve_part(std::size_t states, const TransitionFunction& transitions,
+                       const Goal& goal) {
+    const ChainRows listed(states, transitions);
+    const double bytes =
+        SparseGenerator::bytes_needed(static_cast<double>(states),
+                                      static_cast<double>(listed.count_transitions())) +
+        3 * static_cast<double>(chain_.states() * sizeof(double));
+    if (bytes > options_.max_memory) {
+      summary_.lacks_memory(bytes, options_.max_memory);
+      return {};
+    }
+    SolveOptions options = options_;
+    options.max_memory -= bytes;
+    const SparseGenerator generator = listed.assemble();
+    Solution part = solve_irreducible(ChainRows(generator), goal, options);
+    part.summary.states = states;
+    if (!part.summary.solved() || (summary_.solved() && states > summary_.states)) {
+      summary_ = part.summary;
+    }
+    return std::move(part.enclosure);
+  }
+
+  /// Sends the chain back to its start whenever it is absorbed. The result is irreducible, and
+  /// visits the stand-in of each class in proportion to the chance of ending there.
+  Enclosure absorption_chances(double tolerance) {
+    const auto restart = static_cast<StateIndex>(groups_.transient.size());
+    const auto renumber = [&](StateIndex state) {
+      const StateIndex home = classes_.class_of[state];
+      return home == ClosedClasses::transient ? groups_.place[state]
+                                              : restart + 1 + groups_.group_of_class[home];
+    };
+    // Stand-ins that are left slowly keep a share of the law however long absorption takes.
+    constexpr double leaving_rate = 1e-12;
+    const auto transitions = [&](StateIndex state, std::vector<Transition>& out) {
+      if (state < restart) return list_row(groups_.transient[state], renumber, out);
+      if (state > restart) return out.push_back({restart, leaving_rate});
+      for (const auto& [first, weight] : start_) out.push_back({renumber(first), weight});
+    };
+    const std::size_t first_class = std::size_t{restart} + 1;
+    const Goal goal{.tolerance = tolerance, .first_relative = first_class};
+    return conditional_law(solve_part(first_class + groups_.closed.size(), transitions, goal),
+                           first_class);
+  }
+
+  Enclosure solve_class(std::span<const StateIndex> states, const Goal& whole, double tolerance) {
+    if (states.size() == 1) return {{1}, {0}};
+    std::vector<Reward> rewards;
+    for (const Reward& reward : whole.rewards) rewards.push_back(restricted(reward, states));
+    const auto renumber = [&](StateIndex state) { return groups_.place[state]; };
+    return solve_part(states.size(),
+                      [&](StateIndex i, auto& out) { list_row(states[i], renumber, out); },
+                      {tolerance, rewards, whole.first_relative});
+  }
+
+  const ChainRows& chain_;
+  const ClosedClasses& classes_;
+  Groups groups_;
+  std::span<const StateWeight> start_;
+  const SolveOptions& options_;
+  tbb::enumerable_thread_specific<ChainRows::Reader> readers_;
+  SolveSummary summary_;
+};
+
+}  // namespace
+
+Solution solve_reducible(const ChainRows& chain, const ClosedClasses& classes,
+                         const std::vector<bool>& reached, std::span<const StateWeight> start,
+                         const Goal& goal, const SolveOptions& options) {
+  ReducibleSolver solver(chain, classes, reached, start, options);
+  Solution best = solver.solve(goal, goal.tolerance);
+  double excess = goal.excess(best.enclosure);
+  if (excess > 1 && best.summary.solved()) {
+    // The classes' rewards partly cancel, so each part needs more digits.
+    Solution finer = solver.solve(goal, std::max(goal.tolerance / excess / 100, 1e-15));
+    const double finer_excess = goal.excess(finer.enclosure);
+    if (finer_excess < excess) best = std::move(finer);
+    excess = std::min(excess, finer_excess);
+  }
+  if (excess <= 1 || best.summary.outcome != Outcome::out_of_memory) {
+    best.summary.conclude(excess <= 1, options);
+  }
+  return best;
+}
+
+}  // namespace sojourn::stationary
