@@ -24,7 +24,8 @@ struct PacketMeans {
 };
 
 /// It is called from several threads, and only for links that have packets.
-using LinkFormula = std::function<PacketMeans(const Link& link, const LinkTraffic& calls)>;
+using LinkFormula = std::function<PacketMeans(const Link& link, const LinkTraffic& calls,
+                                              const SolveOptions& limits)>;
 
 /// `be_number`, `be_waiting` and `be_delay` of every link.
 MethodResult link_by_link(const Network& network, const SolveOptions& options,

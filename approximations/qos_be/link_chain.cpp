@@ -6,11 +6,11 @@
 //
 // which has the law g. The pair (u, packets) is then solved exactly for w, and y = w + beta / mu.
 // It assumes that calls reach the link in Poisson streams and that u alone tells how fast they
-// leave. It is exact for one flow on one link, and too low where slow calls block on other links.
+// leave. It is exact for one flow on one link. It is too low where slow calls block on other links,
+// or share the link with quick ones.
 
 #include <algorithm>
 #include <numeric>
-#include <thread>
 
 #include "approximations/qos_be/link_by_link.hpp"
 #include "approximations/qos_be/methods.hpp"
@@ -81,37 +81,35 @@ PacketMeans solve_link(const Link& link, const LinkTraffic& calls, double be_ser
 
   const auto [summary, waiting] = solve_mean_excess(
       packet_queue(process, free_units, link.be_rate, be_service_rate), free_units, options);
-  if (!summary.solved()) return {.note = summary.message, .missed_limit = true, .solve = summary};
-  return {.number = waiting.value + link.be_rate / be_service_rate,
-          .waiting = waiting.value,
-          .solve = summary};
-}
-
-/// Links are solved side by side. Their shares of memory follow the processors, not the threads in
-/// use, so that the number of threads cannot change the choice of solver.
-SolveOptions options_for_one_link(const Network& network, SolveOptions options) {
-  const std::size_t side_by_side =
-      std::clamp<std::size_t>(std::thread::hardware_concurrency(), 1, network.links.size());
-  options.max_memory /= static_cast<double>(side_by_side);
-  options.on_progress = nullptr;
-  return options;
+  PacketMeans means{.solve = summary};
+  if (!summary.solved()) {
+    means.note = summary.message;
+    means.missed_limit = true;
+  }
+  // An approximation is shown without a bound, so one that missed a limit must still be this sure.
+  constexpr double digits_shown = 1e-6;
+  if (summary.solved() || waiting.meets(digits_shown)) {
+    means.number = waiting.value + link.be_rate / be_service_rate;
+    means.waiting = waiting.value;
+  }
+  return means;
 }
 
 }  // namespace
 
 MethodResult link_chain(const Network& network, const SolveOptions& options) {
-  const SolveOptions link_options = options_for_one_link(network, options);
-  return link_by_link(network, options, [&](const Link& link, const LinkTraffic& calls) {
+  const auto formula = [&](const Link& link, const LinkTraffic& calls, const SolveOptions& limits) {
     if (!is_stable(network, link, calls.carried_units())) {
       return PacketMeans{.note = "the link's own chain is unstable"};
     }
     try {
-      return solve_link(link, calls, network.be_service_rate, link_options);
+      return solve_link(link, calls, network.be_service_rate, limits);
     } catch (const InputError& refusal) {
       // The user's input is sound: it is this chain, at the edge of stability, that was refused.
       return PacketMeans{.note = refusal.what(), .missed_limit = true};
     }
-  });
+  };
+  return link_by_link(network, options, formula);
 }
 
 }  // namespace sojourn::qos_be

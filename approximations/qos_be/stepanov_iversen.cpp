@@ -24,7 +24,7 @@ double erlang_loss(std::uint32_t servers, double load) {
 }  // namespace
 
 MethodResult stepanov_iversen(const Network& network, const SolveOptions& options) {
-  return link_by_link(network, options, [&](const Link& link, const LinkTraffic& calls) {
+  const auto formula = [&](const Link& link, const LinkTraffic& calls, const SolveOptions&) {
     const double v = link.capacity;
     const double rho_less_k = link.be_rate / network.be_service_rate + calls.lost_units();
     const double rho = rho_less_k + calls.carried_units();
@@ -36,7 +36,8 @@ MethodResult stepanov_iversen(const Network& network, const SolveOptions& option
     const double c = v * e / (v - rho + rho * e);
     const double w = c * rho / (v - rho);
     return PacketMeans{.number = rho_less_k + w, .waiting = w};
-  });
+  };
+  return link_by_link(network, options, formula);
 }
 
 }  // namespace sojourn::qos_be

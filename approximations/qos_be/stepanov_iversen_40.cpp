@@ -42,7 +42,7 @@ CutQueue cut_queue(std::uint32_t servers, double load) {
 }  // namespace
 
 MethodResult stepanov_iversen_40(const Network& network, const SolveOptions& options) {
-  return link_by_link(network, options, [&](const Link& link, const LinkTraffic& calls) {
+  const auto formula = [&](const Link& link, const LinkTraffic& calls, const SolveOptions&) {
     const double rho_less_k = link.be_rate / network.be_service_rate + calls.lost_units();
     const double rho = rho_less_k + calls.carried_units();
     const CutQueue queue = cut_queue(link.capacity, rho);
@@ -50,7 +50,8 @@ MethodResult stepanov_iversen_40(const Network& network, const SolveOptions& opt
     const double y = rho < link.capacity ? rho_less_k + queue.mean_waiting - rho * queue.chance_full
                                          : queue.mean_number - calls.carried_units();
     return PacketMeans{.number = y, .waiting = queue.mean_waiting};
-  });
+  };
+  return link_by_link(network, options, formula);
 }
 
 }  // namespace sojourn::qos_be

@@ -1,6 +1,7 @@
 #include <cmath>
 
 #include "approximations/qos_be/fixed_point.hpp"
+#include "approximations/qos_be/link_by_link.hpp"
 #include "approximations/qos_be/methods.hpp"
 #include "generators/qos_be/exact.hpp"
 #include "tests/support/catch.hpp"
@@ -129,6 +130,23 @@ TEST_CASE("an iteration or a solve that is stopped gives no value, and says so")
   const Estimate cramped = link_chain(two_links(), {.max_memory = 10}).estimates.at(0);
   CHECK((!cramped.value && cramped.missed_limit));
   CHECK_THAT(cramped.note, says("memory"));
+}
+
+TEST_CASE("link-chain keeps, and marks, a value that misses only a tolerance out of reach") {
+  const Estimate number =
+      estimate_in(link_chain(two_links(), {.tolerance = 1e-17}), "be_number", "l1");
+  CHECK(number.missed_limit);
+  CHECK_THAT(number.value.value(), WithinRel(2.2524290440595, 1e-10));
+}
+
+TEST_CASE("a link that does not fit its share of the memory is given all of it") {
+  const auto needing_all = [](const Link&, const LinkTraffic&, const SolveOptions& limits) {
+    if (limits.max_memory >= 1000) return PacketMeans{.number = 7, .waiting = 1};
+    return PacketMeans{.solve = SolveSummary{.outcome = Outcome::out_of_memory}};
+  };
+  const MethodResult result = link_by_link(two_links(), {.max_memory = 1000}, needing_all);
+  CHECK(value_in(result, "be_number", "l1") == 7);
+  CHECK(value_in(result, "be_number", "l2") == 7);
 }
 
 TEST_CASE("a thousand alike links with ten thousand flows get alike answers", "[slow]") {
