@@ -104,7 +104,9 @@ Arguments parse_arguments(int argc, const char* const* argv) {
   app.set_version_flag("--version", "sojourn " SOJOURN_VERSION);
   app.require_subcommand(1)->ignore_case();
   add_commands(app, arguments);
-  if (argc > 1) check_command_name(app, argv[1]);
+  if (argc < 2) throw InputError("a command is needed; see sojourn --help");
+  if (same_keyword(argv[1], "help")) return {.subject = app.help()};
+  check_command_name(app, argv[1]);
   try {
     app.parse(argc, argv);
   } catch (const CLI::CallForVersion& version) {

@@ -2,6 +2,7 @@
 
 #include <oneapi/tbb/global_control.h>
 #include <oneapi/tbb/task_arena.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -32,6 +33,17 @@ double physical_memory() {
                    : unlimited;
 }
 
+/// What `ulimit -v` or `ulimit -d` allows, as batch systems set them.
+double process_memory() {
+  double least = unlimited;
+  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
+    rlimit limit{};
+    if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) continue;
+    least = std::min(least, static_cast<double>(limit.rlim_cur));
+  }
+  return least;
+}
+
 }  // namespace
 
 double control_group_memory(const std::filesystem::path& root) {
@@ -52,7 +64,9 @@ double control_group_memory(const std::filesystem::path& root) {
   return least;
 }
 
-double default_max_memory() { return 0.8 * std::min(physical_memory(), control_group_memory()); }
+double default_max_memory() {
+  return 0.8 * std::min({physical_memory(), control_group_memory(), process_memory()});
+}
 
 void with_threads(std::size_t threads, const std::function<void()>& work) {
   if (threads == 0) return work();

@@ -11,7 +11,7 @@ namespace sojourn {
 /// the interface; infinite if there is none. `root` is where /proc and /sys are found.
 double control_group_memory(const std::filesystem::path& root = "/");
 
-/// Most of what the machine or its container has, in bytes.
+/// Most of what the machine, its container and `ulimit` allow, in bytes.
 double default_max_memory();
 
 /// Calls `work` with its parallel loops on this many threads, or on all processors for 0.

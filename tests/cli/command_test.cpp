@@ -145,6 +145,14 @@ TEST_CASE("a missed limit exits with 3, marks the results, and gives the cause")
   CHECK_THAT(result.err, says(cause));
 }
 
+// Tagged, because the sanitizers cannot start in a limited address space.
+TEST_CASE("the default memory limit stays below what ulimit allows", "[slow]") {
+  const CommandResult result =
+      shell("ulimit -v 1048576; sojourn solve --threads 1 tests/data/typed-files/too-large.toml");
+  CHECK(result.exit_code == 3);
+  CHECK_THAT(result.err, says("819 MiB"));
+}
+
 TEST_CASE("output that cannot be written is no success") {
   const CommandResult result = shell("sojourn example >/dev/full");
   CHECK(result.exit_code == 3);
@@ -170,6 +178,7 @@ TEST_CASE("a network beyond the exact methods still gets its approximations") {
 
 TEST_CASE("an example can be listed, printed and piped into every format") {
   CHECK_THAT(shell("sojourn --version").out, says("sojourn 0."));
+  CHECK_THAT(shell("sojourn help").out, says("compare"));
   CHECK_THAT(shell("sojourn solve --help").out, says("--max-memory"));
   CHECK_THAT(shell("sojourn example").out, says("qos-be-paper-2"));
   const std::string compare = "sojourn example qos-be-multirate | sojourn compare -";
