@@ -27,7 +27,7 @@ Baselines find_baselines(const Results& results) {
     if (run.role != Role::baseline) continue;
     for (const Row& row : run.rows) {
       if (!is_fit_to_score(row)) continue;
-      baselines.try_emplace({row.measure, row.of}, Baseline{*row.value, run.method});
+      baselines.try_emplace({row.measure, row.of}, Baseline{row.value.value(), run.method});
     }
   }
   return baselines;

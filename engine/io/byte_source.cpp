@@ -67,7 +67,7 @@ std::size_t ByteSource::append_to(std::string& text, std::size_t count) {
   }
   const std::size_t got = unpack(text, std::min<std::uint64_t>(count, *left_in_member_));
   if (got == 0) throw Damage(archive_cut_short);
-  *left_in_member_ -= got;
+  left_in_member_.value() -= got;
   return got;
 }
 

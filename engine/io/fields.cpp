@@ -122,7 +122,7 @@ double Fields::decimal(std::size_t& place, std::string_view what) const {
   double value = 0;
   const auto [end, fault] = fast_float::from_chars(begin, rest_.data() + rest_.size(), value);
   if (fault == std::errc::invalid_argument) refuse(what);
-  if (!std::isnormal(value) && !(value == 0 && spells_zero({begin, end}))) refuse_range(*this);
+  if (!std::isnormal(value) && (value != 0 || !spells_zero({begin, end}))) refuse_range(*this);
   place = end - rest_.data();
   return value;
 }

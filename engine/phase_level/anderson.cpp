@@ -28,7 +28,7 @@ void Anderson::after_step(PoissonSolution<>& solution, double least_size) {
   steps_.back().result = solution;
 
   // The weights move with the solution, so all the products are formed anew.
-  Eigen::MatrixXd products = reduce_blocks<Eigen::MatrixXd>(
+  auto products = reduce_blocks<Eigen::MatrixXd>(
       size, block, Eigen::MatrixXd::Zero(steps, steps), [&](std::size_t begin, std::size_t end) {
         const Array bias = part(solution.bias, begin, end);
         Array latest = part(steps_.back().change, begin, end);

@@ -47,6 +47,13 @@ std::optional<Anderson> acceleration_within(double bytes, const Lines<>& lines) 
   return Anderson(static_cast<std::size_t>(steps));
 }
 
+void cycle_once(Multilevel& multilevel, PoissonSolution<>& solution, bool over_relaxed,
+                std::optional<Anderson>& anderson) {
+  if (anderson) anderson->before_step(solution);
+  multilevel.cycle(solution, over_relaxed);
+  if (anderson) anderson->after_step(solution, std::abs(solution.gain) * multilevel.step_time());
+}
+
 }  // namespace
 
 bool CycleControl::run(Multilevel& multilevel, PoissonSolution<>& solution, double spare_bytes,
@@ -58,10 +65,7 @@ bool CycleControl::run(Multilevel& multilevel, PoissonSolution<>& solution, doub
       anderson = acceleration_within(spare_bytes, solution.bias);
     }
     for (int cycle = 0; cycle < wait && !options_.out_of_time(); ++cycle, ++cycles_) {
-      if (anderson) anderson->before_step(solution);
-      multilevel.cycle(solution, care_ == Care::over_relaxed);
-      if (anderson)
-        anderson->after_step(solution, std::abs(solution.gain) * multilevel.step_time());
+      cycle_once(multilevel, solution, care_ == Care::over_relaxed, anderson);
     }
     const Standing standing = judge();
     if (standing.is_done) return true;

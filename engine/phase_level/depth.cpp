@@ -21,6 +21,7 @@ DepthForecast::DepthForecast(const PhaseLevelChain& chain) {
   const double descent = chain.mean_descent();
   const double relaxation_rate = slowest_relaxation_rate(*chain.phases);
   std::vector<double> lead;
+  lead.reserve(chain.level_rates.size());
   for (const LevelRates& rates : chain.level_rates) {
     lead.push_back((rates.drift() + descent) / relaxation_rate);
   }

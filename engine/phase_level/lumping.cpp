@@ -37,6 +37,7 @@ Motion motion_of(const SparseGenerator& generator, std::span<const double> law,
 std::vector<Motion> motions_of(const PhaseProcess& phases) {
   const std::vector<double> law = phases.law();
   std::vector<Motion> motions;
+  motions.reserve(phases.lattice.dimensions);
   for (std::size_t d = 0; d < phases.lattice.dimensions; ++d) {
     motions.push_back(motion_of(phases.generator, law, [&](std::size_t phase) -> double {
       return phases.lattice.at(phase, d);

@@ -156,8 +156,9 @@ TailDecay prove_tail_decay(const PhaseLevelChain& chain, std::span<const double>
   LyapunovSearch search(chain, lead);
   std::optional<Candidate> best;
   constexpr int most_tries = 60;
-  for (int tries = 0; tries < most_tries && tilt > 0; ++tries, tilt *= 0.85) {
+  for (int tries = 0; tries < most_tries && tilt > 0; ++tries) {
     const std::optional<Candidate> candidate = search.with_tilt(tilt);
+    tilt *= 0.85;
     if (!candidate || !std::isfinite(candidate->log_mean)) continue;
     if (best && levels_needed(*candidate) >= levels_needed(*best)) break;
     best = candidate;

@@ -48,8 +48,8 @@ BoundedValue mean_of(const Reward& reward, const LawEstimate& estimate) {
     }
     return block;
   });
-  const auto terms =
-      static_cast<double>(std::min(law.size(), light_block) + law.size() / light_block);
+  const std::size_t whole_blocks = law.size() / light_block;
+  const auto terms = static_cast<double>(std::min(law.size(), light_block) + whole_blocks);
   const double rounding = rounding_error(roundings_in_a_rate + 1 + (terms + 2) * long_rounding);
   const double underflow = sums.largest_reward > 0 ? smallest_kept : 0;
   return {static_cast<double>(sums.value),

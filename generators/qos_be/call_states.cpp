@@ -53,6 +53,7 @@ class Runs {
 /// Every vector of calls with a part of the capacity each is a state, which gives a count at once.
 double states_in_a_box(const Network& network, std::span<const CallClass> classes) {
   std::vector<std::uint32_t> free;
+  free.reserve(network.links.size());
   for (const Link& link : network.links) free.push_back(link.capacity);
   std::vector<double> sides(classes.size(), 1);
   constexpr int most_rounds = 1000;

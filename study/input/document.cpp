@@ -104,15 +104,15 @@ Node parse_document(std::string_view text, const std::string& file) {
 }
 
 Node parse_value(std::string_view text, const std::string& origin) {
+  // The shell strips quotes, so names arrive bare.
+  Node bare{.kind = Node::Kind::text, .origin = origin, .text = std::string(text)};
   try {
     const toml::table table = toml::parse(fmt::format("value = {}", text));
-    if (table.size() == 1) {
-      return convert(*table.get("value"), "", [&](const toml::source_region&) { return origin; });
-    }
+    if (table.size() != 1) return bare;
+    return convert(*table.get("value"), "", [&](const toml::source_region&) { return origin; });
   } catch (const toml::parse_error&) {
-    // The shell strips quotes, so names arrive bare.
+    return bare;
   }
-  return {.kind = Node::Kind::text, .origin = origin, .text = std::string(text)};
 }
 
 }  // namespace sojourn

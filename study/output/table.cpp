@@ -139,7 +139,8 @@ Cells summary_line(const MethodRun& run) {
   const ErrorSummary errors = summarise_errors(run);
   if (errors.worst != nullptr) {
     line.push_back(format_percent(errors.mean));
-    line.push_back(fmt::format("{} ({} of {})", signed_percent(*errors.worst->relative_error),
+    line.push_back(fmt::format("{} ({} of {})",
+                               signed_percent(errors.worst->relative_error.value()),
                                errors.worst->measure, errors.worst->of));
   } else {
     line.push_back(run.role == Role::baseline ? describe_bounds(run) : "not scored");
