@@ -1,6 +1,7 @@
 include(${PROJECT_SOURCE_DIR}/cmake/embed_examples.cmake)
 
 sojourn_add_layer(sojourn_study)
+sojourn_optimise_lightly(sojourn_study)
 sojourn_embed_examples(sojourn_study)
 target_link_libraries(sojourn_study
   PUBLIC sojourn_approximations

@@ -4,6 +4,9 @@ include(Catch)
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(sojourn_test_support STATIC ${support_sources})
 sojourn_configure(sojourn_test_support)
+sojourn_optimise_lightly(sojourn_test_support)
+# This file holds all of Catch2, which is slow to optimise.
+set_source_files_properties(support/main.cpp PROPERTIES COMPILE_OPTIONS -O0)
 target_link_libraries(sojourn_test_support PUBLIC Catch2::Catch2 sojourn_engine)
 
 # Makes one test program of a folder. Cases tagged [slow] are left out under the sanitizers.
@@ -12,14 +15,13 @@ function(sojourn_add_tests folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_executable(${target} ${sources})
   sojourn_configure(${target})
-  if(NOT SOJOURN_SANITIZE)
-    target_compile_options(${target} PRIVATE -O1)  # Catch2's macros are slow to optimise
-  endif()
+  sojourn_optimise_lightly(${target})
   target_link_libraries(${target} PRIVATE sojourn_test_support ${ARGN})
   if(SOJOURN_SANITIZE)
+    target_precompile_headers(${target} PRIVATE support/catch.hpp)
     set(selection TEST_SPEC "~[slow]")
   endif()
-  catch_discover_tests(${target} ${selection} TEST_PREFIX "${folder}: ")
+  catch_discover_tests(${target} ${selection} TEST_PREFIX "${folder}/")
 endfunction()
 
 sojourn_add_tests(engine Boost::headers)
