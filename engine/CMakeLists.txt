@@ -1,4 +1,5 @@
 sojourn_add_layer(sojourn_engine)
 target_link_libraries(sojourn_engine
   PUBLIC fmt::fmt TBB::tbb Eigen3::Eigen
-  PRIVATE Boost::headers FastFloat::fast_float ZLIB::ZLIB SuiteSparse::AMD SuiteSparse::KLU)
+  PRIVATE Boost::headers FastFloat::fast_float Iconv::Iconv ZLIB::ZLIB
+          SuiteSparse::AMD SuiteSparse::KLU)

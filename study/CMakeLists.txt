@@ -5,4 +5,4 @@ sojourn_optimise_lightly(sojourn_study)
 sojourn_embed_examples(sojourn_study)
 target_link_libraries(sojourn_study
   PUBLIC sojourn_approximations
-  PRIVATE tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json Iconv::Iconv)
+  PRIVATE tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json)

@@ -3,7 +3,6 @@
 #include <fmt/compile.h>
 #include <fmt/format.h>
 
-#include <array>
 #include <iterator>
 #include <vector>
 
@@ -11,17 +10,6 @@
 #include "engine/parallel.hpp"
 
 namespace sojourn::io {
-namespace {
-
-/// Holds two counts of at most 20 characters, and a value of at most 24.
-using Line = std::array<char, 80>;
-
-void append_value(std::string& text, StateIndex state, double value) {
-  Line line;
-  text.append(line.data(), fmt::format_to(line.data(), FMT_COMPILE("{} {}\n"), state, value));
-}
-
-}  // namespace
 
 template <class Use>
 void ChainWriter::for_rows(std::size_t begin, std::size_t end, const Use& use) const {
@@ -73,7 +61,7 @@ void ChainWriter::write_reward_lines(OutputFile& file,
   file.write_items(chain_->states, *limits_, [&](auto begin, auto end, std::string& text) {
     for (auto state = static_cast<StateIndex>(begin); state < end; ++state) {
       const double value = reward.earned_in(state);
-      if (value != 0) append_value(text, state, value);
+      if (value != 0) append_numbers(text, FMT_COMPILE("{} {}\n"), state, value);
     }
   });
 }
@@ -97,9 +85,7 @@ void ChainWriter::write_state_map(OutputFile& file) const {
 }
 
 void append_entry(std::string& text, std::size_t row, std::size_t column, double value) {
-  Line line;
-  text.append(line.data(),
-              fmt::format_to(line.data(), FMT_COMPILE("{} {} {}\n"), row, column, value));
+  append_numbers(text, FMT_COMPILE("{} {} {}\n"), row, column, value);
 }
 
 double total_rate(ChainWriter::Row row) {

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <fmt/compile.h>
+
+#include <array>
 #include <cstddef>
 #include <functional>
 #include <span>
@@ -46,7 +49,16 @@ class ChainWriter {
   const SolveOptions* limits_;
 };
 
-/// Appends the line `row column value`, with the fewest digits that read back to the same value.
+/// Appends up to three numbers, with the fewest digits that read back to the same values. With a
+/// compiled format, this is much faster than formatting into the string.
+template <class Format, class... Numbers>
+void append_numbers(std::string& text, const Format& format, Numbers... numbers) {
+  static_assert(sizeof...(numbers) <= 3);
+  std::array<char, 128> line;  // a number takes at most 24 characters
+  text.append(line.data(), fmt::format_to(line.data(), format, numbers...));
+}
+
+/// Appends the line `row column value`.
 void append_entry(std::string& text, std::size_t row, std::size_t column, double value);
 
 double total_rate(ChainWriter::Row row);

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <iterator>
 #include <map>
 #include <optional>
 #include <utility>
@@ -269,15 +268,17 @@ void append_state(const DescribedChain& chain, StateIndex state, ChainWriter::Ro
                   std::string& text) {
   const Transition stay{state, 1};
   if (row.empty()) row = {&stay, 1};  // Storm wants every state to have a transition
-  const auto out = std::back_inserter(text);
-  fmt::format_to(out, "state {} !{}", state, total_rate(row));
+  append_numbers(text, FMT_COMPILE("state {} !{}"), state, total_rate(row));
   for (std::size_t k = 0; k < chain.rewards.size(); ++k) {
-    fmt::format_to(out, "{}{}", k == 0 ? " [" : ", ", chain.rewards[k].earned_in(state));
+    text += k == 0 ? " [" : ", ";
+    append_numbers(text, FMT_COMPILE("{}"), chain.rewards[k].earned_in(state));
   }
   if (!chain.rewards.empty()) text += ']';
   if (state == chain.initial) text += " init";
   text += "\n\taction 0\n";
-  for (const auto [target, rate] : row) fmt::format_to(out, "\t\t{} : {}\n", target, rate);
+  for (const auto [target, rate] : row) {
+    append_numbers(text, FMT_COMPILE("\t\t{} : {}\n"), target, rate);
+  }
 }
 
 }  // namespace

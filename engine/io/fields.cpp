@@ -7,6 +7,8 @@
 #include <charconv>
 #include <cmath>
 
+#include "engine/io/encoding.hpp"
+
 namespace sojourn::io {
 namespace {
 
@@ -76,6 +78,15 @@ std::string_view Fields::until(char c) {
   const std::string_view taken = rest_.substr(0, end);
   advance(end + 1);
   return taken;
+}
+
+std::string_view Fields::name() {
+  const std::string_view taken = take('"') ? until('"') : word();
+  if (std::ranges::all_of(taken, [](unsigned char c) { return c < 0x80; })) return taken;
+  std::string invalid(taken);
+  take_as_utf8(invalid, "UTF-8");
+  if (invalid.empty()) return taken;
+  throw Damage(fmt::format("the name {} is not UTF-8; save the file as UTF-8", shown(taken)));
 }
 
 std::uint64_t Fields::count(std::string_view what) {

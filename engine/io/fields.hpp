@@ -42,8 +42,8 @@ class Fields {
   std::string_view word();
   /// Up to the next `c`, which is taken too.
   std::string_view until(char c);
-  /// A word, or any text in double quotes.
-  std::string_view name() { return take('"') ? until('"') : word(); }
+  /// A word, or any text in double quotes. It must be UTF-8.
+  std::string_view name();
 
   std::uint64_t count(std::string_view what);
   /// One of `states` states that the file counts from `first`; the result is counted from 0.

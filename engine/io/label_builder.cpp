@@ -40,6 +40,7 @@ void LabelBuilder::finish(StoredChain& chain) && {
     return lower_case(label.name) == "init" && !label.states.empty();
   });
   if (initial == chain.labels.end()) return;
+  chain.has_own_start = true;
   chain.start.clear();
   for (const StateIndex state : initial->states) chain.start.push_back({state, 1});
 }

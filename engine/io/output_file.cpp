@@ -94,6 +94,15 @@ void OutputFile::check_writable(const fs::path& path) {
   }
 }
 
+void OutputFile::check_spares(const fs::path& path, std::span<const fs::path> inputs) {
+  for (const fs::path& input : inputs) {
+    std::error_code unknown;
+    if (!fs::is_regular_file(path, unknown) || !fs::equivalent(path, input, unknown)) continue;
+    throw InputError(fmt::format("{}: writing it would overwrite the input {}; choose another name",
+                                 path.string(), input.string()));
+  }
+}
+
 void OutputFile::open_temporary() {
   std::error_code error;
   destination_ = fs::absolute(path_, error);

@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <filesystem>
 #include <functional>
-#include <memory>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -28,6 +28,9 @@ class OutputFile {
 
   /// Throws if the file could not be written. It changes nothing.
   static void check_writable(const std::filesystem::path& path);
+  /// Throws InputError if the path leads to one of the inputs, by whatever name.
+  static void check_spares(const std::filesystem::path& path,
+                           std::span<const std::filesystem::path> inputs);
   /// Whether the path is no file of its own, but a pipe, a device or a standard stream.
   static bool is_stream(const std::filesystem::path& path);
 

@@ -43,7 +43,9 @@ void read_initial_states(TextFile& file, std::size_t states, StoredChain& chain)
     line->expect('-');
     file.next_line();
   }
-  if (!start.empty()) chain.start = std::move(start);
+  if (start.empty()) return;
+  chain.start = std::move(start);
+  chain.has_own_start = true;
 }
 
 /// `from to rate [action]`.

@@ -34,6 +34,8 @@ struct StoredChain {
   /// Whether the file gave some pair of states several transitions, which were added up.
   bool has_parallel_transitions = false;
   std::vector<StateWeight> start{{0, 1}};
+  /// Whether that start was given, rather than taken for want of one.
+  bool has_own_start = false;
   std::vector<Label> labels;
   std::vector<RewardStructure> rewards;
   /// What the user should know about how the files were read.

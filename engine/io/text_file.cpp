@@ -25,14 +25,6 @@ struct Block {
   std::optional<std::string> damage;
 };
 
-void remove_byte_order_mark(std::string& text) {
-  if (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);
-  if (text.starts_with("\xFF\xFE") || text.starts_with("\xFE\xFF") ||
-      text.substr(0, 2).find('\0') != std::string::npos) {
-    throw Damage("the file is in UTF-16 or is not text; save it as UTF-8");
-  }
-}
-
 /// Takes the line at `place` of a text that ends with a line end.
 Fields take_line(std::string_view text, std::size_t& place) {
   const std::size_t begin = std::exchange(place, text.find('\n', place) + 1);
@@ -152,6 +144,31 @@ void TextFile::check_memory(double bytes) const {
                                format_bytes(limits_->max_memory)));
 }
 
+/// Appends the file's next piece, as UTF-8. False at the end of the file.
+bool TextFile::append_text(std::string& text) {
+  const bool at_start = bytes_read_ == 0;
+  std::string& bytes = at_start || !encoding_.is_utf8() ? undecoded_ : text;
+  // Small files stay cheap, for the pieces grow with what has been read.
+  const std::size_t got = source_.append_to(bytes, std::min(block_bytes, 4096 + bytes_read_));
+  bytes_read_ += got;
+  if (at_start) {
+    encoding_ = encoding_of(bytes);
+    bytes.erase(0, encoding_.mark.size());
+    if (encoding_.is_utf8() && bytes.substr(0, 2).find('\0') != std::string::npos) {
+      throw Damage("this is not UTF-8 text; save the file as UTF-8");
+    }
+  }
+  // The text before a fault is given out first, so that the fault is reported at its line.
+  const std::string decoded = encoding_.is_utf8() ? std::exchange(undecoded_, {})
+                                                  : take_as_utf8(undecoded_, encoding_.name);
+  constexpr std::size_t longest_character = 4;
+  if (decoded.empty() && undecoded_.size() >= (got == 0 ? 1 : longest_character)) {
+    throw Damage(fmt::format("this is not {} text, or is cut short", encoding_.name));
+  }
+  text += decoded;
+  return got > 0;
+}
+
 /// Whole lines, each with '\n' at its end; empty at the end of the file.
 std::string TextFile::read_block() {
   std::string text = std::exchange(carried_, {});
@@ -160,15 +177,11 @@ std::string TextFile::read_block() {
       throw LimitError(fmt::format("{}: the time limit passed while it was being read", name_));
     }
     const std::size_t before = text.size();
-    // Small files stay cheap, for the blocks grow with what has been read.
-    const std::size_t got = source_.append_to(text, std::min(block_bytes, 4096 + bytes_read_));
-    if (got == 0) {
+    if (!append_text(text)) {
       if (Fields(text).empty()) return {};
       ended_in_mid_line_ = true;
       return text + '\n';
     }
-    if (bytes_read_ == 0) remove_byte_order_mark(text);
-    bytes_read_ += got;
     unify_line_ends(std::span(text).subspan(before));
     if (const std::size_t end = std::string_view(text).substr(before).rfind('\n');
         end != std::string::npos) {

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "engine/io/byte_source.hpp"
+#include "engine/io/encoding.hpp"
 #include "engine/io/fields.hpp"
 #include "engine/solve_options.hpp"
 #include "engine/sparse_generator.hpp"
@@ -65,11 +66,14 @@ class TextFile {
   bool ended_in_mid_line() const { return ended_in_mid_line_; }
 
  private:
+  bool append_text(std::string& text);
   std::string read_block();
   void unify_line_ends(std::span<char> text);
 
   std::string name_;
   ByteSource source_;
+  Encoding encoding_ = encoding_of("");
+  std::string undecoded_;
   const SolveOptions* limits_;
   std::string_view comment_marker_;
   std::string block_;

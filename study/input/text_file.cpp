@@ -1,7 +1,6 @@
 #include "study/input/text_file.hpp"
 
 #include <fmt/core.h>
-#include <iconv.h>
 
 #include <algorithm>
 #include <array>
@@ -12,44 +11,10 @@
 #include <system_error>
 
 #include "engine/errors.hpp"
+#include "engine/io/encoding.hpp"
 
 namespace sojourn {
 namespace {
-
-using namespace std::string_view_literals;
-
-struct Encoding {
-  std::string_view mark;
-  const char* name;
-};
-
-/// A mark stands before any shorter one with which it begins.
-constexpr auto encodings = std::to_array<Encoding>({
-    {"\xFF\xFE\0\0"sv, "UTF-32LE"},
-    {"\0\0\xFE\xFF"sv, "UTF-32BE"},
-    {"\xFF\xFE", "UTF-16LE"},
-    {"\xFE\xFF", "UTF-16BE"},
-    {"\xEF\xBB\xBF", "UTF-8"},
-    {"", "UTF-8"},
-});
-
-/// Converts as much as is valid, and leaves the rest in `bytes`.
-std::string take_as_utf8(std::string& bytes, const char* encoding) {
-  iconv_t converter = iconv_open("UTF-8", encoding);
-  if (reinterpret_cast<std::intptr_t>(converter) == -1) {
-    throw InputError(fmt::format("this system cannot read {}", encoding));
-  }
-  std::string text(2 * bytes.size(), '\0');
-  char* from = bytes.data();
-  char* to = text.data();
-  std::size_t unread = bytes.size();
-  std::size_t room = text.size();
-  iconv(converter, &from, &unread, &to, &room);
-  iconv_close(converter);
-  bytes.erase(0, bytes.size() - unread);
-  text.resize(text.size() - room);
-  return text;
-}
 
 std::string with_line_feeds(std::string_view text) {
   std::string result;
@@ -82,8 +47,7 @@ std::string read_bytes(std::FILE* file, const std::string& path) {
 }  // namespace
 
 std::string decode_text(std::string bytes, const std::string& origin) {
-  const Encoding& encoding = *std::ranges::find_if(
-      encodings, [&](const Encoding& e) { return bytes.starts_with(e.mark); });
+  const Encoding encoding = encoding_of(bytes);
   bytes.erase(0, encoding.mark.size());
   std::string text = with_line_feeds(take_as_utf8(bytes, encoding.name));
   const auto end_of_text = std::ranges::find(text, '\0');

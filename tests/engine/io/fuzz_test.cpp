@@ -39,6 +39,7 @@ class Mutator {
     const std::size_t packing = below(40);
     if (packing == 0) text = gzipped(text);
     if (packing == 1) text = in_tar(text);
+    if (packing == 2) text = in_utf16(text);
     do mutate(text);
     while (below(2) == 0);
     return files;

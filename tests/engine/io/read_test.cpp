@@ -51,6 +51,7 @@ TEST_CASE("every format gives the same chain, however it is saved") {
         {name, replaced(text, "\n", "\r")},
         {name, replaced(text, "\n", " \t\n\n  ")},
         {name, fmt::format("\xEF\xBB\xBF{}", text)},
+        {name, in_utf16(replaced(text, "\n", "\r\n"))},
         {name + ".GZ", gzipped(text)},
         {name + ".gz", gzipped(text.substr(0, 9)) + gzipped(text.substr(9))},
         {name + ".gz", gzipped(in_tar(text))},
@@ -183,7 +184,9 @@ TEST_CASE("a damaged chain is refused with its line and cause") {
       {{"c.tra", "2 1\n0 1 1/0\n"}, "c.tra:2: '1/0' is not a finite number"},
       {{"c.tra", "2 2\n0 1 1e308\n0 1 1e308\n"}, "not finite"},
       {{"c.tra", "3 2\n0 1 1e308\n0 2 1e308\n"}, "state 0 add up to more than a double can hold"},
-      {{"c.tra", std::string("\xFF\xFE\x32\0", 4)}, "c.tra:1: the file is in UTF-16"},
+      {{"c.tra", in_utf16("2 0\n").substr(2)}, "c.tra:1: this is not UTF-8 text"},
+      {{"c.tra", in_utf16("2 1\n0 1 25").substr(0, 21)}, "c.tra:2: this is not UTF-16LE text"},
+      {{"c.tra", in_utf16("2 1\n") + "\x01\xDC\x01\xDC"}, "c.tra:2: this is not UTF-16LE text"},
       {{"c.tra", "dtmc\n0 1 0.5\n1 0 1\n"}, "the row of state 0 adds up to 0.5"},
       {{"c.tra", "ctmc\n0 1 1\n0 1 1\n"},
        "c.tra:3: the transition from state 0 to state 1 repeats"},
@@ -211,6 +214,7 @@ TEST_CASE("damaged labels and rewards are refused with their line and cause") {
       {{"c.lab", "0=\"init\"\n1: 1\n"}, "c.lab:2: label 1 is not declared"},
       {{"c.lab", "0=\"init\"\n3: 0\n"}, "c.lab:2: there is no state 3"},
       {{"c.lab", "#DECLARATION\ninit\n"}, "c.lab:2: the file ends where #END should follow"},
+      {{"c.lab", "0=\"caf\xE9\"\n"}, R"(c.lab:1: the name 'caf\xe9' is not UTF-8)"},
       {{"c.srew", "4 0\n"}, "c.srew:1: these rewards are for a chain of 4 states"},
       {{"c.srew", "3 2\n0 1\n"}, "declares 2 rewards, but the file has 1"},
       {{"c.srew", "3 2\n0 1\n0 2\n"}, "c.srew:3: state 0 already has a reward"},
@@ -265,7 +269,7 @@ TEST_CASE("a large file is read in any order, within the limits, and its first f
   std::iota(order.begin(), order.end(), 0);
   const std::string in_order = ring_text(order);
   std::shuffle(order.begin() + 30000, order.end(), std::mt19937(1));
-  for (const std::string& text : {in_order, ring_text(order)}) {
+  for (const std::string& text : {in_order, in_utf16(in_order), ring_text(order)}) {
     const SparseGenerator ring = read("c.tra", text).generator;
     REQUIRE(ring.transitions() == order.size());
     CHECK(std::ranges::all_of(order, [&](StateIndex i) {

@@ -90,6 +90,13 @@ inline std::string gzipped(const std::string& text) {
   return bytes_of(folder.path() / "text.gz");
 }
 
+/// Of an ASCII text, as Windows saves it.
+inline std::string in_utf16(const std::string& text) {
+  std::string bytes = "\xFF\xFE";
+  for (const char c : text) bytes.append({c, '\0'});
+  return bytes;
+}
+
 /// A tar archive of one file, with only the fields that a reader needs.
 inline std::string in_tar(const std::string& text) {
   std::string header(512, '\0');
