@@ -1,0 +1,21 @@
+// The network's chains state by state, for export. A state counts the calls of each class and the
+// packets at each link. Each queue is cut where that moves no measure by more than half the
+// tolerance, and the rewards are named after the measures, as in `be_number_l1`.
+#pragma once
+
+#include <cstddef>
+
+#include "engine/described_chain.hpp"
+#include "engine/solve_options.hpp"
+#include "models/qos_be/network.hpp"
+
+namespace sojourn::qos_be {
+
+/// The chain of all calls and all links' packets. Throws LimitError if it is too large, and
+/// InputError for an unstable link.
+DescribedChain joint_chain(const Network& network, const SolveOptions& options);
+
+/// The chain of one link's packets and of the calls that can affect them. Throws likewise.
+DescribedChain chain_of_link(const Network& network, std::size_t link, const SolveOptions& options);
+
+}  // namespace sojourn::qos_be
