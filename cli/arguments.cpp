@@ -13,8 +13,9 @@ namespace sojourn::cli {
 namespace {
 
 /// Adds an option whose value is checked by `take`, so that all are refused in the same words.
-void add_value(CLI::App& command, const std::string& name, const std::string& value_name,
-               const std::string& help, const std::function<void(const std::string&)>& take) {
+CLI::Option* add_value(CLI::App& command, const std::string& name, const std::string& value_name,
+                       const std::string& help,
+                       const std::function<void(const std::string&)>& take) {
   const auto take_or_explain = [name, take](const std::string& value) {
     try {
       take(value);
@@ -22,7 +23,7 @@ void add_value(CLI::App& command, const std::string& name, const std::string& va
       throw InputError(fmt::format("{} {}: {}", name, value, error.what()));
     }
   };
-  command.add_option_function<std::string>(name, take_or_explain, help)
+  return command.add_option_function<std::string>(name, take_or_explain, help)
       ->type_name(value_name)
       ->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
 }
@@ -59,29 +60,74 @@ CLI::App& add_command(CLI::App& app, const std::string& name, const std::string&
   return *app.add_subcommand(name, help)->callback([&, command] { arguments.command = command; });
 }
 
-void add_model_options(CLI::App& command, Arguments& arguments) {
-  command.add_option("FILE", arguments.subject, "A model file, or - for standard input")
-      ->required();
+void add_model_options(CLI::App& command, const std::string& file_help, Arguments& arguments) {
+  command.add_option("FILE", arguments.subject, file_help)->required();
   command.add_option("--set", arguments.settings, "Change the model, as in link.*.capacity=20")
       ->type_name("KEY=VALUE")
-      ->allow_extra_args(false);
-  command.add_option("--method", arguments.methods, "Run only these methods")
-      ->type_name("A,B")
-      ->delimiter(',')
       ->allow_extra_args(false);
   add_output_options(command, arguments);
   add_solver_options(command, arguments.options);
   add_limit_options(command, arguments);
 }
 
+void add_method_option(CLI::App& command, Arguments& arguments) {
+  command.add_option("--method", arguments.methods, "Run only these methods")
+      ->type_name("A,B")
+      ->delimiter(',')
+      ->allow_extra_args(false);
+}
+
+void add_chain_options(CLI::App& command, ChainQuestion& chain) {
+  const auto add_rewards = [&](const std::vector<std::string>& files) {
+    chain.reward_files.insert(chain.reward_files.end(), files.begin(), files.end());
+  };
+  command.option_defaults()->group("Options for a chain file");
+  command
+      .add_option_function<std::vector<std::string>>("--rewards", add_rewards,
+                                                     "A .srew, .trew or .rew file; repeatable")
+      ->type_name("FILE")
+      ->allow_extra_args(false);
+  // So that a shell's wildcard can name them.
+  command.add_option_function<std::vector<std::string>>("REWARDS", add_rewards,
+                                                        "Further reward files of a chain");
+  add_value(command, "--distribution", "FILE", "Write the law, one probability a line",
+            [&](const auto& name) { chain.distribution = parse_output(name); });
+  command.add_flag("--relative", chain.relative, "Hold every probability to the tolerance");
+  add_value(command, "--initial", "STATE", "Start here; counted from 0",
+            [&](const auto& text) { chain.initial = parse_state(text); });
+  add_value(command, "--time", "T", "Give the law at this time, in the chain's own unit",
+            [&](const auto& text) { chain.time = parse_chain_time(text); });
+}
+
+void add_export_options(CLI::App& command, ExportRequest& request) {
+  add_value(command, "-o,--output", "FILE", "A .tra, .drn or .mtx, with or without .gz",
+            [&](const auto& name) { request.output = parse_output(name); })
+      ->required();
+  add_value(command, "--of", "NAME", "Write the chain of this part alone",
+            [&](const auto& name) { request.of = name; });
+  add_value(command, "--as", "NAME", "prism, storm, drn or mtx (default: by the output's name)",
+            [&](const auto& name) { request.format = parse_chain_format(name); });
+}
+
 void add_commands(CLI::App& app, Arguments& arguments) {
-  add_model_options(
+  const std::string model_file = "A model file, or - for standard input";
+  CLI::App& compare =
       add_command(app, "compare", "Score every approximation against the exact solution",
-                  Command::compare, arguments),
-      arguments);
-  add_model_options(
-      add_command(app, "solve", "Give the exact solution alone", Command::solve, arguments),
-      arguments);
+                  Command::compare, arguments);
+  add_model_options(compare, model_file, arguments);
+  add_method_option(compare, arguments);
+
+  CLI::App& solve = add_command(app, "solve", "Give the exact solution of a model or a chain file",
+                                Command::solve, arguments);
+  add_model_options(solve, model_file + "; or a chain in a .tra, .drn or .mtx", arguments);
+  add_method_option(solve, arguments);
+  add_chain_options(solve, arguments.chain);
+
+  CLI::App& write = add_command(app, "export", "Write a model's chain for another tool",
+                                Command::export_chain, arguments);
+  add_export_options(write, arguments.export_request);
+  add_model_options(write, model_file, arguments);
+
   add_command(app, "example", "List the example files, or print one", Command::example, arguments)
       .add_option("NAME", arguments.subject, "The example to print");
 }

@@ -5,11 +5,13 @@
 #include <vector>
 
 #include "engine/solve_options.hpp"
+#include "study/chain_file.hpp"
+#include "study/export.hpp"
 #include "study/output/formats.hpp"
 
 namespace sojourn::cli {
 
-enum class Command { print_text, compare, solve, example };
+enum class Command { print_text, compare, solve, export_chain, example };
 
 /// The command line, checked.
 struct Arguments {
@@ -24,6 +26,8 @@ struct Arguments {
   /// 0 stands for all processors.
   std::size_t threads = 0;
   SolveOptions options;
+  ChainQuestion chain;
+  ExportRequest export_request;
 };
 
 /// Throws InputError for bad usage. A time limit starts to run here.

@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include "cli/console.hpp"
+#include "engine/errors.hpp"
+#include "engine/io/file_name.hpp"
 #include "study/examples.hpp"
 #include "study/input/assignment.hpp"
 #include "study/input/text_file.hpp"
@@ -22,24 +24,60 @@ std::string example_text(const std::string& name) {
   return align_columns(lines);
 }
 
-Results study_model(const Arguments& arguments, const SolveOptions& options) {
+bool is_chain_file(const Arguments& arguments) { return FileName(arguments.subject).is_chain(); }
+
+Model read_model(const Arguments& arguments, const SolveOptions& options) {
+  if (is_chain_file(arguments)) {
+    throw InputError(fmt::format(
+        "{}: this command needs a model file; for a chain, use sojourn solve", arguments.subject));
+  }
   Node document = parse_document(read_text_file(arguments.subject), arguments.subject);
   for (const std::string& setting : arguments.settings) apply_setting(document, setting);
+  return load_model(document, options);
+}
+
+Results study_model(const Arguments& arguments, const SolveOptions& options) {
+  if (!arguments.chain.is_default()) {
+    throw InputError(fmt::format(
+        "{}: further files, --rewards, --distribution, --relative, --initial and --time are for a "
+        "chain file, whose name ends in .tra, .drn or .mtx; sojourn export writes a model's chain",
+        arguments.subject));
+  }
   std::vector<std::string> methods = arguments.methods;
   if (arguments.command == Command::solve && methods.empty()) methods = {"exact"};
-  return run_methods(load_model(document, options), methods, options);
+  return run_methods(read_model(arguments, options), methods, options);
+}
+
+Results study(const Arguments& arguments, const SolveOptions& options) {
+  if (arguments.command != Command::solve || !is_chain_file(arguments)) {
+    return study_model(arguments, options);
+  }
+  if (!arguments.settings.empty()) throw InputError("--set changes a model file, not a chain file");
+  return solve_chain_file(arguments.subject, arguments.chain, arguments.methods, options);
+}
+
+/// Returns the messages to print.
+std::vector<std::string> export_model(const Arguments& arguments, const SolveOptions& options) {
+  const Model model = read_model(arguments, options);
+  const std::string input = arguments.subject == "-" ? "/dev/stdin" : arguments.subject;
+  std::vector<std::string> messages =
+      export_chain(model, arguments.export_request, {input}, options);
+  if (arguments.quiet) messages.clear();
+  for (const std::string& warning : model.warnings) messages.push_back("warning: " + warning);
+  return messages;
 }
 
 /// Does the work within the limits, with progress on show until it ends.
-Results compute(const Arguments& arguments) {
+template <class Result>
+Result compute(const Arguments& arguments, Result (*work)(const Arguments&, const SolveOptions&)) {
   ProgressLine progress;
   SolveOptions options = arguments.options;
   if (!arguments.quiet && ProgressLine::is_possible()) {
     options.on_progress = [&](std::string_view status) { progress.show(status); };
   }
-  Results results;
-  with_threads(arguments.threads, [&] { results = study_model(arguments, options); });
-  return results;
+  Result result;
+  with_threads(arguments.threads, [&] { result = work(arguments, options); });
+  return result;
 }
 
 Exit report(const Results& results, const Format& format) {
@@ -60,7 +98,10 @@ Exit run_command(const Arguments& arguments) {
   switch (arguments.command) {
     case Command::compare:
     case Command::solve:
-      return report(compute(arguments), arguments.format);
+      return report(compute(arguments, study), arguments.format);
+    case Command::export_chain:
+      for (const std::string& message : compute(arguments, export_model)) print_message(message);
+      break;
     case Command::example:
       print_output(example_text(arguments.subject));
       break;

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <cmath>
 #include <vector>
@@ -19,10 +20,14 @@ struct Unit {
   double size;
 };
 
+void refuse_decimal_comma(std::string_view text) {
+  if (has_decimal_comma(text)) throw InputError("this looks like a decimal comma; write a point");
+}
+
 /// A positive number followed by one of the units.
 double parse_quantity(std::string_view text, const std::vector<Unit>& units,
                       std::string_view expected) {
-  if (has_decimal_comma(text)) throw InputError("this looks like a decimal comma; write a point");
+  refuse_decimal_comma(text);
   double number = 0;
   text.remove_prefix(std::from_chars(text.data(), text.data() + text.size(), number).ptr -
                      text.data());
@@ -33,6 +38,19 @@ double parse_quantity(std::string_view text, const std::vector<Unit>& units,
     throw InputError(fmt::format("expected {}", expected));
   }
   return number * unit->size;
+}
+
+/// A whole text as a number that is not negative.
+template <class Number>
+Number parse_bare(std::string_view text, std::string_view expected) {
+  refuse_decimal_comma(text);
+  Number number = 0;
+  const auto [end, fault] = std::from_chars(text.data(), text.data() + text.size(), number);
+  if (fault != std::errc{} || end != text.data() + text.size() || text.starts_with('-') ||
+      !std::isfinite(number)) {
+    throw InputError(fmt::format("expected {}", expected));
+  }
+  return number;
 }
 
 }  // namespace
@@ -79,6 +97,25 @@ Solver parse_solver(const std::string& name) {
 void check_backend(const std::string& name) {
   if (same_keyword(name, "petsc")) throw InputError("this build has no PETSc back end; use local");
   choose("back end", name, {"local"});
+}
+
+double parse_chain_time(const std::string& text) {
+  return parse_bare<double>(text, "a number of 0 or more, in the unit of the chain's rates");
+}
+
+StateIndex parse_state(const std::string& text) {
+  return parse_bare<StateIndex>(text, "the number of a state, counted from 0");
+}
+
+ChainFormat parse_chain_format(const std::string& name) {
+  constexpr std::array formats{ChainFormat::prism, ChainFormat::storm, ChainFormat::drn,
+                               ChainFormat::matrix_market};
+  return formats.at(choose("chain format", name, {"prism", "storm", "drn", "mtx"}));
+}
+
+std::filesystem::path parse_output(const std::string& name) {
+  if (name.empty()) throw InputError("expected the name of a file");
+  return name == "-" ? "/dev/stdout" : name;
 }
 
 }  // namespace sojourn::cli

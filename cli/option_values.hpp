@@ -2,8 +2,10 @@
 #pragma once
 
 #include <cstddef>
+#include <filesystem>
 #include <string>
 
+#include "engine/io/write_chain.hpp"
 #include "engine/solve_options.hpp"
 
 namespace sojourn::cli {
@@ -16,5 +18,11 @@ double parse_bytes(const std::string& text);
 Clock::duration parse_time(const std::string& text);
 Solver parse_solver(const std::string& name);
 void check_backend(const std::string& name);
+/// A bare number, for a chain has its own unit of time. It may be 0.
+double parse_chain_time(const std::string& text);
+StateIndex parse_state(const std::string& text);
+ChainFormat parse_chain_format(const std::string& name);
+/// "-" stands for standard output.
+std::filesystem::path parse_output(const std::string& name);
 
 }  // namespace sojourn::cli

@@ -2,9 +2,11 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
+#include "engine/described_chain.hpp"
 #include "engine/solve_options.hpp"
 #include "models/method_result.hpp"
 #include "study/input/document.hpp"
@@ -30,6 +32,11 @@ struct Model {
   std::vector<Method> methods;
   /// What is doubtful about the input, but no reason to refuse it.
   std::vector<std::string> warnings;
+  /// Gives the chain of the whole model, or of the named part. Empty if the baseline is no CTMC.
+  std::function<DescribedChain(const std::optional<std::string>& of, const SolveOptions& options)>
+      describe_chain;
+  /// What the baseline is in that case.
+  std::string why_no_chain = "its baseline is not a continuous-time Markov chain";
 };
 
 /// Reads a model and checks its parameters and its stability, which may take a solve. Throws

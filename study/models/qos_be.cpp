@@ -1,10 +1,13 @@
 #include <fmt/format.h>
 
+#include <functional>
 #include <map>
 
 #include "approximations/qos_be/fixed_point.hpp"
 #include "approximations/qos_be/methods.hpp"
+#include "engine/errors.hpp"
 #include "generators/qos_be/exact.hpp"
+#include "generators/qos_be/joint_chain.hpp"
 #include "models/qos_be/checks.hpp"
 #include "models/qos_be/stability.hpp"
 #include "study/models/common.hpp"
@@ -87,12 +90,22 @@ std::vector<std::string> stability_warnings(const Network& network, const SolveO
                       list_links(network, undecided), verdict)};
 }
 
+DescribedChain describe_chain(const Network& network, const std::optional<std::string>& of,
+                              const SolveOptions& options) {
+  if (!of) return qos_be::joint_chain(network, options);
+  for (std::size_t j = 0; j < network.links.size(); ++j) {
+    if (network.links[j].name == *of) return qos_be::chain_of_link(network, j, options);
+  }
+  throw InputError(fmt::format("--of: {}", unknown_word("link", *of, names_of(network.links))));
+}
+
 }  // namespace
 
 Model read_qos_be(const Field& file, const SolveOptions& options) {
   const Network network = read_network(file);
   return {.methods = bind_methods(network, qos_be::exact_measures, qos_be::approximations),
-          .warnings = stability_warnings(network, options)};
+          .warnings = stability_warnings(network, options),
+          .describe_chain = std::bind_front(describe_chain, network)};
 }
 
 }  // namespace sojourn

@@ -162,10 +162,16 @@ std::string summary_table(const Results& results) {
   return align_columns(lines);
 }
 
+/// Results that rest on a single solve say how it was made. JSON lists any number of solves.
+std::string solver_line(const Results& results) {
+  if (results.runs.size() != 1 || results.runs.front().solves.size() != 1) return "";
+  return fmt::format("\n{}\n", printable(results.runs.front().solves.front().summary.brief()));
+}
+
 }  // namespace
 
 std::string as_table(const Results& results) {
-  return measure_tables(results) + summary_table(results);
+  return measure_tables(results) + summary_table(results) + solver_line(results);
 }
 
 }  // namespace sojourn

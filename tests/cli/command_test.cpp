@@ -6,50 +6,13 @@
 #include <map>
 #include <vector>
 
+#include "tests/cli/records.hpp"
 #include "tests/support/catch.hpp"
 
 namespace sojourn::test {
 namespace {
 
 using namespace std::string_literals;
-
-using Record = std::map<std::string, std::string>;
-/// By "measure of method".
-using Records = std::map<std::string, Record>;
-
-std::string key_of(const Record& record) {
-  return fmt::format("{} {} {}", record.at("measure"), record.at("of"), record.at("method"));
-}
-
-/// Only the last columns of these tests' CSV can hold quotes, and they are not read.
-std::vector<Record> parse_csv(const std::string& csv) {
-  std::istringstream lines(csv);
-  std::vector<std::string> header;
-  std::vector<Record> records;
-  std::string line;
-  std::getline(lines >> std::ws, line);
-  std::istringstream names(line);
-  for (std::string name; std::getline(names, name, ',');) header.push_back(name);
-  while (std::getline(lines, line)) {
-    std::istringstream cells(line);
-    Record& record = records.emplace_back();
-    for (const std::string& name : header) std::getline(cells, record[name], ',');
-  }
-  return records;
-}
-
-/// The rows of a run, without the times, which differ from run to run.
-Records rows_of(const std::string& arguments, int exit_code = 0) {
-  const CommandResult result = shell("sojourn " + arguments + " --format csv");
-  INFO(result.err);
-  REQUIRE(result.exit_code == exit_code);
-  Records rows;
-  for (Record& record : parse_csv(result.out)) {
-    record.erase("seconds");
-    rows[key_of(record)] = record;
-  }
-  return rows;
-}
 
 void check_against_reference(const std::string& name) {
   const Records rows = rows_of("compare examples/" + name + ".toml");

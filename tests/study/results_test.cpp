@@ -1,6 +1,7 @@
 #include <cmath>
 #include <limits>
 
+#include "study/export.hpp"
 #include "study/output/formats.hpp"
 #include "study/output/numbers.hpp"
 #include "study/run.hpp"
@@ -71,6 +72,12 @@ TEST_CASE("a user's names stay text in every format") {
   CHECK_THAT(as_json(results), says(R"("of":"=1+1")") && says(R"(x\u001b[2J\n)"));
   CHECK_THAT(as_table(results), says(R"(  x\x1b[2J\x0a\xc2\x9b  1)") &&
                                     says("  Zürich                1") && !says("\x1b"));
+}
+
+TEST_CASE("a model whose baseline is no CTMC says why it cannot be exported") {
+  const Model model{.name = "clocked", .why_no_chain = "its service times are fixed"};
+  CHECK_THROWS_WITH(export_chain(model, {.output = "c.drn"}, {}, {}),
+                    "this clocked model cannot be exported: its service times are fixed");
 }
 
 }  // namespace

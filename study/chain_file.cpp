@@ -1,0 +1,173 @@
+#include "study/chain_file.hpp"
+
+#include <fmt/compile.h>
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <iterator>
+#include <utility>
+
+#include "engine/errors.hpp"
+#include "engine/io/output_file.hpp"
+#include "engine/io/read_chain.hpp"
+#include "engine/stationary/long_run.hpp"
+#include "engine/transient/law_at_time.hpp"
+#include "study/input/spelling.hpp"
+#include "study/run.hpp"
+
+namespace sojourn {
+namespace {
+
+namespace fs = std::filesystem;
+
+StoredChain read_files(const fs::path& path, const ChainQuestion& question,
+                       const SolveOptions& options) {
+  StoredChain chain = read_chain(path, options);
+  for (const std::string& file : question.reward_files) read_rewards(file, chain, options);
+  if (question.distribution) OutputFile::check_spares(*question.distribution, chain.files);
+  if (question.initial) {
+    if (*question.initial >= chain.states()) {
+      throw InputError(fmt::format("--initial {}: the states of {} are counted from 0 to {}",
+                                   *question.initial, path.string(), chain.states() - 1));
+    }
+    chain.start = {{*question.initial, 1}};
+    chain.has_own_start = true;
+  }
+  if (question.time && chain.discrete_time) {
+    throw InputError(
+        fmt::format("{}: it holds a discrete-time chain, and --time needs one in continuous time",
+                    path.string()));
+  }
+  return chain;
+}
+
+/// Its rewards are the chain's labels, and then the chain's rewards, which move into it. Takes the
+/// memory of both from `options`.
+LawRequest request_for(StoredChain& chain, bool every_state, SolveOptions& options) {
+  const double bytes = chain.bytes() + sizeof(double) * static_cast<double>(chain.labels.size()) *
+                                           static_cast<double>(chain.states());
+  if (bytes > options.max_memory) {
+    throw LimitError(
+        fmt::format("the chain and its {} labels need {} of memory, and the limit is {}",
+                    chain.labels.size(), format_bytes(bytes), format_bytes(options.max_memory)));
+  }
+  options.max_memory -= bytes;
+  LawRequest request{.start = chain.start, .every_state = every_state};
+  for (const Label& label : chain.labels) {
+    Reward& indicator = request.rewards.emplace_back(Reward{std::vector<double>(chain.states())});
+    for (const StateIndex state : label.states) indicator.values[state] = 1;
+  }
+  for (RewardStructure& structure : chain.rewards)
+    request.rewards.push_back(std::move(structure.reward));
+  return request;
+}
+
+Estimate estimate_of(const char* measure, const std::string& of, const BoundedValue& exact,
+                     const SolveSummary& summary, double tolerance) {
+  Estimate estimate{.measure = measure, .of = of, .missed_limit = !exact.meets(tolerance)};
+  if (exact.is_known()) {
+    estimate.value = exact.value;
+    estimate.bound = ErrorBound{exact.error_bound, exact.kind};
+  }
+  if (estimate.missed_limit && !summary.solved()) estimate.note = summary.message;
+  return estimate;
+}
+
+/// The last is that of the distribution.
+std::vector<Estimate> estimates_of(const StoredChain& chain, const LawResult& result,
+                                   double tolerance) {
+  std::vector<Estimate> estimates;
+  auto mean = result.rewards.begin();
+  for (const Label& label : chain.labels) {
+    BoundedValue probability = *mean++;
+    probability.value = std::min(probability.value, 1.0);  // which only brings it nearer the truth
+    estimates.push_back(
+        estimate_of("probability", label.name, probability, result.summary, tolerance));
+  }
+  for (const RewardStructure& structure : chain.rewards) {
+    estimates.push_back(estimate_of("reward", structure.name, *mean++, result.summary, tolerance));
+  }
+  estimates.push_back(estimate_of("distribution", "chain", result.mass, result.summary, tolerance));
+  return estimates;
+}
+
+void miss(Estimate& estimate, std::string_view reason) {
+  estimate.missed_limit = true;
+  if (!estimate.note.empty() && estimate.note != reason) estimate.note += "; ";
+  if (estimate.note != reason) estimate.note += reason;
+}
+
+/// A failure is noted in the row, so that the other results of a long solve are still printed.
+void write_distribution(const fs::path& path, const std::vector<double>& law, Estimate& row) {
+  if (law.empty()) return miss(row, fmt::format("{} was not written", path.string()));
+  try {
+    OutputFile file(path);
+    file.write_items(law.size(), {}, [&](std::size_t begin, std::size_t end, std::string& text) {
+      for (std::size_t i = begin; i < end; ++i) {
+        fmt::format_to(std::back_inserter(text), FMT_COMPILE("{}\n"), law[i]);
+      }
+    });
+    file.commit();
+  } catch (const std::runtime_error& error) {
+    miss(row, error.what());
+  }
+}
+
+std::string describe_start(const StoredChain& chain) {
+  if (!chain.has_own_start) return "no file names one, so it is state 0; --initial sets another";
+  if (chain.start.size() == 1) return fmt::format("it is state {}", chain.start.front().state);
+  return fmt::format("it is any of {} initial states alike", chain.start.size());
+}
+
+std::vector<std::string> warnings_for(const StoredChain& chain, const ChainQuestion& question,
+                                      const LawResult& result, Solver solver) {
+  std::vector<std::string> warnings = chain.notices;
+  if (chain.discrete_time) {
+    warnings.emplace_back(
+        "the chain is in discrete time, so probabilities and rewards are per step");
+  }
+  if (result.closed_classes > 1) {
+    warnings.push_back(
+        fmt::format("the chain has {} closed classes, so the answer depends on the start: {}",
+                    result.closed_classes, describe_start(chain)));
+  }
+  if (question.time && !chain.has_own_start) {
+    warnings.push_back(
+        fmt::format("the law at a time depends on the start: {}", describe_start(chain)));
+  }
+  if (question.time && solver != Solver::automatic) {
+    warnings.emplace_back("--solver is for the long run, and has no effect with --time");
+  }
+  return warnings;
+}
+
+}  // namespace
+
+Results solve_chain_file(const fs::path& path, const ChainQuestion& question,
+                         const std::vector<std::string>& methods, const SolveOptions& options) {
+  for (const std::string& method : methods) choose("method", method, {"exact"});
+  if (question.distribution) OutputFile::check_writable(*question.distribution);
+  StoredChain chain = read_files(path, question, options);
+
+  Results results{.model = "chain", .tolerance = options.tolerance};
+  const auto solve = [&](SolveOptions own) {
+    const LawRequest request = request_for(chain, question.relative, own);
+    const LawResult result = question.time
+                                 ? solve_at_time(chain.generator, request, *question.time, own)
+                                 : solve_long_run(chain.generator, request, own);
+    results.warnings = warnings_for(chain, question, result, own.solver);
+    std::vector<Estimate> estimates = estimates_of(chain, result, own.tolerance);
+    // The rows do not show whether each state met the tolerance.
+    if (!result.summary.solved() &&
+        (question.relative || std::ranges::none_of(estimates, &Estimate::missed_limit))) {
+      miss(estimates.back(), result.summary.message);
+    }
+    if (question.distribution)
+      write_distribution(*question.distribution, result.law, estimates.back());
+    return MethodResult{std::move(estimates), {{"chain", result.summary}}};
+  };
+  results.runs.push_back(run_method({"exact", Role::baseline, solve}, options));
+  return results;
+}
+
+}  // namespace sojourn

@@ -1,0 +1,38 @@
+// Solving a chain that another tool wrote.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "engine/solve_options.hpp"
+#include "engine/sparse_generator.hpp"
+#include "study/results.hpp"
+
+namespace sojourn {
+
+/// What is asked of a chain file, besides the probabilities of its labels.
+struct ChainQuestion {
+  std::vector<std::string> reward_files;
+  /// Where to write the law, one probability a line.
+  std::optional<std::filesystem::path> distribution;
+  /// Whether every state's probability must meet the tolerance.
+  bool relative = false;
+  /// Replaces the start that the files give.
+  std::optional<StateIndex> initial;
+  /// Empty for the long run.
+  std::optional<double> time;
+
+  bool is_default() const {
+    return reward_files.empty() && !distribution && !relative && !initial && !time;
+  }
+};
+
+/// Gives the rows `probability`, `reward` and `distribution` of the method `exact`, which is the
+/// only one that `methods` may name. Throws InputError for bad files, and LimitError if they
+/// cannot be read within the limits.
+Results solve_chain_file(const std::filesystem::path& path, const ChainQuestion& question,
+                         const std::vector<std::string>& methods, const SolveOptions& options);
+
+}  // namespace sojourn

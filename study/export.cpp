@@ -1,0 +1,39 @@
+#include "study/export.hpp"
+
+#include <fmt/core.h>
+
+#include "engine/errors.hpp"
+#include "engine/io/output_file.hpp"
+
+namespace sojourn {
+
+std::vector<std::string> export_chain(const Model& model, const ExportRequest& request,
+                                      const std::vector<std::filesystem::path>& inputs,
+                                      const SolveOptions& options) {
+  if (!model.describe_chain) {
+    throw InputError(
+        fmt::format("this {} model cannot be exported: {}", model.name, model.why_no_chain));
+  }
+  const ChainFormat format = chain_format_of(request.output, request.format);
+  OutputFile::check_writable(request.output);  // before the solves that find where to cut
+
+  const DescribedChain chain = model.describe_chain(request.of, options);
+  for (const std::filesystem::path& file : files_for(chain, request.output, format).all()) {
+    OutputFile::check_spares(file, inputs);
+  }
+  const ChainFiles files = write_chain(chain, request.output, format, options);
+
+  std::vector<std::string> lines = chain.notes;
+  lines.push_back(fmt::format("wrote {} states to {}", chain.states, files.chain.string()));
+  if (!files.labels.empty())
+    lines.push_back(fmt::format("wrote the start to {}", files.labels.string()));
+  if (!files.state_map.empty()) {
+    lines.push_back(fmt::format("wrote the map of states to {}", files.state_map.string()));
+  }
+  for (const std::filesystem::path& file : files.rewards) {
+    lines.push_back(fmt::format("wrote a reward to {}", file.string()));
+  }
+  return lines;
+}
+
+}  // namespace sojourn
