@@ -135,6 +135,11 @@ std::vector<std::string> warnings_for(const StoredChain& chain, const ChainQuest
     warnings.push_back(
         fmt::format("the law at a time depends on the start: {}", describe_start(chain)));
   }
+  if (question.time && chain.may_be_discrete_time) {
+    warnings.emplace_back(
+        "every row adds up to 1, as in a discrete-time chain, but the file does not give its "
+        "type; its values were taken as rates");
+  }
   if (question.time && solver != Solver::automatic) {
     warnings.emplace_back("--solver is for the long run, and has no effect with --time");
   }

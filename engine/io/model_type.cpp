@@ -24,6 +24,14 @@ bool is_discrete_time(std::string_view type) {
       fmt::format("the file holds {}; only a CTMC or a DTMC can be solved", description_of(type)));
 }
 
+bool all_rows_add_up_to_one(const StoredChain& chain) {
+  for (std::size_t state = 0; state < chain.states(); ++state) {
+    const double sum = chain.generator.exit_rate(state) + chain.self_loop(state);
+    if (std::abs(sum - 1) > sum_tolerance) return false;
+  }
+  return true;
+}
+
 void check_probabilities(const TextFile& file, StoredChain& chain) {
   chain.self_loops.resize(chain.states());
   for (std::size_t state = 0; state < chain.states(); ++state) {

@@ -79,9 +79,11 @@ bool is_in_rows(TextFile& file) {
 }  // namespace
 
 void read_prism_chain(TextFile& file, StoredChain& chain) {
+  bool has_type = false;
   read_leading_comments(file, [&](Fields comment) {
     if (lower_case(comment.word()) == "transitions" && comment.take('(')) {
       chain.discrete_time = is_discrete_time(Fields(comment.until(')')).rest());
+      has_type = true;
     }
   });
   Fields header = file.expect_line("the numbers of states and transitions");
@@ -97,6 +99,7 @@ void read_prism_chain(TextFile& file, StoredChain& chain) {
   check_count(rows.entries_read(), transitions, "transitions");
   std::move(rows).finish(states, chain);
   if (chain.discrete_time) check_probabilities(file, chain);
+  chain.may_be_discrete_time = !has_type && all_rows_add_up_to_one(chain);
 }
 
 void read_prism_labels(TextFile& file, const StoredChain& chain, LabelBuilder& labels) {

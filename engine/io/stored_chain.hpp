@@ -29,6 +29,8 @@ struct StoredChain {
   /// For a discrete-time chain P this is P - I, which has the same long-run law from any start.
   SparseGenerator generator;
   bool discrete_time = false;
+  /// The file did not give its type, and its values would also do as probabilities.
+  bool may_be_discrete_time = false;
   /// Empty, or each state's rate to itself. It moves no probability, but can earn rewards.
   std::vector<double> self_loops;
   /// Whether the file gave some pair of states several transitions, which were added up.

@@ -148,8 +148,9 @@ BoundedValue PassageDistribution::percentile(double level) {
   // The search proves nothing. But the distribution never falls, so the percentile lies between a
   // time at which it is surely below the level and one at which it is surely above.
   const double scale = *root > 0 ? *root : 1 / fastest_;
-  double width = std::max(4 * search_margin * options_->tolerance, 8 * unit_roundoff<>) * scale;
-  for (; width <= 4 * scale && summary_.solved(); width *= 4) {
+  const double narrowest = std::max(4 * search_margin * options_->tolerance, 8 * unit_roundoff<>);
+  for (int power = std::ilogb(narrowest); power <= 2 && summary_.solved(); power += 2) {
+    const double width = std::ldexp(scale, power);
     const double early = std::max(0.0, *root - width);
     const double late = *root + width;
     const BoundedValue before = excess(early, level);

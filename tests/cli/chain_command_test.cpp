@@ -127,6 +127,8 @@ TEST_CASE("a discrete-time chain gets its stationary law, but no law at a time")
   CHECK_THAT(place.run("solve @/c.tra --distribution @/pi").err, says("discrete time"));
   CHECK_THAT(place.law().at(1), WithinRel(0.2, 1e-6));
   place.check_refused("solve @/c.tra --time 1", "--time needs one in continuous time");
+  place.write("c.tra", "2 3\n0 0 0.75\n0 1 0.25\n1 0 1\n");
+  CHECK_THAT(place.run("solve @/c.tra --time 1").err, says("its values were taken as rates"));
 }
 
 TEST_CASE("bad chains and bad options for them exit with 2") {

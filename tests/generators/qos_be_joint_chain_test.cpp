@@ -100,6 +100,7 @@ TEST_CASE("the variables tell the states apart, and move by one in each transiti
   std::size_t long_jumps = 0;
   for (StateIndex state = 0; state < chain.states; ++state) {
     std::vector<std::size_t> values;
+    values.reserve(chain.variables.size());
     for (const auto& variable : chain.variables) values.push_back(variable.value_in(state));
     state_with[values] = state;
     for (const StateIndex target : generator.targets(state)) {

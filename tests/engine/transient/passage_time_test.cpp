@@ -1,6 +1,7 @@
 #include "engine/transient/passage_time.hpp"
 
 #include <limits>
+#include <numbers>
 
 #include "engine/errors.hpp"
 #include "tests/engine/transient/chains.hpp"
@@ -8,6 +9,7 @@
 namespace sojourn::test {
 namespace {
 
+constexpr auto ln2 = std::numbers::ln2_v<long double>;
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
 long double erlang_distribution(std::size_t stages, long double scaled_time) {
@@ -79,7 +81,7 @@ TEST_CASE("a rare passage has its mean and its median") {
   for (int place = 0; place < 12; ++place) mean += climb = 1 + 100 * climb;
   const PassageResult result = solve_passage(queue, {.targets = {12}, .percentiles = {0.5}}, {});
   check_bounded(result.mean, mean);
-  check_bounded(result.percentiles[0], mean * std::log(2.0L));
+  check_bounded(result.percentiles[0], mean * ln2);
 }
 
 TEST_CASE("a passage that may never end, or may take no time") {
@@ -91,7 +93,7 @@ TEST_CASE("a passage that may never end, or may take no time") {
   CHECK(risky.summary.solved());
   check_bounded(risky.arrival, 0.25L);
   CHECK(risky.mean.value == infinity);
-  check_bounded(risky.percentiles[0], std::log(2.0L) / 4);
+  check_bounded(risky.percentiles[0], ln2 / 4);
   CHECK(risky.percentiles[1].value == infinity);
 
   const PassageResult edge = solve_passage(fork, {.targets = {1}, .percentiles = {0.25}}, {});
@@ -102,7 +104,7 @@ TEST_CASE("a passage that may never end, or may take no time") {
       fork, {.start = {{0, 1}, {1, 1}}, .targets = {1, 2}, .percentiles = {0.25, 0.75}}, {});
   check_bounded(half.mean, 0.125L);
   CHECK(half.percentiles[0].value == 0);
-  check_bounded(half.percentiles[1], std::log(2.0L) / 4);
+  check_bounded(half.percentiles[1], ln2 / 4);
 
   CHECK(solve_passage(fork, {.targets = {0}}, {}).mean.value == 0);
   CHECK(solve_passage(fork, {.start = {{1, 1}}, .targets = {2}}, {}).arrival.value == 0);
