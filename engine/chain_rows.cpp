@@ -6,7 +6,7 @@
 
 namespace sojourn {
 
-double Row::rate_to(std::size_t target) const {
+double ChainRow::rate_to(std::size_t target) const {
   const auto found = std::ranges::lower_bound(targets, target);
   return found != targets.end() && *found == target ? rates[found - targets.begin()] : 0;
 }
@@ -32,7 +32,7 @@ std::size_t ChainRows::count_transitions() const {
                        });
 }
 
-Row ChainRows::Reader::generate(std::size_t state) {
+ChainRow ChainRows::Reader::generate(std::size_t state) {
   listed_.clear();
   chain_->transitions_(static_cast<StateIndex>(state), listed_);
   tidy_row(static_cast<StateIndex>(state), chain_->states_, listed_);

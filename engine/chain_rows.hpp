@@ -9,7 +9,7 @@
 namespace sojourn {
 
 /// One state's transitions, with ascending targets.
-struct Row {
+struct ChainRow {
   std::span<const StateIndex> targets;
   std::span<const double> rates;
 
@@ -41,14 +41,14 @@ class ChainRows {
    public:
     explicit Reader(const ChainRows& chain) : chain_(&chain) {}
 
-    Row operator[](std::size_t state) {
+    ChainRow operator[](std::size_t state) {
       const SparseGenerator* stored = chain_->stored_;
-      return stored != nullptr ? Row{stored->targets(state), stored->rates(state)}
+      return stored != nullptr ? ChainRow{stored->targets(state), stored->rates(state)}
                                : generate(state);
     }
 
    private:
-    Row generate(std::size_t state);
+    ChainRow generate(std::size_t state);
 
     const ChainRows* chain_;
     std::vector<Transition> listed_;

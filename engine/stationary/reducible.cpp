@@ -110,7 +110,7 @@ class ReducibleSolver {
  private:
   template <class Renumber>
   void list_row(StateIndex state, const Renumber& renumber, std::vector<Transition>& out) {
-    const Row row = readers_.local()[state];
+    const ChainRow row = readers_.local()[state];
     for (std::size_t k = 0; k < row.size(); ++k) {
       out.push_back({renumber(row.targets[k]), row.rates[k]});
     }

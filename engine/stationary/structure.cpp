@@ -43,7 +43,7 @@ class ComponentSearch {
   /// Follows the last state's transitions as far as a new state. Each is looked at again on return.
   void advance() {
     Visit& visit = path_.back();
-    const Row row = rows_[visit.state];
+    const ChainRow row = rows_[visit.state];
     for (; visit.next_transition < row.size(); ++visit.next_transition) {
       const StateIndex target = row.targets[visit.next_transition];
       if (rank_[target] == unseen) return enter(target);

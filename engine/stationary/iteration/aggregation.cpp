@@ -31,7 +31,7 @@ class Outflows {
     flows_.clear();
     double strongest_flows = 0;
     for (const StateIndex state : aggregates_.members_of(group)) {
-      const Row row = rows_[state];
+      const ChainRow row = rows_[state];
       strongest_flows += masses_[state] * std::ranges::max(row.rates);
       for (std::size_t k = 0; k < row.size(); ++k) {
         const StateIndex other = aggregates_.group_of[row.targets[k]];

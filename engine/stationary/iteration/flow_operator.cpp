@@ -36,7 +36,7 @@ FlowOperator::FlowOperator(const ChainRows& chain)
     const Part own = part(p);
     ChainRows::Reader rows(chain_);
     for (auto state = static_cast<StateIndex>(own.begin); state < own.end; ++state) {
-      const Row row = rows[state];
+      const ChainRow row = rows[state];
       for (std::size_t k = 0; k < row.size(); ++k) {
         if (!own.holds(row.targets[k])) leaving[p].push_back({state, row.targets[k], row.rates[k]});
       }
@@ -55,7 +55,7 @@ std::size_t FlowOperator::measure_and_choose_part_size() {
     Severed severed;
     ChainRows::Reader rows(chain_);
     for (std::size_t state = begin; state < end; ++state) {
-      const Row row = rows[state];
+      const ChainRow row = rows[state];
       double exit_rate = 0;
       for (const double rate : row.rates) exit_rate += rate;
       exit_rates_[state] = exit_rate;
@@ -87,7 +87,7 @@ double FlowOperator::bytes() const {
 
 void FlowOperator::relax(Direction direction, double relaxation, Vector& residual,
                          Vector& step) const {
-  push_within(direction, residual.data(), [&](std::size_t state, const Row&) {
+  push_within(direction, residual.data(), [&](std::size_t state, const ChainRow&) {
     const double pace =
         relaxation / exit_rates_[state];  // keeps the division off the critical path
     const double amount = step[state] = residual[state] * pace;

@@ -45,7 +45,7 @@ class FlowOperator {
       const bool forward = direction == Direction::forward;
       std::size_t state = forward ? part.begin : part.end - 1;
       for (; part.holds(state); state += forward ? 1 : -1) {
-        const Row row = rows[state];
+        const ChainRow row = rows[state];
         const Real amount = step(state, row);
         for (std::size_t k = 0; k < row.size(); ++k) {
           if (part.holds(row.targets[k])) sums[row.targets[k]] += amount * row.rates[k];
@@ -67,7 +67,7 @@ class FlowOperator {
   /// sums += x Q, where x is given by `amount_of(state)`.
   template <class Amount>
   void add_product(Vector& sums, const Amount& amount_of) const {
-    push_within(Direction::forward, sums.data(), [&](std::size_t state, const Row&) {
+    push_within(Direction::forward, sums.data(), [&](std::size_t state, const ChainRow&) {
       const double amount = amount_of(state);
       sums[state] -= amount * exit_rates_[state];
       return amount;

@@ -13,7 +13,7 @@ class IncompleteLu final : public Preconditioner {
       ChainRows::Reader rows(flows.chain());
       ChainRows::Reader other_rows(flows.chain());
       for (std::size_t state = part.begin; state < part.end; ++state) {
-        const Row row = rows[state];
+        const ChainRow row = rows[state];
         const double exit_rate = flows.exit_rates()[state];
         double pivot = exit_rate;
         for (std::size_t k = 0; k < row.size() && row.targets[k] < state; ++k) {
@@ -34,12 +34,12 @@ class IncompleteLu final : public Preconditioner {
       for_each_entry(effect.size(), [&](std::size_t i) { effect[i] = 0; });
     };
     clear();
-    flows_.push_within(Direction::forward, effect.data(), [&](std::size_t state, const Row&) {
+    flows_.push_within(Direction::forward, effect.data(), [&](std::size_t state, const ChainRow&) {
       return step[state] = (residual[state] + effect[state]) * inverse_pivots_[state];
     });
     clear();
     const Vector& exit_rates = flows_.exit_rates();
-    flows_.push_within(Direction::backward, effect.data(), [&](std::size_t state, const Row&) {
+    flows_.push_within(Direction::backward, effect.data(), [&](std::size_t state, const ChainRow&) {
       const double amount = step[state] -= effect[state] * inverse_pivots_[state];
       effect[state] += amount * exit_rates[state];
       return -amount;

@@ -34,7 +34,7 @@ Prover::Prover(const FlowOperator& flows, double tolerance)
   std::vector<std::size_t> terms(flows.states(), 2);
   ChainRows::Reader rows(flows.chain());
   for (std::size_t state = 0; state < flows.states(); ++state) {
-    const Row row = rows[state];
+    const ChainRow row = rows[state];
     terms[state] += row.size();
     for (const StateIndex target : row.targets) ++terms[target];
   }
@@ -46,7 +46,7 @@ template <class Real>
 Residual Prover::residual_of(const LargeArray<Real>& x) const {
   const std::size_t size = x.size();
   Iterate sums = filled(size, 0.0L);
-  flows_.push_within(Direction::forward, sums.data(), [&](std::size_t state, const Row& row) {
+  flows_.push_within(Direction::forward, sums.data(), [&](std::size_t state, const ChainRow& row) {
     long double exit_rate = 0;
     for (const double rate : row.rates) exit_rate += rate;
     sums[state] -= x[state] * exit_rate;
@@ -62,7 +62,7 @@ Residual Prover::residual_of(const LargeArray<Real>& x) const {
   const auto size_of = [&](std::size_t state) {
     return static_cast<double>(std::abs(x[state])) + std::numeric_limits<double>::min();
   };
-  flows_.push_within(Direction::forward, gross.data(), [&](std::size_t state, const Row&) {
+  flows_.push_within(Direction::forward, gross.data(), [&](std::size_t state, const ChainRow&) {
     gross[state] += size_of(state) * flows_.exit_rates()[state];
     return size_of(state);
   });

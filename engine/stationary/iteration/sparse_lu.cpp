@@ -54,7 +54,7 @@ class SparseLu final : public LinearSolver {
     std::vector<double> values;
     ChainRows::Reader rows(flows_.chain());
     for (std::size_t state = 0; state < flows_.states(); ++state) {
-      const Row row = rows[state];
+      const ChainRow row = rows[state];
       targets.push_back(static_cast<Index>(state));
       // The slight leak keeps every pivot clear of 0 when the exit is rarely reached.
       values.push_back(state == exit_state ? 2 : 1 + 16 * unit_roundoff<>);
