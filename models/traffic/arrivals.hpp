@@ -1,0 +1,101 @@
+// The processes by which calls and packets arrive.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <variant>
+#include <vector>
+
+#include "models/traffic/duration.hpp"
+#include "models/traffic/matrix.hpp"
+
+namespace sojourn::traffic {
+
+struct Poisson {
+  double rate = 0;
+};
+
+/// Poisson at one of two rates, by a phase that moves by itself.
+struct Mmpp2 {
+  std::array<double, 2> rates{};
+  std::array<double, 2> leave_rates{};
+};
+
+/// Poisson while it is on. Phase 0 is on.
+struct Ipp {
+  double on_rate = 0;
+  double mean_on = 0;
+  double mean_off = 0;
+};
+
+/// A renewal process whose gaps are H2.
+struct H2Arrivals {
+  double rate = 0;
+  double scv = 0;
+};
+
+/// A renewal process whose gaps are Erlang.
+struct ErlangArrivals {
+  double rate = 0;
+  std::uint32_t stages = 0;
+};
+
+/// Poisson batches of geometric size, with the mean (scv + 1) / 2. `rate` counts single arrivals.
+struct GeArrivals {
+  double rate = 0;
+  double scv = 0;
+};
+
+/// A Markovian arrival process: the phase moves by `d1` with an arrival and by `d0` without.
+struct Map {
+  Matrix d0;
+  Matrix d1;
+};
+
+using Arrivals = std::variant<Poisson, Mmpp2, Ipp, H2Arrivals, ErlangArrivals, GeArrivals, Map>;
+
+/// The form that every kind has. The diagonal of `d0` is minus the sum of the other rates of its
+/// row in both matrices. A move by `d1` brings a batch, which is a single arrival except for `ge`.
+struct BatchMap {
+  Matrix d0;
+  Matrix d1;
+  /// A batch has k >= 1 arrivals with probability last * more^(k - 1). The two add up to 1.
+  double last = 1;
+  double more = 0;
+
+  std::size_t phases() const { return d0.size(); }
+  bool has_batches() const { return more > 0; }
+  double mean_batch() const { return 1 / last; }
+};
+
+/// Of the times between single arrivals, which are 0 within a batch.
+struct Interarrival {
+  /// E[X], E[X²] and E[X³].
+  std::array<double, 3> moments{};
+  double scv = 0;
+  /// The correlation of neighbours; exactly 0 for the renewal kinds.
+  double lag1 = 0;
+};
+
+/// Throws ParameterError, with a path that starts with `path`, unless the phases are irreducible
+/// and the mean rate is positive. The other functions take a checked process.
+void check_arrivals(const Arrivals& arrivals, const ParameterPath& path = {});
+
+/// The same process with time running `factor` times as fast: its phases speed up too.
+Arrivals sped_up(Arrivals arrivals, double factor);
+
+BatchMap batch_map_of(const Arrivals& arrivals);
+
+/// The law of the gaps of `poisson`, `h2`, `erlang` and `ge`; empty for the other kinds.
+std::optional<Duration> renewal_gap_of(const Arrivals& arrivals);
+
+/// Single arrivals in a unit of time.
+double mean_rate_of(const Arrivals& arrivals);
+
+/// The long-run share of time in each phase of `batch_map_of`.
+std::vector<double> phase_law_of(const Arrivals& arrivals);
+
+Interarrival interarrival_of(const Arrivals& arrivals);
+
+}  // namespace sojourn::traffic

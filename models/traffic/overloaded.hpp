@@ -1,0 +1,14 @@
+#pragma once
+
+namespace sojourn {
+
+/// Joins one function for each kind into a visitor of a variant.
+template <class... Functions>
+struct Overloaded : Functions... {
+  using Functions::operator()...;
+};
+
+template <class... Functions>
+Overloaded(Functions...) -> Overloaded<Functions...>;
+
+}  // namespace sojourn
