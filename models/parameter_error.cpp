@@ -18,4 +18,13 @@ void check_rate_or_zero(double rate, const ParameterPath& path) {
   if (rate != 0) check_positive_rate(rate, path);
 }
 
+void check_share(double share, const ParameterPath& path) {
+  if (share > 0 && share < 1) return check_positive_rate(share, path);
+  const bool may_be_per_cent = share > 1 && share < 100;
+  throw ParameterError(
+      path, fmt::format(
+                "must lie strictly between 0 and 1, but is {}{}", share,
+                may_be_per_cent ? fmt::format("; for {}% write {:.12g}", share, share / 100) : ""));
+}
+
 }  // namespace sojourn

@@ -33,4 +33,7 @@ class ParameterError : public InputError {
 void check_positive_rate(double rate, const ParameterPath& path);
 void check_rate_or_zero(double rate, const ParameterPath& path);
 
+/// Throws unless the share lies strictly between 0 and 1.
+void check_share(double share, const ParameterPath& path);
+
 }  // namespace sojourn
