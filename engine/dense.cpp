@@ -1,5 +1,8 @@
 #include "engine/dense.hpp"
 
+#include <type_traits>
+
+#include "engine/dense_product.hpp"
 #include "engine/parallel.hpp"
 
 namespace sojourn {
@@ -44,13 +47,19 @@ DenseMatrix<Real> dense_rates(const SparseGenerator& generator) {
 
 template <class Real>
 DenseMatrix<Real> product(const DenseMatrix<Real>& a, const DenseMatrix<Real>& b) {
-  constexpr std::size_t rows_in_a_block = 64;
-  DenseMatrix<Real> result(a.rows(), b.cols());
-  for_each_block(a.rows(), rows_in_a_block, [&](std::size_t begin, std::size_t end) {
-    const auto first = static_cast<Index>(begin);
-    const auto rows = static_cast<Index>(end - begin);
-    result.middleRows(first, rows).noalias() = a.middleRows(first, rows) * b;
-  });
+  constexpr Index few_terms = 512;
+  if (a.size() * b.cols() <= few_terms) return a.lazyProduct(b);
+  DenseMatrix<Real> result = DenseMatrix<Real>::Zero(a.rows(), b.cols());
+  if constexpr (std::is_same_v<Real, double>) {
+    add_dense_product(a.data(), b.data(), result.data(), a.rows(), a.cols(), b.cols());
+  } else {
+    constexpr std::size_t rows_in_a_block = 64;
+    for_each_block(a.rows(), rows_in_a_block, [&](std::size_t begin, std::size_t end) {
+      const auto first = static_cast<Index>(begin);
+      const auto rows = static_cast<Index>(end - begin);
+      result.middleRows(first, rows).noalias() = a.middleRows(first, rows) * b;
+    });
+  }
   return result;
 }
 

@@ -19,9 +19,11 @@ struct ModelReader {
 
 // Each is defined in the file of its model's name.
 ModelReader::Function read_qos_be;
+ModelReader::Function read_multiplexer;
 
 inline constexpr auto model_readers = std::to_array<ModelReader>({
     {"qos-be-network", read_qos_be},
+    {"multiplexer", read_multiplexer},
 });
 
 }  // namespace sojourn

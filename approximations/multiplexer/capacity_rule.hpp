@@ -1,0 +1,21 @@
+#pragma once
+
+#include <optional>
+
+#include "models/method_result.hpp"
+#include "models/multiplexer/link.hpp"
+
+namespace sojourn::multiplexer {
+
+/// A formula that ties capacity to overflow, read in both directions.
+struct CapacityRule {
+  /// For a capacity between the mean and the peak rate.
+  double (*overflow_at)(const Link& link, double capacity);
+  /// Empty if no capacity gives that overflow.
+  std::optional<double> (*capacity_for)(const Link& link, double loss_target);
+};
+
+/// The rows that the link asks for.
+MethodResult apply(const CapacityRule& rule, const Link& link);
+
+}  // namespace sojourn::multiplexer

@@ -1,0 +1,32 @@
+// A buffer whose content moves at a rate that depends on the state of a chain.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "engine/solve_options.hpp"
+#include "engine/sparse_generator.hpp"
+
+namespace sojourn {
+
+struct FluidBuffer {
+  const SparseGenerator* generator;
+  /// The content's speed in each state, ascending. It may be 0.
+  std::span<const double> drifts;
+  double size;
+
+  /// How often a layer that is thin enough for a series must be doubled to make up the buffer.
+  int doublings() const;
+  double multiplications() const;
+  double bytes_needed() const;
+};
+
+/// From an empty buffer in each state: the chance that it is full before the content tries to fall
+/// below 0. That is 0 where the drift is negative, and where it is 0 the mean over the next state
+/// that has a drift. The buffer is built up by doubling a thin layer, without subtraction, so tiny
+/// chances keep their digits. Leaving out entries costs each chance at most `negligible_chance` for
+/// each time that its path crosses the whole buffer's width. Throws OutOfTime.
+std::vector<double> chances_to_fill(const FluidBuffer& buffer, double negligible_chance,
+                                    const SolveOptions& options);
+
+}  // namespace sojourn

@@ -1,0 +1,122 @@
+#include "generators/multiplexer/exact.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "engine/crossing.hpp"
+#include "engine/rounding.hpp"
+#include "generators/multiplexer/losses.hpp"
+#include "generators/reach.hpp"
+#include "models/multiplexer/equivalent_capacity.hpp"
+
+namespace sojourn::multiplexer {
+namespace {
+
+constexpr double least_allowance = negligible / 100;
+
+/// The states that can be left out depend on the result, so rough solves find its size first.
+Losses with_enough_states(const Link& link, LossRequest& request, const SolveOptions& options,
+                          SolveSummary& summary) {
+  const double share = std::clamp(options.tolerance / 4, 1e-16, 0.01);
+  for (double shortfall = 1e-4;; shortfall *= shortfall) {
+    const Losses losses = losses_at(link, request, options, summary);
+    const double wanted = share * losses.lost.value;
+    if (losses.left_out <= wanted || request.allowance == least_allowance) return losses;
+    request.allowance =
+        std::max(wanted > 0 ? wanted / 4 : request.allowance * shortfall, least_allowance);
+  }
+}
+
+Losses bounded_losses(const Link& link, double capacity, const SolveOptions& options,
+                      SolveSummary& summary) {
+  const auto zero = [&](double bound, BoundKind kind, const char* method) {
+    summary.method = method;
+    return Losses{{0, bound, kind}, {0, bound, kind}};
+  };
+  if (!can_overflow(link, capacity)) return zero(0, BoundKind::proved, "inspection");
+  const double ceiling = std::exp(log_loss_ceiling(link, capacity));
+  if (ceiling < least_allowance) return zero(negligible / 10, BoundKind::estimated, "a tail bound");
+
+  LossRequest request{
+      .capacity = capacity, .allowance = std::max(1e-4 * ceiling, least_allowance), .solves = 4};
+  Losses losses = with_enough_states(link, request, options, summary);
+  // The worst case is far too cautious for a long buffer or a tiny drift. Then measure the effect.
+  request.nudges_drifts = losses.drift_rounding > options.tolerance / 4;
+  const Losses nudged = request.nudges_drifts ? losses_at(link, request, options, summary) : losses;
+  for (const auto measure : {&Losses::overflow, &Losses::lost}) {
+    BoundedValue& loss = losses.*measure;
+    loss.error_bound += request.nudges_drifts ? 2 * std::abs((nudged.*measure).value - loss.value)
+                                              : losses.drift_rounding * loss.value;
+  }
+  return losses;
+}
+
+/// From the two classical rules, which overestimate.
+CrossingGuess guess_capacity(const Link& link, double target) {
+  const double exponent = -std::log(target);
+  const double mean = mean_rate(link);
+  const double capacity =
+      std::min({equivalent_capacity(link, exponent / link.buffer),
+                mean + rate_deviation(link) * std::sqrt(2 * exponent), 0.999 * peak_rate(link)});
+  return {capacity, -std::max(1.0, 2 * exponent * capacity / (std::abs(capacity - mean) + 1e-300))};
+}
+
+BoundedValue bounded_capacity(const Link& link, double target, const SolveOptions& options,
+                              SolveSummary& summary) {
+  // Rates this close to a step count as on it, and rounding in the drifts is smaller still.
+  constexpr double blur = 2 * same_rate_tolerance;
+  const double tolerance = std::max(options.tolerance - 2 * blur, blur);
+  Crossing crossing{.guess = guess_capacity(link, target)};
+  // Few states find the place cheaply. The last round is for a curve that is nearly flat there.
+  const double fine = std::min(tolerance, 1e-3) / 10;
+  for (const double share : {0.01, fine, 1e-16}) {
+    const double allowance = std::max(share * std::min(target, 1 - target), 1e-300);
+    const auto reading = [&](double capacity) -> FallingFunction::Reading {
+      const Losses losses =
+          losses_at(link, {capacity, allowance, share > fine ? 30.0 : 4.0}, options, summary);
+      return {losses.overflow, losses.overflow_just_before};
+    };
+    crossing = find_crossing({.at = reading,
+                              .high = peak_rate(link),
+                              .steps = likely_input_rates(link, allowance, options)},
+                             target, crossing.guess, std::max(tolerance, share / 10));
+    crossing.place.error_bound += blur * crossing.place.value;
+    crossing.place.kind = BoundKind::estimated;
+    if (crossing.place.meets(options.tolerance)) break;
+  }
+  return crossing.place;
+}
+
+}  // namespace
+
+MethodResult exact_measures(const Link& link, const SolveOptions& options) {
+  MethodResult result;
+  const auto add = [&](const char* measure, const BoundedValue& exact) {
+    result.estimates.push_back(
+        exact_estimate(measure, "link", exact, result.solves.back().summary, options.tolerance));
+  };
+  if (link.capacity) {
+    SolveSummary& summary = result.solves.emplace_back(PartSolve{"link"}).summary;
+    Losses losses;
+    within_limits(summary, [&] {
+      losses = bounded_losses(link, *link.capacity, options, summary);
+      summary.conclude(
+          losses.overflow.meets(options.tolerance) && losses.lost.meets(options.tolerance),
+          options);
+    });
+    add("overflow_probability", losses.overflow);
+    add("loss_fraction", losses.lost);
+  }
+  if (link.loss_target) {
+    SolveSummary& summary = result.solves.emplace_back(PartSolve{"capacity"}).summary;
+    BoundedValue capacity;
+    within_limits(summary, [&] {
+      capacity = bounded_capacity(link, *link.loss_target, options, summary);
+      summary.conclude(capacity.meets(options.tolerance), options);
+    });
+    add("capacity", capacity);
+  }
+  return result;
+}
+
+}  // namespace sojourn::multiplexer

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "engine/solve_options.hpp"
+#include "models/method_result.hpp"
+#include "models/multiplexer/link.hpp"
+
+namespace sojourn::multiplexer {
+
+/// The method `exact`: the losses at the link's capacity, and the capacity for its loss target.
+MethodResult exact_measures(const Link& link, const SolveOptions& options);
+
+}  // namespace sojourn::multiplexer

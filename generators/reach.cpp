@@ -1,0 +1,81 @@
+#include "generators/reach.hpp"
+
+#include <fmt/core.h>
+
+#include <new>
+#include <utility>
+
+#include "engine/sparse_generator.hpp"
+
+namespace sojourn {
+namespace {
+
+std::string format_duration(double seconds) {
+  constexpr double minute = 60;
+  constexpr double hour = 60 * minute;
+  constexpr double day = 24 * hour;
+  if (seconds < 1.5 * minute) return fmt::format("{:.2g} seconds", seconds);
+  if (seconds < 1.5 * hour) return fmt::format("{:.2g} minutes", seconds / minute);
+  if (seconds < 2 * day) return fmt::format("{:.2g} hours", seconds / hour);
+  return fmt::format("{:.2g} days", seconds / day);
+}
+
+}  // namespace
+
+void check_reach(std::string_view subject, const Effort& effort, const SolveOptions& options) {
+  options.check_time();
+  const auto refuse = [&](Outcome outcome, const std::string& limit) {
+    throw OutOfReach(
+        outcome, fmt::format("{} would need {} {:.3g} states, {} of memory and {}; {}", subject,
+                             effort.is_partial ? "more than" : "about", effort.states,
+                             format_bytes(effort.bytes), format_duration(effort.seconds), limit));
+  };
+  if (!(effort.bytes <= options.max_memory)) {
+    refuse(Outcome::out_of_memory,
+           fmt::format("the memory limit is {}", format_bytes(options.max_memory)));
+  }
+  if (effort.is_partial || effort.states > max_states) {
+    refuse(Outcome::out_of_memory, "the method is not made for so many");
+  }
+  if (options.deadline && effort.seconds > -seconds_since(*options.deadline)) {
+    refuse(Outcome::out_of_time, "the time limit leaves less");
+  }
+  if (!options.deadline && effort.seconds > patience_in_seconds) {
+    refuse(Outcome::out_of_time, "a --time-limit above that lets it run");
+  }
+}
+
+void within_limits(SolveSummary& summary, const std::function<void()>& solve) {
+  const Clock::time_point start = Clock::now();
+  const auto record = [&](Outcome outcome, const char* message) {
+    summary.outcome = outcome;
+    summary.message = message;
+  };
+  try {
+    solve();
+  } catch (const OutOfReach& limit) {
+    record(limit.outcome(), limit.what());
+  } catch (const OutOfTime& limit) {
+    record(Outcome::out_of_time, limit.what());
+  } catch (const std::bad_alloc&) {
+    record(Outcome::out_of_memory, "the memory ran out");
+  }
+  summary.seconds = seconds_since(start);
+}
+
+Estimate exact_estimate(std::string measure, std::string of, const BoundedValue& exact,
+                        const SolveSummary& summary, double tolerance) {
+  Estimate estimate{
+      .measure = std::move(measure), .of = std::move(of), .missed_limit = !exact.meets(tolerance)};
+  if (exact.is_known()) {
+    estimate.value = exact.value;
+    estimate.bound = ErrorBound{exact.error_bound, exact.kind};
+  }
+  if (estimate.missed_limit) {
+    estimate.note =
+        summary.solved() ? "rounding keeps the bound above the tolerance" : summary.message;
+  }
+  return estimate;
+}
+
+}  // namespace sojourn

@@ -1,0 +1,48 @@
+// Tells, before anything is built, whether a solve is worth starting.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "engine/errors.hpp"
+#include "engine/solve_summary.hpp"
+#include "models/method_result.hpp"
+
+namespace sojourn {
+
+/// What a solve is expected to take. The time is a rough figure for two cores, not a measurement,
+/// so that a model is judged alike on every machine.
+struct Effort {
+  double states = 0;
+  double bytes = 0;
+  double seconds = 0;
+  /// Whether the counting was cut short, so that all three are larger.
+  bool is_partial = false;
+};
+
+/// Without a time limit, nothing is started that is expected to take longer.
+inline constexpr double patience_in_seconds = 300;
+
+/// A solve was refused or cut short, and has no values.
+class OutOfReach : public LimitError {
+ public:
+  OutOfReach(Outcome outcome, const std::string& message)
+      : LimitError(message), outcome_(outcome) {}
+
+  Outcome outcome() const { return outcome_; }
+
+ private:
+  Outcome outcome_;
+};
+
+/// Throws OutOfReach, saying what `subject` (such as "the chain") would need.
+void check_reach(std::string_view subject, const Effort& effort, const SolveOptions& options);
+
+/// Runs `solve`, which fills in `summary` but for its time, and records a limit that it throws.
+void within_limits(SolveSummary& summary, const std::function<void()>& solve);
+
+/// The row of an exact value. If that misses the tolerance, the summary gives the reason.
+Estimate exact_estimate(std::string measure, std::string of, const BoundedValue& exact,
+                        const SolveSummary& summary, double tolerance);
+
+}  // namespace sojourn
