@@ -22,27 +22,38 @@ std::string format_duration(double seconds) {
 
 }  // namespace
 
-void check_reach(std::string_view subject, const Effort& effort, const SolveOptions& options) {
-  options.check_time();
+std::optional<OutOfReach> refusal_of(std::string_view subject, const Effort& effort,
+                                     const SolveOptions& options) {
   const auto refuse = [&](Outcome outcome, const std::string& limit) {
-    throw OutOfReach(
+    return OutOfReach(
         outcome, fmt::format("{} would need {} {:.3g} states, {} of memory and {}; {}", subject,
                              effort.is_partial ? "more than" : "about", effort.states,
                              format_bytes(effort.bytes), format_duration(effort.seconds), limit));
   };
   if (!(effort.bytes <= options.max_memory)) {
-    refuse(Outcome::out_of_memory,
-           fmt::format("the memory limit is {}", format_bytes(options.max_memory)));
+    return refuse(Outcome::out_of_memory,
+                  fmt::format("the memory limit is {}", format_bytes(options.max_memory)));
   }
   if (effort.is_partial || effort.states > max_states) {
-    refuse(Outcome::out_of_memory, "the method is not made for so many");
+    return refuse(Outcome::out_of_memory, "the method is not made for so many");
   }
   if (options.deadline && effort.seconds > -seconds_since(*options.deadline)) {
-    refuse(Outcome::out_of_time, "the time limit leaves less");
+    return refuse(Outcome::out_of_time, "the time limit leaves less");
   }
   if (!options.deadline && effort.seconds > patience_in_seconds) {
-    refuse(Outcome::out_of_time, "a --time-limit above that lets it run");
+    return refuse(Outcome::out_of_time, "a --time-limit above that lets it run");
   }
+  return std::nullopt;
+}
+
+void check_reach(std::string_view subject, const Effort& effort, const SolveOptions& options) {
+  options.check_time();
+  if (const auto refusal = refusal_of(subject, effort, options)) throw OutOfReach(*refusal);
+}
+
+void check_finished(const SolveSummary& part) {
+  if (part.solved() || part.outcome == Outcome::tolerance_missed) return;
+  throw OutOfReach(part.outcome, part.message);
 }
 
 void within_limits(SolveSummary& summary, const std::function<void()>& solve) {

@@ -1,6 +1,8 @@
 // Tells, before anything is built, whether a solve is worth starting.
 #pragma once
 
+#include <functional>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -35,8 +37,16 @@ class OutOfReach : public LimitError {
   Outcome outcome_;
 };
 
-/// Throws OutOfReach, saying what `subject` (such as "the chain") would need.
+/// Empty if the effort is within the limits, or else what `subject`, such as "the chain", would
+/// need.
+std::optional<OutOfReach> refusal_of(std::string_view subject, const Effort& effort,
+                                     const SolveOptions& options);
+
+/// Throws that refusal, or OutOfTime.
 void check_reach(std::string_view subject, const Effort& effort, const SolveOptions& options);
+
+/// Throws OutOfReach if a part of a solve met a limit other than the tolerance.
+void check_finished(const SolveSummary& part);
 
 /// Runs `solve`, which fills in `summary` but for its time, and records a limit that it throws.
 void within_limits(SolveSummary& summary, const std::function<void()>& solve);

@@ -41,7 +41,9 @@ bool PassageDistribution::is_recorded(double time, double tolerance) const {
   const double jumps = fastest_ * time;
   const auto states = static_cast<double>(chain_->generator.states());
   const bool suits_squaring = states <= 200;
-  const bool is_affordable = jumps <= few_jumps || (!suits_squaring && jumps * states <= 2e9);
+  // With more states than jumps, no other method would be cheaper.
+  const bool is_affordable =
+      jumps <= few_jumps || (!suits_squaring && (jumps * states <= 2e9 || jumps <= states));
   return is_affordable &&
          (!suits_squaring || rounding_error(4 * jumps * jumps_.roundings(1)) <= tolerance);
 }
@@ -139,26 +141,34 @@ std::optional<double> PassageDistribution::find_crossing(double level) {
   return std::midpoint(a, b);
 }
 
-BoundedValue PassageDistribution::percentile(double level) {
-  const auto is_positive = [](const BoundedValue& x) { return x.value > x.error_bound; };
-  const auto is_negative = [](const BoundedValue& x) { return -x.value > x.error_bound; };
+BoundedValue PassageDistribution::percentile(double level, double uncertainty) {
+  const auto is_positive = [&](const BoundedValue& x) {
+    return x.value > x.error_bound + uncertainty;
+  };
+  const auto is_negative = [&](const BoundedValue& x) {
+    return -x.value > x.error_bound + uncertainty;
+  };
   if (is_positive(excess(0, level))) return {0, 0, BoundKind::proved};
   const std::optional<double> root = find_crossing(level);
   if (!root) return {};
   // The search proves nothing. But the distribution never falls, so the percentile lies between a
   // time at which it is surely below the level and one at which it is surely above.
-  const double scale = *root > 0 ? *root : 1 / fastest_;
-  const double narrowest = std::max(4 * search_margin * options_->tolerance, 8 * unit_roundoff<>);
-  for (int power = std::ilogb(narrowest); power <= 2 && summary_.solved(); power += 2) {
-    const double width = std::ldexp(scale, power);
+  const auto enclosed_within = [&](double width) -> BoundedValue {
     const double early = std::max(0.0, *root - width);
     const double late = *root + width;
     const BoundedValue before = excess(early, level);
+    if (early > 0 && !is_negative(before)) return {};
     const BoundedValue after = excess(late, level);
-    if ((early > 0 && !is_negative(before)) || !is_positive(after)) continue;
+    if (!is_positive(after)) return {};
     const bool proved = before.kind == BoundKind::proved && after.kind == BoundKind::proved;
     return {*root, rounded_up(std::max(*root - early, late - *root)),
             proved ? BoundKind::proved : BoundKind::estimated};
+  };
+  const double scale = *root > 0 ? *root : 1 / fastest_;
+  const double narrowest = std::max(4 * search_margin * options_->tolerance, 8 * unit_roundoff<>);
+  for (int power = std::ilogb(narrowest); power <= 2 && summary_.solved(); ++power) {
+    const BoundedValue found = enclosed_within(std::ldexp(scale, power));
+    if (found.is_known()) return found;
   }
   return {};
 }

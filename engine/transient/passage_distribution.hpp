@@ -22,7 +22,8 @@ class PassageDistribution {
   BoundedValue at(double time) { return split_at(time, options_->tolerance).arrived; }
 
   /// The first time by which that chance is `level`. The chain must arrive with a larger chance.
-  BoundedValue percentile(double level);
+  /// The bound holds for every level within `uncertainty` of that.
+  BoundedValue percentile(double level, double uncertainty);
 
   /// The methods used, and the limit that was met, if any.
   const SolveSummary& summary() const { return summary_; }

@@ -114,7 +114,8 @@ void find_distribution(const AbsorbingChain& chain, const PassageRequest& reques
     const double level = request.percentiles[k];
     if (arrival.value + arrival.error_bound < level) result.percentiles[k] = never;
     if (arrival.value - arrival.error_bound > level) {
-      result.percentiles[k] = distribution ? distribution->percentile(level) : exactly(0);
+      result.percentiles[k] =
+          distribution ? distribution->percentile(level, request.level_uncertainty) : exactly(0);
     }
   }
   if (distribution) note(distribution->summary(), result.summary);

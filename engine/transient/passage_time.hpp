@@ -18,6 +18,9 @@ struct PassageRequest {
   std::vector<double> times;
   /// Each between 0 and 1, such as 0.95.
   std::vector<double> percentiles;
+  /// How far errors in the start or the rates may have moved the distribution, near those levels.
+  /// The percentiles' bounds cover it.
+  double level_uncertainty = 0;
 };
 
 /// The bounds hold whatever the outcome. A time that is certainly infinite, because the targets may

@@ -20,10 +20,12 @@ struct ModelReader {
 // Each is defined in the file of its model's name.
 ModelReader::Function read_qos_be;
 ModelReader::Function read_multiplexer;
+ModelReader::Function read_tandem;
 
 inline constexpr auto model_readers = std::to_array<ModelReader>({
     {"qos-be-network", read_qos_be},
     {"multiplexer", read_multiplexer},
+    {"tandem", read_tandem},
 });
 
 }  // namespace sojourn

@@ -1,0 +1,44 @@
+// Sums over the life of a small chain that sooner or later leaves its states.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+namespace sojourn {
+
+/// Eliminates the states in extended precision and without subtraction (Grassmann, Taksar and
+/// Heyman), so that every result is right in relative terms. Zero rates cost next to nothing.
+class UntilExit {
+ public:
+  using Vector = std::vector<long double>;
+  using Rates = std::vector<std::vector<double>>;
+
+  /// The diagonal of `rates` is ignored. Every state must lead to one with a positive exit rate.
+  UntilExit(const Rates& rates, Vector exits);
+  /// The chain up to its next entry into `target`, to which every state must lead.
+  static UntilExit entering(Rates rates, std::size_t target);
+
+  /// From each start: the mean total gain, for rates of gain that are not negative.
+  Vector gains(Vector rates_of_gain) const;
+  /// From each start: the mean time until the exit.
+  Vector lifetimes() const { return gains(Vector(pivots_.size(), 1)); }
+  /// The mean time in each state, for a start with these weights.
+  Vector times_from(Vector start) const;
+
+  /// Bounds the relative error of all three, if each rate holds that many roundings of a double.
+  static double relative_error(std::size_t states, double roundings);
+
+ private:
+  /// Left of the diagonal the rates into a state when it was eliminated, right of it those out.
+  std::vector<Vector> rates_;
+  Vector pivots_;
+};
+
+/// The long-run law of a chain in which every state leads to `recurrent`. Its entries err by at
+/// most three times `UntilExit::relative_error`.
+UntilExit::Vector small_chain_law(const UntilExit::Rates& rates, std::size_t recurrent);
+
+long double dot(const UntilExit::Vector& a, const UntilExit::Vector& b);
+UntilExit::Vector times(const UntilExit::Rates& matrix, const UntilExit::Vector& column);
+
+}  // namespace sojourn

@@ -1,0 +1,199 @@
+#include "generators/tandem/cut_path.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "engine/parallel.hpp"
+#include "engine/stationary/irreducible.hpp"
+#include "generators/tandem/cut_chain.hpp"
+#include "generators/tandem/cut_forecast.hpp"
+#include "generators/tandem/drain_time.hpp"
+#include "generators/truncation.hpp"
+
+namespace sojourn::tandem {
+namespace {
+
+// The shares of the tolerance.
+constexpr double share_of_the_cut = 0.7;
+constexpr double share_of_the_solver = 0.1;
+
+// The rewards, in their order. Each queue's departure scv follows.
+constexpr std::size_t dropped_share = 0;
+constexpr std::size_t mean_delay = 1;
+constexpr std::size_t first_scv = 2;
+
+std::vector<Reward> rewards_of(const CutChain& chain) {
+  const QueueCounts& counts = chain.counts();
+  std::vector<Reward> rewards(first_scv + counts.queues(), {std::vector<double>(chain.states())});
+  for_each_block(counts.size_up_to(chain.cut()), 4096, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t number = begin; number < end; ++number) {
+      const QueueCounts::Sums sums = counts.sums_of(number);
+      for (std::size_t phase = 0; phase < chain.phases(); ++phase) {
+        const std::size_t state = number * chain.phases() + phase;
+        const bool is_full = sums.back() == chain.cut();
+        rewards[dropped_share].values[state] = is_full ? chain.arrival_weight(phase) : 0;
+        rewards[mean_delay].values[state] = chain.delay_reward(sums, phase);
+        for (std::size_t queue = 0; queue < counts.queues(); ++queue) {
+          rewards[first_scv + queue].values[state] = chain.scv_reward(sums, phase, queue);
+        }
+      }
+    }
+  });
+  return rewards;
+}
+
+class CutSolver {
+ public:
+  CutSolver(const DelayRequest& request, const SolveOptions& options, CutExperience& experience)
+      : request_(request),
+        options_(&options),
+        experience_(&experience),
+        forecast_(request, options),
+        // Below this, rounding would spoil whatever a larger chain gained.
+        tolerance_(std::clamp(options.tolerance, 1e-13, 0.1)) {}
+
+  Truncation truncation() {
+    return {
+        .log_excess =
+            [this](double cut) { return forecast_.log_error(cut) - std::log(rough_allowance()); },
+        .effort = [this](double cut) { return forecast_.effort(cut); },
+        .solve = [this](std::size_t cut, bool is_pilot) { return solve(cut, is_pilot); },
+        .correction = experience_->forecast_correction};
+  }
+
+  Delays delays;
+  SolveSummary summary;
+
+ private:
+  /// At first as for an exponential delay, halved because a percentile's bound is a power of 2.
+  double steepness() const {
+    const double level = request_.level.value();
+    return experience_->steepness.value_or(-(1 - level) * std::log1p(-level) / 2);
+  }
+
+  double allowed_in_distribution() const { return share_of_the_cut * tolerance_ * steepness(); }
+
+  double rough_allowance() const {
+    return request_.level ? allowed_in_distribution() : share_of_the_cut * tolerance_;
+  }
+
+  double solver_tolerance() const {
+    const double for_means = share_of_the_solver * tolerance_;
+    if (!request_.level) return for_means;
+    const double nearer_end = std::min(*request_.level, 1 - *request_.level);
+    return for_means * std::min(1.0, steepness() / nearer_end / 2);
+  }
+
+  stationary::Enclosure find_law(const CutChain& chain, std::span<const Reward> rewards,
+                                 bool is_pilot) {
+    options_->report(fmt::format("cut at {} packets, {} states", chain.cut(), chain.states()));
+    const SparseGenerator generator = SparseGenerator::assemble(
+        chain.states(), std::bind_front(&CutChain::list_transitions, &chain));
+    // The solver allows for a few roundings in a rate, and its bounds are in proportion to them.
+    const double inflation = request_.input->roundings / roundings_in_a_rate;
+    SolveOptions own = *options_;
+    own.tolerance = is_pilot ? 0.05 : solver_tolerance() / inflation;
+    const auto states = static_cast<double>(chain.states());
+    own.max_memory -=
+        SparseGenerator::bytes_needed(states, static_cast<double>(generator.transitions())) +
+        states * static_cast<double>(rewards.size() * sizeof(double));
+    // Unlike the general entry point, this gives each state's error, which the percentile needs.
+    auto [law, part] = stationary::solve_irreducible(
+        ChainRows(generator), {.tolerance = own.tolerance, .rewards = rewards}, own);
+    check_finished(part);
+    if (law.empty()) throw OutOfReach(Outcome::breakdown, "no solver could bound the chain's law");
+    for (double& error : law.errors) error *= inflation;
+    summary = {.method = part.method, .states = chain.states(), .iterations = part.iterations};
+    summary.choice =
+        fmt::format("cut at {} packets{}", chain.cut(), part.choice.empty() ? "" : "; ") +
+        part.choice;
+    return std::move(law);
+  }
+
+  /// Returns the excess of the means. Each errs by at most the rate of drops, times the time that a
+  /// dropped packet would have stayed, times what one packet can change the reward.
+  double find_means(const stationary::Enclosure& law, std::span<const Reward> rewards,
+                    double missing_packets) {
+    const Input& input = *request_.input;
+    double excess = 0;
+    const auto mean_of = [&](std::size_t reward, double offset, double step) {
+      BoundedValue mean = law.mean(rewards[reward]);
+      const double of_the_cut = missing_packets * step;
+      const double rounding = 3 * input.relative_error * (mean.value + mean.error_bound + offset);
+      mean.error_bound = rounded_up(mean.error_bound + of_the_cut + rounding);
+      excess = worse(excess, of_the_cut / (share_of_the_cut * tolerance_ * std::abs(mean.value)));
+      return mean;
+    };
+    delays.mean = mean_of(mean_delay, 0, 1 / input.rate);
+    delays.departure_scvs.clear();
+    const auto longest_wait = static_cast<double>(std::ranges::max(input.waits));
+    for (std::size_t queue = 0; queue < request_.queues; ++queue) {
+      const double longest = longest_wait + static_cast<double>(queue) / request_.service_rate;
+      delays.departure_scvs.push_back(mean_of(first_scv + queue, 2, 2 * input.rate * longest));
+    }
+    return request_.needs_means ? excess : 0;
+  }
+
+  double solve(std::size_t cut, bool is_pilot) {
+    const Input& input = *request_.input;
+    const CutChain chain(input, request_.queues, request_.service_rate, cut);
+    std::vector<Reward> rewards = rewards_of(chain);
+    const stationary::Enclosure law = find_law(chain, rewards, is_pilot);
+    const BoundedValue dropped = law.mean(rewards[dropped_share]);
+    const double most_dropped =
+        (dropped.value + dropped.error_bound) * (1 + 4 * input.relative_error);
+    const double followers = arrivals_during_stay(request_, static_cast<double>(cut));
+    const double excess = find_means(law, rewards, most_dropped * followers);
+    if (!request_.level) return excess;
+
+    // Only the packets that arrive during a dropped one's stay could have been delayed by it.
+    const double cut_error = rounded_up(most_dropped * (followers + input.head_start));
+    const auto whole_excess = [&] { return worse(excess, cut_error / allowed_in_distribution()); };
+    delays.percentile = {};
+    if (is_pilot || whole_excess() > 1) return whole_excess();
+    rewards.clear();
+    SolveOptions own = *options_;
+    own.max_memory -= 2 * sizeof(double) * static_cast<double>(chain.states());
+    delays.percentile = drain_percentile(chain, law, request_.service_rate, *request_.level,
+                                         2 * input.relative_error, cut_error, own);
+    summary.method += " and a passage time";
+    if (delays.percentile.meets(tolerance_) || has_retried_) return whole_excess();
+    // The distribution may be flatter than was thought, as between two humps.
+    has_retried_ = true;
+    const double width =
+        delays.percentile.is_known() ? delays.percentile.error_bound / delays.percentile.value : 1;
+    experience_->steepness = std::min(steepness(), cut_error / width / 2);
+    return whole_excess();
+  }
+
+  DelayRequest request_;
+  const SolveOptions* options_;
+  CutExperience* experience_;
+  CutForecast forecast_;
+  double tolerance_;
+  bool has_retried_ = false;
+};
+
+}  // namespace
+
+void check_cut_path(const DelayRequest& request, const SolveOptions& options,
+                    const CutExperience& experience) {
+  CutExperience copy = experience;
+  CutSolver solver(request, options, copy);
+  check_forecast(solver.truncation(), options);
+}
+
+Delays solve_cut_path(const DelayRequest& request, const SolveOptions& options,
+                      CutExperience& experience, SolveSummary& summary) {
+  CutSolver solver(request, options, experience);
+  Truncation truncation = solver.truncation();
+  experience.last_cut = solve_truncated(truncation, options);
+  experience.forecast_correction = truncation.correction;
+  solver.summary.iterations += summary.iterations;
+  summary = solver.summary;
+  return solver.delays;
+}
+
+}  // namespace sojourn::tandem

@@ -1,0 +1,28 @@
+// Solves a path by its cut chain. docs/tandem.md proves the bound on what the cut changes.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+
+#include "generators/tandem/delays.hpp"
+
+namespace sojourn::tandem {
+
+/// What one solve hands on to the next of the same path, which then needs no pilot.
+struct CutExperience {
+  std::optional<double> forecast_correction;
+  /// The change of the distribution, over the percentile's relative change. Empty until it is seen.
+  std::optional<double> steepness;
+  std::size_t last_cut = 0;
+};
+
+/// Throws OutOfReach, within a moment, if the request is clearly beyond the limits.
+void check_cut_path(const DelayRequest& request, const SolveOptions& options,
+                    const CutExperience& experience);
+
+/// The bounds are proved, and cover the cut. Notes its work in `summary`. Throws OutOfReach or
+/// OutOfTime.
+Delays solve_cut_path(const DelayRequest& request, const SolveOptions& options,
+                      CutExperience& experience, SolveSummary& summary);
+
+}  // namespace sojourn::tandem

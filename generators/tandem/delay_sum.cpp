@@ -1,0 +1,46 @@
+#include "generators/tandem/delay_sum.hpp"
+
+#include <algorithm>
+
+#include "engine/transient/passage_time.hpp"
+#include "generators/reach.hpp"
+
+namespace sojourn::tandem {
+
+BoundedValue percentile_of_sum(const std::vector<const traffic::PhaseType*>& delays, double level,
+                               double relative_error, const SolveOptions& options) {
+  // One delay's phases after another's, and then the end.
+  std::vector<std::size_t> firsts{0};
+  for (const traffic::PhaseType* delay : delays) firsts.push_back(firsts.back() + delay->phases());
+  const auto end = static_cast<StateIndex>(firsts.back());
+  const auto transitions = [&](StateIndex state, std::vector<Transition>& out) {
+    if (state == end) return;
+    const std::size_t k = std::ranges::upper_bound(firsts, state) - firsts.begin() - 1;
+    const std::size_t phase = state - firsts[k];
+    for (std::size_t j = 0; j < delays[k]->phases(); ++j) {
+      if (j != phase)
+        out.push_back({static_cast<StateIndex>(firsts[k] + j), delays[k]->s[phase][j]});
+    }
+    const double exit = delays[k]->exits[phase];
+    if (k + 1 == delays.size()) return out.push_back({end, exit});
+    for (std::size_t j = 0; j < delays[k + 1]->phases(); ++j) {
+      out.push_back({static_cast<StateIndex>(firsts[k + 1] + j), exit * delays[k + 1]->alpha[j]});
+    }
+  };
+  PassageRequest request{.start = {},
+                         .targets = {end},
+                         .mean = false,
+                         .percentiles = {level},
+                         .level_uncertainty = relative_error * std::min(level, 1 - level)};
+  for (StateIndex j = 0; j < delays.front()->phases(); ++j) {
+    if (delays.front()->alpha[j] > 0) request.start.push_back({j, delays.front()->alpha[j]});
+  }
+  const PassageResult result =
+      solve_passage(SparseGenerator::assemble(end + 1, transitions), request, options);
+  check_finished(result.summary);
+  BoundedValue percentile = result.percentiles.front();
+  percentile.error_bound += relative_error * (percentile.value + percentile.error_bound);
+  return percentile;
+}
+
+}  // namespace sojourn::tandem

@@ -1,0 +1,18 @@
+// Later packets never delay an earlier one, so a packet's delay is the time that the path takes to
+// drain, without further arrivals, from the state just after it has joined.
+#pragma once
+
+#include "engine/stationary/enclosure.hpp"
+#include "generators/tandem/cut_chain.hpp"
+
+namespace sojourn::tandem {
+
+/// The percentile of that time, for arrivals that see this law of the chain. A packet that the cut
+/// would drop is let in. The bound covers the law's errors, the relative error `weight_error` of
+/// the arrivals' weights, and a further error of `cut_error` in the distribution. Throws
+/// OutOfReach.
+BoundedValue drain_percentile(const CutChain& chain, const stationary::Enclosure& law,
+                              double service_rate, double level, double weight_error,
+                              double cut_error, const SolveOptions& options);
+
+}  // namespace sojourn::tandem

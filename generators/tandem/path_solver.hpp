@@ -1,0 +1,41 @@
+#pragma once
+
+#include "generators/tandem/cut_path.hpp"
+#include "generators/tandem/delays.hpp"
+#include "models/tandem/path.hpp"
+
+namespace sojourn::tandem {
+
+struct Bandwidth {
+  BoundedValue rate;
+  /// At that rate, if the path has no service rate of its own. The bounds cover that of the rate.
+  std::vector<BoundedValue> departure_scvs;
+};
+
+/// Solves a path exactly: in closed form for Poisson arrivals, by the matrix-geometric method for
+/// one queue, and else by the cut chain. Its functions note their work in `summary`, and throw
+/// OutOfReach or OutOfTime.
+class PathSolver {
+ public:
+  /// All three must outlive this.
+  PathSolver(const Path& path, const Input& input, const SolveOptions& options)
+      : path_(&path), input_(&input), options_(&options) {}
+
+  Delays delays(SolveSummary& summary);
+  Bandwidth bandwidth(SolveSummary& summary);
+
+ private:
+  bool needs_chain() const { return path_->queues > 1 && !input_->is_poisson; }
+  DelayRequest request_at(double service_rate) const;
+  SolveOptions options_at(double tolerance) const;
+  Delays solve(const DelayRequest& request, double tolerance, SolveSummary& summary);
+  std::vector<BoundedValue> departures_near(const BoundedValue& rate, double solved_rate,
+                                            std::vector<BoundedValue> scvs);
+
+  const Path* path_;
+  const Input* input_;
+  const SolveOptions* options_;
+  CutExperience experience_;
+};
+
+}  // namespace sojourn::tandem

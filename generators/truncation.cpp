@@ -1,0 +1,80 @@
+#include "generators/truncation.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace sojourn {
+namespace {
+
+constexpr std::string_view subject = "the chain";
+constexpr double least_cut = 2;
+
+/// The least whole cut from `low` on that passes a test which all larger ones pass too.
+double least_cut_with(double low, const std::function<bool(double)>& passes) {
+  constexpr double largest = 1e15;
+  if (passes(low)) return low;
+  double high = 2 * low;
+  for (; high < largest && !passes(high); high *= 2) low = high;
+  while (high - low > 1) {
+    const double middle = std::floor((low + high) / 2);
+    (passes(middle) ? high : low) = middle;
+  }
+  return high;
+}
+
+double forecast_cut(const Truncation& truncation, double low) {
+  // Aiming a little low costs a few states, and missing costs a solve.
+  const double correction = truncation.correction.value_or(0) + std::log(1.5);
+  return least_cut_with(low,
+                        [&](double cut) { return truncation.log_excess(cut) + correction <= 0; });
+}
+
+/// Empty if the chain is so small that a pilot would not pay.
+std::optional<double> pilot_cut(const Truncation& truncation, double cut) {
+  constexpr double few_states = 2000;
+  constexpr double longest_pilot = 3;
+  const Effort full = truncation.effort(cut);
+  if (full.states < few_states) return std::nullopt;
+  return least_cut_with(least_cut, [&](double smaller) {
+    const Effort next = truncation.effort(smaller + 1);
+    return next.states > full.states / 12 || next.seconds > longest_pilot;
+  });
+}
+
+}  // namespace
+
+void check_forecast(const Truncation& truncation, const SolveOptions& options) {
+  const double cut = forecast_cut(truncation, least_cut);
+  const double hope = truncation.correction ? 1 : 0.75;
+  if (refusal_of(subject, truncation.effort(std::ceil(hope * cut)), options)) {
+    check_reach(subject, truncation.effort(cut), options);
+  }
+}
+
+std::size_t solve_truncated(Truncation& truncation, const SolveOptions& options) {
+  const auto solve = [&](double cut, bool is_pilot) {
+    const double excess = truncation.solve(static_cast<std::size_t>(cut), is_pilot);
+    if (std::isnormal(excess))
+      truncation.correction = std::log(excess) - truncation.log_excess(cut);
+    return excess;
+  };
+  check_forecast(truncation, options);
+  if (!truncation.correction) {
+    if (const auto cut = pilot_cut(truncation, forecast_cut(truncation, least_cut)))
+      solve(*cut, true);
+  }
+  constexpr int most_failures = 2;
+  int failures = 0;
+  double last_excess = std::numeric_limits<double>::infinity();
+  for (double cut = forecast_cut(truncation, least_cut);;) {
+    check_reach(subject, truncation.effort(cut), options);
+    const double excess = solve(cut, false);
+    failures += excess < last_excess ? 0 : 1;
+    if (excess <= 1 || failures > most_failures) return static_cast<std::size_t>(cut);
+    last_excess = excess;
+    cut = forecast_cut(truncation, std::ceil(1.05 * cut));
+  }
+}
+
+}  // namespace sojourn

@@ -1,0 +1,44 @@
+#include <fmt/core.h>
+
+#include <functional>
+
+#include "approximations/tandem/methods.hpp"
+#include "generators/tandem/described_path.hpp"
+#include "generators/tandem/exact.hpp"
+#include "study/models/common.hpp"
+#include "study/models/readers.hpp"
+#include "study/models/traffic.hpp"
+
+namespace sojourn {
+namespace {
+
+tandem::Path read_path(const Field& file) {
+  allow_model_keys(file, {"queues", "arrivals", "percentile", "service_rate", "delay_target"});
+  tandem::Path path{.queues = file["queues"].count(),
+                    .arrivals = read_arrivals(file["arrivals"], read_load_scale(file)),
+                    .percentile = file["percentile"].number()};
+  if (const auto field = file.find("service_rate")) path.service_rate = field->number();
+  if (const auto field = file.find("delay_target")) path.delay_target = field->number();
+  tandem::check_parameters(path);
+  return path;
+}
+
+DescribedChain describe_up_to(const tandem::Path& path, const std::optional<std::string>& of,
+                              const SolveOptions& options) {
+  if (!of || *of == "path") return tandem::describe_path(path, path.queues, options);
+  for (std::size_t queue = 0; queue < path.queues; ++queue) {
+    if (*of == tandem::queue_name(queue)) return tandem::describe_path(path, queue + 1, options);
+  }
+  throw InputError(fmt::format("--of: there is no queue '{}'; the queues are q1 to {}", *of,
+                               tandem::queue_name(path.queues - 1)));
+}
+
+}  // namespace
+
+Model read_tandem(const Field& file, const SolveOptions& /*options*/) {
+  const tandem::Path path = read_path(file);
+  return {.methods = bind_methods(path, tandem::exact_measures, tandem::approximations),
+          .describe_chain = std::bind_front(describe_up_to, path)};
+}
+
+}  // namespace sojourn
