@@ -25,7 +25,7 @@ bool is_gmres(Solver solver) {
 Patience patience_for(Solver solver, Pace pace) {
   const bool brisk = pace == Pace::brisk;
   if (solver == Solver::lu) return {.to_halve = 3};
-  if (is_multilevel(solver)) return {.to_halve = 120};
+  if (is_multilevel(solver)) return {.to_halve = 60};
   if (solver == Solver::bicgstab && brisk) return {.to_halve = 50, .for_a_digit = 25};
   if (solver == Solver::bicgstab || solver == Solver::gmres || brisk) return {.to_halve = 1000};
   return {.to_halve = 20000};
@@ -134,12 +134,14 @@ bool Attempts::eliminate(Arithmetic arithmetic, double most_multiplications) {
            const SparseGenerator inflows = stored().transposed();
            const FrontTree tree = eliminates_densely_ ? single_front(chain_.states())
                                                       : grow_fronts(stored(), inflows, *ordering_);
-           Enclosure enclosure =
-               stationary::eliminate(stored(), inflows, tree, arithmetic, options_);
+           Enclosure enclosure = stationary::eliminate(stored(), inflows, tree, arithmetic,
+                                                       goal_.first_wanted, options_);
            if (!enclosure.errors.empty())
              return record(method, std::move(enclosure), "rounded too much");
-           guess_ = std::move(enclosure.law);
-           refinement_.reset();
+           if (goal_.first_wanted == 0) {
+             guess_ = std::move(enclosure.law);
+             refinement_.reset();
+           }
            return record(method, {}, "may have underflowed");
          });
 }

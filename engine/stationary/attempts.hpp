@@ -38,6 +38,9 @@ class Attempts {
   /// Refines the best law so far with one of the linear solvers.
   bool iterate(Solver solver, Pace pace);
 
+  /// Whether elimination has left a law without a proof, from which `iterate` would start.
+  bool has_guess() const { return !guess_.empty(); }
+
   Solution best() &&;
 
  private:

@@ -28,6 +28,9 @@ struct Goal {
   std::span<const Reward> rewards;
   /// From this state on, each probability must meet it too.
   std::size_t first_relative = std::numeric_limits<std::size_t>::max();
+  /// A method may give the law conditional on the states from this one on. They can be so unlikely
+  /// that nothing else fits a double.
+  std::size_t first_wanted = 0;
 
   /// The worst bound as a multiple of the one wanted, so the goal is met at 1 or less.
   double excess(const Enclosure& enclosure) const;

@@ -26,10 +26,7 @@ double iteration_work(const ChainRows& chain) {
 /// Whether it is worth ordering the states to learn the true cost of elimination. If the layers of
 /// a search are taken for separators, a long thin chain is eliminated layer by layer, and any other
 /// by dissection.
-bool may_have_small_separators(const ChainRows& chain, const Reach* reach, double work) {
-  const std::array<StateIndex, 1> first{0};
-  const Reach own = reach == nullptr ? reach_from(chain, first) : Reach();
-  const Reach& layers = reach == nullptr ? own : *reach;
+bool may_have_small_separators(const ChainRows& chain, const Reach& layers, double work) {
   const double cubed = layers.widest * layers.widest * layers.widest;
   constexpr std::size_t quickly_ordered = 3000;
   return chain.states() <= quickly_ordered || std::min(layers.cubed_widths, 10 * cubed) < work;
@@ -45,9 +42,10 @@ bool eliminate_within(Attempts& attempts, double work) {
          eliminate_within(attempts, Arithmetic::unbounded, work);
 }
 
-/// The incomplete factorisation is cheapest while it makes good pace, and aggregation after that.
-bool iterate(Attempts& attempts) {
-  return attempts.iterate(Solver::bicgstab, Pace::brisk) ||
+/// The incomplete factorisation has the cheaper steps, but needs more of them the deeper the chain.
+bool iterate(Attempts& attempts, const Reach& layers) {
+  constexpr std::size_t shallow = 120;
+  return (layers.depth <= shallow && attempts.iterate(Solver::bicgstab, Pace::brisk)) ||
          attempts.iterate(Solver::bicgstab_multilevel, Pace::patient);
 }
 
@@ -57,20 +55,22 @@ bool iterate_stubbornly(Attempts& attempts) {
          attempts.iterate(Solver::gauss_seidel, Pace::brisk);
 }
 
-void choose_and_solve(Attempts& attempts, const ChainRows& chain, const Reach* reach) {
+void choose_and_solve(Attempts& attempts, const ChainRows& chain, const Reach& layers) {
   const double work = iteration_work(chain);
   const bool eliminates_first =
       chain.states() <= few_states ||
-      (chain.stored() != nullptr && may_have_small_separators(chain, reach, work) &&
+      (chain.stored() != nullptr && may_have_small_separators(chain, layers, work) &&
        attempts.multiplications() <= work);
   attempts.give_reason(eliminates_first ? "elimination fills in little"
                                         : "elimination would cost more than iteration");
   if (eliminates_first && eliminate_within(attempts, work)) return;
-  if (iterate(attempts) || eliminate_within(attempts, 30 * work) || iterate_stubbornly(attempts)) {
+  if (iterate(attempts, layers) || eliminate_within(attempts, 30 * work) ||
+      iterate_stubbornly(attempts)) {
     return;
   }
-  // Doubles that underflowed still leave a law that iteration may prove.
   if (eliminate_within(attempts, Arithmetic::fast, most_multiplications)) return;
+  // Doubles that underflowed still leave a law that iteration may prove.
+  if (attempts.has_guess() && iterate(attempts, layers)) return;
   eliminate_within(attempts, Arithmetic::unbounded, most_multiplications);
 }
 
@@ -85,11 +85,14 @@ Solution solve_irreducible(const ChainRows& chain, const Goal& goal, const Solve
   }
   const bool is_dense = options.solver == Solver::dense_gth ||
                         (options.solver != Solver::gth && chain.states() <= few_states);
+  const std::array<StateIndex, 1> first{0};
+  const Reach own = reach == nullptr ? reach_from(chain, first) : Reach();
+  const Reach& layers = reach == nullptr ? own : *reach;
   Attempts attempts(chain, goal, is_dense, options);
   attempts.give_reason("as asked");
   switch (options.solver) {
     case Solver::automatic:
-      choose_and_solve(attempts, chain, reach);
+      choose_and_solve(attempts, chain, layers);
       break;
     case Solver::direct:
     case Solver::gth:
@@ -97,7 +100,7 @@ Solution solve_irreducible(const ChainRows& chain, const Goal& goal, const Solve
       eliminate_within(attempts, std::numeric_limits<double>::infinity());
       break;
     case Solver::iterative:
-      if (!iterate(attempts)) iterate_stubbornly(attempts);
+      if (!iterate(attempts, layers)) iterate_stubbornly(attempts);
       break;
     default:
       attempts.iterate(options.solver, Pace::patient);

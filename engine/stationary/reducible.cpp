@@ -147,15 +147,16 @@ class ReducibleSolver {
       return home == ClosedClasses::transient ? groups_.place[state]
                                               : restart + 1 + groups_.group_of_class[home];
     };
-    // Stand-ins that are left slowly keep a share of the law however long absorption takes.
-    constexpr double leaving_rate = 1e-12;
+    // Any rate would do. This one adds no stiffness.
+    const double leaving_rate = restart > 0 ? readers_.local()[groups_.transient[0]].rates[0] : 1;
     const auto transitions = [&](StateIndex state, std::vector<Transition>& out) {
       if (state < restart) return list_row(groups_.transient[state], renumber, out);
       if (state > restart) return out.push_back({restart, leaving_rate});
       for (const auto& [first, weight] : start_) out.push_back({renumber(first), weight});
     };
     const std::size_t first_class = std::size_t{restart} + 1;
-    const Goal goal{.tolerance = tolerance, .first_relative = first_class};
+    const Goal goal{
+        .tolerance = tolerance, .first_relative = first_class, .first_wanted = first_class};
     return conditional_law(solve_part(first_class + groups_.closed.size(), transitions, goal),
                            first_class);
   }

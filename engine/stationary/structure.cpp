@@ -97,6 +97,7 @@ Reach reach_from(const ChainRows& chain, std::span<const StateIndex> starts) {
     reach.count += layer.size();
     reach.cubed_widths += width * width * width;
     reach.widest = std::max(reach.widest, width);
+    ++reach.depth;
     for (const StateIndex state : layer) {
       for (const StateIndex target : rows[state].targets) see(target);
     }

@@ -15,6 +15,8 @@ struct Reach {
   /// They hint at the size of the graph's separators.
   double cubed_widths = 0;
   double widest = 0;
+  /// The number of different distances.
+  std::size_t depth = 0;
 };
 
 Reach reach_from(const ChainRows& chain, std::span<const StateIndex> starts);

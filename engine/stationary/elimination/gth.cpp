@@ -65,6 +65,12 @@ double log_error_of_elimination(const FrontTree& tree) {
   return 2 * rounded_up(error);
 }
 
+UnboundedReal sum_of(const std::vector<UnboundedReal>& weights) {
+  UnboundedReal total;
+  for (const UnboundedReal& weight : weights) total += weight;
+  return total;
+}
+
 template <class Real>
 class Elimination {
  public:
@@ -77,7 +83,7 @@ class Elimination {
         leftovers_(tree.fronts.size()),
         columns_(tree.fronts.size()) {}
 
-  Enclosure solve() {
+  Enclosure solve(std::size_t first_wanted) {
     const Schedule plan = schedule(tree_.fronts);
     for_each_task(plan.runs.size(), [&](std::size_t run) {
       for (std::size_t f = plan.runs[run].first; f < plan.runs[run].second; ++f) factor(f);
@@ -89,7 +95,11 @@ class Elimination {
       }
       factor(f);
     }
-    return enclose(substitute());
+    std::vector<UnboundedReal> weights = substitute();
+    const double from_underflow = may_have_underflowed_ ? log_error_of_underflow(weights) : 0;
+    for (std::size_t state = 0; state < first_wanted; ++state)
+      weights[tree_.position_of[state]] = {};
+    return enclose(weights, from_underflow);
   }
 
  private:
@@ -107,7 +117,8 @@ class Elimination {
           const std::size_t row = front.row_of(other);
           const double rate = side->rates(state)[k];
           // In doubles a sum of such rates could leave the range unseen.
-          if (std::is_same_v<Real, double> && (rate < 1e-300 || rate > 1e290)) in_range_ = false;
+          if (std::is_same_v<Real, double> && (rate < 1e-300 || rate > 1e290))
+            has_wild_rates_ = true;
           (side == &inflows_ ? block[row][pivot] : block[pivot][row]) = Real(rate);
         }
       }
@@ -136,8 +147,9 @@ class Elimination {
     add_own_rates(front, block);
     for (const StateIndex child : front.children) add_leftover(child, front, block);
     // The last state of all stays.
-    if (!block.eliminate(std::min<std::size_t>(front.pivots, size - 1), options_))
-      in_range_ = false;
+    if (!block.eliminate(std::min<std::size_t>(front.pivots, size - 1), options_)) {
+      may_have_underflowed_ = true;
+    }
 
     const std::size_t pivots = front.pivots;
     columns_[f].reserve(pivots * (pivots + 1) / 2 + pivots * front.boundary.size());
@@ -171,17 +183,37 @@ class Elimination {
     return weights;
   }
 
-  Enclosure enclose(const std::vector<UnboundedReal>& weights) const {
-    UnboundedReal total;
-    for (const UnboundedReal& weight : weights) total += weight;
-    const double relative_error = std::expm1(log_error_of_elimination<Real>(tree_) +
-                                             log_error_from_rates(states()) + rounding_error(2));
+  /// An underflow changes a rate by a tiny amount, which matters only in proportion to the chain's
+  /// commute times. The sum of the reciprocals of the flows out of the pivots bounds those.
+  double log_error_of_underflow(const std::vector<UnboundedReal>& weights) const {
+    const UnboundedReal total = sum_of(weights);
+    long double commute_time = 0;
+    long double products = 0;
+    for (std::size_t f = 0; f < tree_.fronts.size(); ++f) {
+      const Front& front = tree_.fronts[f];
+      products += static_cast<long double>(front.pivots) * static_cast<long double>(front.size());
+      for (std::size_t i = 0; i < front.pivots && i + 1 < front.size(); ++i) {
+        const UnboundedReal exit(columns_[f][(i + 1) * (i + 2) / 2 - 1]);
+        commute_time += 1 / (weights[front.first + i] / total * exit).narrowed();
+      }
+    }
+    double fastest = 0;
+    for (std::size_t i = 0; i < states(); ++i) fastest = std::max(fastest, generator_.exit_rate(i));
+    const long double lost_rate = products * (1 + fastest) * std::numeric_limits<double>::min();
+    return static_cast<double>(16 * lost_rate * commute_time);
+  }
+
+  Enclosure enclose(const std::vector<UnboundedReal>& weights, double from_underflow) const {
+    const UnboundedReal total = sum_of(weights);
+    const double relative_error =
+        std::expm1(log_error_of_elimination<Real>(tree_) + from_underflow +
+                   log_error_from_rates(states()) + rounding_error(2));
     Enclosure enclosure{.law = std::vector<double>(states())};
     for (std::size_t position = 0; position < states(); ++position) {
       enclosure.law[tree_.state_at[position]] =
           static_cast<double>((weights[position] / total).narrowed());
     }
-    if (!in_range_) return enclosure;
+    if (has_wild_rates_ || !(from_underflow < 1e-3)) return enclosure;
     enclosure.errors.reserve(states());
     for (const double probability : enclosure.law) {
       enclosure.errors.push_back(rounded_up(probability * relative_error) +
@@ -198,7 +230,8 @@ class Elimination {
   std::vector<std::vector<Real>> leftovers_;
   /// For each front, its pivots' columns from the diagonal down, row by row.
   std::vector<std::vector<Real>> columns_;
-  std::atomic<bool> in_range_ = true;
+  std::atomic<bool> has_wild_rates_ = false;
+  std::atomic<bool> may_have_underflowed_ = false;
 };
 
 }  // namespace
@@ -208,10 +241,11 @@ std::size_t bytes_for_a_rate(Arithmetic arithmetic) {
 }
 
 Enclosure eliminate(const SparseGenerator& generator, const SparseGenerator& inflows,
-                    const FrontTree& tree, Arithmetic arithmetic, const SolveOptions& options) {
+                    const FrontTree& tree, Arithmetic arithmetic, std::size_t first_wanted,
+                    const SolveOptions& options) {
   return arithmetic == Arithmetic::fast
-             ? Elimination<double>(generator, inflows, tree, options).solve()
-             : Elimination<UnboundedReal>(generator, inflows, tree, options).solve();
+             ? Elimination<double>(generator, inflows, tree, options).solve(first_wanted)
+             : Elimination<UnboundedReal>(generator, inflows, tree, options).solve(first_wanted);
 }
 
 }  // namespace sojourn::stationary

@@ -38,11 +38,11 @@ class UnboundedReal {
 
   bool is_zero() const { return mantissa_ == 0; }
 
-  /// For values of at most 1. What is far below the range of a double becomes 0.
+  /// What is far outside the range of a double becomes 0 or infinite.
   long double narrowed() const {
     long double value = mantissa_;
     for (std::int64_t e = exponent_; e < 0 && value > 0; ++e) value /= base;
-    return value;
+    return exponent_ > 0 ? std::numeric_limits<long double>::infinity() : value;
   }
 
  private:

@@ -98,6 +98,7 @@ class Gmres final : public LinearSolver {
       : preconditioner_(std::move(preconditioner)), restart_(restart) {}
 
   void adapt(Vector law) override { preconditioner_->adapt(std::move(law)); }
+  Vector better_guess() const override { return preconditioner_->better_guess(); }
 
   void solve(Vector& residual, const Vector& weights, Vector& solution, Watch& watch) override {
     const std::size_t size = residual.size();

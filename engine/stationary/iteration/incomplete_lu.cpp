@@ -5,6 +5,10 @@
 namespace sojourn::stationary {
 namespace {
 
+/// Where nothing is dropped the factorisation is exact, and so singular. A slight leak from every
+/// state keeps its inverse bounded.
+constexpr double leak = 1e-8;
+
 class IncompleteLu final : public Preconditioner {
  public:
   explicit IncompleteLu(const FlowOperator& flows)
@@ -14,16 +18,13 @@ class IncompleteLu final : public Preconditioner {
       ChainRows::Reader other_rows(flows.chain());
       for (std::size_t state = part.begin; state < part.end; ++state) {
         const ChainRow row = rows[state];
-        const double exit_rate = flows.exit_rates()[state];
-        double pivot = exit_rate;
+        double pivot = (1 + leak) * flows.exit_rates()[state];
         for (std::size_t k = 0; k < row.size() && row.targets[k] < state; ++k) {
           const StateIndex other = row.targets[k];
           if (!part.holds(other)) continue;
           pivot -= row.rates[k] * (other_rows[other].rate_to(state) * inverse_pivots_[other]);
         }
-        // Where nothing was dropped the factorisation is exact, and so its last pivot is 0.
-        constexpr double least_share = 1e-12;
-        inverse_pivots_[state] = 1 / (pivot > least_share * exit_rate ? pivot : exit_rate);
+        inverse_pivots_[state] = 1 / std::max(pivot, leak * flows.exit_rates()[state]);
       }
     });
   }

@@ -11,12 +11,19 @@ bool Watch::goes_on(double norm) {
   if (options_.on_progress) {
     options_.report(fmt::format("step {}, residual {:.1e} of {:.1e}", steps_, norm, target_));
   }
-  if (norm < best_ / 2) {
+  // On a stiff chain the first steps drive the residual up. Progress counts from that peak.
+  constexpr std::size_t steps_to_peak = 10;
+  if (norm < best_ / 2 || (steps_ <= steps_to_peak && norm > best_)) {
     best_ = norm;
     step_of_best_ = steps_;
   }
+  // After a deep fall, a pause is rounding that has crept in. A fresh residual cures that.
+  if (best_ < 1e-5 * start_ && norm < 1e-3 * start_ &&
+      steps_ - step_of_best_ > 10 + step_of_best_ / 3) {
+    return false;
+  }
   const double digits_due = patience_.for_a_digit == 0 || steps_ < patience_.to_halve
-                                ? 0
+                                ? -std::numeric_limits<double>::infinity()
                                 : static_cast<double>(steps_ - patience_.to_halve) /
                                       static_cast<double>(patience_.for_a_digit);
   // A pace that is too slow is still worth keeping for the last two digits.

@@ -55,6 +55,9 @@ class LinearSolver {
   /// Tells the solver the best guess so far of the law, which is positive and of any scale.
   virtual void adapt(Vector /*law*/) {}
 
+  /// A better guess than the one given to `adapt`, if the solver has found one on the way.
+  virtual Vector better_guess() const { return {}; }
+
   /// Adds some x to `solution`, and x Q to `residual`, until `watch` has seen enough of the largest
   /// |residual| * weight.
   virtual void solve(Vector& residual, const Vector& weights, Vector& solution, Watch& watch) = 0;
@@ -69,6 +72,7 @@ class Preconditioner {
   virtual ~Preconditioner() = default;
 
   virtual void adapt(Vector /*law*/) {}
+  virtual Vector better_guess() const { return {}; }
 
   /// Sets `step` so that `effect` = -step Q is near `residual`. Its sweeps yield the product for
   /// free.

@@ -36,7 +36,8 @@ struct CoarseChain {
 };
 
 /// The times spent in each state until the chain leaves by an exit added to its busiest state.
-DenseMatrix<double> invert(const FlowOperator& flows, const Vector& law) {
+/// Replaces the guess `law` by a multiple of the true one.
+DenseMatrix<double> invert(const FlowOperator& flows, Vector& law) {
   const auto size = static_cast<Eigen::Index>(flows.states());
   const DenseMatrix<double> rates = dense_rates<double>(flows.chain().assemble());
   const Eigen::Map<const DenseVector<double>> exit_rates(flows.exit_rates().data(), size);
@@ -51,6 +52,7 @@ DenseMatrix<double> invert(const FlowOperator& flows, const Vector& law) {
     times = occupation_times(rates, exits);
     masses = times.row(busiest);
   }
+  std::ranges::copy(masses, law.begin());
   return times;
 }
 
@@ -72,7 +74,23 @@ class Multilevel final : public Preconditioner {
     }
     times_.resize(0, 0);
     if (law.size() <= few_states) times_ = invert(*levels_.back().flows, law);
+    coarsest_law_ = std::move(law);
     levels_.front().step.resize(finest_.states());
+  }
+
+  /// Spreads the law of the coarsest groups over their states, which makes a multiplicative cycle.
+  Vector better_guess() const override {
+    Vector law = coarsest_law_;
+    for (std::size_t depth = levels_.size() - 1; depth-- > 0;) {
+      const Level& level = levels_[depth];
+      Vector finer(level.shares.size());
+      for_each_entry(finer.size(), [&](std::size_t i) {
+        finer[i] = level.shares[i] * law[level.aggregates.group_of[i]];
+      });
+      level.flows->smooth(finer, 4);
+      law = std::move(finer);
+    }
+    return law;
   }
 
   void apply(const Vector& residual, Vector& step, Vector& effect) override {
@@ -159,6 +177,7 @@ class Multilevel final : public Preconditioner {
   std::vector<Level> levels_;
   /// Solves the last level, unless that is too large.
   DenseMatrix<double> times_;
+  Vector coarsest_law_;
 };
 
 }  // namespace

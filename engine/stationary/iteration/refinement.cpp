@@ -85,9 +85,32 @@ void Refinement::renew_weights() {
 void Refinement::adapt_solver() {
   Vector law(x_.size());
   for_each_entry(law.size(), [&](std::size_t i) {
-    law[i] = (flow(i) + 1e-3 * least_flow_) / flows_.exit_rates()[i];
+    law[i] = std::max(flow(i), 1e-3 * least_flow_) / flows_.exit_rates()[i];
   });
   solver_->adapt(std::move(law));
+}
+
+/// Follows the solver's own guesses until the flows change by less than `settled`, and returns
+/// false if it has none. They cost more than its steps, but those work best near the law.
+bool Refinement::follow_guesses(double settled) {
+  const Vector& exit_rates = flows_.exit_rates();
+  constexpr int most_guesses = 40;
+  for (int guesses = 0; guesses < most_guesses && !options_.out_of_time(); ++guesses) {
+    const Vector guess = solver_->better_guess();
+    const double total =
+        sum_entries(guess.size(), [&](std::size_t i) { return guess[i] * exit_rates[i]; });
+    if (!std::isnormal(total)) return guesses > 0;
+    const double change = sum_entries(x_.size(), [&](std::size_t i) {
+      const long double old = std::exchange(x_[i], guess[i] / total);
+      return static_cast<double>(std::abs(x_[i] - old)) * exit_rates[i];
+    });
+    has_been_corrected_ = true;
+    const double least_before = least_flow_;
+    renew_weights();
+    adapt_solver();
+    if (change < settled && least_flow_ > 0.8 * least_before) break;
+  }
+  return true;
 }
 
 Refinement::Attempt Refinement::solve(Vector& residual, double target, Vector& solution) {
@@ -158,8 +181,11 @@ std::optional<Refinement::Ending> Refinement::close_in() {
     excess = scaled_down * std::clamp(scaled_excess, 1.0, 1e6);
   }
   if (ratio.whole < 2 * ratio.floor) return Ending::at_rounding_floor;
+  const bool is_first = last_ratio_ == infinity;
   if (!(ratio.whole < 0.9 * std::exchange(last_ratio_, ratio.whole))) return Ending::stalled;
   const double target = std::max(0.5 * ratio.whole / excess - ratio.floor, ratio.floor / 4);
+  // One correction mostly does. If not, the solver gains from the better law.
+  if (!is_first) adapt_solver();
   if (!correct(std::move(residual.values), target)) return Ending::stalled;
   return std::nullopt;
 }
@@ -167,8 +193,14 @@ std::optional<Refinement::Ending> Refinement::close_in() {
 Refinement::Ending Refinement::run(LinearSolver& solver, Patience patience) {
   solver_ = &solver;
   patience_ = patience;
-  last_ratio_ = infinity;
   adapt_solver();
+  follow_guesses(0.1);
+  const Ending ending = refine();
+  return ending == Ending::stalled && follow_guesses(1e-6) ? refine() : ending;
+}
+
+Refinement::Ending Refinement::refine() {
+  last_ratio_ = infinity;
   constexpr int most_rounds = 100;
   for (int round = 0; round < most_rounds && !options_.out_of_time(); ++round) {
     if (!has_been_corrected_ || weights_are_stale()) {

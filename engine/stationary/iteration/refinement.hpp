@@ -41,11 +41,13 @@ class Refinement {
   bool weights_are_stale() const;
   void renew_weights();
   void adapt_solver();
+  bool follow_guesses(double settled);
 
   Attempt solve(Vector& residual, double target, Vector& solution);
   bool correct(Vector residual, double target);
   bool find_majorant();
   std::optional<Ending> close_in();
+  Ending refine();
 
   FlowOperator flows_;
   Prover prover_;
