@@ -26,3 +26,7 @@ if(SOJOURN_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)
 endif()
+
+if(SOJOURN_BUILD_BENCHMARKS)
+  add_subdirectory(bench)
+endif()

@@ -1,0 +1,26 @@
+// The exact method on the papers' own examples, as `sojourn solve` runs it.
+#include "study/examples.hpp"
+
+#include "bench/measuring.hpp"
+#include "study/input/assignment.hpp"
+#include "study/run.hpp"
+
+namespace sojourn::bench {
+namespace {
+
+void exact(benchmark::State& state, const char* example, const std::vector<std::string>& settings) {
+  Node document = parse_document(example_named(example).text, example);
+  for (const std::string& setting : settings) apply_setting(document, setting);
+  reset_peak_memory();
+  while (state.KeepRunning()) {
+    const Results results = run_methods(load_model(document, {}), {"exact"}, {});
+    for (const std::string& reason : results.missed_limits()) state.SkipWithError(reason.c_str());
+  }
+  state.counters["peak_bytes"] = peak_memory();
+}
+
+BENCHMARK_CAPTURE(exact, qos_be_paper_1, "qos-be-paper-1", {})->Apply(whole_solves);
+BENCHMARK_CAPTURE(exact, qos_be_paper_2, "qos-be-paper-2", {})->Apply(whole_solves);
+
+}  // namespace
+}  // namespace sojourn::bench
