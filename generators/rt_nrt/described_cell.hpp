@@ -1,0 +1,12 @@
+#pragma once
+
+#include "engine/described_chain.hpp"
+#include "engine/solve_options.hpp"
+#include "models/rt_nrt/cell.hpp"
+
+namespace sojourn::rt_nrt {
+
+/// The whole chain, for export. Throws LimitError if it is too large.
+DescribedChain describe_cell(const Cell& cell, const SolveOptions& options);
+
+}  // namespace sojourn::rt_nrt

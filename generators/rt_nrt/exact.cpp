@@ -1,0 +1,39 @@
+#include "generators/rt_nrt/exact.hpp"
+
+#include <optional>
+
+#include "generators/reach.hpp"
+#include "generators/rt_nrt/transfers.hpp"
+
+namespace sojourn::rt_nrt {
+
+MethodResult exact_measures(const Cell& cell, const SolveOptions& options) {
+  SolveOptions own = options;
+  std::optional<RealTimeSide> side;
+  LawResult law{.rewards = std::vector<BoundedValue>(2 * cell.rt.size())};
+  within_limits(law.summary, [&] {
+    own.max_memory -= check_reach_of_calls(cell, options);
+    const CallPhases calls(cell);
+    RealTimeSide built(calls);
+    std::vector<Reward> rewards;
+    for (std::size_t k = 0; k < cell.rt.size(); ++k) {
+      rewards.push_back(built.reward([&](std::size_t p) { return calls.lost_batches(p, k); }));
+      rewards.push_back(built.reward([&](std::size_t p) { return calls.offered_batches(p, k); }));
+    }
+    // A blocking is a quotient of two of these.
+    law = built.solve(std::move(rewards), 0.45 * options.tolerance, own);
+    side = std::move(built);
+  });
+
+  MethodResult result{.solves = {{"rt", law.summary}}};
+  for (std::size_t k = 0; k < cell.rt.size(); ++k) {
+    const BoundedValue blocking = quotient(law.rewards[2 * k], law.rewards[2 * k + 1]);
+    result.estimates.push_back(
+        exact_estimate("rt_blocking", cell.rt[k].name, blocking, law.summary, options.tolerance));
+  }
+  add_rows(side ? solve_transfers(cell, *side, own) : TransferMeasures{.summary = law.summary},
+           options.tolerance, result);
+  return result;
+}
+
+}  // namespace sojourn::rt_nrt

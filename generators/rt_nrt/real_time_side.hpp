@@ -1,0 +1,30 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "engine/law.hpp"
+#include "generators/rt_nrt/call_phases.hpp"
+
+namespace sojourn::rt_nrt {
+
+/// A process of calls, as the transfers see it.
+struct RealTimeSide {
+  /// Its `log_law` is empty until `solve` has found all of it.
+  PhaseProcess phases;
+  std::vector<double> used_channels;
+
+  explicit RealTimeSide(const CallPhases& calls);
+  RealTimeSide(SparseGenerator generator, Lattice lattice, std::vector<double> used);
+
+  /// Gives the rewards' means to `tolerance`. Throws OutOfReach at a limit on time or memory.
+  LawResult solve(std::vector<Reward> rewards, double tolerance, SolveOptions options);
+
+  Reward reward(const std::function<double(std::size_t phase)>& earned_in) const;
+};
+
+/// Throws OutOfReach if the calls' chain is too large to be solved. Returns the bytes that it
+/// keeps.
+double check_reach_of_calls(const Cell& cell, const SolveOptions& options);
+
+}  // namespace sojourn::rt_nrt

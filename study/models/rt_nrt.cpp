@@ -1,0 +1,67 @@
+#include <fmt/core.h>
+
+#include <functional>
+
+#include "approximations/rt_nrt/methods.hpp"
+#include "generators/rt_nrt/described_cell.hpp"
+#include "generators/rt_nrt/exact.hpp"
+#include "study/models/common.hpp"
+#include "study/models/readers.hpp"
+#include "study/models/traffic.hpp"
+
+namespace sojourn {
+namespace {
+
+using rt_nrt::Cell;
+
+rt_nrt::CallClass read_class(const Field& table, double scale) {
+  rt_nrt::CallClass calls{.name = table["name"].text(),
+                          .channels = table["channels"].count(),
+                          .mean_holding = table["mean_holding"].number()};
+  const Field arrivals = table["arrivals"];
+  if (is_of_kind(arrivals, "overflow")) {
+    arrivals.allow_keys({"kind", "cells", "cell_channels", "rate"});
+    calls.arrivals = rt_nrt::Overflow{arrivals["cells"].count(), arrivals["cell_channels"].count(),
+                                      arrivals["rate"].number() * scale};
+  } else {
+    calls.arrivals = read_arrivals(arrivals, scale, {"overflow"});
+  }
+  return calls;
+}
+
+Cell read_cell(const Field& file, double scale) {
+  const Field nrt = file["nrt"];
+  nrt.allow_keys({"rate", "mean_size", "max_calls"});
+  Cell cell{.capacity = file["capacity"].number(),
+            .channel_rate = file["channel_rate"].number(),
+            .rt_channels = file["rt_channels"].count(),
+            .nrt = {.rate = nrt["rate"].number() * scale,
+                    .mean_size = nrt["mean_size"].number(),
+                    .max_calls = nrt["max_calls"].count()}};
+  for (const Field& table : file.parts("rt", {"channels", "mean_holding", "arrivals"})) {
+    cell.rt.push_back(read_class(table, scale));
+  }
+  rt_nrt::check_parameters(cell);
+  return cell;
+}
+
+DescribedChain describe_whole(const Cell& cell, const std::optional<std::string>& of,
+                              const SolveOptions& options) {
+  if (of) throw InputError(fmt::format("--of {}: the cell has only one chain", *of));
+  return rt_nrt::describe_cell(cell, options);
+}
+
+}  // namespace
+
+Model read_rt_nrt(const Field& file, const SolveOptions& /*options*/) {
+  allow_model_keys(file, {"capacity", "channel_rate", "rt_channels", "nrt", "rt"});
+  // Read as typed first, so that a message quotes the number that is in the file.
+  read_cell(file, 1);
+  const double scale = read_load_scale(file);
+  check_positive_rate(scale, {"load_scale"});
+  const Cell cell = read_cell(file, scale);
+  return {.methods = bind_methods(cell, rt_nrt::exact_measures, rt_nrt::approximations),
+          .describe_chain = std::bind_front(describe_whole, cell)};
+}
+
+}  // namespace sojourn
