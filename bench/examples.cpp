@@ -21,6 +21,11 @@ void exact(benchmark::State& state, const char* example, const std::vector<std::
 
 BENCHMARK_CAPTURE(exact, qos_be_paper_1, "qos-be-paper-1", {})->Apply(whole_solves);
 BENCHMARK_CAPTURE(exact, qos_be_paper_2, "qos-be-paper-2", {})->Apply(whole_solves);
+BENCHMARK_CAPTURE(exact, qos_be_slow_calls, "qos-be-paper-1",
+                  {"flow.*.service_rate=0.1", "flow.f1.rate=0.4", "flow.f2.rate=1.1",
+                   "flow.f3.rate=0.8", "flow.f4.rate=0.6"})
+    ->Apply(whole_solves);
+BENCHMARK_CAPTURE(exact, rt_nrt_two_ipp, "rt-nrt-two-ipp", {})->Apply(whole_solves);
 
 }  // namespace
 }  // namespace sojourn::bench

@@ -12,16 +12,19 @@ constexpr int longest_wait = 4;
 /// Notices when a run has stopped halving its error.
 class Progress {
  public:
+  explicit Progress(double log_rate = 0) : log_rate_(log_rate) {}
+
   void record(double excess, double gain, int cycles) {
     // While a tiny gain is still falling towards its size, every relative error stays near 1.
     const bool gain_moves = std::abs(gain) < least_gain_ / 10 && std::isfinite(excess);
     least_gain_ = gain_moves ? std::abs(gain) : least_gain_;
     cycles_without_ = (excess < best_ / 2 || gain_moves) ? 0 : cycles_without_ + cycles;
     if (cycles_without_ == 0) best_ = excess;
-    log_rate_ = std::log(excess / last_) / cycles;
+    if (std::isfinite(last_)) log_rate_ = std::log(excess / last_) / cycles;
     last_ = excess;
   }
 
+  double log_rate() const { return log_rate_; }
   int cycles_without_progress() const { return cycles_without_; }
 
   int cycles_to_go() const {
@@ -35,7 +38,7 @@ class Progress {
   double best_ = infinity;
   double least_gain_ = infinity;
   double last_ = std::numeric_limits<double>::quiet_NaN();
-  double log_rate_ = 0;
+  double log_rate_;
   int cycles_without_ = 0;
 };
 
@@ -59,7 +62,7 @@ void cycle_once(Multilevel& multilevel, PoissonSolution<>& solution, bool over_r
 bool CycleControl::run(Multilevel& multilevel, PoissonSolution<>& solution, double spare_bytes,
                        const std::function<Standing()>& judge) {
   std::optional<Anderson> anderson;
-  Progress progress;
+  Progress progress(log_rate_);
   for (int wait = 2;; wait = progress.cycles_to_go()) {
     if (care_ == Care::accelerated && !anderson) {
       anderson = acceleration_within(spare_bytes, solution.bias);
@@ -72,12 +75,13 @@ bool CycleControl::run(Multilevel& multilevel, PoissonSolution<>& solution, doub
     if (options_.out_of_time()) return false;
 
     progress.record(standing.excess, solution.gain, wait);
+    log_rate_ = progress.log_rate();
     constexpr int last_patience = 48;
     const int patience = care_ == Care::accelerated ? last_patience : longest_wait;
     if (progress.cycles_without_progress() < patience && std::isfinite(standing.excess)) continue;
     if (care_ == Care::accelerated) return false;
     care_ = care_ == Care::over_relaxed ? Care::plain : Care::accelerated;
-    progress = {};
+    progress = Progress();
     if (!std::isfinite(standing.excess)) {
       solution.bias.set_to_zero();
       solution.gain = 0;

@@ -34,6 +34,8 @@ class CycleControl {
   const SolveOptions& options_;
   Care care_ = Care::over_relaxed;
   std::size_t cycles_ = 0;
+  /// The logarithm of the factor by which a cycle has lately reduced the error.
+  double log_rate_ = 0;
 };
 
 }  // namespace sojourn::phase_level

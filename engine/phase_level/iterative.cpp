@@ -139,12 +139,11 @@ class IterativeSolver {
 
   /// A step up from the top earns the tail's first step, and comes back in the same phase.
   LineEquations equations() const {
-    const std::size_t top = solution_.bias.top();
-    LineEquations equations(problem_.chain, problem_.rewards_up_to<double>(top));
+    LineEquations equations(problem_, solution_.bias.levels());
     for (std::size_t phase = 0; tail_ && phase < law_.size(); ++phase) {
       const double up = problem_.chain.level_rates[phase].up;
       equations.time_above[phase] = up / descent_;
-      equations.rewards[phase][top] += up * (tail_->curvature() + tail_->slope(phase, 0));
+      equations.earned_above[phase] = up * (tail_->curvature() + tail_->slope(phase, 0));
     }
     return equations;
   }
@@ -232,7 +231,7 @@ double iterative_work(const ExcessProblem& problem, double tolerance) {
 }
 
 double least_iterative_bytes(double phases, double levels) {
-  return phases * (bytes_for_a_phase + 2 * (levels + Lines<>::padding) * sizeof(double));
+  return phases * (bytes_for_a_phase + (levels + Lines<>::padding) * sizeof(double));
 }
 
 }  // namespace sojourn::phase_level

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstring>
+#include <numeric>
 #include <utility>
 
 #include "engine/vector_width.hpp"
@@ -66,7 +67,7 @@ void gather_levels(const LineEquations& equations, const PoissonSolution<>& solu
   const auto rates = equations.chain.phases->generator.rates(phase);
   typename L::Vector sums[Vectors];  // NOLINT(modernize-avoid-c-arrays)
   for (std::size_t v = 0; v < Vectors; ++v) {
-    sums[v] = L::load(equations.rewards[phase] + level + v * Width) - solution.gain;
+    sums[v] = L::load(equations.rewards_of(phase) + level + v * Width) - solution.gain;
   }
   for (std::size_t k = 0; k < targets.size(); ++k) {
     const double* other = solution.bias[targets[k]] + level;
@@ -89,7 +90,8 @@ void gather(const LineEquations& equations, const PoissonSolution<>& solution, s
   for (; level < stride; level += Width) {
     gather_levels<Width, 1>(equations, solution, phase, level, line);
   }
-  line[solution.bias.top()] -= solution.gain * equations.time_above[phase];
+  line[solution.bias.top()] +=
+      equations.earned_above[phase] - solution.gain * equations.time_above[phase];
 }
 
 /// The rates of a batch, one lane for each line. Unused lanes hold a harmless system.
@@ -223,12 +225,30 @@ double scalar_residual(const LineEquations& equations, const PoissonSolution<>& 
 
 LineEquations::LineEquations(PhaseLevelChain of_chain, Lines<> with_rewards)
     : chain(std::move(of_chain)),
+      levels(with_rewards.levels()),
       rewards(std::move(with_rewards)),
-      leaving(rewards.phases()),
-      time_above(rewards.phases()) {
+      leaving(chain.phases->size()),
+      time_above(leaving.size()),
+      earned_above(leaving.size()) {
   for (std::size_t phase = 0; phase < leaving.size(); ++phase) {
     leaving[phase] = chain.phases->generator.exit_rate(phase);
   }
+}
+
+LineEquations::LineEquations(const ExcessProblem& problem, std::size_t with_levels)
+    : LineEquations(problem.chain, Lines<>(0, with_levels)) {
+  thresholds = problem.thresholds;
+  ramp.resize(levels + Lines<>::stride_for(levels));
+  std::iota(ramp.begin() + static_cast<std::ptrdiff_t>(levels), ramp.end(), 0);
+}
+
+Lines<> LineEquations::all_rewards() const {
+  Lines<> lines(leaving.size(), levels);
+  for (std::size_t phase = 0; phase < lines.phases(); ++phase) {
+    std::copy_n(rewards_of(phase), levels, lines[phase]);
+    lines[phase][lines.top()] += earned_above[phase];
+  }
+  return lines;
 }
 
 void relax_lines(const LineEquations& equations, std::span<const StateIndex> phases,

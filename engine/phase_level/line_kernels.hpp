@@ -8,16 +8,30 @@
 
 namespace sojourn::phase_level {
 
-/// Poisson's equation on a chain cut at the top of `rewards`.
+/// Poisson's equation on a chain cut at a top level.
 struct LineEquations {
   LineEquations(PhaseLevelChain of_chain, Lines<> with_rewards);
+  /// Stores no rewards, which halves the memory: each line of them is a piece of one ramp.
+  LineEquations(const ExcessProblem& problem, std::size_t levels);
+
+  /// Readable as far as the stride of a line.
+  const double* rewards_of(std::size_t phase) const {
+    return ramp.empty() ? rewards[phase]
+                        : &ramp[levels - std::min<std::size_t>(levels, thresholds[phase])];
+  }
+  Lines<> all_rewards() const;
 
   PhaseLevelChain chain;
+  std::size_t levels;
   Lines<> rewards;
+  std::vector<double> ramp;
+  std::span<const std::uint32_t> thresholds;
   /// The rate at which each phase ends.
   std::vector<double> leaving;
   /// In each phase, the time spent above the top for each unit of time at the top.
   std::vector<double> time_above;
+  /// What is earned above the top meanwhile.
+  std::vector<double> earned_above;
 };
 
 /// The lines whose tridiagonal systems are solved side by side, in the lanes of two or more

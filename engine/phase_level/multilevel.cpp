@@ -44,7 +44,7 @@ LineEquations lump_equations(const LineEquations& fine, const Lumping& lumping) 
   const std::vector<double> up = average(&LevelRates::up);
   const std::vector<double> down_per_level = average(&LevelRates::down_per_level);
   const std::vector<double> down_limit = average(&LevelRates::down_limit);
-  LineEquations coarse({.phases = &lumping.coarse}, Lines<>(up.size(), fine.rewards.levels()));
+  LineEquations coarse({.phases = &lumping.coarse}, Lines<>(up.size(), fine.levels));
   coarse.time_above = lumping.average([&](std::size_t phase) { return fine.time_above[phase]; });
   for (std::size_t lump = 0; lump < up.size(); ++lump) {
     coarse.chain.level_rates.push_back({up[lump], down_per_level[lump], down_limit[lump]});
@@ -56,10 +56,10 @@ LineEquations lump_equations(const LineEquations& fine, const Lumping& lumping) 
 
 Multilevel::Multilevel(LineEquations equations, std::span<const Lumping> lumpings,
                        const SolveOptions& options)
-    : lumpings_(lumpings), likely_level_(likely_level(equations.chain, equations.rewards.top())) {
-  const std::size_t levels = equations.rewards.levels();
+    : lumpings_(lumpings), likely_level_(likely_level(equations.chain, equations.levels - 1)) {
+  const std::size_t levels = equations.levels;
   // Two visits make the cycle robust, and are affordable wherever the phases have shrunk threefold.
-  std::size_t last_doubled = equations.rewards.phases();
+  std::size_t last_doubled = equations.leaving.size();
   grids_.push_back({.equations = std::move(equations)});
   for (const Lumping& lumping : lumpings) {
     grids_.back().likely_phase = grids_.back().equations.chain.phases->likeliest();
@@ -90,7 +90,7 @@ double Multilevel::step_time() const {
 
 void Multilevel::cycle(std::size_t depth, PoissonSolution<>& solution, bool over_relax) {
   const Grid& grid = grids_[depth];
-  if (depth == lumpings_.size()) return coarsest_->solve(grid.equations.rewards, solution);
+  if (depth == lumpings_.size()) return coarsest_->solve(grid.equations.all_rewards(), solution);
 
   const Lumping& lumping = lumpings_[depth];
   const Smoothing smoothing = smoothing_for(lumping.directions);
@@ -135,9 +135,9 @@ void Multilevel::cycle(std::size_t depth, PoissonSolution<>& solution, bool over
 double Multilevel::bytes_needed(std::size_t phases, std::span<const Lumping> lumpings,
                                 double levels) {
   auto lines = static_cast<double>(phases);
-  for (const Lumping& lumping : lumpings) lines += static_cast<double>(lumping.coarse.size());
+  for (const Lumping& lumping : lumpings) lines += 2 * static_cast<double>(lumping.coarse.size());
   const std::size_t coarsest = lumpings.empty() ? phases : lumpings.back().coarse.size();
-  return 2 * lines * (levels + Lines<>::padding) * sizeof(double) +
+  return lines * (levels + Lines<>::padding) * sizeof(double) +
          LevelReduction<double>::bytes_needed(static_cast<double>(coarsest), levels);
 }
 
