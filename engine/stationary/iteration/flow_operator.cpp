@@ -85,12 +85,13 @@ double FlowOperator::bytes() const {
   return static_cast<double>(bytes);
 }
 
-void FlowOperator::relax(Direction direction, double relaxation, Vector& residual,
-                         Vector& step) const {
-  push_within(direction, residual.data(), [&](std::size_t state, const ChainRow&) {
+void FlowOperator::relax(Direction direction, double relaxation, Vector& residual, Vector& step,
+                         Vector& solution) const {
+  push_within(direction, residual.data(), [&, relaxation](std::size_t state, const ChainRow&) {
     const double pace =
         relaxation / exit_rates_[state];  // keeps the division off the critical path
     const double amount = step[state] = residual[state] * pace;
+    solution[state] += amount;
     residual[state] *= 1 - relaxation;
     return amount;
   });
@@ -104,9 +105,10 @@ void FlowOperator::smooth(Vector& law, int sweeps) const {
   Vector step(states());
   add_product(residual, [&](std::size_t state) { return law[state]; });
   for (int sweep = 0; sweep < sweeps; ++sweep) {
-    relax(sweep % 2 == 0 ? Direction::forward : Direction::backward, relaxation, residual, step);
+    relax(sweep % 2 == 0 ? Direction::forward : Direction::backward, relaxation, residual, step,
+          law);
     for_each_entry(states(), [&](std::size_t i) {
-      law[i] = std::max(law[i] + step[i], (1 - relaxation) * law[i]);
+      law[i] = std::max(law[i], (1 - relaxation) * (law[i] - step[i]));
     });
   }
 }

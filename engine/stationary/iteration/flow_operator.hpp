@@ -41,15 +41,14 @@ class FlowOperator {
   void push_within(Direction direction, Real* sums, const Step& step) const {
     for_each_part([&](const Part part) {
       const FlushToZero flush;
-      ChainRows::Reader rows(chain_);
-      const bool forward = direction == Direction::forward;
-      std::size_t state = forward ? part.begin : part.end - 1;
-      for (; part.holds(state); state += forward ? 1 : -1) {
-        const ChainRow row = rows[state];
-        const Real amount = step(state, row);
-        for (std::size_t k = 0; k < row.size(); ++k) {
-          if (part.holds(row.targets[k])) sums[row.targets[k]] += amount * row.rates[k];
-        }
+      // A loop of its own for stored rows lets the compiler keep every address in a register.
+      if (const SparseGenerator* stored = chain_.stored()) {
+        sweep(part, direction, sums, step, [stored](std::size_t state) {
+          return ChainRow{stored->targets(state), stored->rates(state)};
+        });
+      } else {
+        ChainRows::Reader rows(chain_);
+        sweep(part, direction, sums, step, [&](std::size_t state) { return rows[state]; });
       }
     });
   }
@@ -75,8 +74,21 @@ class FlowOperator {
     push_across(sums.data(), amount_of);
   }
 
-  /// One sweep of SOR. It sets `step`, and adds step Q to `residual`.
-  void relax(Direction direction, double relaxation, Vector& residual, Vector& step) const;
+  /// Adds x to `solution`, and x Q to `residual`.
+  template <class Amount>
+  void take_step(Vector& residual, Vector& solution, const Amount& amount_of) const {
+    push_within(Direction::forward, residual.data(), [&](std::size_t state, const ChainRow&) {
+      const double amount = amount_of(state);
+      solution[state] += amount;
+      residual[state] -= amount * exit_rates_[state];
+      return amount;
+    });
+    push_across(residual.data(), amount_of);
+  }
+
+  /// One sweep of SOR. It sets `step`, adds that to `solution`, and adds step Q to `residual`.
+  void relax(Direction direction, double relaxation, Vector& residual, Vector& step,
+             Vector& solution) const;
 
   /// Brings a vector with no negative entry closer to a multiple of the law, and keeps it so.
   void smooth(Vector& law, int sweeps) const;
@@ -87,6 +99,21 @@ class FlowOperator {
     StateIndex target;
     double rate;
   };
+
+  template <class Real, class Step, class RowOf>
+  static void sweep(const Part part, Direction direction, Real* sums, const Step step,
+                    const RowOf row_of) {
+    const bool forward = direction == Direction::forward;
+    const std::size_t stride = forward ? 1 : -1;
+    for (std::size_t state = forward ? part.begin : part.end - 1; part.holds(state);
+         state += stride) {
+      const ChainRow row = row_of(state);
+      const Real amount = step(state, row);
+      for (std::size_t k = 0; k < row.size(); ++k) {
+        if (part.holds(row.targets[k])) sums[row.targets[k]] += amount * row.rates[k];
+      }
+    }
+  }
 
   Part part(std::size_t p) const {
     return {p * part_size_, std::min(states(), (p + 1) * part_size_)};

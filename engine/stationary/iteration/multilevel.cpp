@@ -131,24 +131,16 @@ class Multilevel final : public Preconditioner {
   /// Adds some x to `solution`, and x Q to `residual`.
   void cycle(std::size_t depth, Vector& residual, Vector& solution) {
     Level& level = levels_[depth];
-    const std::size_t size = residual.size();
-    const auto take_step = [&] {
-      for_each_entry(size, [&](std::size_t i) { solution[i] += level.step[i]; });
-    };
-    const auto push_step = [&] {
-      level.flows->add_product(residual, [&](std::size_t state) { return level.step[state]; });
-      take_step();
-    };
     const bool is_last = depth + 1 == levels_.size();
     if (is_last && times_.size() > 0) {
       using Map = Eigen::Map<Eigen::RowVectorXd>;
       Map(level.step.data(), times_.rows()).noalias() =
           Map(residual.data(), times_.rows()) * times_;
-      return push_step();
+      return level.flows->take_step(residual, solution,
+                                    [&](std::size_t i) { return level.step[i]; });
     }
 
-    level.flows->relax(Direction::forward, 1.0, residual, level.step);
-    take_step();
+    level.flows->relax(Direction::forward, 1.0, residual, level.step, solution);
     if (!is_last) {
       Level& coarse = levels_[depth + 1];
       for_each_entry(level.aggregates.size(), [&](std::size_t group) {
@@ -161,15 +153,12 @@ class Multilevel final : public Preconditioner {
         cycle(depth + 1, coarse.residual, coarse.correction);
       }
       // Groups mix faster than their states do, and so correct a smooth error by too little.
-      const double overshoot = 1.4;
-      for_each_entry(size, [&](std::size_t i) {
-        level.step[i] =
-            overshoot * level.shares[i] * coarse.correction[level.aggregates.group_of[i]];
+      constexpr double overshoot = 1.4;
+      level.flows->take_step(residual, solution, [&](std::size_t i) {
+        return overshoot * level.shares[i] * coarse.correction[level.aggregates.group_of[i]];
       });
-      push_step();
     }
-    level.flows->relax(Direction::backward, 1.0, residual, level.step);
-    take_step();
+    level.flows->relax(Direction::backward, 1.0, residual, level.step, solution);
   }
 
   const FlowOperator& finest_;

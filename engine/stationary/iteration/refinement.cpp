@@ -194,7 +194,8 @@ Refinement::Ending Refinement::run(LinearSolver& solver, Patience patience) {
   solver_ = &solver;
   patience_ = patience;
   adapt_solver();
-  follow_guesses(0.1);
+  // A guess finds the size of tiny flows quickly, but is slow to move the bulk of the law.
+  if (follow_guesses(infinity)) has_been_corrected_ = false;
   const Ending ending = refine();
   return ending == Ending::stalled && follow_guesses(1e-6) ? refine() : ending;
 }

@@ -52,8 +52,7 @@ class Sor final : public LinearSolver {
       const Vector kept_residual = residual;
       const Vector kept_solution = solution;
       for (int sweep = 0; sweep < Relaxation::window; ++sweep) {
-        flows_.relax(Direction::forward, relaxation.value(), residual, step);
-        for_each_entry(size, [&](std::size_t i) { solution[i] += step[i]; });
+        flows_.relax(Direction::forward, relaxation.value(), residual, step, solution);
         const double norm = weighted_norm(residual, weights);
         if (!watch.goes_on(std::min(norm, std::numeric_limits<double>::max()))) return;
       }
