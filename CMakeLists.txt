@@ -19,6 +19,7 @@ add_subdirectory(engine)
 add_subdirectory(models)
 add_subdirectory(generators)
 add_subdirectory(approximations)
+add_subdirectory(simulation)
 add_subdirectory(study)
 add_subdirectory(cli)
 

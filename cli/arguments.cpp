@@ -45,6 +45,14 @@ void add_solver_options(CLI::App& command, SolveOptions& options) {
   add_value(command, "--backend", "NAME", "local (default)", check_backend);
 }
 
+void add_simulation_options(CLI::App& command, SimulationOptions& simulation) {
+  add_value(command, "--precision", "REL",
+            "Relative half-width at which a simulation stops (default 0.01, or after a minute)",
+            [&](const auto& text) { simulation.precision = parse_precision(text); });
+  add_value(command, "--seed", "N", "Of the simulation (default 1)",
+            [&](const auto& text) { simulation.seed = parse_seed(text); });
+}
+
 void add_limit_options(CLI::App& command, Arguments& arguments) {
   add_value(command, "--threads", "N", "Default: all processors",
             [&](const auto& text) { arguments.threads = parse_threads(text); });
@@ -111,17 +119,25 @@ void add_export_options(CLI::App& command, ExportRequest& request) {
 
 void add_commands(CLI::App& app, Arguments& arguments) {
   const std::string model_file = "A model file, or - for standard input";
-  CLI::App& compare =
-      add_command(app, "compare", "Score every approximation against the exact solution",
-                  Command::compare, arguments);
+  CLI::App& compare = add_command(
+      app, "compare", "Score every approximation against the exact solution or a simulation",
+      Command::compare, arguments);
   add_model_options(compare, model_file, arguments);
   add_method_option(compare, arguments);
+  add_simulation_options(compare, arguments.simulation);
 
   CLI::App& solve = add_command(app, "solve", "Give the exact solution of a model or a chain file",
                                 Command::solve, arguments);
   add_model_options(solve, model_file + "; or a chain in a .tra, .drn or .mtx", arguments);
   add_method_option(solve, arguments);
+  add_simulation_options(solve, arguments.simulation);
   add_chain_options(solve, arguments.chain);
+
+  CLI::App& simulate = add_command(app, "simulate", "Simulate a model, with 95% intervals",
+                                   Command::simulate, arguments);
+  add_model_options(simulate, model_file, arguments);
+  add_method_option(simulate, arguments);
+  add_simulation_options(simulate, arguments.simulation);
 
   CLI::App& write = add_command(app, "export", "Write a model's chain for another tool",
                                 Command::export_chain, arguments);

@@ -11,7 +11,7 @@
 
 namespace sojourn::cli {
 
-enum class Command { print_text, compare, solve, export_chain, example };
+enum class Command { print_text, compare, solve, simulate, export_chain, example };
 
 /// The command line, checked.
 struct Arguments {
@@ -26,6 +26,7 @@ struct Arguments {
   /// 0 stands for all processors.
   std::size_t threads = 0;
   SolveOptions options;
+  SimulationOptions simulation;
   ChainQuestion chain;
   ExportRequest export_request;
 };

@@ -45,7 +45,10 @@ Results study_model(const Arguments& arguments, const SolveOptions& options) {
   }
   std::vector<std::string> methods = arguments.methods;
   if (arguments.command == Command::solve && methods.empty()) methods = {"exact"};
-  return run_methods(read_model(arguments, options), methods, options);
+  if (arguments.command == Command::simulate && methods.empty()) {
+    methods.emplace_back(simulation_name);
+  }
+  return run_methods(read_model(arguments, options), methods, options, arguments.simulation);
 }
 
 Results study(const Arguments& arguments, const SolveOptions& options) {
@@ -98,6 +101,7 @@ Exit run_command(const Arguments& arguments) {
   switch (arguments.command) {
     case Command::compare:
     case Command::solve:
+    case Command::simulate:
       return report(compute(arguments, study), arguments.format);
     case Command::export_chain:
       for (const std::string& message : compute(arguments, export_model)) print_message(message);

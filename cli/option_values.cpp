@@ -61,6 +61,17 @@ double parse_tolerance(const std::string& text) {
   return tolerance;
 }
 
+double parse_precision(const std::string& text) {
+  const double precision =
+      parse_quantity(text, {{"", 1}, {"%", 0.01}}, "a positive number, such as 0.01");
+  if (precision >= 1) throw InputError("a relative precision must be below 1; 1% is 0.01");
+  return precision;
+}
+
+std::uint64_t parse_seed(const std::string& text) {
+  return parse_bare<std::uint64_t>(text, "a whole number from 0 to 2^64 - 1");
+}
+
 std::size_t parse_threads(const std::string& text) {
   constexpr std::string_view expected = "a whole number from 1 to 1024";
   const double threads = parse_quantity(text, {{"", 1}}, expected);

@@ -4,5 +4,5 @@ sojourn_add_layer(sojourn_study)
 sojourn_optimise_lightly(sojourn_study)
 sojourn_embed_examples(sojourn_study)
 target_link_libraries(sojourn_study
-  PUBLIC sojourn_approximations
+  PUBLIC sojourn_approximations sojourn_simulation
   PRIVATE tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json)

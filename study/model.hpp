@@ -4,14 +4,18 @@
 #include <functional>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "engine/described_chain.hpp"
 #include "engine/solve_options.hpp"
 #include "models/method_result.hpp"
+#include "simulation/options.hpp"
 #include "study/input/document.hpp"
 
 namespace sojourn {
+
+inline constexpr std::string_view simulation_name = "simulation";
 
 enum class Role {
   baseline,       ///< gives values with bounds, against which the others are scored
@@ -30,6 +34,9 @@ struct Model {
   std::string name;
   /// Baselines come first, the most trusted one at the front.
   std::vector<Method> methods;
+  /// The method `simulation`, which stands in where `exact` is out of reach. It may be empty.
+  std::function<MethodResult(const SimulationOptions& simulation, const SolveOptions& options)>
+      simulate;
   /// What is doubtful about the input, but no reason to refuse it.
   std::vector<std::string> warnings;
   /// Gives the chain of the whole model, or of the named part. Empty if the baseline is no CTMC.

@@ -15,6 +15,8 @@ struct Row : Estimate {
   std::optional<double> relative_error;
   /// The method that scored it, or empty.
   std::string baseline;
+  /// Whether the error is larger than the half-width; empty unless a simulation scored it.
+  std::optional<bool> resolved;
 };
 
 /// All that one method gave.

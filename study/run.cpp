@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
+#include <map>
 #include <set>
 #include <utility>
 
@@ -41,15 +43,70 @@ SolveOptions reporting_as(const std::string& method, SolveOptions options) {
   return options;
 }
 
-std::vector<const Method*> select(const Model& model, const std::vector<std::string>& names) {
-  std::set<std::size_t> chosen;
-  for (const std::string& name : names)
-    chosen.insert(choose("method", name, names_of(model.methods)));
-  std::vector<const Method*> methods;
-  for (std::size_t m = 0; m < model.methods.size(); ++m) {
-    if (names.empty() || chosen.contains(m)) methods.push_back(&model.methods[m]);
+Method simulation_of(const Model& model, const SimulationOptions& simulation) {
+  return {std::string(simulation_name), Role::baseline,
+          std::bind_front(model.simulate, simulation)};
+}
+
+bool is_baseline(const Method& method) { return method.role == Role::baseline; }
+
+std::vector<Method> select(const Model& model, const std::vector<std::string>& names,
+                           const SimulationOptions& simulation) {
+  if (names.empty()) return model.methods;
+  std::vector<Method> all = model.methods;
+  if (model.simulate) {
+    all.insert(std::ranges::find_if_not(all, is_baseline), simulation_of(model, simulation));
   }
+  std::set<std::size_t> chosen;
+  for (const std::string& name : names) chosen.insert(choose("method", name, names_of(all)));
+  std::vector<Method> methods;
+  methods.reserve(chosen.size());
+  for (const std::size_t m : chosen) methods.push_back(all[m]);
   return methods;
+}
+
+/// Keeps a third of the time that is left for a simulation that may follow.
+SolveOptions leaving_time(SolveOptions options) {
+  if (options.deadline && !options.out_of_time()) {
+    *options.deadline -= (*options.deadline - Clock::now()) / 3;
+  }
+  return options;
+}
+
+using RowsByName = std::map<std::pair<std::string, std::string>, Row*>;
+
+/// The rows that could not be the baseline though the measure exists.
+RowsByName gaps_in(MethodRun& exact) {
+  RowsByName gaps;
+  for (Row& row : exact.rows) {
+    if (row.missed_limit && !can_be_baseline(row)) gaps[{row.measure, row.of}] = &row;
+  }
+  return gaps;
+}
+
+/// Where the simulation has answered, its row decides whether a limit was missed.
+void hand_over(const RowsByName& gaps, const MethodRun& simulated) {
+  for (const Row& row : simulated.rows) {
+    const auto gap = gaps.find({row.measure, row.of});
+    if (gap == gaps.end() || (row.missed_limit && !row.value)) continue;
+    Row& exact = *gap->second;
+    exact.value.reset();
+    exact.bound.reset();
+    exact.missed_limit = false;
+    exact.note = fmt::format("simulated instead, because {}", exact.note);
+  }
+}
+
+void fall_back(const Model& model, const SolveOptions& options, SimulationOptions simulation,
+               Results& results) {
+  const RowsByName gaps = gaps_in(results.runs.front());
+  if (gaps.empty()) return;
+  simulation.wanted = [&](const std::string& measure, const std::string& of) {
+    return gaps.contains({measure, of});
+  };
+  MethodRun simulated = run_method(simulation_of(model, simulation), options);
+  hand_over(gaps, simulated);
+  results.runs.insert(results.runs.begin() + 1, std::move(simulated));
 }
 
 }  // namespace
@@ -68,15 +125,24 @@ MethodRun run_method(const Method& method, const SolveOptions& options) {
 }
 
 Results run_methods(const Model& model, const std::vector<std::string>& names,
-                    const SolveOptions& options) {
-  const std::vector<const Method*> methods = select(model, names);
+                    const SolveOptions& options, const SimulationOptions& simulation) {
+  const std::vector<Method> methods = select(model, names, simulation);
+  const bool may_fall_back = names.empty() && model.simulate;
   Results results{model.name, options.tolerance, std::vector<MethodRun>(methods.size()),
                   model.warnings};
-  // The baseline runs last, for it would take all the time that a limit allows.
-  for (const Role role : {Role::approximation, Role::baseline}) {
-    for (std::size_t m = 0; m < methods.size(); ++m) {
-      if (methods[m]->role == role) results.runs[m] = run_method(*methods[m], options);
-    }
+  // The baselines run last, for they would take all the time that a limit allows.
+  const auto baselines = static_cast<std::size_t>(std::ranges::count_if(methods, is_baseline));
+  for (std::size_t m = baselines; m < methods.size(); ++m) {
+    results.runs[m] = run_method(methods[m], options);
+  }
+  for (std::size_t m = 0; m < baselines; ++m) {
+    const bool is_last = m + 1 == baselines && !may_fall_back;
+    results.runs[m] = run_method(methods[m], is_last ? options : leaving_time(options));
+  }
+  if (may_fall_back) {
+    fall_back(model, options, simulation, results);
+  } else if (baselines > 1) {
+    hand_over(gaps_in(results.runs[0]), results.runs[1]);
   }
   score(results);
   return results;

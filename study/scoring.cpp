@@ -10,6 +10,7 @@ namespace {
 
 struct Baseline {
   double value;
+  ErrorBound bound;
   std::string_view method;
 };
 
@@ -17,8 +18,17 @@ struct Baseline {
 using Baselines = std::map<std::pair<std::string_view, std::string_view>, Baseline>;
 
 bool is_fit_to_score(const Row& row) {
-  if (!row.value || !row.bound || std::abs(*row.value) <= negligible) return false;
-  return !row.missed_limit || BoundedValue{*row.value, row.bound->size}.meets(1e-3);
+  return row.value && std::abs(*row.value) > negligible && can_be_baseline(row);
+}
+
+void score_row(Row& row, double value, const Baseline& baseline) {
+  row.relative_error = (value - baseline.value) / baseline.value;
+  row.baseline = baseline.method;
+  if (baseline.bound.kind != BoundKind::confidence) return;
+  row.resolved = std::abs(value - baseline.value) >= baseline.bound.size;
+  if (*row.resolved) return;
+  row.note += row.note.empty() ? "" : "; ";
+  row.note += "not resolved: the error is smaller than the simulation's half-width";
 }
 
 Baselines find_baselines(const Results& results) {
@@ -27,7 +37,8 @@ Baselines find_baselines(const Results& results) {
     if (run.role != Role::baseline) continue;
     for (const Row& row : run.rows) {
       if (!is_fit_to_score(row)) continue;
-      baselines.try_emplace({row.measure, row.of}, Baseline{row.value.value(), run.method});
+      baselines.try_emplace({row.measure, row.of},
+                            Baseline{row.value.value(), row.bound.value(), run.method});
     }
   }
   return baselines;
@@ -35,15 +46,19 @@ Baselines find_baselines(const Results& results) {
 
 }  // namespace
 
+bool can_be_baseline(const Row& row) {
+  if (!row.value || !row.bound) return false;
+  return !row.missed_limit || row.bound->kind == BoundKind::confidence ||
+         BoundedValue{*row.value, row.bound->size}.meets(1e-3);
+}
+
 void score(Results& results) {
   const Baselines baselines = find_baselines(results);
   for (MethodRun& run : results.runs) {
     if (run.role != Role::approximation) continue;
     for (Row& row : run.rows) {
       const auto found = baselines.find({row.measure, row.of});
-      if (!row.value || found == baselines.end()) continue;
-      row.relative_error = (*row.value - found->second.value) / found->second.value;
-      row.baseline = found->second.method;
+      if (row.value && found != baselines.end()) score_row(row, *row.value, found->second);
     }
   }
 }

@@ -6,8 +6,10 @@
 
 namespace sojourn {
 
-/// Scores each approximate value against the first baseline that has one fit for it: not zero, and
-/// either within its limits or still right to a thousandth.
+/// Whether a value is simulated, or exact and either within its limits or right to a thousandth.
+bool can_be_baseline(const Row& row);
+
+/// Scores each approximate value against the first row that can be its baseline and is not zero.
 void score(Results& results);
 
 /// The sizes of one method's relative errors.

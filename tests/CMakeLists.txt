@@ -28,6 +28,7 @@ sojourn_add_tests(engine Boost::headers)
 sojourn_add_tests(models sojourn_models)
 sojourn_add_tests(generators sojourn_generators)
 sojourn_add_tests(approximations sojourn_approximations)
+sojourn_add_tests(simulation sojourn_simulation sojourn_generators)
 sojourn_add_tests(study sojourn_study)
 
 sojourn_add_tests(cli)

@@ -98,4 +98,9 @@ std::vector<double> phase_law_of(const Arrivals& arrivals);
 
 Interarrival interarrival_of(const Arrivals& arrivals);
 
+/// The mean time from one batch to the next, or of the longest round trip between the likeliest
+/// phase and another. Phases that add next to nothing to the time and to the variance of the counts
+/// are left out. A simulation must be far longer than this.
+double slowest_cycle_of(const Arrivals& arrivals);
+
 }  // namespace sojourn::traffic

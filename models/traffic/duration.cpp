@@ -19,7 +19,7 @@ double remainder_of(double whole, double parts) {
 }
 
 PhaseType written_out(const Ph& ph) {
-  const double mass = static_cast<double>(std::accumulate(ph.alpha.begin(), ph.alpha.end(), 0.0L));
+  const auto mass = static_cast<double>(std::accumulate(ph.alpha.begin(), ph.alpha.end(), 0.0L));
   PhaseType law{.alpha = ph.alpha, .s = ph.s};
   if (mass < 1 - sum_tolerance) {
     law.chance_of_zero = 1 - mass;

@@ -1,5 +1,6 @@
 // What takes linear algebra. It runs in extended precision, and up to the central moments nothing
 // is subtracted, so stiff phases cost no digits.
+#include <algorithm>
 #include <cmath>
 
 #include "engine/dense.hpp"
@@ -106,6 +107,31 @@ Interarrival interarrival_of(const Arrivals& arrivals) {
           static_cast<double>(variance / (mean * mean)),
           // Every arrival of an IPP leaves it in the same phase.
           std::holds_alternative<Ipp>(arrivals) ? 0 : static_cast<double>(covariance / variance)};
+}
+
+double slowest_cycle_of(const Arrivals& arrivals) {
+  const BatchMap map = batch_map_of(arrivals);
+  const Real rate = mean_rate_of(arrivals);
+  Real slowest = map.mean_batch() / rate;
+  if (map.phases() == 1 || std::holds_alternative<ErlangArrivals>(arrivals)) {
+    return static_cast<double>(slowest);
+  }
+  const Column law = phase_law(map);
+  const Column arrival_rates = dense_of(map.d1).rowwise().sum();
+  Eigen::Index home = 0;
+  law.maxCoeff(&home);
+  Dense rates = dense_of(map.d0) + dense_of(map.d1);
+  Column returns = rates.col(home);
+  returns(home) = 1;
+  rates.col(home).setZero();
+  const Column stays = occupation_times<Real>(rates, returns).diagonal();
+  for (Eigen::Index i = 0; i < law.size(); ++i) {
+    const Real excess = arrival_rates(i) - rate;
+    const Real weight = law(i) * std::max<Real>(1, excess * excess * stays(i) / rate);
+    // One round trip spends stays(i) in phase i, which is the share law(i) of all its time.
+    if (i != home && weight > 1e-4) slowest = std::max(slowest, stays(i) / law(i));
+  }
+  return static_cast<double>(slowest);
 }
 
 }  // namespace sojourn::traffic

@@ -1,5 +1,6 @@
 #include "approximations/multiplexer/methods.hpp"
 #include "generators/multiplexer/exact.hpp"
+#include "simulation/simulators.hpp"
 #include "study/models/common.hpp"
 #include "study/models/readers.hpp"
 
@@ -33,6 +34,7 @@ multiplexer::Link read_link(const Field& file) {
 Model read_multiplexer(const Field& file, const SolveOptions& /*options*/) {
   const multiplexer::Link link = read_link(file);
   return {.methods = bind_methods(link, multiplexer::exact_measures, multiplexer::approximations),
+          .simulate = std::bind_front(multiplexer::simulate, link),
           .why_no_chain =
               "the buffer holds a fluid, whose level is continuous, so it is no Markov chain with "
               "countable states"};

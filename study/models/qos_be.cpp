@@ -10,6 +10,7 @@
 #include "generators/qos_be/joint_chain.hpp"
 #include "models/qos_be/checks.hpp"
 #include "models/qos_be/stability.hpp"
+#include "simulation/simulators.hpp"
 #include "study/models/common.hpp"
 #include "study/models/readers.hpp"
 
@@ -104,6 +105,7 @@ DescribedChain describe_chain(const Network& network, const std::optional<std::s
 Model read_qos_be(const Field& file, const SolveOptions& options) {
   const Network network = read_network(file);
   return {.methods = bind_methods(network, qos_be::exact_measures, qos_be::approximations),
+          .simulate = std::bind_front(qos_be::simulate, network),
           .warnings = stability_warnings(network, options),
           .describe_chain = std::bind_front(describe_chain, network)};
 }

@@ -5,6 +5,7 @@
 #include "approximations/rt_nrt/methods.hpp"
 #include "generators/rt_nrt/described_cell.hpp"
 #include "generators/rt_nrt/exact.hpp"
+#include "simulation/simulators.hpp"
 #include "study/models/common.hpp"
 #include "study/models/readers.hpp"
 #include "study/models/traffic.hpp"
@@ -61,6 +62,7 @@ Model read_rt_nrt(const Field& file, const SolveOptions& /*options*/) {
   check_positive_rate(scale, {"load_scale"});
   const Cell cell = read_cell(file, scale);
   return {.methods = bind_methods(cell, rt_nrt::exact_measures, rt_nrt::approximations),
+          .simulate = std::bind_front(rt_nrt::simulate, cell),
           .describe_chain = std::bind_front(describe_whole, cell)};
 }
 

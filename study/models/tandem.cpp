@@ -5,6 +5,7 @@
 #include "approximations/tandem/methods.hpp"
 #include "generators/tandem/described_path.hpp"
 #include "generators/tandem/exact.hpp"
+#include "simulation/simulators.hpp"
 #include "study/models/common.hpp"
 #include "study/models/readers.hpp"
 #include "study/models/traffic.hpp"
@@ -38,6 +39,7 @@ DescribedChain describe_up_to(const tandem::Path& path, const std::optional<std:
 Model read_tandem(const Field& file, const SolveOptions& /*options*/) {
   const tandem::Path path = read_path(file);
   return {.methods = bind_methods(path, tandem::exact_measures, tandem::approximations),
+          .simulate = std::bind_front(tandem::simulate, path),
           .describe_chain = std::bind_front(describe_up_to, path)};
 }
 

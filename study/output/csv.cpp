@@ -27,14 +27,15 @@ std::string text_cell(std::string_view text) {
 std::string as_csv(const Results& results) {
   std::string csv =
       "point,measure,of,method,value,error_bound,bound_kind,relative_error,baseline,seconds,note,"
-      "missed_limit\n";
+      "missed_limit,resolved\n";
   for (const MethodRun& run : results.runs) {
     for (const Row& row : run.rows) {
-      csv += fmt::format("{{}},{},{},{},{},{},{},{},{},{},{},{}\n", text_cell(row.measure),
+      csv += fmt::format("{{}},{},{},{},{},{},{},{},{},{},{},{},{}\n", text_cell(row.measure),
                          text_cell(row.of), run.method, number_cell(row.value),
                          row.bound ? number_cell(row.bound->size) : "",
                          row.bound ? name_of(row.bound->kind) : "", number_cell(row.relative_error),
-                         row.baseline, run.seconds, text_cell(row.note), row.missed_limit);
+                         row.baseline, run.seconds, text_cell(row.note), row.missed_limit,
+                         row.resolved ? fmt::format("{}", *row.resolved) : "");
     }
   }
   return csv;

@@ -28,6 +28,7 @@ std::string dump_row(const MethodRun& run, const Row& row) {
   json["bound_kind"] = row.bound ? Json(name_of(row.bound->kind)) : Json();
   json["relative_error"] = or_null(row.relative_error);
   json["baseline"] = or_null(row.baseline);
+  json["resolved"] = row.resolved ? Json(*row.resolved) : Json();
   json["seconds"] = run.seconds;
   json["note"] = or_null(row.note);
   json["missed_limit"] = row.missed_limit;

@@ -26,15 +26,23 @@ std::string two_digits_up(double bound) {
   return fmt::format("{:.1e}", std::ceil(floor / unit) * unit);
 }
 
-}  // namespace
-
-BoundedText format_bounded(double value, double bound, int most_digits) {
+BoundedText with_spare_digits(double value, double bound, int spare, int most_digits) {
   if (bound == 0) return {fmt::format("{}", value), "0"};
-  const int supported = value == 0 ? 0 : leading_place(value) - leading_place(bound) + 1;
+  const int supported = value == 0 ? 0 : leading_place(value) - leading_place(bound) + 1 + spare;
   const std::string text =
       supported < 1 ? "0" : with_digits(value, std::min(supported, most_digits));
   const long double lost = std::abs(std::strtold(text.c_str(), nullptr) - value);
   return {text, two_digits_up(bound + static_cast<double>(lost))};
+}
+
+}  // namespace
+
+BoundedText format_bounded(double value, double bound, int most_digits) {
+  return with_spare_digits(value, bound, 0, most_digits);
+}
+
+BoundedText format_interval(double value, double half_width) {
+  return with_spare_digits(value, half_width, 1, 17);
 }
 
 std::string format_percent(double relative_error) {

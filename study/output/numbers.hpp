@@ -14,6 +14,9 @@ struct BoundedText {
 /// The bound is widened by what that rounding lost, and rounded up, so it holds as printed.
 BoundedText format_bounded(double value, double bound, int most_digits);
 
+/// The same with one digit more, so that rounding does not blur a confidence interval.
+BoundedText format_interval(double value, double half_width);
+
 /// The size of a relative error, in percent.
 std::string format_percent(double relative_error);
 

@@ -81,7 +81,9 @@ class MeasureTables {
       return {fmt::format("{:#.5g}", *row.value),
               row.relative_error ? signed_percent(*row.relative_error) : ""};
     }
-    const BoundedText text = format_bounded(*row.value, row.bound->size, most_digits_);
+    const BoundedText text = row.bound->kind == BoundKind::confidence
+                                 ? format_interval(*row.value, row.bound->size)
+                                 : format_bounded(*row.value, row.bound->size, most_digits_);
     return {text.value, "± " + text.bound};
   }
 
@@ -139,9 +141,10 @@ Cells summary_line(const MethodRun& run) {
   const ErrorSummary errors = summarise_errors(run);
   if (errors.worst != nullptr) {
     line.push_back(format_percent(errors.mean));
-    line.push_back(fmt::format("{} ({} of {})",
+    line.push_back(fmt::format("{} ({} of {}{})",
                                signed_percent(errors.worst->relative_error.value()),
-                               errors.worst->measure, errors.worst->of));
+                               errors.worst->measure, errors.worst->of,
+                               errors.worst->resolved == false ? ", not resolved" : ""));
   } else {
     line.push_back(run.role == Role::baseline ? describe_bounds(run) : "not scored");
     line.emplace_back();
@@ -165,7 +168,12 @@ std::string summary_table(const Results& results) {
 /// Results that rest on a single solve say how it was made. JSON lists any number of solves.
 std::string solver_line(const Results& results) {
   if (results.runs.size() != 1 || results.runs.front().solves.size() != 1) return "";
-  return fmt::format("\n{}\n", printable(results.runs.front().solves.front().summary.brief()));
+  const SolveSummary& summary = results.runs.front().solves.front().summary;
+  if (results.runs.front().method == simulation_name) {
+    return fmt::format("\n{:.3g} events, {}; ± gives 95% intervals\n",
+                       static_cast<double>(summary.iterations), summary.choice);
+  }
+  return fmt::format("\n{}\n", printable(summary.brief()));
 }
 
 }  // namespace

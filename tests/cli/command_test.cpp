@@ -77,6 +77,8 @@ TEST_CASE("bad usage and bad input exit with 2, print no results, and give the c
       {solve + "--tolerance nan", "expected a positive number"},
       {solve + "--tolerance 2", "below 1"},
       {solve + "--tolerance 0,01", "decimal comma"},
+      {solve + "--precision 5", "1% is 0.01"},
+      {solve + "--seed -1", "--seed -1: expected a whole number"},
       {solve + "--threads 1.5", "a whole number"},
       {solve + "--max-memory 4Q", "a positive size"},
       {solve + "--time-limit soon", "a positive time"},
@@ -127,7 +129,7 @@ TEST_CASE("a network beyond the exact methods still gets its approximations") {
   folder.write("light.toml", large_ring(10));
   folder.write("heavy.toml", large_ring(25));
   const std::string light = "compare " + (folder.path() / "light.toml").string();
-  const Records rows = rows_of(light, 3);
+  const Records rows = rows_of(light + " --method exact,link-chain", 3);
   CHECK(rows.at("be_number l0 exact").at("value").empty());
   CHECK(std::stod(rows.at("be_number l0 link-chain").at("value")) > 10);
   CHECK(rows.at("be_number l0 link-chain").at("relative_error").empty());

@@ -65,6 +65,14 @@ TEST_CASE("an MMPP2 has the scv and the correlation of the closed forms") {
   CHECK_THAT(interarrival_of(arrivals).lag1, close_to(l1 * l2 / mixed * (scv - 1) / (2 * scv)));
 }
 
+TEST_CASE("the slowest cycle is that of the phases that matter") {
+  CHECK_THAT(slowest_cycle_of(GeArrivals{6, 5}), close_to(0.5));
+  CHECK_THAT(slowest_cycle_of(Ipp{12, 10, 30}), close_to(40));
+  // A phase that holds a millionth of the time counts only if it brings a large burst.
+  CHECK_THAT(slowest_cycle_of(Mmpp2{{1, 1000}, {1e-6, 1}}), close_to(1e6 + 1));
+  CHECK(slowest_cycle_of(Mmpp2{{1, 2}, {1e-6, 1}}) < 1);
+}
+
 TEST_CASE("speeding a process up changes its rate and not its shape") {
   const Arrivals arrivals = GENERATE(values<Arrivals>(
       {Poisson{3}, Mmpp2{{1, 9}, {0.2, 0.5}}, Ipp{12, 1, 3}, H2Arrivals{3, 5}, ErlangArrivals{3, 2},

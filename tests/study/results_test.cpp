@@ -50,6 +50,40 @@ TEST_CASE("a value is not passed as right on a method's word alone") {
   }
 }
 
+/// `exact` reaches "a" but not "b", for which the simulation gives `simulated`.
+Model half_solved(const Estimate& simulated) {
+  const Estimate beyond{.measure = "wait", .of = "b", .note = "it is huge", .missed_limit = true};
+  return {.methods = {giving("exact", Role::baseline, {exact("a", 2, 1e-9), beyond}),
+                      giving("near", Role::approximation, {{"wait", "a", 2}, {"wait", "b", 4.02}}),
+                      giving("far", Role::approximation, {{"wait", "b", 5}})},
+          .simulate = [=](const SimulationOptions& simulation, const SolveOptions&) {
+            CHECK((simulation.wants("wait", "b") && !simulation.wants("wait", "a")));
+            return MethodResult{{simulated}};
+          }};
+}
+
+TEST_CASE("the simulation stands in for the measures that exact cannot give") {
+  const Model model = half_solved({"wait", "b", 4, ErrorBound{0.03, BoundKind::confidence}});
+  const Results results = run_methods(model, {}, {});
+  CHECK(results.missed_limits().empty());
+  CHECK(results.runs[0].rows[1].note == "simulated instead, because it is huge");
+  const std::vector<Row>& near = results.runs[2].rows;
+  CHECK((near[0].baseline == "exact" && !near[0].resolved.has_value()));
+  CHECK((near[1].baseline == "simulation" && near[1].resolved == false));
+  CHECK(results.runs[3].rows[0].resolved == true);
+  CHECK_THAT(as_table(results), says("4.000 ± 3.0e-02") && says("[2] not resolved"));
+  CHECK_THAT(as_json(results), says(R"("resolved":false)") && says(R"("resolved":true)"));
+  CHECK_THAT(as_csv(results), says("half-width,false,false\n") && says(",,false,true\n"));
+
+  CHECK(run_methods(model, {"exact", "near"}, {}).missed_limits().size() == 1);
+}
+
+TEST_CASE("a simulation that fails too leaves both reasons") {
+  const Model model =
+      half_solved({.measure = "wait", .of = "b", .note = "unsettled", .missed_limit = true});
+  CHECK(run_methods(model, {}, {}).missed_limits().size() == 2);
+}
+
 TEST_CASE("a value has the digits that its bound supports, and the bound holds as printed") {
   const auto [value, bound, text] = GENERATE(table<double, double, std::string>({
       {10.6239506, 2e-3, "10.624 2.1e-03"},

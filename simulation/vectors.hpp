@@ -1,0 +1,17 @@
+// The types for kernels that `run_vectorised` calls.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "engine/vector_width.hpp"
+
+namespace sojourn::simulation {
+
+template <std::size_t Width>
+struct Vectors {
+  using Reals [[gnu::vector_size(Width * sizeof(double))]] = double;
+  using Words [[gnu::vector_size(Width * sizeof(double))]] = std::uint64_t;
+};
+
+}  // namespace sojourn::simulation
