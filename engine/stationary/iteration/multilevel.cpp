@@ -153,7 +153,7 @@ class Multilevel final : public Preconditioner {
         cycle(depth + 1, coarse.residual, coarse.correction);
       }
       // Groups mix faster than their states do, and so correct a smooth error by too little.
-      constexpr double overshoot = 1.4;
+      constexpr double overshoot = 1.7;
       level.flows->take_step(residual, solution, [&](std::size_t i) {
         return overshoot * level.shares[i] * coarse.correction[level.aggregates.group_of[i]];
       });
