@@ -26,7 +26,7 @@ endfunction()
 
 sojourn_add_tests(engine Boost::headers)
 sojourn_add_tests(models sojourn_models)
-sojourn_add_tests(generators sojourn_generators)
+sojourn_add_tests(generators sojourn_generators Boost::headers)
 sojourn_add_tests(approximations sojourn_approximations)
 sojourn_add_tests(simulation sojourn_simulation sojourn_generators)
 sojourn_add_tests(study sojourn_study)

@@ -20,6 +20,7 @@ constexpr double price_of_a_proof = 2e10;
 /// With a result in hand, a better one is worth no more than this.
 constexpr double price_of_a_second_try = 2e11;
 constexpr std::size_t most_dense_states = 4000;
+constexpr double least_roundings_in_a_step = 50;
 
 struct Candidate {
   TransientMethod method;
@@ -88,7 +89,12 @@ LawResult solve_automatically(const Problem& problem) {
   for (const auto [method, work, allowed] : candidates_for(problem)) {
     const bool has_result = !best.result.law.empty();
     if (has_result && work > price_of_a_second_try) break;
-    const double max_work = has_result ? std::min(allowed, price_of_a_second_try) : allowed;
+    double max_work = has_result ? std::min(allowed, price_of_a_second_try) : allowed;
+    if (has_result && method == TransientMethod::uniformisation) {
+      // Past this many steps, their rounding alone is more than the bound in hand.
+      const double useful_steps = best.reached / rounding_error(least_roundings_in_a_step);
+      max_work = std::min(max_work, uniformisation_work(problem) * useful_steps / problem.jumps());
+    }
     Attempt attempt = judge(problem, run(problem, method, max_work), name_of(method));
     const SolveSummary summary = attempt.result.summary;
     if (!has_result || attempt.reached < best.reached) best = std::move(attempt);

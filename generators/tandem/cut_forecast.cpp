@@ -61,8 +61,9 @@ Effort CutForecast::effort(double cut) const {
       QueueCounts::ways(queues, cut) * static_cast<double>(CutChain::phases_for(*request_.input));
   const double transitions = std::min(queues, cut) + moves / static_cast<double>(map.phases());
   // Fitted to measurements: longer chains take more steps, in the solver and in the passage time.
-  const double seconds = 2e-8 * states * (transitions + queues) * (60 + std::sqrt(cut) * 4);
-  return {states, states * (260 + 40 * transitions + 8 * queues), request_.solves * seconds};
+  const double seconds = 3e-8 * states * (transitions + queues) * (60 + std::sqrt(cut) * 4);
+  return {states, states * (260 + 40 * transitions + 8 * queues), request_.solves * seconds,
+          states >= QueueCounts::countless};
 }
 
 }  // namespace sojourn::tandem

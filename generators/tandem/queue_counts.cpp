@@ -14,7 +14,6 @@ QueueCounts::QueueCounts(std::size_t queues, std::size_t most)
 }
 
 double QueueCounts::ways(double queues, double total) {
-  constexpr double countless = 1e250;
   double count = 1;
   for (int j = 1; j <= queues && count < countless; ++j) count = count * (total + j) / j;
   return std::min(count, countless);

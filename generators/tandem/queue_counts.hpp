@@ -16,7 +16,8 @@ class QueueCounts {
   /// For totals up to `most`.
   QueueCounts(std::size_t queues, std::size_t most);
 
-  /// The number of ways with at most that total, however large it is.
+  static constexpr double countless = 1e30;
+  /// The number of ways with at most that total, up to `countless`.
   static double ways(double queues, double total);
 
   std::size_t queues() const { return below_.size(); }
