@@ -4,6 +4,7 @@
 #include <cmath>
 #include <optional>
 #include <span>
+#include <utility>
 
 #include "engine/rounding.hpp"
 
@@ -50,7 +51,8 @@ class Search {
   double x_of(double u) const { return function_->low + std::exp(u); }
 
   Verdict read(double x) {
-    const auto [value, just_before] = function_->at(x);
+    auto [value, just_before, steps] = function_->at(x);
+    steps_ = std::move(steps);
     ++readings_;
     if (!value.is_known()) return Verdict::unknown;
     if (value.kind != BoundKind::proved) kind_ = value.kind;
@@ -134,13 +136,15 @@ class Search {
     const bool is_closing = points_.size() >= 2 && std::abs(points_.back().g) <
                                                        std::abs(points_[points_.size() - 2].g) / 4;
     if (!(x > low_ && x < high_) || (has_stalled() && !is_closing)) x = bisected();
-    return nearest_step(x).value_or(x);
+    const bool is_enclosed = low_ > function_->low && high_ < function_->high;
+    return is_enclosed ? nearest_step(x).value_or(x) : x;
   }
 
-  /// Steps come first, for the crossing may be one, and between two the function is smooth.
+  /// Between two readings steps come first, for the crossing may be one, and between two the
+  /// function is smooth.
   std::optional<double> nearest_step(double x) const {
-    const auto first = std::ranges::upper_bound(function_->steps, low_);
-    const auto last = std::ranges::lower_bound(function_->steps, high_);
+    const auto first = std::ranges::upper_bound(steps_, low_);
+    const auto last = std::ranges::lower_bound(steps_, high_);
     if (first >= last) return std::nullopt;
     return *std::min_element(first, last,
                              [x](double a, double b) { return std::abs(a - x) < std::abs(b - x); });
@@ -153,6 +157,7 @@ class Search {
   double low_;
   double high_;
   std::vector<Point> points_;
+  std::vector<double> steps_;
   /// Of the enclosure after each reading, in u.
   std::vector<double> widths_;
   BoundKind kind_ = BoundKind::proved;

@@ -13,16 +13,16 @@ namespace sojourn {
 struct FallingFunction {
   struct Reading {
     BoundedValue value;
-    /// At one of the `steps`: the limit from the left.
+    /// At a step: the limit from the left.
     BoundedValue just_before;
+    /// Ascending: places around this one where f jumps.
+    std::vector<double> steps;
   };
 
   std::function<Reading(double x)> at;
   /// The crossing is known to lie above `low`, which is not negative, and not above `high`.
   double low = 0;
   double high = std::numeric_limits<double>::infinity();
-  /// Ascending: the only places where f may jump.
-  std::vector<double> steps;
   /// Whether even x f(x) never rises. One value near the level then encloses the crossing.
   bool falls_like_reciprocal = false;
 };

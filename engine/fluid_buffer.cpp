@@ -64,33 +64,59 @@ std::vector<Row> censored_rows(const SparseGenerator& generator, const Counts& c
   return rows;
 }
 
-/// Functions h of the level with drift h' + Q h = 0 change across a layer by this matrix.
-Matrix transfer_matrix(const std::vector<Row>& rows, std::span<const double> drifts,
-                       const Counts& counts, double thickness, double least) {
-  const Index size = counts.falling + counts.rising;
+/// Functions h of the level with drift h' + Q h = 0 change across a layer by the exponential of
+/// this matrix. It has no rows or columns for the states without drift.
+using Slopes = std::vector<std::vector<std::pair<Index, double>>>;
+
+Slopes slopes_of(const std::vector<Row>& rows, std::span<const double> drifts, const Counts& counts,
+                 double thickness) {
   const auto place_of = [&](Index state) {
     return state < counts.falling ? state : state - counts.level;
   };
-  Matrix sum = Matrix::Identity(size, size);
-  Matrix next(size, size);
-  for (int term = series_terms; term > 0; --term) {  // Horner's rule
-    for_each_block(rows.size(), 128, [&](std::size_t begin, std::size_t end) {
-      for (auto state = static_cast<Index>(begin); state < static_cast<Index>(end); ++state) {
-        if (drifts[state] == 0) continue;
-        const Index i = place_of(state);
-        const double time = thickness / drifts[state];
-        auto row = next.row(i);
-        row = (time * sum_of(rows[state]) / term) * sum.row(i);
-        for (const auto& [target, rate] : rows[state]) {
-          row -= (time * rate / term) * sum.row(place_of(target));
-        }
-        row(i) += 1;
-        for (double& entry : row) entry = std::abs(entry) < least ? 0 : entry;
-      }
-    });
-    sum.swap(next);
+  Slopes slopes;
+  for (Index state = 0; state < std::ssize(rows); ++state) {
+    if (drifts[state] == 0) continue;
+    const double time = thickness / drifts[state];
+    auto& row = slopes.emplace_back(1, std::pair(place_of(state), time * sum_of(rows[state])));
+    for (const auto& [target, rate] : rows[state]) row.emplace_back(place_of(target), -time * rate);
   }
-  return sum;
+  return slopes;
+}
+
+/// A few columns at a time stay in the cache through all terms of the series.
+constexpr std::size_t strip_width = 16;
+using Strip = std::vector<std::array<double, strip_width>>;
+
+/// One step of Horner's rule, for the columns from `first` on.
+void add_term(const Slopes& slopes, int term, std::size_t first, double least, const Strip& sum,
+              Strip& next) {
+  const double share = 1.0 / term;
+  for (std::size_t i = 0; i < slopes.size(); ++i) {
+    Strip::value_type row{};
+    for (const auto& [j, slope] : slopes[i]) {
+      for (std::size_t k = 0; k < strip_width; ++k) row[k] += slope * sum[j][k];
+    }
+    for (std::size_t k = 0; k < strip_width; ++k) {
+      next[i][k] = (std::abs(row[k]) < least ? 0 : row[k]) * share;
+    }
+    if (i - first < strip_width) next[i][i - first] += 1;
+  }
+}
+
+Matrix exponential_of(const Slopes& slopes, double least) {
+  Matrix result(slopes.size(), slopes.size());
+  for_each_block(slopes.size(), strip_width, [&](std::size_t begin, std::size_t end) {
+    Strip sum(slopes.size());
+    Strip next(slopes.size());
+    for (int term = series_terms + 1; term > 0; --term) {
+      run_vectorised([&]<std::size_t>() { add_term(slopes, term, begin, least, sum, next); });
+      sum.swap(next);
+    }
+    for (Index i = 0; i < result.rows(); ++i) {
+      std::copy_n(sum[i].begin(), end - begin, &result(i, static_cast<Index>(begin)));
+    }
+  });
+  return result;
 }
 
 /// For the content entering a layer on one side, by the state in which it enters (row) and leaves.
@@ -168,7 +194,7 @@ double FluidBuffer::multiplications() const {
 
 double FluidBuffer::bytes_needed() const {
   const auto states = static_cast<double>(drifts.size());
-  return 5 * states * states * sizeof(double);
+  return multiplications() == 0 ? 0 : 5 * states * states * sizeof(double);
 }
 
 std::vector<double> chances_to_fill(const FluidBuffer& buffer, double negligible_chance,

@@ -24,8 +24,8 @@ struct FluidBuffer {
 /// From an empty buffer in each state: the chance that it is full before the content tries to fall
 /// below 0. That is 0 where the drift is negative, and where it is 0 the mean over the next state
 /// that has a drift. The buffer is built up by doubling a thin layer, without subtraction, so tiny
-/// chances keep their digits. Leaving out entries costs each chance at most `negligible_chance` for
-/// each time that its path crosses the whole buffer's width. Throws OutOfTime.
+/// chances keep their digits. Entries are dropped that lose at most `negligible_chance` of the flow
+/// across any level. Throws OutOfTime.
 std::vector<double> chances_to_fill(const FluidBuffer& buffer, double negligible_chance,
                                     const SolveOptions& options);
 

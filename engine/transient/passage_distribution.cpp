@@ -52,7 +52,10 @@ PassageDistribution::Split PassageDistribution::split_at(double time, double tol
   if (!summary_.solved()) return {};
   if (is_recorded(time, tolerance)) return split_from_record(time, tolerance);
   SolveOptions options = *options_;
-  options.tolerance = std::max(tolerance, tightest_tolerance);
+  // Asking for what rounding forbids would only try every method in turn, for each time.
+  constexpr double attainable = 1e-11;
+  options.tolerance =
+      std::max({tolerance, std::min(attainable, options.tolerance / 2), tightest_tolerance});
   const SparseGenerator& generator = chain_->generator;
   const LawResult result = solve_at_time(
       generator, state_and_complement(chain_->start, generator.states(), chain_->arrived()), time,

@@ -19,9 +19,9 @@ Losses with_enough_states(const Link& link, LossRequest& request, const SolveOpt
                           SolveSummary& summary) {
   const double share = std::clamp(options.tolerance / 4, 1e-16, 0.01);
   for (double shortfall = 1e-4;; shortfall *= shortfall) {
-    const Losses losses = losses_at(link, request, options, summary);
+    Losses losses = losses_at(link, request, options, summary);
     const double wanted = share * losses.lost.value;
-    if (losses.left_out <= wanted || request.allowance == least_allowance) return losses;
+    if (losses.left_out <= wanted || request.allowance <= least_allowance) return losses;
     request.allowance =
         std::max(wanted > 0 ? wanted / 4 : request.allowance * shortfall, least_allowance);
   }
@@ -29,16 +29,16 @@ Losses with_enough_states(const Link& link, LossRequest& request, const SolveOpt
 
 Losses bounded_losses(const Link& link, double capacity, const SolveOptions& options,
                       SolveSummary& summary) {
-  const auto zero = [&](double bound, BoundKind kind, const char* method) {
-    summary.method = method;
-    return Losses{{0, bound, kind}, {0, bound, kind}};
-  };
-  if (!can_overflow(link, capacity)) return zero(0, BoundKind::proved, "inspection");
+  if (!can_overflow(link, capacity)) {
+    summary.method = "inspection";
+    const BoundedValue zero{0, 0, BoundKind::proved};
+    return {zero, zero};
+  }
   const double ceiling = std::exp(log_loss_ceiling(link, capacity));
-  if (ceiling < least_allowance) return zero(negligible / 10, BoundKind::estimated, "a tail bound");
-
-  LossRequest request{
-      .capacity = capacity, .allowance = std::max(1e-4 * ceiling, least_allowance), .solves = 4};
+  LossRequest request{capacity, std::max(ceiling / 10, least_allowance), 2};
+  check_losses(link,
+               {capacity, std::max(request.allowance * options.tolerance, least_allowance), 2},
+               options);
   Losses losses = with_enough_states(link, request, options, summary);
   // The worst case is far too cautious for a long buffer or a tiny drift. Then measure the effect.
   request.nudges_drifts = losses.drift_rounding > options.tolerance / 4;
@@ -66,25 +66,30 @@ BoundedValue bounded_capacity(const Link& link, double target, const SolveOption
   // Rates this close to a step count as on it, and rounding in the drifts is smaller still.
   constexpr double blur = 2 * same_rate_tolerance;
   const double tolerance = std::max(options.tolerance - 2 * blur, blur);
-  Crossing crossing{.guess = guess_capacity(link, target)};
-  // Few states find the place cheaply. The last round is for a curve that is nearly flat there.
-  const double fine = std::min(tolerance, 1e-3) / 10;
-  for (const double share : {0.01, fine, 1e-16}) {
+  CrossingGuess guess = guess_capacity(link, target);
+  const auto search = [&](double share, bool is_rough) {
     const double allowance = std::max(share * std::min(target, 1 - target), 1e-300);
-    const auto reading = [&](double capacity) -> FallingFunction::Reading {
-      const Losses losses =
-          losses_at(link, {capacity, allowance, share > fine ? 30.0 : 4.0}, options, summary);
-      return {losses.overflow, losses.overflow_just_before};
+    const auto reading = [&](double capacity) {
+      Losses losses =
+          losses_at(link, {capacity, allowance, is_rough ? 6.0 : 2.0}, options, summary);
+      if (is_rough) losses.overflow.error_bound = losses.overflow_just_before.error_bound = 0;
+      return FallingFunction::Reading{losses.overflow, losses.overflow_just_before,
+                                      std::move(losses.steps)};
     };
-    crossing = find_crossing({.at = reading,
-                              .high = peak_rate(link),
-                              .steps = likely_input_rates(link, allowance, options)},
-                             target, crossing.guess, std::max(tolerance, share / 10));
+    Crossing crossing = find_crossing({.at = reading, .high = peak_rate(link)}, target, guess,
+                                      is_rough ? 1e-4 : tolerance);
+    guess = crossing.guess;
     crossing.place.error_bound += blur * crossing.place.value;
     crossing.place.kind = BoundKind::estimated;
-    if (crossing.place.meets(options.tolerance)) break;
-  }
-  return crossing.place;
+    return crossing.place;
+  };
+  const double fine = std::min(tolerance, 1e-3) / 10;
+  check_losses(link, {guess.place, std::max(fine * target, 1e-300), 5}, options);
+  // Few states find the place cheaply, for their error is far below its bound.
+  search(1, true);
+  const BoundedValue capacity = search(fine, false);
+  // The curve may be nearly flat there.
+  return capacity.meets(options.tolerance) ? capacity : search(1e-16, false);
 }
 
 }  // namespace

@@ -8,26 +8,24 @@
 #include "engine/rounding.hpp"
 #include "generators/multiplexer/source_states.hpp"
 #include "generators/reach.hpp"
+#include "models/multiplexer/equivalent_capacity.hpp"
 
 namespace sojourn::multiplexer {
 namespace {
 
 using Real = long double;
 
+constexpr std::string_view subject = "the fluid solution";
 constexpr std::size_t most_states = 20000;
 constexpr double multiplications_in_a_second = 1.5e10;
 
-/// The fluid that an escape from the likely states can affect: the buffer's width, for paths that
-/// were on their way, and what flows until the sources have forgotten the escape.
-Real fluid_at_stake(const Link& link) {
-  Real fluid = link.buffer;
-  double longest_burst = 0;
-  double sources = 0;
+/// No source remembers its state for longer.
+double longest_burst(const Link& link) {
+  double longest = 0;
   for (const Source& source : link.sources) {
-    if (source.count > 0) longest_burst = std::max(longest_burst, source.mean_burst);
-    sources += source.count;
+    if (source.count > 0) longest = std::max(longest, source.mean_burst);
   }
-  return fluid + static_cast<Real>(peak_rate(link)) * longest_burst * (2 + std::log(sources));
+  return longest;
 }
 
 /// How many times its drift a state's input rate is, at the most. An overflow counts the rate.
@@ -46,21 +44,44 @@ struct Kept {
 };
 
 Kept keep_enough(const Link& link, double capacity, double allowance, const SolveOptions& options) {
-  const Real share_of_an_escape = fluid_at_stake(link) / mean_rate(link);
-  for (Real least = std::min(allowance, 1e-6) / 100;;) {
-    std::optional<SourceStates> states = likely_states(link, least, most_states);
-    if (!states) {
-      constexpr double size = most_states;
-      check_reach("the fluid solution",
-                  {size, 5 * size * size * sizeof(double),
-                   10 * size * size * size / multiplications_in_a_second, true},
-                  options);
-    }
+  const Real memory = longest_burst(link);
+  // An escape affects the paths on their way across the buffer, and those that start outside.
+  const Real share_of_an_escape = (link.buffer + 4 * memory * peak_rate(link)) / mean_rate(link);
+  for (Real least = std::min(allowance, 1e-6) / 100; least > 1e-4000L;) {
+    options.check_time();
+    std::optional<SourceStates> states = important_states(link, capacity, least, most_states);
+    if (!states) break;
+    // If the kept states are seldom left, the others together weigh about the escapes' rate times
+    // the memory (Poincaré's inequality). Otherwise they might outweigh them by any factor.
+    const bool is_closed = states->escape_rate * memory < states->importance / 100;
     const Real left_out =
-        states.value().escape_rate * share_of_an_escape * overflow_per_loss(*states, capacity);
-    if (left_out <= allowance) return {std::move(*states), static_cast<double>(left_out)};
-    least *= allowance / left_out / 2;
+        states->escape_rate * share_of_an_escape * overflow_per_loss(*states, capacity);
+    if (is_closed && left_out <= allowance)
+      return {std::move(*states), static_cast<double>(left_out)};
+    const Real cut_back = states->importance == 0 ? 1e-6L : 0.01L;
+    least *= is_closed ? allowance / left_out / 2 : cut_back;
   }
+  constexpr double size = most_states;
+  const Effort effort{size, 5 * size * size * sizeof(double),
+                      10 * size * size * size / multiplications_in_a_second, true};
+  throw OutOfReach(refusal_of(subject, effort, options).value());
+}
+
+std::vector<double> drifts_of(const SourceStates& states, double capacity) {
+  std::vector<double> drifts;
+  drifts.reserve(states.size());
+  for (const Real rate : states.input_rates) {
+    const bool is_level = fills_exactly(static_cast<double>(rate), capacity);
+    drifts.push_back(is_level ? 0 : static_cast<double>(rate - capacity));
+  }
+  return drifts;
+}
+
+void check_buffer(const FluidBuffer& buffer, double solves, const SolveOptions& options) {
+  check_reach(subject,
+              {static_cast<double>(buffer.drifts.size()), buffer.bytes_needed(),
+               solves * buffer.multiplications() / multiplications_in_a_second},
+              options);
 }
 
 /// A perturbation of this many roundings in each rate stands for all the rounding of a solve.
@@ -92,22 +113,37 @@ double worst_sensitivity(const Link& link, double capacity, std::span<const doub
   return static_cast<double>(capacity * (link.buffer / least_diffusion + log_loss / least_drift));
 }
 
+std::vector<double> distinct_rates(const SourceStates& states) {
+  std::vector<double> rates;
+  for (const Real rate : states.input_rates) {
+    const auto rounded = static_cast<double>(rate);
+    if (rates.empty() || !fills_exactly(rounded, rates.back())) rates.push_back(rounded);
+  }
+  return rates;
+}
+
 }  // namespace
+
+void check_losses(const Link& link, const LossRequest& request, const SolveOptions& options) {
+  if (std::exp(log_loss_ceiling(link, request.capacity)) <= request.allowance) return;
+  const SourceStates states =
+      keep_enough(link, request.capacity, request.allowance, options).states;
+  const std::vector<double> drifts = drifts_of(states, request.capacity);
+  check_buffer({&states.generator, drifts, link.buffer}, request.solves, options);
+}
 
 Losses losses_at(const Link& link, const LossRequest& request, const SolveOptions& options,
                  SolveSummary& summary) {
   const double capacity = request.capacity;
-  const auto [states, left_out] = keep_enough(link, capacity, 0.9 * request.allowance, options);
-  std::vector<double> drifts;
-  for (const Real rate : states.input_rates) {
-    const bool is_level = fills_exactly(static_cast<double>(rate), capacity);
-    drifts.push_back(is_level ? 0 : static_cast<double>(rate - capacity));
+  if (std::exp(log_loss_ceiling(link, capacity)) <= request.allowance / 2) {
+    if (summary.method.empty()) summary.method = "a tail bound";
+    const BoundedValue zero{0, request.allowance};
+    return {zero, zero, zero, request.allowance};
   }
+  const auto [states, left_out] = keep_enough(link, capacity, 0.9 * request.allowance, options);
+  std::vector<double> drifts = drifts_of(states, capacity);
   const FluidBuffer buffer{&states.generator, drifts, link.buffer};
-  check_reach("the fluid solution",
-              {static_cast<double>(states.size()), buffer.bytes_needed(),
-               request.solves * buffer.multiplications() / multiplications_in_a_second},
-              options);
+  check_buffer(buffer, request.solves, options);
   const double rounding = rounding_error(roundings_of(link, buffer));
   if (request.nudges_drifts) {
     for (double& drift : drifts) drift += std::min(rounding * capacity, std::abs(drift) / 2);
@@ -116,7 +152,7 @@ Losses losses_at(const Link& link, const LossRequest& request, const SolveOption
   // The share of the traffic that crosses any level, either way, is at most this.
   const Real mean = mean_rate(link);
   const Real crossings = (1 + capacity / mean) * overflow_per_loss(states, capacity);
-  const double for_tiny_entries = 1e-6 * request.allowance;
+  const double for_tiny_entries = 1e-9 * request.allowance;
   const std::vector<double> chances =
       chances_to_fill(buffer, static_cast<double>(for_tiny_entries / crossings), options);
   summary.method = "doubling of layers";
@@ -139,18 +175,12 @@ Losses losses_at(const Link& link, const LossRequest& request, const SolveOption
     const auto value = static_cast<double>(std::min(share, 1.0L));
     return BoundedValue{value, absolute + rounding * log_loss * value, BoundKind::estimated};
   };
-  return {bounded(overflow), bounded(lost), bounded(overflow + on_the_step), absolute,
-          rounding * worst_sensitivity(link, capacity, drifts, log_loss)};
-}
-
-std::vector<double> likely_input_rates(const Link& link, double allowance,
-                                       const SolveOptions& options) {
-  std::vector<double> rates;
-  for (const Real rate : keep_enough(link, 0, allowance, options).states.input_rates) {
-    const auto rounded = static_cast<double>(rate);
-    if (rates.empty() || !fills_exactly(rounded, rates.back())) rates.push_back(rounded);
-  }
-  return rates;
+  return {bounded(overflow),
+          bounded(lost),
+          bounded(overflow + on_the_step),
+          absolute,
+          rounding * worst_sensitivity(link, capacity, drifts, log_loss),
+          distinct_rates(states)};
 }
 
 }  // namespace sojourn::multiplexer

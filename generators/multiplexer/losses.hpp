@@ -17,11 +17,13 @@ struct Losses {
   /// how far rounding in the drifts could move a logarithm at the very worst.
   double left_out = 0;
   double drift_rounding = 0;
+  /// The distinct input rates of the states that were kept, ascending.
+  std::vector<double> steps;
 };
 
 struct LossRequest {
   double capacity = 0;
-  /// The absolute error that leaving out unlikely states may cause.
+  /// The absolute error that leaving out states may cause.
   double allowance = 0;
   /// Solves of this size that are still to come, for judging whether they are within reach.
   double solves = 1;
@@ -29,13 +31,12 @@ struct LossRequest {
   bool nudges_drifts = false;
 };
 
+/// Throws OutOfReach, without solving, if the request is beyond the limits.
+void check_losses(const Link& link, const LossRequest& request, const SolveOptions& options);
+
 /// The bounds do not cover `drift_rounding`, which is as if the capacity were a little off. Notes
 /// its work in `summary`. Throws OutOfReach or OutOfTime.
 Losses losses_at(const Link& link, const LossRequest& request, const SolveOptions& options,
                  SolveSummary& summary);
-
-/// The distinct input rates of the states that matter to such an allowance, ascending.
-std::vector<double> likely_input_rates(const Link& link, double allowance,
-                                       const SolveOptions& options);
 
 }  // namespace sojourn::multiplexer

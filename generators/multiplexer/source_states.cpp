@@ -1,10 +1,14 @@
 #include "generators/multiplexer/source_states.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <deque>
+#include <limits>
 #include <map>
 #include <numeric>
+
+#include "models/multiplexer/equivalent_capacity.hpp"
 
 namespace sojourn::multiplexer {
 namespace {
@@ -15,10 +19,11 @@ using Real = long double;
 struct SourceClass {
   const Source* source;
   std::uint64_t count;
+  /// Of one active source, in the martingale.
+  Real log_factor;
   /// The law covers the numbers from `first` on.
   std::uint64_t first = 0;
   std::deque<Real> law;
-  Real likeliest = 0;
 
   /// Outwards from the mode, so that no factorial is formed.
   void find_law(Real least) {
@@ -35,13 +40,13 @@ struct SourceClass {
     }
     const Real total = std::accumulate(law.begin(), law.end(), Real{0});
     for (Real& probability : law) probability /= total;
-    likeliest = 1 / total;
   }
 };
 
-std::vector<SourceClass> classes_of(const Link& link, Real least) {
+std::vector<SourceClass> classes_of(const Link& link, const Martingale& martingale, Real least) {
   std::vector<SourceClass> classes;
-  for (const Source& source : link.sources) {
+  for (std::size_t k = 0; k < link.sources.size(); ++k) {
+    const Source& source = link.sources[k];
     if (source.count == 0) continue;
     const auto same = std::ranges::find_if(classes, [&](const SourceClass& other) {
       return other.source->peak_rate == source.peak_rate &&
@@ -49,7 +54,7 @@ std::vector<SourceClass> classes_of(const Link& link, Real least) {
              other.source->mean_burst == source.mean_burst;
     });
     if (same == classes.end()) {
-      classes.push_back({&source, source.count});
+      classes.push_back({&source, source.count, martingale.log_factors[k]});
     } else {
       same->count += source.count;
     }
@@ -60,31 +65,59 @@ std::vector<SourceClass> classes_of(const Link& link, Real least) {
 
 using Counts = std::vector<std::uint64_t>;
 
+/// From the middle of the buffer, a path reaches either end with a chance of at most t, so the
+/// importance is P min(1, t)². That is the least of P, P t and P t², which are products over the
+/// classes. These are their logarithms.
+using Bounds = std::array<Real, 3>;
+
+Bounds bounds_of(Real log_probability, Real log_reach) {
+  return {log_probability, log_probability + log_reach, log_probability + 2 * log_reach};
+}
+
+Bounds operator+(const Bounds& a, const Bounds& b) {
+  return {a[0] + b[0], a[1] + b[1], a[2] + b[2]};
+}
+
 struct State {
   Counts active;
   Real input_rate = 0;
   Real probability = 1;
+  Bounds bounds{};
+
+  Real log_reach() const { return bounds[1] - bounds[0]; }
 };
 
-/// Adds one class at a time. A partial state stays if its likeliest completion does, so no list on
-/// the way is longer than the last.
-std::optional<std::vector<State>> list_states(const std::vector<SourceClass>& classes, Real least,
+/// Adds one class at a time. A partial state stays while each bound could still be met.
+std::optional<std::vector<State>> list_states(const std::vector<SourceClass>& classes,
+                                              Real log_reach_of_none, Real least,
                                               std::size_t most_states) {
-  Real likeliest_rest = 1;
-  for (const SourceClass& each : classes) likeliest_rest *= each.likeliest;
-  if (likeliest_rest * static_cast<Real>(most_states) < 0.5L) return std::nullopt;
-  std::vector<State> states(1);
-  for (const SourceClass& each : classes) {
-    likeliest_rest /= each.likeliest;
+  std::vector<std::vector<Bounds>> terms(classes.size());
+  std::vector<Bounds> best_from(classes.size() + 1);
+  for (std::size_t k = classes.size(); k-- > 0;) {
+    const SourceClass& each = classes[k];
+    Bounds best;
+    best.fill(-std::numeric_limits<Real>::infinity());
+    for (std::size_t n = 0; n < each.law.size(); ++n) {
+      terms[k].push_back(bounds_of(std::log(each.law[n]), each.log_factor * (each.first + n)));
+      std::ranges::transform(best, terms[k].back(), best.begin(), std::ranges::max);
+    }
+    best_from[k] = best + best_from[k + 1];
+  }
+  const Real log_least = std::log(least);
+  std::vector<State> states{{.bounds = bounds_of(0, log_reach_of_none)}};
+  for (std::size_t k = 0; k < classes.size(); ++k) {
+    const SourceClass& each = classes[k];
+    const std::size_t room = k + 1 == classes.size() ? most_states : 4 * most_states;
     std::vector<State> longer;
     for (const State& state : states) {
-      for (std::size_t k = 0; k < each.law.size(); ++k) {
-        if (state.probability * each.law[k] * likeliest_rest < least) continue;
-        if (longer.size() == most_states) return std::nullopt;
+      for (std::size_t n = 0; n < each.law.size(); ++n) {
+        if (std::ranges::min(state.bounds + terms[k][n] + best_from[k + 1]) < log_least) continue;
+        if (longer.size() == room) return std::nullopt;
         State& added = longer.emplace_back(state);
-        added.active.push_back(each.first + k);
-        added.input_rate += static_cast<Real>(each.first + k) * each.source->peak_rate;
-        added.probability *= each.law[k];
+        added.active.push_back(each.first + n);
+        added.input_rate += static_cast<Real>(each.first + n) * each.source->peak_rate;
+        added.probability *= each.law[n];
+        added.bounds = state.bounds + terms[k][n];
       }
     }
     states = std::move(longer);
@@ -95,18 +128,22 @@ std::optional<std::vector<State>> list_states(const std::vector<SourceClass>& cl
 
 }  // namespace
 
-std::optional<SourceStates> likely_states(const Link& link, Real least, std::size_t most_states) {
-  const std::vector<SourceClass> classes = classes_of(link, least);
-  const std::optional<std::vector<State>> states = list_states(classes, least, most_states);
+std::optional<SourceStates> important_states(const Link& link, double capacity, Real least,
+                                             std::size_t most_states) {
+  const Martingale martingale(link, capacity);
+  const std::vector<SourceClass> classes = classes_of(link, martingale, least);
+  const std::optional<std::vector<State>> states = list_states(
+      classes, -martingale.log_floor - martingale.decay_rate * link.buffer / 2, least, most_states);
   if (!states) return std::nullopt;
   std::map<Counts, StateIndex> index_of;
-  for (const State& state : *states) index_of.emplace(state.active, index_of.size());
+  for (const State& state : *states) index_of.emplace(state.active, index_of.size() + 1);
 
-  SourceStates result;
-  std::vector<std::vector<Transition>> rows;
+  SourceStates result{.input_rates = {0}, .probabilities = {0}};
+  std::vector<std::vector<Transition>> rows(1);
   for (const State& state : *states) {
     result.input_rates.push_back(state.input_rate);
     result.probabilities.push_back(state.probability);
+    result.importance += std::exp(std::ranges::min(state.bounds));
     std::vector<Transition>& row = rows.emplace_back();
     Counts next = state.active;
     const auto move = [&](std::size_t k, std::uint64_t active, double rate) {
@@ -114,7 +151,10 @@ std::optional<SourceStates> likely_states(const Link& link, Real least, std::siz
       if (const auto found = index_of.find(next); found != index_of.end()) {
         row.push_back({found->second, rate});
       } else {
-        result.escape_rate += state.probability * rate;
+        const Real step = (active > state.active[k] ? 1 : -1) * classes[k].log_factor;
+        result.escape_rate +=
+            state.probability * rate * std::exp(std::min(2 * state.log_reach() + step, 0.0L));
+        row.push_back({0, rate});
       }
       next[k] = state.active[k];
     };

@@ -1,5 +1,5 @@
-// The chain that counts each class's active sources, without the states that are too unlikely to
-// matter.
+// The chain that counts each class's active sources, without the states that overflows hardly
+// ever pass.
 #pragma once
 
 #include <cstddef>
@@ -11,21 +11,26 @@
 
 namespace sojourn::multiplexer {
 
+/// State 0 stands for all the others. It has no input and is never left, so a path that escapes to
+/// it does not overflow.
 struct SourceStates {
   /// Ascending.
   std::vector<long double> input_rates;
-  /// As in the whole chain: it is reversible, so leaving states out keeps the others' ratios.
+  /// As in the whole chain.
   std::vector<long double> probabilities;
   SparseGenerator generator;
-  /// How often, in a unit of time, the whole chain steps from these states to the others.
+  /// The flow of probability to state 0, with each step weighted as for the importance.
   long double escape_rate = 0;
+  /// Of all these states together.
+  long double importance = 0;
 
   std::size_t size() const { return input_rates.size(); }
 };
 
-/// The states whose probability is at least `least`; empty if there are more than `most_states`.
-/// Classes that differ in name and count alone share one count.
-std::optional<SourceStates> likely_states(const Link& link, long double least,
-                                          std::size_t most_states);
+/// A state's importance is its probability, times a bound on the chance that a path through it
+/// crosses the whole buffer. Gives the states whose importance is at least `least`, or nothing if
+/// there are more than `most_states`. Classes that differ in name and count alone share one count.
+std::optional<SourceStates> important_states(const Link& link, double capacity, long double least,
+                                             std::size_t most_states);
 
 }  // namespace sojourn::multiplexer

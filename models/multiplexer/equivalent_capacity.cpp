@@ -1,7 +1,7 @@
 #include "models/multiplexer/equivalent_capacity.hpp"
 
 #include <algorithm>
-#include <limits>
+#include <utility>
 
 namespace sojourn::multiplexer {
 namespace {
@@ -42,21 +42,33 @@ Real decay_rate_at(const Link& link, double capacity) {
   return low;
 }
 
-double log_loss_ceiling(const Link& link, double capacity) {
-  // exp(z content) times a factor v >= 1 for each active source is a martingale. The buffer fills
-  // in a state whose rate is above the capacity, which sets a floor under the product of factors.
-  const Real z = decay_rate_at(link, capacity * (1 - same_rate_tolerance));
-  Real log_mean_factor = 0;
-  Real least_log_factor_per_rate = std::numeric_limits<Real>::infinity();
+Martingale::Martingale(const Link& link, double capacity)
+    : decay_rate(decay_rate_at(link, capacity * (1 - same_rate_tolerance))) {
+  std::vector<std::pair<Real, Real>> prices_and_rates;
   for (const Source& source : link.sources) {
-    if (source.count == 0) continue;
-    const Real factor_less_one = z * capacity_of_one(source, z) / source.on_rate();
-    log_mean_factor += source.count * std::log1p(source.utilization * factor_less_one);
-    least_log_factor_per_rate =
-        std::min(least_log_factor_per_rate, std::log1p(factor_less_one) / source.peak_rate);
+    log_factors.push_back(
+        std::log1p(decay_rate * capacity_of_one(source, decay_rate) / source.on_rate()));
+    prices_and_rates.emplace_back(log_factors.back() / source.peak_rate,
+                                  static_cast<Real>(source.count) * source.peak_rate);
   }
-  const Real ceiling = std::log(peak_rate(link) / static_cast<Real>(mean_rate(link))) +
-                       log_mean_factor - least_log_factor_per_rate * capacity - z * link.buffer;
+  // Fill the capacity with the cheapest sources, as if they could be divided.
+  std::ranges::sort(prices_and_rates);
+  Real unfilled = capacity * (1 - same_rate_tolerance);
+  for (const auto& [price, rate] : prices_and_rates) {
+    log_floor += price * std::min(rate, unfilled);
+    unfilled -= std::min(rate, unfilled);
+  }
+}
+
+double log_loss_ceiling(const Link& link, double capacity) {
+  const Martingale martingale(link, capacity);
+  Real ceiling = std::log(peak_rate(link) / static_cast<Real>(mean_rate(link))) -
+                 martingale.log_floor - martingale.decay_rate * link.buffer;
+  for (std::size_t k = 0; k < link.sources.size(); ++k) {
+    const Source& source = link.sources[k];
+    ceiling +=
+        source.count * std::log1p(source.utilization * std::expm1(martingale.log_factors[k]));
+  }
   return static_cast<double>(std::clamp(ceiling, -1e300L, 0.0L));
 }
 

@@ -32,9 +32,9 @@ TEST_CASE("a smooth crossing is enclosed in few readings, from any guess") {
 TEST_CASE("a crossing inside a jump is that step") {
   const auto stairs = [](double x) {
     const auto at = [&](double stair) { return within(std::exp(-stair - x / 100), 1e-14); };
-    return Reading{at(std::floor(x)), at(std::ceil(x) - 1)};
+    return Reading{at(std::floor(x)), at(std::ceil(x) - 1), {1, 2, 3, 4, 5, 6, 7, 8}};
   };
-  const FallingFunction function{.at = stairs, .high = 9, .steps = {1, 2, 3, 4, 5, 6, 7, 8}};
+  const FallingFunction function{.at = stairs, .high = 9};
   const Crossing on_a_step = find_crossing(function, std::exp(-5.5), {2.2}, 1e-6);
   CHECK(on_a_step.place.value == 6);
   CHECK(on_a_step.place.error_bound < 1e-14);

@@ -100,6 +100,25 @@ TEST_CASE("leaving out unlikely states stays within the bound") {
   }
 }
 
+TEST_CASE("leaving out states stays within the bound on larger random links", "[slow]") {
+  Draws draws(4);
+  for (int trial = 0; trial < 40; ++trial) {
+    Link link = random_link(draws);
+    for (multiplexer::Source& source : link.sources) {
+      source.count = link.sources.size() == 3 ? source.count + 4 : source.count * 7;
+    }
+    link.capacity = random_capacity(link, draws);
+    CAPTURE(trial);
+    const MethodResult rough = exact_measures(link, {.tolerance = draws.decades(-4, -1)});
+    const MethodResult fine = exact_measures(link, {.tolerance = 1e-15});
+    for (const char* measure : {"overflow_probability", "loss_fraction"}) {
+      const BoundedValue found = bounded_in(rough, measure);
+      const BoundedValue truth = bounded_in(fine, measure);
+      CHECK(std::abs(found.value - truth.value) <= found.error_bound + truth.error_bound);
+    }
+  }
+}
+
 TEST_CASE("one source has its closed form, down to tiny losses") {
   const long double buffer = GENERATE(0.5, 3.0, 30.0, 500.0);
   const long double peak = 10;
@@ -168,6 +187,11 @@ TEST_CASE("a multiplexer beyond the limits says what it would need") {
   std::string cause;
   SECTION("too many states") {
     link.sources = {{"", 900, 0.04, 0.2, 1}, {"", 900, 0.1, 0.3, 1}, {"", 900, 0.07, 0.4, 1}};
+    cause = "would need more than 2e+04 states";
+  }
+  SECTION("so many classes that every state is unlikely") {
+    link.sources.clear();
+    for (int k = 0; k < 150; ++k) link.sources.push_back({"", 1, 0.8 + k / 1000.0, 0.45, 1});
     cause = "would need more than 2e+04 states";
   }
   SECTION("too little memory") {

@@ -67,7 +67,7 @@ void check_random_queues(std::uint64_t seed, int trials) {
     const double rate = mean_rate_of(path.arrivals) * (1 + draws.decades(-5, 2));
     path.service_rate = rate;
     CAPTURE(trial, path.arrivals.index(), path.percentile, rate);
-    const MethodResult result = exact_measures(path, {.tolerance = 1e-12});
+    const MethodResult result = exact_measures(path, {.tolerance = 1e-10});
     const BoundedValue time = bounded_in(result, "delay_percentile");
     const traffic::BatchMap map = batch_map_of(path.arrivals);
     const PreciseQueue precise = precise_queue(

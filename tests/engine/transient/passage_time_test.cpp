@@ -49,6 +49,13 @@ TEST_CASE("the passage through ten stages is Erlang, however stiff the chain") {
   }
 }
 
+TEST_CASE("a percentile's bound covers an uncertain level") {
+  const PassageRequest request{.targets = {1}, .percentiles = {0.5}, .level_uncertainty = 0.01};
+  const BoundedValue median = solve_passage(counter(2, 1, 0), request, {}).percentiles.front();
+  check_bounded(median, -std::log(0.49L), 0.1);
+  check_bounded(median, -std::log(0.51L), 0.1);
+}
+
 TEST_CASE("the time through two queues in a row, from what an arrival finds, is Erlang") {
   // At load 1/2 an arrival finds each queue geometric. No later arrival matters, so its delay is
   // the time until both are empty, with two stages of rate 1/2. The cut leaves out 2^-59.
