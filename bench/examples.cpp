@@ -25,6 +25,10 @@ BENCHMARK_CAPTURE(exact, qos_be_slow_calls, "qos-be-paper-1",
                   {"flow.*.service_rate=0.1", "flow.f1.rate=0.4", "flow.f2.rate=1.1",
                    "flow.f3.rate=0.8", "flow.f4.rate=0.6"})
     ->Apply(whole_solves);
+BENCHMARK_CAPTURE(exact, tandem_three_queues, "tandem-three-queues", {})->Apply(whole_solves);
+BENCHMARK_CAPTURE(exact, multiplexer_5000_sources, "multiplexer-many-sources",
+                  {"source.video.count=5000", "capacity=4400"})
+    ->Apply(whole_solves);
 BENCHMARK_CAPTURE(exact, rt_nrt_two_ipp, "rt-nrt-two-ipp", {})->Apply(whole_solves);
 
 }  // namespace

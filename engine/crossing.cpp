@@ -111,22 +111,27 @@ class Search {
     return x_of(points_.back().u - points_.back().g / slope());
   }
 
+  double reach() const { return std::ldexp(0.25, std::min(readings_, 8)); }
+
   /// Halves the enclosure, or reaches out ever further while one of its ends is open.
   double bisected() const {
-    const double reach = std::ldexp(0.25, std::min(readings_, 8));
-    if (!std::isfinite(high_)) return x_of(u_of(low_) + reach);
-    if (low_ == function_->low) return x_of(u_of(high_) - reach);
+    if (!std::isfinite(high_)) return x_of(u_of(low_) + reach());
+    if (low_ == function_->low) return x_of(u_of(high_) - reach());
     return x_of((u_of(low_) + u_of(high_)) / 2);
   }
 
   bool has_stalled() const {
-    constexpr std::size_t patience = 4;
+    constexpr std::size_t patience = 3;
     if (widths_.size() <= patience) return false;
     return !(widths_.back() < widths_[widths_.size() - 1 - patience] / 2);
   }
 
   double next_place() const {
     double x = readings_ == 0 ? guess_.place : interpolated();
+    if (!points_.empty()) {
+      // A line through a flat stretch points far too far.
+      x = std::clamp(x, x_of(points_.back().u - 2 * reach()), x_of(points_.back().u + 2 * reach()));
+    }
     // Just across the crossing from a near end, the next reading closes the enclosure.
     const double margin = 0.4 * tolerance_ * x;
     const bool is_near_low = std::abs(x - low_) < margin;

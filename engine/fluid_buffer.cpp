@@ -3,11 +3,14 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <map>
+#include <utility>
 
 #include "engine/dense.hpp"
 #include "engine/parallel.hpp"
+#include "engine/vector_width.hpp"
 
 namespace sojourn {
 namespace {
@@ -210,10 +213,9 @@ std::vector<double> chances_to_fill(const FluidBuffer& buffer, double negligible
       const double entries = static_cast<double>(rows.size()) * (doublings + series_terms);
       return std::max(std::ldexp(negligible_chance / entries, -doublings_left), 1e-305);
     };
-    Layer layer =
-        thin_layer(transfer_matrix(rows, buffer.drifts, counts, std::ldexp(buffer.size, -doublings),
-                                   least_with(doublings)),
-                   counts);
+    const Slopes slopes =
+        slopes_of(rows, buffer.drifts, counts, std::ldexp(buffer.size, -doublings));
+    Layer layer = thin_layer(exponential_of(slopes, least_with(doublings)), counts);
     for (int left = doublings;; --left) {
       layer.up.tidy(least_with(left));
       layer.down.tidy(least_with(left));

@@ -203,6 +203,36 @@ TEST_CASE("solving an export gives the model's own measures") {
   }
 }
 
+TEST_CASE("solving a path's export gives its own means") {
+  const std::string arrivals =
+      GENERATE("kind='mmpp2',rates=[1,4],leave_rates=[1,2]", "kind='ge',rate=1,scv=2");
+  const std::string model =
+      fmt::format("examples/tandem-two-queues.toml --set \"arrivals={{{}}}\"", arrivals);
+  const Records own = rows_of("solve " + model + " --tolerance 1e-8");
+  const Workplace place;
+  const CommandResult written = place.run("export " + model + " -o @/c.drn");
+  REQUIRE(written.exit_code == 0);
+  CHECK_THAT(written.err, says("arrivals are dropped at"));
+  CHECK(place.read("c.sta").starts_with("(phase,packets_q1,packets_q2)\n0:(0,0,0)\n"));
+  const Records rows = place.rows("solve @/c.drn --tolerance 4e-7");
+  for (const auto& [measure, of] :
+       {std::pair{"delay_mean", "path"}, {"departure_scv", "q1"}, {"departure_scv", "q2"}}) {
+    CHECK_THAT(number(rows, fmt::format("reward {}_{}", measure, of)),
+               WithinRel(number(own, fmt::format("{} {}", measure, of)), 1e-6));
+  }
+}
+
+TEST_CASE("a long path is exported only in part, and a multiplexer not at all") {
+  const Workplace place;
+  const std::string ten_queues = "export examples/tandem-paper-figure3.toml -o @/c.drn";
+  place.check_refused(ten_queues, "the chain would need", 3);
+  place.check_refused(ten_queues + " --of q11", "q1 to q10");
+  place.check_refused("export examples/multiplexer-two-classes.toml -o @/c.drn", "continuous");
+  REQUIRE(place.run(ten_queues + " --of q1").exit_code == 0);
+  CHECK_THAT(number(place.rows("solve @/c.drn"), "reward delay_mean_to_q1"),
+             WithinRel(0.1044269741, 2e-6));
+}
+
 TEST_CASE("an export comes with a map of its states, or is refused with the reason") {
   const Workplace place;
   place.check_refused("export " + single_link + " -o @/c.txt", "must end in .mtx, .tra or .drn");

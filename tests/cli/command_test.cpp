@@ -1,9 +1,10 @@
 #include "tests/support/command.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <map>
+#include <set>
 #include <vector>
 
 #include "tests/cli/records.hpp"
@@ -14,11 +15,15 @@ namespace {
 
 using namespace std::string_literals;
 
-void check_against_reference(const std::string& name) {
-  const Records rows = rows_of("compare examples/" + name + ".toml");
-  const std::vector<Record> expected =
+void check_against_reference(const std::string& name, int exit_code = 0) {
+  std::vector<Record> expected =
       parse_csv(contents_of(SOJOURN_SOURCE_DIR "/tests/data/cases/" + name + ".expected.csv"));
+  std::erase_if(expected, [](const Record& want) { return want.at("method") == "simulation"; });
   REQUIRE_FALSE(expected.empty());
+  std::set<std::string> methods;
+  for (const Record& want : expected) methods.insert(want.at("method"));
+  const Records rows = rows_of(
+      fmt::format("compare examples/{}.toml --method {}", name, fmt::join(methods, ",")), exit_code);
   for (const Record& want : expected) {
     INFO(name << ": " << key_of(want));
     const Record& row = rows.at(key_of(want));
@@ -52,6 +57,18 @@ TEST_CASE("the small examples give the reference values") {
 
 TEST_CASE("the paper's network gives the reference values", "[slow]") {
   check_against_reference(GENERATE("qos-be-paper-1", "qos-be-paper-2"));
+}
+
+TEST_CASE("the multiplexers and the short paths give the reference values") {
+  check_against_reference(GENERATE("multiplexer-single-source", "multiplexer-many-sources",
+                                   "multiplexer-two-classes", "multiplexer-capacity-on-step",
+                                   "tandem-one-queue", "tandem-two-queues"));
+}
+
+TEST_CASE("the longer paths give the reference values", "[slow]") {
+  check_against_reference("tandem-three-queues");
+  check_against_reference("tandem-paper-figure3", 3);
+  check_against_reference("tandem-paper-table1", 3);
 }
 
 TEST_CASE("files are read as people type and save them") {
