@@ -29,8 +29,8 @@ struct Setting {
 template <std::size_t Lanes>
 class BufferRun {
  public:
-  BufferRun(std::shared_ptr<const Setting<Lanes>> setting, const Random& random)
-      : setting_(std::move(setting)), random_(random), clocks_(setting_->link.sources.size()) {
+  BufferRun(std::shared_ptr<const Setting<Lanes>> setting, StreamKey key)
+      : setting_(std::move(setting)), random_(key), clocks_(setting_->link.sources.size()) {
     const Link& link = setting_->link;
     for (const Source& source : link.sources) {
       Class& sources = classes_.emplace_back(
@@ -109,11 +109,13 @@ double slowest_time_of(const Link& link) {
 template <std::size_t Lanes>
 System system_of(const Link& link, const std::array<double, Lanes>& capacities) {
   const auto classes = static_cast<double>(link.sources.size());
-  return {.tallies = met_overflow(Lanes),
-          .start = starter<BufferRun<Lanes>>(Setting<Lanes>{link, capacities}),
-          .event_cost = 25 + 6 * Lanes + 2 * classes + 10 * RateTree::depth(link.sources.size()),
-          .slowest_time = slowest_time_of(link),
-          .bytes = 72 * classes};
+  System system{
+      .tallies = met_overflow(Lanes),
+      .event_cost = 35 + 6 * Lanes + 2 * classes + 10 * RateTree::depth(link.sources.size()),
+      .slowest_time = slowest_time_of(link),
+      .bytes = 72 * classes};
+  system.start = starter<BufferRun<Lanes>>(Setting<Lanes>{link, capacities});
+  return system;
 }
 
 /// Whether the classes from `first` on can send at a rate between the two. In doubt, they can.
@@ -125,8 +127,8 @@ bool can_send_between(const Link& link, std::size_t first, double low, double hi
   if (first + 1 == link.sources.size()) return most * source.peak_rate >= low;
   for (auto on = static_cast<std::int64_t>(most); on >= 0; --on) {
     const double rate = static_cast<double>(on) * source.peak_rate;
-    if (--tries < 0 || can_send_between(link, first + 1, low - rate, high - rate, tries))
-      return true;
+    if (--tries < 0) return true;
+    if (can_send_between(link, first + 1, low - rate, high - rate, tries)) return true;
   }
   return false;
 }

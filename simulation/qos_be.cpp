@@ -34,9 +34,9 @@ struct Part {
 
 class NetworkRun {
  public:
-  NetworkRun(std::shared_ptr<const Part> part, const Random& random)
+  NetworkRun(std::shared_ptr<const Part> part, StreamKey key)
       : part_(std::move(part)),
-        random_(random),
+        random_(key),
         clocks_(part_->links() + part_->flows()),
         links_(part_->links()),
         flows_(part_->flows()) {
@@ -118,8 +118,9 @@ class NetworkRun {
   void call_event(std::size_t k, double lot) {
     const Flow& flow = part_->network.flows[k];
     if (lot >= flow.rate + part_->trial_rates[k] && flows_[k].calls > 0) return add_calls(k, -1);
-    const bool fits = std::ranges::all_of(
-        flow.route, [&](std::size_t j) { return links_[j].free >= flow.units; });
+    const bool fits = std::ranges::all_of(flow.route, [&](std::size_t j) {
+      return std::cmp_greater_equal(links_[j].free, flow.units);
+    });
     tallies_[part_->offered(k)] += 1;
     if (!fits) tallies_[part_->lost(k)] += 1;
     if (fits && lot < flow.rate) add_calls(k, 1);
@@ -182,11 +183,12 @@ System system_of(const Part& part) {
   double all_rates = call_rate;
   for (const Link& link : part.network.links) all_rates += link.be_rate;
   const double hops = all_rates > 0 ? hop_rate / all_rates : 0;
-  return {.tallies = 1 + 3 * clocks,
-          .start = starter<NetworkRun>(part),
-          .event_cost = 20 + 13 * RateTree::depth(clocks) + 20 * hops,
-          .slowest_time = slowest_time_of(part.network),
-          .bytes = 56 * static_cast<double>(clocks)};
+  System system{.tallies = 1 + 3 * clocks,
+                .event_cost = 20 + 13 * RateTree::depth(clocks) + 20 * hops,
+                .slowest_time = slowest_time_of(part.network),
+                .bytes = 56 * static_cast<double>(clocks)};
+  system.start = starter<NetworkRun>(part);
+  return system;
 }
 
 /// Packets never affect calls, so these runs leave them out.

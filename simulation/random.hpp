@@ -37,8 +37,7 @@ void xoshiro(Word& a, Word& b, Word& c, Word& d, Word& result) {
   d = (d << 45U) | (d >> 19U);
 }
 
-/// Aligned, so that runs on different threads share no cache line.
-class alignas(64) Random {
+class Random {
  public:
   explicit Random(StreamKey key);
 

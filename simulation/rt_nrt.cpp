@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 #include <optional>
+#include <utility>
 
 #include "models/rt_nrt/cell.hpp"
 #include "simulation/samplers.hpp"
@@ -71,8 +72,8 @@ class SmallCells {
 
 class CellRun {
  public:
-  CellRun(std::shared_ptr<const Setting> setting, const Random& random)
-      : random_(random), setting_(std::move(setting)), service_rate_(cell().transfer_rate(0)) {
+  CellRun(std::shared_ptr<const Setting> setting, StreamKey key)
+      : random_(key), setting_(std::move(setting)), service_rate_(cell().transfer_rate(0)) {
     for (std::size_t k = 0; k < cell().rt.size(); ++k) {
       Class& calls = classes_.emplace_back(Class{.end_rate = 1 / cell().rt[k].mean_holding});
       if (const auto& sampler = setting_->samplers[k]) {
@@ -101,9 +102,10 @@ class CellRun {
   };
 
   const Cell& cell() const { return setting_->cell; }
+  bool is_full() const { return std::cmp_equal(transfers_, cell().nrt.max_calls); }
 
   void step() {
-    const double starts = transfers_ < cell().nrt.max_calls ? cell().nrt.rate : 0;
+    const double starts = is_full() ? 0 : cell().nrt.rate;
     const double transfer_rates = starts + (transfers_ > 0 ? service_rate_ : 0);
     double total = transfer_rates;
     std::size_t due = 0;
@@ -127,7 +129,7 @@ class CellRun {
   void wait(double time) {
     tallies_[elapsed] += time;
     tallies_[transfer_area] += time * static_cast<double>(transfers_);
-    tallies_[transfers_ == cell().nrt.max_calls ? time_full : time_open] += time;
+    tallies_[is_full() ? time_full : time_open] += time;
     for (Class& calls : classes_) calls.until_call -= time;
   }
 
@@ -196,7 +198,7 @@ System system_of(const Cell& cell) {
     if (rate * calls.mean_holding < 1e-6) continue;
     system.slowest_time = std::max({system.slowest_time, cycle, calls.mean_holding});
   }
-  system.event_cost = 40 + 6 * static_cast<double>(cell.rt.size()) + 20 * move_rate / event_rate;
+  system.event_cost = 60 + 10 * static_cast<double>(cell.rt.size()) + 20 * move_rate / event_rate;
   system.start = starter<CellRun>(std::move(setting));
   return system;
 }
@@ -206,6 +208,7 @@ System system_of(const Cell& cell) {
 MethodResult simulate(const Cell& cell, const SimulationOptions& simulation,
                       const SolveOptions& options) {
   std::vector<Measure> measures;
+  measures.reserve(cell.rt.size() + 3);
   for (std::size_t k = 0; k < cell.rt.size(); ++k) {
     measures.push_back({"rt_blocking", cell.rt[k].name, ratio(lost(k), offered(k))});
   }

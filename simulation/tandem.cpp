@@ -39,9 +39,9 @@ struct Setting {
 template <std::size_t Lanes>
 class PathRun {
  public:
-  PathRun(std::shared_ptr<const Setting<Lanes>> setting, const Random& random)
+  PathRun(std::shared_ptr<const Setting<Lanes>> setting, StreamKey key)
       : setting_(std::move(setting)),
-        random_(random),
+        random_(key),
         phase_(setting_->arrivals->first_phase(random_)),
         queues_(setting_->queues) {}
 

@@ -28,7 +28,7 @@ class Observation : public Experiment {
 };
 
 /// Why an experiment ended.
-enum class Stop { not_yet, precise, budget, hopeless, time, memory };
+enum class Stop { not_yet, precise, budget, hopeless, too_costly, time, memory };
 
 struct Job {
   Experiment* experiment;
@@ -87,7 +87,7 @@ class Schedule {
   }
 
  private:
-  /// A precision that would take this many budgets is given up, rather than run for days.
+  /// Without a time limit, a precision that would take this many budgets is given up.
   static constexpr double most_budgets = 1000;
 
   std::vector<const Reading*> wanted_readings(const Experiment& experiment) const {
@@ -98,19 +98,19 @@ class Schedule {
     return wanted;
   }
 
-  /// About the factor by which the runs must grow. Without any sign of an end it is infinite.
+  /// About the factor by which the runs must grow.
   double growth_needed(const Interval& interval) const {
+    // A half-width says little of how far off runs are that have not settled.
+    if (interval.verdict == Verdict::unsettled) return 100;
     const double excess = interval.half_width / (simulation_.target() * std::abs(interval.value));
     return std::isnan(excess) ? std::numeric_limits<double>::infinity() : excess * excess;
   }
 
   bool is_worth_going_on(const Job& job) const {
+    if (options_.deadline) return true;
     return std::ranges::any_of(wanted_readings(*job.experiment), [&](const Reading* reading) {
-      const Interval& interval = reading->interval;
-      if (interval.meets(simulation_.target())) return false;
-      // The half-width says little of how far off a run is that has not settled.
-      const double growth = std::max(growth_needed(interval), interval.is_settled() ? 1.0 : 100.0);
-      return job.work * growth <= most_budgets * simulation_.budget;
+      return !reading->interval.meets(simulation_.target()) &&
+             job.work * growth_needed(reading->interval) <= most_budgets * simulation_.budget;
     });
   }
 
@@ -118,6 +118,7 @@ class Schedule {
     Replications& data = job.experiment->data();
     const double events = data.next_events();
     const double work = events * data.system().event_cost;
+    if (job.events == 0 && work > simulation_.budget) return Stop::too_costly;
     if (!simulation_.precision && work_ + work > simulation_.budget) return Stop::budget;
     if (job.work + work > simulation_.budget && !is_worth_going_on(job)) return Stop::hopeless;
     if (!data.grow(options_)) return Stop::time;
@@ -140,12 +141,16 @@ class Schedule {
     if (stop == Stop::time) return OutOfTime().what();
     if (stop == Stop::budget) return "the default number of events was used up";
     if (stop == Stop::hopeless) return "the precision is out of reach";
+    if (stop == Stop::too_costly) {
+      return "even the shortest runs would take too long: the model is huge, or its phases change "
+             "far more often than anything arrives";
+    }
     return fmt::format("the runs need {} of memory, and the limit is {}",
                        format_bytes(bytes_needed_), format_bytes(options_.max_memory));
   }
 
   static std::string lack_of(const Interval& interval, double events) {
-    const std::string hint = std::isfinite(interval.value)
+    const std::string hint = std::isfinite(interval.value) && interval.value != 0
                                  ? fmt::format(" (they suggest about {:.2g})", interval.value)
                                  : "";
     if (interval.verdict == Verdict::unsettled) {

@@ -15,24 +15,25 @@ void add_to(double* sums, const double* terms, std::size_t size) {
   std::transform(sums, sums + size, terms, sums, std::plus<>{});
 }
 
+/// At least `events`, and enough to outweigh the handling of the tallies.
+std::uint64_t least_events(const System& system, double events) {
+  const double for_tallies = 200 * static_cast<double>(system.tallies) / system.event_cost;
+  return static_cast<std::uint64_t>(std::max({1.0, events, for_tallies}));
+}
+
 }  // namespace
 
 Replications::Replications(System system, StreamKey key)
-    : system_(std::move(system)),
-      key_(key),
-      // Enough for the events to outweigh the handling of the tallies.
-      batch_events_(std::max<std::uint64_t>(256, 4 * system_.tallies)) {}
+    : system_(std::move(system)), key_(key), batch_events_(least_events(system_, 256)) {}
 
 bool Replications::grow(const SolveOptions& options) {
-  if (runs_.empty()) {
-    for (std::size_t run = 0; run < runs; ++run) {
-      runs_.push_back(system_.start(Random(key_.child(run))));
-    }
-    tallies_.resize(runs * most_batches * system_.tallies);
-  }
+  runs_.resize(runs);
+  tallies_.resize(runs * most_batches * system_.tallies);
   const std::size_t end = batches_ + batches_to_add();
   std::atomic<bool> late = false;
   for_each_task(runs, [&](std::size_t run) {
+    // Made here, so that runs on different threads do not lie in the same cache lines.
+    if (!runs_[run]) runs_[run] = system_.start(key_.child(run));
     for (std::size_t number = batches_; number < end && !late; ++number) {
       if (!fill(run, number, options)) late = true;
     }
@@ -67,8 +68,7 @@ std::size_t Replications::offset(std::size_t run, std::size_t number) const {
 
 bool Replications::fill(std::size_t run, std::size_t number, const SolveOptions& options) {
   // Pieces of a few milliseconds keep the deadline, and keep tiny terms out of large sums.
-  const auto piece = static_cast<std::uint64_t>(
-      std::max(4e6 / system_.event_cost, static_cast<double>(4 * system_.tallies)));
+  const std::uint64_t piece = least_events(system_, 4e6 / system_.event_cost);
   double* const sums = &tallies_[offset(run, number)];
   std::fill_n(sums, system_.tallies, 0);
   std::vector<double> seen;

@@ -21,7 +21,7 @@ using Run = std::function<void(std::uint64_t events, std::span<double> tallies)>
 
 struct System {
   std::size_t tallies = 0;
-  std::function<Run(const Random& random)> start;
+  std::function<Run(StreamKey key)> start;
   /// About the nanoseconds that one event takes.
   double event_cost = 0;
   /// The longest time scale that the parameters show, such as the cycle of a slow source. No test
@@ -31,11 +31,11 @@ struct System {
   double bytes = 0;
 };
 
-/// For `System::start`. A state is made from the shared plan and a stream, and called like a `Run`.
+/// For `System::start`. A state is made from the shared plan and a key, and called like a `Run`.
 template <class State, class Plan>
-std::function<Run(const Random&)> starter(Plan plan) {
-  return [shared = std::make_shared<const Plan>(std::move(plan))](const Random& random) -> Run {
-    return State(shared, random);
+std::function<Run(StreamKey)> starter(Plan plan) {
+  return [shared = std::make_shared<const Plan>(std::move(plan))](StreamKey key) -> Run {
+    return State(shared, key);
   };
 }
 

@@ -12,14 +12,14 @@ using namespace simulation;
 /// Tallies `step(state, random)` once in each unit of time.
 template <class Step>
 System system_of(double first_state, Step step) {
-  const auto start = [=](const Random& stream) -> Run {
-    return [=, state = first_state, random = stream](std::uint64_t events,
-                                                     std::span<double> tallies) mutable {
+  const auto start = [=](StreamKey key) -> Run {
+    return [=, state = first_state, random = Random(key)](std::uint64_t events,
+                                                          std::span<double> tallies) mutable {
       tallies[elapsed] += static_cast<double>(events);
       for (; events > 0; --events) tallies[1] += step(state, random);
     };
   };
-  return {.tallies = 2, .start = start, .event_cost = 1};
+  return {.tallies = 2, .start = start, .event_cost = 10};
 }
 
 System coin(double chance) {
@@ -62,7 +62,7 @@ TEST_CASE("the first interval on rare bursts of uneven size is honest", "[slow]"
 TEST_CASE("an event that is never or hardly seen gets no interval") {
   const auto [chance, note] =
       GENERATE(table<double, std::string>({{1e-12, "never seen"}, {1e-5, "hardly seen"}}));
-  const Estimate row = row_of(mean_of(coin(chance), {.budget = 1e6}));
+  const Estimate row = row_of(mean_of(coin(chance), {.budget = 1e7}));
   CHECK((!row.value && !row.bound && !row.missed_limit));
   CHECK_THAT(row.note, says(note));
 }
@@ -77,24 +77,24 @@ TEST_CASE("runs that have not settled miss a limit") {
     return x + random.uniform();
   });
   for (const System& system : {slow, drifting, stuck}) {
-    const Estimate row = row_of(mean_of(system, {.budget = 1e6}));
+    const Estimate row = row_of(mean_of(system, {.budget = 1e7}));
     CHECK((!row.value && row.missed_limit));
     CHECK_THAT(row.note, says("not settled"));
   }
 }
 
 TEST_CASE("the budget ends a run unless a precision is asked") {
-  const MethodResult capped = mean_of(coin(0.03), {.budget = 2e5});
+  const MethodResult capped = mean_of(coin(0.03), {.budget = 2e6});
   CHECK(capped.solves.at(0).summary.iterations <= 200'000);
   CHECK_FALSE(row_of(capped).missed_limit);
   CHECK(row_of(capped).bound.value().size > 0.01 * 0.03);
 
-  const Estimate asked = row_of(mean_of(coin(0.03), {.precision = 0.01, .budget = 2e5}));
+  const Estimate asked = row_of(mean_of(coin(0.03), {.precision = 0.01, .budget = 2e6}));
   CHECK((!asked.missed_limit && asked.note.empty()));
   CHECK(asked.bound.value().size <= 0.01 * asked.value.value());
 
   for (const double chance : {0.03, 1e-12}) {
-    const Estimate hopeless = row_of(mean_of(coin(chance), {.precision = 1e-6, .budget = 2e5}));
+    const Estimate hopeless = row_of(mean_of(coin(chance), {.precision = 1e-6, .budget = 2e6}));
     CHECK(hopeless.missed_limit);
     CHECK_THAT(hopeless.note, says("out of reach"));
   }
@@ -104,6 +104,9 @@ TEST_CASE("the limits on time and memory hold") {
   const MethodResult late = mean_of(coin(0.5), {}, {.deadline = Clock::now()});
   CHECK(row_of(late).missed_limit);
   CHECK(late.solves.at(0).summary.outcome == Outcome::out_of_time);
+  System costly = coin(0.5);
+  costly.event_cost = 1e12;
+  CHECK_THAT(row_of(mean_of(costly, {.precision = 0.1})).note, says("would take too long"));
   const Estimate large = row_of(mean_of(coin(0.5), {}, {.max_memory = 1000}));
   CHECK(large.missed_limit);
   CHECK_THAT(large.note, says("memory"));
@@ -112,8 +115,8 @@ TEST_CASE("the limits on time and memory hold") {
 /// The x that an exponential variate of mean 1 exceeds with the chance `target`.
 MethodResult quantile(double target, double near, const SimulationOptions& simulation) {
   const auto system = [](const Grid& grid) {
-    const auto start = [=](const Random& stream) -> Run {
-      return [=, random = stream](std::uint64_t events, std::span<double> tallies) mutable {
+    const auto start = [=](StreamKey key) -> Run {
+      return [=, random = Random(key)](std::uint64_t events, std::span<double> tallies) mutable {
         tallies[elapsed] += static_cast<double>(events);
         for (; events > 0; --events) {
           const double x = random.exponential();
@@ -121,7 +124,7 @@ MethodResult quantile(double target, double near, const SimulationOptions& simul
         }
       };
     };
-    return System{.tallies = 1 + grid_points, .start = start, .event_cost = 1};
+    return System{.tallies = 1 + grid_points, .start = start, .event_cost = 10};
   };
   const GridStatistic chance = [](const Totals& t, std::size_t k) { return t[1 + k] / t[elapsed]; };
   return run_one(
@@ -137,7 +140,7 @@ TEST_CASE("a root is found from a grid that is far off") {
 }
 
 TEST_CASE("a root whose target is too rare is not guessed") {
-  const Estimate row = row_of(quantile(1e-12, 1, {.budget = 2e6}));
+  const Estimate row = row_of(quantile(1e-12, 1, {.budget = 2e7}));
   CHECK((!row.value && !row.missed_limit));
   CHECK_THAT(row.note, says("too rare"));
 }
