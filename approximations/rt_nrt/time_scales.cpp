@@ -16,10 +16,12 @@ FiniteQueue finite_queue(const Transfers& nrt, double rate) {
   long double open = 0;
   long double number = 0;
   long double weight = 1;
-  for (std::uint32_t step = 0; step <= nrt.max_calls && weight > 1e-400L; ++step, weight *= ratio) {
+  for (std::uint32_t step = 0; step <= nrt.max_calls; ++step) {
     const std::uint32_t level = is_overloaded ? nrt.max_calls - step : step;
     (level == nrt.max_calls ? full : open) += weight;
     number += level * weight;
+    weight *= ratio;
+    if (weight < 1e-400L) break;
   }
   const auto share = [&](long double sum) { return static_cast<double>(sum / (full + open)); };
   return {share(full), share(open), share(number)};

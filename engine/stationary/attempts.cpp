@@ -85,7 +85,7 @@ double Attempts::multiplications() {
       return false;
     });
   }
-  return ordering_->multiplications;
+  return ordering_.value().multiplications;
 }
 
 template <class Method>
@@ -119,7 +119,7 @@ bool Attempts::eliminate(Arithmetic arithmetic, double most_multiplications) {
   // The errors of the rates set a floor under its bound.
   const double floor = log_error_from_rates(chain_.states());
   if (floor > goal_.tolerance && floor / goal_.tolerance > best_excess_ / 10) return false;
-  if (multiplications() > most_multiplications || ordering_->states.empty()) return false;
+  if (multiplications() > most_multiplications || ordering_.value().states.empty()) return false;
 
   eliminated_in_.push_back(arithmetic);
   const std::string method =
@@ -129,11 +129,12 @@ bool Attempts::eliminate(Arithmetic arithmetic, double most_multiplications) {
       refinement_ ? refinement_->flows().bytes() + Refinement::bytes_for_a_state * states_ : 0;
   const double bytes = held + bytes_to_store() +
                        SparseGenerator::bytes_needed(states_, transitions_) +
-                       ordering_->bytes_needed(bytes_for_a_rate(arithmetic));
+                       ordering_.value().bytes_needed(bytes_for_a_rate(arithmetic));
   return fits(method, bytes) && guarded(method, [&] {
            const SparseGenerator inflows = stored().transposed();
-           const FrontTree tree = eliminates_densely_ ? single_front(chain_.states())
-                                                      : grow_fronts(stored(), inflows, *ordering_);
+           const FrontTree tree = eliminates_densely_
+                                      ? single_front(chain_.states())
+                                      : grow_fronts(stored(), inflows, ordering_.value());
            Enclosure enclosure = stationary::eliminate(stored(), inflows, tree, arithmetic,
                                                        goal_.first_wanted, options_);
            if (!enclosure.errors.empty())
@@ -156,7 +157,7 @@ bool Attempts::iterate(Solver solver, Pace pace) {
   if (solver == Solver::lu) {
     if (multiplications() == infinity) return false;
     constexpr std::size_t bytes_for_both_factors = 32;
-    bytes += 40 * transitions_ + ordering_->bytes_needed(bytes_for_both_factors);
+    bytes += 40 * transitions_ + ordering_.value().bytes_needed(bytes_for_both_factors);
   }
   const double restart = is_gmres(solver) ? std::clamp((options_.max_memory - bytes) / vector / 2,
                                                        least_restart, longest_restart)
@@ -171,9 +172,9 @@ bool Attempts::iterate(Solver solver, Pace pace) {
                *make_solver(solver, refinement_->flows(), restart), patience_for(solver, pace));
            best_.summary.iterations += refinement_->steps() - steps_before;
            iteration_is_spent_ = ending == Refinement::Ending::at_rounding_floor;
+           const char* stall = pace == Pace::brisk ? "was slow" : "stalled";
            return record(method, refinement_->take_enclosure(),
-                         iteration_is_spent_ ? "met the limit of rounding"
-                                             : (pace == Pace::brisk ? "was slow" : "stalled"));
+                         iteration_is_spent_ ? "met the limit of rounding" : stall);
          });
 }
 

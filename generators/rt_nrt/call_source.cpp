@@ -19,7 +19,8 @@ std::pair<double, double> CallSource::count_phases(const CallClass& calls,
   if (const Overflow* overflow = calls.overflow()) {
     const std::uint32_t room = calls.room_in_a_small_cell();
     double phases = 1;
-    for (double i = 1; i <= room; ++i) phases *= (overflow->cells + i) / i;
+    for (std::uint32_t i = 1; i <= room; ++i)
+      phases *= 1 + overflow->cells / static_cast<double>(i);
     return {phases, 2 * std::min(room + 1, overflow->cells)};
   }
   const CallSource source(calls, rt_channels);

@@ -27,7 +27,7 @@ double mean_batch_rate(const CallClass& calls) {
 DescribedChain describe_cell(const Cell& cell, const SolveOptions& options) {
   check_reach_of_calls(cell, options);
   const std::size_t top = cell.nrt.max_calls;
-  check_state_count(static_cast<std::size_t>(CallPhases::size_of(cell).phases) * (top + 1));
+  check_state_count(std::llround(CallPhases::size_of(cell).phases) * (top + 1));
   const auto space = std::make_shared<const StateSpace>(cell);
   const auto phase_of = [top](StateIndex state) { return state / (top + 1); };
   const auto transfers_in = [top](StateIndex state) { return state % (top + 1); };

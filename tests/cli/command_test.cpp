@@ -22,8 +22,9 @@ void check_against_reference(const std::string& name, int exit_code = 0) {
   REQUIRE_FALSE(expected.empty());
   std::set<std::string> methods;
   for (const Record& want : expected) methods.insert(want.at("method"));
-  const Records rows = rows_of(
-      fmt::format("compare examples/{}.toml --method {}", name, fmt::join(methods, ",")), exit_code);
+  const Records rows =
+      rows_of(fmt::format("compare examples/{}.toml --method {}", name, fmt::join(methods, ",")),
+              exit_code);
   for (const Record& want : expected) {
     INFO(name << ": " << key_of(want));
     const Record& row = rows.at(key_of(want));
@@ -69,6 +70,15 @@ TEST_CASE("the longer paths give the reference values", "[slow]") {
   check_against_reference("tandem-three-queues");
   check_against_reference("tandem-paper-figure3", 3);
   check_against_reference("tandem-paper-table1", 3);
+}
+
+TEST_CASE("the small cells give the reference values") {
+  check_against_reference(GENERATE("rt-nrt-tiny-overflow", "rt-nrt-mmpp2-batch"));
+}
+
+TEST_CASE("the paper's cells give the reference values", "[slow]") {
+  check_against_reference(
+      GENERATE("rt-nrt-poisson-macrocell", "rt-nrt-paper-one-14", "rt-nrt-paper-two-050"));
 }
 
 TEST_CASE("files are read as people type and save them") {

@@ -1,4 +1,4 @@
-// The keys of the tandem and the multiplexer, as the command reads them.
+// The keys of the cell, the tandem and the multiplexer, as the command reads them.
 #include "tests/cli/records.hpp"
 
 namespace sojourn::test {
@@ -11,10 +11,16 @@ double exact_value(const std::string& arguments, const std::string& row) {
   return std::stod(rows_of("solve " + arguments).at(row + " exact").at("value"));
 }
 
-TEST_CASE("an impossible path or multiplexer exits with 2, and names the key and the numbers") {
+TEST_CASE("an impossible model exits with 2, and names the key and the numbers") {
   const std::string path = "sojourn solve " + two_queues + " --set ";
   const std::string link = "sojourn solve " + two_classes + " --set ";
+  const std::string cell = "sojourn solve examples/rt-nrt-tiny-overflow.toml --set ";
   const std::map<std::string, std::string> causes{
+      {cell + "rt_channels=11", "11 channels of 1 take 11, and the capacity is 10"},
+      {cell + "nrt.max_calls=0", "nrt.max_calls: must lie between 1 and"},
+      {cell + "nrt.rate=-2 --set load_scale=3", "nrt.rate: must be positive, but is -2"},
+      {cell + "rt.c1.arrivals.cells=0", "rt.c1.arrivals.cells: must lie between 1 and"},
+      {cell + "rt.c1.arrivals.kind=overflw", "overflow"},
       {path + "service_rate=2.25", "rate 2.25 must be below the service rate 2.25"},
       {path + "load_scale=4", "service_rate: the path is unstable: the mean arrival rate 9 must"},
       {path + "load_scale=0", "load_scale: must be positive"},
@@ -46,8 +52,9 @@ TEST_CASE("an impossible path or multiplexer exits with 2, and names the key and
 
 TEST_CASE("load_scale only changes the unit of time, if the server keeps pace") {
   const std::string one_queue = "examples/tandem-one-queue.toml";
-  CHECK_THAT(exact_value(one_queue + " --set load_scale=3 --set service_rate=30", "delay_mean path"),
-             WithinRel(exact_value(one_queue, "delay_mean path") / 3, 2e-6));
+  CHECK_THAT(
+      exact_value(one_queue + " --set load_scale=3 --set service_rate=30", "delay_mean path"),
+      WithinRel(exact_value(one_queue, "delay_mean path") / 3, 2e-6));
   CHECK_THAT(
       exact_value(two_classes + " --set load_scale=2 --set capacity=31", "loss_fraction link"),
       WithinRel(exact_value(two_classes, "loss_fraction link"), 2e-6));

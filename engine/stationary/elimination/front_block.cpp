@@ -155,7 +155,7 @@ double FrontBlock<Real>::update_rows(std::size_t first, std::size_t last, std::s
                                      std::size_t end) {
   constexpr bool in_doubles = std::is_same_v<Real, double>;
   const FlushToZero flush;
-  double least = in_doubles ? infinity : 1;
+  double least = in_doubles ? infinity : 1;  // NOLINT(misc-const-correctness): doubles change it
   run_vectorised([&]<std::size_t Width>() {
     const std::size_t first_below = std::max(first, end);
     for (std::size_t k = begin; k < end; ++k) {

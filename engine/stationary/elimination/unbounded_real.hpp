@@ -55,7 +55,7 @@ class UnboundedReal {
   static constexpr std::int64_t exponent_of_zero = std::numeric_limits<std::int64_t>::min() / 4;
 
   UnboundedReal(long double mantissa, std::int64_t exponent) {
-    if (!(mantissa > 0 && mantissa <= std::numeric_limits<long double>::max())) return;
+    if (!(mantissa > 0) || mantissa > std::numeric_limits<long double>::max()) return;
     for (; mantissa >= root_of_base; ++exponent) mantissa /= base;
     for (; mantissa < 1 / root_of_base; --exponent) mantissa *= base;
     mantissa_ = mantissa;

@@ -53,7 +53,7 @@ class LinearSolver {
   virtual ~LinearSolver() = default;
 
   /// Tells the solver the best guess so far of the law, which is positive and of any scale.
-  virtual void adapt(Vector /*law*/) {}
+  virtual void adapt(Vector&& /*law*/) {}
 
   /// A better guess than the one given to `adapt`, if the solver has found one on the way.
   virtual Vector better_guess() const { return {}; }
@@ -71,7 +71,7 @@ class Preconditioner {
   Preconditioner& operator=(const Preconditioner&) = delete;
   virtual ~Preconditioner() = default;
 
-  virtual void adapt(Vector /*law*/) {}
+  virtual void adapt(Vector&& /*law*/) {}
   virtual Vector better_guess() const { return {}; }
 
   /// Sets `step` so that `effect` = -step Q is near `residual`. Its sweeps yield the product for

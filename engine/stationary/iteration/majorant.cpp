@@ -114,7 +114,7 @@ Enclosure Prover::enclose(const Iterate& x, double ratio) const {
   const std::size_t size = x.size();
   const Spread spread{majorant_, x, majorant_[pivot_] / x[pivot_]};
   const long double pivot_change = ratio * std::abs(spread.shift);
-  if (!(x[pivot_] > 0 && pivot_change < 0.5)) return {};
+  if (!(x[pivot_] > 0) || !(pivot_change < 0.5)) return {};
   const long double scale = ratio / (1 - pivot_change);
 
   // The law is not negative, so dropping a negative entry only brings x closer.

@@ -60,7 +60,7 @@ class Multilevel final : public Preconditioner {
  public:
   explicit Multilevel(const FlowOperator& flows) : finest_(flows) {}
 
-  void adapt(Vector law) override {
+  void adapt(Vector&& law) override {
     levels_.clear();
     coarse_chains_.clear();
     levels_.push_back({.flows = &finest_});
