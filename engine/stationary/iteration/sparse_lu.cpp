@@ -24,7 +24,7 @@ class SparseLu final : public LinearSolver {
     klu_l_free_symbolic(&analysis_, &common_);
   }
 
-  void adapt(Vector law) override {
+  void adapt(Vector&& law) override {
     for_each_entry(law.size(), [&](std::size_t i) { law[i] *= flows_.exit_rates()[i]; });
     const auto busiest = static_cast<std::size_t>(std::ranges::max_element(law) - law.begin());
     constexpr double least_share = 1e-3;
