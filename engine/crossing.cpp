@@ -77,11 +77,13 @@ class Search {
 
   /// The reading at `x` could not be told from the level, so look for the nearest ones that can.
   void widen_around(double x) {
-    for (double width = 0.4 * tolerance_ * x; low_ < x - width || high_ > x + width; width *= 3) {
+    double width = 0.4 * tolerance_ * x;
+    while (low_ < x - width || high_ > x + width) {
       for (const double place : {x - width, x + width}) {
         if (is_narrow() || readings_ >= most_readings) return;
         if (place > low_ && place < high_ && read(place) == Verdict::unknown) return;
       }
+      width *= 3;
     }
   }
 
@@ -140,7 +142,8 @@ class Search {
     }
     const bool is_closing = points_.size() >= 2 && std::abs(points_.back().g) <
                                                        std::abs(points_[points_.size() - 2].g) / 4;
-    if (!(x > low_ && x < high_) || (has_stalled() && !is_closing)) x = bisected();
+    const bool is_inside = x > low_ && x < high_;
+    if (!is_inside || (has_stalled() && !is_closing)) x = bisected();
     const bool is_enclosed = low_ > function_->low && high_ < function_->high;
     return is_enclosed ? nearest_step(x).value_or(x) : x;
   }

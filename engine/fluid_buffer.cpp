@@ -131,7 +131,7 @@ struct Passage {
   /// keeps thin layers banded, and products clear of the slow subnormal numbers.
   void tidy(double least) {
     for_each_block(across.rows(), 128, [&](std::size_t begin, std::size_t end) {
-      for (auto i = static_cast<Index>(begin); i < static_cast<Index>(end); ++i) {
+      for (auto i = static_cast<Index>(begin); std::cmp_less(i, end); ++i) {
         const double total = across.row(i).sum() + back.row(i).sum();
         for (Matrix* chances : {&across, &back}) {
           for (double& chance : chances->row(i)) chance = chance < least ? 0 : chance / total;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 namespace sojourn {
 namespace {
@@ -15,7 +16,7 @@ double least_cut_with(double low, const std::function<bool(double)>& passes) {
   constexpr double largest = 1e15;
   if (passes(low)) return low;
   double high = 2 * low;
-  for (; high < largest && !passes(high); high *= 2) low = high;
+  while (high < largest && !passes(high)) low = std::exchange(high, 2 * high);
   while (high - low > 1) {
     const double middle = std::floor((low + high) / 2);
     (passes(middle) ? high : low) = middle;

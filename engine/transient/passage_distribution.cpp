@@ -10,6 +10,7 @@
 
 #include "engine/parallel.hpp"
 #include "engine/transient/law_at_time.hpp"
+#include "engine/transient/percentile_guess.hpp"
 #include "engine/transient/poisson.hpp"
 
 namespace sojourn::transient {
@@ -17,6 +18,10 @@ namespace {
 
 /// The distribution is sought this much more closely than the percentile that is read from it.
 constexpr double search_margin = 1e-2;
+
+/// Up to here dense matrices are cheap, and up to there they pay if the jumps are very many.
+constexpr double few_states = 200;
+constexpr double most_dense_states = 1000;
 
 double sum_of(std::span<const double> values) {
   const auto sum_block = [&](std::size_t begin, std::size_t end) {
@@ -40,7 +45,8 @@ PassageDistribution::PassageDistribution(const AbsorbingChain& chain, const Solv
 bool PassageDistribution::is_recorded(double time, double tolerance) const {
   const double jumps = fastest_ * time;
   const auto states = static_cast<double>(chain_->generator.states());
-  const bool suits_squaring = states <= 200;
+  const bool suits_squaring =
+      states <= few_states || (states <= most_dense_states && jumps > 3 * states * states);
   // With more states than jumps, no other method would be cheaper.
   const bool is_affordable =
       jumps <= few_jumps || (!suits_squaring && (jumps * states <= 2e9 || jumps <= states));
@@ -128,12 +134,21 @@ std::optional<double> PassageDistribution::find_crossing(double level) {
   if (low_gap >= 0) return 0;
   double high = 1 / fastest_;
   double high_gap = gap(high);
+  // From there on each trial would be a solve of its own.
+  const auto states = static_cast<double>(chain_->generator.states());
+  bool may_guess = states <= most_dense_states && bytes_to_guess(states) <= options_->max_memory;
   while (high_gap < 0) {
     low = high;
     low_gap = high_gap;
     // To overshoot costs steps while they are recorded, but little afterwards.
     high *= is_recorded(high, search_margin * options_->tolerance) ? 1.25 : 8;
     if (!std::isfinite(high)) return std::nullopt;
+    if (may_guess && high * fastest_ >= 100 &&
+        !is_recorded(high, search_margin * options_->tolerance)) {
+      if (const std::optional<double> guess = guess_percentile(*chain_, level, *options_))
+        return guess;
+      may_guess = false;
+    }
     high_gap = gap(high);
   }
   const double width = std::max(search_margin * options_->tolerance, 8 * unit_roundoff<>);

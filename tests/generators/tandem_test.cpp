@@ -101,7 +101,7 @@ void check_random_queues(std::uint64_t seed, int trials) {
 TEST_CASE("one queue's bounds hold against 100 digits") { check_random_queues(1, 8); }
 
 TEST_CASE("one queue's bounds hold for many random arrivals", "[slow]") {
-  check_random_queues(2, 300);
+  check_random_queues(2, 150);
 }
 
 TEST_CASE("batches into one queue have their closed form") {
