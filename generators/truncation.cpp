@@ -53,7 +53,7 @@ void check_forecast(const Truncation& truncation, const SolveOptions& options) {
   }
 }
 
-std::size_t solve_truncated(Truncation& truncation, const SolveOptions& options) {
+void solve_truncated(Truncation& truncation, const SolveOptions& options) {
   const auto solve = [&](double cut, bool is_pilot) {
     const double excess = truncation.solve(static_cast<std::size_t>(cut), is_pilot);
     if (std::isnormal(excess))
@@ -72,7 +72,7 @@ std::size_t solve_truncated(Truncation& truncation, const SolveOptions& options)
     check_reach(subject, truncation.effort(cut), options);
     const double excess = solve(cut, false);
     failures += excess < last_excess ? 0 : 1;
-    if (excess <= 1 || failures > most_failures) return static_cast<std::size_t>(cut);
+    if (excess <= 1 || failures > most_failures) return;
     last_excess = excess;
     cut = forecast_cut(truncation, std::ceil(1.05 * cut));
   }

@@ -25,9 +25,9 @@ struct Truncation {
 /// Throws OutOfReach, without building a chain, if even a hopeful forecast is beyond the limits.
 void check_forecast(const Truncation& truncation, const SolveOptions& options);
 
-/// Solves at growing cuts until the excess is at most 1, and returns the last. Usually that takes a
+/// Solves at growing cuts until the excess is at most 1. Usually that takes a
 /// small pilot and one solve. It also ends if growing does not help. Throws OutOfReach or
 /// OutOfTime.
-std::size_t solve_truncated(Truncation& truncation, const SolveOptions& options);
+void solve_truncated(Truncation& truncation, const SolveOptions& options);
 
 }  // namespace sojourn

@@ -1,5 +1,10 @@
 #include "generators/tandem/cut_chain.hpp"
 
+#include <algorithm>
+#include <numeric>
+#include <ranges>
+#include <span>
+
 namespace sojourn::tandem {
 
 CutChain::CutChain(const Input& input, std::size_t queues, double service_rate, std::size_t cut)
@@ -51,6 +56,35 @@ void CutChain::list_transitions(StateIndex state, std::vector<Transition>& out) 
   for (const Transition& move : phase.quiet) add(number, move.target, move.rate);
   const std::size_t joined = sums.back() < cut_ ? counts_.after_arrival(sums) : number;
   for (const Transition& move : phase.arriving) add(joined, move.target, move.rate);
+}
+
+std::vector<double> CutChain::continued(std::vector<double> law, std::size_t its_cut) const {
+  law.resize(states());
+  if (its_cut >= cut_) return law;
+  const auto level = [&](std::size_t total) {
+    const std::size_t first = counts_.size_up_to(total - 1) * phases();
+    return std::span(law).subspan(first, counts_.size_up_to(total) * phases() - first);
+  };
+  const auto mass_of = [&](std::size_t total) {
+    return std::accumulate(level(total).begin(), level(total).end(), 0.0);
+  };
+  // The cut bends the levels just below it.
+  const std::size_t trusted = std::max<std::size_t>(2, its_cut - its_cut / 8);
+  const double decay = std::min(1.0, mass_of(trusted) / mass_of(trusted - 1));
+  for (std::size_t total = trusted + 1; total <= cut_; ++total) {
+    for (std::size_t n = counts_.size_up_to(total - 1); n < counts_.size_up_to(total); ++n) {
+      // Like the state with one packet less in its longest queue.
+      QueueCounts::Sums sums = counts_.sums_of(n);
+      const std::size_t longest =
+          std::ranges::max(std::views::iota(std::size_t{0}, sums.size()), {},
+                           [&](std::size_t j) { return QueueCounts::packets_in(sums, j); });
+      for (std::size_t j = longest; j < sums.size(); ++j) --sums[j];
+      std::copy_n(&law[counts_.number_of(sums) * phases()], phases(), &law[n * phases()]);
+    }
+    const double scale = decay * mass_of(total - 1) / mass_of(total);
+    for (double& probability : level(total)) probability *= scale;
+  }
+  return law;
 }
 
 double CutChain::delay_reward(const QueueCounts::Sums& sums, std::size_t phase) const {

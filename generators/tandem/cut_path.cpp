@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "engine/parallel.hpp"
-#include "engine/stationary/irreducible.hpp"
+#include "engine/warm_start.hpp"
 #include "generators/tandem/cut_chain.hpp"
 #include "generators/tandem/cut_forecast.hpp"
 #include "generators/tandem/drain_time.hpp"
@@ -98,10 +98,17 @@ class CutSolver {
     const auto states = static_cast<double>(chain.states());
     own.max_memory -=
         SparseGenerator::bytes_needed(states, static_cast<double>(generator.transitions())) +
-        states * static_cast<double>(rewards.size() * sizeof(double));
-    // Unlike the general entry point, this gives each state's error, which the percentile needs.
-    auto [law, part] = stationary::solve_irreducible(
-        ChainRows(generator), {.tolerance = own.tolerance, .rewards = rewards}, own);
+        states * static_cast<double>((rewards.size() + 1) * sizeof(double));
+    // Up to about here, elimination is quicker than iteration from any guess.
+    const std::size_t few_states = request_.queues <= 2 ? 30000 : 5000;
+    std::vector<double> guess;
+    if (chain.states() > few_states && !experience_->last_law.empty()) {
+      guess = chain.continued(std::move(experience_->last_law), experience_->last_cut);
+    }
+    auto [law, part] = solve_from_guess(
+        ChainRows(generator), {.tolerance = own.tolerance, .rewards = rewards}, guess, own);
+    experience_->last_law = law.law;
+    experience_->last_cut = chain.cut();
     check_finished(part);
     if (law.empty()) throw OutOfReach(Outcome::breakdown, "no solver could bound the chain's law");
     for (double& error : law.errors) error *= inflation;
@@ -180,7 +187,7 @@ class CutSolver {
 
 void check_cut_path(const DelayRequest& request, const SolveOptions& options,
                     const CutExperience& experience) {
-  CutExperience copy = experience;
+  CutExperience copy{experience.forecast_correction, experience.steepness};
   CutSolver solver(request, options, copy);
   check_forecast(solver.truncation(), options);
 }
@@ -189,7 +196,7 @@ Delays solve_cut_path(const DelayRequest& request, const SolveOptions& options,
                       CutExperience& experience, SolveSummary& summary) {
   CutSolver solver(request, options, experience);
   Truncation truncation = solver.truncation();
-  experience.last_cut = solve_truncated(truncation, options);
+  solve_truncated(truncation, options);
   experience.forecast_correction = truncation.correction;
   solver.summary.iterations += summary.iterations;
   summary = solver.summary;

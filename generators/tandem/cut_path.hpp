@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <optional>
+#include <vector>
 
 #include "generators/tandem/delays.hpp"
 
@@ -14,6 +15,7 @@ struct CutExperience {
   /// The change of the distribution, over the percentile's relative change. Empty until it is seen.
   std::optional<double> steepness;
   std::size_t last_cut = 0;
+  std::vector<double> last_law;
 };
 
 /// Throws OutOfReach, within a moment, if the request is clearly beyond the limits.

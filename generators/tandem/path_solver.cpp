@@ -115,7 +115,7 @@ Bandwidth PathSolver::bandwidth(SolveSummary& summary) {
       DelayRequest request = request_at(service_rate);
       request.needs_means = needs_departures && tolerance <= finest;
       if (needs_chain() && tolerance > finest) {
-        request.solves = 3;
+        request.solves = 4;
         check_cut_path(request, options_at(finest / 4), experience_);
       }
       last = solve(request, tolerance / 4, summary);

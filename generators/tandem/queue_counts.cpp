@@ -29,6 +29,12 @@ QueueCounts::Sums QueueCounts::sums_of(std::size_t number) const {
   return sums;
 }
 
+std::size_t QueueCounts::number_of(const Sums& sums) const {
+  std::size_t number = 0;
+  for (std::size_t j = 0; j < queues(); ++j) number += below_[j][sums[j]];
+  return number;
+}
+
 std::size_t QueueCounts::after_arrival(const Sums& sums) const {
   std::size_t number = 0;
   for (std::size_t j = 0; j < queues(); ++j) number += below_[j][sums[j] + 1];

@@ -23,6 +23,7 @@ class QueueCounts {
   std::size_t queues() const { return below_.size(); }
   std::size_t size_up_to(std::size_t total) const { return below_.back()[total + 1]; }
   Sums sums_of(std::size_t number) const;
+  std::size_t number_of(const Sums& sums) const;
 
   static std::size_t packets_in(const Sums& sums, std::size_t queue) {
     return sums[queue] - (queue == 0 ? 0 : sums[queue - 1]);
