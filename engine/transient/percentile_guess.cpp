@@ -20,7 +20,8 @@ constexpr std::size_t most_squarings = 74;
 
 Rows product_of(const Rows& a, const Rows& b, std::size_t states) {
   Rows result(a.size());
-  add_dense_product(a.data(), b.data(), result.data(), a.size() / states, states, states);
+  const std::size_t rows = a.size() == states ? 1 : states;
+  add_dense_product(a.data(), b.data(), result.data(), rows, states, states);
   return result;
 }
 

@@ -21,6 +21,12 @@ class Rows {
     });
   }
 
+  /// A solve whose values go into the rows of the last one.
+  void solve_aside(const char* of, const std::function<void(SolveSummary&)>& work) {
+    solve(of, work);
+    std::iter_swap(result.solves.rbegin(), result.solves.rbegin() + 1);
+  }
+
   /// A row of the last solve, which fails if the row misses the tolerance.
   void add(const char* measure, const std::string& of, const BoundedValue& exact) {
     SolveSummary& summary = result.solves.back().summary;
@@ -28,10 +34,10 @@ class Rows {
     result.estimates.push_back(exact_estimate(measure, of, exact, summary, options_->tolerance));
   }
 
-  void add_departures(std::vector<BoundedValue> scvs) {
-    scvs.resize(queues_);
+  /// The queues past the end of `scvs` get no value.
+  void add_departures(const std::vector<BoundedValue>& scvs) {
     for (std::size_t queue = 0; queue < queues_; ++queue) {
-      add("departure_scv", queue_name(queue), scvs[queue]);
+      add("departure_scv", queue_name(queue), queue < scvs.size() ? scvs[queue] : BoundedValue{});
     }
   }
 
@@ -63,6 +69,11 @@ MethodResult exact_measures(const Path& path, const SolveOptions& options) {
     rows.solve("path", [&](SolveSummary& summary) { delays = solver.delays(summary); });
     rows.add("delay_mean", "path", delays.mean);
     rows.add("delay_percentile", "path", delays.percentile);
+    if (delays.departure_scvs.empty() && path.queues > 1) {
+      rows.solve_aside("first queues", [&](SolveSummary& summary) {
+        delays.departure_scvs = solver.first_departures(summary);
+      });
+    }
     rows.add_departures(delays.departure_scvs);
   }
   if (path.delay_target) {

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "engine/rounding.hpp"
+#include "generators/reach.hpp"
 #include "generators/tandem/bandwidth.hpp"
 #include "generators/tandem/delay_sum.hpp"
 #include "generators/tandem/one_queue.hpp"
@@ -74,6 +75,26 @@ Delays PathSolver::solve(const DelayRequest& request, double tolerance, SolveSum
 
 Delays PathSolver::delays(SolveSummary& summary) {
   return solve(request_at(path_->service_rate.value()), options_->tolerance, summary);
+}
+
+std::vector<BoundedValue> PathSolver::first_departures(SolveSummary& summary) const {
+  constexpr double share_of_the_time = 1.0 / 60;
+  constexpr std::uint32_t most_queues = 12;
+  const auto request_for = [&](std::size_t queues) {
+    return DelayRequest{input_, queues, path_->service_rate.value(), {}, true, 1 / share_of_the_time};
+  };
+  CutExperience experience;
+  for (std::size_t queues = std::min(path_->queues - 1, most_queues); queues > 1; --queues) {
+    try {
+      return solve_cut_path(request_for(queues), *options_, experience, summary).departure_scvs;
+    } catch (const OutOfReach&) {
+      experience = {};
+    }
+  }
+  options_->check_time();
+  summary.method = "the matrix-geometric method";
+  summary.states = input_->map.phases();
+  return one_queue_delays(request_for(1), *options_).departure_scvs;
 }
 
 /// Widens the bounds by twice the slope towards a somewhat higher rate.

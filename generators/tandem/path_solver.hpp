@@ -23,6 +23,9 @@ class PathSolver {
 
   Delays delays(SolveSummary& summary);
   Bandwidth bandwidth(SolveSummary& summary);
+  /// No queue affects an earlier one. So where the path is out of reach, this gives the departure
+  /// scv of as many first queues as take a small share of the time allowed.
+  std::vector<BoundedValue> first_departures(SolveSummary& summary) const;
 
  private:
   bool needs_chain() const { return path_->queues > 1 && !input_->is_poisson; }

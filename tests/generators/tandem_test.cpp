@@ -224,6 +224,17 @@ TEST_CASE("the tandem's digits do not depend on the threads", "[slow]") {
   CHECK(on_threads(1, percentile) == on_threads(3, percentile));
 }
 
+TEST_CASE("the first queues of a long path still get their exact departures") {
+  const MethodResult whole = exact_measures({40, bursts, 0.95, 4.0}, {});
+  const MethodResult start = exact_measures({2, bursts, 0.95, 4.0}, {});
+  for (const char* queue : {"q1", "q2"}) {
+    check_agree(bounded_in(whole, "departure_scv", queue), bounded_in(start, "departure_scv", queue),
+                1e-6);
+    CHECK_FALSE(row_in(whole, "departure_scv", queue).missed_limit);
+  }
+  CHECK_THAT(row_in(whole, "departure_scv", "q9").note, says("the chain would need"));
+}
+
 TEST_CASE("a path beyond the limits says what it would need, and keeps its arrivals") {
   Path path{3, bursts, 0.95, 4.0, 5.0};
   SolveOptions options;
@@ -245,7 +256,7 @@ TEST_CASE("a path beyond the limits says what it would need, and keeps its arriv
     cause = "time limit";
   }
   for (const Estimate& row : exact_measures(path, options).estimates) {
-    CHECK(row.value.has_value() == (row.of == "arrivals"));
+    if (row.measure != "departure_scv") CHECK(row.value.has_value() == (row.of == "arrivals"));
     CHECK(row.missed_limit != row.value.has_value());
     if (row.missed_limit) CHECK_THAT(row.note, says(cause));
   }
