@@ -84,7 +84,7 @@ BoundedValue bounded_capacity(const Link& link, double target, const SolveOption
     return crossing.place;
   };
   const double fine = std::min(tolerance, 1e-3) / 10;
-  check_losses(link, {guess.place, std::max(fine * target, 1e-300), 5}, options);
+  check_losses(link, {guess.place, std::max(fine * target, 1e-300), 8}, options);
   // Few states find the place cheaply, for their error is far below its bound.
   search(1, true);
   const BoundedValue capacity = search(fine, false);

@@ -228,8 +228,8 @@ TEST_CASE("the first queues of a long path still get their exact departures") {
   const MethodResult whole = exact_measures({40, bursts, 0.95, 4.0}, {});
   const MethodResult start = exact_measures({2, bursts, 0.95, 4.0}, {});
   for (const char* queue : {"q1", "q2"}) {
-    check_agree(bounded_in(whole, "departure_scv", queue), bounded_in(start, "departure_scv", queue),
-                1e-6);
+    check_agree(bounded_in(whole, "departure_scv", queue),
+                bounded_in(start, "departure_scv", queue), 1e-6);
     CHECK_FALSE(row_in(whole, "departure_scv", queue).missed_limit);
   }
   CHECK_THAT(row_in(whole, "departure_scv", "q9").note, says("the chain would need"));
@@ -244,7 +244,7 @@ TEST_CASE("a path beyond the limits says what it would need, and keeps its arriv
     cause = "the chain would need";
   }
   SECTION("too long") {
-    path = {3, bursts, 0.95, 2.6};
+    path = {2, bursts, 0.95, 2.28};
     cause = "--time-limit";
   }
   SECTION("too little memory") {
