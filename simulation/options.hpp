@@ -15,7 +15,7 @@ struct SimulationOptions {
   std::uint64_t seed = 1;
   /// The work after which to stop, in the nominal nanoseconds that each simulator charges for an
   /// event. It is a count, not a time, so that every machine gives the same digits.
-  double budget = 9e10;
+  double budget = 8e10;
   /// Picks the measures to simulate; all, if it is empty.
   std::function<bool(const std::string& measure, const std::string& of)> wanted;
 
