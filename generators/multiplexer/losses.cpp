@@ -17,7 +17,7 @@ using Real = long double;
 
 constexpr std::string_view subject = "the fluid solution";
 constexpr std::size_t most_states = 20000;
-constexpr double multiplications_in_a_second = 1.5e10;
+constexpr double multiplications_in_a_second = 1e10;
 
 /// No source remembers its state for longer.
 double longest_burst(const Link& link) {
