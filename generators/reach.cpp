@@ -37,7 +37,8 @@ std::optional<OutOfReach> refusal_of(std::string_view subject, const Effort& eff
   if (effort.is_partial || effort.states > max_states) {
     return refuse(Outcome::out_of_memory, "the method is not made for so many");
   }
-  if (options.deadline && effort.seconds > -seconds_since(*options.deadline)) {
+  // The machine may well be twice as fast as the forecast assumes.
+  if (options.deadline && effort.seconds / 2 > -seconds_since(*options.deadline)) {
     return refuse(Outcome::out_of_time, "the time limit leaves less");
   }
   if (!options.deadline && effort.seconds > patience_in_seconds) {

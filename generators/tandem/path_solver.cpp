@@ -81,7 +81,8 @@ std::vector<BoundedValue> PathSolver::first_departures(SolveSummary& summary) co
   constexpr double share_of_the_time = 1.0 / 60;
   constexpr std::uint32_t most_queues = 12;
   const auto request_for = [&](std::size_t queues) {
-    return DelayRequest{input_, queues, path_->service_rate.value(), {}, true, 1 / share_of_the_time};
+    return DelayRequest{input_, queues, path_->service_rate.value(),
+                        {},     true,   1 / share_of_the_time};
   };
   CutExperience experience;
   for (std::size_t queues = std::min(path_->queues - 1, most_queues); queues > 1; --queues) {
