@@ -29,6 +29,8 @@ class Attempts {
   /// Why the first method is the first.
   void give_reason(std::string reason) { story_ = std::move(reason); }
 
+  void give_guess(std::vector<double> law) { guess_ = std::move(law); }
+
   /// What elimination would take; infinite if there is no room even to find out.
   double multiplications();
 
@@ -38,7 +40,7 @@ class Attempts {
   /// Refines the best law so far with one of the linear solvers.
   bool iterate(Solver solver, Pace pace);
 
-  /// Whether elimination has left a law without a proof, from which `iterate` would start.
+  /// Whether there is a law without a proof, from which `iterate` would start.
   bool has_guess() const { return !guess_.empty(); }
 
   Solution best() &&;
@@ -62,7 +64,7 @@ class Attempts {
   std::optional<SparseGenerator> own_copy_;
   std::optional<Ordering> ordering_;
   std::vector<Arithmetic> eliminated_in_;
-  /// A law without a proof, from an elimination that may have underflowed.
+  /// A law without a proof, from the caller or from an elimination that may have underflowed.
   std::vector<double> guess_;
   std::unique_ptr<Refinement> refinement_;
   bool iteration_is_spent_ = false;

@@ -45,7 +45,8 @@ bool eliminate_within(Attempts& attempts, double work) {
 /// The incomplete factorisation has the cheaper steps, but needs more of them the deeper the chain.
 bool iterate(Attempts& attempts, const Reach& layers) {
   constexpr std::size_t shallow = 120;
-  return (layers.depth <= shallow && attempts.iterate(Solver::bicgstab, Pace::brisk)) ||
+  return (layers.depth <= shallow && !attempts.has_guess() &&
+          attempts.iterate(Solver::bicgstab, Pace::brisk)) ||
          attempts.iterate(Solver::bicgstab_multilevel, Pace::patient);
 }
 
@@ -77,7 +78,7 @@ void choose_and_solve(Attempts& attempts, const ChainRows& chain, const Reach& l
 }  // namespace
 
 Solution solve_irreducible(const ChainRows& chain, const Goal& goal, const SolveOptions& options,
-                           const Reach* reach) {
+                           Hints hints) {
   if (chain.states() == 1) {
     Solution solution{.enclosure = {{1}, {0}}, .summary = {.method = "inspection"}};
     solution.summary.conclude(goal.excess(solution.enclosure) <= 1, options);
@@ -86,10 +87,11 @@ Solution solve_irreducible(const ChainRows& chain, const Goal& goal, const Solve
   const bool is_dense = options.solver == Solver::dense_gth ||
                         (options.solver != Solver::gth && chain.states() <= few_states);
   const std::array<StateIndex, 1> first{0};
-  const Reach own = reach == nullptr ? reach_from(chain, first) : Reach();
-  const Reach& layers = reach == nullptr ? own : *reach;
+  const Reach own = hints.reach == nullptr ? reach_from(chain, first) : Reach();
+  const Reach& layers = hints.reach == nullptr ? own : *hints.reach;
   Attempts attempts(chain, goal, is_dense, options);
   attempts.give_reason("as asked");
+  attempts.give_guess(std::move(hints.guess));
   switch (options.solver) {
     case Solver::automatic:
       choose_and_solve(attempts, chain, layers);

@@ -11,9 +11,17 @@ struct Solution {
   SolveSummary summary;
 };
 
+/// What a caller may know already.
+struct Hints {
+  /// From any one state. It saves a search.
+  const Reach* reach = nullptr;
+  /// A rough law, such as that of a similar chain. It saves iteration the rounds in which it finds
+  /// the size of tiny probabilities.
+  std::vector<double> guess;
+};
+
 /// Tries the methods that the options allow, the most promising first, until one meets the goal.
-/// `reach`, from any one state, saves a search.
 Solution solve_irreducible(const ChainRows& chain, const Goal& goal, const SolveOptions& options,
-                           const Reach* reach = nullptr);
+                           Hints hints = {});
 
 }  // namespace sojourn::stationary

@@ -52,7 +52,7 @@ Solution solve_any(const ChainRows& chain, const LawRequest& request, const Goal
     }
   }
   classes_found = 1;
-  return solve_irreducible(chain, goal, options, starts.size() == 1 ? &reach : nullptr);
+  return solve_irreducible(chain, goal, options, {.reach = starts.size() == 1 ? &reach : nullptr});
 }
 
 }  // namespace

@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "engine/parallel.hpp"
-#include "engine/warm_start.hpp"
+#include "engine/stationary/irreducible.hpp"
 #include "generators/tandem/cut_chain.hpp"
 #include "generators/tandem/cut_forecast.hpp"
 #include "generators/tandem/drain_time.hpp"
@@ -105,8 +105,9 @@ class CutSolver {
     if (chain.states() > few_states && !experience_->last_law.empty()) {
       guess = chain.continued(std::move(experience_->last_law), experience_->last_cut);
     }
-    auto [law, part] = solve_from_guess(
-        ChainRows(generator), {.tolerance = own.tolerance, .rewards = rewards}, guess, own);
+    auto [law, part] = stationary::solve_irreducible(
+        ChainRows(generator), {.tolerance = own.tolerance, .rewards = rewards}, own,
+        {.guess = std::move(guess)});
     experience_->last_law = law.law;
     experience_->last_cut = chain.cut();
     check_finished(part);
