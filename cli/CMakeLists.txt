@@ -1,6 +1,7 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(sojourn ${sources})
 sojourn_configure(sojourn)
+sojourn_sanitize(sojourn)
 sojourn_optimise_lightly(sojourn)
 target_link_libraries(sojourn PRIVATE sojourn_study CLI11::CLI11)
 set_target_properties(sojourn PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

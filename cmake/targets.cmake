@@ -19,8 +19,14 @@ function(sojourn_configure target)
     -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wold-style-cast
     -Wnon-virtual-dtor -Wno-missing-field-initializers
     $<$<BOOL:${SOJOURN_WARNINGS_AS_ERRORS}>:-Werror>)
+endfunction()
+
+# For the product's own code. Tests stay as they are, so that ccache can reuse their objects.
+function(sojourn_sanitize target)
   if(SOJOURN_SANITIZE)
-    target_compile_options(${target} PRIVATE -fsanitize=address,undefined -fno-sanitize-recover=all)
+    # Instrumented code draws false warnings.
+    target_compile_options(${target} PRIVATE
+      -Og -g1 -UNDEBUG -Wno-error -fsanitize=address,undefined -fno-sanitize-recover=all)
     target_compile_definitions(${target} PRIVATE _GLIBCXX_ASSERTIONS)
     target_link_options(${target} PUBLIC -fsanitize=address,undefined)
     target_precompile_headers(${target} PRIVATE ${PROJECT_SOURCE_DIR}/cmake/common_headers.hpp)
@@ -29,7 +35,7 @@ endfunction()
 
 # For a target with no hot loop, whose code takes longer to optimise than it will ever run.
 function(sojourn_optimise_lightly target)
-  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+  target_compile_options(${target} BEFORE PRIVATE $<$<CONFIG:Release>:-O1>)
 endfunction()
 
 # Makes a library of every source file in and below the current folder.
@@ -37,4 +43,5 @@ function(sojourn_add_layer target)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
   add_library(${target} STATIC ${sources})
   sojourn_configure(${target})
+  sojourn_sanitize(${target})
 endfunction()

@@ -5,6 +5,8 @@
 #include <oneapi/tbb/task_arena.h>
 
 #include <algorithm>
+#include <atomic>
+#include <exception>
 #include <memory>
 #include <utility>
 
@@ -22,7 +24,7 @@ struct Block {
   std::vector<Entry> entries;
   std::size_t lines = 0;
   /// A fault in the last of those lines. It waits for its turn, so that the first one is reported.
-  std::optional<std::string> damage;
+  std::exception_ptr failure;
 };
 
 /// Takes the line at `place` of a text that ends with a line end.
@@ -38,16 +40,12 @@ bool has_content(const Fields& line, std::string_view comment_marker) {
 
 void parse_block(Block& block, std::string_view comment_marker, const TextFile::LineParser& parse) {
   block.entries.reserve(block.text.size() / 12);
-  try {
-    for (std::size_t place = 0; place < block.text.size();) {
-      Fields line = take_line(block.text, place);
-      ++block.lines;
-      std::size_t entry = block.entries.size();
-      if (has_content(line, comment_marker)) parse(line, block.entries);
-      for (; entry < block.entries.size(); ++entry) block.entries[entry].line = block.lines;
-    }
-  } catch (const Damage& damage) {
-    block.damage = damage.what();
+  for (std::size_t place = 0; place < block.text.size();) {
+    Fields line = take_line(block.text, place);
+    ++block.lines;
+    std::size_t entry = block.entries.size();
+    if (has_content(line, comment_marker)) parse(line, block.entries);
+    for (; entry < block.entries.size(); ++entry) block.entries[entry].line = block.lines;
   }
 }
 
@@ -92,34 +90,46 @@ void TextFile::parse_entries(const LineParser& parse, const EntryConsumer& consu
     unread = fmt::format("{}\n{}", peeked->rest(), unread);
     --line_;
   }
+  // oneTBB leaks the items of a pipeline that an exception ends, so none may leave a filter.
   using Item = std::shared_ptr<Block>;
-  bool damaged = false;
+  std::exception_ptr first_failure;
+  std::atomic<bool> has_failed = false;
+  const auto attempt = [&](Block& block, const auto& work) {
+    try {
+      work();
+    } catch (...) {
+      block.failure = std::current_exception();
+      has_failed = true;
+    }
+  };
   const auto read = [&](tbb::flow_control& control) {
     auto block = std::make_shared<Block>();
-    try {
-      if (!damaged) block->text = unread.empty() ? read_block() : std::exchange(unread, {});
-      if (block->text.empty()) control.stop();
-    } catch (const Damage& damage) {
-      *block = {.lines = 1, .damage = damage.what()};
-      damaged = true;
-    }
+    const auto fill = [&] {
+      block->text = unread.empty() ? read_block() : std::exchange(unread, {});
+    };
+    if (!has_failed) attempt(*block, fill);
+    // What could not be read counts as one more line.
+    block->lines = block->failure ? 1 : 0;
+    if (block->text.empty() && !block->failure) control.stop();
     return block;
   };
   const auto scan_block = [&](Item block) {
-    parse_block(*block, comment_marker_, parse);
+    attempt(*block, [&] { parse_block(*block, comment_marker_, parse); });
     return block;
   };
   const auto hand_over = [&](const Item& block) {
+    if (first_failure) return;
     for (Entry& entry : block->entries) entry.line += line_;
     line_ += block->lines;
-    consume(block->entries);
-    if (block->damage) fail_at(line_, *block->damage);
+    attempt(*block, [&] { consume(block->entries); });
+    first_failure = block->failure;
   };
   const auto in_order = tbb::filter_mode::serial_in_order;
   tbb::parallel_pipeline(2 * static_cast<std::size_t>(tbb::this_task_arena::max_concurrency()),
                          tbb::make_filter<void, Item>(in_order, read) &
                              tbb::make_filter<Item, Item>(tbb::filter_mode::parallel, scan_block) &
                              tbb::make_filter<Item, void>(in_order, hand_over));
+  if (first_failure) scan([&] { std::rethrow_exception(first_failure); });
 }
 
 void TextFile::scan(const std::function<void()>& reader) const {

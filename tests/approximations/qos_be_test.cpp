@@ -89,17 +89,16 @@ TEST_CASE("a link without packets has none waiting and no delay, by every method
     const MethodResult result = method(one_link(2, 50, 0), {});
     CHECK(value_in(result, "be_number", "l") == 0);
     CHECK(value_in(result, "be_waiting", "l") == 0);
-    const Estimate delay = estimate_in(result, "be_delay", "l");
+    const Estimate delay = row_in(result, "be_delay", "l");
     CHECK((!delay.value && !delay.note.empty() && !delay.missed_limit));
   }
 }
 
 TEST_CASE("a formula that does not apply gives a note, and misses no limit") {
-  const Estimate saturated =
-      estimate_in(stepanov_iversen(one_link(1, 1, 0.25), {}), "be_number", "l");
+  const Estimate saturated = row_in(stepanov_iversen(one_link(1, 1, 0.25), {}), "be_number", "l");
   CHECK((!saturated.value && !saturated.missed_limit));
   CHECK_THAT(saturated.note, says("capacity"));
-  const Estimate unstable = estimate_in(link_chain(one_link(1, 1, 0.5), {}), "be_number", "l");
+  const Estimate unstable = row_in(link_chain(one_link(1, 1, 0.5), {}), "be_number", "l");
   CHECK((!unstable.value && !unstable.missed_limit));
   CHECK_THAT(unstable.note, says("unstable"));
 }
@@ -133,8 +132,7 @@ TEST_CASE("an iteration or a solve that is stopped gives no value, and says so")
 }
 
 TEST_CASE("link-chain keeps, and marks, a value that misses only a tolerance out of reach") {
-  const Estimate number =
-      estimate_in(link_chain(two_links(), {.tolerance = 1e-17}), "be_number", "l1");
+  const Estimate number = row_in(link_chain(two_links(), {.tolerance = 1e-17}), "be_number", "l1");
   CHECK(number.missed_limit);
   CHECK_THAT(number.value.value(), WithinRel(2.2524290440595, 1e-10));
 }

@@ -84,7 +84,7 @@ TEST_CASE("hard chains get their laws, within proved bounds") {
   }
 }
 
-TEST_CASE("--relative gets the bottom of a valley right") {
+TEST_CASE("the option --relative gets the bottom of a valley right") {
   const Workplace place;
   place.rows("solve " + hard_chains + "valley.tra --relative --distribution @/pi");
   CHECK_THAT(place.law().at(10), WithinRel(4.999995e-61, 1e-6));

@@ -1,12 +1,10 @@
-// Small networks, and ways to look into what a method says about them.
+// Small networks of the QoS/best-effort model.
 #pragma once
 
-#include <algorithm>
-#include <stdexcept>
 #include <string>
 
-#include "models/method_result.hpp"
 #include "models/qos_be/network.hpp"
+#include "tests/support/rows.hpp"
 
 namespace sojourn::test {
 
@@ -35,19 +33,6 @@ inline qos_be::Network ring(std::size_t links, std::size_t flows, std::size_t ho
       network.flows[k].route.push_back((k + hop) % links);
   }
   return network;
-}
-
-inline Estimate estimate_in(const MethodResult& result, const std::string& measure,
-                            const std::string& of) {
-  const auto found = std::ranges::find_if(
-      result.estimates, [&](const Estimate& e) { return e.measure == measure && e.of == of; });
-  if (found == result.estimates.end()) throw std::out_of_range("no " + measure + " of " + of);
-  return *found;
-}
-
-inline double value_in(const MethodResult& result, const std::string& measure,
-                       const std::string& of) {
-  return estimate_in(result, measure, of).value.value();
 }
 
 }  // namespace sojourn::test

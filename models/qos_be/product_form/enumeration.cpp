@@ -17,7 +17,7 @@ class FreeUnits {
   std::uint32_t on(std::size_t link) const { return free_[link]; }
 
   /// How many more calls of this class there can be.
-  std::uint32_t room_for(const CallClass& calls) const {
+  std::uint32_t room_for(const LossClass& calls) const {
     if (calls.load == 0) return 0;
     std::uint32_t least = std::numeric_limits<std::uint32_t>::max();
     for (const std::size_t link : calls.route) least = std::min(least, free_[link]);
@@ -26,7 +26,7 @@ class FreeUnits {
 
   /// Calls `visit` while `count` more calls of the class are in place.
   template <class Visit>
-  void with_calls(const CallClass& calls, std::uint32_t count, const Visit& visit) {
+  void with_calls(const LossClass& calls, std::uint32_t count, const Visit& visit) {
     for (const std::size_t link : calls.route) free_[link] -= count * calls.units;
     visit();
     for (const std::size_t link : calls.route) free_[link] += count * calls.units;
@@ -36,15 +36,15 @@ class FreeUnits {
   std::vector<std::uint32_t> free_;
 };
 
-using Nesting = std::vector<const CallClass*>;
+using Nesting = std::vector<const LossClass*>;
 
 /// The classes from the outermost loop inwards. The longest loop is the one to take from a table,
 /// and the next longest is the one to share among threads.
 Nesting nest(const LossSystem& system) {
   const FreeUnits empty(system);
   Nesting nesting;
-  for (const CallClass& calls : system.classes) nesting.push_back(&calls);
-  std::ranges::stable_sort(nesting, {}, [&](const CallClass* c) { return empty.room_for(*c); });
+  for (const LossClass& calls : system.classes) nesting.push_back(&calls);
+  std::ranges::stable_sort(nesting, {}, [&](const LossClass* c) { return empty.room_for(*c); });
   if (nesting.size() > 2) std::swap(nesting.front(), nesting[nesting.size() - 2]);
   return nesting;
 }
@@ -64,7 +64,7 @@ struct Tables {
   explicit Tables(const LossSystem& system)
       : nesting(nest(system)), innermost_crosses(system.capacities.size()) {
     const FreeUnits empty(system);
-    for (const CallClass* calls : nesting) {
+    for (const LossClass* calls : nesting) {
       std::vector<WideReal>& row = weights.emplace_back(1, WideReal(1));
       for (std::uint32_t count = 1; count <= empty.room_for(*calls); ++count) {
         row.push_back(row.back() * WideReal(calls->load) / WideReal(count));
@@ -122,7 +122,7 @@ class Walk {
 
  private:
   /// A call is admitted while the innermost class has fewer calls than this, up to `end`.
-  std::uint32_t first_blocking_count(const CallClass& calls, std::uint32_t end) const {
+  std::uint32_t first_blocking_count(const LossClass& calls, std::uint32_t end) const {
     for (const std::size_t link : calls.route) {
       if (free_.on(link) < calls.units) return 0;
       if (!tables_.innermost_crosses[link]) continue;

@@ -58,13 +58,13 @@ LossSystem loss_system(const Network& network, const std::vector<Indices>& cross
 
 double LossSystem::roundings_in_a_load() const {
   std::size_t most_flows = 0;
-  for (const CallClass& calls : classes) most_flows = std::max(most_flows, calls.flows.size());
+  for (const LossClass& calls : classes) most_flows = std::max(most_flows, calls.flows.size());
   return roundings_in_a_flow_load + static_cast<double>(most_flows);
 }
 
 double LossSystem::steps_in_a_state() const {
   std::size_t steps = 0;
-  for (const CallClass& calls : classes) steps += calls.route.size() + 4;
+  for (const LossClass& calls : classes) steps += calls.route.size() + 4;
   return static_cast<double>(steps);
 }
 

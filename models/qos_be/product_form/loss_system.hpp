@@ -11,7 +11,7 @@
 namespace sojourn::qos_be {
 
 /// Flows of equal route and units. Their calls together are Poisson with the sum of their loads.
-struct CallClass {
+struct LossClass {
   /// May be 0: the chance that such a call would be blocked is still wanted.
   double load = 0;
   std::uint32_t units = 0;
@@ -23,7 +23,7 @@ struct CallClass {
 
 struct LossSystem {
   std::vector<std::uint32_t> capacities;
-  std::vector<CallClass> classes;
+  std::vector<LossClass> classes;
 
   /// The roundings that any class's load has been through.
   double roundings_in_a_load() const;

@@ -25,7 +25,7 @@ class Recursion {
       strides.push_back(strides.back() * (capacity + 1));
     }
     weights_.reserve(strides.back());
-    for (const CallClass& calls : system.classes) {
+    for (const LossClass& calls : system.classes) {
       Term term{.calls = &calls, .offered_units = WideReal(calls.load * calls.units)};
       for (const std::size_t link : calls.route) term.cells_back += calls.units * strides[link];
       for (const std::size_t link : calls.route) terms_[link].push_back(term);
@@ -46,18 +46,18 @@ class Recursion {
 
  private:
   struct Term {
-    const CallClass* calls;
+    const LossClass* calls;
     WideReal offered_units;
     std::size_t cells_back = 0;
   };
 
-  bool has_room_for(const CallClass& calls) const {
+  bool has_room_for(const LossClass& calls) const {
     return std::ranges::all_of(calls.route, [&](std::size_t link) {
       return used_[link] + calls.units <= system_.capacities[link];
     });
   }
 
-  bool could_hold(const CallClass& calls) const {
+  bool could_hold(const LossClass& calls) const {
     return std::ranges::all_of(calls.route,
                                [&](std::size_t link) { return used_[link] >= calls.units; });
   }
