@@ -3,11 +3,14 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <limits>
 #include <optional>
+#include <utility>
 
 #include "engine/phase_level/certificate.hpp"
 #include "engine/phase_level/cycle_control.hpp"
 #include "engine/phase_level/depth.hpp"
+#include "engine/phase_level/lead.hpp"
 
 namespace sojourn::phase_level {
 namespace {
@@ -24,31 +27,24 @@ std::vector<Lumping> lump_for_cycles(const PhaseProcess& phases) {
   return lump_repeatedly(phases, std::clamp<std::size_t>(few, 8, 200));
 }
 
-/// The lead of QuadraticTail, with a residual of at most `wanted` if that can be had. It is the
-/// bias of the drift on the phases alone, which are a chain of one level.
-std::vector<double> solve_lead(const PhaseLevelChain& chain, std::span<const Lumping> lumpings,
-                               double wanted, const SolveOptions& options) {
-  const SparseGenerator& generator = chain.phases->generator;
-  const std::size_t phases = generator.states();
-  LineEquations equations({.phases = chain.phases, .level_rates = std::vector<LevelRates>(phases)},
-                          Lines<>(phases, 1));
-  for (std::size_t p = 0; p < phases; ++p) equations.rewards[p][0] = chain.level_rates[p].drift();
-  Multilevel multilevel(std::move(equations), lumpings, options);
-  PoissonSolution<> solution{.bias = Lines<>(phases, 1)};
-  const std::span<const double> lead = solution.bias.all();
-  CycleControl(options).run(multilevel, solution, options.max_memory, [&] {
-    double largest = 0;
-    for (std::size_t p = 0; p < phases; ++p) {
-      double residual = chain.level_rates[p].drift() - solution.gain;
-      for (std::size_t k = 0; k < generator.targets(p).size(); ++k) {
-        residual += generator.rates(p)[k] * (lead[generator.targets(p)[k]] - lead[p]);
-      }
-      largest = worse(largest, std::abs(residual));
-    }
-    return Standing{largest / wanted, largest <= wanted};
-  });
-  return {lead.begin(), lead.end()};
-}
+/// Notices the floor that rounding, or an inexact lead, sets under the tail's ratio.
+class Deepening {
+ public:
+  void expect(double log_fall) { log_fall_expected_ += log_fall; }
+
+  bool helps(double top, double ratio) {
+    if (log_fall_expected_ <= 1 || top <= 1.25 * top_) return true;
+    log_fall_expected_ = 0;
+    top_ = top;
+    const double before = std::exchange(ratio_, ratio);
+    return ratio < 0.999 * before || std::isinf(before);
+  }
+
+ private:
+  double log_fall_expected_ = std::numeric_limits<double>::infinity();
+  double top_ = 0;
+  double ratio_ = std::numeric_limits<double>::infinity();
+};
 
 class IterativeSolver {
  public:
@@ -83,10 +79,9 @@ class IterativeSolver {
     const DepthForecast forecast(chain, lead_, decay_);
 
     deepen(static_cast<double>(least_top) + first_guess / 4);
-    for (double ratio_hoped = certificate_.tail_ratio; converge() && !is_solved();) {
-      // Rounding, or an inexact lead, sets a floor that no depth gets under.
-      if (certificate_.tail_ratio > ratio_hoped) break;
+    for (Deepening so_far; converge() && !is_solved();) {
       const auto top = static_cast<double>(solution_.bias.top());
+      if (!so_far.helps(top, certificate_.tail_ratio)) break;
       const double gain = std::max(std::abs(solution_.gain), negligible);
       const double log_fall = std::log(2 * certificate_.tail_ratio / ratio_needed_);
       const double wanted = forecast.levels_to_add(
@@ -94,8 +89,7 @@ class IterativeSolver {
       if (!fits(top + wanted / 2, wanted / 2)) return;
       double added = std::min(wanted, 3 * top);
       while (bytes_for(top + added) > options_.max_memory) added *= 0.95;
-      const bool should_tell = log_fall * added / wanted > 1 && added > top / 4;
-      ratio_hoped = should_tell ? certificate_.tail_ratio : Certificate{}.tail_ratio;
+      so_far.expect(log_fall * added / wanted);
       deepen(top + added);
     }
     conclude();

@@ -102,6 +102,7 @@ MeanExcess follow(const Plan& plan, const ExcessProblem& problem, const SolveOpt
   MeanExcess second =
       run(plan.first == Solver::direct ? Solver::iterative : Solver::direct, problem, options);
   second.summary.choice = fmt::format("{} failed: {}", first.summary.method, first.summary.message);
+  if (second.summary.outcome == Outcome::out_of_time) first.summary.conclude(false, options);
   return second.mean.error_bound < first.mean.error_bound ? second : first;
 }
 
