@@ -146,6 +146,19 @@ std::vector<std::string> warnings_for(const StoredChain& chain, const ChainQuest
   return warnings;
 }
 
+/// A reward whose gains and losses cancel has no relative bound. A solve that succeeded has held it
+/// to the absolute one.
+void accept_cancelled_rewards(MethodRun& run) {
+  if (!run.solves.front().summary.solved()) return;
+  constexpr double bound_for_zero = 1e-14;
+  for (Row& row : run.rows) {
+    if (row.measure != "reward" || !row.value || !row.bound) continue;
+    if (std::abs(*row.value) > row.bound->size || row.bound->size > bound_for_zero) continue;
+    row.missed_limit = false;
+    row.note.clear();
+  }
+}
+
 }  // namespace
 
 Results solve_chain_file(const fs::path& path, const ChainQuestion& question,
@@ -172,6 +185,7 @@ Results solve_chain_file(const fs::path& path, const ChainQuestion& question,
     return MethodResult{std::move(estimates), {{"chain", result.summary}}};
   };
   results.runs.push_back(run_method({"exact", Role::baseline, solve}, options));
+  accept_cancelled_rewards(results.runs.back());
   return results;
 }
 

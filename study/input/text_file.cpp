@@ -47,6 +47,11 @@ std::string read_bytes(std::FILE* file, const std::string& path) {
 }  // namespace
 
 std::string decode_text(std::string bytes, const std::string& origin) {
+  if (bytes.starts_with("\x1f\x8b")) {
+    throw InputError(fmt::format(
+        "{}: a model file cannot be gzipped; unpack it, or pipe it through zcat and name -",
+        origin));
+  }
   const Encoding encoding = encoding_of(bytes);
   bytes.erase(0, encoding.mark.size());
   std::string text = with_line_feeds(take_as_utf8(bytes, encoding.name));

@@ -108,6 +108,13 @@ TEST_CASE("labels and rewards get a row each, in the long run and at a time") {
              WithinRel(-1.5 * std::expm1(-2), 1e-6));
 }
 
+TEST_CASE("a reward whose gains and losses cancel is a result, not a missed limit") {
+  const Workplace place;
+  place.write("c.tra", "2 2\n0 1 1\n1 0 2\n");
+  place.write("net.srew", "2 2\n0 1\n1 -2\n");
+  CHECK_THAT(number(place.rows("solve @/c.tra @/net.srew"), "reward net"), WithinAbs(0, 1e-14));
+}
+
 TEST_CASE("the output says how a chain was solved, and when the start matters") {
   const Workplace place;
   const CommandResult split = place.run("solve " + hard_chains + "two-classes.tra --quiet");

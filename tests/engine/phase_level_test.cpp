@@ -127,7 +127,16 @@ TEST_CASE("iteration agrees with elimination on slow phases and near instability
                   queue.waiting({.tolerance = 1e-8, .solver = Solver::direct}).mean, 1e-6);
 }
 
-TEST_CASE("the mean depends on neither the threads nor the vector width") {
+TEST_CASE("phases with a probability of 1e-400 do not stop iteration", "[slow]") {
+  // Calls and packets of equal pace together are nearly Erlang's queue, if no call is lost.
+  const PhaseProcess phases = loss_systems(271, 4, {1});
+  const MeanExcess result =
+      SharedQueue(phases, 270, 230.0 / 266).waiting({.solver = Solver::iterative});
+  CHECK(result.summary.solved());
+  check_bounded(result.mean, erlang_waiting(270, 234));
+}
+
+TEST_CASE("the mean depends on neither the threads nor the vector width", "[slow]") {
   const PhaseProcess phases = loss_systems(13, 4, {1, 2, 0.5});
   const SharedQueue queue(phases, 30, 0.7);
   const MeanExcess first = on_threads(3, [&] { return queue.waiting({}); });

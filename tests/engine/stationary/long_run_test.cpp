@@ -45,7 +45,8 @@ TEST_CASE("auto moves on from a method that stalls, and says so", "[slow]") {
 
 TEST_CASE("aggregation solves a chain with three scales of time", "[slow]") {
   const KnownChain stiff = parallel_queues(3, 36, 0.5, 8192);
-  solve_and_check(stiff, stiff.request(), {.solver = Solver::bicgstab_multilevel});
+  CHECK_THAT(solve_and_check(stiff, stiff.request(), {.solver = Solver::iterative}),
+             says("with aggregation, 46656 states"));
 }
 
 TEST_CASE("iteration proves a measure of 1e-30 on a large chain", "[slow]") {
