@@ -25,13 +25,17 @@ Reward RealTimeSide::reward(const std::function<double(std::size_t)>& earned_in)
   return reward;
 }
 
-LawResult RealTimeSide::solve(std::vector<Reward> rewards, double tolerance, SolveOptions options) {
+LawResult RealTimeSide::solve(std::vector<Reward> rewards, double tolerance,
+                              const SolveOptions& options) {
   // The transfers' solver needs every phase's probability to this many digits.
   constexpr double needed_of_the_law = 1e-5;
-  options.tolerance = std::min(tolerance, needed_of_the_law);
-  LawResult result = solve_long_run(phases.generator,
-                                    {.rewards = std::move(rewards), .every_state = true}, options);
+  SolveOptions own = options;
+  own.tolerance = std::min(tolerance, needed_of_the_law);
+  LawResult result =
+      solve_long_run(phases.generator, {.rewards = std::move(rewards), .every_state = true}, own);
   check_finished(result.summary);
+  // The message then quotes the user's tolerance.
+  if (!result.summary.solved()) result.summary.conclude(false, options);
   if (result.summary.solved() && std::ranges::min(result.law) > negligible) {
     phases.log_law.resize(phases.size());
     std::ranges::transform(result.law, phases.log_law.begin(),

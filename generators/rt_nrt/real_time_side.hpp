@@ -18,7 +18,7 @@ struct RealTimeSide {
   RealTimeSide(SparseGenerator generator, Lattice lattice, std::vector<double> used);
 
   /// Gives the rewards' means to `tolerance`. Throws OutOfReach at a limit on time or memory.
-  LawResult solve(std::vector<Reward> rewards, double tolerance, SolveOptions options);
+  LawResult solve(std::vector<Reward> rewards, double tolerance, const SolveOptions& options);
 
   Reward reward(const std::function<double(std::size_t phase)>& earned_in) const;
 };

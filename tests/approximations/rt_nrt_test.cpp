@@ -60,6 +60,14 @@ TEST_CASE("merm's blocking is the continuous Erlang formula, at light and heavy 
              WithinRel(static_cast<double>(1 / integral), 1e-6));
 }
 
+TEST_CASE("fluid keeps, and marks, a value that misses only a tolerance out of reach") {
+  const Cell cell = cell_with({{"a", 1, 2, traffic::Poisson{1.5}}});
+  const Estimate row = row_in(fluid(cell, {.tolerance = 1e-16}), "nrt_number");
+  CHECK_THAT(row.value.value(), WithinRel(value_in(fluid(cell, {}), "nrt_number"), 1e-6));
+  CHECK(row.missed_limit);
+  CHECK_THAT(row.note, says("1e-16"));
+}
+
 TEST_CASE("slow calls tend to quasi-stationary, and fast ones to fluid") {
   const auto paced = [](double pace) {
     return cell_with({{"a", 1, 2 / pace, traffic::sped_up(traffic::Ipp{3, 1, 2}, pace)},
