@@ -8,6 +8,7 @@
 #include "engine/rounding.hpp"
 #include "generators/qos_be/call_states.hpp"
 #include "generators/qos_be/packet_queue.hpp"
+#include "generators/reach.hpp"
 
 namespace sojourn::qos_be {
 namespace {
@@ -83,16 +84,7 @@ void solve_component(const Network& network, const Component& component,
 void add_estimates(const Network& network, const Link& link, const MeanExcess& waiting,
                    double tolerance, std::vector<Estimate>& estimates) {
   const auto add = [&](const char* measure, const BoundedValue& exact) {
-    Estimate estimate{.measure = measure, .of = link.name, .missed_limit = !exact.meets(tolerance)};
-    if (exact.is_known()) {
-      estimate.value = exact.value;
-      estimate.bound = ErrorBound{exact.error_bound, exact.kind};
-    }
-    if (estimate.missed_limit) {
-      estimate.note = waiting.summary.solved() ? "rounding keeps the bound above the tolerance"
-                                               : waiting.summary.message;
-    }
-    estimates.push_back(std::move(estimate));
+    estimates.push_back(exact_estimate(measure, link.name, exact, waiting.summary, tolerance));
   };
   const auto rounded = [&](double value, double error_bound) {
     const double rounding = rounding_error(roundings_in_a_rate + 2) * value;
