@@ -4,7 +4,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <numeric>
+#include <ranges>
 
 #include "models/traffic/overloaded.hpp"
 
@@ -150,6 +152,19 @@ BatchMap batch_map_of(const Arrivals& arrivals) {
                    return renewal(phase_type_of(renewal_gap_of(arrivals).value()).value());
                  }},
       arrivals);
+}
+
+bool has_poisson_batches(const Arrivals& arrivals) {
+  const Matrix d1 = batch_map_of(arrivals).d1;
+  const auto rate_in = [](const std::vector<double>& row) {
+    return std::accumulate(row.begin(), row.end(), 0.0);
+  };
+  const auto [least, most] = std::ranges::minmax(d1 | std::views::transform(rate_in));
+  return most - least <= 4 * std::numeric_limits<double>::epsilon() * most;
+}
+
+bool is_poisson(const Arrivals& arrivals) {
+  return has_poisson_batches(arrivals) && !batch_map_of(arrivals).has_batches();
 }
 
 }  // namespace sojourn::traffic

@@ -90,6 +90,11 @@ BatchMap batch_map_of(const Arrivals& arrivals);
 /// The law of the gaps of `poisson`, `h2`, `erlang` and `ge`; empty for the other kinds.
 std::optional<Duration> renewal_gap_of(const Arrivals& arrivals);
 
+/// Whether batches come at the same rate in every phase, and so as a Poisson process.
+bool has_poisson_batches(const Arrivals& arrivals);
+/// Whatever the kind is called: `h2` with an scv of 1 is a Poisson process too.
+bool is_poisson(const Arrivals& arrivals);
+
 /// Single arrivals in a unit of time.
 double mean_rate_of(const Arrivals& arrivals);
 

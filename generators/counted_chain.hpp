@@ -1,0 +1,45 @@
+// A chain whose states are tuples of counts, of which only the reachable ones get a number.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "engine/described_chain.hpp"
+#include "engine/solve_options.hpp"
+
+namespace sojourn {
+
+/// Its functions own what they need, and are called from several threads.
+struct CountedChain {
+  /// A value for each variable.
+  using State = std::vector<std::uint32_t>;
+  /// Moves of rate 0 and those that change nothing are dropped, and parallel ones are added.
+  using Move = std::function<void(const State& next, double rate)>;
+  using Function = std::function<double(const State& state)>;
+
+  /// It runs from 0 to `most`. States are numbered with the first variable changing slowest.
+  struct Variable {
+    std::string name;
+    std::uint32_t most = 0;
+  };
+
+  struct Reward {
+    std::string name;
+    Function earned_in;
+  };
+
+  std::vector<Variable> variables;
+  /// Every state that it leads to must lead back to it.
+  State start;
+  std::function<void(const State& state, const Move& move)> list_moves;
+  std::vector<Reward> measures;
+  /// For each capped queue, a reward whose mean is its overflow; see caps.hpp.
+  std::vector<Function> overflows;
+};
+
+/// Finds the states. The measures become the rewards. Throws OutOfReach or OutOfTime.
+DescribedChain describe(CountedChain chain, const SolveOptions& options);
+
+}  // namespace sojourn
