@@ -22,12 +22,14 @@ ModelReader::Function read_qos_be;
 ModelReader::Function read_multiplexer;
 ModelReader::Function read_tandem;
 ModelReader::Function read_rt_nrt;
+ModelReader::Function read_packet_network;
 
 inline constexpr auto model_readers = std::to_array<ModelReader>({
     {"qos-be-network", read_qos_be},
     {"multiplexer", read_multiplexer},
     {"tandem", read_tandem},
     {"rt-nrt-cell", read_rt_nrt},
+    {"packet-network", read_packet_network},
 });
 
 }  // namespace sojourn
