@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <functional>
+#include <string>
 #include <vector>
 
 #include "generators/reach.hpp"
@@ -12,6 +13,9 @@ namespace sojourn {
 
 /// The most packets that each queue may hold.
 using Caps = std::vector<std::size_t>;
+
+/// For a summary, such as "caps of 40, 12 packets".
+std::string describe_caps(const Caps& caps);
 
 struct CappedSolve {
   /// Positive means of the capped chain. Their bounds cover the solver alone.

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -39,7 +40,38 @@ struct CountedChain {
   std::vector<Function> overflows;
 };
 
-/// Finds the states. The measures become the rewards. Throws OutOfReach or OutOfTime.
+/// The states that the start leads to, in the order of their counts.
+class NumberedChain {
+ public:
+  /// Throws OutOfReach or OutOfTime.
+  NumberedChain(CountedChain chain, const SolveOptions& options);
+
+  const CountedChain& chain() const { return chain_; }
+  std::size_t states() const { return keys_.size(); }
+  CountedChain::State state(std::size_t number) const { return state_with(keys_[number]); }
+  /// Empty if the state is never reached.
+  std::optional<StateIndex> number_of(const CountedChain::State& state) const;
+
+  void list_transitions(StateIndex number, std::vector<Transition>& out) const;
+  /// Its value in every state.
+  std::vector<double> tabulate(const CountedChain::Function& function) const;
+
+ private:
+  /// The counts as the digits of one number.
+  using Key = std::uint64_t;
+
+  Key key_of(const CountedChain::State& state) const;
+  CountedChain::State state_with(Key key) const;
+  std::size_t slot_of(Key key) const;
+  void index_keys(std::size_t room);
+
+  CountedChain chain_;
+  std::vector<Key> keys_;
+  /// A hash table of positions in `keys_`.
+  std::vector<StateIndex> slots_;
+};
+
+/// The measures become the rewards. Throws OutOfReach or OutOfTime.
 DescribedChain describe(CountedChain chain, const SolveOptions& options);
 
 }  // namespace sojourn

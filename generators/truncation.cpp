@@ -11,19 +11,6 @@ namespace {
 constexpr std::string_view subject = "the chain";
 constexpr double least_cut = 2;
 
-/// The least whole cut from `low` on that passes a test which all larger ones pass too.
-double least_cut_with(double low, const std::function<bool(double)>& passes) {
-  constexpr double largest = 1e15;
-  if (passes(low)) return low;
-  double high = 2 * low;
-  while (high < largest && !passes(high)) low = std::exchange(high, 2 * high);
-  while (high - low > 1) {
-    const double middle = std::floor((low + high) / 2);
-    (passes(middle) ? high : low) = middle;
-  }
-  return high;
-}
-
 double forecast_cut(const Truncation& truncation, double low) {
   // Aiming a little low costs a few states, and missing costs a solve.
   const double correction = truncation.correction.value_or(0) + std::log(1.5);
@@ -44,6 +31,18 @@ std::optional<double> pilot_cut(const Truncation& truncation, double cut) {
 }
 
 }  // namespace
+
+double least_cut_with(double low, const std::function<bool(double)>& passes) {
+  constexpr double largest = 1e15;
+  if (passes(low)) return low;
+  double high = 2 * low;
+  while (high < largest && !passes(high)) low = std::exchange(high, 2 * high);
+  while (high - low > 1) {
+    const double middle = std::floor((low + high) / 2);
+    (passes(middle) ? high : low) = middle;
+  }
+  return high;
+}
 
 void check_forecast(const Truncation& truncation, const SolveOptions& options) {
   const double cut = forecast_cut(truncation, least_cut);

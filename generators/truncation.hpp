@@ -22,6 +22,9 @@ struct Truncation {
   std::optional<double> correction;
 };
 
+/// The least whole cut from `low` on that passes a test which all larger ones pass too.
+double least_cut_with(double low, const std::function<bool(double)>& passes);
+
 /// Throws OutOfReach, without building a chain, if even a hopeful forecast is beyond the limits.
 void check_forecast(const Truncation& truncation, const SolveOptions& options);
 

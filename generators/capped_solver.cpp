@@ -1,0 +1,150 @@
+#include "generators/capped_solver.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <memory>
+
+#include "engine/stationary/irreducible.hpp"
+
+namespace sojourn {
+namespace {
+
+/// The rates of a model come from its parameters through a few more roundings than the solver
+/// allows for, and its bounds are in proportion to them.
+constexpr double inflation = 4;
+
+/// A solved chain, from which the next one takes a rough law.
+struct Predecessor {
+  std::unique_ptr<NumberedChain> numbered;
+  std::vector<double> law;
+
+  /// The factor by which each variable's law falls in one step, short of where its cap bends it.
+  std::vector<double> decays() const {
+    const auto& variables = numbered->chain().variables;
+    std::vector<double> lower(variables.size());
+    std::vector<double> upper(variables.size());
+    for (std::size_t number = 0; number < law.size(); ++number) {
+      const CountedChain::State state = numbered->state(number);
+      for (std::size_t v = 0; v < state.size(); ++v) {
+        const std::uint32_t level = variables[v].most * 3 / 4;
+        if (state[v] == level) upper[v] += law[number];
+        if (state[v] + 1 == level) lower[v] += law[number];
+      }
+    }
+    for (std::size_t v = 0; v < upper.size(); ++v) {
+      upper[v] = upper[v] > 0 && upper[v] < lower[v] ? upper[v] / lower[v] : 1;
+    }
+    return upper;
+  }
+
+  std::vector<double> guess_for(const NumberedChain& next) const {
+    const auto& variables = numbered->chain().variables;
+    const std::vector<double> falls = decays();
+    const double least = std::max(std::ranges::min(law), negligible);
+    return next.tabulate([&](CountedChain::State state) {
+      double factor = 1;
+      for (std::size_t v = 0; v < state.size(); ++v) {
+        if (state[v] <= variables[v].most) continue;
+        factor *= std::pow(falls[v], state[v] - variables[v].most);
+        state[v] = variables[v].most;
+      }
+      const std::optional<StateIndex> like = numbered->number_of(state);
+      return std::max(factor * (like ? law[*like] : least), negligible);
+    });
+  }
+};
+
+Effort effort_of(const CountedFamily& family, const Caps& caps) {
+  const double states = family.states(caps);
+  const auto longest = static_cast<double>(std::ranges::max(caps));
+  const double moves = family.moves_per_state;
+  // Fitted to measurements: longer queues take more steps.
+  return {states, states * (300 + 40 * moves + 16 * static_cast<double>(caps.size())),
+          2e-8 * states * (moves + 4) * (60 + 4 * std::sqrt(longest))};
+}
+
+CappedSolve solve_chain(CountedChain chain, Predecessor& last, SolveOptions options,
+                        SolveSummary& summary) {
+  auto numbered = std::make_unique<NumberedChain>(std::move(chain), options);
+  const CountedChain& counted = numbered->chain();
+  std::vector<Reward> rewards;
+  for (const auto& measure : counted.measures) {
+    rewards.push_back({numbered->tabulate(measure.earned_in)});
+  }
+  for (const auto& overflow : counted.overflows) rewards.push_back({numbered->tabulate(overflow)});
+  std::vector<double> guess;
+  constexpr std::size_t few_states = 5000;
+  if (last.numbered && numbered->states() > few_states) guess = last.guess_for(*numbered);
+  last = {};
+
+  const SparseGenerator generator = SparseGenerator::assemble(
+      numbered->states(), std::bind_front(&NumberedChain::list_transitions, numbered.get()));
+  const auto states = static_cast<double>(generator.states());
+  options.tolerance /= inflation;
+  options.max_memory -=
+      SparseGenerator::bytes_needed(states, static_cast<double>(generator.transitions())) +
+      states * static_cast<double>((rewards.size() + 3) * sizeof(double));
+  auto [law, part] = stationary::solve_irreducible(
+      ChainRows(generator), {.tolerance = options.tolerance, .rewards = rewards}, options,
+      {.guess = std::move(guess)});
+  check_finished(part);
+  if (law.empty()) throw OutOfReach(Outcome::breakdown, "no solver could bound the chain's law");
+  summary.method = part.method;
+  summary.choice = part.choice;
+  summary.states = generator.states();
+  summary.iterations += part.iterations;
+
+  CappedSolve solved;
+  for (const Reward& reward : rewards) {
+    BoundedValue mean = law.mean(reward);
+    mean.error_bound *= inflation;
+    if (solved.measures.size() < counted.measures.size()) {
+      solved.measures.push_back(mean);
+    } else {
+      solved.overflows.push_back(mean.value + mean.error_bound);
+    }
+  }
+  last = {std::move(numbered), std::move(law.law)};
+  return solved;
+}
+
+}  // namespace
+
+CappedChains with_sparse_solver(CountedFamily family, const SolveOptions& options,
+                                SolveSummary& summary) {
+  const auto shared = std::make_shared<const CountedFamily>(std::move(family));
+  const auto last = std::make_shared<Predecessor>();
+  return {.decays = shared->decays,
+          .effort = [shared](const Caps& caps) { return effort_of(*shared, caps); },
+          .solve =
+              [shared, last, &options, &summary](const Caps& caps, double tolerance) {
+                const std::string place = describe_caps(caps);
+                options.report(place);
+                SolveOptions own = options;
+                own.tolerance = tolerance;
+                CappedSolve solved = solve_chain(shared->chain(caps), *last, own, summary);
+                summary.choice = place + (summary.choice.empty() ? "" : "; ") + summary.choice;
+                return solved;
+              }};
+}
+
+DescribedChain describe_capped(const CountedFamily& family, const SolveOptions& options) {
+  SolveOptions own = options;
+  own.tolerance /= 2;
+  SolveSummary summary;
+  Uncapped reached;
+  solve_capped(with_sparse_solver(family, own, summary), own, reached);
+  const auto meets = [&](const BoundedValue& mean) { return mean.meets(own.tolerance); };
+  if (!std::ranges::all_of(reached.measures, meets)) {
+    throw LimitError("no caps on the queues could be shown to meet the tolerance");
+  }
+  DescribedChain described = describe(family.chain(reached.caps), options);
+  described.notes.push_back(
+      fmt::format("the chain has {}, which are estimated to move no mean by more than {:g} of it",
+                  describe_caps(reached.caps), own.tolerance));
+  return described;
+}
+
+}  // namespace sojourn
