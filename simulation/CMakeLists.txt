@@ -1,2 +1,2 @@
 sojourn_add_layer(sojourn_simulation)
-target_link_libraries(sojourn_simulation PUBLIC sojourn_models)
+target_link_libraries(sojourn_simulation PUBLIC sojourn_models PRIVATE Boost::headers)

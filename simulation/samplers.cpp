@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "engine/until_exit.hpp"
+
 namespace sojourn::simulation {
 
 void Lottery::add(std::uint32_t outcome, double weight) {
@@ -36,6 +38,11 @@ DurationSampler::DurationSampler(const traffic::Duration& duration) {
   }
   start_.add(no_phase, law->chance_of_zero);
   walk_ = PhaseWalk(law->s, ends);
+  const UntilExit::Vector stays = UntilExit(law->s, {law->exits.begin(), law->exits.end()})
+                                      .times_from({law->alpha.begin(), law->alpha.end()});
+  for (Phase phase = 0; phase < law->phases(); ++phase) {
+    moves_per_draw_ -= static_cast<double>(stays[phase]) * law->s[phase][phase];
+  }
 }
 
 ArrivalSampler::ArrivalSampler(const traffic::Arrivals& arrivals) {

@@ -74,6 +74,9 @@ class DurationSampler {
     return phase == no_phase ? fixed_ : walk_.until_signal(phase, random);
   }
 
+  /// The mean number of phases that `draw` passes through.
+  double moves_per_draw() const { return moves_per_draw_; }
+
  private:
   static constexpr Phase no_phase = traffic::max_phases;
 
@@ -81,6 +84,7 @@ class DurationSampler {
   PhaseWalk walk_;
   /// The time that a start in no phase takes.
   double fixed_ = 0;
+  double moves_per_draw_ = 0;
 };
 
 class ArrivalSampler {

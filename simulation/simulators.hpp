@@ -31,4 +31,10 @@ MethodResult simulate(const Link& link, const SimulationOptions& simulation,
                       const SolveOptions& options);
 }  // namespace multiplexer
 
+namespace polling {
+struct System;
+MethodResult simulate(const System& system, const SimulationOptions& simulation,
+                      const SolveOptions& options);
+}  // namespace polling
+
 }  // namespace sojourn
