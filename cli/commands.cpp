@@ -67,6 +67,7 @@ std::vector<std::string> export_model(const Arguments& arguments, const SolveOpt
       export_chain(model, arguments.export_request, {input}, options);
   if (arguments.quiet) messages.clear();
   for (const std::string& warning : model.warnings) messages.push_back("warning: " + warning);
+  for (const std::string& fault : model.routes.faults()) messages.push_back("warning: " + fault);
   return messages;
 }
 

@@ -31,6 +31,12 @@ MethodResult simulate(const Link& link, const SimulationOptions& simulation,
                       const SolveOptions& options);
 }  // namespace multiplexer
 
+namespace packet_network {
+struct Network;
+MethodResult simulate(const Network& network, const SimulationOptions& simulation,
+                      const SolveOptions& options);
+}  // namespace packet_network
+
 namespace polling {
 struct System;
 MethodResult simulate(const System& system, const SimulationOptions& simulation,

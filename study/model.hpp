@@ -12,6 +12,7 @@
 #include "models/method_result.hpp"
 #include "simulation/options.hpp"
 #include "study/input/document.hpp"
+#include "study/routes.hpp"
 
 namespace sojourn {
 
@@ -44,6 +45,10 @@ struct Model {
       describe_chain;
   /// What the baseline is in that case.
   std::string why_no_chain = "its baseline is not a continuous-time Markov chain";
+  /// The measures for which `exact` may have no row, so that the simulation is their baseline.
+  std::vector<std::string> simulated_measures;
+  /// Those that were found while the model was loaded.
+  Routes routes;
 };
 
 /// Reads a model and checks its parameters and its stability, which may take a solve. Throws

@@ -24,7 +24,7 @@ void append_missed_limits(const MethodRun& run, std::vector<std::string>& lines)
 }  // namespace
 
 std::vector<std::string> Results::missed_limits() const {
-  std::vector<std::string> lines;
+  std::vector<std::string> lines = routes.faults();
   for (const MethodRun& run : runs) append_missed_limits(run, lines);
   return lines;
 }

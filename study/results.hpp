@@ -35,6 +35,7 @@ struct Results {
   /// Baselines come first, the most trusted one at the front.
   std::vector<MethodRun> runs;
   std::vector<std::string> warnings;
+  Routes routes;
 
   /// One line for each distinct reason why a limit was missed. Success means that there is none.
   std::vector<std::string> missed_limits() const;

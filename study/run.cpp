@@ -97,8 +97,25 @@ void hand_over(const RowsByName& gaps, const MethodRun& simulated) {
   }
 }
 
+/// Gives `exact` a gap for each row of the approximations that only the simulation can score.
+void add_simulated_measures(const Model& model, Results& results) {
+  if (model.simulated_measures.empty()) return;
+  std::vector<Row>& exact = results.runs.front().rows;
+  std::set<std::pair<std::string, std::string>> listed;
+  for (const Row& row : exact) listed.emplace(row.measure, row.of);
+  for (std::size_t m = 1; m < results.runs.size(); ++m) {
+    for (const Row& row : results.runs[m].rows) {
+      if (std::ranges::count(model.simulated_measures, row.measure) == 0) continue;
+      if (!listed.emplace(row.measure, row.of).second) continue;
+      mark_missed(exact.emplace_back(Row{{row.measure, row.of}}),
+                  "the exact method does not give this measure");
+    }
+  }
+}
+
 void fall_back(const Model& model, const SolveOptions& options, SimulationOptions simulation,
                Results& results) {
+  add_simulated_measures(model, results);
   const RowsByName gaps = gaps_in(results.runs.front());
   if (gaps.empty()) return;
   simulation.wanted = [&](const std::string& measure, const std::string& of) {
@@ -129,7 +146,7 @@ Results run_methods(const Model& model, const std::vector<std::string>& names,
   const std::vector<Method> methods = select(model, names, simulation);
   const bool may_fall_back = names.empty() && model.simulate;
   Results results{model.name, options.tolerance, std::vector<MethodRun>(methods.size()),
-                  model.warnings};
+                  model.warnings, model.routes};
   // The baselines run last, for they would take all the time that a limit allows.
   const auto baselines = static_cast<std::size_t>(std::ranges::count_if(methods, is_baseline));
   for (std::size_t m = baselines; m < methods.size(); ++m) {

@@ -27,8 +27,7 @@ void check_stability_of_switch(const Network& network, std::size_t s,
                                const std::vector<Offered>& offered) {
   const Switch& bus = network.switches[s];
   const ParameterPath path = path_to("switch", s, "bit_rate");
-  double load = 0;
-  for (const std::size_t j : bus.buffers) load += offered[j].load;
+  const double load = offered_to_switch(bus, offered).load;
   if (!(load < full_load)) {
     const std::size_t j =
         std::ranges::max(bus.buffers, {}, [&](auto b) { return offered[b].load; });
@@ -97,6 +96,21 @@ std::vector<Offered> offered_to_stations(const Network& network) {
                   static_cast<double>(bits[j] / network.stations[j].bit_rate)};
   }
   return offered;
+}
+
+Offered offered_to_switch(const Switch& bus, const std::vector<Offered>& offered) {
+  Offered all;
+  for (const std::size_t j : bus.buffers) {
+    all.rate += offered[j].rate;
+    all.load += offered[j].load;
+  }
+  return all;
+}
+
+double time_of_a_bit(const Network& network, const Route& route) {
+  double time = 0;
+  for (const std::size_t j : route) time += 1 / network.stations[j].bit_rate;
+  return time;
 }
 
 void check_parameters(const Network& network) {

@@ -71,6 +71,11 @@ struct Offered {
 
 /// For each station.
 std::vector<Offered> offered_to_stations(const Network& network);
+/// The sum over its buffers.
+Offered offered_to_switch(const Switch& bus, const std::vector<Offered>& offered);
+
+/// The services on a route, for each bit of a packet's length.
+double time_of_a_bit(const Network& network, const Route& route);
 
 /// The note of the `wait_mean` of a station whose rate is 0, which has no value by any method.
 inline constexpr const char* unused_note = "no flow passes here";

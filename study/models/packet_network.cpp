@@ -1,71 +1,59 @@
-#include <fmt/core.h>
+#include <functional>
+#include <utility>
 
-#include <algorithm>
-#include <array>
-#include <unordered_map>
-
-#include "approximations/approximation.hpp"
+#include "approximations/packet_network/methods.hpp"
+#include "approximations/packet_network/routing/search.hpp"
 #include "generators/packet_network/exact.hpp"
+#include "simulation/simulators.hpp"
 #include "study/models/common.hpp"
+#include "study/models/packet_file.hpp"
 #include "study/models/readers.hpp"
-#include "study/models/traffic.hpp"
 
 namespace sojourn {
 namespace {
 
-using namespace packet_network;
+std::vector<std::string> hops_of(const packet_network::Network& network,
+                                 const packet_network::Route& route) {
+  std::vector<std::string> hops;
+  hops.reserve(route.size());
+  for (const std::size_t j : route) {
+    const packet_network::Station& station = network.stations[j];
+    hops.push_back(station.polled_by ? network.switches[*station.polled_by].name : station.name);
+  }
+  return hops;
+}
 
-Network read_packet_parts(const Field& file) {
-  allow_model_keys(file, {"lengths", "queue", "switch", "flow"});
-  Network network;
-  if (const auto lengths = file.find("lengths")) {
-    network.keeps_lengths = lengths->keyword("choice", {"redrawn", "kept"}) == 1;
-  }
-  std::unordered_map<std::string, std::size_t> queues;
-  std::unordered_map<std::string, std::size_t> switches;
-  for (const Field& queue : file.parts("queue", {"bit_rate"})) {
-    queues[queue["name"].text()] = network.stations.size();
-    network.stations.push_back({queue["name"].text(), queue["bit_rate"].number()});
-  }
-  const auto queue_named = [&](const Field& name) {
-    if (!queues.contains(name.text())) name.fail("there is no such queue");
-    return queues[name.text()];
-  };
-  for (const Field& bus : file.parts("switch", {"bit_rate", "inputs", "switchover"})) {
-    std::vector<std::size_t> inputs;
-    for (const Field& input : bus["inputs"].items()) inputs.push_back(queue_named(input));
-    switches[bus["name"].text()] = network.switches.size();
-    network.add_switch(bus["name"].text(), bus["bit_rate"].number(), inputs,
-                       read_duration(bus["switchover"]));
-  }
-  for (const Field& flow : file.parts("flow", {"arrivals", "length", "route"})) {
-    Route route;
-    for (const Field& hop : flow["route"].items()) {
-      if (!switches.contains(hop.text())) {
-        route.push_back(queue_named(hop));
-        continue;
-      }
-      const Switch& bus = network.switches[switches[hop.text()]];
-      const auto input =
-          route.empty() ? bus.inputs.end() : std::ranges::find(bus.inputs, route.back());
-      if (input == bus.inputs.end()) hop.fail("a switch must follow one of its inputs");
-      route.push_back(bus.buffers[input - bus.inputs.begin()]);
+/// Gives the flows their routes, and takes out those that are not admitted.
+Routes complete_routes(packet_network::Network& network, const packet_network::Topology& topology,
+                       SolveOptions options) {
+  if (!packet_network::needs_routing(network, topology)) return {};
+  const Clock::time_point start = Clock::now();
+  // The methods need time too.
+  if (options.deadline) *options.deadline -= (*options.deadline - start) / 3;
+  packet_network::Routing routing = packet_network::route_flows(network, topology, options);
+  Routes routes{.was_cut_short = routing.was_cut_short, .seconds = seconds_since(start)};
+  for (std::size_t f = 0; f < network.flows.size(); ++f) {
+    packet_network::Flow& flow = network.flows[f];
+    auto& [route, fault] = routing.flows[f];
+    if (flow.route.empty() || !fault.empty()) {
+      routes.flows.push_back({flow.name, hops_of(network, route), std::move(fault)});
     }
-    if (route.empty()) flow["route"].fail("must name at least one queue");
-    network.flows.push_back({flow["name"].text(),
-                             read_arrivals(flow["arrivals"], read_load_scale(file)),
-                             read_duration(flow["length"]), route});
+    flow.route = std::move(route);
   }
-  check_parameters(network);
-  return network;
+  std::erase_if(network.flows, [](const packet_network::Flow& flow) { return flow.route.empty(); });
+  return routes;
 }
 
 }  // namespace
 
-Model read_packet_network(const Field& file, const SolveOptions& /*options*/) {
-  const Network network = read_packet_parts(file);
-  return {.methods = bind_methods(network, packet_network::exact_measures,
-                                  std::array<Approximation<Network>, 0>{})};
+Model read_packet_network(const Field& file, const SolveOptions& options) {
+  auto [network, topology] = read_packet_file(file);
+  Routes routes = complete_routes(network, topology, options);
+  return {.methods =
+              bind_methods(network, packet_network::exact_measures, packet_network::approximations),
+          .simulate = std::bind_front(packet_network::simulate, network),
+          .simulated_measures = {"delay_variance"},
+          .routes = std::move(routes)};
 }
 
 }  // namespace sojourn

@@ -10,12 +10,6 @@ namespace {
 using traffic::Arrivals;
 using traffic::Duration;
 
-std::vector<double> read_numbers(const Field& list) {
-  std::vector<double> numbers;
-  for (const Field& item : list.items()) numbers.push_back(item.number());
-  return numbers;
-}
-
 std::array<double, 2> read_pair(const Field& list) {
   const std::vector<double> numbers = read_numbers(list);
   if (numbers.size() != 2) {
@@ -130,6 +124,12 @@ Value read_kind(const Field& table, const std::vector<Kind<Value>>& kinds, const
 
 }  // namespace
 
+std::vector<double> read_numbers(const Field& list) {
+  std::vector<double> numbers;
+  for (const Field& item : list.items()) numbers.push_back(item.number());
+  return numbers;
+}
+
 Arrivals read_arrivals(const Field& table, double load_scale, const Words& other_kinds) {
   const Arrivals typed = read_kind(table, arrival_kinds(), other_kinds, traffic::check_arrivals);
   check_positive_rate(load_scale, {"load_scale"});
@@ -147,8 +147,8 @@ bool is_of_kind(const Field& table, std::string_view kind) {
   return typed && same_keyword(typed->text(), kind);
 }
 
-Duration read_duration(const Field& table) {
-  return read_kind(table, duration_kinds(), {}, traffic::check_duration);
+Duration read_duration(const Field& table, const Words& other_kinds) {
+  return read_kind(table, duration_kinds(), other_kinds, traffic::check_duration);
 }
 
 }  // namespace sojourn

@@ -13,7 +13,9 @@ traffic::Arrivals read_arrivals(const Field& table, double load_scale,
 
 bool is_of_kind(const Field& table, std::string_view kind);
 
-/// A checked duration.
-traffic::Duration read_duration(const Field& table);
+/// A checked duration. `other_kinds` is as above.
+traffic::Duration read_duration(const Field& table, const Words& other_kinds = {});
+
+std::vector<double> read_numbers(const Field& list);
 
 }  // namespace sojourn

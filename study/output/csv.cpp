@@ -2,6 +2,7 @@
 
 #include "study/output/formats.hpp"
 #include "study/output/names.hpp"
+#include "study/output/route_text.hpp"
 
 namespace sojourn {
 namespace {
@@ -37,6 +38,10 @@ std::string as_csv(const Results& results) {
                          row.baseline, run.seconds, text_cell(row.note), row.missed_limit,
                          row.resolved ? fmt::format("{}", *row.resolved) : "");
     }
+  }
+  for (const FlowRoute& route : results.routes.flows) {
+    csv += fmt::format("{{}},route,{},routing,,,,,,{},{},{},\n", text_cell(route.flow),
+                       results.routes.seconds, text_cell(route_note(route)), !route.fault.empty());
   }
   return csv;
 }

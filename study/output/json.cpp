@@ -4,6 +4,7 @@
 
 #include "study/output/formats.hpp"
 #include "study/output/names.hpp"
+#include "study/output/route_text.hpp"
 
 namespace sojourn {
 namespace {
@@ -50,6 +51,15 @@ std::string dump_solve(const MethodRun& run, const PartSolve& solve) {
   return dump(json);
 }
 
+std::string dump_route(const FlowRoute& route) {
+  Json json;
+  json["flow"] = route.flow;
+  json["route"] = route.is_admitted() ? Json(route.hops) : Json();
+  json["toml"] = route.is_admitted() ? Json(route_line(route)) : Json();
+  json["note"] = or_null(route.fault);
+  return dump(json);
+}
+
 /// One item a line, which suits both people and line-based tools.
 std::string as_list(const std::vector<std::string>& items) {
   return items.empty() ? "[]" : fmt::format("[\n    {}\n  ]", fmt::join(items, ",\n    "));
@@ -64,17 +74,21 @@ std::string as_json(const Results& results) {
     for (const Row& row : run.rows) rows.push_back(dump_row(run, row));
     for (const PartSolve& solve : run.solves) solves.push_back(dump_solve(run, solve));
   }
+  std::vector<std::string> routes;
+  routes.reserve(results.routes.flows.size());
+  for (const FlowRoute& route : results.routes.flows) routes.push_back(dump_route(route));
   return fmt::format(R"({{
   "schema": 1,
   "model": {},
   "tolerance": {},
   "warnings": {},
   "results": {},
-  "solves": {}
+  "solves": {}{}
 }}
 )",
                      dump(results.model), dump(results.tolerance), dump(results.warnings),
-                     as_list(rows), as_list(solves));
+                     as_list(rows), as_list(solves),
+                     routes.empty() ? "" : ",\n  \"routes\": " + as_list(routes));
 }
 
 }  // namespace sojourn

@@ -8,6 +8,7 @@
 #include "study/output/formats.hpp"
 #include "study/output/names.hpp"
 #include "study/output/numbers.hpp"
+#include "study/output/route_text.hpp"
 #include "study/output/terminal.hpp"
 #include "study/scoring.hpp"
 
@@ -176,10 +177,19 @@ std::string solver_line(const Results& results) {
   return fmt::format("\n{}\n", printable(summary.brief()));
 }
 
+std::string route_table(const Routes& routes) {
+  if (routes.flows.empty()) return "";
+  std::vector<Cells> lines{{"flow", "route, to paste into the flow's table"}};
+  for (const FlowRoute& route : routes.flows)
+    lines.push_back({"  " + route.flow, route_note(route)});
+  return align_columns(lines) + '\n';
+}
+
 }  // namespace
 
 std::string as_table(const Results& results) {
-  return measure_tables(results) + summary_table(results) + solver_line(results);
+  return route_table(results.routes) + measure_tables(results) + summary_table(results) +
+         solver_line(results);
 }
 
 }  // namespace sojourn

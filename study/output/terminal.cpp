@@ -7,7 +7,13 @@
 namespace sojourn {
 namespace {
 
-/// The bytes of the control character with which UTF-8 text begins, or 0.
+/// fmt knows how wide characters are, but tells only by how it pads.
+std::size_t display_width(std::string_view text) {
+  return 2 * text.size() - fmt::formatted_size("{:<{}}", text, text.size());
+}
+
+}  // namespace
+
 std::size_t control_length(std::string_view text) {
   const auto byte = [&](std::size_t at) {
     return at < text.size() ? static_cast<unsigned char>(text[at]) : 0U;
@@ -20,13 +26,6 @@ std::size_t control_length(std::string_view text) {
       (three >= 0xE280A8 && three <= 0xE280AE) || (three >= 0xE281A6 && three <= 0xE281A9);
   return reorders ? 3 : 0;
 }
-
-/// fmt knows how wide characters are, but tells only by how it pads.
-std::size_t display_width(std::string_view text) {
-  return 2 * text.size() - fmt::formatted_size("{:<{}}", text, text.size());
-}
-
-}  // namespace
 
 std::string printable(std::string_view text) {
   std::string result;
