@@ -43,4 +43,10 @@ MethodResult simulate(const System& system, const SimulationOptions& simulation,
                       const SolveOptions& options);
 }  // namespace polling
 
+namespace priority {
+struct Port;
+MethodResult simulate(const Port& port, const SimulationOptions& simulation,
+                      const SolveOptions& options);
+}  // namespace priority
+
 }  // namespace sojourn

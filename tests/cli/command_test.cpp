@@ -81,6 +81,11 @@ TEST_CASE("the paper's cells give the reference values", "[slow]") {
       GENERATE("rt-nrt-poisson-macrocell", "rt-nrt-paper-one-14", "rt-nrt-paper-two-050"));
 }
 
+TEST_CASE("the priority ports give the reference values") {
+  check_against_reference(GENERATE("priority-router", "priority-two-poisson", "priority-two-bursty",
+                                   "priority-on-off"));
+}
+
 TEST_CASE("files are read as people type and save them") {
   const std::string name = GENERATE("windows", "whole-numbers", "letter-case");
   const Records rows = rows_of("solve tests/data/typed-files/" + name + ".toml");

@@ -1,13 +1,14 @@
 // Each simulator against the exact method of its model, with which it shares no transition logic.
 #include "engine/vector_width.hpp"
 #include "generators/multiplexer/exact.hpp"
+#include "generators/priority/exact.hpp"
 #include "generators/qos_be/exact.hpp"
 #include "generators/rt_nrt/exact.hpp"
 #include "generators/tandem/exact.hpp"
 #include "simulation/simulators.hpp"
 #include "tests/simulation/coverage.hpp"
-#include "tests/support/draws.hpp"
 #include "tests/support/qos_be_networks.hpp"
+#include "tests/support/random_traffic.hpp"
 #include "tests/support/threads.hpp"
 
 namespace sojourn::test {
@@ -37,20 +38,6 @@ void check_seeds(const Model& model, std::size_t seeds, double precision) {
   check_coverage(truths_of(model), seeds, [&](std::uint64_t seed) {
     return simulate(model, {.precision = precision, .seed = seed}, {});
   });
-}
-
-/// The kinds take turns.
-Arrivals arrivals_at(double rate, std::uint32_t turn, Draws& draws) {
-  const double scv = draws.decades(0.1, 0.5);
-  const std::array<Arrivals, 7> kinds{Poisson{1},
-                                      Mmpp2{{1, 2 * scv}, {0.5, 1}},
-                                      Ipp{1, scv, 2},
-                                      H2Arrivals{1, scv},
-                                      ErlangArrivals{1, 2 + draws.below(2)},
-                                      GeArrivals{1, scv},
-                                      Map{{{-3, 1}, {0, -1 - scv}}, {{0, 2}, {1, scv}}}};
-  const Arrivals& kind = kinds.at(turn % kinds.size());
-  return sped_up(kind, rate / mean_rate_of(kind));
 }
 
 qos_be::Network random_network(Draws& draws) {
@@ -101,6 +88,18 @@ TEST_CASE("random small models agree with their exact solutions", "[slow]") {
   check_against_exact(random_cell(turn, draws), turn);
   check_against_exact(random_path(turn, draws), turn);
   check_against_exact(random_link(draws), turn);
+}
+
+TEST_CASE("random small ports agree with their exact solutions", "[slow]") {
+  const std::uint32_t turn = GENERATE(range(0U, 12U));
+  Draws draws(turn);
+  priority::Port port;
+  for (std::uint32_t k = 0; k < 4; ++k) {
+    const double mean = draws.decades(-0.3, 0.3);
+    port.classes.push_back({"c" + std::to_string(k), arrivals_at(0.13 / mean, turn + 2 * k, draws),
+                            duration_of(mean, turn + k, draws), 0.1 * draws.below(3)});
+  }
+  check_against_exact(port, turn);
 }
 
 TEST_CASE("flows and links that carry nothing get what the model says") {

@@ -1,0 +1,151 @@
+#include "generators/priority/exact.hpp"
+
+#include <algorithm>
+
+#include "engine/rounding.hpp"
+#include "generators/priority/port_chain.hpp"
+#include "generators/workload/waits.hpp"
+#include "models/priority/batch_formula.hpp"
+
+namespace sojourn::priority {
+namespace {
+
+/// Bounds the relative error of any class's rate, load and moments of service. The rounding of a
+/// typed error probability grows in 1 - p.
+double parameter_error(const Port& port) {
+  double roundings = 0;
+  for (const PacketClass& packets : port.classes) {
+    roundings = std::max(roundings, 2 / (1 - packets.error_probability));
+  }
+  return rounding_error(roundings + 64 + static_cast<double>(port.classes.size()));
+}
+
+/// The formula, and its values for the leading classes that it is exact for.
+struct ClosedForm {
+  explicit ClosedForm(const Port& port) : error(parameter_error(port)) {
+    std::vector<double> scvs;
+    scvs.reserve(port.classes.size());
+    for (const PacketClass& packets : port.classes) {
+      const auto* batches = std::get_if<traffic::GeArrivals>(&packets.arrivals);
+      scvs.push_back(batches != nullptr ? batches->scv : 1);
+    }
+    formula = batch_waits(port, scvs);
+    // The terms of the formula if the 1 in a - 1 were added, for that may cancel.
+    for (double& scv : scvs) scv += scv > 1 ? 2 : 0;
+    const std::vector<BatchWait> gross = batch_waits(port, scvs);
+    for (std::size_t i = 0; i < scvs.size(); ++i) {
+      if (!traffic::has_poisson_batches(port.classes[i].arrivals)) break;
+      const double share = 4 * error / formula[i].free_share;
+      waits.push_back({formula[i].wait,
+                       share < 0.1 ? 2 * share * gross[i].wait : BoundedValue{}.error_bound,
+                       BoundKind::proved});
+    }
+  }
+
+  double error;
+  std::vector<BatchWait> formula;
+  std::vector<BoundedValue> waits;
+};
+
+workload::Server server_of(const Port& port) {
+  workload::Server server{.order = workload::Order::priority};
+  for (const PacketClass& packets : port.classes) {
+    server.inputs.push_back({packets.arrivals, {{1, packets.service}}, packets.error_probability});
+  }
+  return server;
+}
+
+void keep_tighter(std::vector<BoundedValue>& waits, const std::vector<BoundedValue>& others) {
+  for (std::size_t i = 0; i < std::min(waits.size(), others.size()); ++i) {
+    if (others[i].is_known() && others[i].error_bound < waits[i].error_bound) waits[i] = others[i];
+  }
+}
+
+bool all_meet(const std::vector<BoundedValue>& waits, double tolerance) {
+  return std::ranges::all_of(waits,
+                             [&](const BoundedValue& wait) { return wait.meets(tolerance); });
+}
+
+/// Solves for the classes below the first few, whose waits are known.
+SolveSummary solve_the_rest(const Port& port, const SolveOptions& options,
+                            std::vector<BoundedValue>& waits) {
+  const std::vector<BoundedValue> known = waits;
+  waits.assign(port.classes.size(), {});
+  SolveSummary summary;
+  std::vector<BoundedValue> balanced;
+  within_limits(summary, [&] {
+    workload::solve_waits(server_of(port), options, summary, balanced);
+    summary.conclude(all_meet(balanced, options.tolerance), options);
+  });
+  keep_tighter(waits, balanced);
+  if (balanced.empty() && has_chain(port) && !options.out_of_time()) {
+    // Many phases suit a sparse chain better, if the queues are short.
+    SolveSummary of_chain;
+    Uncapped reached;
+    within_limits(of_chain, [&] {
+      solve_capped(with_sparse_solver(chains_of(port), options, of_chain), options, reached);
+      of_chain.conclude(all_meet(reached.measures, options.tolerance), options);
+    });
+    keep_tighter(waits, reached.measures);
+    if (!of_chain.solved()) of_chain.message = summary.message + "; " + of_chain.message;
+    of_chain.seconds += summary.seconds;
+    summary = of_chain;
+  }
+  std::ranges::copy(known, waits.begin());
+  return summary;
+}
+
+Estimate max_burst_of(const Port& port, std::size_t i, const ClosedForm& closed,
+                      const SolveSummary& summary, double tolerance) {
+  const PacketClass& packets = port.classes[i];
+  Estimate none{.measure = "max_burst", .of = packets.name};
+  if (closed.waits.size() < port.classes.size()) {
+    none.note = "it is known only where every class has poisson or ge arrivals";
+    return none;
+  }
+  const BatchWait& formula = closed.formula[i];
+  const double service = packets.service_mean();
+  const double gross = packets.delay_target.value() + formula.wait + service;
+  const BoundedValue burst{
+      burst_at_target(packets, formula),
+      rounded_up((closed.waits[i].error_bound * formula.free_share + 4 * closed.error * gross) /
+                     service +
+                 closed.error * formula.scv),
+      BoundKind::proved};
+  if (burst.value + burst.error_bound >= 1) {
+    return exact_estimate("max_burst", packets.name, burst, summary, tolerance);
+  }
+  none.note = no_burst_note;
+  return none;
+}
+
+}  // namespace
+
+MethodResult exact_measures(const Port& port, const SolveOptions& options) {
+  const ClosedForm closed(port);
+  std::vector<BoundedValue> waits = closed.waits;
+  const SolveSummary summary = waits.size() < port.classes.size()
+                                   ? solve_the_rest(port, options, waits)
+                                   : SolveSummary{Outcome::solved, "closed form",
+                                                  "every class comes in Poisson batches", ""};
+  MethodResult result{.solves = {{"port", summary}}};
+  for (std::size_t i = 0; i < waits.size(); ++i) {
+    const PacketClass& packets = port.classes[i];
+    const BoundedValue& wait = waits[i];
+    const double mean = wait.value + packets.service_mean();
+    const BoundedValue delay{mean, wait.error_bound + 2 * closed.error * mean, wait.kind};
+    const BoundedValue number{packets.rate() * mean, rounded_up(packets.rate() * delay.error_bound),
+                              wait.kind};
+    for (const auto& [measure, value] :
+         {std::pair{"number_mean", number}, {"delay_mean", delay}, {"wait_mean", wait}}) {
+      result.estimates.push_back(
+          exact_estimate(measure, packets.name, value, summary, options.tolerance));
+    }
+    if (packets.delay_target) {
+      result.estimates.push_back(max_burst_of(port, i, closed, summary, options.tolerance));
+    }
+  }
+  return result;
+}
+
+}  // namespace sojourn::priority

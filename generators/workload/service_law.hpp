@@ -1,0 +1,61 @@
+// What a service does to a chain that runs while it lasts.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "engine/dense.hpp"
+#include "generators/workload/server.hpp"
+
+namespace sojourn::workload {
+
+/// The time of one transmission. The moments and the transform come from the same numbers, so they
+/// agree to the precision of `Real`. Chains are given by their rates, with zeros on the diagonal.
+template <class Real>
+class ServiceLaw {
+ public:
+  using Matrix = DenseMatrix<Real>;
+
+  ServiceLaw(const std::vector<WeightedLaw>& work, double speed);
+
+  Real mean() const { return mean_; }
+  Real second_moment() const { return second_moment_; }
+
+  /// E[exp(U S)]: from each state (row), the chance of each state at the end. Nothing is
+  /// subtracted.
+  Matrix transform(const Matrix& rates) const;
+
+  /// What `transform` takes: about so many products of its matrices, and so many to hold.
+  double products() const { return products_; }
+  double matrices() const { return matrices_; }
+
+ private:
+  /// A fixed time, or that many exponential stages of this mean each, or else a general law.
+  struct Piece {
+    Real weight = 0;
+    Real time = 0;
+    std::uint32_t stages = 0;
+    DenseVector<Real> alpha;
+    Matrix moves;
+    DenseVector<Real> exits;
+  };
+
+  void add_stages(Real weight, Real time, std::uint32_t stages);
+  void add_phases(Real weight, const traffic::PhaseType& law, Real speed);
+
+  std::vector<Piece> pieces_;
+  Real mean_ = 0;
+  Real second_moment_ = 0;
+  double products_ = 0;
+  double matrices_ = 4;
+};
+
+/// The transform of a geometric number of such times, which is 1 + `odds` on average.
+template <class Real>
+DenseMatrix<Real> repeated(const DenseMatrix<Real>& transform, Real odds) {
+  if (odds == 0) return transform;
+  const DenseVector<Real> ends = DenseVector<Real>::Ones(transform.rows());
+  return product(occupation_times<Real>(odds * transform, ends), transform);
+}
+
+}  // namespace sojourn::workload

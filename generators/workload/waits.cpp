@@ -1,0 +1,160 @@
+#include "generators/workload/waits.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <utility>
+
+#include "generators/workload/work_balance.hpp"
+
+namespace sojourn::workload {
+namespace {
+
+/// The second solve has another unit of time, so that every rounding differs.
+constexpr double other_unit = 0.7853981633974483;
+
+Server in_other_unit(Server server) {
+  server.speed *= other_unit;
+  for (Input& input : server.inputs) input.arrivals = traffic::sped_up(input.arrivals, other_unit);
+  return server;
+}
+
+template <class Real>
+double seconds_of_a_step(const WorkBalance<Real>& balance, std::size_t inputs) {
+  const double size = balance.phases();
+  double multiplication = 4e-8;
+  if (std::is_same_v<Real, long double>) multiplication = 1.5e-9;
+  if (std::is_same_v<Real, double>) multiplication = 1e-10;
+  return balance.products(inputs) * (2e-7 + size * size * (6e-9 + multiplication * size));
+}
+
+template <class Real>
+Effort effort_with(const WorkBalance<Real>& balance) {
+  Effort effort{.states = balance.phases()};
+  const std::vector<std::size_t> descents = balance.descents();
+  effort.bytes = (balance.matrices() + static_cast<double>(descents.size())) * effort.states *
+                 effort.states * sizeof(Real);
+  for (const std::size_t inputs : descents) {
+    const double steps = -std::log(unit_roundoff<Real>) / std::sqrt(1 - balance.load(inputs));
+    effort.seconds += std::min(steps, 500.0) * seconds_of_a_step(balance, inputs);
+  }
+  return effort;
+}
+
+/// The largest relative change of a rate that is not negligible.
+template <class Real>
+double change_between(const DenseMatrix<Real>& before, const DenseMatrix<Real>& after) {
+  double change = 0;
+  for (Eigen::Index i = 0; i < after.rows(); ++i) {
+    const Real least = after.row(i).sum() * unit_roundoff<Real> * unit_roundoff<Real> + negligible;
+    for (Eigen::Index j = 0; j < after.cols(); ++j) {
+      change = worse(change, magnitude((after(i, j) - before(i, j)) / (after(i, j) + least)));
+    }
+  }
+  return change;
+}
+
+template <class Real>
+class WaitSolver {
+ public:
+  WaitSolver(const Server& server, const SolveOptions& options, SolveSummary& summary)
+      : first_(server), second_(in_other_unit(server)), options_(options), summary_(summary) {}
+
+  /// The first solve stops well short of the rounding level and the second goes on from there, so
+  /// their difference is far above the error that is left.
+  std::vector<BoundedValue> solve() {
+    check_reach("the balance of work", effort_with(first_), options_);
+    const std::vector<std::size_t> descents = first_.descents();
+    std::vector<Matrix> solved;
+    std::vector<std::size_t> steps;
+    for (const std::size_t inputs : descents) {
+      options_.report(fmt::format("{} phases, {} precision, descent {} of {}", first_.phases(),
+                                  precision_name<Real>(), solved.size() + 1, descents.size()));
+      // From a generator every step gives one, and a load near 1 does not slow them down.
+      steps.push_back(converge(solved.emplace_back(first_.rates_without_arrivals(0)), inputs));
+    }
+    const std::vector<NetValue> rough = first_.waits(solved);
+    for (std::size_t d = 0; d < descents.size(); ++d) {
+      solved[d] *= Real{other_unit};
+      for (std::size_t left = steps[d] / 3 + 3; left > 0; --left)
+        step(second_, solved[d], descents[d]);
+    }
+    const std::vector<NetValue> fine = second_.waits(solved);
+    summary_.method = "balance of work";
+    summary_.choice = fmt::format("no queue is cut; {} precision", precision_name<Real>());
+    summary_.states = static_cast<std::size_t>(first_.phases());
+
+    // The parameters are doubles in any case, and the waits grow with 1 / (1 - load).
+    const double of_parameters = rounding_error(64 / (1 - first_.load(descents.front())));
+    std::vector<BoundedValue> waits;
+    for (std::size_t k = 0; k < fine.size(); ++k) {
+      const double value = fine[k].value * other_unit;
+      waits.push_back({value, 16 * std::abs(value - rough[k].value) +
+                                  rounding_error<Real>(64) * rough[k].gross +
+                                  of_parameters * std::abs(value)});
+    }
+    return waits;
+  }
+
+ private:
+  using Matrix = DenseMatrix<Real>;
+
+  double step(const WorkBalance<Real>& balance, Matrix& descent, std::size_t inputs) {
+    options_.check_time();
+    Matrix next = balance.improved(descent, inputs);
+    descent.swap(next);
+    ++summary_.iterations;
+    return change_between(next, descent);
+  }
+
+  /// Returns the steps taken.
+  std::size_t converge(Matrix& descent, std::size_t inputs) {
+    constexpr double goal = rounding_error<Real>(4096);
+    double least_change = std::numeric_limits<double>::infinity();
+    std::size_t best_step = 0;
+    double change_halfway = 1;
+    for (std::size_t steps = 1;; ++steps) {
+      const double change = step(first_, descent, inputs);
+      if (!std::isfinite(change)) {
+        throw OutOfReach(Outcome::breakdown, "the rates are too far apart for the balance of work");
+      }
+      if (change < least_change) {
+        least_change = change;
+        best_step = steps;
+      }
+      const bool is_noise = change < rounding_error<Real>(1e6) && steps > best_step * 3 / 2 + 20;
+      if (change < goal || is_noise) return steps;
+      if (!std::has_single_bit(steps)) continue;
+      // A burst that overloads the server takes some steps for each of its packets.
+      const double fall = std::log(std::max(std::exchange(change_halfway, change) / change, 2.0));
+      const double left = static_cast<double>(steps) / 2 * std::log(change / goal) / fall;
+      Effort effort = effort_with(first_);
+      effort.seconds = left * seconds_of_a_step(first_, inputs);
+      if (steps >= 1024) check_reach("the balance of work", effort, options_);
+    }
+  }
+
+  WorkBalance<Real> first_;
+  WorkBalance<Real> second_;
+  const SolveOptions& options_;
+  SolveSummary& summary_;
+};
+
+}  // namespace
+
+Effort effort_of(const Server& server) { return effort_with(WorkBalance<double>(server)); }
+
+void solve_waits(const Server& server, const SolveOptions& options, SolveSummary& summary,
+                 std::vector<BoundedValue>& reached) {
+  reached = WaitSolver<double>(server, options, summary).solve();
+  const auto meets = [&](const BoundedValue& wait) { return wait.meets(options.tolerance); };
+  // Terms cancel where a wait is tiny, an input is faint or a phase is very slow.
+  if (std::ranges::all_of(reached, meets)) return;
+  reached = WaitSolver<long double>(server, options, summary).solve();
+  if (std::ranges::all_of(reached, meets)) return;
+  reached = WaitSolver<Quad>(server, options, summary).solve();
+}
+
+}  // namespace sojourn::workload

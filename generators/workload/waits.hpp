@@ -1,0 +1,20 @@
+// Exact mean waits at one server, for any arrival processes and any laws of service.
+#pragma once
+
+#include <vector>
+
+#include "generators/reach.hpp"
+#include "generators/workload/server.hpp"
+
+namespace sojourn::workload {
+
+/// Its states are the joint phases of the arrivals.
+Effort effort_of(const Server& server);
+
+/// The mean time from a packet's arrival to its first transmission, for each input of a stable
+/// server. The bounds are estimated. Notes its work in `summary`. Throws OutOfReach or OutOfTime,
+/// and leaves in `reached` what it had.
+void solve_waits(const Server& server, const SolveOptions& options, SolveSummary& summary,
+                 std::vector<BoundedValue>& reached);
+
+}  // namespace sojourn::workload

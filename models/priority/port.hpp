@@ -1,0 +1,40 @@
+// A router port that serves classes of packets by priority, after Chen.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "models/traffic/arrivals.hpp"
+#include "models/traffic/duration.hpp"
+
+namespace sojourn::priority {
+
+struct PacketClass {
+  std::string name;
+  traffic::Arrivals arrivals;
+  /// One transmission.
+  traffic::Duration service;
+  /// The chance that a transmission fails, and is repeated at once.
+  double error_probability = 0;
+  /// Asks for `max_burst`.
+  std::optional<double> delay_target;
+
+  double rate() const { return traffic::mean_rate_of(arrivals); }
+  /// Of all the transmissions of a packet together.
+  double service_mean() const { return traffic::mean_of(service) / (1 - error_probability); }
+  double service_scv() const {
+    return error_probability + (1 - error_probability) * traffic::scv_of(service);
+  }
+  double load() const { return rate() * service_mean(); }
+};
+
+struct Port {
+  /// The highest first.
+  std::vector<PacketClass> classes;
+};
+
+/// Throws ParameterError, for an unstable port too.
+void check_parameters(const Port& port);
+
+}  // namespace sojourn::priority
