@@ -30,6 +30,9 @@ BENCHMARK_CAPTURE(exact, multiplexer_5000_sources, "multiplexer-many-sources",
                   {"source.video.count=5000", "capacity=4400"})
     ->Apply(whole_solves);
 BENCHMARK_CAPTURE(exact, rt_nrt_two_ipp, "rt-nrt-two-ipp", {})->Apply(whole_solves);
+BENCHMARK_CAPTURE(exact, polling_load_80, "polling-paper-80", {})->Apply(whole_solves);
+BENCHMARK_CAPTURE(exact, polling_load_90, "polling-paper-90", {})->Apply(whole_solves);
+BENCHMARK_CAPTURE(exact, polling_bursty, "polling-paper-h2-60", {})->Apply(whole_solves);
 
 }  // namespace
 }  // namespace sojourn::bench

@@ -17,7 +17,9 @@ namespace {
 constexpr double share_of_the_caps = 0.8;
 constexpr double share_of_the_solver = 0.15;
 
-constexpr double safety_factor = 2.5;
+constexpr double safety_factor = 4;
+/// By chance a cap may have little effect just where it is tried.
+constexpr double least_sensitivity = 0.1;
 constexpr double least_cap = 3;
 /// Below this harm, errors are about in proportion to it.
 constexpr double mild_harm = 0.05;
@@ -212,15 +214,14 @@ class CapSearch {
           static_cast<std::size_t>(std::min(tail.cap_for(tail.error() / 6), 2 * tail.cap));
       change += solve(caps, tolerance);
     }
-    // By chance a cap may have little effect just here.
-    constexpr double least_sensitivity = 0.1;
     tail.sensitivity =
         std::max(change / std::max(first_harm - tail.harm(), first_harm / 2), least_sensitivity);
   }
 
   void descend(double cut, bool is_pilot) {
     const double aim = std::exp(log_excess(cut)) * allowance();
-    const Caps caps = caps_for(aim);
+    // Tails flatten as they go on, so a long step aims low. That costs less than a second step.
+    const Caps caps = caps_for(aim * std::pow(std::min(1.0, aim / error()), 0.1));
     const double tolerance = is_pilot ? std::max(fine_tolerance(), aim / 30) : fine_tolerance();
     last_cut_ = cut;
     if (caps == present_caps() && (is_pilot || last_tolerance_ <= tolerance)) return;
@@ -243,6 +244,10 @@ class CapSearch {
 
 std::string describe_caps(const Caps& caps) {
   return fmt::format("caps of {} packets", fmt::join(caps, ", "));
+}
+
+double overflow_for_error(double error, std::size_t cap) {
+  return error / (safety_factor * least_sensitivity * harm_of(1, static_cast<double>(cap)));
 }
 
 Effort forecast_effort(const CappedChains& chains, const SolveOptions& options) {

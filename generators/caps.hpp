@@ -25,6 +25,10 @@ struct CappedSolve {
   std::vector<double> overflows;
 };
 
+/// For a cap whose relative error is known by other means: an overflow that counts as at least
+/// that.
+double overflow_for_error(double error, std::size_t cap);
+
 /// A family of finite chains that approach an unlimited one as their caps grow.
 struct CappedChains {
   /// For each queue, a guess of the factor by which one more place lowers its overflow. Solves

@@ -22,6 +22,7 @@ ModelReader::Function read_qos_be;
 ModelReader::Function read_multiplexer;
 ModelReader::Function read_tandem;
 ModelReader::Function read_rt_nrt;
+ModelReader::Function read_polling;
 ModelReader::Function read_priority;
 ModelReader::Function read_packet_network;
 
@@ -30,6 +31,7 @@ inline constexpr auto model_readers = std::to_array<ModelReader>({
     {"multiplexer", read_multiplexer},
     {"tandem", read_tandem},
     {"rt-nrt-cell", read_rt_nrt},
+    {"polling", read_polling},
     {"priority", read_priority},
     {"packet-network", read_packet_network},
 });

@@ -81,6 +81,15 @@ TEST_CASE("the paper's cells give the reference values", "[slow]") {
       GENERATE("rt-nrt-poisson-macrocell", "rt-nrt-paper-one-14", "rt-nrt-paper-two-050"));
 }
 
+TEST_CASE("the small polling systems give the reference values") {
+  check_against_reference(GENERATE("polling-paper-20", "polling-small-exponential",
+                                   "polling-exhaustive", "polling-gated"));
+}
+
+TEST_CASE("the paper's heavy polling loads give the reference values", "[slow]") {
+  check_against_reference(GENERATE("polling-paper-80", "polling-paper-90"));
+}
+
 TEST_CASE("the priority ports give the reference values") {
   check_against_reference(GENERATE("priority-router", "priority-two-poisson", "priority-two-bursty",
                                    "priority-on-off"));

@@ -15,12 +15,18 @@ TEST_CASE("an impossible model exits with 2, and names the key and the numbers")
   const std::string path = "sojourn solve " + two_queues + " --set ";
   const std::string link = "sojourn solve " + two_classes + " --set ";
   const std::string cell = "sojourn solve examples/rt-nrt-tiny-overflow.toml --set ";
+  const std::string bus = "sojourn solve examples/polling-paper-90.toml --set ";
   const std::string port = "sojourn solve examples/priority-two-poisson.toml --set ";
   const std::map<std::string, std::string> causes{
       {port + "load_scale=2", "class 'low' is unstable"},
       {port + "class.high.error_probability=0.8", "but 0 + 0.4 * 2.5 = 1"},
       {port + "class.low.error_probability=1", "must be at least 0 and below 1, but is 1"},
       {port + "class.low.delay_target=0", "class.low.delay_target: must be positive"},
+      {bus + "load_scale=1.1", "queue 'q1' is unstable under 1-limited service"},
+      {bus + "load_scale=1.02", "0.918 + 0.459 * 0.2 = 1.0098"},
+      {bus + "load_scale=1.2 --set discipline=gated", "but is 1.08, of which queue 'q1' brings"},
+      {bus + "'queue.*.switchover.mean=0'", "must have a switch-over time above 0"},
+      {bus + "discipline=limited", "1-limited"},
       {cell + "rt_channels=11", "11 channels of 1 take 11, and the capacity is 10"},
       {cell + "nrt.max_calls=0", "nrt.max_calls: must lie between 1 and"},
       {cell + "nrt.rate=-2 --set load_scale=3", "nrt.rate: must be positive, but is -2"},

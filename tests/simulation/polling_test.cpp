@@ -1,8 +1,9 @@
-// The polling simulator against what the pseudo-conservation law fixes.
-#include "models/polling/system.hpp"
+// The polling simulator against the pseudo-conservation law and the exact method.
+#include "generators/polling/exact.hpp"
 #include "simulation/round_sampler.hpp"
 #include "simulation/simulators.hpp"
 #include "tests/simulation/coverage.hpp"
+#include "tests/support/polling_systems.hpp"
 
 namespace sojourn::test {
 namespace {
@@ -102,6 +103,17 @@ TEST_CASE("intervals are honest for a polling system", "[slow]") {
   check_coverage(symmetric_truths(system), 100, [&](std::uint64_t seed) {
     return simulate(system, {.precision = 0.1, .seed = seed}, {});
   });
+}
+
+TEST_CASE("random polling systems simulate to their exact waits", "[slow]") {
+  const std::uint64_t seed = GENERATE(range(0, 12));
+  CAPTURE(seed);
+  const polling::System system = random_polling(seed, 2, 0.4, {false, true});
+  const Truths truths = truths_in(exact_measures(system, {.tolerance = 1e-4}));
+  for (const Estimate& row : simulate(system, {.precision = 0.01}, {}).estimates) {
+    INFO(row.measure << " " << row.of);
+    CHECK(miss_of(row, truths) < 2);
+  }
 }
 
 }  // namespace

@@ -1,0 +1,229 @@
+#include "generators/polling/chain.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <memory>
+#include <numeric>
+
+#include "generators/polling/tail_guess.hpp"
+
+namespace sojourn::polling {
+namespace {
+
+using State = CountedChain::State;
+using Move = CountedChain::Move;
+
+struct Branch {
+  std::uint32_t stage;
+  /// A rate, or a chance.
+  double weight;
+};
+
+/// A phase of a service or of a switch-over. A duration that takes no time gets a stage too, in
+/// which the clock stands still: nothing arrives, and no reward counts. Otherwise one move could
+/// end any number of services.
+struct Stage {
+  std::size_t queue;
+  bool is_service;
+  bool takes_time;
+  double exit_rate;
+  std::vector<Branch> moves;
+};
+
+std::optional<traffic::PhaseType> law_of(const traffic::Duration& duration) {
+  if (traffic::mean_of(duration) == 0) return traffic::PhaseType{.chance_of_zero = 1};
+  return traffic::phase_type_of(duration);
+}
+
+/// A state has each queue's waiting packets, then each arrival phase, the packets behind the gate,
+/// and the server's stage.
+class PollingChain {
+ public:
+  explicit PollingChain(const System& system)
+      : system_(system),
+        queues_(system.queues.size()),
+        instant_rate_(static_cast<double>(queues_) / system.switchover_mean()) {
+    double instants = 0;
+    for (std::size_t q = 0; q < queues_; ++q) {
+      const Queue& queue = system.queues[q];
+      arrivals_.push_back(traffic::batch_map_of(queue.arrivals));
+      rates_.push_back(queue.rate());
+      const traffic::PhaseType service = law_of(queue.service).value();
+      const traffic::PhaseType switchover = law_of(queue.switchover).value();
+      service_starts_.push_back(add_stages(q, true, service));
+      switchover_starts_.push_back(add_stages(q, false, switchover));
+      instants +=
+          queue.rate() * service.chance_of_zero + switchover.chance_of_zero / system.cycle_mean();
+    }
+    clock_weight_ = 1 + instants / instant_rate_;
+  }
+
+  bool stops_the_clock() const { return clock_weight_ > 1; }
+
+  double states(const Caps& caps) const {
+    double states = 0;
+    for (const Stage& stage : stages_) {
+      states += is_gated() && stage.is_service ? static_cast<double>(caps[stage.queue] + 2) / 2 : 1;
+    }
+    for (std::size_t q = 0; q < queues_; ++q) {
+      states *= static_cast<double>(caps[q] + 1) * static_cast<double>(arrivals_[q].phases());
+    }
+    return states;
+  }
+
+  double moves_per_state() const {
+    double moves = 1.5;
+    for (const traffic::BatchMap& map : arrivals_) {
+      moves += (map.phases() > 1 ? 1.5 : 1) + 10 * map.more / map.last;
+    }
+    return moves;
+  }
+
+  static CountedChain capped(const std::shared_ptr<const PollingChain>& self, const Caps& caps) {
+    const std::vector<Queue>& queues = self->system_.queues;
+    CountedChain chain{.list_moves = std::bind_front(&PollingChain::list_moves, self, caps)};
+    for (std::size_t q = 0; q < queues.size(); ++q) {
+      chain.variables.push_back({"waiting_" + queues[q].name, static_cast<std::uint32_t>(caps[q])});
+      chain.measures.push_back({"wait_mean_" + queues[q].name, [self, q](const State& state) {
+                                  return self->clock(state) * state[q] / self->rates_[q];
+                                }});
+      chain.overflows.emplace_back(std::bind_front(&PollingChain::overflow, self, q, caps[q]));
+    }
+    for (std::size_t q = 0; q < queues.size(); ++q) {
+      chain.variables.push_back(
+          {"phase_" + queues[q].name, static_cast<std::uint32_t>(self->arrivals_[q].phases() - 1)});
+    }
+    const std::size_t most_gated = self->is_gated() ? std::ranges::max(caps) : 0;
+    chain.variables.push_back({"gated", static_cast<std::uint32_t>(most_gated)});
+    chain.variables.push_back({"stage", static_cast<std::uint32_t>(self->stages_.size() - 1)});
+    chain.start.resize(chain.variables.size());
+    chain.start.back() = self->switchover_starts_.front().front().stage;
+    return chain;
+  }
+
+ private:
+  bool is_gated() const { return system_.discipline == Discipline::gated; }
+  std::size_t gate() const { return 2 * queues_; }
+
+  double clock(const State& state) const {
+    return stages_[state.back()].takes_time ? clock_weight_ : 0;
+  }
+
+  /// Returns the stages in which the duration starts.
+  std::vector<Branch> add_stages(std::size_t queue, bool is_service,
+                                 const traffic::PhaseType& law) {
+    const auto first = static_cast<std::uint32_t>(stages_.size());
+    const auto branches_of = [&](const std::vector<double>& weights) {
+      std::vector<Branch> branches;
+      for (std::uint32_t phase = 0; phase < law.phases(); ++phase) {
+        if (weights[phase] > 0) branches.push_back({first + phase, weights[phase]});
+      }
+      return branches;
+    };
+    for (std::size_t phase = 0; phase < law.phases(); ++phase) {
+      stages_.push_back({queue, is_service, true, law.exits[phase], branches_of(law.s[phase])});
+    }
+    std::vector<Branch> starts = branches_of(law.alpha);
+    if (law.chance_of_zero > 0) {
+      starts.push_back({static_cast<std::uint32_t>(stages_.size()), law.chance_of_zero});
+      stages_.push_back({queue, is_service, false, instant_rate_});
+    }
+    return starts;
+  }
+
+  double overflow(std::size_t queue, std::size_t cap, const State& state) const {
+    const traffic::BatchMap& map = arrivals_[queue];
+    const std::vector<double>& rates = map.d1[state[queues_ + queue]];
+    return clock(state) * std::reduce(rates.begin(), rates.end()) * map.mean_batch() *
+           std::pow(map.more, cap - state[queue]) / rates_[queue];
+  }
+
+  void list_arrivals(std::size_t queue, std::size_t cap, State& state, const Move& move) const {
+    const traffic::BatchMap& map = arrivals_[queue];
+    std::uint32_t& waiting = state[queue];
+    std::uint32_t& phase = state[queues_ + queue];
+    const std::uint32_t waited = waiting;
+    const std::uint32_t from = phase;
+    for (phase = 0; phase < map.phases(); ++phase) {
+      if (phase != from) move(state, map.d0[from][phase]);
+      double reaching = map.d1[from][phase];
+      while (reaching > 0 && waiting + 1 < cap) {
+        ++waiting;
+        move(state, reaching * map.last);
+        reaching *= map.more;
+      }
+      waiting = static_cast<std::uint32_t>(cap);
+      move(state, reaching);
+      waiting = waited;
+    }
+    phase = from;
+  }
+
+  /// Makes `state` that at the start of the next duration, and returns where that starts.
+  const std::vector<Branch>& go_on(const Stage& ended, State& state) const {
+    const std::size_t queue = ended.is_service ? ended.queue : (ended.queue + 1) % queues_;
+    if (is_gated() && !ended.is_service) state[gate()] = state[queue];
+    const bool has_had_its_turn = system_.discipline == Discipline::one_limited && ended.is_service;
+    if (has_had_its_turn || state[is_gated() ? gate() : queue] == 0) {
+      return switchover_starts_[queue];
+    }
+    --state[queue];
+    if (is_gated()) --state[gate()];
+    return service_starts_[queue];
+  }
+
+  void list_moves(const Caps& caps, State state, const Move& move) const {
+    const Stage& stage = stages_[state.back()];
+    for (std::size_t q = 0; stage.takes_time && q < queues_; ++q) {
+      list_arrivals(q, caps[q], state, move);
+    }
+    for (const Branch& branch : stage.moves) {
+      state.back() = branch.stage;
+      move(state, branch.weight);
+    }
+    for (const Branch& start : go_on(stage, state)) {
+      state.back() = start.stage;
+      move(state, stage.exit_rate * start.weight);
+    }
+  }
+
+  System system_;
+  std::size_t queues_;
+  /// Of leaving a stage that takes no time. Any will do.
+  double instant_rate_;
+  /// 1 over the share of the chain's time in which the clock runs.
+  double clock_weight_ = 1;
+  std::vector<traffic::BatchMap> arrivals_;
+  std::vector<double> rates_;
+  std::vector<Stage> stages_;
+  std::vector<std::vector<Branch>> service_starts_;
+  std::vector<std::vector<Branch>> switchover_starts_;
+};
+
+}  // namespace
+
+bool has_phase_type_chain(const System& system) {
+  return std::ranges::all_of(system.queues, [](const Queue& queue) {
+    return law_of(queue.service) && law_of(queue.switchover);
+  });
+}
+
+CountedFamily phase_type_chains(const System& system) {
+  const auto chain = std::make_shared<const PollingChain>(system);
+  return {.decays = guess_decays(system),
+          .states = std::bind_front(&PollingChain::states, chain),
+          .moves_per_state = chain->moves_per_state(),
+          .chain = std::bind_front(PollingChain::capped, chain)};
+}
+
+DescribedChain describe_system(const System& system, const SolveOptions& options) {
+  DescribedChain described = describe_capped(phase_type_chains(system), options);
+  if (PollingChain(system).stops_the_clock()) {
+    described.notes.emplace_back(
+        "a duration of no time is a stage in which the model's clock stands still; the rewards "
+        "allow for that in the long run, but not at a time");
+  }
+  return described;
+}
+
+}  // namespace sojourn::polling

@@ -1,0 +1,18 @@
+// The continuous-time chain of a system whose durations are all of phase type.
+#pragma once
+
+#include "generators/capped_solver.hpp"
+#include "models/polling/system.hpp"
+
+namespace sojourn::polling {
+
+/// A deterministic time of 0 counts as one of phase type.
+bool has_phase_type_chain(const System& system);
+
+/// Its measures are the mean waits.
+CountedFamily phase_type_chains(const System& system);
+
+/// For export. Throws LimitError.
+DescribedChain describe_system(const System& system, const SolveOptions& options);
+
+}  // namespace sojourn::polling

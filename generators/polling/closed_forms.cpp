@@ -1,0 +1,73 @@
+#include "generators/polling/closed_forms.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "engine/rounding.hpp"
+#include "models/polling/moments.hpp"
+
+namespace sojourn::polling {
+namespace {
+
+/// Bounds the relative error of a positive formula in the moments that divides by `slack`, which is
+/// 1 less some loads, at most twice.
+double error_with(const System& system, double slack) {
+  const double error =
+      16 * moment_error / slack + rounding_error(8 * static_cast<double>(system.queues.size() + 4));
+  return error < 0.01 ? error : std::numeric_limits<double>::infinity();
+}
+
+double error_of_the_law(const System& system) {
+  const double fastest = std::ranges::max(system.queues, {}, &Queue::rate).rate();
+  const bool is_limited = system.discipline == Discipline::one_limited;
+  return error_with(system,
+                    1 - system.load() - (is_limited ? fastest * system.switchover_mean() : 0));
+}
+
+bool have_same_law(const traffic::Duration& a, const traffic::Duration& b) {
+  const auto first = traffic::phase_type_of(a);
+  const auto second = traffic::phase_type_of(b);
+  if (first && second) return first->alpha == second->alpha && first->s == second->s;
+  return !first && !second && traffic::mean_of(a) == traffic::mean_of(b);
+}
+
+}  // namespace
+
+BoundedValue cycle_mean_of(const System& system) {
+  const double cycle = system.cycle_mean();
+  return {cycle, cycle * error_with(system, 1 - system.load()), BoundKind::proved};
+}
+
+bool has_equal_waits(const System& system) {
+  const auto differ = [](const Queue& a, const Queue& b) {
+    // Of deterministic switch-overs only the sum matters; see embedded/cycle.hpp.
+    const bool are_fixed = std::holds_alternative<traffic::Deterministic>(a.switchover) &&
+                           std::holds_alternative<traffic::Deterministic>(b.switchover);
+    return a.rate() != b.rate() || !have_same_law(a.service, b.service) ||
+           !(are_fixed || have_same_law(a.switchover, b.switchover));
+  };
+  return system.has_poisson_input() &&
+         std::ranges::adjacent_find(system.queues, differ) == system.queues.end();
+}
+
+BoundedValue equal_wait(const System& system) {
+  const ConservationLaw law(moments_of(system));
+  const double wait = law.total / std::reduce(law.weights.begin(), law.weights.end());
+  return {wait, wait * error_of_the_law(system), BoundKind::proved};
+}
+
+BoundedValue conserved_wait(const System& system, std::span<const BoundedValue> waits,
+                            std::size_t queue) {
+  const ConservationLaw law(moments_of(system));
+  double rest = law.total;
+  double error = 2 * law.total * error_of_the_law(system);
+  for (std::size_t other = 0; other < waits.size(); ++other) {
+    if (other == queue) continue;
+    rest -= law.weights[other] * waits[other].value;
+    error += law.weights[other] * waits[other].error_bound;
+  }
+  return {rest / law.weights[queue], error / law.weights[queue]};
+}
+
+}  // namespace sojourn::polling

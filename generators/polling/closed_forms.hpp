@@ -1,0 +1,26 @@
+// What the conservation law gives exactly. It needs Poisson input.
+#pragma once
+
+#include <span>
+
+#include "engine/solve_summary.hpp"
+#include "models/polling/system.hpp"
+
+namespace sojourn::polling {
+
+/// A bound on the relative error of a moment of a duration, or of an arrival rate.
+inline constexpr double moment_error = 2e-15;
+
+/// With a proved bound, whatever the arrivals.
+BoundedValue cycle_mean_of(const System& system);
+
+/// Whether the input is Poisson, and no queue differs from the next in anything that matters.
+bool has_equal_waits(const System& system);
+/// The wait in such a system, with a proved bound.
+BoundedValue equal_wait(const System& system);
+
+/// One queue's wait from those of the others.
+BoundedValue conserved_wait(const System& system, std::span<const BoundedValue> waits,
+                            std::size_t queue);
+
+}  // namespace sojourn::polling

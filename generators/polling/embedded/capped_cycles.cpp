@@ -1,0 +1,183 @@
+#include "generators/polling/embedded/capped_cycles.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <memory>
+#include <numeric>
+
+#include "generators/polling/closed_forms.hpp"
+#include "generators/polling/embedded/cycle_effort.hpp"
+#include "generators/polling/embedded/cycle_solver.hpp"
+#include "generators/polling/tail_guess.hpp"
+
+namespace sojourn::polling {
+namespace {
+
+double excess_of(const std::vector<BoundedValue>& waits, double tolerance) {
+  double excess = 0;
+  for (const BoundedValue& wait : waits) {
+    excess = worse(excess, wait.error_bound / (tolerance * std::abs(wait.value)));
+  }
+  return excess;
+}
+
+/// The queue with the most arrivals, if the conservation law can give its wait and that pays.
+std::optional<std::size_t> queue_left_to_the_law(const System& system,
+                                                 const std::vector<double>& decays) {
+  if (system.discipline != Discipline::one_limited || !system.has_poisson_input() ||
+      system.queues.size() == 1) {
+    return std::nullopt;
+  }
+  const auto busiest = std::ranges::max_element(system.queues, {}, &Queue::rate);
+  const auto queue = static_cast<std::size_t>(busiest - system.queues.begin());
+  // Its tail must be long, and longer than the others, and it must weigh enough in the law.
+  const double far_shorter = std::pow(decays[queue], 1.5);
+  const bool pays =
+      decays[queue] > 0.6 && busiest->load() > 0.05 * system.load() &&
+      std::ranges::count_if(decays, [&](double decay) { return decay > far_shorter; }) == 1;
+  return pays ? std::optional(queue) : std::nullopt;
+}
+
+class CappedCycles {
+ public:
+  CappedCycles(const System& system, const SolveOptions& options, SolveSummary& summary)
+      : system_(&system),
+        options_(&options),
+        summary_(&summary),
+        effort_(system, options.solver),
+        decays_(guess_decays(system)),
+        busiest_(queue_left_to_the_law(system, decays_)),
+        capped_(system, decays_, options) {
+    if (!busiest_) return;
+    std::vector<double> others = decays_;
+    others[*busiest_] = 0;
+    saturated_.emplace(system, others, options);
+    // Its cap matters for as long as the other queues remember.
+    decays_[*busiest_] *= std::sqrt(std::ranges::max(others));
+  }
+
+  const std::vector<double>& decays() const { return decays_; }
+
+  Effort effort(const Caps& caps) const {
+    Effort effort = effort_(caps);
+    if (busiest_) effort.seconds *= 2;
+    return effort;
+  }
+
+  CappedSolve solve(const Caps& caps, double tolerance) {
+    options_->report(describe_caps(caps));
+    summary_->method =
+        fmt::format("{} on the cycle", options_->solver == Solver::gmres ? "GMRES" : "BiCGStab");
+    summary_->choice = describe_caps(caps);
+    return busiest_ ? solve_twice(*busiest_, caps, tolerance) : solve_by(capped_, caps, tolerance);
+  }
+
+ private:
+  CappedSolve solve_by(CycleSolver& solver, const Caps& caps, double tolerance) {
+    const CycleSolution solution = solver.solve(caps, [&](const std::vector<Tallies>& tallies) {
+      return excess_of(waits_of(uncapped(tallies)), tolerance);
+    });
+    summary_->states = solution.states;
+    summary_->iterations += solution.cycles;
+    const std::vector<Tallies> tallies = uncapped(solution.tallies);
+    CappedSolve solved{waits_of(tallies)};
+    for (const Tallies& own : tallies) solved.overflows.push_back(own.at_cap / own.services);
+    return solved;
+  }
+
+  /// What the busiest queue's cap turns away says nothing of the error that it leaves. That is
+  /// measured instead, as the change from a shorter cap.
+  CappedSolve solve_twice(std::size_t busiest, const Caps& caps, double tolerance) {
+    summary_->choice += fmt::format("; the wait at '{}' is from the conservation law",
+                                    system_->queues[busiest].name);
+    // Even a pilot must resolve that change, however small.
+    tolerance = std::min(tolerance, options_->tolerance / 6) / 2;
+    solve_saturated(busiest, caps, tolerance);
+    Caps shorter = caps;
+    shorter[busiest] -= std::max<std::size_t>(2, caps[busiest] / 5);
+    const std::vector<BoundedValue> before = solve_by(capped_, shorter, tolerance).measures;
+    CycleSolver longer = capped_;
+    CappedSolve solved = solve_by(longer, caps, tolerance);
+    double change = 0;
+    for (std::size_t q = 0; q < before.size(); ++q) {
+      BoundedValue& wait = solved.measures[q];
+      const double difference = std::abs(wait.value - before[q].value);
+      const double noise = std::max(wait.error_bound, before[q].error_bound);
+      change = worse(change, std::max(0.0, difference - noise) / std::abs(wait.value));
+      wait.error_bound += noise;
+    }
+    solved.overflows[busiest] = overflow_for_error(change, caps[busiest]);
+    return solved;
+  }
+
+  void solve_saturated(std::size_t busiest, Caps caps, double tolerance) {
+    caps[busiest] = 0;
+    const auto excess = [&](const std::vector<Tallies>& tallies) {
+      std::vector<BoundedValue> waits = plain_waits(tallies);
+      waits.erase(waits.begin() + static_cast<std::ptrdiff_t>(busiest));
+      // It is small, so it may as well leave all the tolerance to the large chain.
+      return excess_of(waits, tolerance / 300);
+    };
+    saturated_tallies_ = saturated_.value().solve(caps, excess).tallies;
+  }
+
+  /// Far from both its ends, a long queue is simply never empty. So the other queues' tallies are a
+  /// mixture of those with its cap and those with it saturated, in which it is served as often as
+  /// its packets arrive.
+  std::vector<Tallies> uncapped(std::vector<Tallies> tallies) const {
+    if (!busiest_) return tallies;
+    const Tallies& own = tallies[*busiest_];
+    const double served = system_->queues[*busiest_].rate() * system_->cycle_mean();
+    const double share = (1 - served) / (1 - own.services);
+    const double share_error = std::abs(share * own.services_error / (1 - own.services));
+    for (std::size_t q = 0; q < tallies.size(); ++q) {
+      if (q == *busiest_) continue;
+      const Tallies capped = std::exchange(tallies[q], {});
+      const Tallies& saturated = saturated_tallies_[q];
+      tallies[q].add(capped, share);
+      tallies[q].add(saturated, 1 - share);
+      tallies[q].services_error += share_error * std::abs(capped.services - saturated.services);
+      tallies[q].waiting_error += share_error * std::abs(capped.waiting - saturated.waiting);
+    }
+    return tallies;
+  }
+
+  std::vector<BoundedValue> plain_waits(const std::vector<Tallies>& tallies) const {
+    std::vector<BoundedValue> waits;
+    waits.reserve(tallies.size());
+    for (std::size_t q = 0; q < tallies.size(); ++q) {
+      waits.push_back(tallies[q].wait(system_->queues[q].rate()));
+    }
+    return waits;
+  }
+
+  std::vector<BoundedValue> waits_of(const std::vector<Tallies>& tallies) const {
+    std::vector<BoundedValue> waits = plain_waits(tallies);
+    if (busiest_) waits[*busiest_] = conserved_wait(*system_, waits, *busiest_);
+    return waits;
+  }
+
+  const System* system_;
+  const SolveOptions* options_;
+  SolveSummary* summary_;
+  CycleEffort effort_;
+  std::vector<double> decays_;
+  std::optional<std::size_t> busiest_;
+  CycleSolver capped_;
+  std::optional<CycleSolver> saturated_;
+  std::vector<Tallies> saturated_tallies_;
+};
+
+}  // namespace
+
+CappedChains embedded_chains(const System& system, const SolveOptions& options,
+                             SolveSummary& summary) {
+  const auto cycles = std::make_shared<CappedCycles>(system, options, summary);
+  return {.decays = cycles->decays(),
+          .effort = std::bind_front(&CappedCycles::effort, cycles),
+          .solve = std::bind_front(&CappedCycles::solve, cycles)};
+}
+
+}  // namespace sojourn::polling

@@ -1,0 +1,123 @@
+#include "generators/polling/embedded/cycle.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace sojourn::polling {
+namespace {
+
+Lattice lattice_of(const System& system, const Caps& caps, const std::vector<std::size_t>& order) {
+  std::vector<Axis> axes;
+  axes.reserve(order.size());
+  for (const std::size_t queue : order) {
+    // A queue that is never empty needs no phases.
+    const traffic::Arrivals arrivals = caps[queue] == 0
+                                           ? traffic::Poisson{system.queues[queue].rate()}
+                                           : system.queues[queue].arrivals;
+    axes.push_back({traffic::batch_map_of(arrivals), caps[queue]});
+  }
+  return Lattice(std::move(axes));
+}
+
+void clear(Vector& values) {
+  stationary::for_each_entry(values.size(), [&](std::size_t i) { values[i] = 0; });
+}
+
+double size_of(const Vector& values) {
+  return stationary::sum_entries(values.size(), [&](std::size_t i) { return std::abs(values[i]); });
+}
+
+}  // namespace
+
+Cycle::Cycle(const System& system, const Caps& caps, const std::vector<std::size_t>& order,
+             const SolveOptions& options)
+    : discipline_(system.discipline),
+      options_(&options),
+      lattice_(lattice_of(system, caps, order)),
+      workspace_(lattice_) {
+  const auto is_fixed = [](const Queue& queue) {
+    return std::holds_alternative<traffic::Deterministic>(queue.switchover);
+  };
+  double fixed_time = 0;
+  for (const Queue& queue : system.queues) {
+    if (is_fixed(queue)) fixed_time += traffic::mean_of(queue.switchover);
+  }
+  for (std::size_t q = 0; q < system.queues.size(); ++q) {
+    const Queue& queue = system.queues[q];
+    const Axis& axis = lattice_.axes()[std::ranges::find(order, q) - order.begin()];
+    Stop& stop = stops_.emplace_back(Stop{&axis, FixedTime(lattice_, axis, fixed_time, options),
+                                          Elapse(lattice_, queue.service, options)});
+    if (!is_fixed(queue)) stop.switchover.emplace(lattice_, queue.switchover, options);
+  }
+}
+
+void Cycle::apply(const Vector& from, Vector& to, std::vector<Marginal>* starts) {
+  if (starts != nullptr) starts->assign(stops_.size(), {});
+  Vector polled = workspace_.take();
+  for (std::size_t queue = 0; queue < stops_.size(); ++queue) {
+    const Stop& stop = stops_[queue];
+    Marginal* own_starts = starts == nullptr ? nullptr : &(*starts)[queue];
+    stop.fixed_switchovers.apply(queue == 0 ? from : to, polled);
+    if (stop.axis->cap == 0) {
+      std::swap(polled, to);
+      stop.service.apply(to, workspace_);
+    } else if (discipline_ == Discipline::one_limited) {
+      serve_one(stop, polled, to, own_starts);
+    } else if (discipline_ == Discipline::exhaustive) {
+      serve_all(stop, polled, to, own_starts);
+    } else {
+      serve_gated(stop, polled, to, own_starts);
+    }
+    if (stop.switchover) stop.switchover->apply(to, workspace_);
+  }
+  workspace_.give_back(std::move(polled));
+}
+
+/// Besides those that `values` counts, `gated` packets wait.
+void Cycle::serve(const Stop& stop, Vector& values, std::size_t gated, Marginal* starts) {
+  options_->check_time();
+  if (starts != nullptr) {
+    const Marginal found = lattice_.marginal(*stop.axis, values);
+    starts->resize(std::max(starts->size(), gated + found.size()),
+                   std::vector<double>(stop.axis->phases()));
+    for (std::size_t count = 0; count < found.size(); ++count) {
+      std::vector<double>& sums = (*starts)[gated + count];
+      std::ranges::transform(sums, found[count], sums.begin(), std::plus<>());
+    }
+  }
+  stop.service.apply(values, workspace_);
+}
+
+void Cycle::serve_one(const Stop& stop, const Vector& polled, Vector& left, Marginal* starts) {
+  lattice_.lower(*stop.axis, polled, left);
+  serve(stop, left, 0, starts);
+  lattice_.add_emptied(*stop.axis, 0, polled, left);
+}
+
+void Cycle::serve_all(const Stop& stop, Vector& polled, Vector& left, Marginal* starts) {
+  clear(left);
+  Vector served = workspace_.take();
+  std::optional<double> first_size;
+  while (true) {
+    lattice_.add_emptied(*stop.axis, 0, polled, left);
+    lattice_.lower(*stop.axis, polled, served);
+    const double size = size_of(served);
+    if (!first_size) first_size = size;
+    if (!(size > unit_roundoff<> * *first_size)) break;
+    serve(stop, served, 0, starts);
+    std::swap(polled, served);
+  }
+  workspace_.give_back(std::move(served));
+}
+
+/// Horner's scheme: the states with k packets at the gate join when k services remain.
+void Cycle::serve_gated(const Stop& stop, const Vector& polled, Vector& left, Marginal* starts) {
+  clear(left);
+  for (std::size_t gated = stop.axis->cap; gated > 0; --gated) {
+    lattice_.add_emptied(*stop.axis, gated, polled, left);
+    serve(stop, left, gated - 1, starts);
+  }
+  lattice_.add_emptied(*stop.axis, 0, polled, left);
+}
+
+}  // namespace sojourn::polling

@@ -1,0 +1,54 @@
+// One cycle of the server, as an operator on the law of the queues. It is never stored.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "generators/caps.hpp"
+#include "generators/polling/embedded/elapse.hpp"
+#include "models/polling/system.hpp"
+
+namespace sojourn::polling {
+
+/// A fixed time moves each queue by itself, so that step commutes with all but the visit to that
+/// queue. Each queue therefore gets all the fixed switch-overs of a cycle in one step, just before
+/// its visit. The law is then the true one only for the queue that is being visited.
+class Cycle {
+ public:
+  /// `order` lists the queues as the axes have them. A queue with a cap of 0 stands for one that is
+  /// never empty, under 1-limited service. Throws OutOfReach or OutOfTime.
+  Cycle(const System& system, const Caps& caps, const std::vector<std::size_t>& order,
+        const SolveOptions& options);
+  Cycle(const Cycle&) = delete;
+  Cycle& operator=(const Cycle&) = delete;
+  ~Cycle() = default;
+
+  const Lattice& lattice() const { return lattice_; }
+  const Axis& axis_of(std::size_t queue) const { return *stops_[queue].axis; }
+
+  /// If `starts` is given, it gets for each queue the services that begin in the cycle, by the
+  /// packets that they leave waiting and by the arrival phase. Throws OutOfTime.
+  void apply(const Vector& from, Vector& to, std::vector<Marginal>* starts = nullptr);
+
+ private:
+  struct Stop {
+    const Axis* axis;
+    FixedTime fixed_switchovers;
+    Elapse service;
+    /// Empty if it is deterministic.
+    std::optional<Elapse> switchover;
+  };
+
+  void serve(const Stop& stop, Vector& values, std::size_t gated, Marginal* starts);
+  void serve_one(const Stop& stop, const Vector& polled, Vector& left, Marginal* starts);
+  void serve_all(const Stop& stop, Vector& polled, Vector& left, Marginal* starts);
+  void serve_gated(const Stop& stop, const Vector& polled, Vector& left, Marginal* starts);
+
+  Discipline discipline_;
+  const SolveOptions* options_;
+  Lattice lattice_;
+  Workspace workspace_;
+  std::vector<Stop> stops_;
+};
+
+}  // namespace sojourn::polling

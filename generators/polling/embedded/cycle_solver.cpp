@@ -1,0 +1,172 @@
+#include "generators/polling/embedded/cycle_solver.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <memory>
+#include <numeric>
+
+#include "engine/stationary/iteration/methods.hpp"
+#include "generators/polling/embedded/solver_error.hpp"
+
+namespace sojourn::polling {
+namespace {
+
+using stationary::for_each_entry;
+using stationary::sum_entries;
+
+/// Offers the cycle P to a Krylov solver as the generator P - I.
+class CycleSteps final : public stationary::Preconditioner {
+ public:
+  CycleSteps(Cycle& cycle, std::size_t& cycles) : cycle_(&cycle), cycles_(&cycles) {}
+
+  void apply(const Vector& residual, Vector& step, Vector& effect) override {
+    cycle_->apply(residual, step);
+    cycle_->apply(step, effect);
+    *cycles_ += 2;
+    // Two cycles for each step halve the solver's own passes over memory.
+    for_each_entry(residual.size(), [&](std::size_t i) {
+      step[i] += residual[i];
+      effect[i] = residual[i] - effect[i];
+    });
+  }
+
+ private:
+  Cycle* cycle_;
+  std::size_t* cycles_;
+};
+
+std::unique_ptr<stationary::LinearSolver> make_solver(Cycle& cycle, std::size_t& cycles,
+                                                      Solver solver) {
+  auto steps = std::make_unique<CycleSteps>(cycle, cycles);
+  constexpr std::size_t restart = 20;
+  return solver == Solver::gmres ? stationary::make_gmres(std::move(steps), restart)
+                                 : stationary::make_bicgstab(std::move(steps));
+}
+
+void normalise(Vector& law) {
+  const auto total = static_cast<double>(
+      sum_entries(law.size(), [&](std::size_t i) { return static_cast<long double>(law[i]); }));
+  for_each_entry(law.size(), [&](std::size_t i) { law[i] /= total; });
+}
+
+/// The norm in which the cycle is nearest to symmetric, down to states that cannot matter.
+void weigh(const Vector& law, Vector& weights) {
+  const double floor = 1e-4 / static_cast<double>(law.size());
+  for_each_entry(law.size(),
+                 [&](std::size_t i) { weights[i] = 1 / std::sqrt(std::abs(law[i]) + floor); });
+}
+
+/// A count on a longer axis, as a count on the shorter one and a factor on its chance.
+struct Likeness {
+  std::size_t count;
+  double factor;
+};
+
+/// The counts near the cap keep their place by it, and a geometric stretch is put in below them.
+std::vector<Likeness> stretch(const Marginal& marginal, std::size_t cap) {
+  const std::size_t old_cap = marginal.size() - 1;
+  const auto chance_of = [&](std::size_t count) {
+    return std::reduce(marginal[count].begin(), marginal[count].end());
+  };
+  const std::size_t pivot = old_cap * 2 / 3;
+  const double ratio = pivot == 0 ? 1 : chance_of(pivot) / chance_of(pivot - 1);
+  const double decay = ratio > 0 ? std::min(ratio, 1.0) : 0;
+  std::vector<Likeness> likenesses;
+  for (std::size_t count = 0; count <= cap; ++count) {
+    const std::size_t added = std::min(count - std::min(count, pivot), cap - old_cap);
+    likenesses.push_back({count - added, std::pow(decay, added)});
+  }
+  return likenesses;
+}
+
+}  // namespace
+
+CycleSolver::CycleSolver(const System& system, std::vector<double> decays,
+                         const SolveOptions& options)
+    : system_(&system), decays_(std::move(decays)), options_(&options), order_(decays_.size()) {
+  std::iota(order_.begin(), order_.end(), 0);
+  std::ranges::stable_sort(order_, {}, [&](std::size_t queue) { return decays_[queue]; });
+}
+
+Vector CycleSolver::first_guess(const Lattice& lattice) const {
+  Vector law = stationary::filled(lattice.size(), 1.0);
+  for (std::size_t a = 0; a < order_.size(); ++a) {
+    const Axis& axis = lattice.axes()[a];
+    const std::vector<double> phases = traffic::phase_law_of(system_->queues[order_[a]].arrivals);
+    for_each_entry(law.size(), [&](std::size_t state) {
+      law[state] *=
+          std::pow(decays_[order_[a]], axis.count_in(state)) * phases[axis.phase_in(state)];
+    });
+  }
+  return law;
+}
+
+Vector CycleSolver::stretched_guess(const Lattice& lattice) const {
+  const Lattice& old = last_lattice_.value();
+  std::vector<std::vector<Likeness>> likenesses;
+  likenesses.reserve(order_.size());
+  for (std::size_t a = 0; a < order_.size(); ++a) {
+    likenesses.push_back(stretch(old.marginal(old.axes()[a], last_law_), lattice.axes()[a].cap));
+  }
+  Vector law(lattice.size());
+  const std::size_t length = lattice.row_length();
+  for_each_entry(law.size() / length, [&](std::size_t row) {
+    std::size_t old_row = row % lattice.phases() * old.row_length();
+    double factor = 1;
+    for (std::size_t a = 0; a + 1 < order_.size(); ++a) {
+      const Likeness like = likenesses[a][lattice.axes()[a].count_in(row * length)];
+      old_row += like.count * old.axes()[a].stride;
+      factor *= like.factor;
+    }
+    for (std::size_t count = 0; count < length; ++count) {
+      const Likeness like = likenesses.back()[count];
+      law[row * length + count] = factor * like.factor * last_law_[old_row + like.count];
+    }
+  });
+  return law;
+}
+
+CycleSolution CycleSolver::solve(const Caps& caps, const Excess& excess) {
+  Cycle cycle(*system_, caps, order_, *options_);
+  const Lattice& lattice = cycle.lattice();
+  Vector law = last_lattice_ ? stretched_guess(lattice) : first_guess(lattice);
+  last_lattice_.reset();
+  last_law_ = Vector();
+  CycleSolution solution{.states = lattice.size()};
+  const auto solver = make_solver(cycle, solution.cycles, options_->solver);
+  Vector weights(law.size());
+  Vector residual(law.size());
+
+  double least_excess = std::numeric_limits<double>::infinity();
+  constexpr int most_failures = 3;
+  for (int failures = 0;;) {
+    normalise(law);
+    std::vector<Marginal> starts;
+    cycle.apply(law, residual, &starts);
+    ++solution.cycles;
+    for_each_entry(law.size(), [&](std::size_t i) { residual[i] -= law[i]; });
+    solution.tallies.clear();
+    for (std::size_t q = 0; q < caps.size(); ++q) {
+      solution.tallies.push_back(Tallier(system_->queues[q].arrivals).tally(starts[q], caps[q]));
+    }
+    estimate_errors(*system_, cycle, residual, solution.tallies);
+    const double reached = excess(solution.tallies);
+    failures += reached < least_excess / 2 ? 0 : 1;
+    least_excess = std::min(least_excess, reached);
+    if (reached <= 1 || failures >= most_failures) break;
+
+    // Rounding leaves the residual a sum, which no step can take away.
+    const double sum = sum_entries(law.size(), [&](std::size_t i) { return residual[i]; });
+    for_each_entry(law.size(), [&](std::size_t i) { residual[i] -= sum * law[i]; });
+    weigh(law, weights);
+    const double start = stationary::weighted_norm(residual, weights);
+    const double fall = std::isfinite(reached) ? std::max(0.1 / reached, 1e-11) : 1e-3;
+    stationary::Watch watch(start, fall * start, {.to_halve = 200}, *options_);
+    solver->solve(residual, weights, law, watch);
+  }
+  last_lattice_ = lattice;
+  last_law_ = std::move(law);
+  return solution;
+}
+
+}  // namespace sojourn::polling

@@ -1,0 +1,45 @@
+// Finds the law that a cycle leaves unchanged, with the engine's Krylov solvers.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "generators/polling/embedded/cycle.hpp"
+#include "generators/polling/embedded/tallies.hpp"
+
+namespace sojourn::polling {
+
+struct CycleSolution {
+  /// For each queue.
+  std::vector<Tallies> tallies;
+  std::size_t states = 0;
+  std::size_t cycles = 0;
+};
+
+/// Solves one system at growing caps, each time from the law that it found before.
+class CycleSolver {
+ public:
+  /// The error of what is wanted, as a multiple of the one allowed.
+  using Excess = std::function<double(const std::vector<Tallies>& tallies)>;
+
+  /// `decays` has a guess for each queue's tail. The system and the options must outlive this.
+  CycleSolver(const System& system, std::vector<double> decays, const SolveOptions& options);
+
+  /// Goes on until the excess is at most 1, or stops falling. Throws OutOfReach or OutOfTime.
+  CycleSolution solve(const Caps& caps, const Excess& excess);
+
+ private:
+  Vector first_guess(const Lattice& lattice) const;
+  Vector stretched_guess(const Lattice& lattice) const;
+
+  const System* system_;
+  std::vector<double> decays_;
+  const SolveOptions* options_;
+  /// The queues as the axes have them.
+  std::vector<std::size_t> order_;
+  std::optional<Lattice> last_lattice_;
+  Vector last_law_;
+};
+
+}  // namespace sojourn::polling

@@ -1,0 +1,118 @@
+#include "generators/polling/embedded/elapse.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "generators/reach.hpp"
+
+namespace sojourn::polling {
+namespace {
+
+/// The chances of going on to each phase and, after those, of ending.
+std::vector<double> chances_from(const traffic::PhaseType& law, std::size_t phase) {
+  std::vector<double> chances = law.s[phase];
+  chances[phase] = 0;
+  chances.push_back(law.exits[phase]);
+  for (double& chance : chances) chance /= -law.s[phase][phase];
+  return chances;
+}
+
+/// Adds shares of `values` to the `places`, of which an empty one counts as zeros.
+void share_out(Vector values, const std::vector<double>& chances, std::vector<Vector>& places,
+               Workspace& workspace) {
+  for (std::size_t p = 0; p < places.size(); ++p) {
+    const double chance = chances[p];
+    Vector& place = places[p];
+    if (chance == 0) continue;
+    if (!place.empty()) {
+      stationary::for_each_entry(values.size(),
+                                 [&](std::size_t i) { place[i] += chance * values[i]; });
+    } else if (chance == 1 && std::ranges::count(chances, 0.0) + 1 == std::ssize(chances)) {
+      place = std::move(values);
+      return;
+    } else {
+      place = workspace.take();
+      stationary::for_each_entry(values.size(),
+                                 [&](std::size_t i) { place[i] = chance * values[i]; });
+    }
+  }
+  workspace.give_back(std::move(values));
+}
+
+}  // namespace
+
+Vector Workspace::take() {
+  if (spare_.empty()) return Vector(size_);
+  Vector vector = std::move(spare_.back());
+  spare_.pop_back();
+  return vector;
+}
+
+std::vector<std::size_t> phase_schedule(const traffic::PhaseType& law) {
+  constexpr std::size_t longest = 10000;
+  constexpr double left_out = 1e-20;
+  std::vector<double> waiting = law.alpha;
+  std::vector<std::size_t> schedule;
+  while (std::ranges::max(waiting) > left_out) {
+    if (schedule.size() > longest) return {};
+    for (std::size_t phase = 0; phase < law.phases(); ++phase) {
+      if (waiting[phase] == 0) continue;
+      schedule.push_back(phase);
+      const double chance = std::exchange(waiting[phase], 0);
+      const std::vector<double> onward = chances_from(law, phase);
+      for (std::size_t next = 0; next < law.phases(); ++next)
+        waiting[next] += chance * onward[next];
+    }
+  }
+  return schedule;
+}
+
+Elapse::Elapse(const Lattice& lattice, const traffic::Duration& duration,
+               const SolveOptions& options)
+    : law_(traffic::phase_type_of(duration)) {
+  if (!law_) {
+    for (const Axis& axis : lattice.axes()) {
+      fixed_.emplace_back(lattice, axis, traffic::mean_of(duration), options);
+    }
+    return;
+  }
+  schedule_ = phase_schedule(*law_);
+  if (schedule_.empty()) {
+    throw OutOfReach(Outcome::breakdown, "a duration returns to its phases too often");
+  }
+  for (const std::size_t phase : schedule_) {
+    options.check_time();
+    const double rate = -law_->s[phase][phase];
+    by_rate_.try_emplace(rate, lattice, rate);
+  }
+}
+
+void Elapse::apply(Vector& values, Workspace& workspace) const {
+  if (law_) return pass_phases(*law_, values, workspace);
+  Vector other = workspace.take();
+  for (const FixedTime& time : fixed_) {
+    time.apply(values, other);
+    std::swap(values, other);
+  }
+  workspace.give_back(std::move(other));
+}
+
+void Elapse::pass_phases(const traffic::PhaseType& law, Vector& values,
+                         Workspace& workspace) const {
+  // What is about to enter each phase and, after those, what has ended.
+  std::vector<Vector> places(law.phases() + 1);
+  std::vector<double> starts = law.alpha;
+  starts.push_back(law.chance_of_zero);
+  share_out(std::move(values), starts, places, workspace);
+  for (const std::size_t phase : schedule_) {
+    Vector inside = std::exchange(places[phase], {});
+    by_rate_.at(-law.s[phase][phase]).apply(inside, workspace.batches);
+    share_out(std::move(inside), chances_from(law, phase), places, workspace);
+  }
+  values = std::exchange(places.back(), {});
+  for (Vector& left_out : places) {
+    if (!left_out.empty()) workspace.give_back(std::move(left_out));
+  }
+}
+
+}  // namespace sojourn::polling

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <map>
+#include <vector>
+
+#include "generators/polling/embedded/exponential_time.hpp"
+#include "generators/polling/embedded/fixed_time.hpp"
+#include "models/traffic/duration.hpp"
+
+namespace sojourn::polling {
+
+/// Vectors of one lattice for passing use. Fresh memory would cost more than the work done on it.
+class Workspace {
+ public:
+  explicit Workspace(const Lattice& lattice)
+      : batches(lattice.axes().size()), size_(lattice.size()) {}
+
+  /// Its entries are unset.
+  Vector take();
+  void give_back(Vector&& vector) { spare_.push_back(std::move(vector)); }
+
+  std::vector<Vector> batches;
+
+ private:
+  std::size_t size_;
+  std::vector<Vector> spare_;
+};
+
+/// The phases of a law in an order that passes on all its chance, but for less than a rounding. A
+/// phase comes more than once if the law can return to it. Empty if that takes too many.
+std::vector<std::size_t> phase_schedule(const traffic::PhaseType& law);
+
+/// What a duration of any law does to a lattice: packets arrive, and none leaves.
+class Elapse {
+ public:
+  /// The lattice must outlive this. Throws OutOfReach or OutOfTime.
+  Elapse(const Lattice& lattice, const traffic::Duration& duration, const SolveOptions& options);
+
+  void apply(Vector& values, Workspace& workspace) const;
+
+ private:
+  void pass_phases(const traffic::PhaseType& law, Vector& values, Workspace& workspace) const;
+
+  /// For a deterministic duration, one for each axis.
+  std::vector<FixedTime> fixed_;
+  std::optional<traffic::PhaseType> law_;
+  std::vector<std::size_t> schedule_;
+  std::map<double, ExponentialTime> by_rate_;
+};
+
+}  // namespace sojourn::polling

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <vector>
+
+#include "engine/solve_options.hpp"
+#include "generators/polling/embedded/combine.hpp"
+#include "generators/polling/embedded/lattice.hpp"
+
+namespace sojourn::polling {
+
+/// What a fixed time does to one axis of a lattice: a banded matrix, applied along that axis.
+class FixedTime {
+ public:
+  /// The lattice must outlive this. Throws OutOfTime.
+  FixedTime(const Lattice& lattice, const Axis& axis, double time, const SolveOptions& options);
+
+  void apply(const Vector& from, Vector& to) const;
+
+ private:
+  void apply_across_rows(const Vector& from, Vector& to) const;
+  void apply_along_rows(const Vector& from, Vector& to) const;
+
+  const Lattice* lattice_;
+  const Axis* axis_;
+  /// The most arrivals that count. More are taken for so many.
+  std::size_t band_;
+  /// For each count and then phase at the end of the time, the states that lead there. Along rows
+  /// there are only the counts `band_`, which stands for all below the cap, and the cap.
+  std::vector<std::vector<Term>> sources_;
+};
+
+}  // namespace sojourn::polling

@@ -1,0 +1,45 @@
+// From the services that begin in a cycle to the mean wait.
+#pragma once
+
+#include <vector>
+
+#include "engine/solve_summary.hpp"
+#include "generators/polling/embedded/lattice.hpp"
+
+namespace sojourn::polling {
+
+/// Sums over the services that begin at one queue in a mean cycle.
+struct Tallies {
+  double services = 0;
+  /// Over `services`, this is the mean number that waits, in time.
+  double waiting = 0;
+  /// The services that found the queue at its cap.
+  double at_cap = 0;
+  /// What the solver may have left in the first two.
+  double services_error = 0;
+  double waiting_error = 0;
+
+  /// Adds those of another chain, times a weight.
+  void add(const Tallies& other, double weight);
+  /// By Little's law, for packets that arrive at this rate.
+  BoundedValue wait(double rate) const;
+};
+
+/// The number that waits steps up and down equally often at each level. That ties its mean in time
+/// to what the services leave behind (Takine and Takahashi, "On the relationship between queue
+/// lengths at a random instant and at a departure in the stationary queue with BMAP arrivals").
+class Tallier {
+ public:
+  explicit Tallier(const traffic::Arrivals& arrivals);
+
+  Tallies tally(const Marginal& starts, std::size_t cap) const;
+  /// How far the phase and the batches can move one service's part in `waiting`.
+  double largest_offset() const;
+
+ private:
+  /// By phase: how many more arrivals it promises than the phase after a mean arrival does, less
+  /// those that are ahead of a packet in its batch.
+  std::vector<double> offsets_;
+};
+
+}  // namespace sojourn::polling

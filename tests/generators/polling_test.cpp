@@ -1,0 +1,199 @@
+// The four ways to a polling system's waits share no formula, so each checks the others.
+#include "engine/stationary/long_run.hpp"
+#include "engine/vector_width.hpp"
+#include "generators/polling/chain.hpp"
+#include "generators/polling/embedded/capped_cycles.hpp"
+#include "generators/polling/exact.hpp"
+#include "generators/polling/moment_equations.hpp"
+#include "models/polling/moments.hpp"
+#include "tests/support/check_bounded.hpp"
+#include "tests/support/polling_systems.hpp"
+#include "tests/support/rows.hpp"
+
+namespace sojourn::test {
+namespace {
+
+using polling::Discipline;
+using polling::System;
+using Waits = std::vector<BoundedValue>;
+
+Waits embedded_waits(const System& system, const SolveOptions& options = {}) {
+  SolveSummary summary;
+  Uncapped reached;
+  solve_capped(embedded_chains(system, options, summary), options, reached);
+  return reached.measures;
+}
+
+Waits stored_waits(const System& system, const SolveOptions& options = {}) {
+  SolveSummary summary;
+  Uncapped reached;
+  solve_capped(with_sparse_solver(phase_type_chains(system), options, summary), options, reached);
+  return reached.measures;
+}
+
+void check_agreement(const Waits& waits, const Waits& others) {
+  REQUIRE(waits.size() == others.size());
+  for (std::size_t q = 0; q < waits.size(); ++q) {
+    CAPTURE(q, waits[q].value, waits[q].error_bound, others[q].value, others[q].error_bound);
+    CHECK(waits[q].meets(1e-6));
+    CHECK(others[q].meets(1e-6));
+    CHECK(std::abs(waits[q].value - others[q].value) <=
+          waits[q].error_bound + others[q].error_bound);
+  }
+}
+
+void check_conservation(const System& system, const Waits& waits) {
+  const polling::ConservationLaw law(moments_of(system));
+  BoundedValue sum{0, 1e-13 * law.total};
+  for (std::size_t q = 0; q < waits.size(); ++q) {
+    sum.value += law.weights[q] * waits[q].value;
+    sum.error_bound += law.weights[q] * waits[q].error_bound;
+  }
+  check_bounded(sum, law.total);
+}
+
+TEST_CASE("two like queues wait 2.875, by the law and by both chains") {
+  const polling::Queue queue{"q", traffic::Poisson{0.2}, traffic::Exponential{1},
+                             traffic::Exponential{0.5}};
+  const System system{Discipline::one_limited, {queue, queue}};
+  check_bounded(bounded_in(exact_measures(system, {}), "wait_mean"), 2.875, 1e-12);
+  check_bounded(embedded_waits(system).front(), 2.875);
+  check_bounded(stored_waits(system).back(), 2.875);
+}
+
+TEST_CASE("polling waits obey the conservation law") {
+  const std::uint64_t seed = GENERATE(range(0, 9));
+  CAPTURE(seed);
+  // At this load no queue's wait is itself taken from the law.
+  const System system = random_polling(seed, 2 + seed % 2, 0.12, {true, true});
+  check_conservation(system, embedded_waits(system));
+}
+
+TEST_CASE("the moment equations obey the conservation law for 50 queues at any load") {
+  const std::uint64_t seed = GENERATE(1, 2);
+  System system = random_polling(seed, 50, 0.5, {true, true});
+  const double factor = GENERATE(1e-6, 0.5, 0.9999) / system.load();
+  for (polling::Queue& queue : system.queues) queue.arrivals = sped_up(queue.arrivals, factor);
+  check_conservation(system, waits_by_moments(system, {}));
+}
+
+TEST_CASE("the moment equations agree with the embedded chain, for batches too") {
+  const std::uint64_t seed = GENERATE(1, 2, 4, 5);
+  CAPTURE(seed);
+  System system = random_polling(seed, 2, 0.3, {true, true});
+  system.queues[seed / 4].arrivals = traffic::GeArrivals{system.queues[seed / 4].rate(), 1.5};
+  check_agreement(waits_by_moments(system, {}), embedded_waits(system));
+}
+
+TEST_CASE("the embedded and the continuous-time polling chain agree for any arrivals", "[slow]") {
+  const std::uint64_t seed = GENERATE(range(0, 12));
+  CAPTURE(seed);
+  const System system = random_polling(seed, 2, 0.3, {});
+  check_agreement(embedded_waits(system), stored_waits(system));
+}
+
+TEST_CASE("a wait that is left to the conservation law is that of the whole chain", "[slow]") {
+  const System system{Discipline::one_limited,
+                      {{"light", traffic::Poisson{GENERATE(0.1, 0.3)}, traffic::Erlang{0.5, 2},
+                        traffic::Exponential{0.01}},
+                       {"busy", traffic::Poisson{0.6}, traffic::H2{1, GENERATE(1.0, 3.0)},
+                        traffic::Exponential{0.1}}}};
+  SolveSummary summary;
+  Uncapped reached;
+  const SolveOptions options;
+  solve_capped(embedded_chains(system, options, summary), options, reached);
+  CHECK_THAT(summary.choice, says("'busy' is from the conservation law"));
+  const Waits whole = stored_waits(system, {.tolerance = 1e-7});
+  check_agreement(reached.measures, whole);
+  check_conservation(system, whole);
+}
+
+TEST_CASE("only the sum of the deterministic switch-overs matters") {
+  System system = random_polling(0, 3, 0.4, {true, false});
+  for (polling::Queue& queue : system.queues) queue.switchover = traffic::Deterministic{0.1};
+  const Waits even = embedded_waits(system);
+  system.queues[0].switchover = traffic::Deterministic{0};
+  system.queues[2].switchover = traffic::Deterministic{0.2};
+  check_agreement(even, embedded_waits(system));
+}
+
+TEST_CASE("the cycle gives the same digits at every vector width") {
+  const System system = random_polling(GENERATE(0, 3), 2, 0.4, {false, true});
+  const double widest = embedded_waits(system).front().value;
+  for (const std::size_t width : supported_vector_widths()) {
+    set_vector_width(width);
+    CHECK(embedded_waits(system).front().value == widest);
+  }
+}
+
+TEST_CASE("a rare queue beside a busy one gets its wait to the tolerance") {
+  System system = random_polling(0, 2, 0.5, {true, false});
+  system.queues[1].arrivals = traffic::Poisson{1e-6};
+  check_agreement(embedded_waits(system), stored_waits(system));
+}
+
+TEST_CASE("an exported polling chain has the waits as its rewards") {
+  const System system = random_polling(GENERATE(0, 1, 2), 2, 0.1, {});
+  const DescribedChain chain = describe_system(system, {});
+  LawRequest request;
+  for (const DescribedChain::StateReward& reward : chain.rewards) {
+    std::vector<double>& values = request.rewards.emplace_back().values;
+    for (StateIndex state = 0; state < chain.states; ++state) {
+      values.push_back(reward.earned_in(state));
+    }
+  }
+  const LawResult law = solve_long_run(SparseGenerator::assemble(chain.states, chain.transitions),
+                                       request, {.tolerance = 1e-8});
+  const Waits waits = embedded_waits(system, {.tolerance = 1e-7});
+  for (std::size_t q = 0; q < waits.size(); ++q) {
+    CHECK_THAT(law.rewards[q].value, WithinRel(waits[q].value, 1e-6));
+  }
+}
+
+TEST_CASE("fifty unlike queues under 1-limited service are refused, but for the cycle") {
+  const MethodResult result = exact_measures(random_polling(0, 50, 0.5, {true, true}), {});
+  const Estimate wait = row_in(result, "wait_mean");
+  CHECK_FALSE(wait.value);
+  CHECK(wait.missed_limit);
+  CHECK_THAT(wait.note, says("states"));
+  CHECK(bounded_in(result, "cycle_mean").meets(1e-12));
+}
+
+/// An M/M/1 queue with its own cap for each load, whose means are known.
+CappedChains separate_queues(const std::vector<double>& loads, double guess) {
+  const auto solve = [loads](const Caps& caps, double) {
+    CappedSolve solved;
+    for (std::size_t q = 0; q < loads.size(); ++q) {
+      const auto places = static_cast<double>(caps[q] + 1);
+      const double beyond = std::pow(loads[q], places);
+      solved.measures.push_back(
+          {loads[q] / (1 - loads[q]) - places * beyond / (1 - beyond), 1e-12});
+      solved.overflows.push_back((1 - loads[q]) * beyond / loads[q] / (1 - beyond));
+    }
+    return solved;
+  };
+  const auto effort = [](const Caps& caps) {
+    const auto states = static_cast<double>(caps[0] * caps[1]);
+    return Effort{states, states};
+  };
+  return {{guess, guess}, effort, solve};
+}
+
+TEST_CASE("caps find each queue's own tail from a wrong guess") {
+  const double guess = GENERATE(0.01, 0.5, 0.9);
+  Uncapped reached;
+  solve_capped(separate_queues({0.99, 0.2}, guess), {}, reached);
+  check_bounded(reached.measures[0], 99);
+  check_bounded(reached.measures[1], 0.25);
+  CHECK(reached.caps[0] < 3000);
+  CHECK(reached.caps[1] < 100);
+}
+
+TEST_CASE("caps beyond the memory limit are refused") {
+  Uncapped reached;
+  CHECK_THROWS_AS(solve_capped(separate_queues({0.99, 0.2}, 0.5), {.max_memory = 5000}, reached),
+                  OutOfReach);
+}
+
+}  // namespace
+}  // namespace sojourn::test
