@@ -30,7 +30,9 @@ Range range_of(const traffic::Duration& duration) {
   return fixed == nullptr ? Range{0, unlimited} : Range{fixed->mean, fixed->mean};
 }
 
-Range range_of(const SizeTable& table) {
+Range range_of(const Length& length) {
+  if (const auto* law = std::get_if<traffic::Duration>(&length)) return range_of(*law);
+  const auto& table = std::get<SizeTable>(length);
   Range range;
   for (std::size_t k = 0; k < table.sizes.size(); ++k) {
     if (table.shares[k] > 0) range.include({table.sizes[k], table.sizes[k]});
@@ -48,7 +50,7 @@ std::vector<bool> queues_without_waits(const Network& network) {
   std::vector<std::optional<std::size_t>> feeders(outside);
   std::vector<Range> lengths(outside);
   for (const Flow& flow : network.flows) {
-    const Range range = std::visit([](const auto& law) { return range_of(law); }, flow.length);
+    const Range range = range_of(flow.length);
     std::size_t from = outside;
     for (const std::size_t j : flow.route) {
       feeders[j] = feeders[j].value_or(from) == from ? from : outside;
@@ -137,6 +139,15 @@ void add_station_measures(const Network& network, std::vector<Measure>& measures
   }
 }
 
+/// Runs that all see the same delay give no interval. Such a flow's delay comes from the number of
+/// its packets under way, by Little's law.
+bool may_never_vary(const Network& network, const Flow& flow) {
+  const Range lengths = range_of(flow.length);
+  const auto is_polled = [&](std::size_t j) { return network.stations[j].polled_by.has_value(); };
+  return lengths.least == lengths.most && std::ranges::none_of(flow.route, is_polled) &&
+         traffic::interarrival_of(flow.arrivals).scv <= 1;
+}
+
 void add_flow_measures(const Network& network, std::vector<Measure>& measures) {
   for (std::size_t f = 0; f < network.flows.size(); ++f) {
     const Flow& flow = network.flows[f];
@@ -145,8 +156,12 @@ void add_flow_measures(const Network& network, std::vector<Measure>& measures) {
       return totals[first + sum] / totals[first + tally::packets];
     };
     const double services = flow.mean_length() * time_of_a_bit(network, flow.route);
-    measures.push_back({"delay_mean", flow.name, [=](const Totals& totals) {
-                          return services + mean(totals, tally::excesses);
+    const bool uses_little = may_never_vary(network, flow);
+    measures.push_back({"delay_mean", flow.name, [=, rate = flow.rate()](const Totals& totals) {
+                          const double delay = services + mean(totals, tally::excesses);
+                          return uses_little ? delay * totals[first + tally::packets] /
+                                                   (totals[elapsed] * rate)
+                                             : delay;
                         }});
     measures.push_back({"delay_variance", flow.name, [=](const Totals& totals) {
                           const double excess = mean(totals, tally::excesses);

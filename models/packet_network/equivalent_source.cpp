@@ -54,6 +54,7 @@ EquivalentSource::EquivalentSource(const Flow& flow)
 double EquivalentSource::capacity(double decay_rate) const {
   if (decay_rate * lump_ >= 1) return std::numeric_limits<double>::infinity();
   const double factor = 1 / (1 - decay_rate * lump_);
+  if (on_off_.sources.empty()) return factor * steady_bit_rate_;
   // A peak that is higher by a factor is like a decay rate that is, in a unit of that many bits.
   return factor *
          (steady_bit_rate_ + multiplexer::equivalent_capacity(on_off_, factor * decay_rate));

@@ -127,7 +127,8 @@ class NetworkRun {
     }
   }
 
-  void operator()(std::uint64_t events, std::span<double> tallies) {
+  /// Flattened, so that a packet stays in registers on its way.
+  [[gnu::flatten]] void operator()(std::uint64_t events, std::span<double> tallies) {
     tallies_ = tallies;
     tallies_[elapsed] -= now_;
     for (; events > 0; --events) step();
@@ -285,7 +286,7 @@ class NetworkRun {
     line.push(packet);
   }
 
-  void widen(PacketLine& line) {
+  [[gnu::noinline]] void widen(PacketLine& line) {
     places_ += static_cast<double>(line.widen());
     if (places_ <= setting_->most_packets) return;
     throw LimitError(fmt::format(
@@ -294,7 +295,7 @@ class NetworkRun {
         places_ / 2));
   }
 
-  void reset_clock() {
+  [[gnu::noinline]] void reset_clock() {
     tallies_[elapsed] += now_;
     timers_.move_earlier(now_);
     for (StationState& station : stations_) {
@@ -388,10 +389,10 @@ System runs_of(const Network& network, double max_memory) {
   const std::size_t parts = network.stations.size() + network.flows.size();
   const auto size = static_cast<double>(parts);
   const double resets = std::min(1.0, 1 / (setting.horizon * pace.events));
-  return {.tallies = first_tally_of(parts),
-          .start = starter<NetworkRun>(std::move(setting)),
-          .event_cost = 30 + 8 * std::log2(size) + 8 * pace.draws / pace.events + 5 * size * resets,
-          .bytes = 300 * size};
+  System system{.tallies = first_tally_of(parts), .bytes = 300 * size};
+  system.event_cost = 45 + 10 * std::log2(size) + 8 * pace.draws / pace.events + 5 * size * resets;
+  system.start = starter<NetworkRun>(std::move(setting));
+  return system;
 }
 
 }  // namespace sojourn::packet_network

@@ -72,6 +72,10 @@ TEST_CASE("the longer paths give the reference values", "[slow]") {
   check_against_reference("tandem-paper-table1", 3);
 }
 
+TEST_CASE("the paper's switch gives the reference values") {
+  check_against_reference("packet-switch");
+}
+
 TEST_CASE("the small cells give the reference values") {
   check_against_reference(GENERATE("rt-nrt-tiny-overflow", "rt-nrt-mmpp2-batch"));
 }

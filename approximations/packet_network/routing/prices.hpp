@@ -50,6 +50,9 @@ class Prices {
     /// That of the busiest buffer.
     double highest_rate = 0;
     double fit = 1;
+    double time_of_a_bit = 0;
+    /// The `common_wait` of `all`.
+    double wait = 0;
 
     double common_wait(const Demands& demands) const;
     double own_factor(double load, double rate) const;

@@ -94,7 +94,9 @@ class RouteSearch {
     std::ranges::stable_sort(order, std::greater<>{},
                              [&](std::size_t f) { return placement_.moments_of(f).bit_rate(); });
     const Snapshot large_first = settle(order);
-    if (std::ranges::none_of(large_first.routes, &Route::empty) || is_late()) return;
+    const std::size_t left_out = std::ranges::count_if(large_first.routes, &Route::empty);
+    const std::size_t bearable = placement_.work() > effort ? open_.size() / 20 : 0;
+    if (left_out <= bearable || is_late()) return;
     for (const std::size_t f : open_) placement_.take_out(f);
     std::ranges::reverse(order);
     if (large_first.score < settle(order).score) restore(large_first);
@@ -239,22 +241,28 @@ class RouteSearch {
 
   void refine() {
     const double limit = placement_.work() + effort;
-    const std::size_t patience = 40 + 10 * open_.size();
+    const std::size_t patience = 120 + 15 * open_.size();
     Snapshot best = snapshot(placement_.review().score);
     Snapshot current = best;
     options_.report("routing: refining");
     for (std::size_t idle = 0; idle < patience && placement_.work() < limit && !is_late(); ++idle) {
       const Flows picked = pick_flows();
       for (const std::size_t f : picked) placement_.take_out(f);
-      // Half the time the first takes a chance route, which the others must then make the best of.
-      const bool is_forced = random_() % 2 == 0 && insert(picked.front(), false, 1);
-      for (std::size_t k = is_forced ? 1 : 0; k < picked.size(); ++k) insert(picked[k], true, 2);
+      // After a long time without gain, all take chance routes and the search goes on from there.
+      const bool starts_afresh = idle % (patience / 8) == patience / 8 - 1;
+      for (const std::size_t f : picked) {
+        // Half the time the first takes one, which the others must then make the best of.
+        const bool is_forced = starts_afresh || (f == picked.front() && random_() % 2 == 0);
+        if (!is_forced || !insert(f, false, 1)) insert(f, true, 2);
+      }
 
       const Review review = placement_.review();
       // A little worse than the best is accepted too, to get out of a hollow.
       Score tolerated = best.score;
       tolerated.mean_delay *= 1 + 0.1 / static_cast<double>(open_.size());
-      if (!(review.score <= tolerated)) {
+      const bool is_accepted = starts_afresh ? review.late_flows.empty()
+                                             : review.score <= std::max(tolerated, current.score);
+      if (!is_accepted) {
         restore(current);
         continue;
       }
