@@ -6,7 +6,8 @@
 
 namespace sojourn::packet_network {
 
-/// The method `exact`. It has no rows for `delay_variance`, whose baseline is the simulation.
+/// The method `exact`. Rows that it cannot solve have no value and a missed limit, but
+/// `delay_variance` has a row only where it has a closed form.
 MethodResult exact_measures(const Network& network, const SolveOptions& options);
 
 }  // namespace sojourn::packet_network

@@ -3,6 +3,7 @@
 
 #include "approximations/packet_network/methods.hpp"
 #include "approximations/packet_network/routing/search.hpp"
+#include "generators/packet_network/chain.hpp"
 #include "generators/packet_network/exact.hpp"
 #include "simulation/simulators.hpp"
 #include "study/models/common.hpp"
@@ -52,6 +53,7 @@ Model read_packet_network(const Field& file, const SolveOptions& options) {
   return {.methods =
               bind_methods(network, packet_network::exact_measures, packet_network::approximations),
           .simulate = std::bind_front(packet_network::simulate, network),
+          .describe_chain = std::bind_front(packet_network::describe_network, network),
           .simulated_measures = {"delay_variance"},
           .routes = std::move(routes)};
 }

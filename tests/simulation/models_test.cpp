@@ -1,12 +1,14 @@
 // Each simulator against the exact method of its model, with which it shares no transition logic.
 #include "engine/vector_width.hpp"
 #include "generators/multiplexer/exact.hpp"
+#include "generators/packet_network/exact.hpp"
 #include "generators/priority/exact.hpp"
 #include "generators/qos_be/exact.hpp"
 #include "generators/rt_nrt/exact.hpp"
 #include "generators/tandem/exact.hpp"
 #include "simulation/simulators.hpp"
 #include "tests/simulation/coverage.hpp"
+#include "tests/support/packet_networks.hpp"
 #include "tests/support/qos_be_networks.hpp"
 #include "tests/support/random_traffic.hpp"
 #include "tests/support/threads.hpp"
@@ -100,6 +102,43 @@ TEST_CASE("random small ports agree with their exact solutions", "[slow]") {
                             duration_of(mean, turn + k, draws), 0.1 * draws.below(3)});
   }
   check_against_exact(port, turn);
+}
+
+TEST_CASE("random small packet networks agree with their exact solutions", "[slow]") {
+  const std::uint32_t turn = GENERATE(range(0U, 8U));
+  Draws draws(turn);
+  packet_network::Network network = queues_with({draws.decades(0, 0.2), draws.decades(0, 0.2)});
+  const Duration length = duration_of(1, turn % 5, draws);
+  const Arrivals bursts = arrivals_at(0.15, turn + 1, draws);
+  if (turn % 4 == 0) {
+    add_flow(network, bursts, length, {0, 1});
+    add_flow(network, arrivals_at(0.2, turn + 3, draws), length, {1});
+  } else if (turn % 4 == 1) {
+    network.add_switch("bus", 2, {0, 1}, duration_of(0.2, turn / 2 + 1, draws));
+    add_flow(network, bursts, length, {0, 2});
+    add_flow(network, Poisson{0.2}, Exponential{1}, {1, 3});
+  } else if (turn % 4 == 2) {
+    add_flow(network, Poisson{0.2}, length, {0, 1});
+    add_flow(network, Poisson{0.1}, length, {0});
+    add_flow(network, Poisson{0.1}, Exponential{2}, {0});
+  } else {
+    network.keeps_lengths = true;
+    add_flow(network, bursts, packet_network::SizeTable{{0.5, 3}, {0.7, 0.3}}, {0});
+    add_flow(network, arrivals_at(0.3, turn, draws), Deterministic{1}, {0});
+    add_flow(network, Poisson{0.2}, length, {0});
+    add_flow(network, Poisson{0.5}, length, {1});
+  }
+  const Truths truths = truths_in(exact_measures(network, {.tolerance = 1e-3}));
+  const auto is_compared = [&](const std::string& measure, const std::string& of) {
+    return measure != "delay_variance" || truths.contains(measure + " " + of);
+  };
+  const MethodResult result =
+      simulate(network, {.precision = 0.03, .seed = turn, .wanted = is_compared}, {});
+  REQUIRE(result.estimates.size() == truths.size());
+  for (const Estimate& row : result.estimates) {
+    INFO("seed " << turn << ": " << row.measure << " " << row.of << " " << row.note);
+    CHECK(miss_of(row, truths) < 2);
+  }
 }
 
 TEST_CASE("flows and links that carry nothing get what the model says") {

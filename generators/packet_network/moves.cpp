@@ -1,0 +1,268 @@
+#include "generators/packet_network/moves.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <utility>
+
+#include "engine/until_exit.hpp"
+
+namespace sojourn::packet_network {
+
+/// Follows each event through all that it sets off in the same instant. Meanwhile a queue may be
+/// idle though packets wait, and a switch may be at a value beyond its activities.
+class NetworkMoves::Listing {
+ public:
+  /// Either may be null.
+  Listing(const NetworkMoves& moves, const CountedChain::Move* move, Tally* tally)
+      : moves_(moves), part_(moves.part_), move_(move), tally_(tally) {}
+
+  void run(const State& state) {
+    for (std::size_t source = 0; source < part_.sources.size(); ++source)
+      source_moves(state, source);
+    for (std::size_t server = 0; server < part_.servers.size(); ++server)
+      server_moves(state, server);
+    while (!after_no_time_.empty()) {
+      for (const auto& [next, rate] : std::exchange(after_no_time_, {})) settle(next, rate);
+    }
+  }
+
+ private:
+  std::uint32_t polling(std::size_t server, std::size_t position) const {
+    const std::size_t positions = part_.servers[server].lines.size();
+    return static_cast<std::uint32_t>(moves_.activities_of(server) + 2 * (position % positions));
+  }
+
+  std::uint32_t after_service(std::size_t server, std::size_t position) const {
+    return part_.servers[server].switchover ? polling(server, position) + 1 : 0;
+  }
+
+  void source_moves(State state, std::size_t source) {
+    const auto& [map, leg, flow] = part_.sources[source];
+    std::uint32_t& phase = state[moves_.source_variable(source)];
+    const std::uint32_t from = phase;
+    for (phase = 0; phase < map.phases(); ++phase) {
+      if (phase != from) emit(state, map.d0[from][phase]);
+      if (map.d1[from][phase] > 0) add_batch(state, map, leg, map.d1[from][phase]);
+    }
+  }
+
+  void add_batch(State state, const traffic::BatchMap& map, std::size_t leg, double rate) {
+    while (rate > 0 && join(state, leg, rate, map.mean_batch())) {
+      settle(state, rate * map.last);
+      rate *= map.more;
+    }
+    if (rate > 0) settle(state, rate);
+  }
+
+  void server_moves(State state, std::size_t server) {
+    std::uint32_t& value = state[moves_.server_variable(server)];
+    const Activity& activity = moves_.activities_[server][value];
+    const auto& switchover = part_.servers[server].switchover;
+    if (!activity.leg && !switchover) return;
+    const traffic::PhaseType& law =
+        activity.leg ? part_.legs[*activity.leg].length : switchover.value();
+    const std::uint32_t from = value - activity.first;
+    for (std::uint32_t to = 0; to < law.phases(); ++to) {
+      value = activity.first + to;
+      if (to != from) emit(state, law.s[from][to] * activity.speed);
+    }
+    const double rate = law.exits[from] * activity.speed;
+    if (rate == 0) return;
+    if (!activity.leg) {
+      value = polling(server, activity.position + 1);
+      return settle(state, rate);
+    }
+    value = after_service(server, activity.position);
+    pass_on(state, *activity.leg, rate,
+            [&](const State& next, double share) { settle(next, share); });
+  }
+
+  template <class Then>
+  void pass_on(const State& state, std::size_t from, double rate, const Then& then) {
+    const Subnetwork::Leg& leg = part_.legs[from];
+    for (const Subnetwork::Branch& branch : leg.branches) {
+      State next = state;
+      const double share = rate * (branch.rate / leg.rate);
+      join(next, branch.leg, share, 1);
+      then(next, share);
+    }
+    if (leg.leaving_rate > 0) then(state, rate * (leg.leaving_rate / leg.rate));
+  }
+
+  /// Returns whether the packet found room. If not, `batch` packets are lost on average.
+  bool join(State& state, std::size_t leg, double rate, double batch) {
+    const std::size_t line = part_.legs[leg].line;
+    const std::size_t waiting = moves_.waiting(state, line);
+    if (waiting == moves_.caps_[line]) {
+      if (tally_ != nullptr) tally_->lost[line] += rate * batch;
+      return false;
+    }
+    if (tally_ != nullptr) tally_->work_found[leg] += rate * work_at(state, line);
+    const std::size_t kinds = part_.lines[line].kinds_in_state();
+    std::size_t digit = 1;
+    if (kinds > 1) {
+      digit += part_.legs[leg].kind;
+      for (std::size_t place = 0; place < waiting; ++place) digit *= kinds;
+    }
+    state[line] += static_cast<std::uint32_t>(digit);
+    return true;
+  }
+
+  double work_at(const State& state, std::size_t line) const {
+    const std::size_t server = moves_.server_of_[line];
+    if (part_.servers[server].switchover) return 0;
+    double work = moves_.activities_[server][state[moves_.server_variable(server)]].rest;
+    const std::size_t kinds = part_.lines[line].kinds_in_state();
+    if (kinds == 1) return work + state[line] * moves_.mean_services_[line];
+    for (std::size_t code = state[line]; code > 0; code = (code - 1) / kinds) {
+      work += part_.lines[line].kinds[(code - 1) % kinds].mean_service;
+    }
+    return work;
+  }
+
+  /// Lets the first server that has a choice make it.
+  void settle(const State& state, double rate) {
+    for (std::size_t server = 0; server < part_.servers.size(); ++server) {
+      const auto& [name, lines, switchover] = part_.servers[server];
+      const std::size_t value = state[moves_.server_variable(server)];
+      if (!switchover) {
+        if (value == 0 && has_packets(state, lines[0])) return serve(state, server, 0, rate);
+      } else if (value >= moves_.activities_of(server)) {
+        const std::size_t position = (value - moves_.activities_of(server)) / 2;
+        const bool may_serve =
+            value == polling(server, position) && has_packets(state, lines[position]);
+        return may_serve ? serve(state, server, position, rate)
+                         : move_on(state, server, position, rate);
+      }
+    }
+    emit(state, rate);
+  }
+
+  static bool has_packets(const State& state, const std::optional<std::size_t>& line) {
+    return line && state[*line] > 0;
+  }
+
+  void serve(State state, std::size_t server, std::size_t position, double rate) {
+    const std::size_t number = part_.servers[server].lines[position].value();
+    const Subnetwork::Line& line = part_.lines[number];
+    const std::size_t oldest = (state[number] - 1) % line.kinds_in_state();
+    state[number] = static_cast<std::uint32_t>((state[number] - 1) / line.kinds_in_state());
+    for (std::size_t k = 0; k < line.kinds.size(); ++k) {
+      if (!line.draws_kinds && k != oldest) continue;
+      const Subnetwork::Kind& kind = line.kinds[k];
+      const double share = line.draws_kinds ? rate * (kind.rate / moves_.rates_[number]) : rate;
+      const traffic::PhaseType& length = part_.legs[kind.leg].length;
+      begin(state, server, moves_.first_activities_[number][k], length, share);
+      if (length.chance_of_zero == 0) continue;
+      state[moves_.server_variable(server)] = after_service(server, position);
+      pass_on(state, kind.leg, share * length.chance_of_zero,
+              [&](const State& next, double part) { after_no_time_[next] += part; });
+    }
+  }
+
+  /// Switch-overs that take no time lead on to the next packet, or round and round if there is
+  /// none.
+  void move_on(State state, std::size_t server, std::size_t position, double rate) {
+    const auto& lines = part_.servers[server].lines;
+    const traffic::PhaseType& law = part_.servers[server].switchover.value();
+    if (law.chance_of_zero > 0 &&
+        std::ranges::none_of(lines, [&](const auto& line) { return has_packets(state, line); })) {
+      rate /= -std::expm1(static_cast<double>(lines.size()) * std::log(law.chance_of_zero));
+    }
+    for (std::size_t step = 0; step < lines.size(); ++step) {
+      begin(state, server, static_cast<std::uint32_t>(position * law.phases()), law, rate);
+      rate *= law.chance_of_zero;
+      if (rate == 0) return;
+      position = (position + 1) % lines.size();
+      if (!has_packets(state, lines[position])) continue;
+      state[moves_.server_variable(server)] = polling(server, position);
+      after_no_time_[state] += rate;
+      return;
+    }
+  }
+
+  void begin(State& state, std::size_t server, std::uint32_t first, const traffic::PhaseType& law,
+             double rate) {
+    for (std::uint32_t phase = 0; phase < law.phases(); ++phase) {
+      state[moves_.server_variable(server)] = first + phase;
+      if (law.alpha[phase] > 0) settle(state, rate * law.alpha[phase]);
+    }
+  }
+
+  void emit(const State& state, double rate) const {
+    if (move_ != nullptr && rate > 0) (*move_)(state, rate);
+  }
+
+  const NetworkMoves& moves_;
+  const Subnetwork& part_;
+  const CountedChain::Move* move_;
+  Tally* tally_;
+  /// The ways through services that take no time are many, but meet again.
+  std::map<State, double> after_no_time_;
+};
+
+NetworkMoves::NetworkMoves(const Network& network, Subnetwork part, Caps caps)
+    : part_(std::move(part)),
+      caps_(std::move(caps)),
+      activities_(part_.servers.size()),
+      server_of_(part_.lines.size()),
+      first_activities_(part_.lines.size()) {
+  for (const Subnetwork::Line& line : part_.lines) {
+    double rate = 0;
+    double load = 0;
+    for (const Subnetwork::Kind& kind : line.kinds) {
+      rate += kind.rate;
+      load += kind.rate * kind.mean_service;
+    }
+    rates_.push_back(rate);
+    mean_services_.push_back(load / rate);
+  }
+  for (std::size_t server = 0; server < part_.servers.size(); ++server)
+    add_activities(network, server);
+}
+
+void NetworkMoves::add_activities(const Network& network, std::size_t server) {
+  const auto& [name, lines, switchover] = part_.servers[server];
+  std::vector<Activity>& activities = activities_[server];
+  const auto next = [&] { return static_cast<std::uint32_t>(activities.size()); };
+  for (std::size_t position = 0; position < lines.size(); ++position) {
+    activities.insert(activities.end(), switchover ? switchover->phases() : 1,
+                      {.position = position, .first = next()});
+  }
+  for (std::size_t position = 0; position < lines.size(); ++position) {
+    if (!lines[position]) continue;
+    const std::size_t line = lines[position].value();
+    server_of_[line] = server;
+    const double bit_rate = network.stations[part_.lines[line].station].bit_rate;
+    for (const Subnetwork::Kind& kind : part_.lines[line].kinds) {
+      const traffic::PhaseType& law = part_.legs[kind.leg].length;
+      const std::uint32_t first = first_activities_[line].emplace_back(next());
+      for (const long double bits :
+           UntilExit(law.s, {law.exits.begin(), law.exits.end()}).lifetimes()) {
+        activities.push_back(
+            {position, kind.leg, first, bit_rate, static_cast<double>(bits) / bit_rate});
+      }
+    }
+  }
+}
+
+std::size_t NetworkMoves::waiting(const State& state, std::size_t line) const {
+  const std::size_t kinds = part_.lines[line].kinds_in_state();
+  if (kinds == 1) return state[line];
+  std::size_t digits = 0;
+  for (std::size_t code = state[line]; code > 0; code = (code - 1) / kinds) ++digits;
+  return digits;
+}
+
+void NetworkMoves::list(const State& state, const CountedChain::Move& move) const {
+  Listing(*this, &move, nullptr).run(state);
+}
+
+NetworkMoves::Tally NetworkMoves::tally(const State& state) const {
+  Tally sums{std::vector<double>(part_.lines.size()), std::vector<double>(part_.legs.size())};
+  Listing(*this, nullptr, &sums).run(state);
+  return sums;
+}
+
+}  // namespace sojourn::packet_network

@@ -1,0 +1,69 @@
+// The transitions of a subnetwork whose lines have caps.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "generators/caps.hpp"
+#include "generators/counted_chain.hpp"
+#include "generators/packet_network/subnetwork.hpp"
+
+namespace sojourn::packet_network {
+
+/// A state holds each line's waiting packets, then what each server does, then each source's phase.
+/// A line with c kinds in the state is a number whose digits run from 1 to c, the oldest packet
+/// lowest; with one kind that is the count.
+class NetworkMoves {
+ public:
+  using State = CountedChain::State;
+
+  /// What the moves out of a state add up to, in a unit of time.
+  struct Tally {
+    /// For each line, the packets that find it full.
+    std::vector<double> lost;
+    /// For each leg at a queue, the work that its packets find there.
+    std::vector<double> work_found;
+  };
+
+  NetworkMoves(const Network& network, Subnetwork part, Caps caps);
+
+  const Subnetwork& part() const { return part_; }
+  std::size_t activities_of(std::size_t server) const { return activities_[server].size(); }
+  std::size_t server_variable(std::size_t server) const { return part_.lines.size() + server; }
+  std::size_t source_variable(std::size_t source) const {
+    return server_variable(part_.servers.size()) + source;
+  }
+
+  std::size_t waiting(const State& state, std::size_t line) const;
+  void list(const State& state, const CountedChain::Move& move) const;
+  Tally tally(const State& state) const;
+
+ private:
+  class Listing;
+
+  /// One phase of a service or a switch-over. The first of a queue is to be idle.
+  struct Activity {
+    std::size_t position = 0;
+    /// Whose packet is in service.
+    std::optional<std::size_t> leg;
+    /// The activity of this law's first phase.
+    std::uint32_t first = 0;
+    /// What the law's rates are multiplied by.
+    double speed = 1;
+    /// The mean time that a service has left.
+    double rest = 0;
+  };
+
+  void add_activities(const Network& network, std::size_t server);
+
+  Subnetwork part_;
+  Caps caps_;
+  std::vector<std::vector<Activity>> activities_;
+  /// For each line: its server, the first activity of each kind, and the mean over all kinds.
+  std::vector<std::size_t> server_of_;
+  std::vector<std::vector<std::uint32_t>> first_activities_;
+  std::vector<double> rates_;
+  std::vector<double> mean_services_;
+};
+
+}  // namespace sojourn::packet_network
