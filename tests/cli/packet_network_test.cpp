@@ -80,7 +80,8 @@ TEST_CASE("every method copes with a network that admits no flow") {
 
 TEST_CASE("compare scores the delay's variance against the simulation") {
   const Records rows = rows_of("compare examples/packet-jackson.toml --precision 10%");
-  CHECK(rows.at("delay_variance f2 qna").at("baseline") == "simulation");
+  CHECK(rows.at("delay_variance f1 qna").at("baseline") == "simulation");
+  CHECK(rows.at("delay_variance f2 qna").at("baseline") == "exact");
 }
 
 TEST_CASE("a packet network's faults are named") {
