@@ -1,5 +1,7 @@
 #include "engine/large_array.hpp"
 
+#include <memory>
+
 #if __has_include(<sys/mman.h>)
 #include <sys/mman.h>
 #endif
@@ -18,11 +20,17 @@ std::align_val_t alignment_for(std::size_t bytes) {
 
 }  // namespace
 
+void prefer_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] std::size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  if (fills_huge_pages(bytes) && std::align(huge_page, huge_page, memory, bytes) != nullptr) {
+    madvise(memory, bytes, MADV_HUGEPAGE);  // only a hint
+  }
+#endif
+}
+
 void* allocate_large(std::size_t bytes) {
   void* memory = ::operator new(bytes, alignment_for(bytes));
-#ifdef MADV_HUGEPAGE
-  if (fills_huge_pages(bytes)) madvise(memory, bytes, MADV_HUGEPAGE);  // only a hint
-#endif
+  prefer_huge_pages(memory, bytes);
   return memory;
 }
 

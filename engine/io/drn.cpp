@@ -87,17 +87,26 @@ Header read_header(TextFile& file) {
   return header;
 }
 
+bool starts_with_digit(const Fields& line) { return is_digit(line.rest().front()); }
+
+bool is_keyword(std::string_view word, std::string_view keyword) {
+  return word == keyword || (word.size() == keyword.size() && lower_case(word) == keyword);
+}
+
 /// Reads the lines after `@model`, one state at a time.
 class ModelReader {
  public:
   ModelReader(TextFile& file, Header header, StoredChain& chain)
-      : file_(&file), header_(std::move(header)), chain_(&chain), rows_(file) {
+      : file_(&file), header_(std::move(header)), chain_(&chain), rows_(file, header_.states) {
     chain.discrete_time = header_.discrete_time.value_or(false);
     for (const std::string& name : header_.reward_names) chain.rewards.push_back({name});
   }
 
   void read() && {
-    while (std::optional<Fields> line = file_->next_line()) read_line(*line);
+    file_->parse_lines([&](const Fields& line) { return guess_transition(line); },
+                       [&](Fields& line, const std::optional<Transition>& transition) {
+                         transition&& state_.has_action ? add(*transition) : read_line(line);
+                       });
     check_count(states_, header_.states, "states");
     end_state();
     std::move(rows_).finish(states_, *chain_);
@@ -115,12 +124,10 @@ class ModelReader {
   };
 
   void read_line(Fields& line) {
-    const char first = line.rest().front();
-    if (state_.has_action && first >= '0' && first <= '9') return read_transition(line);
+    if (state_.has_action && starts_with_digit(line)) return add(parse_transition(line));
     const std::string_view word = line.word();
-    const std::string keyword = lower_case(word);
-    if (keyword == "state") return begin_state(line);
-    if (keyword == "action" && states_ > 0) return read_action(line);
+    if (is_keyword(word, "state")) return begin_state(line);
+    if (is_keyword(word, "action") && states_ > 0) return read_action(line);
     throw Damage(
         fmt::format("expected a state, its action or a transition, in that order, but "
                     "found {}",
@@ -149,13 +156,27 @@ class ModelReader {
     line.expect_end();
   }
 
-  void read_transition(Fields& line) {
+  Transition parse_transition(Fields line) const {
     const StateIndex target = line.state(header_.states);
     line.expect(':');
     const double rate = value(line, "a rate");
     if (rate < 0) throw Damage(fmt::format("the rate {} is negative", rate));
     line.expect_end();
-    row_.push_back({static_cast<StateIndex>(states_ - 1), target, rate});
+    return {target, rate};
+  }
+
+  /// A fault is left for `read_line`, which knows whether a transition may stand there at all.
+  std::optional<Transition> guess_transition(const Fields& line) const {
+    if (!starts_with_digit(line)) return std::nullopt;
+    try {
+      return parse_transition(line);
+    } catch (const Damage&) {
+      return std::nullopt;
+    }
+  }
+
+  void add(Transition transition) {
+    row_.push_back({static_cast<StateIndex>(states_ - 1), transition.target, transition.rate});
     file_->check_memory(static_cast<double>(std::span(row_).size_bytes()));
   }
 

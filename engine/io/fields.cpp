@@ -12,8 +12,6 @@
 namespace sojourn::io {
 namespace {
 
-constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
-
 bool has_decimal_comma(std::string_view word) {
   const std::size_t comma = word.find(',');
   return comma != std::string_view::npos && comma == word.rfind(',') && comma + 1 < word.size() &&
@@ -50,20 +48,10 @@ std::string shown(std::string_view text) {
   return result + (text.size() > longest ? "...'" : "'");
 }
 
-std::string_view Fields::rest() const { return rest_.substr(0, rest_.find_last_not_of(" \t") + 1); }
-
 std::size_t Fields::words_left() const {
   std::size_t words = 0;
   for (Fields copy = *this; !copy.word().empty();) ++words;
   return words;
-}
-
-void Fields::expect(char c) {
-  if (!take(c)) refuse(fmt::format("'{}'", c));
-}
-
-void Fields::expect_end() const {
-  if (!empty()) refuse("the end of the line");
 }
 
 std::string_view Fields::word() {
@@ -89,7 +77,7 @@ std::string_view Fields::name() {
   throw Damage(fmt::format("the name {} is not UTF-8; save the file as UTF-8", shown(taken)));
 }
 
-std::uint64_t Fields::count(std::string_view what) {
+std::uint64_t Fields::unusual_count(std::string_view what) {
   std::uint64_t value = 0;
   const auto [end, fault] = std::from_chars(rest_.data(), rest_.data() + rest_.size(), value);
   if (fault == std::errc::result_out_of_range) {
@@ -100,16 +88,22 @@ std::uint64_t Fields::count(std::string_view what) {
   return value;
 }
 
-StateIndex Fields::state(std::size_t states, unsigned first) {
-  const std::uint64_t index = count("a state's number");
-  if (index < first || index - first >= states) {
-    throw Damage(fmt::format("there is no state {}: the states are counted from {} to {}", index,
-                             first, states - 1 + first));
-  }
-  return static_cast<StateIndex>(index - first);
+void Fields::refuse_state(std::uint64_t index, std::size_t states, unsigned first) {
+  throw Damage(fmt::format("there is no state {}: the states are counted from {} to {}", index,
+                           first, states - 1 + first));
 }
 
-double Fields::number(std::string_view what) {
+// With fast_float inlined, its tests for other formats fall away.
+[[gnu::flatten]] double Fields::number(std::string_view what) {
+  double value = 0;
+  const char* end = fast_float::from_chars(rest_.data(), rest_.data() + rest_.size(), value).ptr;
+  const auto length = static_cast<std::size_t>(end - rest_.data());
+  if (!std::isnormal(value) || !field_ends_at(length)) return unusual_number(what);
+  advance(length);
+  return value;
+}
+
+[[gnu::noinline]] double Fields::unusual_number(std::string_view what) {
   std::size_t place = next_is('+') ? 1 : 0;
   double value = decimal(place, what);
   if (place < rest_.size() && rest_[place] == '/') {

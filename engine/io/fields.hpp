@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "engine/io/byte_source.hpp"
+#include "engine/io/leading_digits.hpp"
 #include "engine/sparse_generator.hpp"
 
 namespace sojourn::io {
@@ -26,7 +27,11 @@ class Fields {
   bool empty() const { return rest_.empty(); }
   bool next_is(char c) const { return rest_.starts_with(c); }
   /// What has not been taken, without blanks at its ends.
-  std::string_view rest() const;
+  std::string_view rest() const {
+    std::string_view text = rest_;
+    while (!text.empty() && is_blank(text.back())) text.remove_suffix(1);
+    return text;
+  }
   std::size_t words_left() const;
 
   /// Takes `c` if it comes next.
@@ -35,8 +40,12 @@ class Fields {
     advance(1);
     return true;
   }
-  void expect(char c);
-  void expect_end() const;
+  void expect(char c) {
+    if (!take(c)) refuse(std::string{'\'', c, '\''});
+  }
+  void expect_end() const {
+    if (!empty()) refuse("the end of the line");
+  }
 
   /// Up to the next blank; empty at the end of the line.
   std::string_view word();
@@ -45,9 +54,18 @@ class Fields {
   /// A word, or any text in double quotes. It must be UTF-8.
   std::string_view name();
 
-  std::uint64_t count(std::string_view what);
+  std::uint64_t count(std::string_view what) {
+    const auto [value, length] = leading_digits(rest_);
+    if (length == 0 || !field_ends_at(length)) return unusual_count(what);
+    advance(length);
+    return value;
+  }
   /// One of `states` states that the file counts from `first`; the result is counted from 0.
-  StateIndex state(std::size_t states, unsigned first = 0);
+  StateIndex state(std::size_t states, unsigned first = 0) {
+    const std::uint64_t index = count("a state's number");
+    if (index < first || index - first >= states) refuse_state(index, states, first);
+    return static_cast<StateIndex>(index - first);
+  }
   /// A decimal or a fraction, which a double must hold to full precision.
   double number(std::string_view what);
   /// A number that is not negative.
@@ -62,7 +80,10 @@ class Fields {
     return place == rest_.size() || is_blank(rest_[place]) || rest_[place] == ':' ||
            rest_[place] == '=';
   }
+  std::uint64_t unusual_count(std::string_view what);
+  double unusual_number(std::string_view what);
   double decimal(std::size_t& place, std::string_view what) const;
+  [[noreturn]] static void refuse_state(std::uint64_t index, std::size_t states, unsigned first);
   [[noreturn]] void refuse(std::string_view what) const;
 
   std::string_view rest_;

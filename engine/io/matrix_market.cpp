@@ -126,7 +126,7 @@ class Unfolder {
 void read_matrix_market(TextFile& file, StoredChain& chain) {
   const Layout layout = read_layout(file);
   Unfolder unfolder(file, layout);
-  RowBuilder rows(file, layout.entries);
+  RowBuilder rows(file, layout.states, layout.entries);
   file.parse_entries([&](Fields& line, std::vector<Entry>& out) { parse_entry(line, layout, out); },
                      [&](std::span<const Entry> entries) { rows.add(unfolder.unfold(entries)); });
   check_count(unfolder.count(), layout.entries, "entries");

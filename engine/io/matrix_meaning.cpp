@@ -7,6 +7,8 @@
 #include <limits>
 
 #include "engine/io/model_type.hpp"
+#include "engine/large_array.hpp"
+#include "engine/parallel.hpp"
 
 namespace sojourn::io {
 namespace {
@@ -41,7 +43,8 @@ Misfit worst_sum(const StoredChain& chain, double wanted, const OffDiagonal& off
 
 Misfit worst_column(const TextFile& file, const StoredChain& chain, double wanted) {
   file.check_memory(chain.bytes() + static_cast<double>(chain.states() * sizeof(double)));
-  std::vector<double> sums(chain.states());
+  LargeArray<double> sums(chain.states());
+  std::ranges::fill(sums, 0);
   for (std::size_t state = 0; state < chain.states(); ++state) {
     const std::span<const StateIndex> targets = chain.generator.targets(state);
     const std::span<const double> rates = chain.generator.rates(state);
@@ -67,9 +70,14 @@ void interpret_matrix(const TextFile& file, bool symmetric, StoredChain& chain) 
   };
   const bool is_generator = std::ranges::any_of(chain.self_loops, [](double d) { return d < 0; });
   const double wanted = is_generator ? 0 : 1;
-  const Misfit rows =
-      worst_sum(chain, wanted, [&](auto i) { return chain.generator.exit_rate(i); });
-  const Misfit columns = symmetric ? rows : worst_column(file, chain, wanted);
+  Misfit rows;
+  Misfit columns;
+  for_each_task(symmetric ? 1 : 2, [&](std::size_t task) {
+    if (task == 0)
+      rows = worst_sum(chain, wanted, [&](auto i) { return chain.generator.exit_rate(i); });
+    if (task == 1) columns = worst_column(file, chain, wanted);
+  });
+  if (symmetric) columns = rows;
   if (!rows.fits() && !columns.fits()) {
     if (!chain.self_loops.empty()) refuse(file, is_generator, rows);
     return notify("the matrix has no diagonal; read as the rates from row to column");

@@ -48,12 +48,15 @@ void read_initial_states(TextFile& file, std::size_t states, StoredChain& chain)
   chain.has_own_start = true;
 }
 
+bool starts_like_a_number(char c) {
+  return is_digit(c) || c == '+' || c == '-' || c == '.' || c == ':';
+}
+
 /// `from to rate [action]`.
 void parse_transition(Fields& line, std::size_t states, std::vector<Entry>& out) {
   const Entry entry{line.state(states), line.state(states), line.rate()};
   // An action is a name. A number in its place is the rest of a rate, or of another line.
-  if (!line.empty() && line.rest().find_first_of("+-.:0123456789") == 0) line.expect_end();
-  line.word();
+  if (!line.empty() && !starts_like_a_number(line.rest().front())) line.word();
   line.expect_end();
   out.push_back(entry);
 }
@@ -92,7 +95,7 @@ void read_prism_chain(TextFile& file, StoredChain& chain) {
   const std::uint64_t transitions = header.count("the number of transitions");
   read_initial_states(file, states, chain);
 
-  RowBuilder rows(file, transitions);
+  RowBuilder rows(file, states, transitions);
   const auto parse = is_in_rows(file) ? parse_row : parse_transition;
   file.parse_entries([&](Fields& line, std::vector<Entry>& out) { parse(line, states, out); },
                      [&](std::span<const Entry> entries) { rows.add(entries); });

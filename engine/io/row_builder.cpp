@@ -5,10 +5,11 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
-#include <numeric>
 #include <utility>
 
 #include "engine/errors.hpp"
+#include "engine/io/sort_by_row.hpp"
+#include "engine/large_array.hpp"
 #include "engine/parallel.hpp"
 
 namespace sojourn::io {
@@ -26,8 +27,25 @@ std::size_t next_capacity(std::size_t needed, std::uint64_t promised) {
 }
 
 template <class Value>
+void make_room(std::vector<Value>& values, std::size_t more, std::uint64_t promised) {
+  const std::size_t needed = values.size() + more;
+  if (needed > values.capacity()) reserve_large(values, next_capacity(needed, promised));
+}
+
+template <class Value>
 void release(std::vector<Value>& values) {
   std::vector<Value>().swap(values);
+}
+
+/// The first state whose rates add up to infinity, or else the number of states.
+std::size_t first_overflow(const StoredChain& chain) {
+  const auto search = [&](std::size_t begin, std::size_t end) {
+    for (std::size_t state = begin; state < end; ++state) {
+      if (!std::isfinite(chain.generator.exit_rate(state) + chain.self_loop(state))) return state;
+    }
+    return chain.states();
+  };
+  return reduce_blocks(chain.states(), light_block, chain.states(), search, std::ranges::min);
 }
 
 }  // namespace
@@ -49,14 +67,17 @@ void check_count(std::uint64_t found, std::uint64_t promised, std::string_view w
 
 void RowBuilder::add(std::span<const Entry> entries) {
   entries_read_ += entries.size();
-  make_room(entries.size());
+  make_room(targets_, entries.size(), promised_entries_);
+  make_room(rates_, entries.size(), promised_entries_);
+  if (!in_order_) reserve_large(sources_, targets_.capacity());
   for (const Entry& entry : entries) {
     if (entry.value == 0) continue;
     if (entry.row == entry.column) {
+      make_room(diagonal_, 1, promised_states_);
       diagonal_.push_back({entry.row, entry.value});
       continue;
     }
-    note_row(entry.row);
+    if (std::size_t{entry.row} + 1 != row_starts_.size()) note_row(entry.row);
     targets_.push_back(entry.column);
     rates_.push_back(entry.value);
   }
@@ -69,50 +90,24 @@ double RowBuilder::bytes() const {
                              std::span(rates_).size_bytes() + std::span(diagonal_).size_bytes());
 }
 
-void RowBuilder::make_room(std::size_t more) {
-  if (targets_.size() + more <= targets_.capacity()) return;
-  const std::size_t capacity = next_capacity(targets_.size() + more, promised_);
-  targets_.reserve(capacity);
-  rates_.reserve(capacity);
-  if (!in_order_) sources_.reserve(capacity);
-}
-
 void RowBuilder::note_row(StateIndex row) {
   const std::size_t rows = std::size_t{row} + 1;
-  if (rows == row_starts_.size()) return;
   if (in_order_ && (rows < row_starts_.size() || rows > plausible_states(entries_read_))) {
     list_sources();
   }
   if (!in_order_) return sources_.push_back(row);
+  make_room(row_starts_, rows + 1 - row_starts_.size(), promised_states_ + 1);
   while (row_starts_.size() < rows) row_starts_.push_back(targets_.size());
 }
 
 void RowBuilder::list_sources() {
   in_order_ = false;
-  sources_.reserve(targets_.capacity());
+  reserve_large(sources_, targets_.capacity());
   row_starts_.push_back(targets_.size());
   for (StateIndex row = 0; row + 1 < row_starts_.size(); ++row) {
     sources_.resize(row_starts_[row + 1], row);
   }
   release(row_starts_);
-}
-
-void RowBuilder::sort_by_source(std::size_t states) {
-  file_->check_memory(bytes() + static_cast<double>((states + rates_.size()) * sizeof(double)));
-  row_starts_.assign(states + 1, 0);
-  for (const StateIndex source : sources_) ++row_starts_[source];
-  std::exclusive_scan(row_starts_.begin(), row_starts_.end(), row_starts_.begin(), std::size_t{0});
-  // One array at a time, which keeps the peak at twice the result.
-  const auto sort = [&]<class Value>(std::vector<Value>& values) {
-    std::vector<Value> sorted(values.size());
-    for (std::size_t k = 0; k < values.size(); ++k) sorted[row_starts_[sources_[k]]++] = values[k];
-    values = std::move(sorted);
-    std::shift_right(row_starts_.begin(), row_starts_.end(), 1);
-    row_starts_.front() = 0;
-  };
-  sort(targets_);
-  sort(rates_);
-  release(sources_);
 }
 
 /// Sorts each row in place. Returns whether any repeats were added up, which leaves zeros behind.
@@ -162,14 +157,20 @@ void RowBuilder::remove_zeros() {
 
 std::vector<double> RowBuilder::summed_diagonal(std::size_t states) {
   if (diagonal_.empty()) return {};
-  if (!std::ranges::is_sorted(diagonal_, {}, &Transition::target)) {
+  std::vector<double> sums;
+  reserve_large(sums, states);
+  sums.resize(states);
+  const auto is_repeat = [&](const Transition& entry) {
+    return std::exchange(sums[entry.target], entry.rate) != 0;
+  };
+  if (std::ranges::any_of(diagonal_, is_repeat)) {
     std::ranges::stable_sort(diagonal_, {}, &Transition::target);
-  }
-  std::vector<double> sums(states);
-  long double sum = 0;  // so that repeats cost about one rounding
-  for (const Transition& entry : diagonal_) {
-    sum = (sums[entry.target] == 0 ? 0 : sum) + entry.rate;
-    sums[entry.target] = static_cast<double>(sum);
+    std::ranges::fill(sums, 0);
+    long double sum = 0;  // so that repeats cost about one rounding
+    for (const Transition& entry : diagonal_) {
+      sum = (sums[entry.target] == 0 ? 0 : sum) + entry.rate;
+      sums[entry.target] = static_cast<double>(sum);
+    }
   }
   release(diagonal_);
   return sums;
@@ -185,13 +186,15 @@ void RowBuilder::finish(std::size_t states, StoredChain& chain) && {
   const std::size_t new_values = states - row_starts_.size() + (diagonal_.empty() ? 0 : states);
   file_->check_memory(bytes() + static_cast<double>(new_values * sizeof(double)));
   chain.self_loops = summed_diagonal(states);
-  if (!in_order_) sort_by_source(states);
+  if (!in_order_) {
+    file_->check_memory(bytes() + static_cast<double>((states + rates_.size()) * sizeof(double)));
+    row_starts_ = sort_by_row(states, std::move(sources_), targets_, rates_);
+  }
   row_starts_.resize(states + 1, targets_.size());
   chain.has_parallel_transitions = tidy_rows();
   if (chain.has_parallel_transitions) remove_zeros();
   chain.generator = SparseGenerator(std::move(row_starts_), std::move(targets_), std::move(rates_));
-  for (std::size_t state = 0; state < states; ++state) {
-    if (std::isfinite(chain.generator.exit_rate(state) + chain.self_loop(state))) continue;
+  if (const std::size_t state = first_overflow(chain); state < states) {
     file_->fail(fmt::format("the rates of state {} add up to more than a double can hold", state));
   }
 }

@@ -20,9 +20,9 @@ void check_count(std::uint64_t found, std::uint64_t promised, std::string_view w
 /// memory than the result. All that it allocates is in proportion to the entries actually read.
 class RowBuilder {
  public:
-  /// `promised` is the header's count of entries, if any. It only guides how the arrays grow.
-  explicit RowBuilder(const TextFile& file, std::uint64_t promised = 0)
-      : file_(&file), promised_(promised) {}
+  /// The header's counts, where it has them, only guide how the arrays grow.
+  explicit RowBuilder(const TextFile& file, std::size_t states = 0, std::uint64_t entries = 0)
+      : file_(&file), promised_states_(states), promised_entries_(entries) {}
 
   /// Entries off the diagonal must not be negative.
   void add(std::span<const Entry> entries);
@@ -33,16 +33,15 @@ class RowBuilder {
   void finish(std::size_t states, StoredChain& chain) &&;
 
  private:
-  void make_room(std::size_t more);
   void note_row(StateIndex row);
   void list_sources();
-  void sort_by_source(std::size_t states);
   bool tidy_rows();
   void remove_zeros();
   std::vector<double> summed_diagonal(std::size_t states);
 
   const TextFile* file_;
-  std::uint64_t promised_;
+  std::size_t promised_states_;
+  std::uint64_t promised_entries_;
   std::size_t entries_read_ = 0;
   bool in_order_ = true;
   /// While the rows are in order, where each begins; afterwards each entry's row is listed instead.

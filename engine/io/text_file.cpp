@@ -19,44 +19,13 @@ namespace {
 constexpr std::size_t block_bytes = std::size_t{1} << 18U;
 constexpr std::size_t longest_line = std::size_t{1} << 28U;
 
-struct Block {
-  std::string text;
-  std::vector<Entry> entries;
-  std::size_t lines = 0;
-  /// A fault in the last of those lines. It waits for its turn, so that the first one is reported.
-  std::exception_ptr failure;
-};
-
-/// Takes the line at `place` of a text that ends with a line end.
-Fields take_line(std::string_view text, std::size_t& place) {
-  const std::size_t begin = std::exchange(place, text.find('\n', place) + 1);
-  return Fields(text.substr(begin, place - 1 - begin));
-}
-
-bool has_content(const Fields& line, std::string_view comment_marker) {
-  return !line.empty() && (comment_marker.empty() || !line.next_is(comment_marker.front()) ||
-                           !line.rest().starts_with(comment_marker));
-}
-
-void parse_block(Block& block, std::string_view comment_marker, const TextFile::LineParser& parse) {
-  block.entries.reserve(block.text.size() / 12);
-  for (std::size_t place = 0; place < block.text.size();) {
-    Fields line = take_line(block.text, place);
-    ++block.lines;
-    std::size_t entry = block.entries.size();
-    if (has_content(line, comment_marker)) parse(line, block.entries);
-    for (; entry < block.entries.size(); ++entry) block.entries[entry].line = block.lines;
-  }
-}
-
 }  // namespace
 
 TextFile::TextFile(const std::filesystem::path& path, const SolveOptions& limits)
     : name_(path.string()), source_(path), limits_(&limits) {}
 
 std::optional<Fields> TextFile::next_line() {
-  if (const auto peeked = std::exchange(peeked_, {});
-      peeked && has_content(*peeked, comment_marker_)) {
+  if (const auto peeked = std::exchange(peeked_, {}); peeked && has_content(*peeked)) {
     return peeked;
   }
   while (true) {
@@ -71,7 +40,7 @@ std::optional<Fields> TextFile::next_line() {
     }
     const Fields line = take_line(block_, place_);
     ++line_;
-    if (has_content(line, comment_marker_)) return line;
+    if (has_content(line)) return line;
   }
 }
 
@@ -83,7 +52,8 @@ Fields TextFile::expect_line(std::string_view what) {
   return *line;
 }
 
-void TextFile::parse_entries(const LineParser& parse, const EntryConsumer& consume) {
+void TextFile::parse_blocks(const std::function<void(Block&)>& parse,
+                            const std::function<void(Block&, std::size_t lines_before)>& consume) {
   std::string unread = block_.substr(place_);
   place_ = block_.size();
   if (const auto peeked = std::exchange(peeked_, {})) {
@@ -114,14 +84,15 @@ void TextFile::parse_entries(const LineParser& parse, const EntryConsumer& consu
     return block;
   };
   const auto scan_block = [&](Item block) {
-    attempt(*block, [&] { parse_block(*block, comment_marker_, parse); });
+    attempt(*block, [&] { parse(*block); });
     return block;
   };
   const auto hand_over = [&](const Item& block) {
     if (first_failure) return;
-    for (Entry& entry : block->entries) entry.line += line_;
-    line_ += block->lines;
-    attempt(*block, [&] { consume(block->entries); });
+    attempt(*block, [&, lines_before = line_] {
+      consume(*block, lines_before);
+      line_ = lines_before + block->lines;
+    });
     first_failure = block->failure;
   };
   const auto in_order = tbb::filter_mode::serial_in_order;
@@ -148,8 +119,7 @@ void TextFile::fail(std::string_view cause) const {
   throw InputError(fmt::format("{}: {}", name_, cause));
 }
 
-void TextFile::check_memory(double bytes) const {
-  if (bytes <= limits_->max_memory) return;
+void TextFile::refuse_memory() const {
   throw LimitError(fmt::format("{}: reading it needs more than the memory limit of {}", name_,
                                format_bytes(limits_->max_memory)));
 }

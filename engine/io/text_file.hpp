@@ -2,12 +2,14 @@
 #pragma once
 
 #include <cstddef>
+#include <exception>
 #include <filesystem>
 #include <functional>
 #include <optional>
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "engine/io/byte_source.hpp"
@@ -29,8 +31,6 @@ struct Entry {
 
 class TextFile {
  public:
-  /// Appends the entries of one line. It is called from several threads.
-  using LineParser = std::function<void(Fields& line, std::vector<Entry>& out)>;
   using EntryConsumer = std::function<void(std::span<const Entry> entries)>;
 
   /// Of `limits`, which must outlive this, the memory and the deadline apply.
@@ -47,7 +47,45 @@ class TextFile {
   Fields expect_line(std::string_view what);
 
   /// Parses all remaining lines in parallel, and hands their entries over in the file's order.
-  void parse_entries(const LineParser& parse, const EntryConsumer& consume);
+  /// `parse(line, out)` appends the entries of one line. It is called from several threads.
+  template <class Parse>
+  void parse_entries(const Parse& parse, const EntryConsumer& consume) {
+    const auto parse_block = [&](Block& block) {
+      block.entries.reserve(block.text.size() / usual_line);
+      for (std::size_t place = 0; place < block.text.size();) {
+        Fields line = take_line(block.text, place);
+        ++block.lines;
+        std::size_t entry = block.entries.size();
+        if (has_content(line)) parse(line, block.entries);
+        for (; entry < block.entries.size(); ++entry) block.entries[entry].line = block.lines;
+      }
+    };
+    parse_blocks(parse_block, [&](Block& block, std::size_t lines_before) {
+      for (Entry& entry : block.entries) entry.line += lines_before;
+      consume(block.entries);
+    });
+  }
+
+  /// For lines whose meaning depends on those before. `consume(line, transition)` gets all that
+  /// remain, in order and with `line()` at each. `guess(line)` runs ahead on several threads, and
+  /// gives the transition that the line would be, if any. It must not throw Damage.
+  template <class Guess, class Consume>
+  void parse_lines(const Guess& guess, const Consume& consume) {
+    const auto parse_block = [&](Block& block) {
+      block.guesses.reserve(block.text.size() / usual_line);
+      for (std::size_t place = 0; place < block.text.size();) {
+        const Fields line = take_line(block.text, place);
+        ++block.lines;
+        if (has_content(line)) block.guesses.push_back({line, block.lines, guess(line)});
+      }
+    };
+    parse_blocks(parse_block, [&](Block& block, std::size_t lines_before) {
+      for (auto& [text, line, transition] : block.guesses) {
+        line_ = lines_before + line;
+        consume(text, transition);
+      }
+    });
+  }
 
   /// Runs a reader, and turns its Damage into an InputError at the current line.
   void scan(const std::function<void()>& reader) const;
@@ -57,7 +95,9 @@ class TextFile {
   [[noreturn]] void fail(std::string_view cause) const;
 
   /// Throws LimitError if `bytes` are more than the limit allows.
-  void check_memory(double bytes) const;
+  void check_memory(double bytes) const {
+    if (!(bytes <= limits_->max_memory)) refuse_memory();
+  }
 
   const std::string& name() const { return name_; }
   /// That of the line last looked at, counted from 1.
@@ -66,6 +106,38 @@ class TextFile {
   bool ended_in_mid_line() const { return ended_in_mid_line_; }
 
  private:
+  /// In bytes, and rather short.
+  static constexpr std::size_t usual_line = 12;
+
+  struct GuessedLine {
+    Fields text;
+    std::size_t line;
+    std::optional<Transition> transition;
+  };
+
+  struct Block {
+    std::string text;
+    std::vector<Entry> entries;
+    std::vector<GuessedLine> guesses;
+    std::size_t lines = 0;
+    /// A fault in the last of those lines. It waits for its turn, so that the first is reported.
+    std::exception_ptr failure;
+  };
+
+  /// Takes the line at `place` of a text that ends with a line end.
+  static Fields take_line(std::string_view text, std::size_t& place) {
+    const std::size_t begin = std::exchange(place, text.find('\n', place) + 1);
+    return Fields({text.data() + begin, place - 1 - begin});
+  }
+
+  bool has_content(const Fields& line) const {
+    return !line.empty() && (comment_marker_.empty() || !line.next_is(comment_marker_.front()) ||
+                             !line.rest().starts_with(comment_marker_));
+  }
+
+  void parse_blocks(const std::function<void(Block&)>& parse,
+                    const std::function<void(Block&, std::size_t lines_before)>& consume);
+  [[noreturn]] void refuse_memory() const;
   bool append_text(std::string& text);
   std::string read_block();
   void unify_line_ends(std::span<char> text);

@@ -5,8 +5,11 @@
 #include <random>
 
 #include "engine/errors.hpp"
+#include "engine/io/leading_digits.hpp"
+#include "engine/io/sort_by_row.hpp"
 #include "tests/engine/io/samples.hpp"
 #include "tests/support/catch.hpp"
+#include "tests/support/threads.hpp"
 
 namespace sojourn::test {
 namespace {
@@ -285,6 +288,70 @@ TEST_CASE("a large file is read in any order, within the limits, and its first f
 
   CHECK_THROWS_AS(read_samples({{"c.tra", in_order}}, {.max_memory = 1e5}), LimitError);
   CHECK_THROWS_AS(read_samples({{"c.tra", in_order}}, {.deadline = Clock::now()}), LimitError);
+}
+
+TEST_CASE("digits are taken as the standard library takes them, whatever follows") {
+  const std::string digits = "9081726354099887766554";
+  for (std::size_t length = 0; length <= 19; ++length) {
+    for (const char next : {' ', '/', ':', '\0', '\x89', '\xB5', '\xFF'}) {
+      for (const char* tail : {"", "12345678"}) {
+        const std::string text = digits.substr(0, length) + next + tail;
+        const io::Digits found = io::leading_digits(text);
+        REQUIRE(found.length == length);
+        REQUIRE(found.value == (length == 0 ? 0 : std::stoull(digits.substr(0, length))));
+      }
+    }
+  }
+  CHECK(read("c.tra", "2 1\n0 0000000000000000000000001 2\n").generator.targets(0)[0] == 1);
+  CHECK_THAT(refusal({{"c.tra", "2 1\n0 18446744073709551617 2\n"}}), says("is too large"));
+}
+
+TEST_CASE("entries are sorted by row, and keep their order within it") {
+  const std::size_t states = GENERATE(1, 511, 512, 5000);
+  std::mt19937 random(1);
+  States rows(300'000);
+  for (StateIndex& row : rows) row = static_cast<StateIndex>(random() % states / 3 * 3);
+  States columns(rows.size());
+  std::iota(columns.begin(), columns.end(), 0);
+  Values values(columns.begin(), columns.end());
+  std::vector<States> wanted(states);
+  for (const StateIndex k : columns) wanted[rows[k]].push_back(k);
+
+  const auto starts = on_threads(3, [&] { return io::sort_by_row(states, rows, columns, values); });
+  REQUIRE(starts.size() == states + 1);
+  std::vector<States> found;
+  for (std::size_t row = 0; row < states; ++row) {
+    found.emplace_back(columns.data() + starts[row], columns.data() + starts[row + 1]);
+  }
+  CHECK((found == wanted));
+  CHECK(std::ranges::equal(values, columns));
+}
+
+TEST_CASE("repeats on the diagonal are added in any order") {
+  const StoredChain chain = read("c.tra", "3 5\n2 2 1\n0 0 2\n1 1 8\n2 2 4\n0 1 1\n");
+  CHECK(chain.self_loops == Values{2, 8, 5});
+}
+
+TEST_CASE("a large .drn is read alike by any threads, and its first fault is named") {
+  constexpr StateIndex states = 20000;
+  std::string text = fmt::format("@type: CTMC\n@nr_states\n{}\n@model\n", states);
+  for (StateIndex i = 0; i < states; ++i) {
+    text += fmt::format("state {0} !{0}.5\n\taction 0\n\t\t{1} : {0}.5\n", i, (i + 1) % states);
+  }
+  on_threads(GENERATE(1, 3), [&] {
+    const SparseGenerator ring = read("c.drn", text).generator;
+    REQUIRE(ring.transitions() == states);
+    StateIndex right = 0;
+    while (right < states && ring.targets(right)[0] == (right + 1) % states &&
+           ring.rates(right)[0] == right + 0.5) {
+      ++right;
+    }
+    CHECK(right == states);
+    const std::string damaged = replaced(text, ": 19000.5", ": y");
+    CHECK_THAT(refusal({{"c.drn", damaged}}), says("c.drn:57007: expected a rate, but found 'y'"));
+    CHECK_THAT(refusal({{"c.drn", replaced(damaged, "!9000.5\n\taction 0", "!9000.5")}}),
+               says("c.drn:27006: expected a state, its action or a transition"));
+  });
 }
 
 }  // namespace
