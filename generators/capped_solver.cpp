@@ -127,7 +127,8 @@ CappedChains with_sparse_solver(CountedFamily family, const SolveOptions& option
                 CappedSolve solved = solve_chain(shared->chain(caps), *last, own, summary);
                 summary.choice = place + (summary.choice.empty() ? "" : "; ") + summary.choice;
                 return solved;
-              }};
+              },
+          .rare_backlogs = shared->rare_backlogs};
 }
 
 DescribedChain describe_capped(const CountedFamily& family, const SolveOptions& options) {

@@ -17,6 +17,8 @@ struct CountedFamily {
   std::function<double(const Caps& caps)> states;
   double moves_per_state = 0;
   std::function<CountedChain(const Caps& caps)> chain;
+  /// As in CappedChains.
+  std::vector<double> rare_backlogs;
 };
 
 /// For `solve_capped`. Each solve starts from the law of the one before, and notes its method,

@@ -37,6 +37,7 @@ struct Tail {
   double overflow = 0;
   /// The worst relative error of any measure, for each unit of harm.
   double sensitivity = 1;
+  double rare_backlog = 0;
 
   /// As in an M/M/1 queue.
   static Tail guessed(double decay) {
@@ -54,7 +55,8 @@ struct Tail {
 
   /// A tail that is longer than the cap holds more than the overflow shows.
   double error_at(double larger) const {
-    return safety_factor * sensitivity * std::max(1.0, -1 / (log_decay * larger)) *
+    const double length = std::max(-1 / log_decay, rare_backlog);
+    return safety_factor * sensitivity * std::max(1.0, length / larger) *
            harm_of(overflow * std::exp(log_decay * (larger - cap)), larger);
   }
 
@@ -83,6 +85,9 @@ class CapSearch {
         // Below this, rounding would spoil whatever a larger chain gained.
         tolerance_(std::clamp(options.tolerance, 1e-13, 0.01)) {
     for (const double decay : chains.decays) tails_.push_back(Tail::guessed(decay));
+    for (std::size_t i = 0; i < chains.rare_backlogs.size(); ++i) {
+      tails_[i].rare_backlog = chains.rare_backlogs[i];
+    }
   }
 
   /// Its cut is the fall of the error, which the caps share out by their tails.
@@ -216,6 +221,8 @@ class CapSearch {
     }
     tail.sensitivity =
         std::max(change / std::max(first_harm - tail.harm(), first_harm / 2), least_sensitivity);
+    // That was learnt on the tail in sight. A flatter one has more packets beyond each at the cap.
+    tail.sensitivity *= std::max(1.0, tail.rare_backlog * std::expm1(-tail.log_decay));
   }
 
   void descend(double cut, bool is_pilot) {

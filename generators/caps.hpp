@@ -38,6 +38,9 @@ struct CappedChains {
   std::function<Effort(const Caps& caps)> effort;
   /// The tolerance is relative to each measure. It may throw OutOfReach or OutOfTime.
   std::function<CappedSolve(const Caps& caps, double tolerance)> solve;
+  /// Empty, or for each queue a length that rare bursts or long services are known to build up.
+  /// Their tail may lie below the usual one at every cap that is tried.
+  std::vector<double> rare_backlogs;
 };
 
 /// What has been reached. It is empty until the error of a solve could be estimated.

@@ -7,6 +7,7 @@
 #include <memory>
 
 #include "generators/packet_network/moves.hpp"
+#include "generators/rare_backlog.hpp"
 
 namespace sojourn::packet_network {
 namespace {
@@ -42,6 +43,26 @@ double guess_decay(const Visits& visits, std::size_t j) {
   }
   const double count = variability * busy / (1 - busy);
   return std::max(count / (1 + count), more);
+}
+
+double rare_backlog_at(const Visits& visits, std::size_t j) {
+  const Network& network = visits.network();
+  const Station& station = network.stations[j];
+  double load = 0;
+  for (const std::size_t served : visits.served_with(j)) load += visits.offered(served).load;
+  const Switch* bus = station.polled_by ? &network.switches[*station.polled_by] : nullptr;
+  double stall = bus == nullptr ? 0 : longest_phase_of(bus->switchover);
+  double backlog = 0;
+  for (const Visit& visit : visits.at(j)) {
+    const Flow& flow = network.flows[visit.flow];
+    const double service = flow.mean_length() / station.bit_rate;
+    const double pace = (service + (bus == nullptr ? 0 : bus->cycle_switchover())) /
+                        (1 - load + flow.rate() * service);
+    backlog = std::max(backlog, burst_backlog(flow.arrivals, pace));
+    stall = std::max(stall,
+                     longest_phase_of(std::get<traffic::Duration>(flow.length)) / station.bit_rate);
+  }
+  return std::max(backlog, visits.offered(j).rate * stall);
 }
 
 CountedChain chain_with(const Network& network, const Subnetwork& part,
@@ -126,6 +147,7 @@ CountedFamily chains_of(const Visits& visits, const Subnetwork& part,
   double phases = 1;
   for (const Subnetwork::Line& line : part.lines) {
     family.decays.push_back(guess_decay(visits, line.station));
+    family.rare_backlogs.push_back(rare_backlog_at(visits, line.station));
   }
   // A batch, or a run of services that take no time, may reach any count.
   const auto half_a_cap = [&](std::size_t line) { return -8 / std::log(family.decays[line]); };

@@ -213,7 +213,8 @@ CountedFamily phase_type_chains(const System& system) {
   return {.decays = guess_decays(system),
           .states = std::bind_front(&PollingChain::states, chain),
           .moves_per_state = chain->moves_per_state(),
-          .chain = std::bind_front(PollingChain::capped, chain)};
+          .chain = std::bind_front(PollingChain::capped, chain),
+          .rare_backlogs = rare_backlogs(system)};
 }
 
 DescribedChain describe_system(const System& system, const SolveOptions& options) {

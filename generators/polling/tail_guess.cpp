@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "generators/rare_backlog.hpp"
 #include "models/polling/moments.hpp"
 
 namespace sojourn::polling {
@@ -51,6 +52,25 @@ std::vector<double> guess_decays(const System& system) {
     decays.push_back(std::pow(decay, 2 / (1 + queue.arrival_scv)));
   }
   return decays;
+}
+
+std::vector<double> rare_backlogs(const System& system) {
+  const Moments moments = moments_of(system);
+  const bool is_limited = system.discipline == Discipline::one_limited;
+  std::vector<double> backlogs;
+  // For so long the server may be kept from every queue.
+  double stall = 0;
+  for (const Queue& queue : system.queues) {
+    const double service = traffic::mean_of(queue.service);
+    const double pace = is_limited ? saturated_cycle(moments, backlogs.size()) : service;
+    backlogs.push_back(burst_backlog(queue.arrivals, pace));
+    stall = std::max({stall, longest_phase_of(queue.service), longest_phase_of(queue.switchover),
+                      is_limited ? 0 : backlogs.back() * service});
+  }
+  for (std::size_t i = 0; i < backlogs.size(); ++i) {
+    backlogs[i] = std::max(backlogs[i], moments.queues[i].rate * stall);
+  }
+  return backlogs;
 }
 
 }  // namespace sojourn::polling

@@ -5,6 +5,7 @@
 #include <memory>
 #include <numeric>
 
+#include "generators/rare_backlog.hpp"
 #include "models/priority/batch_formula.hpp"
 
 namespace sojourn::priority {
@@ -154,6 +155,24 @@ std::vector<double> guess_decays(const Port& port, const std::vector<ClassLaws>&
   return decays;
 }
 
+/// A class fills by its own bursts, and while a long service or a higher burst holds the server.
+std::vector<double> rare_backlogs(const Port& port) {
+  double stall = 0;
+  for (const PacketClass& packets : port.classes) {
+    stall = std::max(stall, longest_phase_of(packets.service));
+  }
+  std::vector<double> backlogs;
+  double free_share = 1;
+  for (const PacketClass& packets : port.classes) {
+    const double pace = packets.service_mean() / free_share;
+    const double own = burst_backlog(packets.arrivals, pace);
+    backlogs.push_back(std::max(own, packets.rate() * stall));
+    stall = std::max(stall, own * pace);
+    free_share -= packets.load();
+  }
+  return backlogs;
+}
+
 }  // namespace
 
 bool has_chain(const Port& port) {
@@ -168,7 +187,9 @@ CountedFamily chains_of(const Port& port) {
   for (const PacketClass& packets : port.classes) {
     laws.push_back({traffic::batch_map_of(packets.arrivals), with_repeats(packets)});
   }
-  CountedFamily family{.decays = guess_decays(port, laws), .moves_per_state = 2};
+  CountedFamily family{.decays = guess_decays(port, laws),
+                       .moves_per_state = 2,
+                       .rare_backlogs = rare_backlogs(port)};
   double arrival_phases = 1;
   double service_phases = 0;
   for (std::size_t k = 0; k < laws.size(); ++k) {

@@ -3,8 +3,10 @@
 #include "engine/vector_width.hpp"
 #include "generators/polling/chain.hpp"
 #include "generators/polling/embedded/capped_cycles.hpp"
+#include "generators/polling/embedded/elapse.hpp"
 #include "generators/polling/exact.hpp"
 #include "generators/polling/moment_equations.hpp"
+#include "generators/workload/waits.hpp"
 #include "models/polling/moments.hpp"
 #include "tests/support/check_bounded.hpp"
 #include "tests/support/polling_systems.hpp"
@@ -85,6 +87,17 @@ TEST_CASE("the moment equations agree with the embedded chain, for batches too")
   check_agreement(waits_by_moments(system, {}), embedded_waits(system));
 }
 
+TEST_CASE("two phases that lead to each other cost the embedded chain two passes") {
+  const double back = GENERATE(1e-9, 0.5, 2.999);
+  const traffic::Ph looping{{0.5, 0.3}, {{-GENERATE(2.0, 3.0, 40.0), 2}, {back, -3}}};
+  CHECK(polling::phase_schedule(polling::unlooped_phases_of(looping).value()).size() == 2);
+  const double mean = traffic::mean_of(looping);
+  const System system{Discipline::gated,
+                      {{"a", traffic::Poisson{0.1 / mean}, looping, traffic::Deterministic{mean}},
+                       {"b", traffic::Poisson{0.05 / mean}, traffic::Exponential{mean}, looping}}};
+  check_agreement(waits_by_moments(system, {}), embedded_waits(system));
+}
+
 TEST_CASE("the embedded and the continuous-time polling chain agree for any arrivals", "[slow]") {
   const std::uint64_t seed = GENERATE(range(0, 12));
   CAPTURE(seed);
@@ -130,6 +143,47 @@ TEST_CASE("a rare queue beside a busy one gets its wait to the tolerance") {
   System system = random_polling(0, 2, 0.5, {true, false});
   system.queues[1].arrivals = traffic::Poisson{1e-6};
   check_agreement(embedded_waits(system), stored_waits(system));
+}
+
+System lone_queue(const traffic::Arrivals& arrivals, double switchover) {
+  return {Discipline::one_limited,
+          {{"q", arrivals, traffic::Deterministic{1}, traffic::Deterministic{switchover}}}};
+}
+
+/// That queue is MAP/D/1 with the switch-over as part of each service, and half of one before it.
+BoundedValue uncut_wait(const traffic::Arrivals& arrivals, double switchover) {
+  workload::Server server;
+  server.inputs.push_back({arrivals, {{1, traffic::Deterministic{1 + switchover}}}});
+  SolveSummary summary;
+  Waits waits;
+  workload::solve_waits(server, {.tolerance = 1e-9}, summary, waits);
+  waits.at(0).value += switchover / 2;
+  return waits[0];
+}
+
+TEST_CASE("the caps allow for bursts that are very rare and long") {
+  using traffic::Mmpp2;
+  const Mmpp2 arrivals =
+      GENERATE(Mmpp2{{0.1, 0.7}, {1e-7, 0.3}}, Mmpp2{{0.1, 2}, {1e-9, 0.3}},
+               Mmpp2{{0.1, 0.6}, {1e-9, 0.03}}, Mmpp2{{0.1, 0.9}, {1e-12, 0.03}});
+  check_agreement(embedded_waits(lone_queue(arrivals, 0.1)), {uncut_wait(arrivals, 0.1)});
+}
+
+TEST_CASE("the caps allow for services that are very rare and long") {
+  System system = lone_queue(traffic::Poisson{0.1}, 0.1);
+  system.queues[0].service = traffic::Ph{{1 - 1e-11, 1e-11}, {{-1, 0}, {0, -0.002}}};
+  check_conservation(system, embedded_waits(system));
+}
+
+TEST_CASE("a bound covers the rounding of arrival phases over countless empty cycles") {
+  const double switchover = GENERATE(1e-7, 1e-9, 1e-13);
+  const traffic::Mmpp2 arrivals{{0.1, 0.6}, {1e-3, 0.01}};
+  SolveSummary summary;
+  const BoundedValue wait = exact_waits(lone_queue(arrivals, switchover), {}, summary)[0];
+  const BoundedValue uncut = uncut_wait(arrivals, switchover);
+  CAPTURE(switchover, wait.value, wait.error_bound, uncut.value);
+  CHECK((wait.is_known() || switchover < 1e-7));
+  CHECK(!(std::abs(wait.value - uncut.value) > wait.error_bound + uncut.error_bound));
 }
 
 TEST_CASE("an exported polling chain has the waits as its rewards") {

@@ -177,7 +177,8 @@ CappedChains embedded_chains(const System& system, const SolveOptions& options,
   const auto cycles = std::make_shared<CappedCycles>(system, options, summary);
   return {.decays = cycles->decays(),
           .effort = std::bind_front(&CappedCycles::effort, cycles),
-          .solve = std::bind_front(&CappedCycles::solve, cycles)};
+          .solve = std::bind_front(&CappedCycles::solve, cycles),
+          .rare_backlogs = rare_backlogs(system)};
 }
 
 }  // namespace sojourn::polling

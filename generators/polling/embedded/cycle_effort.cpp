@@ -35,7 +35,7 @@ CycleEffort::CycleEffort(const System& system, Solver solver)
   double most_places = 0;
   const auto cost_of = [&](const traffic::Duration& duration) {
     double cost = 0;
-    if (const auto law = traffic::phase_type_of(duration)) {
+    if (const auto law = unlooped_phases_of(duration)) {
       const std::vector<std::size_t> schedule = phase_schedule(*law);
       const bool is_erlang = std::holds_alternative<traffic::Erlang>(duration);
       const double places = is_erlang ? 1 : static_cast<double>(law->phases());

@@ -1,6 +1,7 @@
 #include "generators/polling/embedded/elapse.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 #include "generators/reach.hpp"
@@ -48,6 +49,29 @@ Vector Workspace::take() {
   return vector;
 }
 
+std::optional<traffic::PhaseType> unlooped_phases_of(const traffic::Duration& duration) {
+  std::optional<traffic::PhaseType> law = traffic::phase_type_of(duration);
+  if (!law || law->phases() != 2 || law->s[0][1] == 0 || law->s[1][0] == 0) return law;
+  // The new rates are minus the eigenvalues of s. The fast phase comes last, and is entered at once
+  // with the chance that keeps the density at 0. Only `half_gap` subtracts.
+  const std::vector<double> across{law->s[0][1], law->s[1][0]};
+  const std::vector<double>& exits = law->exits;
+  const double half_gap = (law->s[1][1] - law->s[0][0]) / 2;
+  const double coupling = std::sqrt(across[0]) * std::sqrt(across[1]);
+  const double over_slower = std::abs(half_gap) + std::hypot(half_gap, coupling);
+  const std::size_t faster = half_gap > 0 ? 0 : 1;
+  const double over_faster = coupling * (coupling / over_slower);
+  const double fast = over_faster - law->s[faster][faster];
+  const double slow = (exits[0] * (exits[1] + across[1]) + exits[1] * across[0]) / fast;
+  std::vector<double> alpha(2);
+  for (std::size_t phase = 0; phase < 2; ++phase) {
+    const double over = phase == faster ? over_faster : over_slower;
+    alpha[0] += law->alpha[phase] * (over + across[phase]) / fast;
+    alpha[1] += law->alpha[phase] * exits[phase] / fast;
+  }
+  return traffic::PhaseType{alpha, law->chance_of_zero, {{-slow, slow}, {0, -fast}}, {0, fast}};
+}
+
 std::vector<std::size_t> phase_schedule(const traffic::PhaseType& law) {
   constexpr std::size_t longest = 10000;
   constexpr double left_out = 1e-20;
@@ -69,7 +93,7 @@ std::vector<std::size_t> phase_schedule(const traffic::PhaseType& law) {
 
 Elapse::Elapse(const Lattice& lattice, const traffic::Duration& duration,
                const SolveOptions& options)
-    : law_(traffic::phase_type_of(duration)) {
+    : law_(unlooped_phases_of(duration)) {
   if (!law_) {
     for (const Axis& axis : lattice.axes()) {
       fixed_.emplace_back(lattice, axis, traffic::mean_of(duration), options);

@@ -26,6 +26,10 @@ class Workspace {
   std::vector<Vector> spare_;
 };
 
+/// As `phase_type_of`, but two phases that lead to each other become two in a row with the same law
+/// of time. Going round a loop until no chance is left would take a hundred passes.
+std::optional<traffic::PhaseType> unlooped_phases_of(const traffic::Duration& duration);
+
 /// The phases of a law in an order that passes on all its chance, but for less than a rounding. A
 /// phase comes more than once if the law can return to it. Empty if that takes too many.
 std::vector<std::size_t> phase_schedule(const traffic::PhaseType& law);

@@ -32,9 +32,24 @@ double cycles_of_memory(const System& system, const Cycle& cycle) {
   double longest = 0;
   for (std::size_t q = 0; q < system.queues.size(); ++q) {
     if (cycle.axis_of(q).phases() == 1) continue;
-    longest = std::max(longest, traffic::slowest_cycle_of(system.queues[q].arrivals));
+    const Queue& queue = system.queues[q];
+    // The slowest cycle leaves out very rare phases, but chance misplaced there counts in full.
+    longest = std::max({longest, traffic::slowest_cycle_of(queue.arrivals),
+                        Tallier(queue.arrivals).largest_offset() / queue.rate()});
   }
   return longest / system.cycle_mean();
+}
+
+/// A cycle rounds the chance of each arrival phase, and no residual shows that. It adds up until
+/// the phase is left, which may take countless cycles if they are mostly empty and short.
+double rounding_of_the_phases(const System& system, const Cycle& cycle) {
+  double time = 0;
+  for (std::size_t q = 0; q < system.queues.size(); ++q) {
+    if (cycle.axis_of(q).phases() > 1)
+      time += Tallier(system.queues[q].arrivals).longest_way_home();
+  }
+  return rounding_error(8 * static_cast<double>(system.queues.size() + 1)) * time /
+         system.cycle_mean();
 }
 
 /// Each entry's size, times its packets and a usual backlog. States without packets count as 0.
@@ -71,7 +86,8 @@ void estimate_errors(const System& system, const Cycle& cycle, const Vector& res
   const double cycles = cycles_for_a_packet(system, cycle);
   const double misplaced = stationary::sum_entries(
       residual.size(), [&](std::size_t i) { return std::abs(residual[i]); });
-  const double relative = misplaced * (1 + cycles_of_memory(system, cycle)) + rounding_error(1000);
+  const double relative = misplaced * (1 + cycles_of_memory(system, cycle)) +
+                          rounding_of_the_phases(system, cycle) + rounding_error(1000);
 
   for (std::size_t q = 0; q < tallies.size(); ++q) {
     const Queue& queue = system.queues[q];

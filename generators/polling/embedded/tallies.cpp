@@ -44,6 +44,9 @@ Tallier::Tallier(const traffic::Arrivals& arrivals) {
     std::ranges::transform(way.gains(rates), way.lifetimes(), promises.begin(),
                            [&](long double gain, long double time) { return gain - rate * time; });
     promises[home] = 0;
+    UntilExit::Vector times = way.lifetimes();
+    times[home] = 0;
+    longest_way_home_ = static_cast<double>(std::ranges::max(times));
   }
   const long double usual = dot(after_arrival, promises) + map.more / map.last;
   for (const long double promise : promises)

@@ -35,11 +35,14 @@ class Tallier {
   Tallies tally(const Marginal& starts, std::size_t cap) const;
   /// How far the phase and the batches can move one service's part in `waiting`.
   double largest_offset() const;
+  /// The longest mean time from any arrival phase to the likeliest one.
+  double longest_way_home() const { return longest_way_home_; }
 
  private:
   /// By phase: how many more arrivals it promises than the phase after a mean arrival does, less
   /// those that are ahead of a packet in its batch.
   std::vector<double> offsets_;
+  double longest_way_home_ = 0;
 };
 
 }  // namespace sojourn::polling
