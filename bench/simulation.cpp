@@ -22,6 +22,8 @@ BENCHMARK_CAPTURE(simulation, ten_queues, "tandem-paper-figure3")->Apply(whole_s
 BENCHMARK_CAPTURE(simulation, ten_queues_bandwidth, "tandem-paper-table1")->Apply(whole_solves);
 BENCHMARK_CAPTURE(simulation, qos_be, "qos-be-paper-1")->Apply(whole_solves);
 BENCHMARK_CAPTURE(simulation, rt_nrt, "rt-nrt-paper-one-14")->Apply(whole_solves);
+BENCHMARK_CAPTURE(simulation, polling, "polling-paper-80")->Apply(whole_solves);
+BENCHMARK_CAPTURE(simulation, priority, "priority-router")->Apply(whole_solves);
 BENCHMARK_CAPTURE(simulation, packet_switch, "packet-switch")->Apply(whole_solves);
 BENCHMARK_CAPTURE(simulation, multiplexer, "multiplexer-two-classes")->Apply(whole_solves);
 
