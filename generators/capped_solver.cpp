@@ -70,6 +70,7 @@ CappedSolve solve_chain(CountedChain chain, Predecessor& last, SolveOptions opti
   auto numbered = std::make_unique<NumberedChain>(std::move(chain), options);
   const CountedChain& counted = numbered->chain();
   std::vector<Reward> rewards;
+  rewards.reserve(counted.measures.size() + counted.overflows.size());
   for (const auto& measure : counted.measures) {
     rewards.push_back({numbered->tabulate(measure.earned_in)});
   }

@@ -320,6 +320,7 @@ TEST_CASE("entries are sorted by row, and keep their order within it") {
   const auto starts = on_threads(3, [&] { return io::sort_by_row(states, rows, columns, values); });
   REQUIRE(starts.size() == states + 1);
   std::vector<States> found;
+  found.reserve(states);
   for (std::size_t row = 0; row < states; ++row) {
     found.emplace_back(columns.data() + starts[row], columns.data() + starts[row + 1]);
   }
