@@ -51,7 +51,7 @@ def prepare(chain: Chain, cache: Path, prism_benchmarks: Path | None) -> CachedC
         facts.write_text(
             json.dumps({"states": states, "entries": entries, "reference_bound": bound})
         )
-    if has_storm() and not for_storm.exists():
+    if has_storm() and not chain.why_not_storm and not for_storm.exists():
         output_of([*scripted("storm_export"), source, for_storm])
     return CachedChain(folder, **json.loads(facts.read_text()))
 

@@ -34,6 +34,7 @@ class Chain:
     likely_best: tuple[str, ...] = ()
     """Configurations to run first, since the best time so far cuts the others off."""
     why_not_factorised: str = ""
+    why_not_storm: str = ""
 
     @property
     def is_structured(self) -> bool:
@@ -79,7 +80,9 @@ FULL = (
         "QoS network, link 2",
         _link_2(),
         340,
+        _ILU_0,
         why_not_factorised="one level's dense block alone would take 46 GB",
+        why_not_storm="it takes over six minutes to read the chain",
     ),
 )
 

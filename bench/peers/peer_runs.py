@@ -83,8 +83,11 @@ def _usable_bytes() -> int:
 
 
 def _obstacle(configuration: Configuration, chain: Chain, cached: CachedChain) -> str:
-    if configuration.peer in (peers.STORM, peers.STORM_SOUND) and not has_storm():
-        return "stormpy is not installed"
+    if configuration.peer in (peers.STORM, peers.STORM_SOUND):
+        if not has_storm():
+            return "stormpy is not installed"
+        if chain.why_not_storm:
+            return chain.why_not_storm
     if configuration.ranks > CORES:
         return f"it needs {configuration.ranks} cores"
     if configuration.factorises and chain.why_not_factorised:
