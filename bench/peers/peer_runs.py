@@ -107,7 +107,8 @@ def _run(configuration: Configuration, folder: Path, limit: float) -> Trial:
         *("prlimit", f"--as={_usable_bytes()}"),
         *(("mpirun", "--use-hwthread-cpus", "-n", str(ranks)) if ranks > 1 else ()),
         *DRIVERS[configuration.peer],
-        *(folder, str(TOLERANCE), str(limit), *configuration.options),
+        folder,
+        *(str(TOLERANCE), str(limit), *configuration.options),
     ]
     settings = MPI_SETTINGS | {"OMP_NUM_THREADS": threads, "OPENBLAS_NUM_THREADS": threads}
     run = subprocess.run(
