@@ -30,6 +30,7 @@ constexpr std::array named_solvers{
     NamedSolver{Solver::gauss_seidel, "gauss-seidel", "Gauss-Seidel"},
     NamedSolver{Solver::sor, "sor", "SOR"},
     NamedSolver{Solver::power, "power", "the power method"},
+    NamedSolver{Solver::bicgstab_mixed, "bicgstab-mixed", "BiCGStab in mixed precision"},
 };
 
 }  // namespace

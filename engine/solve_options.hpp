@@ -33,6 +33,7 @@ enum class Solver {
   gauss_seidel,
   sor,
   power,
+  bicgstab_mixed,
 };
 
 /// As it is typed, and as a summary tells it.

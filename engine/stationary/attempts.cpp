@@ -6,6 +6,7 @@
 
 #include "engine/stationary/iteration/methods.hpp"
 #include "engine/stationary/iteration/refinement.hpp"
+#include "engine/stationary/iteration/single_split.hpp"
 
 namespace sojourn::stationary {
 namespace {
@@ -27,13 +28,21 @@ Patience patience_for(Solver solver, Pace pace) {
   if (solver == Solver::lu) return {.to_halve = 3};
   if (is_multilevel(solver)) return {.to_halve = 60};
   if (solver == Solver::bicgstab && brisk) return {.to_halve = 50, .for_a_digit = 25};
-  if (solver == Solver::bicgstab || solver == Solver::gmres || brisk) return {.to_halve = 1000};
+  // Ten of its steps cost about as much as one with aggregation. The majorant's residual does not
+  // fall until the sweeps have crossed the chain.
+  if (solver == Solver::bicgstab_mixed && brisk) {
+    return {.to_halve = 500, .for_a_digit = 100, .in_all = 2000};
+  }
+  if (solver == Solver::bicgstab_mixed || solver == Solver::bicgstab || solver == Solver::gmres ||
+      brisk)
+    return {.to_halve = 1000};
   return {.to_halve = 20000};
 }
 
 std::unique_ptr<LinearSolver> make_solver(Solver solver, const FlowOperator& flows,
                                           double restart) {
   if (solver == Solver::lu) return make_sparse_lu(flows);
+  if (solver == Solver::bicgstab_mixed) return make_single_bicgstab(flows);
   if (solver == Solver::power) return make_power_method(flows);
   if (solver == Solver::sor || solver == Solver::gauss_seidel) {
     return make_sor(flows, solver == Solver::sor);
@@ -149,11 +158,14 @@ bool Attempts::eliminate(Arithmetic arithmetic, double most_multiplications) {
 
 bool Attempts::iterate(Solver solver, Pace pace) {
   if (iteration_is_spent_) return false;
+  if (solver == Solver::bicgstab_mixed && chain_.stored() == nullptr) solver = Solver::bicgstab;
+  const bool is_mixed = solver == Solver::bicgstab_mixed;
   const std::string method(description_of(solver));
   const double vector = states_ * sizeof(double);
   double bytes = Refinement::bytes_for_a_state * states_ + 6 * vector;
   if (is_multilevel(solver))
     bytes += 5 * vector + SparseGenerator::bytes_needed(0, transitions_) / 2;
+  if (is_mixed) bytes += SingleSplit::bytes_needed(transitions_) - vector;
   if (solver == Solver::lu) {
     if (multiplications() == infinity) return false;
     constexpr std::size_t bytes_for_both_factors = 32;
@@ -162,20 +174,29 @@ bool Attempts::iterate(Solver solver, Pace pace) {
   const double restart = is_gmres(solver) ? std::clamp((options_.max_memory - bytes) / vector / 2,
                                                        least_restart, longest_restart)
                                           : 0;
-  return fits(method, bytes + restart * vector) && guarded(method, [&] {
-           if (!refinement_) {
-             refinement_ =
-                 std::make_unique<Refinement>(chain_, goal_, std::exchange(guess_, {}), options_);
-           }
-           const std::size_t steps_before = refinement_->steps();
-           const Refinement::Ending ending = refinement_->run(
-               *make_solver(solver, refinement_->flows(), restart), patience_for(solver, pace));
-           best_.summary.iterations += refinement_->steps() - steps_before;
-           iteration_is_spent_ = ending == Refinement::Ending::at_rounding_floor;
-           const char* stall = pace == Pace::brisk ? "was slow" : "stalled";
-           return record(method, refinement_->take_enclosure(),
-                         iteration_is_spent_ ? "met the limit of rounding" : stall);
-         });
+  return fits(method, bytes + restart * vector) &&
+         guarded(method, [&] { return refine(solver, pace, restart); });
+}
+
+bool Attempts::refine(Solver solver, Pace pace, double restart) {
+  if (!refinement_) refinement_ = std::make_unique<Refinement>(chain_, goal_, guess_, options_);
+  const bool is_mixed = solver == Solver::bicgstab_mixed;
+  if (is_mixed) {
+    refinement_->start_from_one_state();
+  } else {
+    guess_ = std::vector<double>();
+  }
+  const std::size_t steps_before = refinement_->steps();
+  const Refinement::Ending ending = refinement_->run(
+      *make_solver(solver, refinement_->flows(), restart), patience_for(solver, pace));
+  best_.summary.iterations += refinement_->steps() - steps_before;
+  iteration_is_spent_ = ending == Refinement::Ending::at_rounding_floor;
+  Enclosure enclosure = refinement_->take_enclosure();
+  // Where single precision has failed, its law may be worse than none.
+  if (is_mixed && enclosure.empty()) refinement_.reset();
+  const char* stall = pace == Pace::brisk ? "was slow" : "stalled";
+  return record(std::string(description_of(solver)), std::move(enclosure),
+                iteration_is_spent_ ? "met the limit of rounding" : stall);
 }
 
 Solution Attempts::best() && {

@@ -49,6 +49,7 @@ class Attempts {
   const SparseGenerator& stored();
   double bytes_to_store() const;
   bool fits(const std::string& method, double bytes);
+  bool refine(Solver solver, Pace pace, double restart);
   bool record(const std::string& method, Enclosure enclosure, std::string_view failure);
 
   template <class Method>

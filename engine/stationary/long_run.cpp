@@ -4,7 +4,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
+#include "engine/parallel.hpp"
 #include "engine/stationary/irreducible.hpp"
 #include "engine/stationary/reducible.hpp"
 #include "engine/stationary/structure.hpp"
@@ -41,11 +43,15 @@ Solution solve_any(const ChainRows& chain, const LawRequest& request, const Goal
   std::vector<StateIndex> starts;
   starts.reserve(request.start.size());
   for (const StateWeight& start : request.start) starts.push_back(start.state);
-  const Reach reach = reach_from(chain, starts);
-  const bool plainly_irreducible =
-      starts.size() == 1 && reach.count == chain.states() && all_plainly_lead_to(chain, starts[0]);
-  if (!plainly_irreducible) {
-    const ClosedClasses classes = closed_classes(chain);
+  Reach reach;
+  std::optional<ClosedClasses> found;
+  // Neither search can be split, so they run side by side.
+  for_each_task(2, [&](std::size_t search) {
+    if (search == 0) reach = reach_from(chain, starts);
+    if (search == 1 && !all_plainly_lead_to(chain, starts[0])) found = closed_classes(chain);
+  });
+  if (found || starts.size() > 1 || reach.count < chain.states()) {
+    const ClosedClasses classes = found ? *std::move(found) : closed_classes(chain);
     classes_found = classes.count;
     if (classes.count > 1 || std::ranges::count(classes.class_of, ClosedClasses::transient) > 0) {
       return solve_reducible(chain, classes, reach.reached, request.start, goal, options);

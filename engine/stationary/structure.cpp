@@ -1,6 +1,10 @@
 #include "engine/stationary/structure.hpp"
 
 #include <algorithm>
+#include <numeric>
+#include <utility>
+
+#include "engine/large_array.hpp"
 
 namespace sojourn::stationary {
 namespace {
@@ -77,6 +81,35 @@ class ComponentSearch {
   ClosedClasses classes_;
 };
 
+/// Searches backward from the marked states, among the others. Returns how many more it marks.
+std::size_t mark_by_search(const SparseGenerator& generator, std::vector<char>& is_marked) {
+  const std::size_t states = generator.states();
+  std::vector<StateIndex> found;
+  // Shifted by one place, so that filling the lists moves each start to where it belongs.
+  std::vector<std::size_t> starts(states + 2);
+  for (StateIndex state = 0; state < states; ++state) {
+    if (is_marked[state] != 0) continue;
+    for (const std::size_t target : generator.targets(state)) ++starts[target + 2];
+  }
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  LargeArray<StateIndex> sources(starts.back());
+  for (StateIndex state = 0; state < states; ++state) {
+    if (is_marked[state] != 0) {
+      found.push_back(state);
+      continue;
+    }
+    for (const std::size_t target : generator.targets(state)) sources[starts[target + 1]++] = state;
+  }
+  const std::size_t known = found.size();
+  for (std::size_t next = 0; next < found.size(); ++next) {
+    const std::size_t state = found[next];
+    for (std::size_t k = starts[state]; k < starts[state + 1]; ++k) {
+      if (std::exchange(is_marked[sources[k]], 1) == 0) found.push_back(sources[k]);
+    }
+  }
+  return found.size() - known;
+}
+
 }  // namespace
 
 Reach reach_from(const ChainRows& chain, std::span<const StateIndex> starts) {
@@ -111,7 +144,8 @@ bool all_plainly_lead_to(const ChainRows& chain, StateIndex home) {
   leads_home[home] = 1;
   std::size_t count = 1;
   ChainRows::Reader rows(chain);
-  constexpr int most_sweeps = 12;
+  // Sweeps mostly do, and need no memory.
+  const int most_sweeps = chain.stored() != nullptr ? 3 : 12;
   for (int sweep = 0; sweep < most_sweeps && count < states; ++sweep) {
     const std::size_t count_before = count;
     for (std::size_t i = 0; i < states; ++i) {
@@ -123,6 +157,9 @@ bool all_plainly_lead_to(const ChainRows& chain, StateIndex home) {
       }
     }
     if (count == count_before) break;
+  }
+  if (count < states && chain.stored() != nullptr) {
+    count += mark_by_search(*chain.stored(), leads_home);
   }
   return count == states;
 }

@@ -21,7 +21,7 @@ struct Reach {
 
 Reach reach_from(const ChainRows& chain, std::span<const StateIndex> starts);
 
-/// A quick test that nearly always succeeds if every state leads to `home`, and never otherwise.
+/// Whether every state leads to `home`. For a matrix-free chain it may miss a way that winds much.
 bool all_plainly_lead_to(const ChainRows& chain, StateIndex home);
 
 struct ClosedClasses {

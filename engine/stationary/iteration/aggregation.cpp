@@ -7,19 +7,6 @@ namespace {
 
 constexpr StateIndex none = max_states;
 
-void list_members(Aggregates& aggregates, std::size_t groups) {
-  // Shifted by one place, so that filling the groups moves each start to where it belongs.
-  std::vector<StateIndex>& starts = aggregates.member_starts;
-  starts.assign(groups + 2, 0);
-  for (const std::size_t group : aggregates.group_of) ++starts[group + 2];
-  std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  aggregates.members.resize(aggregates.group_of.size());
-  for (StateIndex state = 0; state < aggregates.group_of.size(); ++state) {
-    aggregates.members[starts[std::size_t{aggregates.group_of[state]} + 1]++] = state;
-  }
-  starts.pop_back();
-}
-
 /// Adds up what one group sends to each other group.
 class Outflows {
  public:
@@ -34,6 +21,10 @@ class Outflows {
       const ChainRow row = rows_[state];
       strongest_flows += masses_[state] * std::ranges::max(row.rates);
       for (std::size_t k = 0; k < row.size(); ++k) {
+        if (aggregates_.size() == masses_.size()) {
+          flows_.push_back({aggregates_.group_of[row.targets[k]], masses_[state] * row.rates[k]});
+          continue;
+        }
         const StateIndex other = aggregates_.group_of[row.targets[k]];
         if (other != group) slot_for(other) += masses_[state] * row.rates[k];
       }
@@ -76,19 +67,19 @@ class Outflows {
   std::vector<Place> places_;
 };
 
-/// Joins each group to the free one that it feeds most, or else to a pair that it feeds well.
-void pair_up(const ChainRows& chain, const Vector& law, double least_strength,
-             Aggregates& aggregates) {
+/// Joins each of some groups to the free one among them that it feeds most, or else to a pair that
+/// it feeds well. Numbers the unions from 0, and returns how many there are.
+std::size_t pair_up(FlowOperator::Part groups, Outflows outflows, double least_strength,
+                    std::vector<StateIndex>& union_of) {
   constexpr std::uint8_t most_in_a_union = 4;
-  std::vector<StateIndex> union_of(aggregates.size(), none);
   std::vector<std::uint8_t> union_sizes;
-  Outflows outflows(chain, aggregates, law);
-  for (std::size_t group = 0; group < aggregates.size(); ++group) {
+  for (std::size_t group = groups.begin; group < groups.end; ++group) {
     if (union_of[group] != none) continue;
     const double least_flow = least_strength * outflows.gather(group);
     Transition free{none, least_flow};
     Transition taken{none, least_flow};
     for (const Transition& flow : outflows.flows()) {
+      if (flow.rate < least_flow || !groups.holds(flow.target)) continue;
       const StateIndex home = union_of[flow.target];
       Transition& best = home == none ? free : taken;
       // Near ties go to the first, which keeps the groups of a regular chain regular.
@@ -103,20 +94,53 @@ void pair_up(const ChainRows& chain, const Vector& law, double least_strength,
     union_sizes.push_back(free.target == none ? 1 : 2);
     if (free.target != none) union_of[free.target] = union_of[group];
   }
-  for (StateIndex& group : aggregates.group_of) group = union_of[group];
-  list_members(aggregates, union_sizes.size());
+  return union_sizes.size();
+}
+
+/// Renumbers the states' groups, and lists their members, one part of the states at a time.
+void regroup(const FlowOperator& flows, const std::vector<StateIndex>& union_of,
+             const std::vector<std::size_t>& unions, Aggregates& aggregates) {
+  std::inclusive_scan(unions.begin(), unions.end(), aggregates.first_groups.begin() + 1);
+  aggregates.member_starts.resize(aggregates.first_groups.back() + 1);
+  aggregates.member_starts.back() = static_cast<StateIndex>(flows.states());
+  for_each_task(flows.parts(), [&](std::size_t p) {
+    const FlowOperator::Part part = flows.part(p);
+    const auto first = static_cast<StateIndex>(aggregates.first_groups[p]);
+    std::vector<StateIndex> places(unions[p]);
+    for (std::size_t state = part.begin; state < part.end; ++state) {
+      ++places[aggregates.group_of[state] = union_of[aggregates.group_of[state]]];
+    }
+    std::exclusive_scan(places.begin(), places.end(), places.begin(),
+                        static_cast<StateIndex>(part.begin));
+    std::ranges::copy(places, &aggregates.member_starts[first]);
+    for (auto state = static_cast<StateIndex>(part.begin); state < part.end; ++state) {
+      aggregates.members[places[aggregates.group_of[state]]++] = state;
+      aggregates.group_of[state] += first;
+    }
+  });
 }
 
 }  // namespace
 
 Aggregates aggregate(const FlowOperator& flows, const Vector& law) {
-  Aggregates aggregates{.group_of = std::vector<StateIndex>(flows.states())};
-  std::iota(aggregates.group_of.begin(), aggregates.group_of.end(), 0);
-  list_members(aggregates, flows.states());
+  Aggregates aggregates{.member_starts = std::vector<StateIndex>(flows.states() + 1)};
+  std::iota(aggregates.member_starts.begin(), aggregates.member_starts.end(), 0);
+  aggregates.group_of =
+      aggregates.members = {aggregates.member_starts.begin(), aggregates.member_starts.end() - 1};
+  aggregates.first_groups.push_back(0);
+  for (std::size_t p = 0; p < flows.parts(); ++p) {
+    aggregates.first_groups.push_back(flows.part(p).end);
+  }
   double least_strength = 0.25;
   for (int pass = 0; pass < 3 && 5 * aggregates.size() > flows.states();
        ++pass, least_strength /= 2) {
-    pair_up(flows.chain(), law, least_strength, aggregates);
+    std::vector<StateIndex> union_of(aggregates.size(), none);
+    std::vector<std::size_t> unions(flows.parts());
+    for_each_task(flows.parts(), [&](std::size_t p) {
+      unions[p] = pair_up({aggregates.first_groups[p], aggregates.first_groups[p + 1]},
+                          Outflows(flows.chain(), aggregates, law), least_strength, union_of);
+    });
+    regroup(flows, union_of, unions, aggregates);
   }
   return aggregates;
 }

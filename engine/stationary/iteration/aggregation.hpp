@@ -11,6 +11,8 @@ struct Aggregates {
   std::vector<StateIndex> group_of;
   std::vector<StateIndex> members;
   std::vector<StateIndex> member_starts;
+  /// No group spans two parts of the states. This has each part's first group, and then their end.
+  std::vector<std::size_t> first_groups;
 
   std::size_t size() const { return member_starts.size() - 1; }
   std::span<const StateIndex> members_of(std::size_t group) const {

@@ -33,14 +33,6 @@ struct Products {
   Products operator+(const Products& other) const {
     return {mixed + other.mixed, of_effect + other.of_effect, of_residual + other.of_residual};
   }
-
-  /// The length that minimises the residual, lengthened where it is so short that the recurrence
-  /// would lose its digits (Sleijpen and van der Vorst, "Maintaining convergence properties of
-  /// BiCGstab methods in finite precision arithmetic").
-  double step_length() const {
-    const double least = 0.7 * std::sqrt(of_residual / of_effect);
-    return std::copysign(std::max(std::abs(mixed / of_effect), least), mixed);
-  }
 };
 
 class BiCgStab final : public LinearSolver {
@@ -74,11 +66,12 @@ class BiCgStab final : public LinearSolver {
       if (!std::isfinite(alpha) || !watch.goes_on(advance(alpha, first_effect).norm.size)) return;
 
       preconditioner_->apply(residual, step, second_effect);
-      const double omega = sum_entries(size, [&](std::size_t i) {
-                             const double r = residual[i] * weights[i];
-                             const double t = second_effect[i] * weights[i];
-                             return Products{r * t, t * t, r * r};
-                           }).step_length();
+      const auto [mixed, of_effect, of_residual] = sum_entries(size, [&](std::size_t i) {
+        const double r = residual[i] * weights[i];
+        const double t = second_effect[i] * weights[i];
+        return Products{r * t, t * t, r * r};
+      });
+      const double omega = stabilising_length(mixed, of_effect, of_residual);
       if (!std::isfinite(omega)) return;
       const Measures measures = advance(omega, second_effect);
       if (!watch.goes_on(measures.norm.size)) return;
@@ -96,6 +89,11 @@ class BiCgStab final : public LinearSolver {
 };
 
 }  // namespace
+
+double stabilising_length(double mixed, double of_effect, double of_residual) {
+  const double least = 0.7 * std::sqrt(of_residual / of_effect);
+  return std::copysign(std::max(std::abs(mixed / of_effect), least), mixed);
+}
 
 std::unique_ptr<LinearSolver> make_bicgstab(std::unique_ptr<Preconditioner> preconditioner) {
   return std::make_unique<BiCgStab>(std::move(preconditioner));

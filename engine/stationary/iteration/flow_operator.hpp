@@ -22,6 +22,12 @@ class FlowOperator {
     bool holds(std::size_t state) const { return state - begin < end - begin; }
   };
 
+  struct Crossing {
+    StateIndex source;
+    StateIndex target;
+    double rate;
+  };
+
   /// The chain must outlive this, and be irreducible.
   explicit FlowOperator(const ChainRows& chain);
 
@@ -29,6 +35,13 @@ class FlowOperator {
   std::size_t states() const { return chain_.states(); }
   const Vector& exit_rates() const { return exit_rates_; }
   double bytes() const;
+
+  std::size_t parts() const { return crossings_.size(); }
+  Part part(std::size_t p) const {
+    return {p * part_size_, std::min(states(), (p + 1) * part_size_)};
+  }
+  /// The transitions from other parts into this one.
+  const std::vector<Crossing>& entering(std::size_t p) const { return crossings_[p]; }
 
   template <class Use>
   void for_each_part(const Use& use) const {
@@ -94,12 +107,6 @@ class FlowOperator {
   void smooth(Vector& law, int sweeps) const;
 
  private:
-  struct Crossing {
-    StateIndex source;
-    StateIndex target;
-    double rate;
-  };
-
   template <class Real, class Step, class RowOf>
   static void sweep(const Part part, Direction direction, Real* sums, const Step step,
                     const RowOf row_of) {
@@ -113,10 +120,6 @@ class FlowOperator {
         if (part.holds(row.targets[k])) sums[row.targets[k]] += amount * row.rates[k];
       }
     }
-  }
-
-  Part part(std::size_t p) const {
-    return {p * part_size_, std::min(states(), (p + 1) * part_size_)};
   }
 
   std::size_t measure_and_choose_part_size();

@@ -16,6 +16,8 @@ struct Patience {
   std::size_t to_halve = 0;
   /// If set, the steps allowed for each tenfold fall, after a grace of `to_halve`.
   std::size_t for_a_digit = 0;
+  /// The steps after which no further round of refinement is begun.
+  std::size_t in_all = std::numeric_limits<std::size_t>::max();
 };
 
 /// Follows the norm of the residual, and says when to stop.
@@ -51,6 +53,9 @@ class LinearSolver {
   LinearSolver(const LinearSolver&) = delete;
   LinearSolver& operator=(const LinearSolver&) = delete;
   virtual ~LinearSolver() = default;
+
+  /// False if `adapt` is of no use to it.
+  virtual bool adapts() const { return true; }
 
   /// Tells the solver the best guess so far of the law, which is positive and of any scale.
   virtual void adapt(Vector&& /*law*/) {}

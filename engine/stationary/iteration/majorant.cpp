@@ -3,9 +3,6 @@
 namespace sojourn::stationary {
 namespace {
 
-/// Covers every underflow on the way to one entry of a residual.
-constexpr double least_error = 1e-303;
-
 /// The majorant, less the multiple of x that makes it 0 at the pivot.
 struct Spread {
   const Vector& majorant;
@@ -22,8 +19,7 @@ struct Spread {
 
 }  // namespace
 
-Prover::Prover(const FlowOperator& flows, double tolerance)
-    : flows_(flows), roundings_(flows.states(), 2) {
+Prover::Prover(const FlowOperator& flows, double tolerance) : flows_(flows) {
   // The tree theorem is sharper for a stiff chain, and the residual for a huge one.
   const double in_law = std::expm1(log_error_from_rates(flows.states()));
   if (in_law <= tolerance / 4) {
@@ -31,54 +27,19 @@ Prover::Prover(const FlowOperator& flows, double tolerance)
   } else {
     rate_error_in_residual_ = rate_error;
   }
-  std::vector<std::size_t> terms(flows.states(), 2);
-  ChainRows::Reader rows(flows.chain());
-  for (std::size_t state = 0; state < flows.states(); ++state) {
-    const ChainRow row = rows[state];
-    terms[state] += row.size();
-    for (const StateIndex target : row.targets) ++terms[target];
-  }
-  std::ranges::transform(terms, roundings_.begin(),
-                         [](std::size_t n) { return static_cast<float>(n); });
 }
 
 template <class Real>
 Residual Prover::residual_of(const LargeArray<Real>& x) const {
-  const std::size_t size = x.size();
-  Iterate sums = filled(size, 0.0L);
-  flows_.push_within(Direction::forward, sums.data(), [&](std::size_t state, const ChainRow& row) {
-    long double exit_rate = 0;
-    for (const double rate : row.rates) exit_rate += rate;
-    sums[state] -= x[state] * exit_rate;
-    return static_cast<long double>(x[state]);
-  });
-  flows_.push_across(sums.data(), [&](std::size_t state) -> long double { return x[state]; });
-  Residual residual{.values = Vector(size)};
-  for_each_entry(size, [&](std::size_t i) { residual.values[i] = static_cast<double>(sums[i]); });
-  sums = Iterate();
-
-  // Each error is a multiple of the flows in and out together, which need few digits.
-  Vector& gross = residual.errors = filled(size, 0.0);
-  const auto size_of = [&](std::size_t state) {
-    return static_cast<double>(std::abs(x[state])) + std::numeric_limits<double>::min();
-  };
-  flows_.push_within(Direction::forward, gross.data(), [&](std::size_t state, const ChainRow&) {
-    gross[state] += size_of(state) * flows_.exit_rates()[state];
-    return size_of(state);
-  });
-  flows_.push_across(gross.data(), size_of);
-  for_each_entry(size, [&](std::size_t i) {
-    const double share = rounding_error<long double>(roundings_[i]) + rate_error_in_residual_;
-    gross[i] =
-        1.001 * (share * gross[i] + unit_roundoff<> * std::abs(residual.values[i])) + least_error;
-  });
-  return residual;
+  return is_extended_ ? residual_in<long double>(flows_, x, rate_error_in_residual_)
+                      : residual_in<double>(flows_, x, rate_error_in_residual_);
 }
 
 template Residual Prover::residual_of(const Iterate&) const;
 
 std::optional<Vector> Prover::offer(Vector& y, std::size_t pivot, Vector& weights) {
   Residual residual = residual_of(y);
+  if (weighted_norm(residual.errors, weights) > 0.01 && extend()) residual = residual_of(y);
   const auto source = [&](std::size_t i) { return -residual.values[i] - residual.errors[i]; };
   constexpr double fair_share = 0.2;
   const std::size_t failures = sum_entries(y.size(), [&](std::size_t i) -> std::size_t {

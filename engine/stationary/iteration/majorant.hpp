@@ -6,20 +6,13 @@
 #include <optional>
 
 #include "engine/stationary/enclosure.hpp"
-#include "engine/stationary/iteration/flow_operator.hpp"
+#include "engine/stationary/iteration/residual.hpp"
 
 namespace sojourn::stationary {
 
 /// A multiple of the law, with digits to spare: a stiff chain needs a residual below double
 /// precision.
 using Iterate = LargeArray<long double>;
-
-/// x Q, worked out in extended precision.
-struct Residual {
-  Vector values;
-  /// Bounds on the values' absolute errors.
-  Vector errors;
-};
 
 /// Evaluates residuals and proves bounds for one chain.
 class Prover {
@@ -29,6 +22,10 @@ class Prover {
 
   template <class Real>
   Residual residual_of(const LargeArray<Real>& x) const;
+
+  /// Residuals are worked out in doubles until this is called, and then in long doubles, which take
+  /// three times as long. False if they are already.
+  bool extend() { return !std::exchange(is_extended_, true); }
 
   /// Accepts `y` as the majorant if -y Q is at least a fair share of 1 / weights in every state but
   /// `pivot`. The weights then become what `ratio` needs. If not, returns y Q.
@@ -55,8 +52,7 @@ class Prover {
   /// The rates' errors are charged either to each residual, or to the law as a whole.
   double rate_error_in_residual_ = 0;
   double rate_error_in_law_ = 0;
-  /// For each state, the roundings in its entry of a residual.
-  std::vector<float> roundings_;
+  bool is_extended_ = false;
   Vector majorant_;
   std::size_t pivot_ = 0;
 };

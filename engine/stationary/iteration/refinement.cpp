@@ -50,6 +50,8 @@ double Refinement::flow(std::size_t state) const {
 double Refinement::least_flow_that_counts() const {
   const std::size_t size = x_.size();
   double least = 1 / static_cast<double>(size);
+  // The start tells nothing of the flows.
+  if (!has_been_corrected_ && least_flow_ > 0) return least_flow_;
   for (const Reward& reward : goal_.rewards) {
     const Mean mean = sum_entries(size, [&](std::size_t i) {
       const double worth = std::abs(reward.values[i]);
@@ -83,6 +85,7 @@ void Refinement::renew_weights() {
 }
 
 void Refinement::adapt_solver() {
+  if (!solver_->adapts()) return;
   Vector law(x_.size());
   for_each_entry(law.size(), [&](std::size_t i) {
     law[i] = std::max(flow(i), 1e-3 * least_flow_) / flows_.exit_rates()[i];
@@ -180,6 +183,8 @@ std::optional<Refinement::Ending> Refinement::close_in() {
     }
     excess = scaled_down * std::clamp(scaled_excess, 1.0, 1e6);
   }
+  // Doubles are enough for as long as their rounding is far below what is wanted.
+  if (8 * ratio.floor > ratio.whole / excess && prover_.extend()) return std::nullopt;
   if (ratio.whole < 2 * ratio.floor) return Ending::at_rounding_floor;
   const bool is_first = last_ratio_ == infinity;
   if (!(ratio.whole < 0.9 * std::exchange(last_ratio_, ratio.whole))) return Ending::stalled;
@@ -200,10 +205,22 @@ Refinement::Ending Refinement::run(LinearSolver& solver, Patience patience) {
   return ending == Ending::stalled && follow_guesses(1e-6) ? refine() : ending;
 }
 
+void Refinement::start_from_one_state() {
+  if (has_been_corrected_) return;
+  // Sweeps keep the flow that goes backward, and would reduce a start without any to nothing.
+  ChainRows::Reader rows(flows_.chain());
+  std::size_t start = 1;
+  while (rows[start].targets.front() > start) ++start;
+  for_each_entry(x_.size(), [&](std::size_t i) { x_[i] = i == start ? 1 : 0; });
+  renew_weights();
+}
+
 Refinement::Ending Refinement::refine() {
   last_ratio_ = infinity;
   constexpr int most_rounds = 100;
+  const std::size_t steps_before = steps_;
   for (int round = 0; round < most_rounds && !options_.out_of_time(); ++round) {
+    if (steps_ - steps_before > patience_.in_all) break;
     if (!has_been_corrected_ || weights_are_stale()) {
       // First get the sizes of the flows right, for the majorant is fitted to them.
       const double target = has_been_corrected_ ? 1e-9 : 1e-4;

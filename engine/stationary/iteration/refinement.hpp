@@ -22,6 +22,10 @@ class Refinement {
   const FlowOperator& flows() const { return flows_; }
   std::size_t steps() const { return steps_; }
 
+  /// Unless a rough law is known, starts from one state and not from all. Most laws lie on a small
+  /// part of the states, to which sweeps would first have to carry an even start.
+  void start_from_one_state();
+
   Ending run(LinearSolver& solver, Patience patience);
 
   /// What has been proved, which may be nothing.

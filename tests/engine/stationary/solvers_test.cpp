@@ -61,7 +61,7 @@ TEST_CASE("every solver stops at the limits on time and memory") {
 
 TEST_CASE("the digits depend on neither the threads nor the vector width", "[slow]") {
   const Solver solver = GENERATE(Solver::gth, Solver::bicgstab, Solver::bicgstab_multilevel,
-                                 Solver::gmres_multilevel, Solver::sor);
+                                 Solver::gmres_multilevel, Solver::sor, Solver::bicgstab_mixed);
   const KnownChain chain = parallel_queues(2, 190, 0.5, 1);
   const SparseGenerator generator = chain.stored();
   const auto solve = [&] { return solve_long_run(generator, {}, {.solver = solver}); };
