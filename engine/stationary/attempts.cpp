@@ -24,14 +24,14 @@ bool is_gmres(Solver solver) {
 }
 
 Patience patience_for(Solver solver, Pace pace) {
-  const bool brisk = pace == Pace::brisk;
+  const bool brisk = pace != Pace::patient;
   if (solver == Solver::lu) return {.to_halve = 3};
   if (is_multilevel(solver)) return {.to_halve = 60};
   if (solver == Solver::bicgstab && brisk) return {.to_halve = 50, .for_a_digit = 25};
-  // Ten of its steps cost about as much as one with aggregation. The majorant's residual does not
-  // fall until the sweeps have crossed the chain.
+  // Ten of its steps cost about as much as one with aggregation.
   if (solver == Solver::bicgstab_mixed && brisk) {
-    return {.to_halve = 500, .for_a_digit = 100, .in_all = 2000};
+    const std::size_t for_a_digit = pace == Pace::hasty ? 15 : 100;
+    return {2 * for_a_digit, for_a_digit, /*to_cross=*/500, /*in_all=*/2000};
   }
   if (solver == Solver::bicgstab_mixed || solver == Solver::bicgstab || solver == Solver::gmres ||
       brisk)
@@ -194,7 +194,7 @@ bool Attempts::refine(Solver solver, Pace pace, double restart) {
   Enclosure enclosure = refinement_->take_enclosure();
   // Where single precision has failed, its law may be worse than none.
   if (is_mixed && enclosure.empty()) refinement_.reset();
-  const char* stall = pace == Pace::brisk ? "was slow" : "stalled";
+  const char* stall = pace == Pace::patient ? "stalled" : "was slow";
   return record(std::string(description_of(solver)), std::move(enclosure),
                 iteration_is_spent_ ? "met the limit of rounding" : stall);
 }

@@ -12,6 +12,7 @@ namespace sojourn::stationary {
 class Refinement;
 
 enum class Pace {
+  hasty,    ///< gives up unless progress is quick
   brisk,    ///< gives up when progress is slow
   patient,  ///< gives up when there is none
 };

@@ -42,9 +42,12 @@ bool eliminate_within(Attempts& attempts, double work) {
          eliminate_within(attempts, Arithmetic::unbounded, work);
 }
 
-/// Sweeps have by far the cheaper steps, but stall on a stiff chain or a very deep one.
-bool iterate(Attempts& attempts) {
-  return attempts.iterate(Solver::bicgstab_mixed, Pace::brisk) ||
+/// Sweeps have by far the cheaper steps. On a very deep chain they win only if its law lies on a
+/// small part of it, which they soon show.
+bool iterate(Attempts& attempts, const Reach& layers) {
+  constexpr std::size_t deep = 500;
+  return attempts.iterate(Solver::bicgstab_mixed,
+                          layers.depth > deep ? Pace::hasty : Pace::brisk) ||
          attempts.iterate(Solver::bicgstab_multilevel, Pace::patient);
 }
 
@@ -63,12 +66,13 @@ void choose_and_solve(Attempts& attempts, const ChainRows& chain, const Reach& l
   attempts.give_reason(eliminates_first ? "elimination fills in little"
                                         : "elimination would cost more than iteration");
   if (eliminates_first && eliminate_within(attempts, work)) return;
-  if (iterate(attempts) || eliminate_within(attempts, 30 * work) || iterate_stubbornly(attempts)) {
+  if (iterate(attempts, layers) || eliminate_within(attempts, 30 * work) ||
+      iterate_stubbornly(attempts)) {
     return;
   }
   if (eliminate_within(attempts, Arithmetic::fast, most_multiplications)) return;
   // Doubles that underflowed still leave a law that iteration may prove.
-  if (attempts.has_guess() && iterate(attempts)) return;
+  if (attempts.has_guess() && iterate(attempts, layers)) return;
   eliminate_within(attempts, Arithmetic::unbounded, most_multiplications);
 }
 
@@ -99,7 +103,7 @@ Solution solve_irreducible(const ChainRows& chain, const Goal& goal, const Solve
       eliminate_within(attempts, std::numeric_limits<double>::infinity());
       break;
     case Solver::iterative:
-      if (!iterate(attempts)) iterate_stubbornly(attempts);
+      if (!iterate(attempts, layers)) iterate_stubbornly(attempts);
       break;
     default:
       attempts.iterate(options.solver, Pace::patient);

@@ -16,6 +16,9 @@ struct Patience {
   std::size_t to_halve = 0;
   /// If set, the steps allowed for each tenfold fall, after a grace of `to_halve`.
   std::size_t for_a_digit = 0;
+  /// If set, the majorant gets this grace and a tenth of the pace. Its residual does not fall until
+  /// the sweeps have crossed the chain.
+  std::size_t to_cross = 0;
   /// The steps after which no further round of refinement is begun.
   std::size_t in_all = std::numeric_limits<std::size_t>::max();
 };

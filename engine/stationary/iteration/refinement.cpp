@@ -156,7 +156,10 @@ bool Refinement::find_majorant() {
     });
     sources[pivot] = -total;
     weights_[pivot] = 1 / static_cast<double>(size);
+    const Patience usual = patience_;
+    if (usual.to_cross > 0) patience_ = {usual.to_cross, 10 * usual.for_a_digit};
     const Attempt attempt = solve(sources, 0.5, y);
+    patience_ = usual;
     weights_[pivot] = pivot_weight;
     residual.reset();
     residual = prover_.offer(y, pivot, weights_);
