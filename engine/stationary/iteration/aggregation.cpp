@@ -79,7 +79,7 @@ std::size_t pair_up(FlowOperator::Part groups, Outflows outflows, double least_s
     Transition free{none, least_flow};
     Transition taken{none, least_flow};
     for (const Transition& flow : outflows.flows()) {
-      if (flow.rate < least_flow || !groups.holds(flow.target)) continue;
+      if (!groups.holds(flow.target)) continue;
       const StateIndex home = union_of[flow.target];
       Transition& best = home == none ? free : taken;
       // Near ties go to the first, which keeps the groups of a regular chain regular.
@@ -91,7 +91,7 @@ std::size_t pair_up(FlowOperator::Part groups, Outflows outflows, double least_s
       continue;
     }
     union_of[group] = static_cast<StateIndex>(union_sizes.size());
-    union_sizes.push_back(free.target == none ? 1 : 2);
+    union_sizes.push_back(1 + static_cast<std::uint8_t>(free.target != none));
     if (free.target != none) union_of[free.target] = union_of[group];
   }
   return union_sizes.size();

@@ -80,12 +80,13 @@ Residual residual_in(const FlowOperator& flows, const LargeArray<Real>& x, doubl
     // This covers every underflow on the way to one entry.
     constexpr double least_error = std::is_same_v<Sum, double> ? 1e-297 : 1e-303;
     for (std::size_t state = part.begin; state < part.end; ++state) {
-      double error = unit_roundoff<Sum> * residual.errors[state];
+      double& error = residual.errors[state];
+      error *= unit_roundoff<Sum>;
       if constexpr (!std::is_same_v<Sum, double>) {
         residual.values[state] = static_cast<double>(sums[state]);
         error += unit_roundoff<> * std::abs(residual.values[state]);
       }
-      residual.errors[state] = 1.001 * error + least_error;
+      error = 1.001 * error + least_error;
     }
   });
   if constexpr (std::is_same_v<Sum, double>) residual.values = std::move(sums);

@@ -74,7 +74,10 @@ class ExponentialTime::Sweep {
     for (std::size_t a = 0; a < counts_.size(); ++a) counts_[a] = axes_[a].count_in(begin * block);
     for (std::size_t first = begin * block; first < end * block; first += block) {
       solve_block<Width>(first);
-      for (std::size_t a = counts_.size(); a-- > 0 && ++counts_[a] > axes_[a].cap;) counts_[a] = 0;
+      for (std::size_t a = counts_.size(); a-- > 0;) {
+        if (++counts_[a] <= axes_[a].cap) break;
+        counts_[a] = 0;
+      }
     }
   }
 
