@@ -53,6 +53,7 @@ class TextFile {
     const auto parse_block = [&](Block& block) {
       block.entries.reserve(block.text.size() / usual_line);
       for (std::size_t place = 0; place < block.text.size();) {
+        // NOLINTNEXTLINE(misc-const-correctness): `parse` takes the fields off it
         Fields line = take_line(block.text, place);
         ++block.lines;
         std::size_t entry = block.entries.size();
