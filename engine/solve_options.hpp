@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <chrono>
 #include <functional>
 #include <limits>
@@ -43,6 +44,8 @@ std::vector<std::string> solver_names();
 /// Throws InputError, listing the names, if there is no such solver.
 Solver solver_named(std::string_view name);
 
+class SolveCache;
+
 struct SolveOptions {
   /// The error bound wanted, relative to each value.
   double tolerance = 1e-6;
@@ -53,8 +56,14 @@ struct SolveOptions {
   std::optional<Clock::time_point> deadline;
   /// Receives a one-line status after each step of a solve, on the thread that called the solver.
   std::function<void(std::string_view status)> on_progress;
+  /// Once another thread or a signal handler sets it, the solve stops as it does at the deadline.
+  const std::atomic<bool>* interrupt = nullptr;
+  /// Shared by the solves of similar models, as at the points of a sweep. It may be null.
+  SolveCache* cache = nullptr;
 
-  bool out_of_time() const { return deadline && Clock::now() >= *deadline; }
+  bool is_interrupted() const { return interrupt != nullptr && interrupt->load(); }
+
+  bool out_of_time() const { return is_interrupted() || (deadline && Clock::now() >= *deadline); }
 
   void check_time() const {
     if (out_of_time()) throw OutOfTime();

@@ -29,6 +29,12 @@ class ParameterError : public InputError {
   ParameterPath path_;
 };
 
+/// The parameters are valid, but a queue would grow without end.
+class UnstableError : public ParameterError {
+ public:
+  using ParameterError::ParameterError;
+};
+
 /// Throws unless the rate lies in a range where quotients of rates neither overflow nor underflow.
 void check_positive_rate(double rate, const ParameterPath& path);
 void check_rate_or_zero(double rate, const ParameterPath& path);

@@ -31,15 +31,15 @@ void check_stability_of_switch(const Network& network, std::size_t s,
   if (!(load < full_load)) {
     const std::size_t j =
         std::ranges::max(bus.buffers, {}, [&](auto b) { return offered[b].load; });
-    throw ParameterError(path,
-                         fmt::format("switch '{}' is unstable: its total load must be below "
-                                     "1, but is {:.6g}, of which buffer '{}' brings {:.6g}",
-                                     bus.name, load, network.stations[j].name, offered[j].load));
+    throw UnstableError(path,
+                        fmt::format("switch '{}' is unstable: its total load must be below "
+                                    "1, but is {:.6g}, of which buffer '{}' brings {:.6g}",
+                                    bus.name, load, network.stations[j].name, offered[j].load));
   }
   const std::size_t j = std::ranges::max(bus.buffers, {}, [&](auto b) { return offered[b].rate; });
   const double need = load + offered[j].rate * bus.cycle_switchover();
   if (need < full_load) return;
-  throw ParameterError(
+  throw UnstableError(
       path,
       fmt::format("buffer '{}' is unstable: its switch's total load plus its arrival rate "
                   "times the switch-overs of a cycle must be below 1, but {:.6g} + {:.6g} * "
@@ -52,7 +52,7 @@ void check_stability(const Network& network) {
   for (std::size_t j = 0; j < offered.size(); ++j) {
     const Station& queue = network.stations[j];
     if (queue.polled_by || offered[j].load < full_load) continue;
-    throw ParameterError(
+    throw UnstableError(
         path_to("queue", j, "bit_rate"),
         fmt::format("queue '{}' is unstable: its utilization must be below 1, but its flows bring "
                     "{:.6g} bits in a unit of time to a bit rate of {:.6g}, which makes {:.6g}",

@@ -19,7 +19,7 @@ void check_stability(const System& system) {
   };
   if (!(load < full_load)) {
     const auto heaviest = std::ranges::max_element(system.queues, {}, &Queue::load);
-    throw ParameterError(
+    throw UnstableError(
         place_of(heaviest),
         fmt::format("the system is unstable: the total load must be below 1, but is {:.6g}, of "
                     "which queue '{}' brings {:.6g}",
@@ -30,7 +30,7 @@ void check_stability(const System& system) {
   const double switching = system.switchover_mean();
   const double need = load + fastest->rate() * switching;
   if (need < full_load) return;
-  throw ParameterError(
+  throw UnstableError(
       place_of(fastest),
       fmt::format("queue '{}' is unstable under 1-limited service: the total load plus its arrival "
                   "rate times the switch-overs of a cycle must be below 1, but {:.6g} + {:.6g} * "

@@ -33,7 +33,7 @@ void check_stability(const Port& port) {
     const PacketClass& packets = port.classes[i];
     const double load = above + packets.load();
     if (!(load < full_load)) {
-      throw ParameterError(
+      throw UnstableError(
           path_to("class", i, "arrivals"),
           fmt::format("class '{}' is unstable: the load of the classes above it plus its arrival "
                       "rate times its mean service time, repeats included, must be below 1, but "

@@ -31,11 +31,10 @@ std::vector<double> sum_by_link(const Network& network, const UnitsOf& units_of)
 
 [[noreturn]] void refuse(const Network& network, std::size_t j, const std::string& limit) {
   const Link& link = network.links[j];
-  throw ParameterError(
-      path_to("link", j, "be_rate"),
-      fmt::format("link '{}' is unstable: its packets arrive at rate {:.9g}, which "
-                  "must be below {}",
-                  link.name, link.be_rate, limit));
+  throw UnstableError(path_to("link", j, "be_rate"),
+                      fmt::format("link '{}' is unstable: its packets arrive at rate {:.9g}, which "
+                                  "must be below {}",
+                                  link.name, link.be_rate, limit));
 }
 
 /// The calls use no less than nothing, and no more than they offer.

@@ -11,7 +11,7 @@ void check_stability(double arrival_rate, double service_rate) {
   // A load that is 1 in decimals may come out just below it.
   constexpr double rounding = 1e-13;
   if (arrival_rate < service_rate * (1 - rounding)) return;
-  throw ParameterError(
+  throw UnstableError(
       {"service_rate"},
       fmt::format("the path is unstable: the mean arrival rate {:.12g} must be below the service "
                   "rate {:.12g}, but the load is {:.6g}",
