@@ -70,7 +70,8 @@ CLI::App& add_command(CLI::App& app, const std::string& name, const std::string&
 
 void add_model_options(CLI::App& command, const std::string& file_help, Arguments& arguments) {
   command.add_option("FILE", arguments.subject, file_help)->required();
-  command.add_option("--set", arguments.settings, "Change the model, as in link.*.capacity=20")
+  command
+      .add_option("--set", arguments.request.settings, "Change the model, as in link.*.capacity=20")
       ->type_name("KEY=VALUE")
       ->allow_extra_args(false);
   add_output_options(command, arguments);
@@ -78,11 +79,35 @@ void add_model_options(CLI::App& command, const std::string& file_help, Argument
   add_limit_options(command, arguments);
 }
 
-void add_method_option(CLI::App& command, Arguments& arguments) {
-  command.add_option("--method", arguments.methods, "Run only these methods")
+void add_sweep_options(CLI::App& command, Arguments& arguments) {
+  StudyRequest& request = arguments.request;
+  command.add_option("--sweep", request.sweeps, "Run A,B,C or LOW:HIGH:COUNT; several make a grid")
+      ->type_name("KEY=VALUES")
+      ->allow_extra_args(false);
+  add_value(command, "--sample", "N", "Run N random points of the sweep's ranges, not its grid",
+            [&](const auto& text) { request.sample = parse_sample(text); });
+  command.add_flag("--no-sweep", request.ignores_sweep_table, "Pass over the file's [sweep] table");
+  command.add_flag("--summary", arguments.summary_only, "Print a sweep's summary without its rows");
+}
+
+void add_sizing_options(CLI::App& command, Arguments& arguments) {
+  command.add_option("--vary", arguments.vary, "The key to size, and the range to search")
+      ->type_name("KEY=LOW:HIGH")
+      ->required();
+  command
+      .add_option("--require", arguments.requirements, "Or with >=; * for every part; repeatable")
+      ->type_name("'MEASURE:OF<=X'")
+      ->allow_extra_args(false)
+      ->required();
+}
+
+void add_study_options(CLI::App& command, Arguments& arguments) {
+  command.add_option("--method", arguments.request.methods, "Run only these methods")
       ->type_name("A,B")
       ->delimiter(',')
       ->allow_extra_args(false);
+  add_simulation_options(command, arguments.request.simulation);
+  add_sweep_options(command, arguments);
 }
 
 void add_chain_options(CLI::App& command, ChainQuestion& chain) {
@@ -123,21 +148,27 @@ void add_commands(CLI::App& app, Arguments& arguments) {
       app, "compare", "Score every approximation against the exact solution or a simulation",
       Command::compare, arguments);
   add_model_options(compare, model_file, arguments);
-  add_method_option(compare, arguments);
-  add_simulation_options(compare, arguments.simulation);
+  add_study_options(compare, arguments);
+  add_value(compare, "--against", "OLD", "Show what has changed from this model file",
+            [&](const auto& name) { arguments.against = name; });
 
   CLI::App& solve = add_command(app, "solve", "Give the exact solution of a model or a chain file",
                                 Command::solve, arguments);
   add_model_options(solve, model_file + "; or a chain in a .tra, .drn or .mtx", arguments);
-  add_method_option(solve, arguments);
-  add_simulation_options(solve, arguments.simulation);
+  add_study_options(solve, arguments);
   add_chain_options(solve, arguments.chain);
 
   CLI::App& simulate = add_command(app, "simulate", "Simulate a model, with 95% intervals",
                                    Command::simulate, arguments);
   add_model_options(simulate, model_file, arguments);
-  add_method_option(simulate, arguments);
-  add_simulation_options(simulate, arguments.simulation);
+  add_study_options(simulate, arguments);
+
+  CLI::App& size =
+      add_command(app, "size", "Find the value of a key at which requirements just hold",
+                  Command::size, arguments);
+  add_sizing_options(size, arguments);
+  add_model_options(size, model_file, arguments);
+  add_study_options(size, arguments);
 
   CLI::App& write = add_command(app, "export", "Write a model's chain for another tool",
                                 Command::export_chain, arguments);
@@ -158,6 +189,8 @@ void check_command_name(const CLI::App& app, std::string_view typed) {
 
 }  // namespace
 
+std::string version() { return SOJOURN_VERSION; }
+
 Arguments parse_arguments(int argc, const char* const* argv) {
   Arguments arguments{.options = {.max_memory = default_max_memory()}};
   CLI::App app(
@@ -169,6 +202,8 @@ Arguments parse_arguments(int argc, const char* const* argv) {
   if (argc < 2) throw InputError("a command is needed; see sojourn --help");
   if (same_keyword(argv[1], "help")) return {.subject = app.help()};
   check_command_name(app, argv[1]);
+  arguments.words = {"sojourn"};
+  arguments.words.insert(arguments.words.end(), argv + 1, argv + argc);
   try {
     app.parse(argc, argv);
   } catch (const CLI::CallForVersion& version) {

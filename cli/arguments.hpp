@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -11,7 +12,7 @@
 
 namespace sojourn::cli {
 
-enum class Command { print_text, compare, solve, simulate, export_chain, example };
+enum class Command { print_text, compare, solve, simulate, size, export_chain, example };
 
 /// The command line, checked.
 struct Arguments {
@@ -20,16 +21,22 @@ struct Arguments {
   std::string subject;
   Format format = formats.front();
   bool quiet = false;
-  std::vector<std::string> methods;
-  /// Each is KEY=VALUE.
-  std::vector<std::string> settings;
+  bool summary_only = false;
+  /// Its files are not yet read, nor its sizing.
+  StudyRequest request;
+  std::optional<std::string> against;
+  std::string vary;
+  std::vector<std::string> requirements;
+  /// As they were typed.
+  std::vector<std::string> words;
   /// 0 stands for all processors.
   std::size_t threads = 0;
   SolveOptions options;
-  SimulationOptions simulation;
   ChainQuestion chain;
   ExportRequest export_request;
 };
+
+std::string version();
 
 /// Throws InputError for bad usage. A time limit starts to run here.
 Arguments parse_arguments(int argc, const char* const* argv);

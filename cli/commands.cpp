@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "cli/console.hpp"
+#include "cli/interrupt.hpp"
 #include "engine/errors.hpp"
 #include "engine/io/file_name.hpp"
 #include "study/examples.hpp"
@@ -10,7 +11,7 @@
 #include "study/input/text_file.hpp"
 #include "study/output/terminal.hpp"
 #include "study/resources.hpp"
-#include "study/run.hpp"
+#include "study/study.hpp"
 
 namespace sojourn::cli {
 namespace {
@@ -26,37 +27,55 @@ std::string example_text(const std::string& name) {
 
 bool is_chain_file(const Arguments& arguments) { return FileName(arguments.subject).is_chain(); }
 
-Model read_model(const Arguments& arguments, const SolveOptions& options) {
-  if (is_chain_file(arguments)) {
-    throw InputError(fmt::format(
-        "{}: this command needs a model file; for a chain, use sojourn solve", arguments.subject));
+ModelFile read_model_file(const std::string& name) {
+  if (FileName(name).is_chain()) {
+    throw InputError(
+        fmt::format("{}: this command needs a model file; for a chain, use sojourn solve", name));
   }
-  Node document = parse_document(read_text_file(arguments.subject), arguments.subject);
-  for (const std::string& setting : arguments.settings) apply_setting(document, setting);
-  return load_model(document, options);
+  return {name, read_text_file(name)};
 }
 
-Results study_model(const Arguments& arguments, const SolveOptions& options) {
+Model read_model(const Arguments& arguments, const SolveOptions& options) {
+  Node document = parse_document(read_model_file(arguments.subject).text, arguments.subject);
+  for (const std::string& setting : arguments.request.settings) apply_setting(document, setting);
+  Model model = load_model(document, options);
+  if (document.find("sweep") != nullptr)
+    model.warnings.emplace_back("the [sweep] table is not used");
+  return model;
+}
+
+StudyRequest request_of(const Arguments& arguments) {
   if (!arguments.chain.is_default()) {
     throw InputError(fmt::format(
         "{}: further files, --rewards, --distribution, --relative, --initial and --time are for a "
         "chain file, whose name ends in .tra, .drn or .mtx; sojourn export writes a model's chain",
         arguments.subject));
   }
-  std::vector<std::string> methods = arguments.methods;
-  if (arguments.command == Command::solve && methods.empty()) methods = {"exact"};
-  if (arguments.command == Command::simulate && methods.empty()) {
-    methods.emplace_back(simulation_name);
+  StudyRequest request = arguments.request;
+  if (arguments.command == Command::solve && request.methods.empty()) request.methods = {"exact"};
+  if (arguments.command == Command::simulate && request.methods.empty()) {
+    request.methods.emplace_back(simulation_name);
   }
-  return run_methods(read_model(arguments, options), methods, options, arguments.simulation);
+  if (arguments.command == Command::size)
+    request.sizing = parse_sizing(arguments.vary, arguments.requirements);
+  if (arguments.subject == "-" && arguments.against == "-") {
+    throw InputError("--against -: only one of the two models can come from standard input");
+  }
+  request.file = read_model_file(arguments.subject);
+  if (arguments.against) request.against = read_model_file(*arguments.against);
+  return request;
 }
 
-Results study(const Arguments& arguments, const SolveOptions& options) {
-  if (arguments.command != Command::solve || !is_chain_file(arguments)) {
-    return study_model(arguments, options);
+Study study_chain(const Arguments& arguments, const SolveOptions& options) {
+  const StudyRequest& request = arguments.request;
+  if (!request.settings.empty()) throw InputError("--set changes a model file, not a chain file");
+  if (!request.sweeps.empty() || request.sample) {
+    throw InputError("--sweep and --sample vary a model file, not a chain file");
   }
-  if (!arguments.settings.empty()) throw InputError("--set changes a model file, not a chain file");
-  return solve_chain_file(arguments.subject, arguments.chain, arguments.methods, options);
+  Study study =
+      study_of(solve_chain_file(arguments.subject, arguments.chain, request.methods, options));
+  study.file.name = arguments.subject;
+  return study;
 }
 
 /// Returns the messages to print.
@@ -72,28 +91,61 @@ std::vector<std::string> export_model(const Arguments& arguments, const SolveOpt
 }
 
 /// Does the work within the limits, with progress on show until it ends.
-template <class Result>
-Result compute(const Arguments& arguments, Result (*work)(const Arguments&, const SolveOptions&)) {
+void compute(const Arguments& arguments,
+             const std::function<void(SolveOptions, ProgressLine&)>& work) {
   ProgressLine progress;
   SolveOptions options = arguments.options;
   if (!arguments.quiet && ProgressLine::is_possible()) {
     options.on_progress = [&](std::string_view status) { progress.show(status); };
   }
-  Result result;
-  with_threads(arguments.threads, [&] { result = work(arguments, options); });
-  return result;
+  with_threads(arguments.threads, [&] { work(options, progress); });
 }
 
-Exit report(const Results& results, const Format& format) {
-  print_output(format.write(results));
-  for (const std::string& warning : results.warnings) print_message("warning: " + warning);
-  constexpr std::size_t most_reasons = 10;
-  const std::vector<std::string> reasons = results.missed_limits();
-  for (std::size_t n = 0; n < reasons.size() && n < most_reasons; ++n) print_message(reasons[n]);
-  if (reasons.size() > most_reasons) {
-    print_message(fmt::format("the results' notes give {} more", reasons.size() - most_reasons));
+void print_some(const std::vector<std::string>& lines, std::string_view prefix) {
+  constexpr std::size_t most = 10;
+  for (std::size_t n = 0; n < lines.size() && n < most; ++n)
+    print_message(std::string(prefix) + lines[n]);
+  if (lines.size() > most)
+    print_message(fmt::format("{}the results give {} more", prefix, lines.size() - most));
+}
+
+Exit print_study(const Arguments& arguments) {
+  Study study;
+  bool has_streamed = false;
+  compute(arguments, [&](SolveOptions options, ProgressLine& progress) {
+    if (arguments.command == Command::solve && is_chain_file(arguments)) {
+      study = study_chain(arguments, options);
+      return;
+    }
+    const StudyRequest request = request_of(arguments);
+    options.interrupt = &catch_interrupts();
+    const auto stream = [&](const Study& running, const PointResults& point) {
+      if (arguments.format.name != "csv" || arguments.summary_only) return;
+      progress.wipe();
+      print_output((has_streamed ? "" : csv_header(running)) + csv_rows(running, point));
+      has_streamed = true;
+    };
+    study = run_study(request, options, stream);
+  });
+  study.version = version();
+  study.command = arguments.words;
+  if (arguments.summary_only && !study.is_sweep()) study.summary = summarise_sweep(study.points);
+  if (!has_streamed) {
+    print_output(
+        (arguments.summary_only ? arguments.format.write_summary : arguments.format.write)(study));
   }
+  print_some(study.warnings(), "warning: ");
+  const std::vector<std::string> reasons = study.missed_limits();
+  print_some(reasons, "");
   return reasons.empty() ? Exit::success : Exit::limit_missed;
+}
+
+void print_export(const Arguments& arguments) {
+  std::vector<std::string> messages;
+  compute(arguments, [&](const SolveOptions& options, ProgressLine&) {
+    messages = export_model(arguments, options);
+  });
+  for (const std::string& message : messages) print_message(message);
 }
 
 }  // namespace
@@ -103,9 +155,10 @@ Exit run_command(const Arguments& arguments) {
     case Command::compare:
     case Command::solve:
     case Command::simulate:
-      return report(compute(arguments, study), arguments.format);
+    case Command::size:
+      return print_study(arguments);
     case Command::export_chain:
-      for (const std::string& message : compute(arguments, export_model)) print_message(message);
+      print_export(arguments);
       break;
     case Command::example:
       print_output(example_text(arguments.subject));

@@ -36,8 +36,11 @@ void print_message(std::string_view text) {
 
 bool ProgressLine::is_possible() { return isatty(STDERR_FILENO) == 1; }
 
-ProgressLine::~ProgressLine() {
+ProgressLine::~ProgressLine() { wipe(); }
+
+void ProgressLine::wipe() {
   if (shown_) std::fputs(wipe_line, stderr);
+  shown_ = false;
 }
 
 void ProgressLine::show(std::string_view status) {

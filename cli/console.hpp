@@ -23,6 +23,7 @@ class ProgressLine {
   ~ProgressLine();
 
   void show(std::string_view status);
+  void wipe();
 
  private:
   Clock::time_point start_ = Clock::now();

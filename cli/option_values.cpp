@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "engine/errors.hpp"
+#include "study/input/ranges.hpp"
 #include "study/input/spelling.hpp"
 #include "study/input/typing_slips.hpp"
 
@@ -53,6 +54,15 @@ Number parse_bare(std::string_view text, std::string_view expected) {
   return number;
 }
 
+std::size_t parse_count(std::string_view text, std::size_t most) {
+  const std::string expected = fmt::format("a whole number from 1 to {}", most);
+  const double count = parse_quantity(text, {{"", 1}}, expected);
+  if (count != std::floor(count) || count > static_cast<double>(most)) {
+    throw InputError(fmt::format("expected {}", expected));
+  }
+  return static_cast<std::size_t>(count);
+}
+
 }  // namespace
 
 double parse_tolerance(const std::string& text) {
@@ -72,14 +82,9 @@ std::uint64_t parse_seed(const std::string& text) {
   return parse_bare<std::uint64_t>(text, "a whole number from 0 to 2^64 - 1");
 }
 
-std::size_t parse_threads(const std::string& text) {
-  constexpr std::string_view expected = "a whole number from 1 to 1024";
-  const double threads = parse_quantity(text, {{"", 1}}, expected);
-  if (threads != std::floor(threads) || threads > 1024) {
-    throw InputError(fmt::format("expected {}", expected));
-  }
-  return static_cast<std::size_t>(threads);
-}
+std::size_t parse_threads(const std::string& text) { return parse_count(text, 1024); }
+
+std::size_t parse_sample(const std::string& text) { return parse_count(text, most_points); }
 
 double parse_bytes(const std::string& text) {
   std::vector<Unit> units{{"", 1}, {"B", 1}};

@@ -15,6 +15,7 @@ double parse_tolerance(const std::string& text);
 double parse_precision(const std::string& text);
 std::uint64_t parse_seed(const std::string& text);
 std::size_t parse_threads(const std::string& text);
+std::size_t parse_sample(const std::string& text);
 /// Such as 512M or 1.5GiB, in powers of 1024.
 double parse_bytes(const std::string& text);
 /// Such as 90, 500ms or 2h.

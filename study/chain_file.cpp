@@ -184,7 +184,7 @@ Results solve_chain_file(const fs::path& path, const ChainQuestion& question,
       write_distribution(*question.distribution, result.law, estimates.back());
     return MethodResult{std::move(estimates), {{"chain", result.summary}}};
   };
-  results.runs.push_back(run_method({"exact", Role::baseline, solve}, options));
+  results.runs.push_back(run_once({"exact", Role::baseline, solve}, options));
   accept_cancelled_rewards(results.runs.back());
   return results;
 }

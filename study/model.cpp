@@ -3,15 +3,27 @@
 #include "study/models/readers.hpp"
 
 namespace sojourn {
+namespace {
+
+const ModelReader& reader_of(const Field& file) {
+  return model_readers.at(file["model"].keyword("model", names_of(model_readers)));
+}
+
+}  // namespace
+
+std::string model_name(const Node& document) {
+  return std::string(reader_of(Field(document)).name);
+}
 
 Model load_model(const Node& document, const SolveOptions& options) {
   const Field file(document);
-  const ModelReader& reader =
-      model_readers.at(file["model"].keyword("model", names_of(model_readers)));
+  const ModelReader& reader = reader_of(file);
   try {
     Model model = reader.read(file, options);
     model.name = reader.name;
     return model;
+  } catch (const UnstableError& error) {
+    throw UnstableError(error.path(), file.nearest_to(error.path()).locate(error.what()));
   } catch (const ParameterError& error) {
     file.nearest_to(error.path()).fail(error.what());
   }

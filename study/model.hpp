@@ -51,8 +51,11 @@ struct Model {
   Routes routes;
 };
 
+/// The value of the key `model`, in its own spelling. Throws InputError if it names no model.
+std::string model_name(const Node& document);
+
 /// Reads a model and checks its parameters and its stability, which may take a solve. Throws
-/// InputError with the file, the line, the key and the cause.
+/// InputError with the file, the line, the key and the cause; UnstableError is one kind.
 Model load_model(const Node& document, const SolveOptions& options);
 
 }  // namespace sojourn

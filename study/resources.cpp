@@ -68,6 +68,15 @@ double default_max_memory() {
   return 0.8 * std::min({physical_memory(), control_group_memory(), process_memory()});
 }
 
+std::size_t available_threads() {
+  return static_cast<std::size_t>(tbb::this_task_arena::max_concurrency());
+}
+
+void on_share_of_threads(std::size_t threads, const std::function<void()>& work) {
+  if (threads == available_threads()) return work();
+  tbb::task_arena(static_cast<int>(threads)).execute(work);
+}
+
 void with_threads(std::size_t threads, const std::function<void()>& work) {
   if (threads == 0) return work();
   // The limit alone would never give more threads than there are processors.

@@ -14,6 +14,12 @@ double control_group_memory(const std::filesystem::path& root = "/");
 /// Most of what the machine, its container and `ulimit` allow, in bytes.
 double default_max_memory();
 
+/// The threads that a parallel loop started here could use.
+std::size_t available_threads();
+
+/// Calls `work` with its own parallel loops on this many threads, whatever other threads do.
+void on_share_of_threads(std::size_t threads, const std::function<void()>& work);
+
 /// Calls `work` with its parallel loops on this many threads, or on all processors for 0.
 void with_threads(std::size_t threads, const std::function<void()>& work);
 

@@ -10,6 +10,41 @@
 
 namespace sojourn {
 
+/// A required measure at one value of the key that is being sized.
+struct Attained {
+  std::string measure;
+  std::string of;
+  double value = 0;
+  double limit = 0;
+  /// The share of the limit by which it is missed; negative if there is room to spare.
+  double miss = 0;
+};
+
+enum class Verdict { meets, misses, unresolved, unstable, unknown };
+
+/// What goes with one method's answer to `size`.
+struct Sized {
+  /// Whether the requirements hold above the answer, not below it.
+  bool is_least = false;
+  /// The requirement that just holds there, by the method itself.
+  Attained binding;
+  /// What the baseline finds at an approximation's answer, and its tightest requirement there.
+  std::optional<Verdict> verdict;
+  std::optional<Attained> by_baseline;
+};
+
+enum class ChangeKind { changed, unchanged, unresolved, added, removed, unknown };
+
+/// How a value differs from that of an older model.
+struct Change {
+  ChangeKind kind = ChangeKind::unknown;
+  std::optional<double> old_value;
+  /// New less old, and the sum of their bounds.
+  std::optional<double> difference;
+  std::optional<double> bound;
+  std::optional<double> relative;
+};
+
 struct Row : Estimate {
   /// (value - baseline) / baseline, for an approximation that could be scored.
   std::optional<double> relative_error;
@@ -17,6 +52,10 @@ struct Row : Estimate {
   std::string baseline;
   /// Whether the error is larger than the half-width; empty unless a simulation scored it.
   std::optional<bool> resolved;
+  std::optional<Sized> sized;
+  std::optional<Change> change;
+
+  void add_note(const std::string& text) { note += (note.empty() ? "" : "; ") + text; }
 };
 
 /// All that one method gave.

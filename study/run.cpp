@@ -50,27 +50,31 @@ Method simulation_of(const Model& model, const SimulationOptions& simulation) {
 
 bool is_baseline(const Method& method) { return method.role == Role::baseline; }
 
-std::vector<Method> select(const Model& model, const std::vector<std::string>& names,
-                           const SimulationOptions& simulation) {
-  if (names.empty()) return model.methods;
-  std::vector<Method> all = model.methods;
-  if (model.simulate) {
-    all.insert(std::ranges::find_if_not(all, is_baseline), simulation_of(model, simulation));
+/// A single run of microseconds measures mostly cold caches and the writing of progress.
+double typical_seconds(const Method& method, SolveOptions options, double first) {
+  constexpr double brief = 1e-3;
+  constexpr std::size_t most_runs = 31;
+  if (first >= brief || options.out_of_time()) return first;
+  options.on_progress = nullptr;
+  std::vector<double> times;
+  const Clock::time_point start = Clock::now();
+  while (times.size() < 3 || (times.size() < most_runs && seconds_since(start) < brief)) {
+    const Clock::time_point before = Clock::now();
+    method.run(options);
+    times.push_back(seconds_since(before));
   }
-  std::set<std::size_t> chosen;
-  for (const std::string& name : names) chosen.insert(choose("method", name, names_of(all)));
-  std::vector<Method> methods;
-  methods.reserve(chosen.size());
-  for (const std::size_t m : chosen) methods.push_back(all[m]);
-  return methods;
+  std::ranges::sort(times);
+  return times[times.size() / 2];
 }
 
-/// Keeps a third of the time that is left for a simulation that may follow.
-SolveOptions leaving_time(SolveOptions options) {
-  if (options.deadline && !options.out_of_time()) {
-    *options.deadline -= (*options.deadline - Clock::now()) / 3;
+/// The solvers take an interrupt for the time limit.
+void blame_interrupt(MethodRun& run) {
+  for (Row& row : run.rows) {
+    if (row.missed_limit) row.note = interrupted;
   }
-  return options;
+  for (PartSolve& solve : run.solves) {
+    if (solve.summary.outcome == Outcome::out_of_time) solve.summary.message = interrupted;
+  }
 }
 
 using RowsByName = std::map<std::pair<std::string, std::string>, Row*>;
@@ -114,21 +118,43 @@ void add_simulated_measures(const Model& model, Results& results) {
 }
 
 void fall_back(const Model& model, const SolveOptions& options, SimulationOptions simulation,
-               Results& results) {
+               const MethodRunner& runner, Results& results) {
   add_simulated_measures(model, results);
   const RowsByName gaps = gaps_in(results.runs.front());
   if (gaps.empty()) return;
   simulation.wanted = [&](const std::string& measure, const std::string& of) {
     return gaps.contains({measure, of});
   };
-  MethodRun simulated = run_method(simulation_of(model, simulation), options);
+  MethodRun simulated = runner(simulation_of(model, simulation), options);
   hand_over(gaps, simulated);
   results.runs.insert(results.runs.begin() + 1, std::move(simulated));
 }
 
 }  // namespace
 
-MethodRun run_method(const Method& method, const SolveOptions& options) {
+std::vector<Method> select_methods(const Model& model, const std::vector<std::string>& names,
+                                   const SimulationOptions& simulation) {
+  if (names.empty()) return model.methods;
+  std::vector<Method> all = model.methods;
+  if (model.simulate) {
+    all.insert(std::ranges::find_if_not(all, is_baseline), simulation_of(model, simulation));
+  }
+  std::set<std::size_t> chosen;
+  for (const std::string& name : names) chosen.insert(choose("method", name, names_of(all)));
+  std::vector<Method> methods;
+  methods.reserve(chosen.size());
+  for (const std::size_t m : chosen) methods.push_back(all[m]);
+  return methods;
+}
+
+SolveOptions leaving_time(SolveOptions options) {
+  if (options.deadline && !options.out_of_time()) {
+    *options.deadline -= (*options.deadline - Clock::now()) / 3;
+  }
+  return options;
+}
+
+MethodRun run_once(const Method& method, const SolveOptions& options) {
   const Clock::time_point start = Clock::now();
   MethodResult result = method.run(reporting_as(method.name, options));
   MethodRun run{.method = method.name,
@@ -138,26 +164,34 @@ MethodRun run_method(const Method& method, const SolveOptions& options) {
   for (Estimate& estimate : result.estimates) {
     vet(run.rows.emplace_back(Row{std::move(estimate)}), method.role, options.tolerance);
   }
+  if (options.is_interrupted()) blame_interrupt(run);
+  return run;
+}
+
+MethodRun run_method(const Method& method, const SolveOptions& options) {
+  MethodRun run = run_once(method, options);
+  run.seconds = typical_seconds(method, options, run.seconds);
   return run;
 }
 
 Results run_methods(const Model& model, const std::vector<std::string>& names,
-                    const SolveOptions& options, const SimulationOptions& simulation) {
-  const std::vector<Method> methods = select(model, names, simulation);
+                    const SolveOptions& options, const SimulationOptions& simulation,
+                    const MethodRunner& runner) {
+  const std::vector<Method> methods = select_methods(model, names, simulation);
   const bool may_fall_back = names.empty() && model.simulate;
   Results results{model.name, options.tolerance, std::vector<MethodRun>(methods.size()),
                   model.warnings, model.routes};
   // The baselines run last, for they would take all the time that a limit allows.
   const auto baselines = static_cast<std::size_t>(std::ranges::count_if(methods, is_baseline));
   for (std::size_t m = baselines; m < methods.size(); ++m) {
-    results.runs[m] = run_method(methods[m], options);
+    results.runs[m] = runner(methods[m], options);
   }
   for (std::size_t m = 0; m < baselines; ++m) {
     const bool is_last = m + 1 == baselines && !may_fall_back;
-    results.runs[m] = run_method(methods[m], is_last ? options : leaving_time(options));
+    results.runs[m] = runner(methods[m], is_last ? options : leaving_time(options));
   }
   if (may_fall_back) {
-    fall_back(model, options, simulation, results);
+    fall_back(model, options, simulation, runner, results);
   } else if (baselines > 1) {
     hand_over(gaps_in(results.runs[0]), results.runs[1]);
   }

@@ -27,8 +27,7 @@ void score_row(Row& row, double value, const Baseline& baseline) {
   if (baseline.bound.kind != BoundKind::confidence) return;
   row.resolved = std::abs(value - baseline.value) >= baseline.bound.size;
   if (*row.resolved) return;
-  row.note += row.note.empty() ? "" : "; ";
-  row.note += "not resolved: the error is smaller than the simulation's half-width";
+  row.add_note("not resolved: the error is smaller than the simulation's half-width");
 }
 
 Baselines find_baselines(const Results& results) {

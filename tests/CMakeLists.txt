@@ -30,7 +30,7 @@ sojourn_add_tests(approximations sojourn_approximations)
 sojourn_add_tests(simulation sojourn_simulation sojourn_generators)
 sojourn_add_tests(study sojourn_study)
 
-sojourn_add_tests(cli)
+sojourn_add_tests(cli nlohmann_json::nlohmann_json)
 add_dependencies(cli_tests sojourn)
 target_compile_definitions(cli_tests PRIVATE
   SOJOURN_SOURCE_DIR="${PROJECT_SOURCE_DIR}" SOJOURN_PROGRAM_DIR="$<TARGET_FILE_DIR:sojourn>")

@@ -17,11 +17,6 @@ namespace {
 
 std::string_view first_step(std::string_view key) { return key.substr(0, key.find('.')); }
 
-std::string_view trimmed(std::string_view text) {
-  text.remove_prefix(std::min(text.size(), text.find_first_not_of(' ')));
-  return text.substr(0, text.find_last_not_of(' ') + 1);
-}
-
 /// `child` is what the first `length` characters of the key lead to.
 void assign_below(Node& child, std::string_view key, std::size_t length, const Node& value) {
   if (length < key.size()) return assign(child, key.substr(length + 1), value);
@@ -79,15 +74,25 @@ void assign(Node& document, std::string_view key, const Node& value) {
   refuse(value, fmt::format("what comes before '{}' is a single value, with no keys", key));
 }
 
-void apply_setting(Node& document, std::string_view setting) {
-  const std::string origin = fmt::format("--set {}", setting);
+std::string_view trimmed(std::string_view text) {
+  text.remove_prefix(std::min(text.size(), text.find_first_not_of(' ')));
+  return text.substr(0, text.find_last_not_of(' ') + 1);
+}
+
+KeyAndText split_option(std::string_view option, std::string_view text, std::string_view form) {
+  const std::string origin = fmt::format("{} {}", option, text);
   // The first, for an inline table holds more.
-  const std::size_t equals = setting.find('=');
-  const std::string_view key = trimmed(setting.substr(0, equals));
+  const std::size_t equals = text.find('=');
+  const std::string_view key = trimmed(text.substr(0, equals));
   if (equals == std::string_view::npos || key.empty()) {
-    throw InputError(fmt::format("{}: expected KEY=VALUE", origin));
+    throw InputError(fmt::format("{}: expected {}", origin, form));
   }
-  assign(document, key, parse_value(trimmed(setting.substr(equals + 1)), origin));
+  return {key, trimmed(text.substr(equals + 1)), origin};
+}
+
+void apply_setting(Node& document, std::string_view setting) {
+  const KeyAndText parts = split_option("--set", setting, "KEY=VALUE");
+  assign(document, parts.key, parse_value(parts.text, parts.origin));
 }
 
 }  // namespace sojourn

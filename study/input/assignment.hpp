@@ -11,6 +11,19 @@ namespace sojourn {
 /// for the model's reader to say. Throws InputError if the way to it does not exist.
 void assign(Node& document, std::string_view key, const Node& value);
 
+/// Without the spaces around it.
+std::string_view trimmed(std::string_view text);
+
+struct KeyAndText {
+  std::string_view key;
+  std::string_view text;
+  /// The whole option, for messages.
+  std::string origin;
+};
+
+/// Splits an option's KEY=TEXT. Throws InputError, saying that `form` was expected.
+KeyAndText split_option(std::string_view option, std::string_view text, std::string_view form);
+
 /// Carries out the option `--set KEY=VALUE`.
 void apply_setting(Node& document, std::string_view setting);
 

@@ -43,7 +43,10 @@ double Field::number() const {
 
 std::uint32_t Field::count() const {
   const double value = number();
-  if (value != std::floor(value)) fail(fmt::format("must be a whole number, but is {}", value));
+  if (value != std::floor(value)) {
+    throw FractionError(locate(fmt::format("must be a whole number, but is {}", value)),
+                        node_->origin);
+  }
   if (value < 0) fail(fmt::format("must not be negative, but is {}", value));
   if (value > std::numeric_limits<std::uint32_t>::max())
     fail(fmt::format("{} is too large", value));
@@ -136,10 +139,11 @@ Field Field::nearest_to(const ParameterPath& path) const {
   return field;
 }
 
-void Field::fail(std::string_view cause) const {
-  throw InputError(
-      fmt::format("{}: {}{}{}", node_->origin, path_, path_.empty() ? "" : ": ", cause));
+std::string Field::locate(std::string_view cause) const {
+  return fmt::format("{}: {}{}{}", node_->origin, path_, path_.empty() ? "" : ": ", cause);
 }
+
+void Field::fail(std::string_view cause) const { throw InputError(locate(cause)); }
 
 Field Field::entry(const Node& child, std::string_view label) const {
   return {child, fmt::format("{}{}{}", path_, path_.empty() ? "" : ".", label)};

@@ -13,6 +13,19 @@
 
 namespace sojourn {
 
+/// A key that counts was given a fraction.
+class FractionError : public InputError {
+ public:
+  FractionError(const std::string& message, std::string origin)
+      : InputError(message), origin_(std::move(origin)) {}
+
+  /// Of the value.
+  const std::string& origin() const { return origin_; }
+
+ private:
+  std::string origin_;
+};
+
 /// A place in a document, from which a model reads its parameters. Whatever is not as asked throws
 /// InputError with the file, the line, the key and the cause. The document must outlive it.
 class Field {
@@ -37,6 +50,8 @@ class Field {
 
   /// As far along `path` as the document goes.
   Field nearest_to(const ParameterPath& path) const;
+  /// The cause with the file, the line and the key in front.
+  std::string locate(std::string_view cause) const;
   [[noreturn]] void fail(std::string_view cause) const;
 
  private:

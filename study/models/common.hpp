@@ -11,7 +11,7 @@ namespace sojourn {
 
 /// Allows a model's own top-level keys, and those that every model has.
 inline void allow_model_keys(const Field& file, Words keys) {
-  keys.insert(keys.end(), {"model", "load_scale"});
+  keys.insert(keys.end(), {"model", "load_scale", "sweep"});
   file.allow_keys(keys);
 }
 

@@ -23,25 +23,72 @@ std::string text_cell(std::string_view text) {
   return cell + '"';
 }
 
+/// The cells of the columns that only sizing or a comparison with an old model has.
+std::string further_cells(const Study& study, const Row& row) {
+  std::string cells;
+  if (study.sizing) {
+    const Sized sized = row.sized.value_or(Sized{});
+    cells += fmt::format(",{},{}", sized.verdict ? name_of(*sized.verdict) : "",
+                         sized.by_baseline ? number_cell(sized.by_baseline->miss) : "");
+  }
+  if (study.against) {
+    const Change change = row.change.value_or(Change{});
+    cells += fmt::format(",{},{},{},{},{}", number_cell(change.old_value),
+                         number_cell(change.difference), number_cell(change.bound),
+                         number_cell(change.relative), row.change ? name_of(change.kind) : "");
+  }
+  return cells;
+}
+
 }  // namespace
 
-std::string as_csv(const Results& results) {
-  std::string csv =
+std::string csv_header(const Study& study) {
+  return fmt::format(
       "point,measure,of,method,value,error_bound,bound_kind,relative_error,baseline,seconds,note,"
-      "missed_limit,resolved\n";
+      "missed_limit,resolved{}{}\n",
+      study.sizing ? ",verdict,target_miss" : "",
+      study.against ? ",old_value,change,change_bound,relative_change,change_kind" : "");
+}
+
+std::string csv_rows(const Study& study, const PointResults& point) {
+  const std::string place = text_cell(point_as_json(point.point));
+  const Results& results = point.results;
+  std::string csv;
   for (const MethodRun& run : results.runs) {
     for (const Row& row : run.rows) {
-      csv += fmt::format("{{}},{},{},{},{},{},{},{},{},{},{},{},{}\n", text_cell(row.measure),
-                         text_cell(row.of), run.method, number_cell(row.value),
-                         row.bound ? number_cell(row.bound->size) : "",
+      csv += fmt::format("{},{},{},{},{},{},{},{},{},{},{},{},{}{}\n", place,
+                         text_cell(row.measure), text_cell(row.of), text_cell(run.method),
+                         number_cell(row.value), row.bound ? number_cell(row.bound->size) : "",
                          row.bound ? name_of(row.bound->kind) : "", number_cell(row.relative_error),
                          row.baseline, run.seconds, text_cell(row.note), row.missed_limit,
-                         row.resolved ? fmt::format("{}", *row.resolved) : "");
+                         row.resolved ? fmt::format("{}", *row.resolved) : "",
+                         further_cells(study, row));
     }
   }
   for (const FlowRoute& route : results.routes.flows) {
-    csv += fmt::format("{{}},route,{},routing,,,,,,{},{},{},\n", text_cell(route.flow),
-                       results.routes.seconds, text_cell(route_note(route)), !route.fault.empty());
+    csv += fmt::format("{},route,{},routing,,,,,,{},{},{},{}\n", place, text_cell(route.flow),
+                       results.routes.seconds, text_cell(route_note(route)), !route.fault.empty(),
+                       further_cells(study, {}));
+  }
+  return csv;
+}
+
+std::string as_csv(const Study& study) {
+  std::string csv = csv_header(study);
+  for (const PointResults& point : study.points) csv += csv_rows(study, point);
+  return csv;
+}
+
+std::string summary_as_csv(const Study& study) {
+  std::string csv =
+      "method,measure,scored,unanswered,mean_error,p95_error,worst_error,worst_point,worst_of,"
+      "tendency,high,low,speedup\n";
+  for (const SweepSummary& line : study.summary) {
+    csv +=
+        fmt::format("{},{},{},{},{},{},{},{},{},{},{},{},{}\n", line.method,
+                    text_cell(line.measure), line.scored, line.unanswered, line.mean_error,
+                    line.p95_error, line.worst_error, text_cell(point_as_json(line.worst_point)),
+                    text_cell(line.worst_of), tendency_of(line), line.high, line.low, line.speedup);
   }
   return csv;
 }

@@ -50,6 +50,12 @@ std::string format_percent(double relative_error) {
   return percent < 1e5 ? fmt::format("{:.2f}%", percent) : fmt::format("{:.1e}%", percent);
 }
 
+std::string signed_percent(double relative_error) {
+  const std::string size = format_percent(relative_error);
+  if (size == format_percent(0)) return " " + size;
+  return (relative_error < 0 ? "-" : "+") + size;
+}
+
 std::string format_seconds(double seconds) {
   if (seconds < 0.9995e-3) return fmt::format("{:.3g} us", seconds * 1e6);
   if (seconds < 0.9995) return fmt::format("{:.3g} ms", seconds * 1e3);

@@ -20,6 +20,9 @@ BoundedText format_interval(double value, double half_width);
 /// The size of a relative error, in percent.
 std::string format_percent(double relative_error);
 
+/// The same with its sign, or a space if it rounds to 0.
+std::string signed_percent(double relative_error);
+
 std::string format_seconds(double seconds);
 
 }  // namespace sojourn

@@ -9,6 +9,7 @@
 #include "study/output/names.hpp"
 #include "study/output/numbers.hpp"
 #include "study/output/route_text.hpp"
+#include "study/output/study_tables.hpp"
 #include "study/output/terminal.hpp"
 #include "study/scoring.hpp"
 
@@ -30,12 +31,6 @@ class Numbering {
   std::map<std::string_view, std::size_t> numbers_;
   std::vector<std::string_view> texts_;
 };
-
-std::string signed_percent(double relative_error) {
-  const std::string size = format_percent(relative_error);
-  if (size == format_percent(0)) return " " + size;
-  return (relative_error < 0 ? "-" : "+") + size;
-}
 
 /// One method's rows for one measure.
 struct Column {
@@ -79,7 +74,8 @@ class MeasureTables {
   std::pair<std::string, std::string> texts_of(const Row& row) const {
     if (!row.value) return {"-", ""};
     if (!row.bound) {
-      return {fmt::format("{:#.5g}", *row.value),
+      const bool is_count = row.sized && *row.value == std::floor(*row.value);
+      return {is_count ? fmt::format("{}", *row.value) : fmt::format("{:#.5g}", *row.value),
               row.relative_error ? signed_percent(*row.relative_error) : ""};
     }
     const BoundedText text = row.bound->kind == BoundKind::confidence
@@ -185,10 +181,38 @@ std::string route_table(const Routes& routes) {
   return align_columns(lines) + '\n';
 }
 
+/// Turns a sweep into results with a block for each measure and part, and a line for each point.
+Results by_point(const Study& study) {
+  Results turned{.tolerance = study.tolerance};
+  for (const PointResults& point : study.points) {
+    const std::string place = describe(point.point);
+    auto next = turned.runs.begin();
+    for (const MethodRun& run : point.results.runs) {
+      auto column = std::ranges::find(turned.runs, run.method, &MethodRun::method);
+      if (column == turned.runs.end()) column = turned.runs.insert(next, {run.method, run.role});
+      next = column + 1;
+      for (Row row : run.rows) {
+        if (!study.sizing) row.measure += " of " + row.of;
+        row.of = place;
+        row.missed_limit &= point.has_run;
+        column->rows.push_back(std::move(row));
+      }
+    }
+  }
+  return turned;
+}
+
 }  // namespace
 
-std::string as_table(const Results& results) {
-  return route_table(results.routes) + measure_tables(results) + summary_table(results) +
+std::string as_table(const Study& study) {
+  if (study.is_sweep()) {
+    return measure_tables(by_point(study)) + (study.against ? change_tables(study) : "") +
+           summary_as_table(study);
+  }
+  const Results& results = study.points.front().results;
+  if (study.sizing) return sizing_table(*study.sizing, results);
+  return route_table(results.routes) + measure_tables(results) +
+         (study.against ? change_tables(study) : "") + summary_table(results) +
          solver_line(results);
 }
 

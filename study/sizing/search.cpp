@@ -1,0 +1,301 @@
+#include "study/sizing/search.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <utility>
+
+namespace sojourn {
+namespace {
+
+double secant_root(const Probe& a, const Probe& b) {
+  if (!a.is_measured() || !b.is_measured()) return std::nan("");
+  return a.x + (b.x - a.x) * a.excess / (a.excess - b.excess);
+}
+
+bool lies_within(const Edge& edge, double x) {
+  return std::min(edge.holding.x, edge.failing.x) < x &&
+         x < std::max(edge.holding.x, edge.failing.x);
+}
+
+void move_end(Edge& edge, const Probe& sure) {
+  (sure.holds() ? edge.holding : edge.failing) = sure;
+}
+
+/// How far from a doubtful probe the bounds should leave no doubt, by the steeper slope to an end.
+double reach_of_doubt(const Edge& edge, const Probe& doubtful) {
+  const double doubt =
+      0.6 * (doubtful.most_excess - doubtful.least_excess) + std::abs(doubtful.excess);
+  double reach = std::abs(edge.holding.x - edge.failing.x) / 4;
+  for (const Probe* end : {&edge.holding, &edge.failing}) {
+    const double own = doubt * std::abs((end->x - doubtful.x) / (end->excess - doubtful.excess));
+    if (end->is_measured() && own > 0) reach = std::min(reach, own);
+  }
+  return reach;
+}
+
+/// Whether the requirements may hold between two neighbours that fail. `beyond` is the probe on the
+/// far side of `near`, if there is one.
+bool may_hide_window(const Probe* beyond, const Probe& near, const Probe& far) {
+  if (!near.is_measured()) return false;
+  if (far.is_measured()) {
+    return std::ranges::none_of(near.failing,
+                                [&](std::size_t r) { return far.failing.contains(r); });
+  }
+  return beyond == nullptr || !beyond->is_measured() || beyond->excess > near.excess;
+}
+
+class EdgeSearch {
+ public:
+  EdgeSearch(const SizingQuestion& question, const Gauge& gauge)
+      : question_(question), gauge_(gauge) {}
+
+  Edges run(std::optional<Hint> hint) {
+    try {
+      const Probe first = hint ? probe(hint->x) : Probe{};
+      if (first.finding == Finding::not_given || first.missed_limit) {
+        return {.note = first.note, .missed_limit = first.missed_limit};
+      }
+      if (hint) walk_from(*hint);
+      if (edges().empty()) survey();
+      for (const Edge& edge : edges()) narrow(edge);
+    } catch (const OutOfTime& limit) {
+      return {edges(), limit.what(), true, true};
+    }
+    Edges result{edges()};
+    if (result.found.empty()) explain_absence(result);
+    return result;
+  }
+
+ private:
+  Probe probe(double x) {
+    const auto known = probes_.find(x);
+    return known != probes_.end() ? known->second : probes_.emplace(x, gauge_.at(x)).first->second;
+  }
+
+  bool sharpen() {
+    if (!gauge_.sharpen()) return false;
+    std::erase_if(probes_, [](const auto& entry) { return !entry.second.is_sure(); });
+    return true;
+  }
+
+  Probe sharpest_probe(double x) {
+    while (!probe(x).is_sure()) {
+      if (!sharpen()) break;
+    }
+    return probe(x);
+  }
+
+  std::vector<Edge> edges() const {
+    std::vector<Edge> found;
+    const Probe* last = nullptr;
+    for (const auto& [x, here] : probes_) {
+      if (!here.is_sure()) continue;
+      if (last != nullptr && last->holds() != here.holds()) {
+        found.push_back(here.holds() ? Edge{here, *last} : Edge{*last, here});
+      }
+      last = &here;
+    }
+    return found;
+  }
+
+  bool has_sure(bool holding) const {
+    return std::ranges::any_of(probes_, [&](const auto& entry) {
+      return entry.second.is_sure() && entry.second.holds() == holding;
+    });
+  }
+
+  double snapped(double x) const {
+    return std::clamp(question_.is_whole ? std::round(x) : x, question_.low, question_.high);
+  }
+
+  double between(double a, double b, double share = 0.5) const {
+    const auto [least, most] = std::minmax(a, b);
+    const bool spans_scales = least > 0 && most > 8 * least;
+    return snapped(spans_scales ? std::exp(std::lerp(std::log(least), std::log(most), share))
+                                : std::lerp(least, most, share));
+  }
+
+  double goal_at(double x) const {
+    if (question_.is_whole) return 1;
+    const double scale = x == 0 ? 1e-9 * (question_.high - question_.low) : std::abs(x);
+    return std::max(0.5 * gauge_.tolerance, 1e-14) * scale;
+  }
+
+  double least_step(double x) const { return question_.is_whole ? 1 : 0.45 * goal_at(x); }
+
+  bool is_narrow(double a, double b) const {
+    return std::abs(a - b) <= goal_at(std::min(std::abs(a), std::abs(b)));
+  }
+
+  bool is_narrow(const Edge& edge) const {
+    // The place at which a method gives out is no answer, and needs few digits.
+    const double width = std::abs(edge.holding.x - edge.failing.x);
+    const double rough = gauge_.is_dear ? 1e-2 : 1e-4;
+    return is_narrow(edge.holding.x, edge.failing.x) ||
+           (edge.failing.is_blind() && width <= rough * std::abs(edge.holding.x));
+  }
+
+  void walk_from(const Hint& hint) {
+    for (const bool holding : {true, false}) {
+      const bool upwards = holding == hint.holds_above;
+      const double end = upwards ? question_.high : question_.low;
+      double x = hint.x;
+      double share = 0.02;
+      while (x != end && !has_sure(holding)) {
+        const double step =
+            std::max(share * (x > 0 ? x : question_.high - question_.low), least_step(x));
+        // Going down it slows, so as not to leap to 0.
+        const double fall =
+            x > 0 && share < 1e3 ? std::max(step / (1 + share), least_step(x)) : step;
+        x = snapped(upwards ? x + step : x - fall);
+        probe(x);
+        share *= 2.5;
+      }
+    }
+  }
+
+  /// A range often starts at 0, which few keys may be.
+  void probe_end(double end, double other) {
+    if (sharpest_probe(end).finding != Finding::invalid) return;
+    const double inset = question_.is_whole ? 1 : 1e-6 * std::abs(other - end);
+    const double near = end + std::copysign(inset, other - end);
+    if (sharpest_probe(near).finding != Finding::invalid) probes_.erase(end);
+  }
+
+  bool lacks_measure() const {
+    return std::ranges::any_of(
+               probes_,
+               [](const auto& entry) { return entry.second.finding == Finding::not_given; }) &&
+           std::ranges::none_of(probes_,
+                                [](const auto& entry) { return entry.second.is_measured(); });
+  }
+
+  void survey() {
+    probe_end(question_.low, question_.high);
+    probe_end(question_.high, question_.low);
+    const int finest = gauge_.is_dear ? 4 : 16;
+    for (int parts = 2; parts <= finest && edges().empty() && !lacks_measure(); parts *= 2) {
+      for (int k = 1; k < parts; k += 2) {
+        probe(between(question_.low, question_.high, static_cast<double>(k) / parts));
+      }
+    }
+    for (int left = gauge_.is_dear ? 12 : 40; left > 0 && !has_sure(true); --left) {
+      const std::optional<double> place = place_of_window();
+      if (!place) return;
+      sharpest_probe(*place);
+    }
+  }
+
+  std::optional<double> place_of_window() const {
+    std::vector<const Probe*> row{nullptr};
+    for (const auto& [x, here] : probes_) row.push_back(&here);
+    row.push_back(nullptr);
+    for (std::size_t k = 1; k + 2 < row.size(); ++k) {
+      const Probe& a = *row[k];
+      const Probe& b = *row[k + 1];
+      if (!a.is_sure() || !b.is_sure() || is_narrow(a.x, b.x)) continue;
+      if (may_hide_window(row[k - 1], a, b) || may_hide_window(row[k + 2], b, a))
+        return between(a.x, b.x);
+    }
+    return std::nullopt;
+  }
+
+  /// The secant through the last two probes while its steps shrink, as in Brent's method.
+  void narrow(Edge edge) {
+    Probe older = edge.failing;
+    Probe newer = edge.holding;
+    double last_step = std::numeric_limits<double>::infinity();
+    double step_before = last_step;
+    for (int left = 400; left > 0 && !is_narrow(edge); --left) {
+      double x = secant_root(older, newer);
+      if (!lies_within(edge, x) || std::abs(x - newer.x) >= step_before / 2) {
+        x = between(edge.holding.x, edge.failing.x);
+      }
+      const auto [least, most] = std::minmax(edge.holding.x, edge.failing.x);
+      x = snapped(std::min(std::max(x, least + least_step(least)), most - least_step(most)));
+      if (!lies_within(edge, x)) x = between(least, most);
+      const Probe here = probe(x);
+      if (!here.is_sure()) {
+        if (dispel_doubt(edge, here)) continue;
+        return;
+      }
+      move_end(edge, here);
+      step_before = std::exchange(last_step, std::abs(x - newer.x));
+      older = std::exchange(newer, here);
+    }
+  }
+
+  void enclose(Edge& edge, const Probe& doubtful, double reach) {
+    for (const double sign : {-1.0, 1.0}) {
+      double step = reach;
+      while (lies_within(edge, snapped(doubtful.x + sign * step))) {
+        const Probe aside = probe(snapped(doubtful.x + sign * step));
+        if (aside.is_sure()) move_end(edge, aside);
+        step *= 2;
+      }
+    }
+  }
+
+  /// Closes in on a doubtful probe from both sides. False if nothing more can be done.
+  bool dispel_doubt(Edge& edge, const Probe& doubtful) {
+    const double least = least_step(doubtful.x);
+    const double reach = reach_of_doubt(edge, doubtful);
+    if ((question_.is_whole || reach > least) && sharpen()) return true;
+    // The slope to a distant end may be far too gentle, so the new ends give a second reach.
+    enclose(edge, doubtful, std::max(reach, least));
+    const double second = std::max(reach_of_doubt(edge, doubtful), least);
+    if (second < 0.7 * reach && lies_within(edge, doubtful.x)) enclose(edge, doubtful, second);
+    return is_narrow(edge) || !lies_within(edge, doubtful.x) || sharpen();
+  }
+
+  void explain_absence(Edges& result) const {
+    const Probe* best = nullptr;
+    const Probe* blind = nullptr;
+    for (const auto& [x, here] : probes_) {
+      if (here.is_blind() && (blind == nullptr || here.missed_limit)) blind = &here;
+      if (here.is_measured() && (best == nullptr || here.excess < best->excess)) best = &here;
+      if (here.is_sure()) continue;
+      result.note = fmt::format(
+          "no sure answer in the range: at {:.6g}, {} of {} is within its error bound of the "
+          "target",
+          x, here.tightest.measure, here.tightest.of);
+      result.missed_limit = true;
+      return;
+    }
+    if (blind != nullptr && (best == nullptr || blind->missed_limit)) {
+      result.note = blind->note;
+      result.missed_limit = blind->missed_limit;
+      return;
+    }
+    result.note = fmt::format("no answer from {} to {}: {}", question_.low, question_.high,
+                              state_of_range(best));
+  }
+
+  std::string state_of_range(const Probe* best) const {
+    if (best == nullptr) return "every value tried fails; " + probes_.rbegin()->second.note;
+    if (best->holds()) return "the requirements hold at both ends and at every value tried between";
+    return fmt::format(
+        "the requirements fail at every value tried; at best, at {:.6g}, {} of {} is {:.4g}",
+        best->x, best->tightest.measure, best->tightest.of, best->tightest.value);
+  }
+
+  const SizingQuestion& question_;
+  const Gauge& gauge_;
+  std::map<double, Probe> probes_;
+};
+
+}  // namespace
+
+double Edge::likeliest() const {
+  const double root = secant_root(holding, failing);
+  return std::isfinite(root) ? root : holding.x;
+}
+
+Edges find_edges(const SizingQuestion& question, const Gauge& gauge, std::optional<Hint> hint) {
+  return EdgeSearch(question, gauge).run(hint);
+}
+
+}  // namespace sojourn

@@ -1,0 +1,54 @@
+// Finds where requirements begin or cease to hold. Interpolation only proposes where to look: an
+// edge always lies between a value that surely holds and one that surely does not.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "study/sizing/probe.hpp"
+
+namespace sojourn {
+
+struct Gauge {
+  /// May throw OutOfTime.
+  std::function<Probe(double x)> at;
+  /// Makes the bounds of later probes tighter. False if it cannot.
+  std::function<bool()> sharpen = [] { return false; };
+  /// The width of an edge that is narrow enough, relative to its place.
+  double tolerance = 1e-6;
+  /// Whether probes are so dear that few may be spent where no edge is expected.
+  bool is_dear = false;
+};
+
+struct Edge {
+  Probe holding;
+  Probe failing;
+
+  bool holds_above() const { return holding.x > failing.x; }
+  /// By interpolation.
+  double likeliest() const;
+};
+
+/// Where another method found an edge.
+struct Hint {
+  double x;
+  bool holds_above;
+};
+
+struct Edges {
+  /// In ascending order.
+  std::vector<Edge> found;
+  /// Why there is none.
+  std::string note;
+  /// Whether that is for a limit on memory, time or precision.
+  bool missed_limit = false;
+  bool was_cut_short = false;
+};
+
+/// With a hint it takes the edge that lies nearest, and so keeps away from the range's ends, where
+/// a solve may be very long.
+Edges find_edges(const SizingQuestion& question, const Gauge& gauge, std::optional<Hint> hint);
+
+}  // namespace sojourn

@@ -1,0 +1,149 @@
+#include <algorithm>
+#include <atomic>
+#include <cmath>
+#include <set>
+#include <thread>
+
+#include "study/examples.hpp"
+#include "study/output/formats.hpp"
+#include "study/sweep/points.hpp"
+#include "study/sweep/schedule.hpp"
+#include "tests/support/catch.hpp"
+
+namespace sojourn::test {
+namespace {
+
+std::vector<Point> points_for(const std::vector<std::string>& options,
+                              const std::string& table = "") {
+  Node document =
+      parse_document(std::string(example_named("qos-be-single-link").text) + table, "m.toml");
+  SweepPlan plan = extract_sweep(document);
+  plan.add_options(options);
+  return points_of(plan, document, 1);
+}
+
+std::string listed(const std::vector<Point>& points) {
+  std::string text;
+  for (const Point& point : points) text += point_as_json(point);
+  return text;
+}
+
+std::vector<double> numbers_of(const std::vector<Point>& points, std::size_t key = 0) {
+  std::vector<double> numbers;
+  numbers.reserve(points.size());
+  for (const Point& point : points) numbers.push_back(point.at(key).value.number);
+  return numbers;
+}
+
+TEST_CASE("a range gives round decimals, and whole numbers where the key counts") {
+  using Numbers = std::vector<double>;
+  CHECK(numbers_of(points_for({"load_scale=0.1:0.5:5"})) == Numbers{0.1, 0.2, 0.3, 0.4, 0.5});
+  CHECK(numbers_of(points_for({"load_scale=1:1e-3:4:log"})) == Numbers{1, 0.1, 0.01, 0.001});
+  CHECK(numbers_of(points_for({"load_scale=1:2:3"})) == Numbers{1, 1.5, 2});
+  CHECK(numbers_of(points_for({"link.*.capacity=10:12:6"})) == Numbers{10, 11, 12});
+  CHECK(numbers_of(points_for({"load_scale=.5, 1_0"})) == Numbers{0.5, 10});
+  CHECK(listed(points_for({R"(flow.0.route=["a,b"],["c", "d"])"})) ==
+        R"({"flow.0.route":["a,b"]}{"flow.0.route":["c","d"]})");
+}
+
+TEST_CASE("a sample has one point in every equal part of each range") {
+  const auto points =
+      points_for({"load_scale=0:1", "link.0.capacity=11:20"}, "\n[sweep]\nsample = 50\n");
+  std::set<double> parts;
+  for (const double scale : numbers_of(points)) parts.insert(std::floor(50 * scale));
+  CHECK(parts.size() == 50);
+  const std::vector<double> capacities = numbers_of(points, 1);
+  for (int capacity = 11; capacity <= 20; ++capacity)
+    CHECK(std::ranges::count(capacities, capacity) == 5);
+  CHECK_FALSE(std::ranges::is_sorted(capacities));
+}
+
+TEST_CASE("a malformed sweep is refused with its place") {
+  const auto [entry, message] = GENERATE(table<std::string, std::string>({
+      {"load_scale = []", "sweep.load_scale: the list of values is empty"},
+      {"load_scale = [1, 'x']", "'x' is a text"},
+      {"load_scale = [1, nan]", "must be finite"},
+      {"load_scale = true", "no key takes true"},
+      {"load_scale = '1,,2'", "a value is missing"},
+      {"load_scale = '1:2'", "needs a count"},
+      {"load_scale = '1:2:1'", "at least 2 points"},
+      {"load_scale = '1:2:2.5'", "must be whole"},
+      {"load_scale = '0,1:2:3'", "decimal comma"},
+      {"load_scale = '0:2:3:log'", "positive ends"},
+      {"load_scale = '1:2:999'\nbe_service_rate = '1:2:999'", "try --sample"},
+      {"link.0.capacity = [10, 10.5]", "must be a whole number, but is 10.5"},
+      {"link.0.be_rate = 1\n'link.0.be_rate' = 2", "already swept"},
+      {"lnk.0.capacity = [10]", "did you mean 'link'"},
+      {"sample = 0", "sweep.sample: the number of points"},
+  }));
+  CHECK_THROWS_WITH(points_for({}, "\n[sweep]\n" + entry), says("m.toml:") && says(message));
+}
+
+std::vector<PointResults> numbered_points(int count) {
+  std::vector<PointResults> points;
+  points.reserve(count);
+  for (int x = 1; x <= count; ++x) points.push_back({{{"x", number_node(x, "")}}});
+  return points;
+}
+
+TEST_CASE("the summary ranks the errors") {
+  std::vector<PointResults> points = numbered_points(40);
+  for (PointResults& point : points) {
+    const double x = point.point.front().value.number;
+    const Row exact{{"wait", "q", 1.0, ErrorBound{0, BoundKind::proved}}};
+    const Row rough{{"wait", "q", 1 - x / 100}, -x / 100, "exact"};
+    point.results.runs = {{"exact", Role::baseline, {exact}, {}, 6},
+                          {"rough", Role::approximation, {rough}, {}, 2}};
+  }
+  const SweepSummary summary = summarise_sweep(points).at(0);
+  CHECK(summary.scored == 40);
+  CHECK_THAT(summary.mean_error, WithinRel(0.205, 1e-12));
+  CHECK(summary.p95_error == 0.38);
+  CHECK(summary.worst_error == -0.4);
+  CHECK(describe(summary.worst_point) == "x=40");
+  CHECK((summary.low == 40 && summary.high == 0));
+  CHECK(summary.speedup == 3);
+}
+
+TEST_CASE("points keep to the memory together, and a large one gets all of it") {
+  std::atomic<int> in_use = 0;
+  std::atomic<bool> exceeded = false;
+  const PointWork work = [&](const Point& point, const SolveOptions& options,
+                             const MethodRunner& runner) {
+    const int need = 10 * static_cast<int>(point.front().value.number);
+    const auto solve = [&](const SolveOptions& own) {
+      MethodResult result{{{"wait", "q", 1.0}}};
+      if (need > own.max_memory)
+        return MethodResult{{{.note = "too little memory", .missed_limit = true}}};
+      if (in_use.fetch_add(need) + need > 100) exceeded = true;
+      std::this_thread::sleep_for(std::chrono::milliseconds(2));
+      in_use -= need;
+      return result;
+    };
+    return Results{.runs = {runner({"greedy", Role::approximation, solve}, options)}};
+  };
+  std::vector<PointResults> points = numbered_points(11);
+  std::string order;
+  run_points(points, work, {.max_memory = 100}, [&](const PointResults& point) {
+    order += point.status == PointStatus::done ? describe(point.point).substr(2) : "!";
+  });
+  CHECK(order == "12345678910!");
+  CHECK_FALSE(exceeded);
+}
+
+TEST_CASE("an interrupt stops the running points and keeps the finished ones") {
+  std::atomic<bool> interrupt = false;
+  const PointWork work = [](const Point& point, const SolveOptions& options, const MethodRunner&) {
+    while (point.front().value.number > 1) options.check_time();
+    return Results{};
+  };
+  std::vector<PointResults> points = numbered_points(9);
+  run_points(points, work, {.interrupt = &interrupt},
+             [&](const PointResults&) { interrupt = true; });
+  CHECK(points.front().status == PointStatus::done);
+  CHECK(std::ranges::count(points, PointStatus::not_run, &PointResults::status) == 8);
+  CHECK(points.back().note == interrupted);
+}
+
+}  // namespace
+}  // namespace sojourn::test
