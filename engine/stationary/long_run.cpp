@@ -48,7 +48,7 @@ Solution solve_any(const ChainRows& chain, const LawRequest& request, const Goal
   // Neither search can be split, so they run side by side.
   for_each_task(2, [&](std::size_t search) {
     if (search == 0) reach = reach_from(chain, starts);
-    if (search == 1 && !all_plainly_lead_to(chain, starts[0])) found = closed_classes(chain);
+    if (search == 1 && !all_lead_to(chain, starts[0])) found = closed_classes(chain);
   });
   if (found || starts.size() > 1 || reach.count < chain.states()) {
     const ClosedClasses classes = found ? *std::move(found) : closed_classes(chain);

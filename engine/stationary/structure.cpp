@@ -1,7 +1,9 @@
 #include "engine/stationary/structure.hpp"
 
 #include <algorithm>
-#include <numeric>
+#include <cstdint>
+#include <queue>
+#include <unordered_map>
 #include <utility>
 
 #include "engine/large_array.hpp"
@@ -9,20 +11,68 @@
 namespace sojourn::stationary {
 namespace {
 
+/// The states of one way from `start` to `home`, or none if that is not found soon. Chains are
+/// mostly numbered outward from home, so the lowest states are tried first.
+std::vector<StateIndex> find_way(const ChainRows& chain, StateIndex start, StateIndex home) {
+  ChainRows::Reader rows(chain);
+  std::unordered_map<StateIndex, StateIndex> came_from{{start, start}};
+  std::priority_queue<StateIndex, std::vector<StateIndex>, std::greater<>> open;
+  open.push(start);
+  while (!came_from.contains(home)) {
+    if (open.empty() || came_from.size() > chain.states() / 32) return {};
+    const StateIndex state = open.top();
+    open.pop();
+    for (const StateIndex target : rows[state].targets) {
+      if (came_from.emplace(target, state).second) open.push(target);
+    }
+  }
+  std::vector<StateIndex> way{home};
+  while (way.back() != start) way.push_back(came_from[way.back()]);
+  return way;
+}
+
 /// Tarjan's search for strong components, with its own stack, for a path may hold every state.
 class ComponentSearch {
  public:
-  explicit ComponentSearch(const ChainRows& chain)
-      : rows_(chain),
-        rank_(chain.states(), unseen),
-        classes_{.class_of = std::vector(chain.states(), ClosedClasses::transient)} {}
+  explicit ComponentSearch(const ChainRows& chain) : rows_(chain), rank_(chain.states(), unseen) {}
 
-  ClosedClasses run() && {
+  /// Each search ends as soon as it meets a state that is known to lead home, which mostly takes
+  /// one step. All open states lead to the last one, and so home too.
+  bool all_lead_to(std::span<const StateIndex> known) && {
+    for (const StateIndex state : known) rank_[state] = finished;
+    const auto is_known = [&](StateIndex state) { return rank_[state] == finished; };
+    const auto arrives = [&](StateIndex state) {
+      return std::ranges::any_of(rows_[state].targets, is_known);
+    };
+    for (StateIndex root = 0; root < rank_.size(); ++root) {
+      if (is_known(root) || arrives(root)) {
+        rank_[root] = finished;
+        continue;
+      }
+      enter(root);
+      while (true) {
+        if (advance()) {
+          if (arrives(path_.back().state)) break;
+        } else if (!retreat()) {
+          return false;
+        }
+      }
+      for (const StateIndex state : open_) rank_[state] = finished;
+      open_.clear();
+      path_.clear();
+    }
+    return true;
+  }
+
+  ClosedClasses closed_classes() && {
+    ClosedClasses classes{.class_of = std::vector(rank_.size(), ClosedClasses::transient)};
     for (std::size_t root = 0; root < rank_.size(); ++root) {
       if (rank_[root] == unseen) enter(static_cast<StateIndex>(root));
-      while (!path_.empty()) advance();
+      while (!path_.empty()) {
+        if (!advance() && !retreat()) finish_component(classes);
+      }
     }
-    return std::move(classes_);
+    return classes;
   }
 
  private:
@@ -45,31 +95,49 @@ class ComponentSearch {
   }
 
   /// Follows the last state's transitions as far as a new state. Each is looked at again on return.
-  void advance() {
+  /// False if none is left.
+  bool advance() {
     Visit& visit = path_.back();
     const ChainRow row = rows_[visit.state];
+    // The likeliest way is mostly the quickest to states that are known.
+    if (visit.next_transition == 0 && row.size() > 0) {
+      const auto likeliest = std::ranges::max_element(row.rates) - row.rates.begin();
+      const StateIndex target = row.targets[static_cast<std::size_t>(likeliest)];
+      if (rank_[target] == unseen) {
+        enter(target);
+        return true;
+      }
+    }
     for (; visit.next_transition < row.size(); ++visit.next_transition) {
       const StateIndex target = row.targets[visit.next_transition];
-      if (rank_[target] == unseen) return enter(target);
+      if (rank_[target] == unseen) {
+        enter(target);
+        return true;
+      }
       visit.leaks = visit.leaks || rank_[target] == finished;
       visit.lowest = std::min(visit.lowest, rank_[target]);
     }
-    leave();
+    return false;
   }
 
-  void leave() {
+  /// Leaves the last state of the path, unless it is the first of its component.
+  bool retreat() {
+    const Visit visit = path_.back();
+    if (visit.lowest == rank_[visit.state]) return false;
+    path_.pop_back();
+    path_.back().lowest = std::min(path_.back().lowest, visit.lowest);
+    path_.back().leaks = path_.back().leaks || visit.leaks;
+    return true;
+  }
+
+  void finish_component(ClosedClasses& classes) {
     const Visit visit = path_.back();
     path_.pop_back();
-    if (visit.lowest < rank_[visit.state]) {
-      path_.back().lowest = std::min(path_.back().lowest, visit.lowest);
-      path_.back().leaks = path_.back().leaks || visit.leaks;
-      return;
-    }
     for (; open_.size() > visit.lowest; open_.pop_back()) {
       rank_[open_.back()] = finished;
-      if (!visit.leaks) classes_.class_of[open_.back()] = static_cast<StateIndex>(classes_.count);
+      if (!visit.leaks) classes.class_of[open_.back()] = static_cast<StateIndex>(classes.count);
     }
-    if (!visit.leaks) ++classes_.count;
+    if (!visit.leaks) ++classes.count;
   }
 
   ChainRows::Reader rows_;
@@ -78,92 +146,49 @@ class ComponentSearch {
   /// The states that have been seen and whose component is unfinished.
   std::vector<StateIndex> open_;
   std::vector<Visit> path_;
-  ClosedClasses classes_;
 };
-
-/// Searches backward from the marked states, among the others. Returns how many more it marks.
-std::size_t mark_by_search(const SparseGenerator& generator, std::vector<char>& is_marked) {
-  const std::size_t states = generator.states();
-  std::vector<StateIndex> found;
-  // Shifted by one place, so that filling the lists moves each start to where it belongs.
-  std::vector<std::size_t> starts(states + 2);
-  for (StateIndex state = 0; state < states; ++state) {
-    if (is_marked[state] != 0) continue;
-    for (const std::size_t target : generator.targets(state)) ++starts[target + 2];
-  }
-  std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  LargeArray<StateIndex> sources(starts.back());
-  for (StateIndex state = 0; state < states; ++state) {
-    if (is_marked[state] != 0) {
-      found.push_back(state);
-      continue;
-    }
-    for (const std::size_t target : generator.targets(state)) sources[starts[target + 1]++] = state;
-  }
-  const std::size_t known = found.size();
-  for (std::size_t next = 0; next < found.size(); ++next) {
-    const std::size_t state = found[next];
-    for (std::size_t k = starts[state]; k < starts[state + 1]; ++k) {
-      if (std::exchange(is_marked[sources[k]], 1) == 0) found.push_back(sources[k]);
-    }
-  }
-  return found.size() - known;
-}
 
 }  // namespace
 
 Reach reach_from(const ChainRows& chain, std::span<const StateIndex> starts) {
   Reach reach{.reached = std::vector<bool>(chain.states())};
   ChainRows::Reader rows(chain);
-  std::vector<StateIndex> layer;
-  std::vector<StateIndex> next;
-  const auto see = [&](StateIndex state) {
-    if (reach.reached[state]) return;
-    reach.reached[state] = true;
-    next.push_back(state);
+  std::vector<std::uint16_t> is_new(chain.states(), 1);
+  // A state that is not new is overwritten, for a branch would be mispredicted.
+  LargeArray<StateIndex> found(chain.states() + 1);
+  const auto see = [&](std::span<const StateIndex> states) {
+    std::size_t count = reach.count;
+    for (const StateIndex state : states) {
+      found[count] = state;
+      count += std::exchange(is_new[state], 0);
+    }
+    reach.count = count;
   };
-  for (const StateIndex state : starts) see(state);
-  while (!next.empty()) {
-    layer.swap(next);
-    next.clear();
-    const auto width = static_cast<double>(layer.size());
-    reach.count += layer.size();
+  see(starts);
+  for (std::size_t next = 0; next < reach.count; ++reach.depth) {
+    const auto width = static_cast<double>(reach.count - next);
     reach.cubed_widths += width * width * width;
     reach.widest = std::max(reach.widest, width);
-    ++reach.depth;
-    for (const StateIndex state : layer) {
-      for (const StateIndex target : rows[state].targets) see(target);
-    }
+    for (const std::size_t end = reach.count; next < end; ++next) see(rows[found[next]].targets);
+  }
+  if (reach.count == chain.states()) {
+    reach.reached.flip();
+  } else {
+    for (std::size_t k = 0; k < reach.count; ++k) reach.reached[found[k]] = true;
   }
   return reach;
 }
 
-bool all_plainly_lead_to(const ChainRows& chain, StateIndex home) {
-  const std::size_t states = chain.states();
-  std::vector<char> leads_home(states, 0);
-  leads_home[home] = 1;
-  std::size_t count = 1;
-  ChainRows::Reader rows(chain);
-  // Sweeps mostly do, and need no memory.
-  const int most_sweeps = chain.stored() != nullptr ? 3 : 12;
-  for (int sweep = 0; sweep < most_sweeps && count < states; ++sweep) {
-    const std::size_t count_before = count;
-    for (std::size_t i = 0; i < states; ++i) {
-      const std::size_t state = sweep % 2 == 0 ? i : states - 1 - i;
-      if (leads_home[state] != 0) continue;
-      if (std::ranges::any_of(rows[state].targets, [&](StateIndex t) { return leads_home[t]; })) {
-        leads_home[state] = 1;
-        ++count;
-      }
-    }
-    if (count == count_before) break;
-  }
-  if (count < states && chain.stored() != nullptr) {
-    count += mark_by_search(*chain.stored(), leads_home);
-  }
-  return count == states;
+bool all_lead_to(const ChainRows& chain, StateIndex home) {
+  // A search in depth that had to find home itself would first stray through most of the chain.
+  std::vector<StateIndex> known =
+      find_way(chain, static_cast<StateIndex>(chain.states() / 2), home);
+  known.push_back(home);
+  return ComponentSearch(chain).all_lead_to(known);
 }
 
-ClosedClasses closed_classes(const ChainRows& chain) { return ComponentSearch(chain).run(); }
+ClosedClasses closed_classes(const ChainRows& chain) {
+  return ComponentSearch(chain).closed_classes();
+}
 
 }  // namespace sojourn::stationary

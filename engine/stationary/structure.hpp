@@ -21,8 +21,8 @@ struct Reach {
 
 Reach reach_from(const ChainRows& chain, std::span<const StateIndex> starts);
 
-/// Whether every state leads to `home`. For a matrix-free chain it may miss a way that winds much.
-bool all_plainly_lead_to(const ChainRows& chain, StateIndex home);
+/// Whether every state leads to `home`.
+bool all_lead_to(const ChainRows& chain, StateIndex home);
 
 struct ClosedClasses {
   static constexpr StateIndex transient = max_states;
