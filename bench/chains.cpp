@@ -1,5 +1,6 @@
 #include "bench/chains.hpp"
 
+#include <algorithm>
 #include <array>
 
 #include "generators/counted_chain.hpp"
@@ -16,20 +17,19 @@ constexpr std::size_t rejected(std::size_t machine) { return 3 * machine + 1; }
 constexpr std::size_t finished(std::size_t machine) { return 3 * machine + 2; }
 
 void list_kanban_moves(StateIndex cards, const State& state, const CountedChain::Move& move) {
-  State next;
+  State next = state;
+  const auto has_a_card = [&](std::size_t place) {
+    const std::size_t machine = place / 3;
+    return next[at_work(machine)] + next[rejected(machine)] + next[finished(machine)] <= cards;
+  };
   const auto fire = [&](std::initializer_list<std::size_t> from,
                         std::initializer_list<std::size_t> to, double rate) {
-    next = state;
-    for (const std::size_t place : from) {
-      if (next[place]-- == 0) return;
-    }
-    for (const std::size_t place : to) {
-      ++next[place];
-      const std::size_t machine = place / 3;
-      if (next[at_work(machine)] + next[rejected(machine)] + next[finished(machine)] > cards)
-        return;
-    }
-    move(next, rate);
+    if (std::ranges::any_of(from, [&](std::size_t place) { return state[place] == 0; })) return;
+    for (const std::size_t place : from) --next[place];
+    for (const std::size_t place : to) ++next[place];
+    if (std::ranges::all_of(to, has_a_card)) move(next, rate);
+    for (const std::size_t place : from) ++next[place];
+    for (const std::size_t place : to) --next[place];
   };
   constexpr std::array work_rates{1.2, 1.4, 1.3, 1.1};
   for (std::size_t m = 0; m < machines; ++m) {

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "engine/errors.hpp"
+#include "engine/large_array.hpp"
 #include "engine/parallel.hpp"
 
 namespace sojourn {
@@ -27,18 +28,34 @@ void check_transition(std::size_t state, std::size_t states, Transition transiti
   }
 }
 
-/// Calls `use(state, row)` with every state's tidied transitions, in parallel.
-template <class Use>
-void for_each_row(std::size_t states, const TransitionFunction& transitions, const Use& use) {
-  for_each_block(states, rows_in_a_block, [&](std::size_t begin, std::size_t end) {
+/// The tidied rows of consecutive states.
+struct RowBlock {
+  std::vector<Transition> transitions;
+  std::vector<std::size_t> ends;
+
+  void list(const TransitionFunction& function, std::size_t states, std::size_t first) {
+    transitions.clear();
+    ends.clear();
     std::vector<Transition> row;
-    for (auto state = static_cast<StateIndex>(begin); state < end; ++state) {
+    const std::size_t end = std::min(states, first + rows_in_a_block);
+    for (auto state = static_cast<StateIndex>(first); state < end; ++state) {
       row.clear();
-      transitions(state, row);
+      function(state, row);
       tidy_row(state, states, row);
-      use(state, row);
+      transitions.insert(transitions.end(), row.begin(), row.end());
+      ends.push_back(transitions.size());
     }
-  });
+  }
+};
+
+/// A generous guess at the transitions of all states, from those of the first `rows`. Room that is
+/// never written takes no memory.
+std::size_t room_for(std::size_t transitions, std::size_t rows, std::size_t states) {
+  const double in_a_row = static_cast<double>(transitions) / static_cast<double>(rows);
+  const auto to_come =
+      static_cast<std::size_t>(1.3 * in_a_row * static_cast<double>(states - rows));
+  // A few very long rows may have misled it.
+  return transitions + std::min(to_come, 8 * transitions + 16 * states);
 }
 
 }  // namespace
@@ -95,25 +112,37 @@ SparseGenerator::SparseGenerator(std::vector<std::size_t> row_starts,
 SparseGenerator SparseGenerator::assemble(std::size_t states,
                                           const TransitionFunction& transitions) {
   check_state_count(states);
-  // Counting first costs a second call for each state, but needs no memory beyond the result.
   SparseGenerator generator;
-  std::vector<std::size_t>& starts = generator.row_starts_;
-  starts.resize(states + 1);
-  for_each_row(states, transitions, [&](std::size_t state, const std::vector<Transition>& row) {
-    starts[state + 1] = row.size();
-  });
-  std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  generator.targets_.resize(starts.back());
-  generator.rates_.resize(starts.back());
-  for_each_row(states, transitions, [&](std::size_t state, const std::vector<Transition>& row) {
-    if (row.size() != starts[state + 1] - starts[state]) {
-      throw InputError(fmt::format("the transitions of state {} changed between calls", state));
+  auto& [starts, targets, rates] = generator;
+  reserve_large(starts, states + 1);
+  // A few blocks at a time, so that little memory is needed beyond the result.
+  constexpr std::size_t blocks_in_a_wave = 64;
+  std::vector<RowBlock> wave;
+  for (std::size_t first = 0; first < states; first += wave.size() * rows_in_a_block) {
+    wave.resize(std::min(blocks_in_a_wave, block_count(states - first, rows_in_a_block)));
+    for_each_task(wave.size(), [&](std::size_t b) {
+      wave[b].list(transitions, states, first + b * rows_in_a_block);
+    });
+    std::size_t size = targets.size();
+    for (const RowBlock& block : wave) {
+      for (const std::size_t end : block.ends) starts.push_back(size + end);
+      size += block.transitions.size();
     }
-    for (std::size_t k = 0; k < row.size(); ++k) {
-      generator.targets_[starts[state] + k] = row[k].target;
-      generator.rates_[starts[state] + k] = row[k].rate;
+    if (size > targets.capacity()) {
+      const std::size_t room = room_for(size, starts.size() - 1, states);
+      reserve_large(targets, room);
+      reserve_large(rates, room);
     }
-  });
+    targets.resize(size);
+    rates.resize(size);
+    for_each_task(wave.size(), [&](std::size_t b) {
+      std::size_t place = generator.row_starts_[first + b * rows_in_a_block];
+      for (const Transition& transition : wave[b].transitions) {
+        generator.targets_[place] = transition.target;
+        generator.rates_[place++] = transition.rate;
+      }
+    });
+  }
   return generator;
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <memory>
+#include <ranges>
 #include <stdexcept>
 
 #include "engine/parallel.hpp"
@@ -23,25 +24,45 @@ NumberedChain::NumberedChain(CountedChain chain, const SolveOptions& options)
 
   keys_.push_back(key_of(chain_.start));
   index_keys(1024);
-  const CountedChain::Move reach = [&](const CountedChain::State& next, double rate) {
-    if (!(rate > 0)) return;
-    const Key key = key_of(next);
-    StateIndex& slot = slots_[slot_of(key)];
-    if (slot != vacant) return;
-    slot = static_cast<StateIndex>(keys_.size());
-    keys_.push_back(key);
-    if (2 * keys_.size() < slots_.size()) return;
-    const auto room = static_cast<double>(2 * keys_.size());
-    constexpr double bytes_for_a_state = sizeof(Key) + 2 * sizeof(StateIndex);
-    check_reach("finding the states", {room, room * bytes_for_a_state}, options);
-    index_keys(2 * slots_.size());
-  };
-  for (std::size_t done = 0; done < keys_.size(); ++done) {
-    if (done % light_block == 0) options.check_time();
-    chain_.list_moves(state(done), reach);
+  // The moves of a wave of states are listed in parallel, while the table stands still.
+  constexpr std::size_t block = 512;
+  constexpr std::size_t most_in_a_wave = 128 * block;
+  for (std::size_t done = 0; done < keys_.size();) {
+    options.check_time();
+    const std::size_t wave = std::min(most_in_a_wave, keys_.size() - done);
+    std::vector<std::vector<Key>> found(block_count(wave, block));
+    for_each_block(wave, block, [&](std::size_t begin, std::size_t end) {
+      found[begin / block] = new_keys_from(done + begin, done + end);
+    });
+    for (const Key key : found | std::views::join) admit(key, options);
+    done += wave;
   }
   std::ranges::sort(keys_);
   index_keys(slots_.size());
+}
+
+std::vector<NumberedChain::Key> NumberedChain::new_keys_from(std::size_t begin,
+                                                             std::size_t end) const {
+  std::vector<Key> found;
+  const CountedChain::Move reach = [&](const CountedChain::State& next, double rate) {
+    if (!(rate > 0)) return;
+    const Key key = key_of(next);
+    if (slots_[slot_of(key)] == vacant) found.push_back(key);
+  };
+  for (std::size_t number = begin; number < end; ++number) chain_.list_moves(state(number), reach);
+  return found;
+}
+
+void NumberedChain::admit(Key key, const SolveOptions& options) {
+  StateIndex& slot = slots_[slot_of(key)];
+  if (slot != vacant) return;
+  slot = static_cast<StateIndex>(keys_.size());
+  keys_.push_back(key);
+  if (2 * keys_.size() < slots_.size()) return;
+  const auto room = static_cast<double>(2 * keys_.size());
+  constexpr double bytes_for_a_state = sizeof(Key) + 2 * sizeof(StateIndex);
+  check_reach("finding the states", {room, room * bytes_for_a_state}, options);
+  index_keys(2 * slots_.size());
 }
 
 NumberedChain::Key NumberedChain::key_of(const CountedChain::State& state) const {
@@ -58,8 +79,12 @@ CountedChain::State NumberedChain::state_with(Key key) const {
   CountedChain::State state(chain_.variables.size());
   for (std::size_t v = state.size(); v-- > 0;) {
     const Key base = chain_.variables[v].most + Key{1};
-    state[v] = static_cast<std::uint32_t>(key % base);
-    key /= base;
+    // Some processors divide in 32 bits three times as fast.
+    const bool is_short = (key | base) >> 32U == 0;
+    const Key rest =
+        is_short ? static_cast<std::uint32_t>(key) / static_cast<std::uint32_t>(base) : key / base;
+    state[v] = static_cast<std::uint32_t>(key - rest * base);
+    key = rest;
   }
   return state;
 }

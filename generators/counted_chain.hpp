@@ -63,6 +63,9 @@ class NumberedChain {
   Key key_of(const CountedChain::State& state) const;
   CountedChain::State state_with(Key key) const;
   std::size_t slot_of(Key key) const;
+  /// Where the moves of these states lead, if not yet admitted. It may repeat a key.
+  std::vector<Key> new_keys_from(std::size_t begin, std::size_t end) const;
+  void admit(Key key, const SolveOptions& options);
   void index_keys(std::size_t room);
 
   CountedChain chain_;
