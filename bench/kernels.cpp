@@ -45,14 +45,14 @@ const SparseGenerator& large_chain() {
 /// A step of the mixed-precision solver: both sweeps and the product between them.
 void mixed_product(benchmark::State& state) {
   const ChainRows rows(large_chain());
-  const SingleSplit split{FlowOperator(rows)};
+  const SingleSplit split(FlowOperator(rows), {});
   const Singles vector = filled(rows.states(), 1.0F);
   Singles step(rows.states());
   Singles effect(rows.states());
   hold_against_csr(state, large_chain(), [&] {
     split.for_each_slice([&](const SingleSplit::Slice& slice) {
       std::copy(&vector[slice.part.begin], vector.data() + slice.part.end, &step[slice.part.begin]);
-      slice.sweep_backward(step);
+      slice.sweep_up(step);
     });
     split.for_each_slice(
         [&](const SingleSplit::Slice& slice) { slice.finish_product(vector, step, effect); });

@@ -6,7 +6,6 @@
 
 #include "engine/stationary/iteration/methods.hpp"
 #include "engine/stationary/iteration/refinement.hpp"
-#include "engine/stationary/iteration/single_split.hpp"
 
 namespace sojourn::stationary {
 namespace {
@@ -24,14 +23,13 @@ bool is_gmres(Solver solver) {
 }
 
 Patience patience_for(Solver solver, Pace pace) {
-  const bool brisk = pace != Pace::patient;
+  const bool brisk = pace == Pace::brisk;
   if (solver == Solver::lu) return {.to_halve = 3};
   if (is_multilevel(solver)) return {.to_halve = 60};
   if (solver == Solver::bicgstab && brisk) return {.to_halve = 50, .for_a_digit = 25};
   // Ten of its steps cost about as much as one with aggregation.
   if (solver == Solver::bicgstab_mixed && brisk) {
-    const std::size_t for_a_digit = pace == Pace::hasty ? 15 : 100;
-    return {2 * for_a_digit, for_a_digit, /*to_cross=*/500, /*in_all=*/2000};
+    return {.to_halve = 150, .for_a_digit = 100, .to_cross = 400, .in_all = 2000};
   }
   if (solver == Solver::bicgstab_mixed || solver == Solver::bicgstab || solver == Solver::gmres ||
       brisk)
@@ -39,24 +37,12 @@ Patience patience_for(Solver solver, Pace pace) {
   return {.to_halve = 20000};
 }
 
-std::unique_ptr<LinearSolver> make_solver(Solver solver, const FlowOperator& flows,
-                                          double restart) {
-  if (solver == Solver::lu) return make_sparse_lu(flows);
-  if (solver == Solver::bicgstab_mixed) return make_single_bicgstab(flows);
-  if (solver == Solver::power) return make_power_method(flows);
-  if (solver == Solver::sor || solver == Solver::gauss_seidel) {
-    return make_sor(flows, solver == Solver::sor);
-  }
-  auto preconditioner = is_multilevel(solver) ? make_multilevel(flows) : make_incomplete_lu(flows);
-  return is_gmres(solver) ? make_gmres(std::move(preconditioner), static_cast<std::size_t>(restart))
-                          : make_bicgstab(std::move(preconditioner));
-}
-
 }  // namespace
 
-Attempts::Attempts(const ChainRows& chain, const Goal& goal, bool eliminates_densely,
-                   const SolveOptions& options)
+Attempts::Attempts(const ChainRows& chain, std::size_t depth, const Goal& goal,
+                   bool eliminates_densely, const SolveOptions& options)
     : chain_(chain),
+      depth_(depth),
       goal_(goal),
       eliminates_densely_(eliminates_densely),
       options_(options),
@@ -165,30 +151,41 @@ bool Attempts::iterate(Solver solver, Pace pace) {
   double bytes = Refinement::bytes_for_a_state * states_ + 6 * vector;
   if (is_multilevel(solver))
     bytes += 5 * vector + SparseGenerator::bytes_needed(0, transitions_) / 2;
-  if (is_mixed) bytes += SingleSplit::bytes_needed(transitions_) - vector;
+  if (is_mixed) bytes += EntryStream::bytes_for_an_entry * transitions_ - vector;
   if (solver == Solver::lu) {
     if (multiplications() == infinity) return false;
     constexpr std::size_t bytes_for_both_factors = 32;
     bytes += 40 * transitions_ + ordering_.value().bytes_needed(bytes_for_both_factors);
   }
-  const double restart = is_gmres(solver) ? std::clamp((options_.max_memory - bytes) / vector / 2,
-                                                       least_restart, longest_restart)
-                                          : 0;
-  return fits(method, bytes + restart * vector) &&
-         guarded(method, [&] { return refine(solver, pace, restart); });
+  return fits(method, bytes + (is_gmres(solver) ? least_restart * vector : 0)) &&
+         guarded(method, [&] { return refine(solver, pace, options_.max_memory - bytes); });
 }
 
-bool Attempts::refine(Solver solver, Pace pace, double restart) {
+std::unique_ptr<LinearSolver> Attempts::make_solver(Solver solver, double spare_bytes) const {
+  const FlowOperator& flows = refinement_->flows();
+  if (solver == Solver::lu) return make_sparse_lu(flows);
+  if (solver == Solver::bicgstab_mixed) {
+    return make_single_bicgstab(flows,
+                                FactorOptions::suited_to(depth_, spare_bytes / transitions_));
+  }
+  if (solver == Solver::power) return make_power_method(flows);
+  if (solver == Solver::sor || solver == Solver::gauss_seidel) {
+    return make_sor(flows, solver == Solver::sor);
+  }
+  auto preconditioner = is_multilevel(solver) ? make_multilevel(flows) : make_incomplete_lu(flows);
+  if (!is_gmres(solver)) return make_bicgstab(std::move(preconditioner));
+  const double restart =
+      std::clamp(spare_bytes / (states_ * sizeof(double)) / 2, least_restart, longest_restart);
+  return make_gmres(std::move(preconditioner), static_cast<std::size_t>(restart));
+}
+
+bool Attempts::refine(Solver solver, Pace pace, double spare_bytes) {
   if (!refinement_) refinement_ = std::make_unique<Refinement>(chain_, goal_, guess_, options_);
   const bool is_mixed = solver == Solver::bicgstab_mixed;
-  if (is_mixed) {
-    refinement_->start_from_one_state();
-  } else {
-    guess_ = std::vector<double>();
-  }
+  if (!is_mixed) guess_ = std::vector<double>();
   const std::size_t steps_before = refinement_->steps();
-  const Refinement::Ending ending = refinement_->run(
-      *make_solver(solver, refinement_->flows(), restart), patience_for(solver, pace));
+  const Refinement::Ending ending =
+      refinement_->run(*make_solver(solver, spare_bytes), patience_for(solver, pace));
   best_.summary.iterations += refinement_->steps() - steps_before;
   iteration_is_spent_ = ending == Refinement::Ending::at_rounding_floor;
   Enclosure enclosure = refinement_->take_enclosure();

@@ -9,10 +9,10 @@
 
 namespace sojourn::stationary {
 
+class LinearSolver;
 class Refinement;
 
 enum class Pace {
-  hasty,    ///< gives up unless progress is quick
   brisk,    ///< gives up when progress is slow
   patient,  ///< gives up when there is none
 };
@@ -21,7 +21,8 @@ enum class Pace {
 /// of how it came about. Each method returns true if no other needs to be tried.
 class Attempts {
  public:
-  Attempts(const ChainRows& chain, const Goal& goal, bool eliminates_densely,
+  /// `depth` is the number of jumps to the farthest state.
+  Attempts(const ChainRows& chain, std::size_t depth, const Goal& goal, bool eliminates_densely,
            const SolveOptions& options);
   Attempts(const Attempts&) = delete;
   Attempts& operator=(const Attempts&) = delete;
@@ -50,13 +51,15 @@ class Attempts {
   const SparseGenerator& stored();
   double bytes_to_store() const;
   bool fits(const std::string& method, double bytes);
-  bool refine(Solver solver, Pace pace, double restart);
+  bool refine(Solver solver, Pace pace, double spare_bytes);
+  std::unique_ptr<LinearSolver> make_solver(Solver solver, double spare_bytes) const;
   bool record(const std::string& method, Enclosure enclosure, std::string_view failure);
 
   template <class Method>
   bool guarded(const std::string& name, const Method& method);
 
   const ChainRows& chain_;
+  std::size_t depth_;
   const Goal& goal_;
   bool eliminates_densely_;
   const SolveOptions& options_;

@@ -23,13 +23,15 @@ double iteration_work(const ChainRows& chain) {
   return 1e8 + 3000 * static_cast<double>(chain.count_transitions() + 2 * chain.states());
 }
 
-/// Whether it is worth ordering the states to learn the true cost of elimination. If the layers of
-/// a search are taken for separators, a long thin chain is eliminated layer by layer, and any other
-/// by dissection.
-bool may_have_small_separators(const ChainRows& chain, const Reach& layers, double work) {
-  const double cubed = layers.widest * layers.widest * layers.widest;
+/// A guess at the multiplications of elimination, for it takes as long as a quick iteration to
+/// order the states and learn the truth. If the layers of a search are taken for separators, a thin
+/// chain is eliminated layer by layer, and any other by dissection.
+double guess_multiplications(const ChainRows& chain, const Reach& layers) {
   constexpr std::size_t quickly_ordered = 3000;
-  return chain.states() <= quickly_ordered || std::min(layers.cubed_widths, 10 * cubed) < work;
+  if (chain.stored() == nullptr) return std::numeric_limits<double>::infinity();
+  if (chain.states() <= quickly_ordered) return 0;
+  const double length = std::max(layers.widest, static_cast<double>(layers.depth));
+  return std::min(layers.cubed_widths, 10 * layers.widest * layers.widest * length);
 }
 
 bool eliminate_within(Attempts& attempts, Arithmetic arithmetic, double work) {
@@ -42,12 +44,8 @@ bool eliminate_within(Attempts& attempts, double work) {
          eliminate_within(attempts, Arithmetic::unbounded, work);
 }
 
-/// Sweeps have by far the cheaper steps. On a very deep chain they win only if its law lies on a
-/// small part of it, which they soon show.
-bool iterate(Attempts& attempts, const Reach& layers) {
-  constexpr std::size_t deep = 500;
-  return attempts.iterate(Solver::bicgstab_mixed,
-                          layers.depth > deep ? Pace::hasty : Pace::brisk) ||
+bool iterate(Attempts& attempts) {
+  return attempts.iterate(Solver::bicgstab_mixed, Pace::brisk) ||
          attempts.iterate(Solver::bicgstab_multilevel, Pace::patient);
 }
 
@@ -59,20 +57,21 @@ bool iterate_stubbornly(Attempts& attempts) {
 
 void choose_and_solve(Attempts& attempts, const ChainRows& chain, const Reach& layers) {
   const double work = iteration_work(chain);
+  const double guess = guess_multiplications(chain, layers);
   const bool eliminates_first =
-      chain.states() <= few_states ||
-      (chain.stored() != nullptr && may_have_small_separators(chain, layers, work) &&
-       attempts.multiplications() <= work);
+      chain.states() <= few_states || (guess < work / 4 && attempts.multiplications() <= work);
   attempts.give_reason(eliminates_first ? "elimination fills in little"
                                         : "elimination would cost more than iteration");
   if (eliminates_first && eliminate_within(attempts, work)) return;
-  if (iterate(attempts, layers) || eliminate_within(attempts, 30 * work) ||
-      iterate_stubbornly(attempts)) {
+  if (attempts.iterate(Solver::bicgstab_mixed, Pace::brisk) ||
+      (guess < 4 * work && eliminate_within(attempts, work)) ||
+      attempts.iterate(Solver::bicgstab_multilevel, Pace::patient) ||
+      eliminate_within(attempts, 30 * work) || iterate_stubbornly(attempts)) {
     return;
   }
   if (eliminate_within(attempts, Arithmetic::fast, most_multiplications)) return;
   // Doubles that underflowed still leave a law that iteration may prove.
-  if (attempts.has_guess() && iterate(attempts, layers)) return;
+  if (attempts.has_guess() && iterate(attempts)) return;
   eliminate_within(attempts, Arithmetic::unbounded, most_multiplications);
 }
 
@@ -90,7 +89,7 @@ Solution solve_irreducible(const ChainRows& chain, const Goal& goal, const Solve
   const std::array<StateIndex, 1> first{0};
   const Reach own = hints.reach == nullptr ? reach_from(chain, first) : Reach();
   const Reach& layers = hints.reach == nullptr ? own : *hints.reach;
-  Attempts attempts(chain, goal, is_dense, options);
+  Attempts attempts(chain, layers.depth, goal, is_dense, options);
   attempts.give_reason("as asked");
   attempts.give_guess(std::move(hints.guess));
   switch (options.solver) {
@@ -103,7 +102,7 @@ Solution solve_irreducible(const ChainRows& chain, const Goal& goal, const Solve
       eliminate_within(attempts, std::numeric_limits<double>::infinity());
       break;
     case Solver::iterative:
-      if (!iterate(attempts, layers)) iterate_stubbornly(attempts);
+      if (!iterate(attempts)) iterate_stubbornly(attempts);
       break;
     default:
       attempts.iterate(options.solver, Pace::patient);

@@ -1,62 +1,60 @@
 #include "engine/stationary/iteration/entry_stream.hpp"
 
+#include <algorithm>
+
 namespace sojourn::stationary {
-namespace {
 
-constexpr std::size_t sources_in_a_block = 256;
-constexpr std::size_t entries_in_a_cache_line = 8;
-constexpr std::size_t look_ahead = 256;
+void EntryStream::close_block(std::size_t source) {
+  const std::size_t begin = blocks_.empty() ? look_ahead : blocks_.back().end;
+  if (begin == end_) return;
+  const std::size_t base = source - source % sources_in_a_block;
+  const auto source_of = [&](std::size_t k) {
+    return base + static_cast<std::size_t>(sources_[k]);
+  };
+  blocks_.push_back({source_of(end_ - 1), source_of(begin), begin, end_});
+}
 
-}  // namespace
+template <std::ptrdiff_t Stride>
+void EntryStream::push(const Block& block, const float* values, float* sums) const {
+  constexpr std::ptrdiff_t in_a_cache_line = 8;
+  // Where a law lies on a small part of the states, most of its corrections underflow to 0.
+  if (std::all_of(values + block.lowest_source, values + block.highest_source + 1,
+                  [](float value) { return value == 0; })) {
+    return;
+  }
+  const float* const own = values + block.base();
+  const std::size_t first = Stride > 0 ? block.begin : block.end - 1;
+  const Entry* entry = entries_.data() + first;
+  const Place* source = sources_.data() + first;
+  const auto add = [&](std::ptrdiff_t k) {
+    sums[entry[k].target] += entry[k].chance * own[static_cast<std::size_t>(source[k])];
+  };
+  auto left = static_cast<std::ptrdiff_t>(block.end - block.begin);
+  for (; left >= in_a_cache_line; left -= in_a_cache_line) {
+    __builtin_prefetch(entry + Stride * std::ptrdiff_t{look_ahead});
+    for (std::ptrdiff_t k = 0; k < in_a_cache_line; ++k) add(Stride * k);
+    entry += Stride * in_a_cache_line;
+    source += Stride * in_a_cache_line;
+  }
+  for (std::ptrdiff_t k = 0; k < left; ++k) add(Stride * k);
+}
 
-EntryStream::EntryStream(const FlowOperator& flows, FlowOperator::Part part, Direction direction) {
-  const SparseGenerator& generator = *flows.chain().stored();
-  // Room that is never written takes no memory.
-  const StateIndex* end = std::to_address(generator.targets(part.end - 1).end());
-  const auto room = static_cast<std::size_t>(end - generator.targets(part.begin).data());
-  entries_.resize(room + look_ahead);
-  sources_.resize(room + 1);
-  Entry* const entries = entries_.data();
-  std::uint8_t* const sources = sources_.data();
-
-  const bool forward = direction == Direction::forward;
-  const std::size_t blocks = block_count(part.end - part.begin, sources_in_a_block);
-  std::size_t size = 0;
-  for (std::size_t b = 0; b < blocks; ++b) {
-    const std::size_t lowest = part.begin + (forward ? b : blocks - 1 - b) * sources_in_a_block;
-    const std::size_t count = std::min(sources_in_a_block, part.end - lowest);
-    for (std::size_t i = 0; i < count; ++i) {
-      const std::size_t source = lowest + (forward ? i : count - 1 - i);
-      const FlowOperator::Part ahead =
-          forward ? FlowOperator::Part{source, part.end} : FlowOperator::Part{part.begin, source};
-      const ChainRow row{generator.targets(source), generator.rates(source)};
-      const double mean_stay = 1 / flows.exit_rates()[source];
-      // An entry that is not wanted is overwritten, for a branch would be mispredicted.
-      for (std::size_t k = 0; k < row.size(); ++k) {
-        entries[size] = {row.targets[k], static_cast<float>(row.rates[k] * mean_stay)};
-        sources[size] = static_cast<std::uint8_t>(source - lowest);
-        size += ahead.holds(row.targets[k]) ? 1 : 0;
-      }
+void EntryStream::rescale(const double* factors) {
+  for (const Block& block : blocks_) {
+    for (std::size_t k = block.begin; k < block.end; ++k) {
+      const std::size_t source = block.base() + static_cast<std::size_t>(sources_[k]);
+      auto& [target, chance] = entries_[k];
+      chance = static_cast<float>(chance * (factors[target] / factors[source]));
     }
-    blocks_.push_back({lowest, size});
   }
 }
 
-void EntryStream::push(const float* values, float* sums) const {
-  const Entry* entry = entries_.data();
-  const std::uint8_t* source = sources_.data();
-  for (const Block& block : blocks_) {
-    const float* const own = values + block.lowest_source;
-    const Entry* const end = entries_.data() + block.end;
-    for (; entry + entries_in_a_cache_line <= end;
-         entry += entries_in_a_cache_line, source += entries_in_a_cache_line) {
-      __builtin_prefetch(entry + look_ahead);
-      for (std::size_t k = 0; k < entries_in_a_cache_line; ++k) {
-        sums[entry[k].target] += entry[k].chance * own[source[k]];
-      }
-    }
-    for (; entry != end; ++entry, ++source) sums[entry->target] += entry->chance * own[*source];
-  }
+void EntryStream::push_downward(const float* values, float* sums) const {
+  for (const Block& block : blocks_) push<1>(block, values, sums);
+}
+
+void EntryStream::push_upward(const float* values, float* sums) const {
+  for (std::size_t b = blocks_.size(); b-- > 0;) push<-1>(blocks_[b], values, sums);
 }
 
 }  // namespace sojourn::stationary

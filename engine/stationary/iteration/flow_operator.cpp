@@ -2,12 +2,15 @@
 
 #include <array>
 #include <bit>
+#include <numeric>
 
 namespace sojourn::stationary {
 namespace {
 
 constexpr std::size_t most_halvings = 6;
-constexpr std::size_t least_part_size = 8192;
+/// Each cut costs steps, so a small chain gets only one.
+constexpr std::size_t least_half = 8192;
+constexpr std::size_t least_part_size = 65536;
 
 /// A sweep cannot follow the jumps between parts, so only the first cut may sever more than this
 /// share.
@@ -23,60 +26,87 @@ struct Severed {
   }
 };
 
+std::size_t choose_part_size(const ChainRows& chain) {
+  const std::size_t finest = block_count(chain.states(), std::size_t{1} << most_halvings);
+  // A prime, so that the sample is not in step with the chain's layout.
+  constexpr std::size_t stride = 61;
+  const std::size_t samples = block_count(chain.states(), stride);
+  const auto measure = [&](std::size_t begin, std::size_t end) {
+    Severed severed;
+    ChainRows::Reader rows(chain);
+    for (std::size_t state = begin * stride; state < end * stride; state += stride) {
+      const ChainRow row = rows[state];
+      const double exit_rate = std::accumulate(row.rates.begin(), row.rates.end(), 0.0);
+      for (std::size_t k = 0; k < row.size(); ++k) {
+        const std::size_t apart = (row.targets[k] / finest) ^ (state / finest);
+        if (apart != 0) severed.jumps.at(std::bit_width(apart) - 1) += row.rates[k] / exit_rate;
+      }
+    }
+    return severed;
+  };
+  const Severed severed = reduce_blocks(samples, light_block / 16, Severed{}, measure);
+
+  std::size_t size = finest << most_halvings;
+  double share = 0;
+  for (std::size_t h = most_halvings; h-- > 0; size /= 2) {
+    share += severed.jumps.at(h) / static_cast<double>(samples);
+    const bool is_first = h + 1 == most_halvings;
+    if (size / 2 < (is_first ? least_half : least_part_size)) break;
+    if (share > most_severed && !is_first) break;
+  }
+  return size;
+}
+
+/// Calls `use(k)` for the transitions that leave the part. A row's targets ascend.
+template <class Use>
+void for_each_leaving(ChainRow row, FlowOperator::Part part, const Use& use) {
+  for (std::size_t k = 0; k < row.size() && row.targets[k] < part.begin; ++k) use(k);
+  for (std::size_t k = row.size(); k > 0 && row.targets[k - 1] >= part.end; --k) use(k - 1);
+}
+
 }  // namespace
 
 FlowOperator::FlowOperator(const ChainRows& chain)
     : chain_(chain),
       exit_rates_(chain.states()),
-      part_size_(measure_and_choose_part_size()),
+      part_size_(choose_part_size(chain)),
       crossings_(block_count(states(), part_size_)) {
-  if (crossings_.size() == 1) return;
-  std::vector<std::vector<Crossing>> leaving(crossings_.size());
-  for_each_task(leaving.size(), [&](std::size_t p) {
+  const auto part_of = [size = static_cast<StateIndex>(std::min(part_size_, states()))](
+                           StateIndex state) { return state / size; };
+  // For each part, how many transitions go to each other part, and then where they are put.
+  std::vector<std::vector<std::size_t>> places(parts());
+  for_each_task(parts(), [&](std::size_t p) {
+    std::vector<std::size_t> counts(parts());
+    const Part own = part(p);
+    ChainRows::Reader rows(chain_);
+    for (std::size_t state = own.begin; state < own.end; ++state) {
+      const ChainRow row = rows[state];
+      exit_rates_[state] = std::accumulate(row.rates.begin(), row.rates.end(), 0.0);
+      for_each_leaving(row, own, [&](std::size_t k) { ++counts[part_of(row.targets[k])]; });
+    }
+    places[p] = std::move(counts);
+  });
+  if (parts() == 1) return;
+  for (std::size_t into = 0; into < parts(); ++into) {
+    std::size_t count = 0;
+    for (std::vector<std::size_t>& from : places) {
+      const std::size_t own = std::exchange(from[into], count);
+      count += own;
+    }
+    crossings_[into].resize(count);
+  }
+  for_each_task(parts(), [&](std::size_t p) {
+    std::vector<std::size_t> next = places[p];
     const Part own = part(p);
     ChainRows::Reader rows(chain_);
     for (auto state = static_cast<StateIndex>(own.begin); state < own.end; ++state) {
       const ChainRow row = rows[state];
-      for (std::size_t k = 0; k < row.size(); ++k) {
-        if (!own.holds(row.targets[k])) leaving[p].push_back({state, row.targets[k], row.rates[k]});
-      }
+      for_each_leaving(row, own, [&](std::size_t k) {
+        const std::size_t into = part_of(row.targets[k]);
+        crossings_[into][next[into]++] = {state, row.targets[k], row.rates[k]};
+      });
     }
   });
-  for (std::vector<Crossing>& from_one : leaving) {
-    for (const Crossing& crossing : std::exchange(from_one, {})) {
-      crossings_[crossing.target / part_size_].push_back(crossing);
-    }
-  }
-}
-
-std::size_t FlowOperator::measure_and_choose_part_size() {
-  const std::size_t finest = block_count(states(), std::size_t{1} << most_halvings);
-  const auto measure = [&](std::size_t begin, std::size_t end) {
-    Severed severed;
-    ChainRows::Reader rows(chain_);
-    for (std::size_t state = begin; state < end; ++state) {
-      const ChainRow row = rows[state];
-      double exit_rate = 0;
-      for (const double rate : row.rates) exit_rate += rate;
-      exit_rates_[state] = exit_rate;
-      const std::size_t home = static_cast<StateIndex>(state) / static_cast<StateIndex>(finest);
-      for (std::size_t k = 0; k < row.size(); ++k) {
-        if (row.targets[k] - home * finest < finest) continue;
-        const std::size_t apart = (row.targets[k] / static_cast<StateIndex>(finest)) ^ home;
-        severed.jumps.at(std::bit_width(apart) - 1) += row.rates[k] / exit_rate;
-      }
-    }
-    return severed;
-  };
-  const Severed severed = reduce_blocks(states(), light_block, Severed{}, measure);
-
-  std::size_t size = finest << most_halvings;
-  double share = 0;
-  for (std::size_t h = most_halvings; h-- > 0; size /= 2) {
-    share += severed.jumps.at(h) / static_cast<double>(states());
-    if (size / 2 < least_part_size || (share > most_severed && h + 1 < most_halvings)) break;
-  }
-  return size;
 }
 
 double FlowOperator::bytes() const {

@@ -41,7 +41,7 @@ class FlowOperator {
     return {p * part_size_, std::min(states(), (p + 1) * part_size_)};
   }
   /// The transitions from other parts into this one.
-  const std::vector<Crossing>& entering(std::size_t p) const { return crossings_[p]; }
+  const LargeArray<Crossing>& entering(std::size_t p) const { return crossings_[p]; }
 
   template <class Use>
   void for_each_part(const Use& use) const {
@@ -122,13 +122,11 @@ class FlowOperator {
     }
   }
 
-  std::size_t measure_and_choose_part_size();
-
   const ChainRows& chain_;
   Vector exit_rates_;
   std::size_t part_size_;
   /// For each part, the transitions that enter it.
-  std::vector<std::vector<Crossing>> crossings_;
+  std::vector<LargeArray<Crossing>> crossings_;
 };
 
 }  // namespace sojourn::stationary

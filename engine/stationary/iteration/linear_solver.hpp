@@ -21,6 +21,10 @@ struct Patience {
   std::size_t to_cross = 0;
   /// The steps after which no further round of refinement is begun.
   std::size_t in_all = std::numeric_limits<std::size_t>::max();
+
+  Patience for_the_majorant() const {
+    return to_cross > 0 ? Patience{to_cross, 10 * for_a_digit} : *this;
+  }
 };
 
 /// Follows the norm of the residual, and says when to stop.
@@ -60,14 +64,17 @@ class LinearSolver {
   /// False if `adapt` is of no use to it.
   virtual bool adapts() const { return true; }
 
+  /// A start that suits it better than the same flow through all states, or nothing.
+  virtual Vector first_guess() { return {}; }
+
   /// Tells the solver the best guess so far of the law, which is positive and of any scale.
   virtual void adapt(Vector&& /*law*/) {}
 
   /// A better guess than the one given to `adapt`, if the solver has found one on the way.
   virtual Vector better_guess() const { return {}; }
 
-  /// Adds some x to `solution`, and x Q to `residual`, until `watch` has seen enough of the largest
-  /// |residual| * weight.
+  /// Adds some x to `solution` until `watch` has seen enough of the largest |residual + x Q| *
+  /// weight. The residual is used up.
   virtual void solve(Vector& residual, const Vector& weights, Vector& solution, Watch& watch) = 0;
 };
 

@@ -4,6 +4,7 @@
 
 #include <memory>
 
+#include "engine/stationary/iteration/incomplete_factors.hpp"
 #include "engine/stationary/iteration/linear_solver.hpp"
 
 namespace sojourn::stationary {
@@ -13,7 +14,8 @@ std::unique_ptr<Preconditioner> make_multilevel(const FlowOperator& flows);
 
 std::unique_ptr<LinearSolver> make_bicgstab(std::unique_ptr<Preconditioner> preconditioner);
 /// In single precision, for a stored chain.
-std::unique_ptr<LinearSolver> make_single_bicgstab(const FlowOperator& flows);
+std::unique_ptr<LinearSolver> make_single_bicgstab(const FlowOperator& flows,
+                                                   FactorOptions options);
 /// From the inner products of a residual and its effect: the step that minimises the residual,
 /// lengthened where it is so short that BiCGStab would lose its digits (Sleijpen and van der Vorst,
 /// "Maintaining convergence properties of BiCGstab methods in finite precision arithmetic").

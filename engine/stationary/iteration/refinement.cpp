@@ -116,10 +116,11 @@ bool Refinement::follow_guesses(double settled) {
   return true;
 }
 
-Refinement::Attempt Refinement::solve(Vector& residual, double target, Vector& solution) {
+Refinement::Attempt Refinement::solve(Vector& residual, double target, Patience patience,
+                                      Vector& solution) {
   const double start = weighted_norm(residual, weights_);
   if (start <= target) return {.improved = true, .lost_patience = false};
-  Watch watch(start, std::max(target, start * deepest_fall), patience_, options_);
+  Watch watch(start, std::max(target, start * deepest_fall), patience, options_);
   solver_->solve(residual, weights_, solution, watch);
   steps_ += watch.steps();
   return {watch.norm() < start / 2 || watch.is_met(watch.norm()), watch.lost_patience()};
@@ -128,7 +129,7 @@ Refinement::Attempt Refinement::solve(Vector& residual, double target, Vector& s
 /// Returns false if the solver should not be asked again.
 bool Refinement::correct(Vector residual, double target) {
   Vector correction = filled(x_.size(), 0.0);
-  const Attempt attempt = solve(residual, target, correction);
+  const Attempt attempt = solve(residual, target, patience_, correction);
   if (!attempt.improved) return false;
   // The correction may hold any multiple of the law. Taking that out keeps the scale of x.
   const long double total = sum_entries(
@@ -145,7 +146,6 @@ bool Refinement::find_majorant() {
   const std::size_t size = x_.size();
   const auto pivot =
       static_cast<std::size_t>(std::ranges::min_element(weights_) - weights_.begin());
-  const double pivot_weight = weights_[pivot];
   Vector y = filled(size, 0.0);
   std::optional<Vector> residual = filled(size, 0.0);
   constexpr int most_tries = 4;
@@ -155,12 +155,7 @@ bool Refinement::find_majorant() {
       return sources[i] = i == pivot ? 0 : sources[i] + 1 / weights_[i];
     });
     sources[pivot] = -total;
-    weights_[pivot] = 1 / static_cast<double>(size);
-    const Patience usual = patience_;
-    if (usual.to_cross > 0) patience_ = {usual.to_cross, 10 * usual.for_a_digit};
-    const Attempt attempt = solve(sources, 0.5, y);
-    patience_ = usual;
-    weights_[pivot] = pivot_weight;
+    const Attempt attempt = solve(sources, 0.5, patience_.for_the_majorant(), y);
     residual.reset();
     residual = prover_.offer(y, pivot, weights_);
     if (attempt.lost_patience || options_.out_of_time()) break;
@@ -201,6 +196,7 @@ std::optional<Refinement::Ending> Refinement::close_in() {
 Refinement::Ending Refinement::run(LinearSolver& solver, Patience patience) {
   solver_ = &solver;
   patience_ = patience;
+  if (!has_been_corrected_) take_first_guess();
   adapt_solver();
   // A guess finds the size of tiny flows quickly, but is slow to move the bulk of the law.
   if (follow_guesses(infinity)) has_been_corrected_ = false;
@@ -208,14 +204,14 @@ Refinement::Ending Refinement::run(LinearSolver& solver, Patience patience) {
   return ending == Ending::stalled && follow_guesses(1e-6) ? refine() : ending;
 }
 
-void Refinement::start_from_one_state() {
-  if (has_been_corrected_) return;
-  // Sweeps keep the flow that goes backward, and would reduce a start without any to nothing.
-  ChainRows::Reader rows(flows_.chain());
-  std::size_t start = 1;
-  while (rows[start].targets.front() > start) ++start;
-  for_each_entry(x_.size(), [&](std::size_t i) { x_[i] = i == start ? 1 : 0; });
-  renew_weights();
+void Refinement::take_first_guess() {
+  const Vector guess = solver_->first_guess();
+  if (guess.empty()) return;
+  const double total =
+      sum_entries(guess.size(), [&](std::size_t i) { return guess[i] * flows_.exit_rates()[i]; });
+  if (!std::isnormal(total)) return;
+  // It tells too little of the flows for the weights to follow it.
+  for_each_entry(x_.size(), [&](std::size_t i) { x_[i] = guess[i] / total; });
 }
 
 Refinement::Ending Refinement::refine() {

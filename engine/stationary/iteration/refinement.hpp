@@ -22,10 +22,6 @@ class Refinement {
   const FlowOperator& flows() const { return flows_; }
   std::size_t steps() const { return steps_; }
 
-  /// Unless a rough law is known, starts from one state and not from all. Most laws lie on a small
-  /// part of the states, to which sweeps would first have to carry an even start.
-  void start_from_one_state();
-
   Ending run(LinearSolver& solver, Patience patience);
 
   /// What has been proved, which may be nothing.
@@ -44,10 +40,11 @@ class Refinement {
   double least_flow_that_counts() const;
   bool weights_are_stale() const;
   void renew_weights();
+  void take_first_guess();
   void adapt_solver();
   bool follow_guesses(double settled);
 
-  Attempt solve(Vector& residual, double target, Vector& solution);
+  Attempt solve(Vector& residual, double target, Patience patience, Vector& solution);
   bool correct(Vector residual, double target);
   bool find_majorant();
   std::optional<Ending> close_in();

@@ -1,9 +1,9 @@
-// BiCGStab in single precision, with a forward sweep on its left and a backward sweep on its right.
+// BiCGStab in single precision, between the two sweeps of an incomplete factorisation.
 // Memory sets its pace, so each pass over the vectors does all that it can. One run gains only a
 // few digits; refinement repeats it on residuals that are exact.
-#include <array>
 #include <memory>
 
+#include "engine/stationary/iteration/lane_sums.hpp"
 #include "engine/stationary/iteration/methods.hpp"
 #include "engine/stationary/iteration/single_split.hpp"
 
@@ -13,69 +13,25 @@ namespace {
 using Slice = SingleSplit::Slice;
 
 /// Past this fall, the recurrence no longer follows the true residual.
-constexpr double deepest_fall = 1e-5;
+constexpr double deepest_fall = 1e-6;
+/// Nor does it below this share of the solution.
+constexpr double noise = 1e-6;
 
-/// Sums run in this many lanes on every processor, so that their digits are the same.
-constexpr std::size_t lanes = 16;
+constexpr double widest_spread = 1e20;
 
-/// What a pass over the vectors gathers.
-struct Sums {
-  std::array<double, 4> products{};
-  Largest norm;
+struct Survey {
+  double lightest = std::numeric_limits<double>::infinity();
+  double heaviest = 0;
+  double capacity = 0;
+  std::size_t sink = 0;
 
-  Sums operator+(const Sums& other) const {
-    return {{products[0] + other.products[0], products[1] + other.products[1],
-             products[2] + other.products[2], products[3] + other.products[3]},
-            norm + other.norm};
+  Survey operator+(const Survey& other) const {
+    Survey both = other.capacity > capacity ? other : *this;
+    both.lightest = std::min(lightest, other.lightest);
+    both.heaviest = std::max(heaviest, other.heaviest);
+    return both;
   }
 };
-
-/// What one state adds to them.
-struct Terms {
-  float first = 0;
-  float second = 0;
-  float third = 0;
-  float fourth = 0;
-  float size = 0;
-};
-
-/// `terms_of(i)` must touch no other state's entries.
-template <class TermsOf>
-Sums gather(SingleSplit::Part part, const TermsOf& terms_of) {
-  Sums sums;
-  run_vectorised([&]<std::size_t Width>() {
-    const TermsOf own = terms_of;
-    // Single precision is enough for short sums only.
-    constexpr std::size_t stretch = 256 * lanes;
-    for (std::size_t begin = part.begin; begin < part.end; begin += stretch) {
-      const std::size_t end = std::min(part.end, begin + stretch);
-      std::array<float, lanes> first{};
-      std::array<float, lanes> second{};
-      std::array<float, lanes> third{};
-      std::array<float, lanes> fourth{};
-      std::array<float, lanes> size{};
-      const auto add = [&](std::size_t i, std::size_t lane) {
-        const Terms terms = own(i);
-        first[lane] += terms.first;
-        second[lane] += terms.second;
-        third[lane] += terms.third;
-        fourth[lane] += terms.fourth;
-        size[lane] = size[lane] > terms.size ? size[lane] : terms.size;
-      };
-      std::size_t i = begin;
-      for (; i + lanes <= end; i += lanes) {
-#pragma GCC ivdep
-#pragma GCC unroll 1
-        for (std::size_t lane = 0; lane < lanes; ++lane) add(i + lane, lane);
-      }
-      for (; i < end; ++i) add(i, 0);
-      for (std::size_t lane = 0; lane < lanes; ++lane) {
-        sums = sums + Sums{{first[lane], second[lane], third[lane], fourth[lane]}, {size[lane]}};
-      }
-    }
-  });
-  return sums;
-}
 
 /// Noise; see bicgstab.cpp.
 float shadow(std::size_t i) {
@@ -86,107 +42,164 @@ float shadow(std::size_t i) {
 
 class SingleBiCgStab final : public LinearSolver {
  public:
-  explicit SingleBiCgStab(const FlowOperator& flows) : flows_(flows), split_(flows) {}
+  SingleBiCgStab(const FlowOperator& flows, FactorOptions options)
+      : flows_(flows), split_(flows, options) {
+    for (Singles* vector : {&r_, &w_, &u_, &d_, &t_, &v_, &s_}) vector->resize(split_.states());
+  }
 
   bool adapts() const override { return false; }
 
-  void solve(Vector& residual, const Vector& weights, Vector& solution, Watch& watch) override {
-    for (Singles* vector : {&r_, &w_, &u_, &d_, &t_, &v_, &s_}) vector->resize(split_.states());
-    // Residuals and their weights share the range of a float.
-    const auto heavier = [&](std::size_t i) { return Largest{weights[i]}; };
-    const double root = std::sqrt(sum_entries(weights.size(), heavier).size);
-    const double unit = watch.norm() / root;
+  /// Where a sweep takes the first state's flow. Most laws lie on a small part of the states, to
+  /// which the sweeps would first have to carry an even start.
+  Vector first_guess() override {
+    Vector law(split_.states());
     split_.for_each_slice([&](const Slice& slice) {
-      slice.for_each_state([&, scale = 1 / unit, weight_scale = 1 / root](std::size_t i) {
-        r_[i] = static_cast<float>(residual[i] * scale);
-        w_[i] = static_cast<float>(weights[i] * weight_scale);
+      slice.for_each_state([t = t_.data()](std::size_t i) { t[i] = i == 0 ? 1 : 0; });
+      if (slice.part.begin == 0) slice.sweep_up(t_);
+      slice.for_each_state([&](std::size_t i) { law[i] = t_[i] * amount_for_a_flow(i); });
+    });
+    return law;
+  }
+
+  void solve(Vector& residual, const Vector& weights, Vector& solution, Watch& watch) override {
+    // Residuals and their weights share the range of a float.
+    const double root = std::sqrt(fit_to(weights));
+    const double unit = watch.norm() / root;
+    const auto imbalance = split_.sum_slices([&](const Slice& slice) {
+      slice.for_each_state([&](std::size_t i) {
+        r_[i] = static_cast<float>(residual[i] * scale(i) / unit);
+        w_[i] = static_cast<float>(weights[i] / (scale(i) * root));
         u_[i] = 0;
       });
-      slice.sweep_forward(r_);
+      slice.sweep_down(r_);
+      return sum_in_lanes(slice.part, [r = r_.data(), c = retained()](std::size_t i) {
+        return Terms<1>{{r[i] * c[i]}};
+      });
     });
+    balance(r_, imbalance.sums[0]);
     iterate(watch);
     split_.for_each_slice([&](const Slice& slice) {
-      slice.for_each_state([t = t_.data()](std::size_t i) { t[i] = 0; });
-      slice.push_forward(r_, t_);
-      slice.for_each_state([&, unit](std::size_t i) {
-        residual[i] = unit * (r_[i] - t_[i]);
-        solution[i] += unit * u_[i] / flows_.exit_rates()[i];
-      });
+      slice.for_each_state(
+          [&, unit](std::size_t i) { solution[i] += unit * u_[i] * amount_for_a_flow(i); });
     });
   }
 
  private:
+  const float* retained() const { return split_.diagonals().retained.data(); }
+
+  double scale(std::size_t state) const { return scales_.empty() ? 1 : scales_[state]; }
+
+  double amount_for_a_flow(std::size_t state) const {
+    return split_.diagonals().visits[state] / flows_.exit_rates()[state] / scale(state);
+  }
+
+  /// Chooses the sink, and new scales if the weights have spread too far. Returns the largest of
+  /// the weights as they are scaled.
+  double fit_to(const Vector& weights) {
+    const Survey survey = sum_entries(weights.size(), [&, c = retained()](std::size_t i) {
+      const double weight = weights[i] / scale(i);
+      return Survey{weight, weight, c[i] / weight, i};
+    });
+    sink_ = survey.sink;
+    const double spread = survey.heaviest / survey.lightest;
+    if (spread < widest_spread || !std::isfinite(spread)) return survey.heaviest;
+    Vector factors(weights.size());
+    scales_.resize(weights.size(), 1);
+    // Powers of two change no digit.
+    for_each_entry(weights.size(), [&](std::size_t i) {
+      factors[i] = std::ldexp(1 / scales_[i], std::ilogb(weights[i]));
+      scales_[i] *= factors[i];
+    });
+    split_.rescale(factors);
+    return fit_to(weights);
+  }
+
+  /// A residual sums to 0. The rounding of a sweep spoils that, and since no step can mend it, the
+  /// recurrence would chase it for ever.
+  void balance(Singles& swept, double imbalance) const {
+    swept[sink_] -= static_cast<float>(imbalance / retained()[sink_]);
+  }
+
   void iterate(Watch& watch) {
     const float* const w = w_.data();
+    const float* const c = retained();
     float* const r = r_.data();
     float* const t = t_.data();
     float* const u = u_.data();
     float* const d = d_.data();
     float* const v = v_.data();
     float* const s = s_.data();
-    const auto along_shadow = [](std::size_t i, float left) {
-      return Terms{.first = shadow(i) * left, .size = std::abs(left)};
+    const auto measure = [=](std::size_t i) {
+      const float left = r[i] * w[i];
+      return Terms<1, 2>{{shadow(i) * left}, {std::abs(left), std::abs(u[i] * w[i])}};
     };
-    const Sums start = start_product([=](std::size_t i) {
+    const Totals<1, 2> start = start_product([=](std::size_t i) {
       t[i] = d[i] = r[i];
-      return along_shadow(i, r[i] * w[i]);
+      return measure(i);
     });
-    const double norm_unit = watch.norm();
-    const auto goes_on = [&](const Sums& sums) {
-      const double norm = std::isfinite(sums.products[0]) ? sums.norm.size : sums.products[0];
-      return watch.goes_on(std::abs(norm) * norm_unit) && norm > deepest_fall * start.norm.size;
+    const auto goes_on = [&, norm_unit = watch.norm()](const Totals<1, 2>& totals) {
+      const auto [residual, solution] = totals.maxima;
+      const double norm = std::isfinite(totals.sums[0]) ? residual : std::abs(totals.sums[0]);
+      return watch.goes_on(norm * norm_unit) && norm > deepest_fall * start.maxima[0] &&
+             norm > noise * solution;
     };
-    for (double rho = start.products[0];;) {
-      const Sums first = finish_product(
-          d_, v_, [=](std::size_t i) { return Terms{shadow(i) * ((v[i] += t[i]) * w[i])}; });
-      const auto alpha = static_cast<float>(rho / first.products[0]);
+    for (double rho = start.sums[0];;) {
+      const auto first = finish_product(d_, v_, [=](std::size_t i) {
+        v[i] += t[i];
+        return Terms<2>{{shadow(i) * (v[i] * w[i]), v[i] * c[i]}};
+      });
+      const auto alpha = static_cast<float>(rho / first[0]);
       if (!std::isfinite(alpha)) return;
-      const Sums halfway = start_product([=](std::size_t i) {
+      const Totals<1, 2> halfway = start_product([=](std::size_t i) {
         u[i] += alpha * t[i];
         t[i] = r[i] -= alpha * v[i];
-        return along_shadow(i, r[i] * w[i]);
+        return measure(i);
       });
       if (!goes_on(halfway)) return;
 
-      const auto [mixed, of_effect, of_residual, of_shadow] =
+      const auto [mixed, of_effect, of_residual, of_shadow, imbalance] =
           finish_product(r_, s_, [=](std::size_t i) {
             const float effect = (s[i] += t[i]) * w[i];
             const float left = r[i] * w[i];
-            return Terms{effect * left, effect * effect, left * left, shadow(i) * effect};
-          }).products;
+            return Terms<5>{
+                {effect * left, effect * effect, left * left, shadow(i) * effect, s[i] * c[i]}};
+          });
       const auto omega = static_cast<float>(stabilising_length(mixed, of_effect, of_residual));
       // The next rho follows from products that are known, so one pass takes this step and turns.
-      const double next_rho = halfway.products[0] - omega * of_shadow;
+      const double next_rho = halfway.sums[0] - omega * of_shadow;
       const auto beta = static_cast<float>(next_rho / rho * alpha / omega);
       if (!std::isfinite(beta)) return;
-      const Sums whole = start_product([=](std::size_t i) {
+      const Totals<1, 2> whole = start_product([=](std::size_t i) {
         u[i] += omega * t[i];
         r[i] -= omega * s[i];
         t[i] = d[i] = r[i] + beta * (d[i] - omega * v[i]);
-        return along_shadow(i, r[i] * w[i]);
+        return measure(i);
       });
       if (!goes_on(whole)) return;
-      rho = whole.products[0];
+      rho = whole.sums[0];
     }
   }
 
   /// `terms_of` puts the vector that is to be multiplied into `t_`, which becomes its step.
   template <class TermsOf>
-  Sums start_product(const TermsOf& terms_of) {
+  Totals<1, 2> start_product(const TermsOf& terms_of) {
     return split_.sum_slices([&](const Slice& slice) {
-      const Sums sums = gather(slice.part, terms_of);
-      slice.sweep_backward(t_);
-      return sums;
+      const Totals<1, 2> totals = sum_in_lanes(slice.part, terms_of);
+      slice.sweep_up(t_);
+      return totals;
     });
   }
 
-  /// `terms_of` must add the step `t_` to `effect`.
+  /// `terms_of` must add the step `t_` to `effect`. Its last term is that of the imbalance.
   template <class TermsOf>
-  Sums finish_product(const Singles& vector, Singles& effect, const TermsOf& terms_of) {
-    return split_.sum_slices([&](const Slice& slice) {
+  auto finish_product(const Singles& vector, Singles& effect, const TermsOf& terms_of)
+      -> decltype(sum_in_lanes({}, terms_of).sums) {
+    const auto totals = split_.sum_slices([&](const Slice& slice) {
       slice.finish_product(vector, t_, effect);
-      return gather(slice.part, terms_of);
+      return sum_in_lanes(slice.part, terms_of);
     });
+    balance(effect, totals.sums.back());
+    return totals.sums;
   }
 
   const FlowOperator& flows_;
@@ -194,12 +207,17 @@ class SingleBiCgStab final : public LinearSolver {
   /// The residual, its weights, the solution's flows, the direction, the step, and the effects of
   /// the steps for the direction and for the residual.
   Singles r_, w_, u_, d_, t_, v_, s_;
+  /// Empty as long as all flows that count fit the range of a float.
+  Vector scales_;
+  /// The state in which an imbalance weighs least.
+  std::size_t sink_ = 0;
 };
 
 }  // namespace
 
-std::unique_ptr<LinearSolver> make_single_bicgstab(const FlowOperator& flows) {
-  return std::make_unique<SingleBiCgStab>(flows);
+std::unique_ptr<LinearSolver> make_single_bicgstab(const FlowOperator& flows,
+                                                   FactorOptions options) {
+  return std::make_unique<SingleBiCgStab>(flows, options);
 }
 
 }  // namespace sojourn::stationary

@@ -2,26 +2,43 @@
 
 namespace sojourn::stationary {
 
-SingleSplit::SingleSplit(const FlowOperator& flows) : parts_(flows.parts()) {
-  for_each_task(parts_.size(), [&](std::size_t p) { fill(flows, p, parts_[p]); });
+SingleSplit::SingleSplit(const FlowOperator& flows, FactorOptions options)
+    : diagonals_{Singles(flows.states()), Singles(flows.states())}, parts_(flows.parts()) {
+  for_each_task(parts_.size(), [&](std::size_t p) {
+    parts_[p].part = flows.part(p);
+    parts_[p].factors_ = factorise(flows, flows.part(p), options, diagonals_);
+    parts_[p].visits_ = diagonals_.visits.data();
+  });
+  for_each_task(parts_.size(), [&](std::size_t p) {
+    parts_[p].entering_.resize(flows.entering(p).size());
+    std::ranges::transform(flows.entering(p), parts_[p].entering_.begin(), [&](const auto& jump) {
+      const double chance =
+          jump.rate / flows.exit_rates()[jump.source] * diagonals_.visits[jump.source];
+      return Slice::Crossing{jump.source, jump.target, static_cast<float>(chance)};
+    });
+  });
 }
 
-void SingleSplit::fill(const FlowOperator& flows, std::size_t p, Slice& slice) {
-  const Vector& exit_rates = flows.exit_rates();
-  slice.part = flows.part(p);
-  slice.forward_ = EntryStream(flows, slice.part, Direction::forward);
-  slice.backward_ = EntryStream(flows, slice.part, Direction::backward);
-  slice.entering_.reserve(flows.entering(p).size());
-  for (const auto& [source, target, rate] : flows.entering(p)) {
-    slice.entering_.push_back({source, target, static_cast<float>(rate / exit_rates[source])});
-  }
+void SingleSplit::rescale(const Vector& factors) {
+  for_each_task(parts_.size(), [&](std::size_t p) {
+    auto& [down, up, fill] = parts_[p].factors_;
+    for (EntryStream* stream : {&down, &up, &fill}) stream->rescale(factors.data());
+    for (auto& [source, target, chance] : parts_[p].entering_) {
+      chance = static_cast<float>(chance * (factors[target] / factors[source]));
+    }
+  });
+  Singles& retained = diagonals_.retained;
+  for_each_entry(
+      states(), [&](std::size_t i) { retained[i] = static_cast<float>(retained[i] / factors[i]); });
 }
 
 void SingleSplit::Slice::finish_product(const Singles& v, const Singles& t, Singles& rest) const {
-  for_each_state(
-      [v = v.data(), t = t.data(), rest = rest.data()](std::size_t i) { rest[i] = v[i] - t[i]; });
+  for_each_state([v = v.data(), t = t.data(), rest = rest.data(), visits = visits_](std::size_t i) {
+    rest[i] = v[i] + (visits[i] - 2) * t[i];
+  });
+  factors_.fill.push_downward(t.data(), rest.data());
   for (const auto& [source, target, chance] : entering_) rest[target] -= chance * t[source];
-  sweep_forward(rest);
+  sweep_down(rest);
 }
 
 }  // namespace sojourn::stationary

@@ -1,47 +1,43 @@
-// A chain's jump probabilities in single precision, split for sweeps: U leads forward within a
-// part, L backward, and C to other parts. They act on flows, which are amounts times exit rates, so
-// the system x Q = -r becomes u (I - U - L - C) = r.
+// A chain's jump probabilities in single precision, split for sweeps: the incomplete factors of
+// each part, and the crossings C between parts. They act on flows, which are amounts times exit
+// rates, divided by the `visits`. So x Q = -r becomes u A = r, for A = visits - down - up + fill -
+// C.
 #pragma once
 
 #include <vector>
 
-#include "engine/stationary/iteration/entry_stream.hpp"
+#include "engine/stationary/iteration/incomplete_factors.hpp"
 #include "engine/vector_width.hpp"
 
 namespace sojourn::stationary {
-
-using Singles = LargeArray<float>;
 
 class SingleSplit {
  public:
   using Part = FlowOperator::Part;
 
   /// It keeps no reference to the chain, which must be stored.
-  explicit SingleSplit(const FlowOperator& flows);
+  SingleSplit(const FlowOperator& flows, FactorOptions options);
 
-  static double bytes_needed(double transitions) {
-    return EntryStream::bytes_for_an_entry * transitions;
-  }
+  std::size_t states() const { return diagonals_.visits.size(); }
+  const Diagonals& diagonals() const { return diagonals_; }
 
-  std::size_t states() const { return parts_.back().part.end; }
+  /// From now on each state's flow, and its residual, are counted times its factor.
+  void rescale(const Vector& factors);
 
   /// The entries of one part.
   class Slice {
    public:
     Part part{};
 
-    /// Adds `values` U to `sums`.
-    void push_forward(const Singles& values, Singles& sums) const {
-      forward_.push(values.data(), sums.data());
+    /// Multiply by (I - down)^-1, or by (I - up)^-1.
+    void sweep_down(Singles& values) const {
+      factors_.down.push_downward(values.data(), values.data());
     }
-
-    /// Multiplies by (I - U)^-1, or by (I - L)^-1.
-    void sweep_forward(Singles& values) const { push_forward(values, values); }
-    void sweep_backward(Singles& values) const { backward_.push(values.data(), values.data()); }
+    void sweep_up(Singles& values) const { factors_.up.push_upward(values.data(), values.data()); }
 
     /// Eisenstat's trick ("Efficient implementation of a class of preconditioned conjugate gradient
-    /// methods"). If t is v swept backward in all parts, then t (I - U - L - C), swept forward, is
-    /// t + `rest`. So a product with both sweeps around it reads the matrix only once.
+    /// methods"). If t is v swept up in all parts, then t A, swept down, is t + `rest`. So a
+    /// product with both sweeps around it reads only the fill twice.
     void finish_product(const Singles& v, const Singles& t, Singles& rest) const;
 
     /// Calls `use(state)`, which must touch no entries of another state.
@@ -64,9 +60,9 @@ class SingleSplit {
       float chance;
     };
 
-    EntryStream forward_;
-    EntryStream backward_;
-    std::vector<Crossing> entering_;
+    IncompleteFactors factors_;
+    const float* visits_ = nullptr;
+    LargeArray<Crossing> entering_;
   };
 
   /// Calls `work(slice)` for every part, in parallel.
@@ -89,8 +85,7 @@ class SingleSplit {
   }
 
  private:
-  static void fill(const FlowOperator& flows, std::size_t p, Slice& slice);
-
+  Diagonals diagonals_;
   std::vector<Slice> parts_;
 };
 
