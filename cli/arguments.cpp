@@ -102,6 +102,10 @@ void add_sizing_options(CLI::App& command, Arguments& arguments) {
 }
 
 void add_study_options(CLI::App& command, Arguments& arguments) {
+  command.add_option("--measure", arguments.request.measures, "Give, and simulate, only these")
+      ->type_name("A,B")
+      ->delimiter(',')
+      ->allow_extra_args(false);
   command.add_option("--method", arguments.request.methods, "Run only these methods")
       ->type_name("A,B")
       ->delimiter(',')

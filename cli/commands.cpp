@@ -69,8 +69,8 @@ StudyRequest request_of(const Arguments& arguments) {
 Study study_chain(const Arguments& arguments, const SolveOptions& options) {
   const StudyRequest& request = arguments.request;
   if (!request.settings.empty()) throw InputError("--set changes a model file, not a chain file");
-  if (!request.sweeps.empty() || request.sample) {
-    throw InputError("--sweep and --sample vary a model file, not a chain file");
+  if (!request.sweeps.empty() || request.sample || !request.measures.empty()) {
+    throw InputError("--sweep, --sample and --measure are for a model file, not a chain file");
   }
   Study study =
       study_of(solve_chain_file(arguments.subject, arguments.chain, request.methods, options));

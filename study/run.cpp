@@ -169,8 +169,11 @@ MethodRun run_once(const Method& method, const SolveOptions& options) {
 }
 
 MethodRun run_method(const Method& method, const SolveOptions& options) {
-  MethodRun run = run_once(method, options);
-  run.seconds = typical_seconds(method, options, run.seconds);
+  SolveOptions own = options;
+  // An approximation that happened to solve the baseline's chain would make that look free.
+  if (method.role != Role::baseline) own.cache = nullptr;
+  MethodRun run = run_once(method, own);
+  run.seconds = typical_seconds(method, own, run.seconds);
   return run;
 }
 

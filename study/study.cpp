@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "engine/solve_cache.hpp"
+#include "study/chosen_measures.hpp"
 #include "study/input/assignment.hpp"
 #include "study/sizing/sizing.hpp"
 #include "study/sweep/points.hpp"
@@ -54,8 +56,8 @@ OldModel solve_old_model(const ModelFile& file, const StudyRequest& request,
   }
   // The new model needs as long.
   if (options.deadline) *options.deadline -= (*options.deadline - Clock::now()) / 2;
-  OldModel old{file, run_methods(load_model(document, options), request.methods, options,
-                                 request.simulation)};
+  OldModel old{file, run_for_measures(load_model(document, options), request.methods,
+                                      request.measures, options, request.simulation)};
   if (document.find("sweep") != nullptr)
     old.results.warnings.emplace_back("its [sweep] table is not used");
   return old;
@@ -133,7 +135,11 @@ Study study_of(Results results) {
   return study;
 }
 
-Study run_study(const StudyRequest& request, const SolveOptions& options, const OnPoint& on_point) {
+Study run_study(const StudyRequest& request, SolveOptions options, const OnPoint& on_point) {
+  if (request.sizing && !request.measures.empty())
+    throw InputError("--measure: the measures of size are those of --require");
+  SolveCache cache;
+  if (options.cache == nullptr) options.cache = &cache;
   Node document = parse_document(request.file.text, request.file.name);
   const SweepPlan plan = prepare(document, request);
   Study study{.file = request.file,
@@ -162,7 +168,8 @@ Study run_study(const StudyRequest& request, const SolveOptions& options, const 
     Results results =
         study.sizing
             ? size_model(here, *study.sizing, request.methods, own, request.simulation, runner)
-            : run_methods(load_model(here, own), request.methods, own, request.simulation, runner);
+            : run_for_measures(load_model(here, own), request.methods, request.measures, own,
+                               request.simulation, runner);
     if (study.against) add_changes(results, study.against->results);
     return results;
   };

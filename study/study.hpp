@@ -24,6 +24,8 @@ struct StudyRequest {
   std::vector<std::string> settings;
   /// As for run_methods.
   std::vector<std::string> methods;
+  /// All, if it is empty.
+  std::vector<std::string> measures;
   /// Each is KEY=A,B,C or KEY=LOW:HIGH:COUNT.
   std::vector<std::string> sweeps;
   /// The number of random points, in place of the grid. They follow the simulation's seed.
@@ -70,7 +72,6 @@ Study study_of(Results results);
 using OnPoint = std::function<void(const Study& study, const PointResults& point)>;
 
 /// Throws InputError for bad input, which includes a sweep with no valid and stable point.
-Study run_study(const StudyRequest& request, const SolveOptions& options,
-                const OnPoint& on_point = {});
+Study run_study(const StudyRequest& request, SolveOptions options, const OnPoint& on_point = {});
 
 }  // namespace sojourn

@@ -2,10 +2,13 @@
 
 #include <fmt/format.h>
 
+#include <array>
 #include <cmath>
+#include <string_view>
 
 #include "engine/phase_level/direct.hpp"
 #include "engine/phase_level/iterative.hpp"
+#include "engine/solve_cache.hpp"
 
 namespace sojourn {
 namespace {
@@ -106,6 +109,29 @@ MeanExcess follow(const Plan& plan, const ExcessProblem& problem, const SolveOpt
   return second.mean.error_bound < first.mean.error_bound ? second : first;
 }
 
+template <class Range>
+std::size_t hash_of(const Range& numbers) {
+  const auto bytes = std::as_bytes(std::span(numbers));
+  return std::hash<std::string_view>{}({reinterpret_cast<const char*>(bytes.data()), bytes.size()});
+}
+
+SolveCache::Key key_of(const ExcessProblem& problem, const SolveOptions& options) {
+  const PhaseProcess& phases = problem.phases();
+  std::size_t rows = 0;
+  for (std::size_t p = 0; p < phases.size(); ++p) {
+    rows = hash_of(
+        std::array{rows, hash_of(phases.generator.targets(p)), hash_of(phases.generator.rates(p))});
+  }
+  return {rows,
+          hash_of(phases.log_law),
+          hash_of(phases.lattice.coordinates),
+          hash_of(problem.chain.level_rates),
+          hash_of(problem.thresholds),
+          problem.chain.max_level.value_or(0),
+          hash_of(std::array{options.tolerance, options.max_memory}),
+          static_cast<std::size_t>(options.solver)};
+}
+
 }  // namespace
 
 MeanExcess solve_mean_excess(const PhaseLevelChain& chain,
@@ -127,7 +153,14 @@ MeanExcess solve_mean_excess(const PhaseLevelChain& chain,
         fmt::format("the chain is unstable: at high levels it rises by {:g} on average",
                     -chain.mean_descent()));
   }
-  result = follow(make_plan(problem, options), problem, options);
+  if (options.out_of_time()) {
+    result.summary.conclude(false, options);
+    return result;
+  }
+  const auto solve = [&] { return follow(make_plan(problem, options), problem, options); };
+  result = options.cache == nullptr
+               ? solve()
+               : options.cache->recall_or_solve(key_of(problem, options), solve);
   result.summary.seconds = seconds_since(start);
   return result;
 }

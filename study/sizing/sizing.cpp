@@ -132,7 +132,7 @@ class Sizer {
     if (!edge.failing.is_measured())
       row.add_note("the model ends just beyond: " + edge.failing.note);
     for (const Edge& other : edges.found) {
-      if (&other == &edge || other.failing.is_blind()) continue;
+      if (&other == &edge || other.failing.finding > Finding::unstable) continue;
       row.add_note(fmt::format("they also {} to hold at {:.6g}",
                                other.holds_above() ? "begin" : "cease", other.holding.x));
     }

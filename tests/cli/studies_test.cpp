@@ -68,6 +68,13 @@ TEST_CASE("the options and the file's table make one sweep") {
   CHECK(points("--no-sweep").is_null());
 }
 
+TEST_CASE("only the chosen measures are given") {
+  const Json results = json_of(on_text(
+      single_server, "compare - --measure Wait_Mean --method simulation,cobham --precision 0.1"));
+  CHECK(results["results"].size() == 2);
+  CHECK(rows_where(results, {{"measure", "wait_mean"}}).size() == 2);
+}
+
 TEST_CASE("joined keys move together") {
   const Json sweep = json_of(on_text(
       single_server,
@@ -81,6 +88,7 @@ TEST_CASE("a bad sweep or question is refused before anything is printed") {
       {"compare - --sweep load_scal=1,2", "did you mean 'load_scale'"},
       {"compare - --sweep load_scale=3,4", "no point of the sweep can be run"},
       {"compare - --sweep load_scale=3,1 --method exat", "did you mean 'exact'"},
+      {"simulate - --measure wait_men", "did you mean 'wait_mean'"},
       {"compare - --sample 4", "a sample needs ranges"},
       {"size - --vary load_scale=0:1 --require 'delay:a<=2'", "no measure 'delay'"},
       {"size - --vary load_scale=0:1 --require 'delay_mean:b<=2'", "no part 'b'"},

@@ -1,4 +1,5 @@
 #include "engine/phase_level/solve.hpp"
+#include "engine/solve_cache.hpp"
 #include "engine/stationary/long_run.hpp"
 #include "engine/vector_width.hpp"
 #include "tests/support/check_bounded.hpp"
@@ -89,6 +90,23 @@ void check_agreement(const MeanExcess& result, const BoundedValue& other, double
   CHECK(result.mean.meets(tolerance));
   CHECK(result.mean.kind == BoundKind::proved);
   CHECK(std::abs(result.mean.value - other.value) <= result.mean.error_bound + other.error_bound);
+}
+
+TEST_CASE("a cache recalls a chain only if nothing has changed") {
+  SolveCache cache(0);
+  const PhaseProcess phases = loss_systems(4, 1.5, {1});
+  const PhaseProcess slower = loss_systems(4, 1.5, {0.5});
+  const SharedQueue queue(phases, 5, 0.5);
+  SharedQueue limited = queue;
+  limited.chain.max_level = 9;
+  for (const SharedQueue& other :
+       {queue, limited, SharedQueue(phases, 5, 0.6), SharedQueue(slower, 5, 0.5)}) {
+    CHECK(other.waiting({.cache = &cache}).mean.value == other.waiting({}).mean.value);
+  }
+  CHECK(queue.waiting({.tolerance = 1e-9, .cache = &cache}).mean.meets(1e-9));
+  CHECK(cache.recalls() == 0);
+  CHECK(queue.waiting({.cache = &cache}).mean.value == queue.waiting({}).mean.value);
+  CHECK(cache.recalls() == 1);
 }
 
 TEST_CASE("phases that change nothing leave Erlang's queue, from idle to nearly unstable") {
