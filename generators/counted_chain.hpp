@@ -38,6 +38,10 @@ struct CountedChain {
   std::vector<Reward> measures;
   /// For each capped queue, a reward whose mean is its overflow; see caps.hpp.
   std::vector<Function> overflows;
+  /// For the tails: the packets that wait at each queue which has a measure.
+  std::vector<std::function<std::size_t(const State& state)>> waiting;
+  /// Empty, or how fast the model's time runs in a state.
+  Function clock;
 };
 
 /// The states that the start leads to, in the order of their counts.

@@ -81,6 +81,7 @@ CountedChain chain_with(const Network& network, const Subnetwork& part,
     chain.overflows.emplace_back(
         [=](const State& state) { return moves->tally(state).lost[line] / rate; });
     if (line >= part.lines_asked_for) continue;
+    chain.waiting.emplace_back([=](const State& state) { return moves->waiting(state, line); });
     chain.measures.push_back({"wait_mean_" + name, [=](const State& state) {
                                 return static_cast<double>(moves->waiting(state, line)) / rate;
                               }});

@@ -88,7 +88,9 @@ class PollingChain {
                                   return self->clock(state) * state[q] / self->rates_[q];
                                 }});
       chain.overflows.emplace_back(std::bind_front(&PollingChain::overflow, self, q, caps[q]));
+      chain.waiting.emplace_back([q](const State& state) { return state[q]; });
     }
+    chain.clock = std::bind_front(&PollingChain::clock, self);
     for (std::size_t q = 0; q < queues.size(); ++q) {
       chain.variables.push_back(
           {"phase_" + queues[q].name, static_cast<std::uint32_t>(self->arrivals_[q].phases() - 1)});

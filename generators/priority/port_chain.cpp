@@ -133,6 +133,7 @@ CountedChain chain_with(const Port& port, const std::vector<ClassLaws>& laws, co
                                      return state[k] + (state[moves->serving()] == k + 1 ? 1.0 : 0);
                                    }};
     chain.overflows.emplace_back([=](const State& state) { return moves->lost(state, k) / rate; });
+    chain.waiting.emplace_back([k](const State& state) { return state[k]; });
   }
   chain.variables[moves->serving()] = {"class_in_service", most(classes + 1)};
   chain.variables[moves->service_phase()] = {"service_phase", most(service_phases)};

@@ -166,6 +166,10 @@ class CutSolver {
     own.max_memory -= 2 * sizeof(double) * static_cast<double>(chain.states());
     delays.percentile = drain_percentile(chain, law, request_.service_rate, *request_.level,
                                          2 * input.relative_error, cut_error, own);
+    if (request_.wants_tail && delays.percentile.is_known()) {
+      delays.tail = drain_tail(chain, law, request_.service_rate, delays.percentile.value,
+                               2 * input.relative_error, cut_error, own);
+    }
     summary.method += " and a passage time";
     if (delays.percentile.meets(tolerance_) || has_retried_) return whole_excess();
     // The distribution may be flatter than was thought, as between two humps.

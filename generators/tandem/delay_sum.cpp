@@ -1,14 +1,21 @@
 #include "generators/tandem/delay_sum.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "engine/transient/passage_time.hpp"
 #include "generators/reach.hpp"
+#include "generators/tails/passage_tail.hpp"
 
 namespace sojourn::tandem {
+namespace {
 
-BoundedValue percentile_of_sum(const std::vector<const traffic::PhaseType*>& delays, double level,
-                               double relative_error, const SolveOptions& options) {
+struct Passage {
+  SparseGenerator generator;
+  PassageRequest request;
+};
+
+Passage through_all(const std::vector<const traffic::PhaseType*>& delays) {
   // One delay's phases after another's, and then the end.
   std::vector<std::size_t> firsts{0};
   for (const traffic::PhaseType* delay : delays) firsts.push_back(firsts.back() + delay->phases());
@@ -27,20 +34,41 @@ BoundedValue percentile_of_sum(const std::vector<const traffic::PhaseType*>& del
       out.push_back({static_cast<StateIndex>(firsts[k + 1] + j), exit * delays[k + 1]->alpha[j]});
     }
   };
-  PassageRequest request{.start = {},
-                         .targets = {end},
-                         .mean = false,
-                         .percentiles = {level},
-                         .level_uncertainty = relative_error * std::min(level, 1 - level)};
+  PassageRequest request{.start = {}, .targets = {end}, .mean = false};
   for (StateIndex j = 0; j < delays.front()->phases(); ++j) {
     if (delays.front()->alpha[j] > 0) request.start.push_back({j, delays.front()->alpha[j]});
   }
-  const PassageResult result =
-      solve_passage(SparseGenerator::assemble(end + 1, transitions), request, options);
+  return {SparseGenerator::assemble(end + 1, transitions), std::move(request)};
+}
+
+}  // namespace
+
+BoundedValue percentile_of_sum(const std::vector<const traffic::PhaseType*>& delays, double level,
+                               double relative_error, const SolveOptions& options) {
+  auto [generator, request] = through_all(delays);
+  request.percentiles = {level};
+  request.level_uncertainty = relative_error * std::min(level, 1 - level);
+  const PassageResult result = solve_passage(generator, request, options);
   check_finished(result.summary);
   BoundedValue percentile = result.percentiles.front();
   percentile.error_bound += relative_error * (percentile.value + percentile.error_bound);
   return percentile;
+}
+
+Tail tail_of_sum(const std::vector<const traffic::PhaseType*>& delays, double relative_error,
+                 SolveOptions options) {
+  options.tolerance = 1e-3;
+  const BoundedValue horizon = percentile_of_sum(delays, 1 - 1e-9, 0, options);
+  if (!horizon.is_known()) return {};
+  const auto [generator, request] = through_all(delays);
+  Tail tail = passage_tail(generator, request, horizon.value, options);
+  // The tail's logarithm falls no faster than the last delay can end.
+  const double hazard = std::ranges::max(delays.back()->exits);
+  for (TailPoint& point : tail.points) {
+    point.error_bound += std::expm1(relative_error * (1 + hazard * point.at)) *
+                         (point.probability + point.error_bound);
+  }
+  return tail;
 }
 
 }  // namespace sojourn::tandem

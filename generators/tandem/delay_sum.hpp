@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "engine/solve_summary.hpp"
+#include "generators/tails/distribution.hpp"
 #include "models/traffic/duration.hpp"
 
 namespace sojourn::tandem {
@@ -11,5 +12,9 @@ namespace sojourn::tandem {
 /// error of that size in their scale and in their weights. Throws OutOfReach at a limit.
 BoundedValue percentile_of_sum(const std::vector<const traffic::PhaseType*>& delays, double level,
                                double relative_error, const SolveOptions& options);
+
+/// The tail of that sum, with the same error covered.
+Tail tail_of_sum(const std::vector<const traffic::PhaseType*>& delays, double relative_error,
+                 SolveOptions options);
 
 }  // namespace sojourn::tandem

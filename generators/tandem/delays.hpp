@@ -5,7 +5,9 @@
 #include <optional>
 #include <vector>
 
+#include "engine/rounding.hpp"
 #include "engine/solve_summary.hpp"
+#include "generators/tails/distribution.hpp"
 #include "generators/tandem/input.hpp"
 
 namespace sojourn::tandem {
@@ -15,6 +17,8 @@ struct Delays {
   BoundedValue percentile;
   /// One for each queue.
   std::vector<BoundedValue> departure_scvs;
+  /// Empty unless it was asked for.
+  Tail tail;
 };
 
 struct DelayRequest {
@@ -27,6 +31,22 @@ struct DelayRequest {
   bool needs_means = true;
   /// Solves of this size that are still to come, for judging whether they are within reach.
   double solves = 1;
+  /// Whether a cut chain is to give the delay's tail up to the percentile.
+  bool wants_tail = false;
 };
+
+struct ErlangStage {
+  double rate;
+  double rate_error;
+};
+
+/// With Poisson arrivals the queues are independent (Burke), so the delay is Erlang with stages of
+/// rate μ - λ.
+inline ErlangStage erlang_stage_of(const DelayRequest& request) {
+  const Input& input = *request.input;
+  return {request.service_rate - input.rate,
+          input.relative_error * input.rate +
+              rounding_error(roundings_in_a_rate) * request.service_rate};
+}
 
 }  // namespace sojourn::tandem

@@ -5,6 +5,7 @@
 
 #include "engine/transient/passage_time.hpp"
 #include "generators/reach.hpp"
+#include "generators/tails/passage_tail.hpp"
 
 namespace sojourn::tandem {
 namespace {
@@ -30,31 +31,42 @@ double start_error(const std::vector<StateWeight>& start, const std::vector<doub
   return least;
 }
 
-}  // namespace
-
-BoundedValue drain_percentile(const CutChain& chain, const stationary::Enclosure& law,
-                              double service_rate, double level, double weight_error,
-                              double cut_error, const SolveOptions& options) {
-  const QueueCounts& counts = chain.counts();
-  PassageRequest request{.start = {}, .targets = {0}, .mean = false, .percentiles = {level}};
-  std::vector<double> errors;
-  for (std::size_t number = 0; number < counts.size_up_to(chain.cut()); ++number) {
-    long double weight = 0;
-    long double error = 0;
-    for (std::size_t phase = 0; phase < chain.phases(); ++phase) {
-      const std::size_t state = number * chain.phases() + phase;
-      weight += law.law[state] * chain.arrival_weight(phase);
-      error += law.errors[state] * chain.arrival_weight(phase);
+/// Where the path is just after a packet has joined.
+struct Joining {
+  Joining(const CutChain& chain, const stationary::Enclosure& law) {
+    const QueueCounts& counts = chain.counts();
+    for (std::size_t number = 0; number < counts.size_up_to(chain.cut()); ++number) {
+      long double weight = 0;
+      long double error = 0;
+      for (std::size_t phase = 0; phase < chain.phases(); ++phase) {
+        const std::size_t state = number * chain.phases() + phase;
+        weight += law.law[state] * chain.arrival_weight(phase);
+        error += law.errors[state] * chain.arrival_weight(phase);
+      }
+      const auto joined = static_cast<StateIndex>(counts.after_arrival(counts.sums_of(number)));
+      start.push_back({joined, static_cast<double>(weight)});
+      errors.push_back(rounded_up(static_cast<double>(error)));
     }
-    const auto joined = static_cast<StateIndex>(counts.after_arrival(counts.sums_of(number)));
-    request.start.push_back({joined, static_cast<double>(weight)});
-    errors.push_back(rounded_up(static_cast<double>(error)));
   }
-  request.level_uncertainty = cut_error + start_error(request.start, errors, level, weight_error) *
-                                              (1 + cut_error / std::min(level, 1 - level));
-  if (!(request.level_uncertainty < std::min(level, 1 - level))) return {};
-  std::erase_if(request.start, [](const StateWeight& start) { return start.weight == 0; });
 
+  /// Of the distribution, where it has that level.
+  double uncertainty(double level, double weight_error, double cut_error) const {
+    return cut_error + start_error(start, errors, level, weight_error) *
+                           (1 + cut_error / std::min(level, 1 - level));
+  }
+
+  PassageRequest until_empty() const {
+    PassageRequest request{.start = start, .targets = {0}, .mean = false};
+    std::erase_if(request.start, [](const StateWeight& state) { return state.weight == 0; });
+    return request;
+  }
+
+  std::vector<StateWeight> start;
+  std::vector<double> errors;
+};
+
+SparseGenerator services_alone(const CutChain& chain, double service_rate) {
+  const QueueCounts& counts = chain.counts();
   const auto services = [&](StateIndex number, std::vector<Transition>& out) {
     const QueueCounts::Sums sums = counts.sums_of(number);
     for (std::size_t queue = sums.size(); queue-- > 0;) {
@@ -63,10 +75,36 @@ BoundedValue drain_percentile(const CutChain& chain, const stationary::Enclosure
           {static_cast<StateIndex>(counts.after_service(number, sums, queue)), service_rate});
     }
   };
-  const PassageResult result = solve_passage(
-      SparseGenerator::assemble(counts.size_up_to(chain.cut() + 1), services), request, options);
+  return SparseGenerator::assemble(counts.size_up_to(chain.cut() + 1), services);
+}
+
+}  // namespace
+
+BoundedValue drain_percentile(const CutChain& chain, const stationary::Enclosure& law,
+                              double service_rate, double level, double weight_error,
+                              double cut_error, const SolveOptions& options) {
+  const Joining joining(chain, law);
+  PassageRequest request = joining.until_empty();
+  request.percentiles = {level};
+  request.level_uncertainty = joining.uncertainty(level, weight_error, cut_error);
+  if (!(request.level_uncertainty < std::min(level, 1 - level))) return {};
+  const PassageResult result = solve_passage(services_alone(chain, service_rate), request, options);
   check_finished(result.summary);
   return result.percentiles.front();
+}
+
+Tail drain_tail(const CutChain& chain, const stationary::Enclosure& law, double service_rate,
+                double horizon, double weight_error, double cut_error,
+                const SolveOptions& options) {
+  const Joining joining(chain, law);
+  Tail tail =
+      passage_tail(services_alone(chain, service_rate), joining.until_empty(), horizon, options);
+  for (TailPoint& point : tail.points) {
+    // The uncertainty is largest at the median.
+    const double level = std::min(point.probability + point.error_bound, 0.5);
+    point.error_bound += joining.uncertainty(level, weight_error, cut_error);
+  }
+  return tail;
 }
 
 }  // namespace sojourn::tandem

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "engine/stationary/enclosure.hpp"
+#include "generators/tails/distribution.hpp"
 #include "generators/tandem/cut_chain.hpp"
 
 namespace sojourn::tandem {
@@ -14,5 +15,9 @@ namespace sojourn::tandem {
 BoundedValue drain_percentile(const CutChain& chain, const stationary::Enclosure& law,
                               double service_rate, double level, double weight_error,
                               double cut_error, const SolveOptions& options);
+
+/// The tail of that time up to `horizon`, with the same errors covered.
+Tail drain_tail(const CutChain& chain, const stationary::Enclosure& law, double service_rate,
+                double horizon, double weight_error, double cut_error, const SolveOptions& options);
 
 }  // namespace sojourn::tandem

@@ -12,12 +12,10 @@
 namespace sojourn::tandem {
 namespace {
 
-/// The queues are independent (Burke), so the delay is Erlang with stages of rate μ - λ.
 Delays poisson_delays(const DelayRequest& request, const SolveOptions& options) {
-  const Input& input = *request.input;
-  const double stage_rate = request.service_rate - input.rate;
-  const double rate_error = input.relative_error * input.rate +
-                            rounding_error(roundings_in_a_rate) * request.service_rate;
+  const ErlangStage erlang = erlang_stage_of(request);
+  const double stage_rate = erlang.rate;
+  const double rate_error = erlang.rate_error;
   if (!(stage_rate > 2 * rate_error))
     return {.departure_scvs = std::vector<BoundedValue>(request.queues)};
   const auto scaled = [&](const BoundedValue& at_rate_one) {

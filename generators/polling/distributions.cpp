@@ -1,0 +1,19 @@
+#include "generators/polling/distributions.hpp"
+
+#include "generators/polling/chain.hpp"
+#include "generators/tails/capped_tails.hpp"
+
+namespace sojourn::polling {
+
+Distributions exact_distributions(const System& system, double patience,
+                                  const SolveOptions& options) {
+  Distributions wanted;
+  for (const Queue& queue : system.queues) wanted.push_back(waiting_at(queue.name));
+  if (!has_phase_type_chain(system)) {
+    return without_tails(wanted, "with a deterministic duration only the means are known exactly");
+  }
+  return with_tails(wanted,
+                    [&] { return capped_tails(phase_type_chains(system), patience, options); });
+}
+
+}  // namespace sojourn::polling

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "generators/tails/distribution.hpp"
+#include "models/polling/system.hpp"
+
+namespace sojourn::polling {
+
+/// The tail of the packets that wait at each queue.
+Distributions exact_distributions(const System& system, double patience,
+                                  const SolveOptions& options);
+
+}  // namespace sojourn::polling

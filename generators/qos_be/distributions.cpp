@@ -1,0 +1,66 @@
+#include "generators/qos_be/distributions.hpp"
+
+#include <algorithm>
+
+#include "engine/rounding.hpp"
+#include "generators/qos_be/call_states.hpp"
+#include "generators/qos_be/joint_chain.hpp"
+#include "generators/tails/count_tails.hpp"
+
+namespace sojourn::qos_be {
+namespace {
+
+/// The cut queue is never longer than the whole one, if both see the same events. So the cut lowers
+/// every point of the tail, and by the change of the mean in all, which `chain_of_link` bounds.
+void add_error_of_cut(Tail& tail, double tolerance) {
+  double mean = 0;
+  for (const TailPoint& point : tail.points) mean += point.probability + point.error_bound;
+  const double missing = rounded_up(mean * tolerance / (2 - tolerance));
+  for (TailPoint& point : tail.points) point.error_bound += missing;
+}
+
+Tail packets_on(const Network& network, const Component& part, std::size_t j, double patience,
+                SolveOptions options) {
+  const std::vector<CallClass> classes = call_classes(network, part.flows);
+  const double transitions = 2 * static_cast<double>(classes.size()) + 2;
+  // The search for the cut takes about as long again as the tail.
+  const auto seconds_for = [&](double states) {
+    return 2 * seconds_for_count_tails(states, transitions);
+  };
+  const double least_levels = network.links[j].capacity + 20.0;
+  const double enough = 10 * patience / seconds_for(least_levels);
+  check_patience(seconds_for(count_call_states(network, classes, enough).states * least_levels),
+                 patience);
+
+  options.tolerance = 1e-8;
+  const DescribedChain chain = chain_of_link(network, j, options);
+  check_patience(seconds_for(static_cast<double>(chain.states)) / 2, patience);
+  Tail tail =
+      count_tails({chain.states, chain.transitions, {chain.variables.back().value_in}}, options)
+          .front();
+  add_error_of_cut(tail, options.tolerance);
+  return tail;
+}
+
+}  // namespace
+
+Distributions exact_distributions(const Network& network, double patience,
+                                  const SolveOptions& options) {
+  const auto has_packets = [](const Link& link) { return link.be_rate > 0; };
+  const auto links = static_cast<double>(std::ranges::count_if(network.links, has_packets));
+  Distributions all;
+  for (const Component& part : components(network)) {
+    for (const std::size_t j : part.links) {
+      if (!has_packets(network.links[j])) continue;
+      const Distribution wanted{"be_number_tail", network.links[j].name,
+                                "best-effort packets on the link"};
+      const auto find = [&] {
+        return std::vector{packets_on(network, part, j, patience / links, options)};
+      };
+      all.push_back(with_tails({wanted}, find).front());
+    }
+  }
+  return all;
+}
+
+}  // namespace sojourn::qos_be

@@ -1,0 +1,43 @@
+#include "generators/rt_nrt/distributions.hpp"
+
+#include "generators/rt_nrt/described_cell.hpp"
+#include "generators/rt_nrt/real_time_side.hpp"
+#include "generators/tails/count_tails.hpp"
+
+namespace sojourn::rt_nrt {
+namespace {
+
+void check_levels(const Cell& cell, double levels, double patience) {
+  const CallPhases::Size size = CallPhases::size_of(cell);
+  check_patience(seconds_for_count_tails(size.phases * levels, size.transitions + 2), patience);
+}
+
+std::vector<Tail> channels_held(const Cell& cell, double patience, const SolveOptions& options) {
+  check_levels(cell, 1, patience);
+  check_reach_of_calls(cell, options);
+  const CallPhases calls(cell);
+  return count_tails({calls.size(),
+                      std::bind_front(&CallPhases::list_row, &calls),
+                      {std::bind_front(&CallPhases::used_channels, &calls)}},
+                     options);
+}
+
+std::vector<Tail> transfers_in_progress(const Cell& cell, double patience,
+                                        const SolveOptions& options) {
+  check_levels(cell, cell.nrt.max_calls + 1.0, patience);
+  const DescribedChain chain = describe_cell(cell, options);
+  return count_tails({chain.states, chain.transitions, {chain.variables.back().value_in}}, options);
+}
+
+}  // namespace
+
+Distributions exact_distributions(const Cell& cell, double patience, const SolveOptions& options) {
+  return {with_tails({{"rt_channels_tail", "rt", "channels held by calls"}},
+                     [&] { return channels_held(cell, patience, options); })
+              .front(),
+          with_tails({{"nrt_number_tail", "nrt", "transfers in progress"}}, [&] {
+            return transfers_in_progress(cell, patience, options);
+          }).front()};
+}
+
+}  // namespace sojourn::rt_nrt
