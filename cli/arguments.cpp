@@ -112,6 +112,13 @@ void add_study_options(CLI::App& command, Arguments& arguments) {
       ->allow_extra_args(false);
   add_simulation_options(command, arguments.request.simulation);
   add_sweep_options(command, arguments);
+  add_value(command, "--report", "FILE", "Write an HTML report with plots",
+            [&](const auto& name) { arguments.report = parse_output(name); });
+}
+
+void add_distributions_option(CLI::App& command, Arguments& arguments) {
+  add_value(command, "--distributions", "FILE", "Write a model's exact distributions as CSV",
+            [&](const auto& name) { arguments.distributions = parse_output(name); });
 }
 
 void add_chain_options(CLI::App& command, ChainQuestion& chain) {
@@ -153,6 +160,7 @@ void add_commands(CLI::App& app, Arguments& arguments) {
       Command::compare, arguments);
   add_model_options(compare, model_file, arguments);
   add_study_options(compare, arguments);
+  add_distributions_option(compare, arguments);
   add_value(compare, "--against", "OLD", "Show what has changed from this model file",
             [&](const auto& name) { arguments.against = name; });
 
@@ -160,6 +168,7 @@ void add_commands(CLI::App& app, Arguments& arguments) {
                                 Command::solve, arguments);
   add_model_options(solve, model_file + "; or a chain in a .tra, .drn or .mtx", arguments);
   add_study_options(solve, arguments);
+  add_distributions_option(solve, arguments);
   add_chain_options(solve, arguments.chain);
 
   CLI::App& simulate = add_command(app, "simulate", "Simulate a model, with 95% intervals",
@@ -178,6 +187,16 @@ void add_commands(CLI::App& app, Arguments& arguments) {
                                 Command::export_chain, arguments);
   add_export_options(write, arguments.export_request);
   add_model_options(write, model_file, arguments);
+
+  CLI::App& report = add_command(app, "report", "Make the HTML report from saved results",
+                                 Command::report, arguments);
+  report
+      .add_option("FILE", arguments.subject, "What --format json printed, or - for standard input")
+      ->required();
+  add_value(report, "-o,--output", "FILE", "The report to write", [&](const auto& name) {
+    arguments.report = parse_output(name);
+  })->required();
+  report.add_flag("--quiet", arguments.quiet, "Show no progress");
 
   add_command(app, "example", "List the example files, or print one", Command::example, arguments)
       .add_option("NAME", arguments.subject, "The example to print");

@@ -12,7 +12,7 @@
 
 namespace sojourn::cli {
 
-enum class Command { print_text, compare, solve, simulate, size, export_chain, example };
+enum class Command { print_text, compare, solve, simulate, size, export_chain, report, example };
 
 /// The command line, checked.
 struct Arguments {
@@ -25,6 +25,8 @@ struct Arguments {
   /// Its files are not yet read, nor its sizing.
   StudyRequest request;
   std::optional<std::string> against;
+  std::optional<std::filesystem::path> report;
+  std::optional<std::filesystem::path> distributions;
   std::string vary;
   std::vector<std::string> requirements;
   /// As they were typed.

@@ -4,6 +4,7 @@
 
 #include "cli/console.hpp"
 #include "cli/interrupt.hpp"
+#include "cli/report_files.hpp"
 #include "engine/errors.hpp"
 #include "engine/io/file_name.hpp"
 #include "study/examples.hpp"
@@ -72,8 +73,13 @@ Study study_chain(const Arguments& arguments, const SolveOptions& options) {
   if (!request.sweeps.empty() || request.sample || !request.measures.empty()) {
     throw InputError("--sweep, --sample and --measure are for a model file, not a chain file");
   }
-  Study study =
-      study_of(solve_chain_file(arguments.subject, arguments.chain, request.methods, options));
+  if (arguments.distributions) {
+    throw InputError(
+        "--distributions is for a model file; a chain's law is written by --distribution");
+  }
+  ChainQuestion question = arguments.chain;
+  question.later_output = arguments.report;
+  Study study = study_of(solve_chain_file(arguments.subject, question, request.methods, options));
   study.file.name = arguments.subject;
   return study;
 }
@@ -110,6 +116,8 @@ void print_some(const std::vector<std::string>& lines, std::string_view prefix) 
 }
 
 Exit print_study(const Arguments& arguments) {
+  check_report_files(arguments);
+  const bool prints = !takes_standard_output(arguments);
   Study study;
   bool has_streamed = false;
   compute(arguments, [&](SolveOptions options, ProgressLine& progress) {
@@ -120,24 +128,28 @@ Exit print_study(const Arguments& arguments) {
     const StudyRequest request = request_of(arguments);
     options.interrupt = &catch_interrupts();
     const auto stream = [&](const Study& running, const PointResults& point) {
-      if (arguments.format.name != "csv" || arguments.summary_only) return;
+      if (!prints || arguments.format.name != "csv" || arguments.summary_only) return;
       progress.wipe();
       print_output((has_streamed ? "" : csv_header(running)) + csv_rows(running, point));
       has_streamed = true;
     };
     study = run_study(request, options, stream);
+    study.details = details_for(arguments, study, options);
   });
   study.version = version();
   study.command = arguments.words;
   if (arguments.summary_only && !study.is_sweep()) study.summary = summarise_sweep(study.points);
-  if (!has_streamed) {
+  const Shortfalls shortfalls = write_report_files(arguments, study);
+  if (prints && !has_streamed) {
     print_output(
         (arguments.summary_only ? arguments.format.write_summary : arguments.format.write)(study));
   }
   print_some(study.warnings(), "warning: ");
   const std::vector<std::string> reasons = study.missed_limits();
   print_some(reasons, "");
-  return reasons.empty() ? Exit::success : Exit::limit_missed;
+  print_some(shortfalls.warnings, "warning: ");
+  print_some(shortfalls.missed_limits, "");
+  return reasons.empty() && shortfalls.missed_limits.empty() ? Exit::success : Exit::limit_missed;
 }
 
 void print_export(const Arguments& arguments) {
@@ -159,6 +171,9 @@ Exit run_command(const Arguments& arguments) {
       return print_study(arguments);
     case Command::export_chain:
       print_export(arguments);
+      break;
+    case Command::report:
+      report_saved_results(arguments);
       break;
     case Command::example:
       print_output(example_text(arguments.subject));

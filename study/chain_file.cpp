@@ -25,6 +25,7 @@ StoredChain read_files(const fs::path& path, const ChainQuestion& question,
   StoredChain chain = read_chain(path, options);
   for (const std::string& file : question.reward_files) read_rewards(file, chain, options);
   if (question.distribution) OutputFile::check_spares(*question.distribution, chain.files);
+  if (question.later_output) OutputFile::check_spares(*question.later_output, chain.files);
   if (question.initial) {
     if (*question.initial >= chain.states()) {
       throw InputError(fmt::format("--initial {}: the states of {} are counted from 0 to {}",

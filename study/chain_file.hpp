@@ -23,6 +23,8 @@ struct ChainQuestion {
   std::optional<StateIndex> initial;
   /// Empty for the long run.
   std::optional<double> time;
+  /// A file that the caller will write, and that must therefore be none of the chain's.
+  std::optional<std::filesystem::path> later_output;
 
   bool is_default() const {
     return reward_files.empty() && !distribution && !relative && !initial && !time;

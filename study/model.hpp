@@ -12,6 +12,7 @@
 #include "models/method_result.hpp"
 #include "simulation/options.hpp"
 #include "study/input/document.hpp"
+#include "study/report/views.hpp"
 #include "study/routes.hpp"
 
 namespace sojourn {
@@ -49,6 +50,8 @@ struct Model {
   std::vector<std::string> simulated_measures;
   /// Those that were found while the model was loaded.
   Routes routes;
+  /// Its distributions and the state of its network.
+  ModelViews views;
 };
 
 /// The value of the key `model`, in its own spelling. Throws InputError if it names no model.

@@ -75,6 +75,7 @@ struct Results {
   std::vector<MethodRun> runs;
   std::vector<std::string> warnings;
   Routes routes;
+  ModelViews views;
 
   /// One line for each distinct reason why a limit was missed. Success means that there is none.
   std::vector<std::string> missed_limits() const;

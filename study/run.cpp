@@ -182,8 +182,8 @@ Results run_methods(const Model& model, const std::vector<std::string>& names,
                     const MethodRunner& runner) {
   const std::vector<Method> methods = select_methods(model, names, simulation);
   const bool may_fall_back = names.empty() && model.simulate;
-  Results results{model.name, options.tolerance, std::vector<MethodRun>(methods.size()),
-                  model.warnings, model.routes};
+  Results results{model.name,     options.tolerance, std::vector<MethodRun>(methods.size()),
+                  model.warnings, model.routes,      model.views};
   // The baselines run last, for they would take all the time that a limit allows.
   const auto baselines = static_cast<std::size_t>(std::ranges::count_if(methods, is_baseline));
   for (std::size_t m = baselines; m < methods.size(); ++m) {

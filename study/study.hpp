@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "study/report/details.hpp"
 #include "study/sizing/question.hpp"
 #include "study/sweep/point_results.hpp"
 #include "study/sweep/summary.hpp"
@@ -57,6 +58,8 @@ struct Study {
   std::vector<SweepSummary> summary;
   std::optional<SizingQuestion> sizing;
   std::optional<OldModel> against;
+  /// For the caller to fill in from `details_of`, if it wants them.
+  Details details;
 
   bool is_sweep() const { return !swept_keys.empty(); }
   std::vector<std::string> warnings() const;

@@ -33,8 +33,7 @@ std::string read_bytes(std::FILE* file, const std::string& path) {
              file == nullptr ? 0 : std::fread(block.data(), 1, block.size(), file)) {
     bytes.append(block.data(), count);
     if (bytes.size() > most_mebibytes << 20) {
-      throw InputError(
-          fmt::format("{}: a model file may have at most {} MiB", path, most_mebibytes));
+      throw InputError(fmt::format("{}: the file may have at most {} MiB", path, most_mebibytes));
     }
   }
   if (file == nullptr || std::ferror(file) != 0) {
@@ -49,8 +48,7 @@ std::string read_bytes(std::FILE* file, const std::string& path) {
 std::string decode_text(std::string bytes, const std::string& origin) {
   if (bytes.starts_with("\x1f\x8b")) {
     throw InputError(fmt::format(
-        "{}: a model file cannot be gzipped; unpack it, or pipe it through zcat and name -",
-        origin));
+        "{}: this file cannot be gzipped; unpack it, or pipe it through zcat and name -", origin));
   }
   const Encoding encoding = encoding_of(bytes);
   bytes.erase(0, encoding.mark.size());

@@ -1,4 +1,4 @@
-// The one place where a model file's bytes become text.
+// The one place where the bytes of a model file, or of saved results, become text.
 #pragma once
 
 #include <string>

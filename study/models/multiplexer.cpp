@@ -1,4 +1,5 @@
 #include "approximations/multiplexer/methods.hpp"
+#include "generators/multiplexer/distributions.hpp"
 #include "generators/multiplexer/exact.hpp"
 #include "simulation/simulators.hpp"
 #include "study/models/common.hpp"
@@ -37,7 +38,8 @@ Model read_multiplexer(const Field& file, const SolveOptions& /*options*/) {
           .simulate = std::bind_front(multiplexer::simulate, link),
           .why_no_chain =
               "the buffer holds a fluid, whose level is continuous, so it is no Markov chain with "
-              "countable states"};
+              "countable states",
+          .views = {bind_distributions(multiplexer::exact_distributions, link)}};
 }
 
 }  // namespace sojourn

@@ -4,9 +4,11 @@
 #include "approximations/packet_network/methods.hpp"
 #include "approximations/packet_network/routing/search.hpp"
 #include "generators/packet_network/chain.hpp"
+#include "generators/packet_network/distributions.hpp"
 #include "generators/packet_network/exact.hpp"
 #include "simulation/simulators.hpp"
 #include "study/models/common.hpp"
+#include "study/models/network_states.hpp"
 #include "study/models/packet_file.hpp"
 #include "study/models/readers.hpp"
 
@@ -55,7 +57,9 @@ Model read_packet_network(const Field& file, const SolveOptions& options) {
           .simulate = std::bind_front(packet_network::simulate, network),
           .describe_chain = std::bind_front(packet_network::describe_network, network),
           .simulated_measures = {"delay_variance"},
-          .routes = std::move(routes)};
+          .routes = std::move(routes),
+          .views = {bind_distributions(packet_network::exact_distributions, network),
+                    std::bind_front(packet_network_state, network, topology)}};
 }
 
 }  // namespace sojourn

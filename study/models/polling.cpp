@@ -4,6 +4,7 @@
 
 #include "approximations/polling/methods.hpp"
 #include "generators/polling/chain.hpp"
+#include "generators/polling/distributions.hpp"
 #include "generators/polling/exact.hpp"
 #include "simulation/simulators.hpp"
 #include "study/models/common.hpp"
@@ -40,10 +41,10 @@ DescribedChain describe_all_queues(const polling::System& system,
 
 Model read_polling(const Field& file, const SolveOptions& /*options*/) {
   const polling::System system = read_system(file);
-  Model model{
-      .methods = bind_methods(system, polling::exact_measures, polling::approximations),
-      .simulate = std::bind_front(polling::simulate, system),
-      .why_no_chain = "with a deterministic duration it is no continuous-time Markov chain"};
+  Model model{.methods = bind_methods(system, polling::exact_measures, polling::approximations),
+              .simulate = std::bind_front(polling::simulate, system),
+              .why_no_chain = "with a deterministic duration it is no continuous-time Markov chain",
+              .views = {bind_distributions(polling::exact_distributions, system)}};
   if (polling::has_phase_type_chain(system)) {
     model.describe_chain = std::bind_front(describe_all_queues, system);
   }

@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "approximations/priority/methods.hpp"
+#include "generators/priority/distributions.hpp"
 #include "generators/priority/exact.hpp"
 #include "generators/priority/port_chain.hpp"
 #include "simulation/simulators.hpp"
@@ -43,7 +44,8 @@ Model read_priority(const Field& file, const SolveOptions& /*options*/) {
   const priority::Port port = read_port(file);
   Model model{.methods = bind_methods(port, priority::exact_measures, priority::approximations),
               .simulate = std::bind_front(priority::simulate, port),
-              .why_no_chain = "with a deterministic service it is no continuous-time Markov chain"};
+              .why_no_chain = "with a deterministic service it is no continuous-time Markov chain",
+              .views = {bind_distributions(priority::exact_distributions, port)}};
   if (priority::has_chain(port)) model.describe_chain = std::bind_front(describe_port, port);
   return model;
 }

@@ -6,12 +6,14 @@
 #include "approximations/qos_be/fixed_point.hpp"
 #include "approximations/qos_be/methods.hpp"
 #include "engine/errors.hpp"
+#include "generators/qos_be/distributions.hpp"
 #include "generators/qos_be/exact.hpp"
 #include "generators/qos_be/joint_chain.hpp"
 #include "models/qos_be/checks.hpp"
 #include "models/qos_be/stability.hpp"
 #include "simulation/simulators.hpp"
 #include "study/models/common.hpp"
+#include "study/models/network_states.hpp"
 #include "study/models/readers.hpp"
 
 namespace sojourn {
@@ -107,7 +109,9 @@ Model read_qos_be(const Field& file, const SolveOptions& options) {
   return {.methods = bind_methods(network, qos_be::exact_measures, qos_be::approximations),
           .simulate = std::bind_front(qos_be::simulate, network),
           .warnings = stability_warnings(network, options),
-          .describe_chain = std::bind_front(describe_chain, network)};
+          .describe_chain = std::bind_front(describe_chain, network),
+          .views = {bind_distributions(qos_be::exact_distributions, network),
+                    std::bind_front(qos_be_state, network)}};
 }
 
 }  // namespace sojourn

@@ -4,6 +4,7 @@
 
 #include "approximations/rt_nrt/methods.hpp"
 #include "generators/rt_nrt/described_cell.hpp"
+#include "generators/rt_nrt/distributions.hpp"
 #include "generators/rt_nrt/exact.hpp"
 #include "simulation/simulators.hpp"
 #include "study/models/common.hpp"
@@ -63,7 +64,8 @@ Model read_rt_nrt(const Field& file, const SolveOptions& /*options*/) {
   const Cell cell = read_cell(file, scale);
   return {.methods = bind_methods(cell, rt_nrt::exact_measures, rt_nrt::approximations),
           .simulate = std::bind_front(rt_nrt::simulate, cell),
-          .describe_chain = std::bind_front(describe_whole, cell)};
+          .describe_chain = std::bind_front(describe_whole, cell),
+          .views = {bind_distributions(rt_nrt::exact_distributions, cell)}};
 }
 
 }  // namespace sojourn

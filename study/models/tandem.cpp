@@ -4,6 +4,7 @@
 
 #include "approximations/tandem/methods.hpp"
 #include "generators/tandem/described_path.hpp"
+#include "generators/tandem/distributions.hpp"
 #include "generators/tandem/exact.hpp"
 #include "simulation/simulators.hpp"
 #include "study/models/common.hpp"
@@ -34,13 +35,31 @@ DescribedChain describe_up_to(const tandem::Path& path, const std::optional<std:
                                tandem::queue_name(path.queues - 1)));
 }
 
+/// Without a service rate of its own, the path is taken at the bandwidth that was found.
+Distributions tail_of_path(tandem::Path path, const ValueLookup& found, double patience,
+                           const SolveOptions& options) {
+  if (!path.service_rate) {
+    const std::optional<KnownValue> bandwidth = found("bandwidth", "path");
+    if (!bandwidth || bandwidth->method != "exact") {
+      return {{.measure = "delay_tail",
+               .of = "path",
+               .variable = "delay",
+               .note = "the exact bandwidth, at which it is taken, was not found",
+               .missed_limit = true}};
+    }
+    path.service_rate = bandwidth->value;
+  }
+  return tandem::exact_distributions(path, patience, options);
+}
+
 }  // namespace
 
 Model read_tandem(const Field& file, const SolveOptions& /*options*/) {
   const tandem::Path path = read_path(file);
   return {.methods = bind_methods(path, tandem::exact_measures, tandem::approximations),
           .simulate = std::bind_front(tandem::simulate, path),
-          .describe_chain = std::bind_front(describe_up_to, path)};
+          .describe_chain = std::bind_front(describe_up_to, path),
+          .views = {std::bind_front(tail_of_path, path)}};
 }
 
 }  // namespace sojourn

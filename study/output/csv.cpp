@@ -79,6 +79,23 @@ std::string as_csv(const Study& study) {
   return csv;
 }
 
+std::string distributions_as_csv(const Study& study) {
+  std::string csv = "point,measure,of,variable,at,probability,error_bound,bound_kind,note\n";
+  for (const auto& [point, distribution] : study.details.distributions) {
+    const std::string subject = fmt::format(
+        "{},{},{},{}", text_cell(point_as_json(study.points[point].point)), distribution.measure,
+        text_cell(distribution.of), text_cell(distribution.variable));
+    for (const auto& [at, probability, error_bound] : distribution.tail.points) {
+      csv += fmt::format("{},{},{},{},{},\n", subject, at, probability, error_bound,
+                         name_of(distribution.tail.kind));
+    }
+    if (distribution.tail.points.empty()) {
+      csv += fmt::format("{},,,,,{}\n", subject, text_cell(distribution.note));
+    }
+  }
+  return csv;
+}
+
 std::string summary_as_csv(const Study& study) {
   std::string csv =
       "method,measure,scored,unanswered,mean_error,p95_error,worst_error,worst_point,worst_of,"

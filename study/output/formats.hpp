@@ -25,6 +25,9 @@ std::string csv_rows(const Study& study, const PointResults& point);
 std::string summary_as_table(const Study& study);
 std::string summary_as_csv(const Study& study);
 
+/// One line for each point of a tail, and one for each distribution that is missing.
+std::string distributions_as_csv(const Study& study);
+
 /// An object on one line.
 std::string point_as_json(const Point& point);
 

@@ -189,6 +189,56 @@ std::string dump_sizing(const SizingQuestion& question) {
   return dump(json);
 }
 
+std::string dump_distribution(const Point& point, const Distribution& distribution) {
+  const std::vector<TailPoint>& points = distribution.tail.points;
+  Json json;
+  json["point"] = json_of(point);
+  json["measure"] = distribution.measure;
+  json["of"] = distribution.of;
+  json["variable"] = distribution.variable;
+  json["bound_kind"] = points.empty() ? Json() : Json(name_of(distribution.tail.kind));
+  json["note"] = or_null(distribution.note);
+  json["missed_limit"] = distribution.missed_limit;
+  for (const auto& [name, field] : {std::pair{"at", &TailPoint::at},
+                                    {"probability", &TailPoint::probability},
+                                    {"error_bound", &TailPoint::error_bound}}) {
+    Json& list = json[name] = Json::array();
+    for (const TailPoint& entry : points) list.push_back(entry.*field);
+  }
+  return dump(json);
+}
+
+std::string dump_distributions(const Study& study) {
+  std::vector<std::string> lines;
+  lines.reserve(study.details.distributions.size());
+  for (const auto& [point, distribution] : study.details.distributions) {
+    lines.push_back(dump_distribution(study.points[point].point, distribution));
+  }
+  return as_list(lines);
+}
+
+std::string dump_network(const Point& point, const NetworkState& network) {
+  std::vector<std::string> links;
+  for (const LinkState& link : network.links) {
+    Json json;
+    json["name"] = link.name;
+    json["from"] = or_null(link.from);
+    json["to"] = or_null(link.to);
+    json["switch"] = or_null(link.polled_by);
+    json["load"] = or_null(link.load);
+    json["delay"] = link.delay ? Json(link.delay->value) : Json();
+    json["method"] = link.delay ? Json(link.delay->method) : Json();
+    links.push_back(dump(json));
+  }
+  std::vector<std::string> flows;
+  flows.reserve(network.flows.size());
+  for (const FlowPath& flow : network.flows) {
+    flows.push_back(fmt::format(R"({{"name":{},"route":{}}})", dump(flow.name), dump(flow.route)));
+  }
+  return fmt::format(R"({{"point":{},"links":{},"flows":{}}})", dump(json_of(point)),
+                     as_list(links), as_list(flows));
+}
+
 std::string dump_old_model(const OldModel& old) {
   Lists lists;
   lists.add({}, old.results);
@@ -220,6 +270,11 @@ std::string as_json(const Study& study) {
   }
   if (study.sizing) add("sizing", dump_sizing(*study.sizing));
   if (study.against) add("against", dump_old_model(*study.against));
+  const Details& details = study.details;
+  if (!details.distributions.empty()) add("distributions", dump_distributions(study));
+  if (details.network) {
+    add("network", dump_network(study.points[details.network_point].point, *details.network));
+  }
   add("run", dump_run(study));
   return json + "\n}\n";
 }

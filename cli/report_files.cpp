@@ -1,0 +1,103 @@
+#include "cli/report_files.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "engine/errors.hpp"
+#include "engine/io/output_file.hpp"
+#include "study/input/text_file.hpp"
+#include "study/report/report.hpp"
+
+namespace sojourn::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+fs::path input_path(const std::string& name) { return name == "-" ? "/dev/stdin" : name; }
+
+/// Neither need exist yet.
+bool is_same_output(const fs::path& first, const fs::path& second) {
+  std::error_code unknown;
+  const auto resolved = [&](const fs::path& path) {
+    const fs::path whole = fs::weakly_canonical(fs::absolute(path), unknown);
+    return whole.empty() ? path : whole;
+  };
+  return resolved(first) == resolved(second);
+}
+
+void write_whole(const fs::path& path, std::string_view text) {
+  OutputFile file(path);
+  file.write(text);
+  file.commit();
+}
+
+void note_missing_distributions(const Study& study, Shortfalls& shortfalls) {
+  if (study.details.distributions.empty()) {
+    shortfalls.warnings.emplace_back(
+        "there are no distributions; they need the method exact, and some traffic");
+  }
+  for (const auto& [point, distribution] : study.details.distributions) {
+    if (distribution.note.empty()) continue;
+    const Point& place = study.points[point].point;
+    (distribution.missed_limit ? shortfalls.missed_limits : shortfalls.warnings)
+        .push_back(fmt::format("{}no {} of {}: {}",
+                               place.empty() ? "" : "at " + describe(place) + ": ",
+                               distribution.measure, distribution.of, distribution.note));
+  }
+}
+
+}  // namespace
+
+void check_report_files(const Arguments& arguments) {
+  std::vector<fs::path> inputs{input_path(arguments.subject)};
+  if (arguments.against) inputs.push_back(input_path(*arguments.against));
+  for (const auto& output : {arguments.report, arguments.distributions}) {
+    if (!output) continue;
+    OutputFile::check_spares(*output, inputs);
+    OutputFile::check_writable(*output);
+  }
+  for (const auto& other : {arguments.distributions, arguments.chain.distribution}) {
+    if (!arguments.report || !other || !is_same_output(*arguments.report, *other)) continue;
+    throw InputError(fmt::format("--report {}: the distribution is to be written there too",
+                                 arguments.report->string()));
+  }
+}
+
+bool takes_standard_output(const Arguments& arguments) {
+  return arguments.report == "/dev/stdout" || arguments.distributions == "/dev/stdout";
+}
+
+Details details_for(const Arguments& arguments, const Study& study, const SolveOptions& options) {
+  if (arguments.distributions) return details_of(study, DetailEffort::full, options);
+  if (arguments.report) return details_of(study, DetailEffort::moderate, options);
+  if (arguments.format.name == "json") return details_of(study, DetailEffort::slight, options);
+  return {};
+}
+
+Shortfalls write_report_files(const Arguments& arguments, const Study& study) {
+  Shortfalls shortfalls;
+  const auto write = [&](const fs::path& path, const auto& text_of) {
+    try {
+      write_whole(path, text_of());
+    } catch (const std::runtime_error& error) {
+      shortfalls.missed_limits.emplace_back(error.what());
+    }
+  };
+  if (arguments.report) {
+    write(*arguments.report, [&] { return as_report(as_json(study), "the report"); });
+  }
+  if (arguments.distributions) {
+    write(*arguments.distributions, [&] { return distributions_as_csv(study); });
+    note_missing_distributions(study, shortfalls);
+  }
+  return shortfalls;
+}
+
+void report_saved_results(const Arguments& arguments) {
+  check_report_files(arguments);
+  write_whole(arguments.report.value(),
+              as_report(read_text_file(arguments.subject), arguments.subject));
+}
+
+}  // namespace sojourn::cli
