@@ -34,9 +34,9 @@ function nothingScored() {
     study.measures.some((measure) => measure.methods.includes(method)));
   if (methods.length === 0) return answerBox("bad", "No value was obtained", []);
   const reason = methods.every(isBaseline)
-    ? "No approximation gave a value, so there is none to judge. Each value has its error bound."
-    : "They have no baseline to be judged against, so their errors are not known.";
-  return answerBox("", `Values from ${listed(methods).join("")}`, [], aside(reason));
+    ? "Each has its error bound. There is no approximate value to judge."
+    : "No approximation could be held against a baseline, so their errors are not known.";
+  return answerBox("", `Values by ${listed(methods).join("")}`, [], aside(reason));
 }
 
 function show(limit) {

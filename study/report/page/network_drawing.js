@@ -185,6 +185,7 @@ export function drawNetwork(network) {
   const svg = svgElement("svg", {
     width, height, viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": "the network",
     "font-family": getComputedStyle(document.body).fontFamily, "font-size": 12,
+    style: `min-width: ${Math.floor(0.56 * width)}px`,
   },
   svgElement("g", { transform: `translate(${(width - drawn.width) / 2} 0)` }, drawn.shapes),
   legend((width - legendWidth) / 2, drawn.height + 4));

@@ -17,7 +17,8 @@ function worstPlace(study, { measure, worst, errs }) {
 }
 
 function worstWords(study, judgement) {
-  const where = worstPlace(study, judgement);
+  // A point of many keys is left to the measure's table.
+  const where = study.keys.length > 2 ? "" : worstPlace(study, judgement);
   return signedPercent(judgement.worstError) + (where && ` (${where})`);
 }
 
@@ -39,7 +40,7 @@ function adviceOn(study, bests) {
   if (best.tone === "good") {
     const pace = speed(best.speedup);
     if (pace !== noValue && best.speedup < 1) {
-      return [name, ` is good enough (${worst}), but ${best.baseline} is faster here.`];
+      return [name, ` is good enough, but ${best.baseline} is faster here; ${worst}.`];
     }
     return ["use ", name, `; ${worst}`, pace !== noValue && `, ${pace} than ${best.baseline}`, "."];
   }
