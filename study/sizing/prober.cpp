@@ -33,7 +33,8 @@ Model Prober::model_at(double x, const SolveOptions& options) const {
 std::optional<Model> Prober::any_model(const SolveOptions& options) const {
   std::string fault;
   bool any_valid = false;
-  for (const double share : {0.5, 1.0, 0.0, 0.25, 0.75, 0.1, 0.9, 1e-2, 1e-3, 1e-4, 1e-6}) {
+  for (const double share :
+       {0.5, 1.0, 0.0, 0.25, 0.75, 0.1, 0.9, 1e-2, 1e-3, 1e-4, 1e-6, 1e-9, 1e-12, 1e-15, 1e-18}) {
     const double x = std::lerp(question_.low, question_.high, share);
     try {
       return model_at(question_.is_whole ? std::ceil(x) : x, options);

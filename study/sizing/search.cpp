@@ -157,12 +157,26 @@ class EdgeSearch {
     }
   }
 
-  /// A range often starts at 0, which few keys may be.
+  /// A range often starts at 0, which few keys may be. It is then probed a little inside, and ever
+  /// nearer to that end for as long as the measure comes nearer to its target.
   void probe_end(double end, double other) {
     if (sharpest_probe(end).finding != Finding::invalid) return;
-    const double inset = question_.is_whole ? 1 : 1e-6 * std::abs(other - end);
-    const double near = end + std::copysign(inset, other - end);
-    if (sharpest_probe(near).finding != Finding::invalid) probes_.erase(end);
+    double inset = question_.is_whole ? 1 : 1e-6 * std::abs(other - end);
+    Probe last = sharpest_probe(end + std::copysign(inset, other - end));
+    if (last.finding == Finding::invalid) return;
+    probes_.erase(end);
+    Probe before = probe(other);
+    for (int left = 4; left > 0 && !question_.is_whole && edges().empty(); --left) {
+      const bool recedes = last.is_measured() && before.is_measured() &&
+                           std::abs(last.excess) > std::abs(before.excess);
+      inset *= 1e-3;
+      const double x = end + std::copysign(inset, other - end);
+      if (recedes || x == end) return;
+      before = std::exchange(last, probe(x));
+      if (last.is_measured() || last.finding == Finding::unstable) continue;
+      probes_.erase(x);
+      return;
+    }
   }
 
   bool lacks_measure() const {
@@ -270,8 +284,8 @@ class EdgeSearch {
       result.missed_limit = blind->missed_limit;
       return;
     }
-    result.note = fmt::format("no answer from {} to {}: {}", question_.low, question_.high,
-                              state_of_range(best));
+    result.note = fmt::format("no answer from {:.10g} to {:.10g}: {}", probes_.begin()->first,
+                              probes_.rbegin()->first, state_of_range(best));
   }
 
   std::string state_of_range(const Probe* best) const {

@@ -128,6 +128,8 @@ TEST_CASE("a time limit leaves a valid document") {
 TEST_CASE("size finds a real key from either side, through instability and an invalid end") {
   const auto [question, truth] = GENERATE(table<std::string, double>({
       {"--vary load_scale=0:9 --require 'delay_mean:a<=4'", 1.5},
+      {"--vary class.a.service.mean=0:1e9 --require 'delay_mean:a<=1e-3'", 1 / 1000.5},
+      {"--vary class.a.arrivals.rate=0:0.9 --require 'number_mean:a>=1e-9'", 1 / (1e9 + 1)},
       {"--vary load_scale=0.1:1.9 --require 'number_mean:a>=1.5'", 1.2},
       {"--vary class.a.service.mean=0.1:5 --require 'delay_mean<=9' --require "
        "'number_mean:*<=0.25'",
@@ -150,6 +152,20 @@ TEST_CASE("size judges an approximation's answer by the baseline") {
   CHECK_THAT(row["relative_error"].get<double>(), WithinRel(0.5, 1e-5));
   CHECK_THAT(row["target_miss"].get<double>(), WithinRel(1.0, 1e-5));
   CHECK_THAT(row["note"].get<std::string>(), says("this load_scale misses the target by 100.00%"));
+}
+
+TEST_CASE("size agrees with the models that size a key themselves") {
+  const auto [model, question, measure] = GENERATE(table<std::string, std::string, std::string>({
+      {"multiplexer-single-source.toml --set loss_target=1e-4",
+       "--vary capacity=0:99 --require 'overflow_probability<=1e-4'", "capacity"},
+      {"tandem-one-queue.toml --set delay_target=0.7",
+       "--vary service_rate=0:999 --require 'delay_percentile:path<=0.7'", "bandwidth"},
+  }));
+  const Json own = row_where(json_of("sojourn solve examples/" + model), {{"measure", measure}});
+  const Json sized =
+      row_where(json_of("sojourn size examples/" + model + " " + question), {{"method", "exact"}});
+  CHECK(std::abs(own["value"].get<double>() - sized["value"].get<double>()) <=
+        own["error_bound"].get<double>() + sized["error_bound"].get<double>());
 }
 
 TEST_CASE("size finds a whole key") {
