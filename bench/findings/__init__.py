@@ -1,0 +1,1 @@
+"""Runs the studies of examples/studies, and writes the figures of docs/findings.md."""
