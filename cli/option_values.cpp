@@ -12,6 +12,7 @@
 #include "study/input/ranges.hpp"
 #include "study/input/spelling.hpp"
 #include "study/input/typing_slips.hpp"
+#include "study/resources.hpp"
 
 namespace sojourn::cli {
 namespace {
@@ -82,7 +83,7 @@ std::uint64_t parse_seed(const std::string& text) {
   return parse_bare<std::uint64_t>(text, "a whole number from 0 to 2^64 - 1");
 }
 
-std::size_t parse_threads(const std::string& text) { return parse_count(text, 1024); }
+std::size_t parse_threads(const std::string& text) { return parse_count(text, most_threads); }
 
 std::size_t parse_sample(const std::string& text) { return parse_count(text, most_points); }
 
@@ -100,9 +101,7 @@ Clock::duration parse_time(const std::string& text) {
   const double seconds =
       parse_quantity(text, {{"", 1}, {"ms", 1e-3}, {"s", 1}, {"m", 60}, {"min", 60}, {"h", 3600}},
                      "a positive time, such as 60s, 5m or 2h");
-  constexpr double thirty_years = 1e9;  // far more would overflow the clock
-  return std::chrono::duration_cast<Clock::duration>(
-      std::chrono::duration<double>(std::min(seconds, thirty_years)));
+  return duration_of(seconds);
 }
 
 Solver parse_solver(const std::string& name) {

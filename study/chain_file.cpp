@@ -10,8 +10,7 @@
 #include "engine/errors.hpp"
 #include "engine/io/output_file.hpp"
 #include "engine/io/read_chain.hpp"
-#include "engine/stationary/long_run.hpp"
-#include "engine/transient/law_at_time.hpp"
+#include "study/chain_question.hpp"
 #include "study/input/spelling.hpp"
 #include "study/run.hpp"
 
@@ -40,27 +39,6 @@ StoredChain read_files(const fs::path& path, const ChainQuestion& question,
                     path.string()));
   }
   return chain;
-}
-
-/// Its rewards are the chain's labels, and then the chain's rewards, which move into it. Takes the
-/// memory of both from `options`.
-LawRequest request_for(StoredChain& chain, bool every_state, SolveOptions& options) {
-  const double bytes = chain.bytes() + sizeof(double) * static_cast<double>(chain.labels.size()) *
-                                           static_cast<double>(chain.states());
-  if (bytes > options.max_memory) {
-    throw LimitError(
-        fmt::format("the chain and its {} labels need {} of memory, and the limit is {}",
-                    chain.labels.size(), format_bytes(bytes), format_bytes(options.max_memory)));
-  }
-  options.max_memory -= bytes;
-  LawRequest request{.start = chain.start, .every_state = every_state};
-  for (const Label& label : chain.labels) {
-    Reward& indicator = request.rewards.emplace_back(Reward{std::vector<double>(chain.states())});
-    for (const StateIndex state : label.states) indicator.values[state] = 1;
-  }
-  for (RewardStructure& structure : chain.rewards)
-    request.rewards.push_back(std::move(structure.reward));
-  return request;
 }
 
 Estimate estimate_of(const char* measure, const std::string& of, const BoundedValue& exact,
@@ -114,39 +92,6 @@ void write_distribution(const fs::path& path, const std::vector<double>& law, Es
   }
 }
 
-std::string describe_start(const StoredChain& chain) {
-  if (!chain.has_own_start) return "no file names one, so it is state 0; --initial sets another";
-  if (chain.start.size() == 1) return fmt::format("it is state {}", chain.start.front().state);
-  return fmt::format("it is any of {} initial states alike", chain.start.size());
-}
-
-std::vector<std::string> warnings_for(const StoredChain& chain, const ChainQuestion& question,
-                                      const LawResult& result, Solver solver) {
-  std::vector<std::string> warnings = chain.notices;
-  if (chain.discrete_time) {
-    warnings.emplace_back(
-        "the chain is in discrete time, so probabilities and rewards are per step");
-  }
-  if (result.closed_classes > 1) {
-    warnings.push_back(
-        fmt::format("the chain has {} closed classes, so the answer depends on the start: {}",
-                    result.closed_classes, describe_start(chain)));
-  }
-  if (question.time && !chain.has_own_start) {
-    warnings.push_back(
-        fmt::format("the law at a time depends on the start: {}", describe_start(chain)));
-  }
-  if (question.time && chain.may_be_discrete_time) {
-    warnings.emplace_back(
-        "every row adds up to 1, as in a discrete-time chain, but the file does not give its "
-        "type; its values were taken as rates");
-  }
-  if (question.time && solver != Solver::automatic) {
-    warnings.emplace_back("--solver is for the long run, and has no effect with --time");
-  }
-  return warnings;
-}
-
 /// A reward whose gains and losses cancel has no relative bound. A solve that succeeded has held it
 /// to the absolute one.
 void accept_cancelled_rewards(MethodRun& run) {
@@ -170,11 +115,13 @@ Results solve_chain_file(const fs::path& path, const ChainQuestion& question,
 
   Results results{.model = "chain", .tolerance = options.tolerance};
   const auto solve = [&](SolveOptions own) {
-    const LawRequest request = request_for(chain, question.relative, own);
-    const LawResult result = question.time
-                                 ? solve_at_time(chain.generator, request, *question.time, own)
-                                 : solve_long_run(chain.generator, request, own);
-    results.warnings = warnings_for(chain, question, result, own.solver);
+    LawRequest request = request_for_labels(chain, 0, own);
+    request.every_state = question.relative;
+    for (RewardStructure& structure : chain.rewards) {
+      request.rewards.push_back(std::move(structure.reward));
+    }
+    const LawResult result = solve_law(chain, request, question.time, own);
+    results.warnings = warnings_for(chain, {question.time, own.solver}, result);
     std::vector<Estimate> estimates = estimates_of(chain, result, own.tolerance);
     // The rows do not show whether each state met the tolerance.
     if (!result.summary.solved() &&

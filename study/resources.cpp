@@ -46,6 +46,11 @@ double process_memory() {
 
 }  // namespace
 
+std::chrono::steady_clock::duration duration_of(double seconds) {
+  return std::chrono::duration_cast<std::chrono::steady_clock::duration>(
+      std::chrono::duration<double>(std::min(seconds, 1e9)));
+}
+
 double control_group_memory(const std::filesystem::path& root) {
   const std::filesystem::path mount = root / "sys/fs/cgroup";
   std::ifstream groups(root / "proc/self/cgroup");

@@ -1,11 +1,17 @@
 // The memory and the threads that a run may use.
 #pragma once
 
+#include <chrono>
 #include <cstddef>
 #include <filesystem>
 #include <functional>
 
 namespace sojourn {
+
+inline constexpr std::size_t most_threads = 1024;
+
+/// At most thirty years, for far more would overflow the clock.
+std::chrono::steady_clock::duration duration_of(double seconds);
 
 /// The least memory limit of this process's control group and those above it, in either version of
 /// the interface; infinite if there is none. `root` is where /proc and /sys are found.

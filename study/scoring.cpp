@@ -43,6 +43,13 @@ Baselines find_baselines(const Results& results) {
   return baselines;
 }
 
+void score_run(MethodRun& run, const Baselines& baselines) {
+  for (Row& row : run.rows) {
+    const auto found = baselines.find({row.measure, row.of});
+    if (row.value && found != baselines.end()) score_row(row, *row.value, found->second);
+  }
+}
+
 }  // namespace
 
 bool can_be_baseline(const Row& row) {
@@ -54,13 +61,11 @@ bool can_be_baseline(const Row& row) {
 void score(Results& results) {
   const Baselines baselines = find_baselines(results);
   for (MethodRun& run : results.runs) {
-    if (run.role != Role::approximation) continue;
-    for (Row& row : run.rows) {
-      const auto found = baselines.find({row.measure, row.of});
-      if (row.value && found != baselines.end()) score_row(row, *row.value, found->second);
-    }
+    if (run.role == Role::approximation) score_run(run, baselines);
   }
 }
+
+void score(MethodRun& run, const Results& results) { score_run(run, find_baselines(results)); }
 
 ErrorSummary summarise_errors(const MethodRun& run) {
   ErrorSummary summary;

@@ -12,6 +12,9 @@ bool can_be_baseline(const Row& row);
 /// Scores each approximate value against the first row that can be its baseline and is not zero.
 void score(Results& results);
 
+/// The same for one more approximation, which is not among the results.
+void score(MethodRun& run, const Results& results);
+
 /// The sizes of one method's relative errors.
 struct ErrorSummary {
   std::size_t scored = 0;

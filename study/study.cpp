@@ -143,6 +143,7 @@ Study run_study(const StudyRequest& request, SolveOptions options, const OnPoint
   Node document = parse_document(request.file.text, request.file.name);
   const SweepPlan plan = prepare(document, request);
   Study study{.file = request.file,
+              .document = document,
               .model = model_name(document),
               .tolerance = options.tolerance,
               .is_sampled = plan.sample.has_value(),

@@ -49,6 +49,8 @@ struct Study {
   std::vector<std::string> command;
 
   ModelFile file;
+  /// With the settings, and without the sweep.
+  Node document;
   std::string model;
   double tolerance = 0;
   /// Empty without a sweep; there is then one point, without settings.

@@ -131,7 +131,10 @@ void read_matrix_market(TextFile& file, StoredChain& chain) {
                      [&](std::span<const Entry> entries) { rows.add(unfolder.unfold(entries)); });
   check_count(unfolder.count(), layout.entries, "entries");
   std::move(rows).finish(layout.states, chain);
-  interpret_matrix(file, layout.symmetric, chain);
+  interpret_matrix({.name = file.name(),
+                    .is_symmetric = layout.symmetric,
+                    .check_memory = [&](double bytes) { file.check_memory(bytes); }},
+                   chain);
 }
 
 void write_matrix_market(const ChainWriter& writer, OutputFile& file) {

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <limits>
 
+#include "engine/errors.hpp"
 #include "engine/io/model_type.hpp"
 #include "engine/large_array.hpp"
 #include "engine/parallel.hpp"
@@ -41,8 +42,8 @@ Misfit worst_sum(const StoredChain& chain, double wanted, const OffDiagonal& off
   return worst;
 }
 
-Misfit worst_column(const TextFile& file, const StoredChain& chain, double wanted) {
-  file.check_memory(chain.bytes() + static_cast<double>(chain.states() * sizeof(double)));
+Misfit worst_column(const MatrixSource& source, const StoredChain& chain, double wanted) {
+  source.check_memory(chain.bytes() + static_cast<double>(chain.states() * sizeof(double)));
   LargeArray<double> sums(chain.states());
   std::ranges::fill(sums, 0);
   for (std::size_t state = 0; state < chain.states(); ++state) {
@@ -53,42 +54,45 @@ Misfit worst_column(const TextFile& file, const StoredChain& chain, double wante
   return worst_sum(chain, wanted, [&](std::size_t state) { return sums[state]; });
 }
 
-[[noreturn]] void refuse(const TextFile& file, bool is_generator, const Misfit& row) {
-  file.fail(
-      fmt::format("row {} adds up to {:.7g}, but a matrix with {} diagonal must be {}; nor do "
+[[noreturn]] void refuse(const MatrixSource& source, bool is_generator, const Misfit& row) {
+  throw InputError(
+      fmt::format("{}: row {} adds up to {:.7g}, but a matrix with {} diagonal must be {}; nor do "
                   "the columns add up to that",
-                  row.state + 1, row.sum, is_generator ? "a negative" : "a positive",
+                  source.name, row.state + (source.is_in_memory ? 0 : 1), row.sum,
+                  is_generator ? "a negative" : "a positive",
                   is_generator ? "a generator, whose rows add up to 0"
                                : "stochastic, with rows that add up to 1"));
 }
 
 }  // namespace
 
-void interpret_matrix(const TextFile& file, bool symmetric, StoredChain& chain) {
+void interpret_matrix(const MatrixSource& source, StoredChain& chain) {
   const auto notify = [&](std::string_view text) {
-    chain.notices.push_back(fmt::format("{}: {}", file.name(), text));
+    chain.notices.push_back(fmt::format("{}: {}", source.name, text));
   };
   const bool is_generator = std::ranges::any_of(chain.self_loops, [](double d) { return d < 0; });
   const double wanted = is_generator ? 0 : 1;
   Misfit rows;
   Misfit columns;
-  for_each_task(symmetric ? 1 : 2, [&](std::size_t task) {
+  for_each_task(source.is_symmetric ? 1 : 2, [&](std::size_t task) {
     if (task == 0)
       rows = worst_sum(chain, wanted, [&](auto i) { return chain.generator.exit_rate(i); });
-    if (task == 1) columns = worst_column(file, chain, wanted);
+    if (task == 1) columns = worst_column(source, chain, wanted);
   });
-  if (symmetric) columns = rows;
+  if (source.is_symmetric) columns = rows;
   if (!rows.fits() && !columns.fits()) {
-    if (!chain.self_loops.empty()) refuse(file, is_generator, rows);
+    if (!chain.self_loops.empty()) refuse(source, is_generator, rows);
+    if (source.is_in_memory) return;
     return notify("the matrix has no diagonal; read as the rates from row to column");
   }
   // The rows of a nearly split chain's transpose nearly fit too, so the better fit decides.
   const bool transposed = !rows.fits() || rows.miss > std::max(rounding_miss, 10 * columns.miss);
   if (transposed) {
-    file.check_memory(2 * chain.bytes());
+    source.check_memory(2 * chain.bytes());
     chain.generator = chain.generator.transposed();
     notify(fmt::format("the columns add up to {}, not the rows; read as transposed", wanted));
-  } else if (!symmetric && columns.miss <= std::max(rounding_miss, 10 * rows.miss)) {
+  } else if (!source.is_symmetric && !source.is_in_memory &&
+             columns.miss <= std::max(rounding_miss, 10 * rows.miss)) {
     notify(fmt::format("both rows and columns add up to {}; read as from row to column", wanted));
   }
   if (const double miss = (transposed ? columns : rows).miss; miss > 1e-10) {

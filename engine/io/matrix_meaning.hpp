@@ -1,13 +1,25 @@
 #pragma once
 
+#include <functional>
+#include <string>
+
 #include "engine/io/stored_chain.hpp"
-#include "engine/io/text_file.hpp"
 
 namespace sojourn::io {
+
+struct MatrixSource {
+  /// For messages.
+  std::string name;
+  bool is_symmetric = false;
+  /// Its rows are then counted from 0, and the caller has said that they are the sources.
+  bool is_in_memory = false;
+  /// Throws LimitError if so many bytes are too many.
+  std::function<void(double bytes)> check_memory;
+};
 
 /// Decides from its sums whether a matrix is a generator, a stochastic matrix, the transpose of
 /// either, or rates without a diagonal, and refuses any other. The chain comes with the diagonal as
 /// its self-loops, and leaves as what the matrix means.
-void interpret_matrix(const TextFile& file, bool symmetric, StoredChain& chain);
+void interpret_matrix(const MatrixSource& source, StoredChain& chain);
 
 }  // namespace sojourn::io

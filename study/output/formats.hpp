@@ -30,6 +30,7 @@ std::string distributions_as_csv(const Study& study);
 
 /// An object on one line.
 std::string point_as_json(const Point& point);
+std::string value_as_json(const Node& value);
 
 struct Format {
   std::string_view name;

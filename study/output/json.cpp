@@ -251,6 +251,8 @@ std::string dump_old_model(const OldModel& old) {
 
 std::string point_as_json(const Point& point) { return dump(json_of(point)); }
 
+std::string value_as_json(const Node& value) { return dump(json_of(value)); }
+
 std::string as_json(const Study& study) {
   Lists lists;
   for (const PointResults& point : study.points) lists.add(point.point, point.results);

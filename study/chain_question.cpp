@@ -1,0 +1,71 @@
+#include "study/chain_question.hpp"
+
+#include <fmt/core.h>
+
+#include "engine/stationary/long_run.hpp"
+#include "engine/transient/law_at_time.hpp"
+
+namespace sojourn {
+namespace {
+
+std::string describe_start(const StoredChain& chain) {
+  if (!chain.has_own_start) return "no file names one, so it is state 0; --initial sets another";
+  if (chain.start.size() == 1) return fmt::format("it is state {}", chain.start.front().state);
+  return fmt::format("it is any of {} initial states alike", chain.start.size());
+}
+
+}  // namespace
+
+LawRequest request_for_labels(const StoredChain& chain, std::size_t more_rewards,
+                              SolveOptions& options) {
+  const auto rewards = static_cast<double>(chain.labels.size() + more_rewards);
+  const double bytes =
+      chain.bytes() + sizeof(double) * rewards * static_cast<double>(chain.states());
+  if (bytes > options.max_memory) {
+    throw LimitError(
+        fmt::format("the chain and its {} labels need {} of memory, and the limit is {}",
+                    chain.labels.size(), format_bytes(bytes), format_bytes(options.max_memory)));
+  }
+  options.max_memory -= bytes;
+  LawRequest request{.start = chain.start};
+  for (const Label& label : chain.labels) {
+    Reward& indicator = request.rewards.emplace_back(Reward{std::vector<double>(chain.states())});
+    for (const StateIndex state : label.states) indicator.values[state] = 1;
+  }
+  return request;
+}
+
+LawResult solve_law(const StoredChain& chain, const LawRequest& request, std::optional<double> time,
+                    const SolveOptions& options) {
+  return time ? solve_at_time(chain.generator, request, *time, options)
+              : solve_long_run(chain.generator, request, options);
+}
+
+std::vector<std::string> warnings_for(const StoredChain& chain, const HowAsked& asked,
+                                      const LawResult& result) {
+  std::vector<std::string> warnings = chain.notices;
+  if (chain.discrete_time) {
+    warnings.emplace_back(
+        "the chain is in discrete time, so probabilities and rewards are per step");
+  }
+  if (result.closed_classes > 1 && !asked.has_given_start) {
+    warnings.push_back(
+        fmt::format("the chain has {} closed classes, so the answer depends on the start: {}",
+                    result.closed_classes, describe_start(chain)));
+  }
+  if (asked.time && !chain.has_own_start && !asked.has_given_start) {
+    warnings.push_back(
+        fmt::format("the law at a time depends on the start: {}", describe_start(chain)));
+  }
+  if (asked.time && chain.may_be_discrete_time) {
+    warnings.emplace_back(
+        "every row adds up to 1, as in a discrete-time chain, but the file does not give its "
+        "type; its values were taken as rates");
+  }
+  if (asked.time && asked.solver != Solver::automatic) {
+    warnings.emplace_back("--solver is for the long run, and has no effect with --time");
+  }
+  return warnings;
+}
+
+}  // namespace sojourn

@@ -1,0 +1,33 @@
+// Asking for a stored chain's law, wherever the chain came from.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "engine/io/stored_chain.hpp"
+#include "engine/solve_options.hpp"
+
+namespace sojourn {
+
+/// From the chain's start, with a reward for each label. Takes the memory of the chain, of those
+/// rewards and of so many more from `options`, or throws LimitError.
+LawRequest request_for_labels(const StoredChain& chain, std::size_t more_rewards,
+                              SolveOptions& options);
+
+/// At the time, or in the long run if there is none.
+LawResult solve_law(const StoredChain& chain, const LawRequest& request, std::optional<double> time,
+                    const SolveOptions& options);
+
+struct HowAsked {
+  std::optional<double> time;
+  Solver solver = Solver::automatic;
+  /// Whether the request replaced the chain's start.
+  bool has_given_start = false;
+};
+
+/// What the user should know of how the chain was read, and of what the answer depends on.
+std::vector<std::string> warnings_for(const StoredChain& chain, const HowAsked& asked,
+                                      const LawResult& result);
+
+}  // namespace sojourn

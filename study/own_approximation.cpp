@@ -1,0 +1,71 @@
+#include "study/own_approximation.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+#include <set>
+#include <utility>
+
+#include "study/input/assignment.hpp"
+#include "study/input/spelling.hpp"
+#include "study/run.hpp"
+#include "study/scoring.hpp"
+
+namespace sojourn {
+namespace {
+
+void check_own_name(const std::string& name, const Results& results) {
+  const auto is_taken = [&](std::string_view other) { return same_keyword(name, other); };
+  if (name.empty()) throw InputError("an approximation needs a name");
+  if (is_taken("exact") || is_taken(simulation_name) ||
+      std::ranges::any_of(results.runs, is_taken, &MethodRun::method)) {
+    throw InputError(fmt::format("there is a method '{}' already", name));
+  }
+}
+
+/// A mistyped measure or part would otherwise just go unscored.
+void check_own_rows(MethodRun& own, const Results& results) {
+  std::map<std::string_view, std::set<std::string_view>> parts;
+  for (const MethodRun& run : results.runs) {
+    for (const Row& row : run.rows) parts[row.measure].insert(row.of);
+  }
+  Words measures;
+  for (const auto& entry : parts) measures.push_back(entry.first);
+  std::set<std::pair<std::string, std::string>> given;
+  for (Row& row : own.rows) {
+    row.measure = measures[choose("measure", row.measure, measures)];
+    const std::set<std::string_view>& known = parts[row.measure];
+    if (!known.contains(row.of)) {
+      throw InputError(unknown_word("part", row.of, {known.begin(), known.end()}));
+    }
+    if (!given.emplace(row.measure, row.of).second) {
+      throw InputError(fmt::format("{} gives {} of {} twice", own.method, row.measure, row.of));
+    }
+    if (!row.value && row.note.empty()) row.note = "the approximation does not apply";
+  }
+}
+
+}  // namespace
+
+void add_own_approximation(Study& study, const std::string& name,
+                           const std::function<MethodResult(Node model)>& estimate) {
+  Node document = study.document;
+  if (document.find("load_scale") == nullptr) {
+    assign(document, "load_scale", number_node(1, study.file.name));
+  }
+  for (PointResults& point : study.points) {
+    if (!point.has_run) continue;
+    check_own_name(name, point.results);
+    Node model = with_point(document, point.point);
+    // Once only, for it may have effects.
+    const auto run = [&](const SolveOptions&) { return estimate(std::move(model)); };
+    MethodRun own = run_once({name, Role::approximation, run}, {});
+    check_own_rows(own, point.results);
+    score(own, point.results);
+    point.results.runs.push_back(std::move(own));
+  }
+  if (study.is_sweep()) study.summary = summarise_sweep(study.points);
+}
+
+}  // namespace sojourn
