@@ -4,6 +4,8 @@ project(sojourn VERSION 0.1.0 LANGUAGES CXX
 
 option(SOJOURN_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(SOJOURN_BUILD_BENCHMARKS "Build the benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(SOJOURN_BUILD_PYTHON "Build the extension module; pip sets this" OFF)
+option(SOJOURN_INSTALL "Install the command, the library and its package" ${PROJECT_IS_TOP_LEVEL})
 option(SOJOURN_WARNINGS_AS_ERRORS "Stop at a compiler warning" OFF)
 option(SOJOURN_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 
@@ -21,7 +23,16 @@ add_subdirectory(generators)
 add_subdirectory(approximations)
 add_subdirectory(simulation)
 add_subdirectory(study)
+add_subdirectory(api)
 add_subdirectory(cli)
+
+if(SOJOURN_BUILD_PYTHON)
+  add_subdirectory(python)
+endif()
+
+if(SOJOURN_INSTALL AND NOT SOJOURN_SANITIZE)
+  include(cmake/install.cmake)
+endif()
 
 if(SOJOURN_BUILD_TESTS)
   enable_testing()

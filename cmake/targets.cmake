@@ -1,7 +1,8 @@
-if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+if(NOT CMAKE_CXX_COMPILER_LAUNCHER)
   find_program(SOJOURN_CCACHE ccache)
   if(SOJOURN_CCACHE)
-    set(CMAKE_CXX_COMPILER_LAUNCHER ${SOJOURN_CCACHE})
+    # With relative paths, every checkout and the wheel's build share their objects.
+    set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} ${SOJOURN_CCACHE})
   endif()
 endif()
 
@@ -13,6 +14,8 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 function(sojourn_configure target)
   target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
   target_compile_features(${target} PUBLIC cxx_std_20)
+  # A project that includes this one may have chosen no build type.
+  target_compile_options(${target} PRIVATE $<$<CONFIG:>:-O2>)
   # The error bounds count roundings, so the compiler must not reorder or fuse arithmetic.
   target_compile_options(${target} PRIVATE
     -fno-fast-math -ffp-contract=off -fno-math-errno
@@ -44,4 +47,7 @@ function(sojourn_add_layer target)
   add_library(${target} STATIC ${sources})
   sojourn_configure(${target})
   sojourn_sanitize(${target})
+  # The layers end up in shared objects, which export the public interface alone.
+  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON
+    CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
 endfunction()

@@ -29,6 +29,17 @@ sojourn_add_tests(generators sojourn_generators Boost::headers)
 sojourn_add_tests(approximations sojourn_approximations)
 sojourn_add_tests(simulation sojourn_simulation sojourn_generators)
 sojourn_add_tests(study sojourn_study)
+sojourn_add_tests(api sojourn_api)
+
+# For the warnings and the linter; scripts/test-packages runs them against the installed package.
+if(TARGET sojourn::sojourn)
+  add_subdirectory(${PROJECT_SOURCE_DIR}/examples/cpp examples)
+  get_property(examples DIRECTORY ${PROJECT_SOURCE_DIR}/examples/cpp PROPERTY BUILDSYSTEM_TARGETS)
+  foreach(example IN LISTS examples)
+    sojourn_configure(${example})
+    sojourn_optimise_lightly(${example})
+  endforeach()
+endif()
 
 sojourn_add_tests(cli nlohmann_json::nlohmann_json)
 add_dependencies(cli_tests sojourn)

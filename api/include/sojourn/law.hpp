@@ -1,0 +1,89 @@
+// A chain's law, in the long run or at a time, with bounds on its errors.
+#pragma once
+
+#include <cstddef>
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "sojourn/chain.hpp"
+
+namespace sojourn::v1 {
+
+/// What is asked besides the law. The solver must know it beforehand, to meet the tolerance on it.
+struct Question {
+  /// What each state earns per unit of time, by the reward's name.
+  std::map<std::string, std::vector<double>> rewards{};
+  /// A weight for each state in which the chain may start. If there is none it starts where its
+  /// file says, or in state 0.
+  std::map<std::size_t, double> start{};
+  /// Whether every probability must meet the tolerance, however tiny it is.
+  bool relative = false;
+};
+
+struct Exact {
+  double value;
+  /// On the absolute error.
+  double error_bound;
+};
+
+/// How a solve went.
+struct Summary {
+  bool solved = false;
+  std::string method;
+  /// Why that method was used, with any that were tried before it.
+  std::string choice;
+  /// What stopped a solve that did not succeed.
+  std::string message;
+  std::size_t iterations = 0;
+  double seconds = 0;
+};
+
+struct [[nodiscard]] Law {
+  std::vector<double> probabilities;
+  /// On the sum of their absolute errors.
+  double error_bound = 0;
+  /// "proved", or "estimated" for some large and stiff chains at a time. It holds for all bounds.
+  std::string bound_kind;
+  /// The means of the question's rewards and of the file's, and the probabilities of its labels.
+  std::map<std::string, Exact> rewards;
+  std::map<std::string, Exact> labels;
+  Summary summary;
+  std::vector<std::string> warnings;
+};
+
+/// The law missed the tolerance.
+class SOJOURN_API Unsolved : public LimitError {
+ public:
+  explicit Unsolved(Law reached)
+      : LimitError(reached.summary.message),
+        reached_(std::make_shared<const Law>(std::move(reached))) {}
+
+  /// Its bounds hold. If nothing was reached they are infinite, and it has no probabilities.
+  const Law& reached() const { return *reached_; }
+
+ private:
+  std::shared_ptr<const Law> reached_;
+};
+
+/// The long-run law. Where the chain has several closed classes, it depends on the start.
+/// Throws InputError, or Unsolved rather than return a law that misses the tolerance.
+SOJOURN_API Law stationary(const Chain& chain, const Question& question = {},
+                           const Options& options = {});
+
+/// The law at a time, in the unit of the rates. Throws likewise.
+SOJOURN_API Law transient(const Chain& chain, double time, const Question& question = {},
+                          const Options& options = {});
+
+struct Score {
+  /// (approximate - exact) / exact.
+  double relative_error;
+  /// How far the exact value's own error could move that.
+  double uncertainty;
+};
+
+/// Throws InputError if the exact value cannot be told from 0.
+SOJOURN_API Score score(double approximate, const Exact& exact);
+
+}  // namespace sojourn::v1

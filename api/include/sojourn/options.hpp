@@ -1,0 +1,49 @@
+// What every call takes, and what it may throw.
+#pragma once
+
+#include <atomic>
+#include <cstddef>
+#include <functional>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+
+#define SOJOURN_API __attribute__((visibility("default")))
+
+namespace sojourn::v1 {
+
+/// Such as "0.1.0".
+SOJOURN_API std::string version();
+
+/// Later releases may add members at the end, so name those that you set.
+struct Options {
+  /// The error bound wanted of each exact value, relative to it.
+  double tolerance = 1e-6;
+  /// As for `--solver`.
+  std::string solver = "auto";
+  /// 0 stands for all processors. It changes no digit of any result.
+  std::size_t threads = 0;
+  /// In bytes. The default is 80% of what there is.
+  std::optional<double> max_memory{};
+  /// In seconds, for each call.
+  std::optional<double> time_limit{};
+  /// Receives a one-line status now and then, on any thread.
+  std::function<void(std::string_view status)> on_progress{};
+  /// Once it is set, the call ends as it would at the time limit.
+  const std::atomic<bool>* interrupt = nullptr;
+};
+
+/// Bad input, an unstable model included. The command would exit with 2, and the same message.
+class SOJOURN_API InputError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// A limit on memory, time or tolerance was missed. The command would exit with 3.
+class SOJOURN_API LimitError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+}  // namespace sojourn::v1

@@ -1,0 +1,109 @@
+#include "sojourn/law.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "api/src/boundary.hpp"
+#include "study/chain_question.hpp"
+#include "study/output/names.hpp"
+
+namespace sojourn::v1 {
+namespace {
+
+/// Adds the question's rewards after the chain's own.
+void add_question(const StoredChain& chain, const Question& question, LawRequest& request) {
+  for (const auto& [name, values] : question.rewards) {
+    if (std::ranges::count(chain.rewards, name, &RewardStructure::name) > 0) {
+      throw InputError(fmt::format("the chain's file has a reward '{}' already", name));
+    }
+    if (values.size() != chain.states()) {
+      throw InputError(fmt::format("the reward '{}' has {} values, but the chain has {} states",
+                                   name, values.size(), chain.states()));
+    }
+    request.rewards.push_back({values});
+  }
+  if (question.start.empty()) return;
+  request.start.clear();
+  for (const auto& [state, weight] : question.start) {
+    if (state >= chain.states()) {
+      throw InputError(fmt::format("the start is state {}, but the states are 0 to {}", state,
+                                   chain.states() - 1));
+    }
+    if (weight != 0) request.start.push_back({static_cast<StateIndex>(state), weight});
+  }
+}
+
+Law law_of(const StoredChain& chain, const Question& question, LawResult result) {
+  const SolveSummary& summary = result.summary;
+  Law law{
+      .probabilities = std::move(result.law),
+      .error_bound = result.mass.error_bound,
+      .bound_kind = std::string(name_of(result.mass.kind)),
+      .summary = {summary.solved(), summary.method, summary.choice,
+                  summary.solved() ? "" : summary.message, summary.iterations, summary.seconds}};
+  auto take = [mean = result.rewards.begin()]() mutable {
+    const BoundedValue& own = *mean++;
+    return Exact{own.value, own.error_bound};
+  };
+  for (const Label& label : chain.labels) {
+    Exact& probability = law.labels[label.name] = take();
+    probability.value = std::min(probability.value, 1.0);
+  }
+  for (const RewardStructure& structure : chain.rewards) law.rewards[structure.name] = take();
+  for (const auto& reward : question.rewards) law.rewards[reward.first] = take();
+  return law;
+}
+
+Law solve(const Chain& whole, std::optional<double> time, const Question& question,
+          const Options& options) {
+  const StoredChain& chain = detail::ChainData::of(whole);
+  if (time && chain.discrete_time) {
+    throw InputError(
+        "the chain is in discrete time, and the law at a time needs one in continuous time; if the "
+        "entries are rates, give the diagonal too");
+  }
+  Law law;
+  detail::within_limits(options, [&](SolveOptions own) {
+    LawRequest request =
+        request_for_labels(chain, chain.rewards.size() + question.rewards.size(), own);
+    request.every_state = question.relative;
+    for (const RewardStructure& structure : chain.rewards) {
+      request.rewards.push_back(structure.reward);
+    }
+    add_question(chain, question, request);
+    LawResult result = solve_law(chain, request, time, own);
+    std::vector<std::string> warnings = warnings_for(
+        chain, {.time = time, .solver = own.solver, .has_given_start = !question.start.empty()},
+        result);
+    law = law_of(chain, question, std::move(result));
+    law.warnings = std::move(warnings);
+  });
+  if (!law.summary.solved) throw Unsolved(std::move(law));
+  return law;
+}
+
+}  // namespace
+
+Law stationary(const Chain& chain, const Question& question, const Options& options) {
+  return solve(chain, std::nullopt, question, options);
+}
+
+Law transient(const Chain& chain, double time, const Question& question, const Options& options) {
+  return solve(chain, time, question, options);
+}
+
+Score score(double approximate, const Exact& exact) {
+  const double size = std::abs(exact.value);
+  if (!(size > exact.error_bound)) {
+    throw InputError(
+        fmt::format("the exact value {} is within its bound of 0, so no error is "
+                    "relative to it",
+                    exact.value));
+  }
+  return {(approximate - exact.value) / exact.value,
+          std::abs(approximate) / size * exact.error_bound / (size - exact.error_bound)};
+}
+
+}  // namespace sojourn::v1

@@ -1,0 +1,124 @@
+#include "sojourn/study.hpp"
+
+#include <fmt/core.h>
+
+#include "api/src/boundary.hpp"
+#include "api/src/parameters.hpp"
+#include "engine/io/output_file.hpp"
+#include "study/input/ranges.hpp"
+#include "study/input/text_file.hpp"
+#include "study/output/formats.hpp"
+#include "study/output/names.hpp"
+#include "study/own_approximation.hpp"
+#include "study/report/report.hpp"
+
+namespace sojourn::v1 {
+
+struct detail::ResultsData {
+  sojourn::Study study;
+  /// Those that a report must not replace.
+  std::vector<std::filesystem::path> inputs;
+
+  static Results wrap(ResultsData data) {
+    return Results(std::make_shared<const ResultsData>(std::move(data)));
+  }
+};
+
+namespace {
+
+Row row_of(const MethodRun& run, const sojourn::Row& row) {
+  return {.measure = row.measure,
+          .of = row.of,
+          .method = run.method,
+          .value = row.value,
+          .error_bound = row.bound ? std::optional(row.bound->size) : std::nullopt,
+          .bound_kind = row.bound ? std::string(name_of(row.bound->kind)) : "",
+          .relative_error = row.relative_error,
+          .baseline = row.baseline,
+          .seconds = run.seconds,
+          .note = row.note,
+          .missed_limit = row.missed_limit};
+}
+
+Results compare(const std::function<ModelFile()>& read, std::vector<std::filesystem::path> inputs,
+                const Study& study, const Options& options) {
+  if (study.precision && !(*study.precision > 0 && *study.precision < 1)) {
+    throw InputError(fmt::format("precision is {}, but must be between 0 and 1", *study.precision));
+  }
+  detail::ResultsData data{.inputs = std::move(inputs)};
+  detail::within_limits(options, [&](const SolveOptions& own) {
+    StudyRequest request{.file = read(),
+                         .settings = study.set,
+                         .methods = study.methods,
+                         .measures = study.measures,
+                         .sweeps = study.sweep,
+                         .simulation = {.precision = study.precision, .seed = study.seed}};
+    if (study.sample) request.sample = point_count(static_cast<double>(*study.sample), "sample");
+    data.study = run_study(request, own);
+    data.study.details = details_of(data.study, DetailEffort::slight, own);
+    data.study.version = version();
+  });
+  return detail::ResultsData::wrap(std::move(data));
+}
+
+}  // namespace
+
+Results compare_file(const std::filesystem::path& model_file, const Study& study,
+                     const Options& options) {
+  const auto read = [&] { return ModelFile{model_file, read_text_file(model_file)}; };
+  return compare(read, {std::filesystem::absolute(model_file)}, study, options);
+}
+
+Results compare_text(std::string_view model_text, const Study& study, const Options& options) {
+  const std::string name = "model";
+  const auto read = [&] { return ModelFile{name, decode_text(std::string(model_text), name)}; };
+  return compare(read, {}, study, options);
+}
+
+void Results::add_approximation(const std::string& name, const Approximation& approximation) {
+  const auto estimate = [&](Node model) {
+    MethodResult result;
+    for (Estimate& own : approximation(detail::ParametersData::wrap(std::move(model)))) {
+      result.estimates.push_back({std::move(own.measure), std::move(own.of), own.value});
+    }
+    return result;
+  };
+  detail::ResultsData data = *data_;
+  detail::translating_errors([&] { add_own_approximation(data.study, name, estimate); });
+  *this = detail::ResultsData::wrap(std::move(data));
+}
+
+std::vector<Row> Results::rows() const {
+  std::vector<Row> rows;
+  for (const PointResults& point : data_->study.points) {
+    std::map<std::string, Parameters> place;
+    for (const auto& [key, value] : point.point) {
+      place.emplace(key, detail::ParametersData::wrap(value));
+    }
+    for (const MethodRun& run : point.results.runs) {
+      for (const sojourn::Row& row : run.rows) rows.emplace_back(row_of(run, row)).point = place;
+    }
+  }
+  return rows;
+}
+
+std::vector<std::string> Results::warnings() const { return data_->study.warnings(); }
+
+std::vector<std::string> Results::missed_limits() const { return data_->study.missed_limits(); }
+
+std::string Results::table() const { return as_table(data_->study); }
+
+std::string Results::json() const { return as_json(data_->study); }
+
+std::string Results::csv() const { return as_csv(data_->study); }
+
+void Results::write_report(const std::filesystem::path& file) const {
+  detail::translating_errors([&] {
+    OutputFile::check_spares(file, data_->inputs);
+    OutputFile output(file);
+    output.write(as_report(json(), "the report"));
+    output.commit();
+  });
+}
+
+}  // namespace sojourn::v1
