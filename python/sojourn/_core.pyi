@@ -1,0 +1,92 @@
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+def version() -> str: ...
+
+class Options:
+    def __init__(
+        self,
+        tolerance: float,
+        solver: str,
+        threads: int,
+        max_memory: float | None,
+        time_limit: float | None,
+        /,
+    ) -> None: ...
+
+class Chain:
+    @staticmethod
+    def from_csr(
+        starts: NDArray[Any], columns: NDArray[Any], values: NDArray[Any], options: Options, /
+    ) -> Chain: ...
+    @staticmethod
+    def read(file: Path, rewards: Sequence[Path], options: Options, /) -> Chain: ...
+    def states(self) -> int: ...
+    def transitions(self) -> int: ...
+
+class RowCollector:
+    def __init__(self, options: Options, bytes_for_a_state: int, /) -> None: ...
+    def add(self, target: int, rate: float, /) -> None: ...
+    def end_row(self) -> None: ...
+    def finish(self) -> Chain: ...
+
+class Exact:
+    value: float
+    error_bound: float
+
+class Summary:
+    solved: bool
+    method: str
+    choice: str
+    message: str
+    iterations: int
+    seconds: float
+
+class Law:
+    probabilities: NDArray[np.float64]
+    error_bound: float
+    bound_kind: str
+    rewards: dict[str, Exact]
+    labels: dict[str, Exact]
+    summary: Summary
+    warnings: list[str]
+
+def law_of(
+    chain: Chain,
+    time: float | None,
+    rewards: Mapping[str, NDArray[np.float64]],
+    start: Mapping[int, float],
+    relative: bool,
+    options: Options,
+    /,
+) -> Law: ...
+
+class Study:
+    def __init__(
+        self,
+        settings: Sequence[str],
+        sweeps: Sequence[str],
+        sample: int | None,
+        methods: Sequence[str],
+        measures: Sequence[str],
+        precision: float | None,
+        seed: int,
+        /,
+    ) -> None: ...
+
+class Results:
+    def add_approximation(
+        self, name: str, function: Callable[[str], list[tuple[str, str, float | None]]], /
+    ) -> None: ...
+    def missed_limits(self) -> list[str]: ...
+    def table(self) -> str: ...
+    def json(self) -> str: ...
+    def csv(self) -> str: ...
+    def write_report(self, file: Path, /) -> None: ...
+
+def compare_file(file: Path, study: Study, options: Options, /) -> Results: ...
+def compare_text(text: str, study: Study, options: Options, /) -> Results: ...
