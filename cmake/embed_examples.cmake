@@ -9,5 +9,6 @@ function(sojourn_embed_examples target)
     string(APPEND rows "{\"${name}\", R\"toml(${text})toml\"},\n")
   endforeach()
   file(CONFIGURE OUTPUT generated/examples.inc CONTENT "@rows@" @ONLY)
-  target_include_directories(${target} PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
+  set_source_files_properties(examples.cpp TARGET_DIRECTORY ${target} PROPERTIES
+    INCLUDE_DIRECTORIES ${CMAKE_CURRENT_BINARY_DIR}/generated)
 endfunction()

@@ -15,9 +15,9 @@ const Node* child_named(const Node& node, std::string_view key) {
   return item == node.children.end() ? nullptr : &*item;
 }
 
-const Node& of_kind(const Node& node, Node::Kind kind, std::string_view what) {
-  if (node.kind == kind) return node;
-  throw InputError(fmt::format("{}: '{}' is not {}", node.origin, node.key, what));
+const Node& of_kind(const Node* node, Node::Kind kind, std::string_view what) {
+  if (node->kind == kind) return *node;
+  throw InputError(fmt::format("{}: '{}' is not {}", node->origin, node->key, what));
 }
 
 }  // namespace
@@ -32,7 +32,7 @@ Parameters Parameters::operator[](std::string_view key) const {
 
 std::vector<Parameters> Parameters::items() const {
   std::vector<Parameters> items;
-  for (const Node& item : of_kind(*data_->node, Node::Kind::list, "a list").children) {
+  for (const Node& item : of_kind(data_->node.get(), Node::Kind::list, "a list").children) {
     items.push_back(detail::ParametersData::wrap(std::shared_ptr<const Node>(data_->node, &item)));
   }
   return items;
@@ -43,11 +43,11 @@ bool Parameters::contains(std::string_view key) const {
 }
 
 double Parameters::number() const {
-  return of_kind(*data_->node, Node::Kind::number, "a number").number;
+  return of_kind(data_->node.get(), Node::Kind::number, "a number").number;
 }
 
 std::string Parameters::text() const {
-  return of_kind(*data_->node, Node::Kind::text, "text").text;
+  return of_kind(data_->node.get(), Node::Kind::text, "text").text;
 }
 
 std::string Parameters::json() const { return value_as_json(*data_->node); }

@@ -42,7 +42,8 @@ Row row_of(const MethodRun& run, const sojourn::Row& row) {
 
 Results compare(const std::function<ModelFile()>& read, std::vector<std::filesystem::path> inputs,
                 const Study& study, const Options& options) {
-  if (study.precision && !(*study.precision > 0 && *study.precision < 1)) {
+  const bool is_a_share = study.precision > 0 && study.precision < 1;
+  if (study.precision && !is_a_share) {
     throw InputError(fmt::format("precision is {}, but must be between 0 and 1", *study.precision));
   }
   detail::ResultsData data{.inputs = std::move(inputs)};

@@ -19,10 +19,12 @@ Chain switching() {
 }
 
 TEST_CASE("every form of a matrix gives the same law") {
-  Eigen::Matrix3d dense;
-  dense << -2, 2, 0, 1, -4, 3, 5, 0, -5;
-  const Eigen::SparseMatrix<double> by_columns = dense.sparseView();
-  const Eigen::SparseMatrix<double, Eigen::RowMajor> by_rows = by_columns;
+  const std::vector<Eigen::Triplet<double>> entries{{0, 0, -2}, {0, 1, 2}, {1, 0, 1}, {1, 1, -4},
+                                                    {1, 2, 3},  {2, 0, 5}, {2, 2, -5}};
+  Eigen::SparseMatrix<double> by_columns(3, 3);
+  Eigen::SparseMatrix<double, Eigen::RowMajor> by_rows(3, 3);
+  by_columns.setFromTriplets(entries.begin(), entries.end());
+  by_rows.setFromTriplets(entries.begin(), entries.end());
   const std::vector<double> values{2, 1, 1, 2, 5};
   const std::vector<std::int32_t> starts{0, 1, 4, 5};
   const std::vector<std::int32_t> columns{1, 2, 0, 2, 0};

@@ -60,27 +60,29 @@ class CppPackage(Outside):
         self.assertTrue((self.folder / "root/usr/include/sojourn/sojourn.hpp").is_file())
         self.check_main_job(self.folder / "root/usr/bin/sojourn")
 
-    def configure(self, lines, build):
+    def write_project(self, lines):
         source = self.folder / "user"
         shutil.copytree(EXAMPLES, source / "examples")
         (source / "CMakeLists.txt").write_text(f"{HEAD}{lines}\nadd_subdirectory(examples)\n")
-        run("cmake", "-S", source, "-B", build, *AS_BUILT)
-        targets = run("ninja", "-C", build, "-t", "targets", "all")
-        self.assertIn("libsojourn.so", targets)
-        self.assertNotRegex(targets, "_tests|sojourn_bench")
+        return source
 
-    def test_add_subdirectory_builds_the_library_alone(self):
-        repository = self.repository()
-        build = repository / "build"
-        self.configure(f'add_subdirectory("{repository}" sojourn)', build)
+    def check_project(self, source, checkout, *options):
+        # ccache has the objects only for a folder directly below the sources.
+        build = checkout / "build"
+        run("cmake", "-S", source, "-B", build, *AS_BUILT, *options)
+        self.assertNotRegex(run("ninja", "-C", build, "-t", "targets", "all"), "_tests|_bench")
         run("cmake", "--build", build)
         self.check_examples(build / "examples")
 
+    def test_add_subdirectory_builds_no_tests(self):
+        checkout = self.repository()
+        self.check_project(self.write_project(f'add_subdirectory("{checkout}" sojourn)'), checkout)
+
     def test_fetch_content_takes_a_git_url(self):
-        lines = f"""include(FetchContent)
+        source = self.write_project(f"""include(FetchContent)
             FetchContent_Declare(sojourn GIT_REPOSITORY "{self.repository().as_uri()}" GIT_TAG main)
-            FetchContent_MakeAvailable(sojourn)"""
-        build = self.folder / "build"
-        self.configure(lines, build)
-        # From here on it is as above, but would take ten minutes, for ccache knows no such paths.
-        self.assertIn("Linking CXX executable examples/run_study", run("ninja", "-nC", build))
+            FetchContent_MakeAvailable(sojourn)""")
+        fetched = self.folder / "fetched"
+        place = f"-DFETCHCONTENT_BASE_DIR={fetched}"
+        run("cmake", "-S", source, "-B", self.folder / "first", *AS_BUILT, place)
+        self.check_project(source, fetched / "sojourn-src", place)

@@ -1,10 +1,13 @@
 import re
 import sys
 
-from outside import ROOT, Outside, run
+from outside import BUILD, ROOT, Outside, run
 
-# The flags of the checkout's own build, so that ccache has the objects.
-AS_BUILT = {"SKBUILD_CMAKE_DEFINE": "SOJOURN_WARNINGS_AS_ERRORS=ON"}
+# The compiler and the flags of the checkout's own build, so that ccache has the objects.
+AS_BUILT = {
+    "CXX": re.search("CMAKE_CXX_COMPILER:[A-Z]+=(.*)", (BUILD / "CMakeCache.txt").read_text())[1],
+    "SKBUILD_CMAKE_DEFINE": "SOJOURN_WARNINGS_AS_ERRORS=ON",
+}
 SYSTEM = re.compile(r"ld-|lib(c|m|gcc_s|stdc\+\+)\.so")
 
 

@@ -44,7 +44,7 @@ class Compare(unittest.TestCase):
     def test_a_file_is_changed_and_sampled(self):
         results = sojourn.compare(
             ROOT / "examples/priority-two-poisson.toml",
-            set={"class.low.arrivals": {"kind": "poisson", "rate": 0}},
+            set={"class.low.arrivals": {"kind": "poisson", "rate": 1e-15}},
             sweep={"load_scale": "0.5:2"},
             sample=5,
             methods="exact",

@@ -11,6 +11,7 @@
 
 namespace sojourn::v1 {
 
+// NOLINTBEGIN(readability-redundant-member-init): or -Wextra warns of members that are not set
 /// What is asked besides the law. The solver must know it beforehand, to meet the tolerance on it.
 struct Question {
   /// What each state earns per unit of time, by the reward's name.
@@ -21,6 +22,7 @@ struct Question {
   /// Whether every probability must meet the tolerance, however tiny it is.
   bool relative = false;
 };
+// NOLINTEND(readability-redundant-member-init)
 
 struct Exact {
   double value;

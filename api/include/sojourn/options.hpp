@@ -16,6 +16,7 @@ namespace sojourn::v1 {
 /// Such as "0.1.0".
 SOJOURN_API std::string version();
 
+// NOLINTBEGIN(readability-redundant-member-init): or -Wextra warns of members that are not set
 /// Later releases may add members at the end, so name those that you set.
 struct Options {
   /// The error bound wanted of each exact value, relative to it.
@@ -33,6 +34,7 @@ struct Options {
   /// Once it is set, the call ends as it would at the time limit.
   const std::atomic<bool>* interrupt = nullptr;
 };
+// NOLINTEND(readability-redundant-member-init)
 
 /// Bad input, an unstable model included. The command would exit with 2, and the same message.
 class SOJOURN_API InputError : public std::runtime_error {

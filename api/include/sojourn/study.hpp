@@ -21,6 +21,7 @@ struct ParametersData;
 struct ResultsData;
 }  // namespace detail
 
+// NOLINTBEGIN(readability-redundant-member-init): or -Wextra warns of members that are not set
 /// The command's options of the same names.
 struct Study {
   /// Each is "KEY=VALUE".
@@ -34,6 +35,7 @@ struct Study {
   std::optional<double> precision{};
   std::uint64_t seed = 1;
 };
+// NOLINTEND(readability-redundant-member-init)
 
 /// A value of the model file, as it is at one point of a study. Each function throws InputError if
 /// the value is not of that kind.
