@@ -1,9 +1,11 @@
 #include "engine/dense.hpp"
 
+#include <algorithm>
 #include <type_traits>
 
 #include "engine/dense_product.hpp"
 #include "engine/parallel.hpp"
+#include "engine/time_scope.hpp"
 
 namespace sojourn {
 namespace {
@@ -49,12 +51,15 @@ template <class Real>
 DenseMatrix<Real> product(const DenseMatrix<Real>& a, const DenseMatrix<Real>& b) {
   constexpr Index few_terms = 512;
   if (a.size() * b.cols() <= few_terms) return a.lazyProduct(b);
+  const SolveOptions& limits = TimeScope::limits_for(std::min({a.rows(), a.cols(), b.cols()}));
+  limits.check_time();
   DenseMatrix<Real> result = DenseMatrix<Real>::Zero(a.rows(), b.cols());
   if constexpr (std::is_same_v<Real, double>) {
     add_dense_product(a.data(), b.data(), result.data(), a.rows(), a.cols(), b.cols());
   } else {
     constexpr std::size_t rows_in_a_block = 64;
     for_each_block(a.rows(), rows_in_a_block, [&](std::size_t begin, std::size_t end) {
+      limits.check_time();
       const auto first = static_cast<Index>(begin);
       const auto rows = static_cast<Index>(end - begin);
       result.middleRows(first, rows).noalias() = a.middleRows(first, rows) * b;
@@ -68,6 +73,7 @@ DenseMatrix<Real> occupation_times(const DenseMatrix<Real>& rates, const DenseVe
   using Matrix = DenseMatrix<Real>;
   constexpr Index small = 48;
   if (rates.rows() <= small) return invert_small(rates, exits);
+  TimeScope::limits_for(rates.rows()).check_time();
 
   // Solve the first half alone, then the chain as it is seen from the second half.
   const Index first = rates.rows() / 2;

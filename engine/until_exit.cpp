@@ -4,13 +4,16 @@
 #include <utility>
 
 #include "engine/rounding.hpp"
+#include "engine/time_scope.hpp"
 
 namespace sojourn {
 
 UntilExit::UntilExit(const Rates& rates, Vector exits) : pivots_(rates.size()) {
   for (const std::vector<double>& row : rates) rates_.emplace_back(row.begin(), row.end());
   const std::size_t size = pivots_.size();
+  const SolveOptions& limits = TimeScope::limits_for(size);
   for (std::size_t k = 0; k < size; ++k) {
+    limits.check_time();
     pivots_[k] = exits[k];
     for (std::size_t j = k + 1; j < size; ++j) pivots_[k] += rates_[k][j];
     for (std::size_t i = k + 1; i < size; ++i) {

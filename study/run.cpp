@@ -9,6 +9,7 @@
 #include <set>
 #include <utility>
 
+#include "engine/time_scope.hpp"
 #include "study/input/spelling.hpp"
 #include "study/scoring.hpp"
 
@@ -77,6 +78,22 @@ void blame_interrupt(MethodRun& run) {
   }
 }
 
+constexpr std::string_view every_measure = "every measure";
+
+/// A method that is stopped before it has made its rows gets one for all, and the others go on.
+MethodRun run_or_note_stop(const MethodRunner& runner, const Method& method,
+                           const SolveOptions& options) {
+  const Clock::time_point start = Clock::now();
+  try {
+    return runner(method, options);
+  } catch (const OutOfTime& stop) {
+    MethodRun run{.method = method.name, .role = method.role, .seconds = seconds_since(start)};
+    mark_missed(run.rows.emplace_back(Row{{std::string(every_measure), "model"}}), stop.what());
+    if (options.is_interrupted()) blame_interrupt(run);
+    return run;
+  }
+}
+
 using RowsByName = std::map<std::pair<std::string, std::string>, Row*>;
 
 /// The rows that could not be the baseline though the measure exists.
@@ -122,10 +139,11 @@ void fall_back(const Model& model, const SolveOptions& options, SimulationOption
   add_simulated_measures(model, results);
   const RowsByName gaps = gaps_in(results.runs.front());
   if (gaps.empty()) return;
+  const bool lacks_all = gaps.contains({std::string(every_measure), "model"});
   simulation.wanted = [&](const std::string& measure, const std::string& of) {
-    return gaps.contains({measure, of});
+    return lacks_all || gaps.contains({measure, of});
   };
-  MethodRun simulated = runner(simulation_of(model, simulation), options);
+  MethodRun simulated = run_or_note_stop(runner, simulation_of(model, simulation), options);
   hand_over(gaps, simulated);
   results.runs.insert(results.runs.begin() + 1, std::move(simulated));
 }
@@ -156,6 +174,7 @@ SolveOptions leaving_time(SolveOptions options) {
 
 MethodRun run_once(const Method& method, const SolveOptions& options) {
   const Clock::time_point start = Clock::now();
+  const TimeScope scope(options);
   MethodResult result = method.run(reporting_as(method.name, options));
   MethodRun run{.method = method.name,
                 .role = method.role,
@@ -187,11 +206,12 @@ Results run_methods(const Model& model, const std::vector<std::string>& names,
   // The baselines run last, for they would take all the time that a limit allows.
   const auto baselines = static_cast<std::size_t>(std::ranges::count_if(methods, is_baseline));
   for (std::size_t m = baselines; m < methods.size(); ++m) {
-    results.runs[m] = runner(methods[m], options);
+    results.runs[m] = run_or_note_stop(runner, methods[m], options);
   }
   for (std::size_t m = 0; m < baselines; ++m) {
     const bool is_last = m + 1 == baselines && !may_fall_back;
-    results.runs[m] = runner(methods[m], is_last ? options : leaving_time(options));
+    results.runs[m] =
+        run_or_note_stop(runner, methods[m], is_last ? options : leaving_time(options));
   }
   if (may_fall_back) {
     fall_back(model, options, simulation, runner, results);
