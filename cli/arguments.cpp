@@ -4,8 +4,10 @@
 
 #include <CLI/CLI.hpp>
 
+#include "cli/help_examples.hpp"
 #include "cli/option_values.hpp"
 #include "engine/errors.hpp"
+#include "engine/io/file_name.hpp"
 #include "study/input/spelling.hpp"
 #include "study/resources.hpp"
 
@@ -65,7 +67,9 @@ void add_limit_options(CLI::App& command, Arguments& arguments) {
 
 CLI::App& add_command(CLI::App& app, const std::string& name, const std::string& help,
                       Command command, Arguments& arguments) {
-  return *app.add_subcommand(name, help)->callback([&, command] { arguments.command = command; });
+  return *app.add_subcommand(name, help)->footer(help_examples(name))->callback([&, command] {
+    arguments.command = command;
+  });
 }
 
 void add_model_options(CLI::App& command, const std::string& file_help, Arguments& arguments) {
@@ -121,7 +125,8 @@ void add_distributions_option(CLI::App& command, Arguments& arguments) {
             [&](const auto& name) { arguments.distributions = parse_output(name); });
 }
 
-void add_chain_options(CLI::App& command, ChainQuestion& chain) {
+void add_chain_options(CLI::App& command, Arguments& arguments) {
+  ChainQuestion& chain = arguments.chain;
   const auto add_rewards = [&](const std::vector<std::string>& files) {
     chain.reward_files.insert(chain.reward_files.end(), files.begin(), files.end());
   };
@@ -137,8 +142,15 @@ void add_chain_options(CLI::App& command, ChainQuestion& chain) {
   add_value(command, "--distribution", "FILE", "Write the law, one probability a line",
             [&](const auto& name) { chain.distribution = parse_output(name); });
   command.add_flag("--relative", chain.relative, "Hold every probability to the tolerance");
-  add_value(command, "--initial", "STATE", "Start here; counted from 0",
-            [&](const auto& text) { chain.initial = parse_state(text); });
+  add_value(command, "--initial", "STATE", "Start here: a name in a CSV, else counted from 0",
+            [&](const auto& text) {
+              // Options are taken in the order in which they were added, so the file is known.
+              if (FileName(arguments.subject).is_table()) {
+                chain.initial_name = text;
+              } else {
+                chain.initial = parse_state(text);
+              }
+            });
   add_value(command, "--time", "T", "Give the law at this time, in the chain's own unit",
             [&](const auto& text) { chain.time = parse_chain_time(text); });
 }
@@ -166,10 +178,10 @@ void add_commands(CLI::App& app, Arguments& arguments) {
 
   CLI::App& solve = add_command(app, "solve", "Give the exact solution of a model or a chain file",
                                 Command::solve, arguments);
-  add_model_options(solve, model_file + "; or a chain in a .tra, .drn or .mtx", arguments);
+  add_model_options(solve, model_file + "; or a chain in a .tra, .drn, .mtx or .csv", arguments);
   add_study_options(solve, arguments);
   add_distributions_option(solve, arguments);
-  add_chain_options(solve, arguments.chain);
+  add_chain_options(solve, arguments);
 
   CLI::App& simulate = add_command(app, "simulate", "Simulate a model, with 95% intervals",
                                    Command::simulate, arguments);
@@ -197,6 +209,7 @@ void add_commands(CLI::App& app, Arguments& arguments) {
     arguments.report = parse_output(name);
   })->required();
   report.add_flag("--quiet", arguments.quiet, "Show no progress");
+  add_limit_options(report, arguments);
 
   add_command(app, "example", "List the example files, or print one", Command::example, arguments)
       .add_option("NAME", arguments.subject, "The example to print");
@@ -222,6 +235,7 @@ Arguments parse_arguments(int argc, const char* const* argv) {
   app.set_version_flag("--version", "sojourn " SOJOURN_VERSION);
   app.require_subcommand(1)->ignore_case();
   add_commands(app, arguments);
+  app.footer(help_examples(""));
   if (argc < 2) throw InputError("a command is needed; see sojourn --help");
   if (same_keyword(argv[1], "help")) return {.subject = app.help()};
   check_command_name(app, argv[1]);

@@ -5,10 +5,13 @@
 #include "cli/console.hpp"
 #include "cli/interrupt.hpp"
 #include "cli/report_files.hpp"
+#include "cli/watchdog.hpp"
 #include "engine/errors.hpp"
 #include "engine/io/file_name.hpp"
+#include "engine/time_scope.hpp"
 #include "study/examples.hpp"
 #include "study/input/assignment.hpp"
+#include "study/input/model_text.hpp"
 #include "study/input/text_file.hpp"
 #include "study/output/terminal.hpp"
 #include "study/resources.hpp"
@@ -28,18 +31,21 @@ std::string example_text(const std::string& name) {
 
 bool is_chain_file(const Arguments& arguments) { return FileName(arguments.subject).is_chain(); }
 
-ModelFile read_model_file(const std::string& name) {
+ModelFile read_model_file(const std::string& name, const SolveOptions& limits) {
   if (FileName(name).is_chain()) {
     throw InputError(
         fmt::format("{}: this command needs a model file; for a chain, use sojourn solve", name));
   }
-  return {name, read_text_file(name)};
+  return {name, read_text_file(name, limits)};
 }
 
 Model read_model(const Arguments& arguments, const SolveOptions& options) {
-  Node document = parse_document(read_model_file(arguments.subject).text, arguments.subject);
+  ModelFile file = read_model_file(arguments.subject, options);
+  std::vector<std::string> warnings;
+  Node document = parse_model_text(file.text, file.name, options, warnings);
   for (const std::string& setting : arguments.request.settings) apply_setting(document, setting);
   Model model = load_model(document, options);
+  model.warnings.insert(model.warnings.begin(), warnings.begin(), warnings.end());
   if (document.find("sweep") != nullptr)
     model.warnings.emplace_back("the [sweep] table is not used");
   return model;
@@ -49,7 +55,8 @@ StudyRequest request_of(const Arguments& arguments) {
   if (!arguments.chain.is_default()) {
     throw InputError(fmt::format(
         "{}: further files, --rewards, --distribution, --relative, --initial and --time are for a "
-        "chain file, whose name ends in .tra, .drn or .mtx; sojourn export writes a model's chain",
+        "chain file, whose name ends in .tra, .drn, .mtx or .csv; sojourn export writes a model's "
+        "chain",
         arguments.subject));
   }
   StudyRequest request = arguments.request;
@@ -62,8 +69,8 @@ StudyRequest request_of(const Arguments& arguments) {
   if (arguments.subject == "-" && arguments.against == "-") {
     throw InputError("--against -: only one of the two models can come from standard input");
   }
-  request.file = read_model_file(arguments.subject);
-  if (arguments.against) request.against = read_model_file(*arguments.against);
+  request.file = read_model_file(arguments.subject, arguments.options);
+  if (arguments.against) request.against = read_model_file(*arguments.against, arguments.options);
   return request;
 }
 
@@ -86,6 +93,7 @@ Study study_chain(const Arguments& arguments, const SolveOptions& options) {
 
 /// Returns the messages to print.
 std::vector<std::string> export_model(const Arguments& arguments, const SolveOptions& options) {
+  const TimeScope scope(options);
   const Model model = read_model(arguments, options);
   const std::string input = arguments.subject == "-" ? "/dev/stdin" : arguments.subject;
   std::vector<std::string> messages =
@@ -99,6 +107,7 @@ std::vector<std::string> export_model(const Arguments& arguments, const SolveOpt
 /// Does the work within the limits, with progress on show until it ends.
 void compute(const Arguments& arguments,
              const std::function<void(SolveOptions, ProgressLine&)>& work) {
+  const Watchdog watchdog(arguments.options.deadline);
   ProgressLine progress;
   SolveOptions options = arguments.options;
   if (!arguments.quiet && ProgressLine::is_possible()) {
@@ -173,7 +182,8 @@ Exit run_command(const Arguments& arguments) {
       print_export(arguments);
       break;
     case Command::report:
-      report_saved_results(arguments);
+      compute(arguments,
+              [&](const SolveOptions&, ProgressLine&) { report_saved_results(arguments); });
       break;
     case Command::example:
       print_output(example_text(arguments.subject));

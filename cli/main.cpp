@@ -28,7 +28,7 @@ Exit run(int argc, const char* const* argv) {
 }  // namespace sojourn::cli
 
 int main(int argc, char** argv) {
-  // A closed pipe is then a failed write like any other, with one of our own exit codes.
-  std::signal(SIGPIPE, SIG_IGN);
+  // A closed pipe or a limit on file size is then a failed write, with one of our own exit codes.
+  for (const int number : {SIGPIPE, SIGXFSZ}) std::signal(number, SIG_IGN);
   return static_cast<int>(sojourn::cli::run(argc, argv));
 }

@@ -4,7 +4,9 @@
 
 #include <algorithm>
 
+#include "cli/console.hpp"
 #include "engine/errors.hpp"
+#include "engine/io/encoding.hpp"
 #include "engine/io/output_file.hpp"
 #include "study/input/text_file.hpp"
 #include "study/report/report.hpp"
@@ -96,8 +98,19 @@ Shortfalls write_report_files(const Arguments& arguments, const Study& study) {
 
 void report_saved_results(const Arguments& arguments) {
   check_report_files(arguments);
-  write_whole(arguments.report.value(),
-              as_report(read_text_file(arguments.subject), arguments.subject));
+  const std::string& name = arguments.subject;
+  std::string text = read_text_file(name, arguments.options);
+  // As a tree, a value takes about a hundred bytes, however short its text is.
+  const auto values = std::ranges::count_if(text, [](char c) { return c == ',' || c == '['; });
+  check_reading_memory(name,
+                       4 * static_cast<double>(text.size()) + 100 * static_cast<double>(values),
+                       arguments.options);
+  if (const std::optional<std::size_t> lines_before = convert_legacy_text(text)) {
+    print_message("warning: " + legacy_text_warning(name, *lines_before + 1));
+  }
+  const std::string report = as_report(text, name);
+  arguments.options.check_time();
+  write_whole(arguments.report.value(), report);
 }
 
 }  // namespace sojourn::cli

@@ -8,10 +8,13 @@
 #include <utility>
 
 #include "engine/errors.hpp"
+#include "engine/io/file_name.hpp"
 #include "engine/io/output_file.hpp"
 #include "engine/io/read_chain.hpp"
 #include "study/chain_question.hpp"
 #include "study/input/spelling.hpp"
+#include "study/named_states.hpp"
+#include "study/output/csv_cell.hpp"
 #include "study/run.hpp"
 
 namespace sojourn {
@@ -25,12 +28,14 @@ StoredChain read_files(const fs::path& path, const ChainQuestion& question,
   for (const std::string& file : question.reward_files) read_rewards(file, chain, options);
   if (question.distribution) OutputFile::check_spares(*question.distribution, chain.files);
   if (question.later_output) OutputFile::check_spares(*question.later_output, chain.files);
-  if (question.initial) {
-    if (*question.initial >= chain.states()) {
+  const std::optional<StateIndex> initial =
+      question.initial_name ? state_named(chain, *question.initial_name) : question.initial;
+  if (initial) {
+    if (*initial >= chain.states()) {
       throw InputError(fmt::format("--initial {}: the states of {} are counted from 0 to {}",
-                                   *question.initial, path.string(), chain.states() - 1));
+                                   *initial, path.string(), chain.states() - 1));
     }
-    chain.start = {{*question.initial, 1}};
+    chain.start = {{*initial, 1}};
     chain.has_own_start = true;
   }
   if (question.time && chain.discrete_time) {
@@ -70,6 +75,48 @@ std::vector<Estimate> estimates_of(const StoredChain& chain, const LawResult& re
   return estimates;
 }
 
+/// Whether each state gets a row, though there are too many for a label each.
+bool lists_states(const StoredChain& chain, const ChainQuestion& question) {
+  return !chain.state_names.empty() && chain.labels.empty() && !question.distribution;
+}
+
+/// Makes the request one for every state, and takes the memory of their rows from `options`.
+void ask_for_states(const StoredChain& chain, LawRequest& request, SolveOptions& options) {
+  constexpr double bytes_of_a_row = 1000;  // as an estimate, a row and a line of output
+  const double bytes = bytes_of_a_row * static_cast<double>(chain.states());
+  if (bytes > options.max_memory) {
+    throw LimitError(fmt::format(
+        "a row for each of {} states needs {} of memory, and the limit leaves {}; --distribution "
+        "writes the law without them",
+        chain.states(), format_bytes(bytes), format_bytes(options.max_memory)));
+  }
+  options.max_memory -= bytes;
+  options.tolerance = tolerance_for_states(options.tolerance);
+  request.every_state = true;
+}
+
+std::vector<Estimate> estimates_of_states(const StoredChain& chain, const LawResult& result,
+                                          double tolerance) {
+  std::vector<Estimate> estimates;
+  estimates.reserve(chain.states());
+  for (std::size_t state = 0; state < chain.states(); ++state) {
+    const BoundedValue probability = probability_of(state, result, tolerance_for_states(tolerance));
+    estimates.push_back(estimate_of("probability", chain.state_names[state], probability,
+                                    result.summary, tolerance));
+  }
+  return estimates;
+}
+
+std::vector<std::string> warnings_of(const StoredChain& chain, const HowAsked& asked,
+                                     const LawResult& result) {
+  if (chain.state_names.empty()) return warnings_for(chain, asked, result);
+  std::vector<std::string> warnings = warnings_for(chain, {asked.time, asked.solver, true}, result);
+  if (const auto warning = warning_of_start(chain, asked.time.has_value(), result)) {
+    warnings.push_back(*warning);
+  }
+  return warnings;
+}
+
 void miss(Estimate& estimate, std::string_view reason) {
   estimate.missed_limit = true;
   if (!estimate.note.empty() && estimate.note != reason) estimate.note += "; ";
@@ -77,12 +124,16 @@ void miss(Estimate& estimate, std::string_view reason) {
 }
 
 /// A failure is noted in the row, so that the other results of a long solve are still printed.
-void write_distribution(const fs::path& path, const std::vector<double>& law, Estimate& row) {
+void write_distribution(const fs::path& path, const std::vector<double>& law,
+                        const std::vector<std::string>& names, Estimate& row) {
   if (law.empty()) return miss(row, fmt::format("{} was not written", path.string()));
   try {
     OutputFile file(path);
+    const bool has_names = !names.empty() && FileName(path).extension == ".csv";
+    if (has_names) file.write("state,probability\n");
     file.write_items(law.size(), {}, [&](std::size_t begin, std::size_t end, std::string& text) {
       for (std::size_t i = begin; i < end; ++i) {
+        if (has_names) text.append(text_cell(names[i])).push_back(',');
         fmt::format_to(std::back_inserter(text), FMT_COMPILE("{}\n"), law[i]);
       }
     });
@@ -117,19 +168,25 @@ Results solve_chain_file(const fs::path& path, const ChainQuestion& question,
   const auto solve = [&](SolveOptions own) {
     LawRequest request = request_for_labels(chain, 0, own);
     request.every_state = question.relative;
+    if (lists_states(chain, question)) ask_for_states(chain, request, own);
     for (RewardStructure& structure : chain.rewards) {
       request.rewards.push_back(std::move(structure.reward));
     }
     const LawResult result = solve_law(chain, request, question.time, own);
-    results.warnings = warnings_for(chain, {question.time, own.solver}, result);
-    std::vector<Estimate> estimates = estimates_of(chain, result, own.tolerance);
+    results.warnings = warnings_of(chain, {question.time, own.solver}, result);
+    std::vector<Estimate> estimates = estimates_of(chain, result, options.tolerance);
+    if (lists_states(chain, question)) {
+      std::vector<Estimate> states = estimates_of_states(chain, result, options.tolerance);
+      std::ranges::move(estimates, std::back_inserter(states));
+      estimates = std::move(states);
+    }
     // The rows do not show whether each state met the tolerance.
     if (!result.summary.solved() &&
         (question.relative || std::ranges::none_of(estimates, &Estimate::missed_limit))) {
       miss(estimates.back(), result.summary.message);
     }
     if (question.distribution)
-      write_distribution(*question.distribution, result.law, estimates.back());
+      write_distribution(*question.distribution, result.law, chain.state_names, estimates.back());
     return MethodResult{std::move(estimates), {{"chain", result.summary}}};
   };
   results.runs.push_back(run_once({"exact", Role::baseline, solve}, options));

@@ -15,19 +15,21 @@ namespace sojourn {
 /// What is asked of a chain file, besides the probabilities of its labels.
 struct ChainQuestion {
   std::vector<std::string> reward_files;
-  /// Where to write the law, one probability a line.
+  /// Where to write the law, one probability a line. In a `.csv`, named states have their names.
   std::optional<std::filesystem::path> distribution;
   /// Whether every state's probability must meet the tolerance.
   bool relative = false;
   /// Replaces the start that the files give.
   std::optional<StateIndex> initial;
+  /// The same, for a chain whose states have names.
+  std::optional<std::string> initial_name;
   /// Empty for the long run.
   std::optional<double> time;
   /// A file that the caller will write, and that must therefore be none of the chain's.
   std::optional<std::filesystem::path> later_output;
 
   bool is_default() const {
-    return reward_files.empty() && !distribution && !relative && !initial && !time;
+    return reward_files.empty() && !distribution && !relative && !initial && !initial_name && !time;
   }
 };
 

@@ -6,8 +6,10 @@
 #include <utility>
 
 #include "engine/solve_cache.hpp"
+#include "engine/time_scope.hpp"
 #include "study/chosen_measures.hpp"
 #include "study/input/assignment.hpp"
+#include "study/input/model_text.hpp"
 #include "study/sizing/sizing.hpp"
 #include "study/sweep/points.hpp"
 #include "study/sweep/schedule.hpp"
@@ -47,12 +49,12 @@ SweepPlan prepare(Node& document, const StudyRequest& request) {
   return plan;
 }
 
-OldModel solve_old_model(const ModelFile& file, const StudyRequest& request,
-                         const std::string& model, SolveOptions options) {
-  const Node document = parse_document(file.text, file.name);
-  if (const std::string own = model_name(document); own != model) {
+OldModel solve_old_model(ModelFile file, const StudyRequest& request, Study& study,
+                         SolveOptions options) {
+  const Node document = parse_model_text(file.text, file.name, options, study.file_warnings);
+  if (const std::string own = model_name(document); own != study.model) {
     throw InputError(fmt::format("--against {}: this is a {} model, but {} is a {} model",
-                                 file.name, own, request.file.name, model));
+                                 file.name, own, request.file.name, study.model));
   }
   // The new model needs as long.
   if (options.deadline) *options.deadline -= (*options.deadline - Clock::now()) / 2;
@@ -105,7 +107,7 @@ void run_sweep(Study& study, const PointWork& work, const SolveOptions& options,
 }  // namespace
 
 std::vector<std::string> Study::warnings() const {
-  std::vector<std::string> lines;
+  std::vector<std::string> lines = file_warnings;
   if (against) append_with_place(lines, against->file.name, against->results.warnings);
   for (const PointResults& point : points)
     append_with_place(lines, place_of(point), point.results.warnings);
@@ -140,9 +142,12 @@ Study run_study(const StudyRequest& request, SolveOptions options, const OnPoint
     throw InputError("--measure: the measures of size are those of --require");
   SolveCache cache;
   if (options.cache == nullptr) options.cache = &cache;
-  Node document = parse_document(request.file.text, request.file.name);
+  ModelFile file = request.file;
+  std::vector<std::string> file_warnings;
+  Node document = parse_model_text(file.text, file.name, options, file_warnings);
   const SweepPlan plan = prepare(document, request);
-  Study study{.file = request.file,
+  Study study{.file = std::move(file),
+              .file_warnings = std::move(file_warnings),
               .document = document,
               .model = model_name(document),
               .tolerance = options.tolerance,
@@ -160,11 +165,12 @@ Study run_study(const StudyRequest& request, SolveOptions options, const OnPoint
   if (request.against) {
     // A slip in the new file should not wait for the old one's solve.
     if (!study.is_sweep()) load_model(first, {.deadline = Clock::now()});
-    study.against = solve_old_model(*request.against, request, study.model, options);
+    study.against = solve_old_model(*request.against, request, study, options);
   }
 
   const PointWork work = [&](const Point& point, const SolveOptions& own,
                              const MethodRunner& runner) {
+    const TimeScope scope(own);
     const Node here = with_point(document, point);
     Results results =
         study.sizing

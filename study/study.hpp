@@ -49,6 +49,8 @@ struct Study {
   std::vector<std::string> command;
 
   ModelFile file;
+  /// What had to be guessed to read it.
+  std::vector<std::string> file_warnings;
   /// With the settings, and without the sweep.
   Node document;
   std::string model;

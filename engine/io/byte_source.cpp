@@ -1,6 +1,7 @@
 #include "engine/io/byte_source.hpp"
 
 #include <fmt/format.h>
+#include <unistd.h>
 #include <zlib.h>
 
 #include <algorithm>
@@ -40,7 +41,8 @@ std::uint64_t member_size(std::string_view header) {
 
 void ByteSource::Close::operator()(gzFile_s* file) const { gzclose(file); }
 
-ByteSource::ByteSource(const std::filesystem::path& path) : file_(gzopen(path.c_str(), "rbe")) {
+ByteSource::ByteSource(const std::filesystem::path& path)
+    : file_(path == "-" ? gzdopen(::dup(STDIN_FILENO), "rb") : gzopen(path.c_str(), "rbe")) {
   if (!file_) {
     throw InputError(fmt::format("{}: cannot be read: {}", path.string(),
                                  std::generic_category().message(errno)));
@@ -76,13 +78,30 @@ std::size_t ByteSource::unpack(std::string& text, std::size_t count) {
   text.resize(before + count);
   const int got = gzread(file_.get(), &text[before], static_cast<unsigned>(count));
   text.resize(before + std::max(got, 0));
-  if (got > 0) return got;
+  if (got > 0) {
+    unpacked_ += got;
+    refuse_bomb();
+    return got;
+  }
   int status = Z_OK;
   gzerror(file_.get(), &status);
   if (status == Z_OK) return 0;
   if (status == Z_ERRNO) throw Damage("cannot be read: " + std::generic_category().message(errno));
   throw Damage(status == Z_BUF_ERROR ? "the gzip stream is cut short"
                                      : "the gzip stream is damaged");
+}
+
+/// Real chains shrink to a twentieth at best. Comments take no memory, but would take hours.
+void ByteSource::refuse_bomb() const {
+  constexpr std::uint64_t harmless_mebibytes = 256;
+  constexpr std::uint64_t most_growth = 200;
+  if (unpacked_ <= harmless_mebibytes << 20U || gzdirect(file_.get()) != 0) return;
+  const auto packed = gzoffset(file_.get());  // negative for a pipe
+  if (packed < 0 || unpacked_ <= most_growth * static_cast<std::uint64_t>(packed)) return;
+  throw Damage(fmt::format(
+      "it unpacks to more than {} MiB and {} times its size, as a gzip bomb does; if the file is "
+      "sound, unpack it first",
+      harmless_mebibytes, most_growth));
 }
 
 void ByteSource::open_archive(std::string header) {

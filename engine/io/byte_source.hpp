@@ -22,7 +22,7 @@ class Damage : public std::runtime_error {
 /// under the name `.drn.gz`, they are those of the first member.
 class ByteSource {
  public:
-  /// Throws InputError if the file cannot be opened.
+  /// The path `-` stands for standard input. Throws InputError if the file cannot be opened.
   explicit ByteSource(const std::filesystem::path& path);
 
   /// Appends up to `count` bytes to `text`, and returns how many: 0 only at the end. Throws Damage,
@@ -35,10 +35,12 @@ class ByteSource {
   };
 
   std::size_t unpack(std::string& text, std::size_t count);
+  void refuse_bomb() const;
   void open_archive(std::string header);
   void skip(std::uint64_t count);
 
   std::unique_ptr<gzFile_s, Close> file_;
+  std::uint64_t unpacked_ = 0;
   bool at_start_ = true;
   std::optional<std::uint64_t> left_in_member_;
 };

@@ -7,8 +7,6 @@
 #include <charconv>
 #include <cmath>
 
-#include "engine/io/encoding.hpp"
-
 namespace sojourn::io {
 namespace {
 
@@ -68,14 +66,7 @@ std::string_view Fields::until(char c) {
   return taken;
 }
 
-std::string_view Fields::name() {
-  const std::string_view taken = take('"') ? until('"') : word();
-  if (std::ranges::all_of(taken, [](unsigned char c) { return c < 0x80; })) return taken;
-  std::string invalid(taken);
-  take_as_utf8(invalid, "UTF-8");
-  if (invalid.empty()) return taken;
-  throw Damage(fmt::format("the name {} is not UTF-8; save the file as UTF-8", shown(taken)));
-}
+std::string_view Fields::name() { return take('"') ? until('"') : word(); }
 
 std::uint64_t Fields::unusual_count(std::string_view what) {
   std::uint64_t value = 0;

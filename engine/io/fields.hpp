@@ -51,7 +51,7 @@ class Fields {
   std::string_view word();
   /// Up to the next `c`, which is taken too.
   std::string_view until(char c);
-  /// A word, or any text in double quotes. It must be UTF-8.
+  /// A word, or any text in double quotes.
   std::string_view name();
 
   std::uint64_t count(std::string_view what) {

@@ -12,8 +12,10 @@ struct FileName {
 
   /// The file of the same name with another ending.
   std::filesystem::path with(std::string_view ending) const;
+  /// Whether it is a table of transitions between named states.
+  bool is_table() const { return extension == ".csv" || extension == ".tsv"; }
   bool is_chain() const {
-    return extension == ".tra" || extension == ".drn" || extension == ".mtx";
+    return extension == ".tra" || extension == ".drn" || extension == ".mtx" || is_table();
   }
 
   /// `runs/Queue`

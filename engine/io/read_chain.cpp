@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "engine/errors.hpp"
+#include "engine/io/csv_chain.hpp"
 #include "engine/io/drn.hpp"
 #include "engine/io/file_name.hpp"
 #include "engine/io/matrix_market.hpp"
@@ -29,6 +30,9 @@ void read_file(const fs::path& path, const SolveOptions& limits, StoredChain& ch
   TextFile file(path, limits);
   file.scan([&] { reader(file); });
   chain.files.push_back(path);
+  if (const std::optional<std::size_t> line = file.first_legacy_line()) {
+    chain.notices.push_back(legacy_text_warning(file.name(), *line));
+  }
   if (file.ended_in_mid_line()) {
     chain.notices.push_back(fmt::format(
         "{}: the last line has no line end; if the file was cut short there, its last number is "
@@ -107,6 +111,10 @@ void add_structure(const fs::path& path, RewardStructure structure, StoredChain&
 StoredChain read_chain(const fs::path& path, const SolveOptions& limits) {
   const FileName name(path);
   StoredChain chain;
+  if (name.is_table()) {
+    read_file(path, limits, chain, [&](TextFile& file) { io::read_csv_chain(file, chain); });
+    return chain;
+  }
   read_file(path, limits, chain,
             [&](TextFile& file) { read_any_chain(file, name.extension, chain); });
   if (const std::optional<fs::path> labels = labels_beside(name)) {
@@ -116,6 +124,12 @@ StoredChain read_chain(const fs::path& path, const SolveOptions& limits) {
 }
 
 void read_rewards(const fs::path& path, StoredChain& chain, const SolveOptions& limits) {
+  for (std::size_t state = 0; state < chain.state_names.size(); ++state) {
+    if (chain.state_names[state] == std::to_string(state)) continue;
+    throw InputError(fmt::format(
+        "{}: a reward file counts states from 0, so the chain's must be named 0, 1, 2 and so on",
+        path.string()));
+  }
   const FileName name(path);
   RewardStructure structure{.name = name.base.filename().string(),
                             .of_states = name.extension == ".srew",

@@ -11,7 +11,7 @@
 namespace sojourn {
 
 /// Reads a `.tra`, `.drn` or `.mtx`, gzipped or not, and the `.lab` of the same name if there is
-/// one.
+/// one; or a `.csv` or `.tsv` with named states.
 StoredChain read_chain(const std::filesystem::path& path, const SolveOptions& limits = {});
 
 /// Adds the reward structure of a `.srew`, `.trew` or `.rew`. The state and transition rewards of

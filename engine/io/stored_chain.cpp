@@ -12,6 +12,7 @@ const Label* StoredChain::label(std::string_view name) const {
 
 double StoredChain::bytes() const {
   std::size_t extras = std::span(self_loops).size_bytes();
+  for (const std::string& name : state_names) extras += sizeof(std::string) + name.size();
   for (const Label& entry : labels) extras += std::span(entry.states).size_bytes();
   for (const RewardStructure& entry : rewards) {
     extras += (entry.reward.values.size() + entry.reward.uncertainties.size()) * sizeof(double);

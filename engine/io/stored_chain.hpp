@@ -38,6 +38,8 @@ struct StoredChain {
   std::vector<StateWeight> start{{0, 1}};
   /// Whether that start was given, rather than taken for want of one.
   bool has_own_start = false;
+  /// Empty, or the name of each state.
+  std::vector<std::string> state_names;
   std::vector<Label> labels;
   std::vector<RewardStructure> rewards;
   /// What the user should know about how the files were read.

@@ -17,7 +17,21 @@ namespace {
 
 /// Small enough for a block and its entries to stay in a core's cache.
 constexpr std::size_t block_bytes = std::size_t{1} << 18U;
+constexpr std::size_t longest_gap = std::size_t{1} << 24U;
 constexpr std::size_t longest_line = std::size_t{1} << 28U;
+
+/// In counters of one byte, of which the processor adds many at a time.
+std::size_t count_lines(std::string_view text) {
+  constexpr std::size_t stretch = 128;
+  std::size_t lines = 0;
+  for (std::size_t at = 0; at < text.size(); at += stretch) {
+    unsigned char here = 0;
+    for (const char c : text.substr(at, stretch))
+      here = static_cast<unsigned char>(here + (c == '\n' ? 1 : 0));
+    lines += here;
+  }
+  return lines;
+}
 
 }  // namespace
 
@@ -28,20 +42,25 @@ std::optional<Fields> TextFile::next_line() {
   if (const auto peeked = std::exchange(peeked_, {}); peeked && has_content(*peeked)) {
     return peeked;
   }
-  while (true) {
-    if (place_ == block_.size()) {
-      try {
-        block_ = read_block();
-      } catch (const Damage& damage) {
-        fail_at(line_ + 1, damage.what());
-      }
-      place_ = 0;
-      if (block_.empty()) return std::nullopt;
-    }
-    const Fields line = take_line(block_, place_);
-    ++line_;
-    if (has_content(line)) return line;
+  while (const std::optional<std::string_view> text = next_whole_line()) {
+    if (const Fields line(*text); has_content(line)) return line;
   }
+  return std::nullopt;
+}
+
+std::optional<std::string_view> TextFile::next_whole_line() {
+  if (place_ == block_.size()) {
+    try {
+      block_ = read_block();
+    } catch (const Damage& damage) {
+      fail_at(line_ + 1, damage.what());
+    }
+    place_ = 0;
+    if (block_.empty()) return std::nullopt;
+  }
+  const std::size_t begin = std::exchange(place_, block_.find('\n', place_) + 1);
+  ++line_;
+  return std::string_view(block_).substr(begin, place_ - 1 - begin);
 }
 
 std::optional<Fields> TextFile::peek_line() { return peeked_ = next_line(); }
@@ -137,6 +156,9 @@ bool TextFile::append_text(std::string& text) {
     if (encoding_.is_utf8() && bytes.substr(0, 2).find('\0') != std::string::npos) {
       throw Damage("this is not UTF-8 text; save the file as UTF-8");
     }
+    if (bytes.starts_with("PK\x03\x04")) {
+      throw Damage("this is a workbook or a zip archive; save the sheet as CSV, or unpack it");
+    }
   }
   // The text before a fault is given out first, so that the fault is reported at its line.
   const std::string decoded = encoding_.is_utf8() ? std::exchange(undecoded_, {})
@@ -149,8 +171,21 @@ bool TextFile::append_text(std::string& text) {
   return got > 0;
 }
 
-/// Whole lines, each with '\n' at its end; empty at the end of the file.
+/// Whole lines of UTF-8, each with '\n' at its end; empty at the end of the file.
 std::string TextFile::read_block() {
+  std::string text = read_whole_lines();
+  const bool is_empty = text.find_first_not_of(" \t\n") == std::string::npos;
+  blank_bytes_ = is_empty ? blank_bytes_ + text.size() : 0;
+  if (blank_bytes_ > longest_gap)
+    throw Damage("there are more than 16 MiB of blank lines in a row");
+  const std::optional<std::size_t> lines_before = convert_legacy_text(text);
+  if (first_legacy_line_) return text;
+  if (lines_before) first_legacy_line_ = lines_in_blocks_ + *lines_before + 1;
+  lines_in_blocks_ += count_lines(text);
+  return text;
+}
+
+std::string TextFile::read_whole_lines() {
   std::string text = std::exchange(carried_, {});
   while (true) {
     if (limits_->out_of_time()) {
@@ -170,7 +205,7 @@ std::string TextFile::read_block() {
       return text;
     }
     if (text.size() > longest_line) throw Damage("the line is longer than 256 MiB");
-    check_memory(static_cast<double>(text.size()));
+    check_memory(3 * static_cast<double>(text.size()));  // the old text stays while it doubles
   }
 }
 

@@ -41,6 +41,8 @@ class TextFile {
 
   /// The next line that is neither blank nor a comment. It is valid until another is asked for.
   std::optional<Fields> next_line();
+  /// The next line as it stands, even if it is blank. Not to be mixed with `peek_line`.
+  std::optional<std::string_view> next_whole_line();
   /// As `next_line`, but the line stays to be taken.
   std::optional<Fields> peek_line();
   /// As `next_line`, but the end of the file is a fault: `what` should have come.
@@ -105,6 +107,8 @@ class TextFile {
   std::size_t line() const { return line_; }
   /// Once all is read: whether the last line lacked its end, as that of a cut file would.
   bool ended_in_mid_line() const { return ended_in_mid_line_; }
+  /// Once all is read: the first line that was not UTF-8, and was taken for Windows-1252.
+  std::optional<std::size_t> first_legacy_line() const { return first_legacy_line_; }
 
  private:
   /// In bytes, and rather short.
@@ -141,6 +145,7 @@ class TextFile {
   [[noreturn]] void refuse_memory() const;
   bool append_text(std::string& text);
   std::string read_block();
+  std::string read_whole_lines();
   void unify_line_ends(std::span<char> text);
 
   std::string name_;
@@ -156,6 +161,11 @@ class TextFile {
   /// The start of the line that the last block left unfinished.
   std::string carried_;
   std::size_t bytes_read_ = 0;
+  /// Of the blocks without content since the last one with some.
+  std::size_t blank_bytes_ = 0;
+  /// Counted only until there is a line in a legacy code page.
+  std::size_t lines_in_blocks_ = 0;
+  std::optional<std::size_t> first_legacy_line_;
   bool after_carriage_return_ = false;
   bool ended_in_mid_line_ = false;
 };

@@ -58,7 +58,7 @@ std::vector<Named> with_plain_names(std::vector<Named> things) {
 ChainFormat chain_format_of(const fs::path& path, std::optional<ChainFormat> wanted) {
   if (wanted && OutputFile::is_stream(path)) return *wanted;
   const FileName name(path);
-  if (!name.is_chain()) {
+  if (!name.is_chain() || name.is_table()) {
     throw InputError(fmt::format(
         "{}: the name of a chain file must end in .mtx, .tra or .drn, with or without .gz",
         path.string()));

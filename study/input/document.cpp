@@ -9,6 +9,7 @@
 
 #include "engine/errors.hpp"
 #include "study/input/spelling.hpp"
+#include "study/input/toml_extent.hpp"
 #include "study/input/typing_slips.hpp"
 
 namespace sojourn {
@@ -77,6 +78,12 @@ std::string_view line_of(std::string_view text, std::size_t number) {
   return text.substr(0, text.find('\n'));
 }
 
+[[noreturn]] void refuse_nesting(std::string_view origin) {
+  throw InputError(fmt::format(
+      "{}: this is nested too deeply; brackets and dotted keys may have at most {} levels", origin,
+      deepest_nesting));
+}
+
 }  // namespace
 
 const Node* Node::find(std::string_view wanted) const {
@@ -94,6 +101,9 @@ Node parse_document(std::string_view text, const std::string& file) {
   const auto origin_of = [&](const toml::source_region& place) {
     return fmt::format("{}:{}", file, place.begin.line);
   };
+  if (const std::size_t line = extent_of(text).too_deep_at; line > 0) {
+    refuse_nesting(fmt::format("{}:{}", file, line));
+  }
   try {
     return convert(toml::parse(text), "", origin_of);
   } catch (const toml::parse_error& error) {
@@ -104,6 +114,7 @@ Node parse_document(std::string_view text, const std::string& file) {
 }
 
 Node parse_value(std::string_view text, const std::string& origin) {
+  if (extent_of(text).too_deep_at > 0) refuse_nesting(origin);
   // The shell strips quotes, so names arrive bare.
   Node bare{.kind = Node::Kind::text, .origin = origin, .text = std::string(text)};
   try {

@@ -110,6 +110,11 @@ std::vector<Field> Field::parts(std::string_view key, Words other_keys) const {
   if (list->node_->kind != Node::Kind::list) {
     list->fail(fmt::format("must be a list of tables; start each with [[{}]]", key));
   }
+  constexpr std::size_t most_parts = 100'000;
+  if (const std::size_t count = list->node_->children.size(); count > most_parts) {
+    list->fail(
+        fmt::format("there may be at most {} of these, but there are {}", most_parts, count));
+  }
   other_keys.insert(other_keys.begin(), "name");
   std::vector<Field> tables = list->items();
   std::map<std::string_view, std::string_view> origin_of;

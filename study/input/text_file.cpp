@@ -3,42 +3,41 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
-#include <cerrno>
-#include <cstdio>
-#include <memory>
 #include <string_view>
-#include <system_error>
+#include <utility>
 
 #include "engine/errors.hpp"
+#include "engine/io/byte_source.hpp"
 #include "engine/io/encoding.hpp"
 
 namespace sojourn {
 namespace {
 
-std::string with_line_feeds(std::string_view text) {
-  std::string result;
-  result.reserve(text.size());
-  for (std::size_t at = 0; at < text.size(); ++at) {
-    if (text.substr(at, 2) != "\r\n") result += text[at] == '\r' ? '\n' : text[at];
+void make_line_feeds(std::string& text) {
+  std::size_t kept = 0;
+  bool after_return = false;
+  for (const char c : text) {
+    const bool completes_pair = std::exchange(after_return, c == '\r') && c == '\n';
+    if (!completes_pair) text[kept++] = after_return ? '\n' : c;
   }
-  return result;
+  text.resize(kept);
 }
 
-std::string read_bytes(std::FILE* file, const std::string& path) {
+std::string read_bytes(const std::string& path, const SolveOptions& limits) {
   constexpr std::size_t most_mebibytes = 256;
+  constexpr std::size_t piece = 65536;
+  io::ByteSource source(path);
   std::string bytes;
-  std::array<char, 65536> block{};
-  while (const std::size_t count =
-             file == nullptr ? 0 : std::fread(block.data(), 1, block.size(), file)) {
-    bytes.append(block.data(), count);
-    if (bytes.size() > most_mebibytes << 20) {
-      throw InputError(fmt::format("{}: the file may have at most {} MiB", path, most_mebibytes));
+  while (source.append_to(bytes, piece) > 0) {
+    if (bytes.size() + piece > most_mebibytes << 20U) {
+      throw InputError(
+          fmt::format("{}: the file must be below {} MiB when unpacked", path, most_mebibytes));
     }
-  }
-  if (file == nullptr || std::ferror(file) != 0) {
-    throw InputError(
-        fmt::format("{}: cannot be read: {}", path, std::generic_category().message(errno)));
+    // The old text stays while it doubles, or while it is decoded.
+    check_reading_memory(path, 4 * static_cast<double>(bytes.size()), limits);
+    if (bytes.size() > piece && limits.out_of_time()) {
+      throw LimitError(fmt::format("{}: the time limit passed while it was being read", path));
+    }
   }
   return bytes;
 }
@@ -46,13 +45,11 @@ std::string read_bytes(std::FILE* file, const std::string& path) {
 }  // namespace
 
 std::string decode_text(std::string bytes, const std::string& origin) {
-  if (bytes.starts_with("\x1f\x8b")) {
-    throw InputError(fmt::format(
-        "{}: this file cannot be gzipped; unpack it, or pipe it through zcat and name -", origin));
-  }
   const Encoding encoding = encoding_of(bytes);
   bytes.erase(0, encoding.mark.size());
-  std::string text = with_line_feeds(take_as_utf8(bytes, encoding.name));
+  std::string text =
+      encoding.is_utf8() ? std::exchange(bytes, {}) : take_as_utf8(bytes, encoding.name);
+  make_line_feeds(text);
   const auto end_of_text = std::ranges::find(text, '\0');
   if (!bytes.empty() || end_of_text != text.end()) {
     throw InputError(fmt::format("{}:{}: this is not {} text; save the file as UTF-8", origin,
@@ -61,11 +58,19 @@ std::string decode_text(std::string bytes, const std::string& origin) {
   return text;
 }
 
-std::string read_text_file(const std::string& path) {
-  if (path == "-") return decode_text(read_bytes(stdin, path), path);
-  const auto close = [](std::FILE* file) { std::fclose(file); };
-  const std::unique_ptr<std::FILE, decltype(close)> file(std::fopen(path.c_str(), "rb"), close);
-  return decode_text(read_bytes(file.get(), path), path);
+std::string read_text_file(const std::string& path, const SolveOptions& limits) {
+  try {
+    return decode_text(read_bytes(path, limits), path);
+  } catch (const io::Damage& damage) {
+    throw InputError(fmt::format("{}: {}", path, damage.what()));
+  }
+}
+
+void check_reading_memory(const std::string& origin, double bytes, const SolveOptions& limits) {
+  constexpr double not_counted = 16 << 20;
+  if (bytes <= std::max(not_counted, limits.max_memory)) return;
+  throw LimitError(fmt::format("{}: reading it needs more than the memory limit of {}", origin,
+                               format_bytes(limits.max_memory)));
 }
 
 }  // namespace sojourn

@@ -3,13 +3,21 @@
 
 #include <string>
 
+#include "engine/solve_options.hpp"
+
 namespace sojourn {
 
-/// Returns UTF-8 with plain line feeds and no byte-order mark. UTF-16 and UTF-32 are recognised by
-/// their marks. Throws InputError, naming `origin` and the line, for anything else but UTF-8.
+/// Gives plain line feeds and no byte-order mark, and UTF-8 for UTF-16 and UTF-32. A legacy code
+/// page is left to `convert_legacy_text`, whose guess needs a warning. Throws InputError, naming
+/// `origin` and the line, for what is not text.
 std::string decode_text(std::string bytes, const std::string& origin);
 
-/// Reads and decodes a file, or standard input for "-". Throws InputError if it cannot.
-std::string read_text_file(const std::string& path);
+/// Reads, unpacks and decodes a file, or standard input for "-". Throws InputError if it cannot,
+/// and LimitError at the limits on memory and time.
+std::string read_text_file(const std::string& path, const SolveOptions& limits = {});
+
+/// Throws LimitError if taking in the file needs so many bytes, and the limit is lower. What a
+/// usual file needs is not counted, so that a tight limit leaves the methods to say what they lack.
+void check_reading_memory(const std::string& origin, double bytes, const SolveOptions& limits);
 
 }  // namespace sojourn

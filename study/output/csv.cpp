@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "study/output/csv_cell.hpp"
 #include "study/output/formats.hpp"
 #include "study/output/names.hpp"
 #include "study/output/route_text.hpp"
@@ -9,18 +10,6 @@ namespace {
 
 std::string number_cell(std::optional<double> number) {
   return number ? fmt::format("{}", *number) : "";
-}
-
-/// Quoted as RFC 4180 says. An apostrophe keeps a spreadsheet from running a name as a formula.
-std::string text_cell(std::string_view text) {
-  const std::size_t start = text.find_first_not_of(" \t\r\n");
-  const bool is_formula = start != std::string_view::npos && text.find_first_of("=+-@") == start;
-  if (!is_formula && text.find_first_of("\",;\t\r\n") == std::string_view::npos) {
-    return std::string(text);
-  }
-  std::string cell = is_formula ? "\"'" : "\"";
-  for (const char c : text) cell.append(c == '"' ? 2 : 1, c);
-  return cell + '"';
 }
 
 /// The cells of the columns that only sizing or a comparison with an old model has.

@@ -43,13 +43,13 @@ Node with_setting(const std::string& setting) {
   return document;
 }
 
-TEST_CASE("text is decoded by its byte-order mark, with any line ends") {
+TEST_CASE("text is decoded by its byte-order mark or its zeros, with any line ends") {
   CHECK(decode_text("\xEF\xBB\xBFx\r\ny\rz\n", "m") == "x\ny\nz\n");
   CHECK(decode_text("\xFF\xFEx\0\r\0\n\0\xE9\0"s, "m") == "x\né");
   CHECK(decode_text("\xFE\xFF\0x"s, "m") == "x");
   CHECK(decode_text("", "m").empty());
-  CHECK_THROWS_WITH(decode_text("x\n# caf\xE9\n", "m"), says("m:2: this is not UTF-8"));
-  CHECK_THROWS_WITH(decode_text("x\0y\0"s, "m"), says("m:1: this is not UTF-8"));
+  CHECK(decode_text("x\0y\0"s, "m") == "xy");
+  CHECK_THROWS_WITH(decode_text("x\n\0\0"s, "m"), says("m:2: this is not UTF-8"));
   CHECK_THROWS_WITH(read_text_file("/"), says("/: cannot be read"));
 }
 

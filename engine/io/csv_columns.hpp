@@ -1,0 +1,24 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+
+#include "engine/io/csv_rows.hpp"
+
+namespace sojourn::io {
+
+/// Where a table of transitions keeps what.
+struct CsvColumns {
+  char separator = ',';
+  std::size_t from = 0;
+  std::size_t to = 1;
+  std::size_t rate = 2;
+  /// Empty if the table has none.
+  CsvCells header;
+};
+
+/// Finds the header, and takes it and all that stands above it. Throws InputError if there is none
+/// and the table does not begin with a transition either.
+CsvColumns read_columns(const TextFile& file, CsvRows& rows);
+
+}  // namespace sojourn::io

@@ -1,0 +1,130 @@
+#include <fmt/format.h>
+
+#include "engine/errors.hpp"
+#include "tests/engine/io/samples.hpp"
+#include "tests/support/catch.hpp"
+
+namespace sojourn::test {
+namespace {
+
+using Names = std::vector<std::string>;
+
+StoredChain read_csv(const std::string& text) { return read_samples({{"c.csv", text}}); }
+
+std::string csv_notices(const std::string& text) {
+  return fmt::format("{}", fmt::join(read_csv(text).notices, "\n"));
+}
+
+TEST_CASE("a table is read however a spreadsheet saved it") {
+  const std::string plain = "from,to,rate\na,b,2\na,c,0.25\nb,a,1.5\nc,b,3e-7\n";
+  const std::vector<std::string> forms{
+      plain,
+      "\xEF\xBB\xBF" + plain,
+      in_utf16(plain),
+      in_utf16(plain).substr(2),
+      gzipped(plain),
+      "From;To;Rate\r\na;b;2\r\na;c;0,25\r\nb;a;1,500\r\nc;b;3,00E-07\r\n",
+      "sep=|\rfrom|to|rate\ra|b|2\ra|c|1/4\rb|a|1.5\rc|b|3e-7\r",
+      "\"from\",\"to\",\"rate\"\n\"a\", \"b\" ,2\na,c,\"0,25\"\nb,a,\"1,5\"\nc,b,\"3e-7\"\n",
+      "A \"b\";;\n;;\nfrom;to;rate;\na;b;2;\n;;\n\na;c;0,25\nb ;a;1,5;;;\n# rare\nc;b;3e-7;\n",
+      "\tRate (1/h)\tDst\tSrc\n\t2\tb\ta\n\"x\n\ny\"\t.25\tc\ta\n\t1.5\ta\tb\nz\t3e-7\tb\tc\n",
+  };
+  for (const std::string& form : forms) {
+    CAPTURE(form);
+    const StoredChain chain = read_csv(form);
+    CHECK(rates_of(chain.generator) == sample_rates);
+    CHECK(chain.state_names == Names{"a", "b", "c"});
+    CHECK(chain.labels.at(2).name == "c");
+    CHECK(chain.labels.at(2).states == std::vector<StateIndex>{2});
+    CHECK(chain.notices.empty());
+  }
+}
+
+TEST_CASE("states keep their names, and numbered ones their order") {
+  CHECK(read_csv("from,to,rate\n\"x, \"\"y\"\"\",Zürich,1\n").state_names ==
+        Names{"x, \"y\"", "Zürich"});
+  CHECK(read_csv("from,to,rate\nZürich,\x80,1\n\x80,Z\xFCrich,1\n").state_names ==
+        Names{"Zürich", "€"});
+  const StoredChain numbered = read_csv("from,to,rate\n10,9,3e-7\n9,2,1.5\n2,10,0.25\n2,9,2\n");
+  CHECK(numbered.state_names == Names{"2", "9", "10"});
+  CHECK(rates_of(numbered.generator) == sample_rates);
+}
+
+TEST_CASE("the other rates tell a thousands separator from a decimal mark") {
+  const auto [first, second, rate] = GENERATE(table<std::string, std::string, double>({
+      {"1,250", "0,5", 1.25},
+      {"1.250", "0.5", 1.25},
+      {"1.250", "2.000,5", 1250},
+      {"1,001", "2,000,000", 1001},
+      {"1 250,5", "1", 1250.5},
+      {"1\u00A0250", "1", 1250},
+      {"1'250.5", "1", 1250.5},
+      {"0,125", "1", 0.125},
+  }));
+  CAPTURE(first, second);
+  const StoredChain chain = read_csv(fmt::format("from;to;rate\na;b;{}\nb;a;{}\n", first, second));
+  CHECK(chain.generator.exit_rate(0) == rate);
+  CHECK(read_csv("from,to,rate\na,b,1.250\n").generator.exit_rate(0) == 1.25);
+}
+
+TEST_CASE("a doubtful table is refused with its line and cause") {
+  const auto [text, message] = GENERATE(table<std::string, std::string>({
+      {"from;to;rate\na;b;2\nb;a;1,250\n", "c.csv:3: the rate '1,250' is ambiguous"},
+      {"from;to;rate\na;b;1.250\nb;a;0,5\n", "write 1250 or 1.2500"},
+      {"from,to,rate\na,b,\"1,250\"\n", "c.csv:2: the rate '1,250' is ambiguous"},
+      {"from;to;rate\na;b;1/4.000\n", "c.csv:2: the fraction '1/4.000' is ambiguous"},
+      {"from,to,rate\na,b,0,5\n", "c.csv:2: '0,5' looks like a rate with a decimal comma"},
+      {"from,to,rate,\na,b,1,5\n", "c.csv:2: '1,5' looks like a rate with a decimal comma"},
+      {"from,to,rate\na,b,c,1\n", "c.csv:2: '1' lies beyond the table's 3 columns"},
+      {"from;to;rate\na;b;01.05.2024\n", "c.csv:2: expected a rate, but found '01.05.2024'"},
+      {"from;to;rate\na;b;5%\n", "c.csv:2: expected a rate, but found '5%'"},
+      {"from;to;rate\na;b;1:30\n", "c.csv:2: expected a rate, but found '1:30'"},
+      {"from;to;rate\r\n\r\na;b;-0,5\r\n", "c.csv:3: the rate -0.5 is negative"},
+      {"from,to,rate\na,b,1\n,c,2\n", "c.csv:3: the cell 'from' is empty"},
+      {"from,to,rate\n\"a,b,1\nb,a,1\n", "c.csv:2: a quote in this row is never closed"},
+      {"a,b,1\nfrom,to,rate\nb,a,1\n", "c.csv:1: this looks like a transition"},
+      {"from,to,rate 1,rate 2\n", "c.csv:1: the columns 'rate 1' and 'rate 2' may mean the same"},
+      {"from,to,probability\na,b,1\n", "c.csv:1: expected a header with the columns from, to"},
+      {"from,to,rate\n", "the file ends where the transitions should follow"},
+      {"PK\x03\x04", "this is a workbook"},
+      {"", "the file is empty"},
+  }));
+  CAPTURE(text);
+  CHECK_THROWS_AS(read_csv(text), InputError);
+  CHECK_THROWS_WITH(read_csv(text), says(message));
+}
+
+TEST_CASE("likely slips in a table get a warning") {
+  const std::string header = "from,to,rate\n";
+  CHECK_THAT(csv_notices(header + "up,dwon,1\ndown,up,1\n"),
+             says("no row leaves the state 'dwon'"));
+  CHECK_THAT(csv_notices(header + "up,dwon,1\ndown,up,1\n"),
+             says("no row enters the state 'down'"));
+  CHECK_THAT(csv_notices(header + "up,Up,1\nUp,up,1\n"), says("'up' and 'Up' are taken as two"));
+  CHECK_THAT(csv_notices(header + "a,b,1\na,b,1\n"), says("were added up"));
+  CHECK_THAT(csv_notices(header + "\na,caf\xE9,1\n"), says("c.csv:3: this is not UTF-8"));
+  CHECK_THAT(csv_notices("a,b,1\nb,a,2\n"), says("there is no header"));
+  CHECK_THAT(csv_notices("from,to,rate,note\na,b,2\nb,a,1,5\n"), says("c.csv:3: the digits after"));
+  CHECK(csv_notices("from,to,rate,id\na,b,2,1\nb,a,1,2\n").empty());
+  CHECK_THAT(csv_notices("from,to,rate,note\na,b,0,5\n"), says("a decimal comma needs quotes"));
+}
+
+TEST_CASE("files that count states go only with a table whose states are counted") {
+  const Sample rewards{"c.rew", "1 4\n"};
+  CHECK(read_samples({{"c.csv", "from,to,rate\n1,0,1\n"}, rewards}).rewards.at(0).reward.values ==
+        std::vector<double>{0, 4});
+  CHECK_THROWS_WITH(read_samples({{"c.csv", "from,to,rate\n1,2,1\n"}, rewards}),
+                    says("must be named 0, 1, 2"));
+}
+
+TEST_CASE("names in a legacy code page come out as in UTF-8") {
+  const StoredChain chain = read_samples({{"c.tra", "2 1\n0 1 1\n"},
+                                          {"c.lab", "0=\"init\" 1=\"caf\xE9\"\n0: 0\n"},
+                                          {"c.srew", "# Reward structure \"co\xFBt\"\n2 0\n"}});
+  CHECK(chain.labels.at(1).name == "café");
+  CHECK(chain.rewards.at(0).name == "coût");
+  CHECK_THAT(chain.notices.at(0), says("c.lab:1: this is not UTF-8, and was read as Windows-1252"));
+}
+
+}  // namespace
+}  // namespace sojourn::test
