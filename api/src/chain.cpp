@@ -134,6 +134,8 @@ Chain Chain::read(const std::filesystem::path& file,
 
 std::size_t Chain::states() const { return data_->stored.states(); }
 
+std::vector<std::string> Chain::state_names() const { return data_->stored.state_names; }
+
 std::size_t Chain::transitions() const { return data_->stored.generator.transitions(); }
 
 }  // namespace sojourn::v1

@@ -40,15 +40,16 @@ Row row_of(const MethodRun& run, const sojourn::Row& row) {
           .missed_limit = row.missed_limit};
 }
 
-Results compare(const std::function<ModelFile()>& read, std::vector<std::filesystem::path> inputs,
-                const Study& study, const Options& options) {
+Results compare(const std::function<ModelFile(const SolveOptions& limits)>& read,
+                std::vector<std::filesystem::path> inputs, const Study& study,
+                const Options& options) {
   const bool is_a_share = study.precision > 0 && study.precision < 1;
   if (study.precision && !is_a_share) {
     throw InputError(fmt::format("precision is {}, but must be between 0 and 1", *study.precision));
   }
   detail::ResultsData data{.inputs = std::move(inputs)};
   detail::within_limits(options, [&](const SolveOptions& own) {
-    StudyRequest request{.file = read(),
+    StudyRequest request{.file = read(own),
                          .settings = study.set,
                          .methods = study.methods,
                          .measures = study.measures,
@@ -66,13 +67,17 @@ Results compare(const std::function<ModelFile()>& read, std::vector<std::filesys
 
 Results compare_file(const std::filesystem::path& model_file, const Study& study,
                      const Options& options) {
-  const auto read = [&] { return ModelFile{model_file, read_text_file(model_file)}; };
+  const auto read = [&](const SolveOptions& limits) {
+    return ModelFile{model_file, read_text_file(model_file, limits)};
+  };
   return compare(read, {std::filesystem::absolute(model_file)}, study, options);
 }
 
 Results compare_text(std::string_view model_text, const Study& study, const Options& options) {
   const std::string name = "model";
-  const auto read = [&] { return ModelFile{name, decode_text(std::string(model_text), name)}; };
+  const auto read = [&](const SolveOptions&) {
+    return ModelFile{name, decode_text(std::string(model_text), name)};
+  };
   return compare(read, {}, study, options);
 }
 

@@ -17,6 +17,8 @@ class Chain:
     """A finite Markov chain. Make one with `from_matrix`, `read` or `from_function`."""
 
     def __init__(self, core: _core.Chain, numbers: dict[Any, int] | None = None) -> None:
+        if names := core.state_names():
+            numbers = {name: number for number, name in enumerate(names)}
         self._core = core
         self._numbers = numbers
         self._states: Sequence[Any] = range(core.states()) if numbers is None else tuple(numbers)
@@ -63,7 +65,7 @@ class Chain:
 
     @property
     def states(self) -> Sequence[Any]:
-        """In the order of a law's probabilities. Those of a matrix or a file are numbers."""
+        """In the order of a law's probabilities. Those without names are numbers."""
         return self._states
 
     def index(self, state: Any) -> int:

@@ -97,6 +97,7 @@ void bind_chains(nb::module_& module) {
       .def_static("from_csr", chain_from_arrays<std::int64_t>)
       .def_static("read", chain_from_file)
       .def("states", &Chain::states)
+      .def("state_names", &Chain::state_names)
       .def("transitions", &Chain::transitions);
   nb::class_<detail::RowCollector>(module, "RowCollector")
       .def(nb::init<const Options&, std::size_t>())

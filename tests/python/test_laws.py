@@ -107,6 +107,14 @@ class OtherChains(unittest.TestCase):
         self.assertAlmostEqual(labels["on"].value, 0.4, places=14)
         self.assertAlmostEqual(sum(map(float, law.rewards.values())), 4, places=13)
 
+    def test_a_spreadsheet_names_its_states(self):
+        with tempfile.TemporaryDirectory() as folder:
+            sheet = Path(folder, "c.csv")
+            sheet.write_text("from;to;rate\nup;défaut;0,5\ndéfaut;up;1,5\n", encoding="utf-16")
+            law = sojourn.transient(sheet, 0.5, start="défaut", tolerance=1e-11)
+        self.assertEqual(law.states, ("up", "défaut"))
+        self.assertAlmostEqual(law[0], 0.75 * (1 - math.exp(-1)), places=10)
+
 
 class Interrupts(unittest.TestCase):
     def test_another_thread_runs_during_a_solve_and_ctrl_c_ends_it(self):

@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <memory>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "sojourn/options.hpp"
@@ -62,6 +63,8 @@ class SOJOURN_API Chain {
 
   std::size_t states() const;
   std::size_t transitions() const;
+  /// Empty, unless it was read from a file that names its states.
+  std::vector<std::string> state_names() const;
 
  private:
   friend detail::ChainData;
