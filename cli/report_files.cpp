@@ -28,12 +28,6 @@ bool is_same_output(const fs::path& first, const fs::path& second) {
   return resolved(first) == resolved(second);
 }
 
-void write_whole(const fs::path& path, std::string_view text) {
-  OutputFile file(path);
-  file.write(text);
-  file.commit();
-}
-
 void note_missing_distributions(const Study& study, Shortfalls& shortfalls) {
   if (study.details.distributions.empty()) {
     shortfalls.warnings.emplace_back(
@@ -81,7 +75,7 @@ Shortfalls write_report_files(const Arguments& arguments, const Study& study) {
   Shortfalls shortfalls;
   const auto write = [&](const fs::path& path, const auto& text_of) {
     try {
-      write_whole(path, text_of());
+      OutputFile::write_whole(path, text_of());
     } catch (const std::runtime_error& error) {
       shortfalls.missed_limits.emplace_back(error.what());
     }
@@ -110,7 +104,7 @@ void report_saved_results(const Arguments& arguments) {
   }
   const std::string report = as_report(text, name);
   arguments.options.check_time();
-  write_whole(arguments.report.value(), report);
+  OutputFile::write_whole(arguments.report.value(), report);
 }
 
 }  // namespace sojourn::cli

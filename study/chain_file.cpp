@@ -38,11 +38,6 @@ StoredChain read_files(const fs::path& path, const ChainQuestion& question,
     chain.start = {{*initial, 1}};
     chain.has_own_start = true;
   }
-  if (question.time && chain.discrete_time) {
-    throw InputError(
-        fmt::format("{}: it holds a discrete-time chain, and --time needs one in continuous time",
-                    path.string()));
-  }
   return chain;
 }
 
@@ -60,16 +55,14 @@ Estimate estimate_of(const char* measure, const std::string& of, const BoundedVa
 /// The last is that of the distribution.
 std::vector<Estimate> estimates_of(const StoredChain& chain, const LawResult& result,
                                    double tolerance) {
+  const ChainMeans means = means_of(chain, result);
   std::vector<Estimate> estimates;
-  auto mean = result.rewards.begin();
-  for (const Label& label : chain.labels) {
-    BoundedValue probability = *mean++;
-    probability.value = std::min(probability.value, 1.0);  // which only brings it nearer the truth
-    estimates.push_back(
-        estimate_of("probability", label.name, probability, result.summary, tolerance));
+  estimates.reserve(means.labels.size() + means.rewards.size() + 1);
+  for (const auto& [name, mean] : means.labels) {
+    estimates.push_back(estimate_of("probability", name, mean, result.summary, tolerance));
   }
-  for (const RewardStructure& structure : chain.rewards) {
-    estimates.push_back(estimate_of("reward", structure.name, *mean++, result.summary, tolerance));
+  for (const auto& [name, mean] : means.rewards) {
+    estimates.push_back(estimate_of("reward", name, mean, result.summary, tolerance));
   }
   estimates.push_back(estimate_of("distribution", "chain", result.mass, result.summary, tolerance));
   return estimates;
@@ -105,16 +98,6 @@ std::vector<Estimate> estimates_of_states(const StoredChain& chain, const LawRes
                                     result.summary, tolerance));
   }
   return estimates;
-}
-
-std::vector<std::string> warnings_of(const StoredChain& chain, const HowAsked& asked,
-                                     const LawResult& result) {
-  if (chain.state_names.empty()) return warnings_for(chain, asked, result);
-  std::vector<std::string> warnings = warnings_for(chain, {asked.time, asked.solver, true}, result);
-  if (const auto warning = warning_of_start(chain, asked.time.has_value(), result)) {
-    warnings.push_back(*warning);
-  }
-  return warnings;
 }
 
 void miss(Estimate& estimate, std::string_view reason) {
@@ -173,7 +156,7 @@ Results solve_chain_file(const fs::path& path, const ChainQuestion& question,
       request.rewards.push_back(std::move(structure.reward));
     }
     const LawResult result = solve_law(chain, request, question.time, own);
-    results.warnings = warnings_of(chain, {question.time, own.solver}, result);
+    results.warnings = warnings_for(chain, {question.time, own.solver}, result);
     std::vector<Estimate> estimates = estimates_of(chain, result, options.tolerance);
     if (lists_states(chain, question)) {
       std::vector<Estimate> states = estimates_of_states(chain, result, options.tolerance);

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "engine/stationary/long_run.hpp"
 #include "engine/transient/law_at_time.hpp"
 
@@ -9,9 +11,29 @@ namespace sojourn {
 namespace {
 
 std::string describe_start(const StoredChain& chain) {
-  if (!chain.has_own_start) return "no file names one, so it is state 0; --initial sets another";
-  if (chain.start.size() == 1) return fmt::format("it is state {}", chain.start.front().state);
+  const std::vector<std::string>& names = chain.state_names;
+  if (!chain.has_own_start) {
+    return fmt::format("{}; --initial sets another",
+                       names.empty() ? "no file names one, so it is state 0"
+                                     : fmt::format("it is the first state, '{}'", names.front()));
+  }
+  if (chain.start.size() == 1) {
+    const StateIndex state = chain.start.front().state;
+    return names.empty() ? fmt::format("it is state {}", state)
+                         : fmt::format("it is the state '{}'", names[state]);
+  }
   return fmt::format("it is any of {} initial states alike", chain.start.size());
+}
+
+[[noreturn]] void refuse_time(const StoredChain& chain) {
+  if (chain.files.empty()) {
+    throw InputError(
+        "the chain is in discrete time, and the law at a time needs one in continuous time; if the "
+        "entries are rates, give the diagonal too");
+  }
+  throw InputError(
+      fmt::format("{}: it holds a discrete-time chain, and --time needs one in continuous time",
+                  chain.files.front().string()));
 }
 
 }  // namespace
@@ -37,8 +59,23 @@ LawRequest request_for_labels(const StoredChain& chain, std::size_t more_rewards
 
 LawResult solve_law(const StoredChain& chain, const LawRequest& request, std::optional<double> time,
                     const SolveOptions& options) {
+  if (time && chain.discrete_time) refuse_time(chain);
   return time ? solve_at_time(chain.generator, request, *time, options)
               : solve_long_run(chain.generator, request, options);
+}
+
+ChainMeans means_of(const StoredChain& chain, const LawResult& result,
+                    const std::vector<std::string>& more_rewards) {
+  ChainMeans means;
+  auto mean = result.rewards.begin();
+  for (const Label& label : chain.labels) {
+    BoundedValue probability = *mean++;
+    probability.value = std::min(probability.value, 1.0);  // which only brings it nearer the truth
+    means.labels.push_back({label.name, probability});
+  }
+  for (const RewardStructure& own : chain.rewards) means.rewards.push_back({own.name, *mean++});
+  for (const std::string& name : more_rewards) means.rewards.push_back({name, *mean++});
+  return means;
 }
 
 std::vector<std::string> warnings_for(const StoredChain& chain, const HowAsked& asked,

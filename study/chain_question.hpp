@@ -15,9 +15,24 @@ namespace sojourn {
 LawRequest request_for_labels(const StoredChain& chain, std::size_t more_rewards,
                               SolveOptions& options);
 
-/// At the time, or in the long run if there is none.
+/// At the time, or in the long run if there is none. Throws InputError for a time if the chain is
+/// in discrete time.
 LawResult solve_law(const StoredChain& chain, const LawRequest& request, std::optional<double> time,
                     const SolveOptions& options);
+
+struct NamedMean {
+  std::string name;
+  BoundedValue mean;
+};
+
+struct ChainMeans {
+  std::vector<NamedMean> labels;
+  std::vector<NamedMean> rewards;
+};
+
+/// Of a request that had the chain's labels, then its rewards, and then those named here.
+ChainMeans means_of(const StoredChain& chain, const LawResult& result,
+                    const std::vector<std::string>& more_rewards = {});
 
 struct HowAsked {
   std::optional<double> time;

@@ -17,17 +17,6 @@ StateIndex state_named(const StoredChain& chain, const std::string& name) {
                                unknown_word("state", name, Words(names.begin(), names.end()))));
 }
 
-std::optional<std::string> warning_of_start(const StoredChain& chain, bool is_at_a_time,
-                                            const LawResult& result) {
-  if (chain.has_own_start || (!is_at_a_time && result.closed_classes <= 1)) return std::nullopt;
-  const std::string subject =
-      is_at_a_time
-          ? "the law at a time"
-          : fmt::format("the chain has {} closed classes, so the answer", result.closed_classes);
-  return fmt::format("{} depends on the start: it is the first state, '{}'; --initial sets another",
-                     subject, chain.state_names.front());
-}
-
 BoundedValue probability_of(std::size_t state, const LawResult& result, double tolerance) {
   if (result.law.empty()) return {};
   // The bound on the sum of all errors holds for each, whatever the outcome.

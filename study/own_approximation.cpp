@@ -48,13 +48,15 @@ void check_own_rows(MethodRun& own, const Results& results) {
 
 }  // namespace
 
-void add_own_approximation(Study& study, const std::string& name,
-                           const std::function<MethodResult(Node model)>& estimate) {
+std::vector<MethodRun> run_own_approximation(
+    const Study& study, const std::string& name,
+    const std::function<MethodResult(Node model)>& estimate) {
   Node document = study.document;
   if (document.find("load_scale") == nullptr) {
     assign(document, "load_scale", number_node(1, study.file.name));
   }
-  for (PointResults& point : study.points) {
+  std::vector<MethodRun> runs;
+  for (const PointResults& point : study.points) {
     if (!point.has_run) continue;
     check_own_name(name, point.results);
     Node model = with_point(document, point.point);
@@ -63,7 +65,15 @@ void add_own_approximation(Study& study, const std::string& name,
     MethodRun own = run_once({name, Role::approximation, run}, {});
     check_own_rows(own, point.results);
     score(own, point.results);
-    point.results.runs.push_back(std::move(own));
+    runs.push_back(std::move(own));
+  }
+  return runs;
+}
+
+void add_own_runs(Study& study, std::vector<MethodRun> runs) {
+  auto run = runs.begin();
+  for (PointResults& point : study.points) {
+    if (point.has_run) point.results.runs.push_back(std::move(*run++));
   }
   if (study.is_sweep()) study.summary = summarise_sweep(study.points);
 }

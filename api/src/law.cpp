@@ -43,27 +43,18 @@ Law law_of(const StoredChain& chain, const Question& question, LawResult result)
       .bound_kind = std::string(name_of(result.mass.kind)),
       .summary = {summary.solved(), summary.method, summary.choice,
                   summary.solved() ? "" : summary.message, summary.iterations, summary.seconds}};
-  auto take = [mean = result.rewards.begin()]() mutable {
-    const BoundedValue& own = *mean++;
-    return Exact{own.value, own.error_bound};
-  };
-  for (const Label& label : chain.labels) {
-    Exact& probability = law.labels[label.name] = take();
-    probability.value = std::min(probability.value, 1.0);
-  }
-  for (const RewardStructure& structure : chain.rewards) law.rewards[structure.name] = take();
-  for (const auto& reward : question.rewards) law.rewards[reward.first] = take();
+  std::vector<std::string> asked;
+  asked.reserve(question.rewards.size());
+  for (const auto& reward : question.rewards) asked.push_back(reward.first);
+  const ChainMeans means = means_of(chain, result, asked);
+  for (const auto& [name, mean] : means.labels) law.labels[name] = {mean.value, mean.error_bound};
+  for (const auto& [name, mean] : means.rewards) law.rewards[name] = {mean.value, mean.error_bound};
   return law;
 }
 
 Law solve(const Chain& whole, std::optional<double> time, const Question& question,
           const Options& options) {
   const StoredChain& chain = detail::ChainData::of(whole);
-  if (time && chain.discrete_time) {
-    throw InputError(
-        "the chain is in discrete time, and the law at a time needs one in continuous time; if the "
-        "entries are rates, give the diagonal too");
-  }
   Law law;
   detail::within_limits(options, [&](SolveOptions own) {
     LawRequest request =

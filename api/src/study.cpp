@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <atomic>
+#include <mutex>
+
 #include "api/src/boundary.hpp"
 #include "api/src/parameters.hpp"
 #include "engine/io/output_file.hpp"
@@ -15,12 +18,34 @@
 namespace sojourn::v1 {
 
 struct detail::ResultsData {
+  /// Its details are filled in when they are first needed, for they take further solves.
   sojourn::Study study;
   /// Those that a report must not replace.
   std::vector<std::filesystem::path> inputs;
+  /// For those solves.
+  Options options;
+  bool has_details = false;
+  /// Guards the details.
+  std::unique_ptr<std::mutex> mutex = std::make_unique<std::mutex>();
 
   static Results wrap(ResultsData data) {
-    return Results(std::make_shared<const ResultsData>(std::move(data)));
+    return Results(std::make_shared<ResultsData>(std::move(data)));
+  }
+  static const sojourn::Study& study_of(const Results& results) { return results.data_->study; }
+
+  ResultsData copy() const {
+    const std::scoped_lock lock(*mutex);
+    return {study, inputs, options, has_details};
+  }
+
+  const sojourn::Study& with_details() {
+    const std::scoped_lock lock(*mutex);
+    if (has_details) return study;
+    within_limits(options, [&](const SolveOptions& own) {
+      study.details = details_of(study, DetailEffort::slight, own);
+    });
+    has_details = true;
+    return study;
   }
 };
 
@@ -47,7 +72,10 @@ Results compare(const std::function<ModelFile(const SolveOptions& limits)>& read
   if (study.precision && !is_a_share) {
     throw InputError(fmt::format("precision is {}, but must be between 0 and 1", *study.precision));
   }
-  detail::ResultsData data{.inputs = std::move(inputs)};
+  detail::ResultsData data{.inputs = std::move(inputs), .options = options};
+  // These may not outlive the call.
+  data.options.on_progress = nullptr;
+  data.options.interrupt = nullptr;
   detail::within_limits(options, [&](const SolveOptions& own) {
     StudyRequest request{.file = read(own),
                          .settings = study.set,
@@ -57,7 +85,6 @@ Results compare(const std::function<ModelFile(const SolveOptions& limits)>& read
                          .simulation = {.precision = study.precision, .seed = study.seed}};
     if (study.sample) request.sample = point_count(static_cast<double>(*study.sample), "sample");
     data.study = run_study(request, own);
-    data.study.details = details_of(data.study, DetailEffort::slight, own);
     data.study.version = version();
   });
   return detail::ResultsData::wrap(std::move(data));
@@ -89,9 +116,13 @@ void Results::add_approximation(const std::string& name, const Approximation& ap
     }
     return result;
   };
-  detail::ResultsData data = *data_;
-  detail::translating_errors([&] { add_own_approximation(data.study, name, estimate); });
-  *this = detail::ResultsData::wrap(std::move(data));
+  std::shared_ptr<detail::ResultsData> held = data_;  // the approximation may assign to us
+  std::vector<MethodRun> runs;
+  detail::translating_errors([&] { runs = run_own_approximation(held->study, name, estimate); });
+  data_ = std::move(held);
+  if (data_.use_count() > 1) *this = detail::ResultsData::wrap(data_->copy());
+  std::atomic_thread_fence(std::memory_order_acquire);  // after the reads of copies that are gone
+  add_own_runs(data_->study, std::move(runs));
 }
 
 std::vector<Row> Results::rows() const {
@@ -114,16 +145,18 @@ std::vector<std::string> Results::missed_limits() const { return data_->study.mi
 
 std::string Results::table() const { return as_table(data_->study); }
 
-std::string Results::json() const { return as_json(data_->study); }
+std::string Results::json() const { return as_json(data_->with_details()); }
+
+std::string detail::json_without_details(const Results& results) {
+  return as_json(ResultsData::study_of(results), {});
+}
 
 std::string Results::csv() const { return as_csv(data_->study); }
 
 void Results::write_report(const std::filesystem::path& file) const {
   detail::translating_errors([&] {
     OutputFile::check_spares(file, data_->inputs);
-    OutputFile output(file);
-    output.write(as_report(json(), "the report"));
-    output.commit();
+    OutputFile::write_whole(file, as_report(json(), "the report"));
   });
 }
 

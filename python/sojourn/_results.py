@@ -14,7 +14,7 @@ class Results:
 
     def __init__(self, core: _core.Results) -> None:
         self._core = core
-        self._document: dict[str, Any] = json.loads(core.json())
+        self._document: dict[str, Any] = json.loads(core.json_without_details())
 
     @property
     def rows(self) -> list[dict[str, Any]]:

@@ -144,9 +144,10 @@ void bind_studies(nb::module_& module) {
       .def("add_approximation", add_approximation)
       .def("missed_limits", &Results::missed_limits)
       .def("table", &Results::table)
-      .def("json", &Results::json)
+      .def("json", &Results::json, nb::call_guard<nb::gil_scoped_release>())
+      .def("json_without_details", detail::json_without_details)
       .def("csv", &Results::csv)
-      .def("write_report", &Results::write_report);
+      .def("write_report", &Results::write_report, nb::call_guard<nb::gil_scoped_release>());
   module.def("compare_file",
              [](const std::filesystem::path& file, const Study& study, const Options& options) {
                return interruptibly(

@@ -11,6 +11,8 @@ namespace sojourn {
 /// For a person: each measure's baseline with the approximations beside it, then a summary.
 std::string as_table(const Study& study);
 std::string as_json(const Study& study);
+/// With these details in place of its own.
+std::string as_json(const Study& study, const Details& details);
 std::string as_csv(const Study& study);
 
 inline std::string as_table(const Results& results) { return as_table(study_of(results)); }

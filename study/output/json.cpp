@@ -208,10 +208,10 @@ std::string dump_distribution(const Point& point, const Distribution& distributi
   return dump(json);
 }
 
-std::string dump_distributions(const Study& study) {
+std::string dump_distributions(const Study& study, const Details& details) {
   std::vector<std::string> lines;
-  lines.reserve(study.details.distributions.size());
-  for (const auto& [point, distribution] : study.details.distributions) {
+  lines.reserve(details.distributions.size());
+  for (const auto& [point, distribution] : details.distributions) {
     lines.push_back(dump_distribution(study.points[point].point, distribution));
   }
   return as_list(lines);
@@ -253,7 +253,9 @@ std::string point_as_json(const Point& point) { return dump(json_of(point)); }
 
 std::string value_as_json(const Node& value) { return dump(json_of(value)); }
 
-std::string as_json(const Study& study) {
+std::string as_json(const Study& study) { return as_json(study, study.details); }
+
+std::string as_json(const Study& study, const Details& details) {
   Lists lists;
   for (const PointResults& point : study.points) lists.add(point.point, point.results);
   std::string json = "{\n  \"schema\": 1";
@@ -272,8 +274,7 @@ std::string as_json(const Study& study) {
   }
   if (study.sizing) add("sizing", dump_sizing(*study.sizing));
   if (study.against) add("against", dump_old_model(*study.against));
-  const Details& details = study.details;
-  if (!details.distributions.empty()) add("distributions", dump_distributions(study));
+  if (!details.distributions.empty()) add("distributions", dump_distributions(study, details));
   if (details.network) {
     add("network", dump_network(study.points[details.network_point].point, *details.network));
   }

@@ -5,6 +5,7 @@
 
 #include "sojourn/sojourn.hpp"
 #include "tests/support/catch.hpp"
+#include "tests/support/scratch_folder.hpp"
 
 namespace {
 
@@ -125,6 +126,13 @@ TEST_CASE("a score says how far the exact value's error could move it") {
   CHECK(score.relative_error == 0.5);
   CHECK(score.uncertainty == 3 / 1.5 - 3 / 2.0);
   CHECK_THROWS_WITH(sojourn::score(3, {1e-20, 1e-15}), says("within its bound of 0"));
+}
+
+TEST_CASE("a warning of the start calls a named state by its name") {
+  const sojourn::test::ScratchFolder folder;
+  folder.write("c.csv", "from,to,rate\nup,down,1\ndown,up,3\n");
+  const Chain chain = Chain::read(folder.path() / "c.csv");
+  CHECK_THAT(sojourn::transient(chain, 1).warnings.at(0), says("it is the first state, 'up'"));
 }
 
 }  // namespace

@@ -67,6 +67,16 @@ TEST_CASE("a slip in an approximation is named, and adds nothing") {
   CHECK(results.missed_limits().size() == 1);
 }
 
+TEST_CASE("distributions are worked out only for the JSON, and outlast an approximation") {
+  std::string progress;
+  sojourn::Results results = sojourn::compare_text(
+      one_class, {}, {.on_progress = [&](std::string_view status) { progress += status; }});
+  CHECK_THAT(results.json(), says("\"distributions\": ["));
+  CHECK_THAT(progress, !says("distributions"));
+  results.add_approximation("light", light_traffic);
+  CHECK_THAT(results.json(), says("\"distributions\": ["));
+}
+
 TEST_CASE("a bad model throws the public error") {
   CHECK_THROWS_AS(sojourn::compare_text(one_class, {.set = {"load_scale=4"}}), sojourn::InputError);
   CHECK_THROWS_AS(sojourn::compare_file("no such file.toml"), sojourn::InputError);

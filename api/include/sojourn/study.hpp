@@ -95,7 +95,8 @@ class SOJOURN_API Results {
   /// Why results are missing or too rough. The command exits with 0 if this is empty.
   std::vector<std::string> missed_limits() const;
 
-  /// As the command prints them.
+  /// As the command prints them. The JSON and the report have the distributions that take a moment,
+  /// which the first of these calls works out.
   std::string table() const;
   std::string json() const;
   std::string csv() const;
@@ -105,10 +106,15 @@ class SOJOURN_API Results {
  private:
   friend detail::ResultsData;
 
-  explicit Results(std::shared_ptr<const detail::ResultsData> data) : data_(std::move(data)) {}
+  explicit Results(std::shared_ptr<detail::ResultsData> data) : data_(std::move(data)) {}
 
-  std::shared_ptr<const detail::ResultsData> data_;
+  std::shared_ptr<detail::ResultsData> data_;
 };
+
+namespace detail {
+/// Without the distributions and the state of the network.
+SOJOURN_API std::string json_without_details(const Results& results);
+}  // namespace detail
 
 /// Throw InputError for a bad or unstable model. A missed limit is marked in the results.
 [[nodiscard]] SOJOURN_API Results compare_file(const std::filesystem::path& model_file,
