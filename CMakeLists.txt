@@ -6,6 +6,7 @@ option(SOJOURN_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(SOJOURN_BUILD_BENCHMARKS "Build the benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(SOJOURN_BUILD_PYTHON "Build the extension module; pip sets this" OFF)
 option(SOJOURN_INSTALL "Install the command, the library and its package" ${PROJECT_IS_TOP_LEVEL})
+set(SOJOURN_PETSC AUTO CACHE STRING "Build the back end over MPI: ON, OFF, or AUTO if PETSc is found")
 option(SOJOURN_WARNINGS_AS_ERRORS "Stop at a compiler warning" OFF)
 option(SOJOURN_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 

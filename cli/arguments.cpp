@@ -44,7 +44,7 @@ void add_solver_options(CLI::App& command, SolveOptions& options) {
   add_value(command, "--solver", "NAME",
             fmt::format("{} (default auto)", fmt::join(solver_names(), ", ")),
             [&](const auto& name) { options.solver = parse_solver(name); });
-  add_value(command, "--backend", "NAME", "local (default)", check_backend);
+  add_value(command, "--backend", "NAME", "local (default), or petsc under mpirun", check_backend);
 }
 
 void add_simulation_options(CLI::App& command, SimulationOptions& simulation) {
@@ -59,7 +59,10 @@ void add_limit_options(CLI::App& command, Arguments& arguments) {
   add_value(command, "--threads", "N", "Default: all processors",
             [&](const auto& text) { arguments.threads = parse_threads(text); });
   add_value(command, "--max-memory", "SIZE", "Such as 4G (default: 80% of what there is)",
-            [&](const auto& text) { arguments.options.max_memory = parse_bytes(text); });
+            [&](const auto& text) {
+              arguments.options.max_memory = parse_bytes(text);
+              arguments.has_memory_limit = true;
+            });
   add_value(
       command, "--time-limit", "TIME", "Such as 60s, 5m or 2h (default: none)",
       [&](const auto& text) { arguments.options.deadline = Clock::now() + parse_time(text); });

@@ -33,6 +33,7 @@ struct Arguments {
   std::vector<std::string> words;
   /// 0 stands for all processors.
   std::size_t threads = 0;
+  bool has_memory_limit = false;
   SolveOptions options;
   ChainQuestion chain;
   ExportRequest export_request;

@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <array>
+
 #include "cli/console.hpp"
 #include "cli/interrupt.hpp"
 #include "cli/report_files.hpp"
@@ -51,6 +54,19 @@ Model read_model(const Arguments& arguments, const SolveOptions& options) {
   return model;
 }
 
+/// The other ranks get it from the first, which alone has the standard input.
+ModelFile read_for_all(const std::string& name, const Arguments& arguments) {
+  const Team& team = *arguments.request.team;
+  ModelFile file{name};
+  team.together("reading a model", [&] {
+    team.locally([&] {
+      if (team.leads()) file = read_model_file(name, arguments.options);
+    });
+    if (team.size() > 1) file.text = team.text_of(0, file.text);
+  });
+  return file;
+}
+
 StudyRequest request_of(const Arguments& arguments) {
   if (!arguments.chain.is_default()) {
     throw InputError(fmt::format(
@@ -69,8 +85,8 @@ StudyRequest request_of(const Arguments& arguments) {
   if (arguments.subject == "-" && arguments.against == "-") {
     throw InputError("--against -: only one of the two models can come from standard input");
   }
-  request.file = read_model_file(arguments.subject, arguments.options);
-  if (arguments.against) request.against = read_model_file(*arguments.against, arguments.options);
+  request.file = read_for_all(arguments.subject, arguments);
+  if (arguments.against) request.against = read_for_all(*arguments.against, arguments);
   return request;
 }
 
@@ -161,10 +177,26 @@ Exit print_study(const Arguments& arguments) {
   return reasons.empty() && shortfalls.missed_limits.empty() ? Exit::success : Exit::limit_missed;
 }
 
+/// What every rank but the first does: its share of a study, in silence.
+void assist(const Arguments& arguments) {
+  const std::array studies{Command::compare, Command::solve, Command::simulate, Command::size};
+  if (std::ranges::count(studies, arguments.command) == 0) return;
+  with_threads(arguments.threads, [&] {
+    SolveOptions options = arguments.options;
+    if (arguments.command == Command::solve && is_chain_file(arguments)) {
+      if (options.backend != nullptr) study_chain(arguments, options);
+      return;
+    }
+    const StudyRequest request = request_of(arguments);
+    options.interrupt = &catch_interrupts();
+    run_study(request, options);
+  });
+}
+
 void print_export(const Arguments& arguments) {
   std::vector<std::string> messages;
   compute(arguments, [&](const SolveOptions& options, ProgressLine&) {
-    messages = export_model(arguments, options);
+    messages = export_model(arguments, options.for_a_side_task());
   });
   for (const std::string& message : messages) print_message(message);
 }
@@ -172,6 +204,10 @@ void print_export(const Arguments& arguments) {
 }  // namespace
 
 Exit run_command(const Arguments& arguments) {
+  if (!arguments.request.team->leads()) {
+    assist(arguments);
+    return Exit::success;
+  }
   switch (arguments.command) {
     case Command::compare:
     case Command::solve:

@@ -1,34 +1,11 @@
-#include <csignal>
-#include <cstdio>
-#include <exception>
-#include <new>
-
-#include "cli/commands.hpp"
-#include "cli/console.hpp"
-#include "engine/errors.hpp"
-
-namespace sojourn::cli {
-namespace {
-
-Exit run(int argc, const char* const* argv) {
-  try {
-    return run_command(parse_arguments(argc, argv));
-  } catch (const InputError& error) {
-    print_message(error.what());
-    return Exit::bad_input;
-  } catch (const std::bad_alloc&) {
-    std::fputs("sojourn: the system has no more memory; set --max-memory to what it has\n", stderr);
-  } catch (const std::exception& error) {
-    print_message(error.what());
-  }
-  return Exit::limit_missed;
-}
-
-}  // namespace
-}  // namespace sojourn::cli
+#include "cli/ending.hpp"
+#include "cli/launch.hpp"
 
 int main(int argc, char** argv) {
-  // A closed pipe or a limit on file size is then a failed write, with one of our own exit codes.
-  for (const int number : {SIGPIPE, SIGXFSZ}) std::signal(number, SIG_IGN);
-  return static_cast<int>(sojourn::cli::run(argc, argv));
+  using namespace sojourn::cli;
+  const Ending ending = ending_of([&] {
+    hand_over_to_ranks({argv, static_cast<std::size_t>(argc)});
+    return run_command(parse_arguments(argc, argv));
+  });
+  return static_cast<int>(ending.failure ? report(ending.failure) : ending.exit);
 }

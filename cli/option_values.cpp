@@ -109,10 +109,7 @@ Solver parse_solver(const std::string& name) {
   return solver_named(names[choose("solver", name, {names.begin(), names.end()})]);
 }
 
-void check_backend(const std::string& name) {
-  if (same_keyword(name, "petsc")) throw InputError("this build has no PETSc back end; use local");
-  choose("back end", name, {"local"});
-}
+void check_backend(const std::string& name) { choose("back end", name, {"local", "petsc"}); }
 
 double parse_chain_time(const std::string& text) {
   return parse_bare<double>(text, "a number of 0 or more, in the unit of the chain's rates");

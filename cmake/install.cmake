@@ -4,6 +4,9 @@ include(CMakePackageConfigHelpers)
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/sojourn)
 install(TARGETS sojourn)
+if(TARGET sojourn-petsc)
+  install(TARGETS sojourn-petsc)
+endif()
 install(TARGETS sojourn_library EXPORT sojourn FILE_SET HEADERS
         INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 # The headers need no other package, so the targets are all that there is to configure.

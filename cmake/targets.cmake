@@ -41,9 +41,11 @@ function(sojourn_optimise_lightly target)
   target_compile_options(${target} BEFORE PRIVATE $<$<CONFIG:Release>:-O1>)
 endfunction()
 
-# Makes a library of every source file in and below the current folder.
+# Makes a library of every source file in and below the current folder, but for those of petsc/.
 function(sojourn_add_layer target)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+  file(GLOB optional_sources CONFIGURE_DEPENDS petsc/*.cpp)
+  list(REMOVE_ITEM sources "" ${optional_sources})
   add_library(${target} STATIC ${sources})
   sojourn_configure(${target})
   sojourn_sanitize(${target})

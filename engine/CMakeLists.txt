@@ -3,3 +3,7 @@ target_link_libraries(sojourn_engine
   PUBLIC fmt::fmt TBB::tbb Eigen3::Eigen
   PRIVATE Boost::headers FastFloat::fast_float Iconv::Iconv ZLIB::ZLIB
           SuiteSparse::AMD SuiteSparse::KLU)
+
+if(TARGET PkgConfig::SojournPetsc)
+  add_subdirectory(petsc)
+endif()

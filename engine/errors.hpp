@@ -21,6 +21,7 @@ class LimitError : public std::runtime_error {
 class OutOfTime : public LimitError {
  public:
   OutOfTime() : LimitError("the time limit was reached") {}
+  using LimitError::LimitError;
 };
 
 }  // namespace sojourn

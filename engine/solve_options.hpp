@@ -44,6 +44,8 @@ std::vector<std::string> solver_names();
 /// Throws InputError, listing the names, if there is no such solver.
 Solver solver_named(std::string_view name);
 
+class Backend;
+class Checkpoint;
 class SolveCache;
 
 struct SolveOptions {
@@ -60,6 +62,19 @@ struct SolveOptions {
   const std::atomic<bool>* interrupt = nullptr;
   /// Shared by the solves of similar models, as at the points of a sweep. It may be null.
   SolveCache* cache = nullptr;
+  /// Spreads a large chain over several processes, each with `max_memory`. Null keeps it in this
+  /// one.
+  const Backend* backend = nullptr;
+  /// Where a long solve saves its progress, and looks for that of an earlier run. It may be null.
+  Checkpoint* checkpoint = nullptr;
+
+  /// For a solve that is only a small step, and that each process makes for itself.
+  SolveOptions for_a_side_task() const {
+    SolveOptions own = *this;
+    own.backend = nullptr;
+    own.checkpoint = nullptr;
+    return own;
+  }
 
   bool is_interrupted() const { return interrupt != nullptr && interrupt->load(); }
 

@@ -69,8 +69,9 @@ double control_group_memory(const std::filesystem::path& root) {
   return least;
 }
 
-double default_max_memory() {
-  return 0.8 * std::min({physical_memory(), control_group_memory(), process_memory()});
+double default_max_memory(std::size_t processes) {
+  const double shared = std::min(physical_memory(), control_group_memory());
+  return 0.8 * std::min(shared / static_cast<double>(processes), process_memory());
 }
 
 std::size_t available_threads() {

@@ -17,8 +17,8 @@ std::chrono::steady_clock::duration duration_of(double seconds);
 /// the interface; infinite if there is none. `root` is where /proc and /sys are found.
 double control_group_memory(const std::filesystem::path& root = "/");
 
-/// Most of what the machine, its container and `ulimit` allow, in bytes.
-double default_max_memory();
+/// Most of what the machine, its container and `ulimit` allow each of some processes, in bytes.
+double default_max_memory(std::size_t processes = 1);
 
 /// The threads that a parallel loop started here could use.
 std::size_t available_threads();

@@ -9,6 +9,7 @@
 #include <set>
 #include <utility>
 
+#include "engine/spread/backend.hpp"
 #include "engine/time_scope.hpp"
 #include "study/input/spelling.hpp"
 #include "study/scoring.hpp"
@@ -190,9 +191,15 @@ MethodRun run_once(const Method& method, const SolveOptions& options) {
 MethodRun run_method(const Method& method, const SolveOptions& options) {
   SolveOptions own = options;
   // An approximation that happened to solve the baseline's chain would make that look free.
-  if (method.role != Role::baseline) own.cache = nullptr;
+  if (method.role != Role::baseline) {
+    own = options.for_a_side_task();
+    own.cache = nullptr;
+  }
   MethodRun run = run_once(method, own);
-  run.seconds = typical_seconds(method, own, run.seconds);
+  // Each rank would repeat the method as often as its own clock allowed.
+  if (own.backend == nullptr && own.checkpoint == nullptr) {
+    run.seconds = typical_seconds(method, own, run.seconds);
+  }
   return run;
 }
 
@@ -213,7 +220,7 @@ Results run_methods(const Model& model, const std::vector<std::string>& names,
     results.runs[m] =
         run_or_note_stop(runner, methods[m], is_last ? options : leaving_time(options));
   }
-  if (may_fall_back) {
+  if (may_fall_back && team_of(options).leads()) {
     fall_back(model, options, simulation, runner, results);
   } else if (baselines > 1) {
     hand_over(gaps_in(results.runs[0]), results.runs[1]);

@@ -162,7 +162,8 @@ Study run_study(const StudyRequest& request, SolveOptions options, const OnPoint
                                    number_node(study.sizing->low, study.sizing->origin))) {
     study.sizing->make_whole();
   }
-  if (request.against) {
+  const bool takes_part = request.team->leads() || options.backend != nullptr;
+  if (request.against && (takes_part || study.is_sweep())) {
     // A slip in the new file should not wait for the old one's solve.
     if (!study.is_sweep()) load_model(first, {.deadline = Clock::now()});
     study.against = solve_old_model(*request.against, request, study, options);
@@ -182,7 +183,7 @@ Study run_study(const StudyRequest& request, SolveOptions options, const OnPoint
   };
   if (study.is_sweep()) {
     run_sweep(study, work, options, on_point);
-  } else {
+  } else if (takes_part) {
     study.points.front() = finished_point({}, work({}, options, run_method));
     if (on_point) on_point(study, study.points.front());
   }

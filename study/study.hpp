@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "engine/spread/team.hpp"
 #include "study/report/details.hpp"
 #include "study/sizing/question.hpp"
 #include "study/sweep/point_results.hpp"
@@ -36,6 +37,8 @@ struct StudyRequest {
   /// An older model, which is taken as its file has it, without settings or sweeps.
   std::optional<ModelFile> against;
   SimulationOptions simulation;
+  /// The processes that all make this request. Only the first gets all the results.
+  const Team* team = &Team::alone();
 };
 
 struct OldModel {

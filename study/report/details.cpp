@@ -62,7 +62,7 @@ Distributions distributions_of(const Results& results, DetailEffort effort, Solv
   // A solver that suits the model's own chain may not suit these.
   options.solver = Solver::automatic;
   options.report("distributions");
-  return results.views.distributions(lookup_in(results), patience, options);
+  return results.views.distributions(lookup_in(results), patience, options.for_a_side_task());
 }
 
 }  // namespace

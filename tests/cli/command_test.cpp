@@ -128,7 +128,7 @@ TEST_CASE("bad usage and bad input exit with 2, print no results, and give the c
       {solve + "--max-memory 4Q", "a positive size"},
       {solve + "--time-limit soon", "a positive time"},
       {solve + "--solver magic", "no solver 'magic'"},
-      {solve + "--backend petsc", "no PETSc"},
+      {solve + "--backend cloud", "no back end 'cloud'"},
       {solve + "--set load_scale=3", "'l1' is unstable"},
       {typed + "mistyped-key.toml", "mistyped-key.toml:5: link.l1.capacty"},
       {typed + "unknown-link.toml", "unknown-link.toml:12: flow.f1.route.0: there is no link 'l9'"},

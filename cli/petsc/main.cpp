@@ -1,0 +1,82 @@
+// sojourn-petsc: the same command on all ranks of an MPI job. The first rank alone prints.
+#include <algorithm>
+#include <thread>
+
+#include "cli/console.hpp"
+#include "cli/ending.hpp"
+#include "cli/launch.hpp"
+#include "engine/petsc/mpi_team.hpp"
+#include "engine/petsc/petsc_backend.hpp"
+#include "engine/petsc/session.hpp"
+#include "study/resources.hpp"
+
+namespace sojourn::cli {
+namespace {
+
+Arguments arguments_of(CommandLine words) {
+  return parse_arguments(static_cast<int>(words.size()), words.data());
+}
+
+bool is_the_same_everywhere(CommandLine words, const Team& team) {
+  std::string line;
+  for (const char* word : words) line.append(word).push_back('\0');
+  const std::size_t hash = std::hash<std::string>()(line);
+  return team.least(hash) == team.most(hash);
+}
+
+/// By default the ranks of a machine share its memory and its processors.
+void share_the_machine(const petsc::MpiTeam& team, Arguments& arguments) {
+  const std::size_t neighbours = team.ranks_on_this_machine();
+  if (!arguments.has_memory_limit) {
+    arguments.options.max_memory = default_max_memory(neighbours);
+  }
+  if (arguments.threads == 0) {
+    arguments.threads = std::clamp<std::size_t>(std::thread::hardware_concurrency() / neighbours, 1,
+                                                available_threads());
+  }
+  // With one limit, all ranks make the same choices.
+  team.together("the limits",
+                [&] { arguments.options.max_memory = team.least(arguments.options.max_memory); });
+}
+
+Exit run_as_a_rank(CommandLine words, const petsc::MpiTeam& team, const Backend* backend) {
+  Arguments arguments = arguments_of(words);
+  share_the_machine(team, arguments);
+  arguments.request.team = &team;
+  arguments.options.backend = backend;
+  const Exit exit = run_command(arguments);
+  if (team.leads()) {
+    for (const std::string& option : petsc::Session::unused_options()) {
+      print_message("warning: PETSc did not use the option " + option);
+    }
+  }
+  return exit;
+}
+
+Exit run(std::vector<const char*> words) {
+  const bool uses_petsc = asks_for_petsc(words);
+  const petsc::Session session(uses_petsc ? extract_petsc_options(words)
+                                          : std::vector<std::string>());
+  const petsc::MpiTeam team([](const Failure& last) { return static_cast<int>(report(last)); });
+  const petsc::PetscBackend backend(team);
+  const bool is_one_job = is_the_same_everywhere(words, team);
+  if (!is_one_job && !team.any(uses_petsc)) return run_command(arguments_of(words));
+
+  const Ending own = ending_of([&] {
+    if (!is_one_job) throw InputError("--backend petsc needs the same arguments on every rank");
+    return run_as_a_rank(words, team, uses_petsc ? &backend : nullptr);
+  });
+  const Failure failure = team.finish(own.failure);
+  if (failure && team.leads()) report(failure);
+  // This also holds the other ranks until all is printed, for mpirun ends them all once one fails.
+  return team.gather(failure ? exit_for(failure) : own.exit).front();
+}
+
+}  // namespace
+}  // namespace sojourn::cli
+
+int main(int argc, char** argv) {
+  using namespace sojourn::cli;
+  const Ending ending = ending_of([&] { return run({argv, argv + argc}); });
+  return static_cast<int>(ending.failure ? report(ending.failure) : ending.exit);
+}

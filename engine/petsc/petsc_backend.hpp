@@ -1,0 +1,19 @@
+#pragma once
+
+#include "engine/spread/backend.hpp"
+
+namespace sojourn::petsc {
+
+class PetscBackend final : public Backend {
+ public:
+  /// The team is all the ranks of a running Session.
+  explicit PetscBackend(const Team& team) : team_(&team) {}
+
+  const Team& team() const override { return *team_; }
+  void check_index_range(double count, std::string_view what) const override;
+
+ private:
+  const Team* team_;
+};
+
+}  // namespace sojourn::petsc

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "engine/spread/halo.hpp"
+#include "engine/spread/shares.hpp"
+
+namespace sojourn::petsc {
+
+/// As Team::halo, by PETSc's star forest.
+std::unique_ptr<Halo> make_halo(const Shares& shares, std::size_t rank,
+                                std::span<const StateIndex> ghosts,
+                                std::span<const StateIndex> slots);
+
+}  // namespace sojourn::petsc

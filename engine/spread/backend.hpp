@@ -1,0 +1,27 @@
+#pragma once
+
+#include "engine/spread/team.hpp"
+
+namespace sojourn {
+
+/// Linear algebra over the ranks of a team. Every rank runs the same program on the same input, so
+/// all come to each solve, and all get the same values and bounds from it.
+class Backend {
+ public:
+  Backend() = default;
+  Backend(const Backend&) = delete;
+  Backend& operator=(const Backend&) = delete;
+  virtual ~Backend() = default;
+
+  virtual const Team& team() const = 0;
+
+  /// Throws LimitError, with the remedy, if `count` of `what` are more than can be numbered.
+  virtual void check_index_range(double count, std::string_view what) const = 0;
+};
+
+/// The processes that share the chains of these options.
+inline const Team& team_of(const SolveOptions& options) {
+  return options.backend == nullptr ? Team::alone() : options.backend->team();
+}
+
+}  // namespace sojourn

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "engine/sparse_generator.hpp"
+
+namespace sojourn {
+
+/// Which rank holds which of some numbered items. Each holds one range, which may be empty.
+class Shares {
+ public:
+  static Shares of_counts(std::span<const std::size_t> counts) {
+    Shares shares;
+    for (const std::size_t count : counts) shares.starts_.push_back(shares.total() + count);
+    return shares;
+  }
+
+  static Shares even(std::size_t total, std::size_t ranks) {
+    std::vector<std::size_t> counts(ranks, total / ranks);
+    for (std::size_t rank = 0; rank < total % ranks; ++rank) ++counts[rank];
+    return of_counts(counts);
+  }
+
+  std::size_t total() const { return starts_.back(); }
+  std::size_t begin(std::size_t rank) const { return starts_[rank]; }
+  std::size_t end(std::size_t rank) const { return starts_[rank + 1]; }
+  std::size_t count(std::size_t rank) const { return end(rank) - begin(rank); }
+  bool holds(std::size_t rank, std::size_t item) const {
+    return begin(rank) <= item && item < end(rank);
+  }
+
+  std::size_t owner_of(std::size_t item) const {
+    return static_cast<std::size_t>(std::ranges::upper_bound(starts_, item) - starts_.begin()) - 1;
+  }
+
+ private:
+  std::vector<std::size_t> starts_{0};
+};
+
+}  // namespace sojourn
