@@ -31,6 +31,14 @@ sojourn_add_tests(simulation sojourn_simulation sojourn_generators)
 sojourn_add_tests(study sojourn_study)
 sojourn_add_tests(api sojourn_api)
 
+# tests/petsc/test_sparse.py runs this under mpirun.
+if(TARGET sojourn_petsc)
+  add_executable(spread_tests petsc/spread_test.cpp engine/stationary/reference.cpp)
+  sojourn_configure(spread_tests)
+  sojourn_optimise_lightly(spread_tests)
+  target_link_libraries(spread_tests PRIVATE sojourn_test_support sojourn_petsc Boost::headers)
+endif()
+
 # For the warnings and the linter; scripts/test-packages runs them against the installed package.
 if(TARGET sojourn::sojourn)
   add_subdirectory(${PROJECT_SOURCE_DIR}/examples/cpp examples)

@@ -1,11 +1,23 @@
 #include "engine/petsc/petsc_backend.hpp"
 
 #include "engine/petsc/handle.hpp"
+#include "engine/petsc/sparse_solver.hpp"
 
 namespace sojourn::petsc {
 
 void PetscBackend::check_index_range(double count, std::string_view what) const {
   petsc::check_index_range(count, what);
+}
+
+SparseSolver PetscBackend::sparse_solver(const SpreadChain& chain,
+                                         const stationary::Vector& exit_rates,
+                                         const KrylovPlan& plan) const {
+  return make_sparse_solver(chain, exit_rates, plan);
+}
+
+double PetscBackend::bytes_for_sparse_solver(const SpreadChain& chain,
+                                             const KrylovPlan& plan) const {
+  return petsc::bytes_for_sparse_solver(chain, plan);
 }
 
 }  // namespace sojourn::petsc

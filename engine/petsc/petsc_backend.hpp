@@ -11,6 +11,9 @@ class PetscBackend final : public Backend {
 
   const Team& team() const override { return *team_; }
   void check_index_range(double count, std::string_view what) const override;
+  SparseSolver sparse_solver(const SpreadChain& chain, const stationary::Vector& exit_rates,
+                             const KrylovPlan& plan) const override;
+  double bytes_for_sparse_solver(const SpreadChain& chain, const KrylovPlan& plan) const override;
 
  private:
   const Team* team_;

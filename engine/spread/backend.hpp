@@ -1,8 +1,19 @@
 #pragma once
 
+#include <memory>
+#include <string>
+
+#include "engine/spread/sparse/krylov_plan.hpp"
 #include "engine/spread/team.hpp"
+#include "engine/stationary/iteration/linear_solver.hpp"
 
 namespace sojourn {
+
+struct SparseSolver {
+  std::unique_ptr<stationary::LinearSolver> solver;
+  /// As a summary tells it.
+  std::string name;
+};
 
 /// Linear algebra over the ranks of a team. Every rank runs the same program on the same input, so
 /// all come to each solve, and all get the same values and bounds from it.
@@ -17,6 +28,13 @@ class Backend {
 
   /// Throws LimitError, with the remedy, if `count` of `what` are more than can be numbered.
   virtual void check_index_range(double count, std::string_view what) const = 0;
+
+  /// For the equations of an irreducible chain, which must outlive it, as must the exit rates.
+  virtual SparseSolver sparse_solver(const SpreadChain& chain, const stationary::Vector& exit_rates,
+                                     const KrylovPlan& plan) const = 0;
+  /// What that takes on this rank. It does not communicate.
+  virtual double bytes_for_sparse_solver(const SpreadChain& chain,
+                                         const KrylovPlan& plan) const = 0;
 };
 
 /// The processes that share the chains of these options.

@@ -121,7 +121,7 @@ bool Attempts::eliminate(Arithmetic arithmetic, double most_multiplications) {
       fmt::format("{} GTH{}", eliminates_densely_ ? "dense" : "sparse",
                   arithmetic == Arithmetic::fast ? "" : " in extended precision");
   const double held =
-      refinement_ ? refinement_->flows().bytes() + Refinement::bytes_for_a_state * states_ : 0;
+      refinement_ ? balance_->flows().bytes() + Refinement::bytes_for_a_state * states_ : 0;
   const double bytes = held + bytes_to_store() +
                        SparseGenerator::bytes_needed(states_, transitions_) +
                        ordering_.value().bytes_needed(bytes_for_a_rate(arithmetic));
@@ -136,7 +136,7 @@ bool Attempts::eliminate(Arithmetic arithmetic, double most_multiplications) {
              return record(method, std::move(enclosure), "rounded too much");
            if (goal_.first_wanted == 0) {
              guess_ = std::move(enclosure.law);
-             refinement_.reset();
+             drop_refinement();
            }
            return record(method, {}, "may have underflowed");
          });
@@ -162,7 +162,7 @@ bool Attempts::iterate(Solver solver, Pace pace) {
 }
 
 std::unique_ptr<LinearSolver> Attempts::make_solver(Solver solver, double spare_bytes) const {
-  const FlowOperator& flows = refinement_->flows();
+  const FlowOperator& flows = balance_->flows();
   if (solver == Solver::lu) return make_sparse_lu(flows);
   if (solver == Solver::bicgstab_mixed) {
     return make_single_bicgstab(flows,
@@ -179,8 +179,16 @@ std::unique_ptr<LinearSolver> Attempts::make_solver(Solver solver, double spare_
   return make_gmres(std::move(preconditioner), static_cast<std::size_t>(restart));
 }
 
+void Attempts::drop_refinement() {
+  refinement_.reset();
+  balance_.reset();
+}
+
 bool Attempts::refine(Solver solver, Pace pace, double spare_bytes) {
-  if (!refinement_) refinement_ = std::make_unique<Refinement>(chain_, goal_, guess_, options_);
+  if (!refinement_) {
+    balance_ = std::make_unique<WholeBalance>(chain_);
+    refinement_ = std::make_unique<Refinement>(*balance_, goal_, guess_, options_);
+  }
   const bool is_mixed = solver == Solver::bicgstab_mixed;
   if (!is_mixed) guess_ = std::vector<double>();
   const std::size_t steps_before = refinement_->steps();
@@ -190,7 +198,7 @@ bool Attempts::refine(Solver solver, Pace pace, double spare_bytes) {
   iteration_is_spent_ = ending == Refinement::Ending::at_rounding_floor;
   Enclosure enclosure = refinement_->take_enclosure();
   // Where single precision has failed, its law may be worse than none.
-  if (is_mixed && enclosure.empty()) refinement_.reset();
+  if (is_mixed && enclosure.empty()) drop_refinement();
   const char* stall = pace == Pace::patient ? "stalled" : "was slow";
   return record(std::string(description_of(solver)), std::move(enclosure),
                 iteration_is_spent_ ? "met the limit of rounding" : stall);

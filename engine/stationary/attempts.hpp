@@ -11,6 +11,7 @@ namespace sojourn::stationary {
 
 class LinearSolver;
 class Refinement;
+class WholeBalance;
 
 enum class Pace {
   brisk,    ///< gives up when progress is slow
@@ -51,6 +52,7 @@ class Attempts {
   const SparseGenerator& stored();
   double bytes_to_store() const;
   bool fits(const std::string& method, double bytes);
+  void drop_refinement();
   bool refine(Solver solver, Pace pace, double spare_bytes);
   std::unique_ptr<LinearSolver> make_solver(Solver solver, double spare_bytes) const;
   bool record(const std::string& method, Enclosure enclosure, std::string_view failure);
@@ -71,6 +73,7 @@ class Attempts {
   std::vector<Arithmetic> eliminated_in_;
   /// A law without a proof, from the caller or from an elimination that may have underflowed.
   std::vector<double> guess_;
+  std::unique_ptr<WholeBalance> balance_;
   std::unique_ptr<Refinement> refinement_;
   bool iteration_is_spent_ = false;
 

@@ -2,8 +2,6 @@
 
 #include <cmath>
 
-#include "engine/parallel.hpp"
-
 namespace sojourn::stationary {
 namespace {
 
@@ -33,11 +31,10 @@ RewardSums sum_reward(const Enclosure& enclosure, const Reward& reward) {
   };
   const std::size_t states = enclosure.law.size();
   RewardSums sums = reduce_blocks(states, light_block, RewardSums{}, sum_block);
-  const auto additions =
-      static_cast<double>(std::min(states, light_block) + block_count(states, light_block));
+  const double additions = additions_in_a_sum(states, enclosure.holders());
   sums.error += sums.gross * (rounding_error(roundings_in_a_rate + 1) +
                               rounding_error<long double>(additions + 1));
-  return sums;
+  return enclosure.holders().sum(sums);
 }
 
 BoundedValue bounded(const RewardSums& sums) {
@@ -72,10 +69,11 @@ BoundedValue Enclosure::mass() const {
       return total;
     });
   };
-  const long double total = sum(law);
+  const long double total = holders().sum(sum(law));
+  const long double error = holders().sum(sum(errors));
   const auto value = static_cast<double>(total);
   // The true mass is 1, so this keeps the bound valid for the rounded sum as well.
-  return {value, std::max(bound_as_double(sum(errors)), std::abs(value - 1)), BoundKind::proved};
+  return {value, std::max(bound_as_double(error), std::abs(value - 1)), BoundKind::proved};
 }
 
 BoundedValue Enclosure::mean(const Reward& reward) const {
@@ -92,7 +90,7 @@ double Goal::excess(const Enclosure& enclosure) const {
   for (std::size_t state = first_relative; state < enclosure.law.size(); ++state) {
     worst = worse(worst, relative_excess(enclosure.law[state], enclosure.errors[state], tolerance));
   }
-  return worst;
+  return enclosure.holders().worst(worst);
 }
 
 }  // namespace sojourn::stationary

@@ -6,7 +6,9 @@
 #include <vector>
 
 #include "engine/law.hpp"
+#include "engine/parallel.hpp"
 #include "engine/rounding.hpp"
+#include "engine/spread/team.hpp"
 
 namespace sojourn::stationary {
 
@@ -14,8 +16,12 @@ namespace sojourn::stationary {
 struct Enclosure {
   std::vector<double> law;
   std::vector<double> errors;
+  /// If set, these are the entries of one of its ranks, which may have none. All ranks then call
+  /// `mass`, `mean` and `Goal::excess` together, each with its own part of the rewards.
+  const Team* team = nullptr;
 
-  bool empty() const { return law.empty(); }
+  bool empty() const { return law.empty() && team == nullptr; }
+  const Team& holders() const { return team != nullptr ? *team : Team::alone(); }
 
   /// The bound is on the sum of the errors.
   BoundedValue mass() const;
@@ -26,7 +32,7 @@ struct Enclosure {
 struct Goal {
   double tolerance = 0;
   std::span<const Reward> rewards;
-  /// From this state on, each probability must meet it too.
+  /// From this state of the rank on, each probability must meet it too.
   std::size_t first_relative = std::numeric_limits<std::size_t>::max();
   /// A method may give the law conditional on the states from this one on. They can be so unlikely
   /// that nothing else fits a double.
@@ -43,6 +49,12 @@ inline constexpr double rate_error = rounding_error(roundings_in_a_rate + 2);
 /// tree theorem that is a ratio of sums of products, with one rate from each state but one.
 constexpr double log_error_from_rates(std::size_t states) {
   return 2 * static_cast<double>(states - 1) * rounded_up(rate_error);
+}
+
+/// The most additions that a term goes through, in a sum over blocks and then over ranks.
+inline double additions_in_a_sum(std::size_t terms, const Team& team) {
+  return static_cast<double>(std::min(terms, light_block) + block_count(terms, light_block) +
+                             team.size() - 1);
 }
 
 /// Rounds up, even where the result is too small for a double.

@@ -77,6 +77,13 @@ void choose_and_solve(Attempts& attempts, const ChainRows& chain, const Reach& l
 
 }  // namespace
 
+void conclude_together(SolveSummary& summary, bool met_tolerance, const SolveOptions& options,
+                       const Team& team) {
+  SolveOptions agreed{.tolerance = options.tolerance};
+  if (team.out_of_time(options)) agreed.deadline = Clock::time_point::min();
+  summary.conclude(met_tolerance, agreed);
+}
+
 Solution solve_irreducible(const ChainRows& chain, const Goal& goal, const SolveOptions& options,
                            Hints hints) {
   if (chain.states() == 1) {

@@ -11,6 +11,10 @@ struct Solution {
   SolveSummary summary;
 };
 
+/// As SolveSummary::conclude, with one look at the clock for all ranks.
+void conclude_together(SolveSummary& summary, bool met_tolerance, const SolveOptions& options,
+                       const Team& team);
+
 /// What a caller may know already.
 struct Hints {
   /// From any one state. It saves a search.

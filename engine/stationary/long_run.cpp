@@ -16,28 +16,6 @@ namespace {
 
 using namespace stationary;
 
-void check_request(const LawRequest& request, std::size_t states, double tolerance) {
-  if (!(tolerance > 0)) throw InputError("the tolerance must be positive");
-  if (request.start.empty()) throw InputError("the chain needs a state to start in");
-  for (const auto& [state, weight] : request.start) {
-    if (state >= states) {
-      throw InputError(
-          fmt::format("the start is state {}, but there are only {} states", state, states));
-    }
-    if (!(weight > 0) || !std::isfinite(weight)) {
-      throw InputError(fmt::format("the start's weight for state {} must be positive", state));
-    }
-  }
-  for (const auto& [values, uncertainties] : request.rewards) {
-    const bool fits =
-        values.size() == states && (uncertainties.empty() || uncertainties.size() == states);
-    if (!fits || !std::ranges::all_of(values, [](double v) { return std::isfinite(v); }) ||
-        !std::ranges::all_of(uncertainties, [](double u) { return u >= 0; })) {
-      throw InputError(fmt::format("a reward needs a finite value for each of {} states", states));
-    }
-  }
-}
-
 Solution solve_any(const ChainRows& chain, const LawRequest& request, const Goal& goal,
                    const SolveOptions& options, std::size_t& classes_found) {
   std::vector<StateIndex> starts;
@@ -63,10 +41,33 @@ Solution solve_any(const ChainRows& chain, const LawRequest& request, const Goal
 
 }  // namespace
 
+void check_request(const LawRequest& request, std::size_t states, std::size_t own_states,
+                   double tolerance) {
+  if (!(tolerance > 0)) throw InputError("the tolerance must be positive");
+  if (request.start.empty()) throw InputError("the chain needs a state to start in");
+  for (const auto& [state, weight] : request.start) {
+    if (state >= states) {
+      throw InputError(
+          fmt::format("the start is state {}, but there are only {} states", state, states));
+    }
+    if (!(weight > 0) || !std::isfinite(weight)) {
+      throw InputError(fmt::format("the start's weight for state {} must be positive", state));
+    }
+  }
+  for (const auto& [values, uncertainties] : request.rewards) {
+    const bool fits = values.size() == own_states &&
+                      (uncertainties.empty() || uncertainties.size() == own_states);
+    if (!fits || !std::ranges::all_of(values, [](double v) { return std::isfinite(v); }) ||
+        !std::ranges::all_of(uncertainties, [](double u) { return u >= 0; })) {
+      throw InputError(fmt::format("a reward needs a finite value for each of {} states", states));
+    }
+  }
+}
+
 LawResult solve_long_run(const ChainRows& chain, const LawRequest& request,
                          const SolveOptions& options) {
   const Clock::time_point start = Clock::now();
-  check_request(request, chain.states(), options.tolerance);
+  check_request(request, chain.states(), chain.states(), options.tolerance);
   Goal goal{.tolerance = options.tolerance, .rewards = request.rewards};
   if (request.every_state) goal.first_relative = 0;
 

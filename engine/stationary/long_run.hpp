@@ -16,4 +16,8 @@ LawResult solve_long_run(const SparseGenerator& generator, const LawRequest& req
 LawResult solve_long_run(const ChainRows& chain, const LawRequest& request,
                          const SolveOptions& options);
 
+/// Throws that InputError. The rewards are for the `own_states` that this process holds.
+void check_request(const LawRequest& request, std::size_t states, std::size_t own_states,
+                   double tolerance);
+
 }  // namespace sojourn

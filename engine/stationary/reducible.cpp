@@ -3,8 +3,8 @@
 #include <oneapi/tbb/enumerable_thread_specific.h>
 
 #include <algorithm>
-#include <cmath>
-#include <numeric>
+
+#include "engine/stationary/class_parts.hpp"
 
 namespace sojourn::stationary {
 namespace {
@@ -38,37 +38,6 @@ Groups sort_states(const ClosedClasses& classes, const std::vector<bool>& reache
   return groups;
 }
 
-Reward restricted(const Reward& reward, std::span<const StateIndex> states) {
-  Reward part;
-  for (const StateIndex state : states) {
-    part.values.push_back(reward.values[state]);
-    if (!reward.uncertainties.empty()) part.uncertainties.push_back(reward.uncertainties[state]);
-  }
-  return part;
-}
-
-/// The law of the states from `first` on, given that the chain is in one of them.
-Enclosure conditional_law(const Enclosure& whole, std::size_t first) {
-  if (whole.empty()) return {};
-  const auto sum = [&](const std::vector<double>& values) {
-    return std::accumulate(values.begin() + static_cast<std::ptrdiff_t>(first), values.end(), 0.0L);
-  };
-  const long double mass = sum(whole.law);
-  const long double mass_error =
-      rounded_up(1) * sum(whole.errors) +
-      mass * rounding_error<long double>(static_cast<double>(whole.law.size() - first));
-  if (!(mass_error < mass / 2)) return {};
-  Enclosure part;
-  for (std::size_t state = first; state < whole.law.size(); ++state) {
-    const long double share = whole.law[state] / mass;
-    part.law.push_back(static_cast<double>(share));
-    part.errors.push_back(
-        bound_as_double((whole.errors[state] + share * mass_error) / (mass - mass_error) +
-                        share * rounding_error(2)));
-  }
-  return part;
-}
-
 class ReducibleSolver {
  public:
   ReducibleSolver(const ChainRows& chain, const ClosedClasses& classes,
@@ -87,22 +56,16 @@ class ReducibleSolver {
     summary_ = {.method = "inspection"};
     summary_.conclude(true, options_);
     const bool is_alone = groups_.closed.size() == 1;
-    const Enclosure chances = is_alone ? Enclosure{{1}, {0}} : absorption_chances(tolerance / 4);
+    const Enclosure chances =
+        is_alone ? Enclosure{{1}, {0}} : absorption_chances(tolerance * share_of_the_chances);
     if (chances.empty()) return {.summary = summary_};
 
     Enclosure whole{std::vector<double>(chain_.states()), std::vector<double>(chain_.states())};
     for (std::size_t group = 0; group < groups_.closed.size(); ++group) {
       const std::vector<StateIndex>& states = groups_.closed[group];
-      const Enclosure part = solve_class(states, goal, tolerance * (is_alone ? 0.99 : 0.4));
+      const Enclosure part = solve_class(states, goal, tolerance * share_of_a_class(is_alone));
       if (part.empty()) return {.summary = summary_};
-      const long double chance = chances.law[group];
-      const long double chance_error =
-          chances.errors[group] + (is_alone ? 0 : chance * rounding_error(2));
-      for (std::size_t i = 0; i < states.size(); ++i) {
-        whole.law[states[i]] = static_cast<double>(chance * part.law[i]);
-        whole.errors[states[i]] =
-            bound_as_double((chance + chance_error) * part.errors[i] + chance_error * part.law[i]);
-      }
+      add_class(part, states, chance_of(chances, group, is_alone), whole);
     }
     return {std::move(whole), summary_};
   }
@@ -132,9 +95,7 @@ class ReducibleSolver {
     const SparseGenerator generator = listed.assemble();
     Solution part = solve_irreducible(ChainRows(generator), goal, options);
     part.summary.states = states;
-    if (!part.summary.solved() || (summary_.solved() && states > summary_.states)) {
-      summary_ = part.summary;
-    }
+    keep_telling(summary_, part.summary);
     return std::move(part.enclosure);
   }
 
@@ -163,8 +124,7 @@ class ReducibleSolver {
 
   Enclosure solve_class(std::span<const StateIndex> states, const Goal& whole, double tolerance) {
     if (states.size() == 1) return {{1}, {0}};
-    std::vector<Reward> rewards;
-    for (const Reward& reward : whole.rewards) rewards.push_back(restricted(reward, states));
+    const std::vector<Reward> rewards = restricted(whole.rewards, states);
     const auto renumber = [&](StateIndex state) { return groups_.place[state]; };
     return solve_part(states.size(),
                       [&](StateIndex i, auto& out) { list_row(states[i], renumber, out); },
@@ -186,19 +146,8 @@ Solution solve_reducible(const ChainRows& chain, const ClosedClasses& classes,
                          const std::vector<bool>& reached, std::span<const StateWeight> start,
                          const Goal& goal, const SolveOptions& options) {
   ReducibleSolver solver(chain, classes, reached, start, options);
-  Solution best = solver.solve(goal, goal.tolerance);
-  double excess = goal.excess(best.enclosure);
-  if (excess > 1 && best.summary.solved()) {
-    // The classes' rewards partly cancel, so each part needs more digits.
-    Solution finer = solver.solve(goal, std::max(goal.tolerance / excess / 100, 1e-15));
-    const double finer_excess = goal.excess(finer.enclosure);
-    if (finer_excess < excess) best = std::move(finer);
-    excess = std::min(excess, finer_excess);
-  }
-  if (excess <= 1 || best.summary.outcome != Outcome::out_of_memory) {
-    best.summary.conclude(excess <= 1, options);
-  }
-  return best;
+  return solve_in_parts([&](double tolerance) { return solver.solve(goal, tolerance); }, goal,
+                        options, Team::alone());
 }
 
 }  // namespace sojourn::stationary

@@ -6,6 +6,8 @@
 
 #include "engine/phase_level/solve.hpp"
 #include "engine/rounding.hpp"
+#include "engine/spread/backend.hpp"
+#include "engine/spread/long_run.hpp"
 #include "engine/stationary/long_run.hpp"
 #include "generators/reach.hpp"
 
@@ -49,29 +51,54 @@ TransferMeasures solve_by_lines(const Cell& cell, const PhaseLevelChain& chain,
           summary};
 }
 
+/// The rewards are the level, whether it is the top, and whether it is not.
+LawRequest request_for(std::size_t first, std::size_t states, std::size_t top) {
+  LawRequest request{.rewards = std::vector<Reward>(3)};
+  for (Reward& reward : request.rewards) reward.values.resize(states);
+  for (std::size_t own = 0; own < states; ++own) {
+    const std::size_t level = (first + own) % (top + 1);
+    request.rewards[0].values[own] = static_cast<double>(level);
+    request.rewards[level == top ? 1 : 2].values[own] = 1;
+  }
+  return request;
+}
+
+LawResult solve_levels(const PhaseLevelChain& chain, std::size_t top, const SolveOptions& options) {
+  const std::size_t states = chain.phases->size() * (top + 1);
+  const auto list_row = [&](StateIndex state, auto& out) { chain.list_row(top, state, out); };
+  if (options.backend == nullptr) {
+    return solve_long_run(SparseGenerator::assemble(states, list_row), request_for(0, states, top),
+                          options);
+  }
+  const Team& team = team_of(options);
+  LawResult result;
+  team.together("the transfers as a sparse chain", [&] {
+    options.backend->check_index_range(static_cast<double>(states), "states");
+    const SpreadChain rows =
+        SpreadChain::assemble_together(team, Shares::even(states, team.size()), list_row);
+    SpreadLawResult own =
+        solve_long_run(rows, request_for(rows.first(), rows.own_states(), top), options);
+    result = {.summary = std::move(own.summary), .rewards = std::move(own.rewards)};
+  });
+  return result;
+}
+
 TransferMeasures solve_as_sparse(const Cell& cell, const PhaseLevelChain& chain,
                                  SolveOptions options) {
   const std::size_t top = cell.nrt.max_calls;
   const std::size_t states = chain.phases->size() * (top + 1);
   const auto size = static_cast<double>(states);
   const auto transitions = static_cast<double>(chain.phases->generator.transitions() * (top + 1));
+  const auto ranks = static_cast<double>(team_of(options).size());
   const double kept =
-      SparseGenerator::bytes_needed(size, transitions + 2 * size) + 3 * sizeof(double) * size;
+      (SparseGenerator::bytes_needed(size, transitions + 2 * size) + 3 * sizeof(double) * size) /
+      ranks;
   constexpr double seconds_for_a_transition = 2e-6;
-  check_reach("the chain", {size, kept, seconds_for_a_transition * transitions}, options);
+  check_reach("the chain", {size, kept, seconds_for_a_transition * transitions / ranks}, options);
   options.max_memory -= kept;
   options.tolerance *= share_of_tolerance;
 
-  LawRequest request{.rewards = std::vector<Reward>(3)};
-  for (Reward& reward : request.rewards) reward.values.resize(states);
-  for (std::size_t state = 0; state < states; ++state) {
-    const std::size_t level = state % (top + 1);
-    request.rewards[0].values[state] = static_cast<double>(level);
-    request.rewards[level == top ? 1 : 2].values[state] = 1;
-  }
-  const SparseGenerator generator = SparseGenerator::assemble(
-      states, [&](StateIndex state, auto& out) { chain.list_row(top, state, out); });
-  LawResult result = solve_long_run(generator, request, options);
+  LawResult result = solve_levels(chain, top, options);
   return {result.rewards[1], result.rewards[0],
           delay_of(cell, result.rewards[0], result.rewards[2]), std::move(result.summary)};
 }

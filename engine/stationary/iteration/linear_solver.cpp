@@ -7,7 +7,7 @@ namespace sojourn::stationary {
 bool Watch::goes_on(double norm) {
   ++steps_;
   norm_ = norm;
-  if (is_met(norm) || !std::isfinite(norm) || options_.out_of_time()) return false;
+  if (is_met(norm) || !std::isfinite(norm) || team_.out_of_time(options_)) return false;
   if (options_.on_progress) {
     options_.report(fmt::format("step {}, residual {:.1e} of {:.1e}", steps_, norm, target_));
   }

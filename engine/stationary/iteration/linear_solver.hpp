@@ -6,6 +6,7 @@
 #include <memory>
 
 #include "engine/solve_options.hpp"
+#include "engine/spread/team.hpp"
 #include "engine/stationary/iteration/flow_operator.hpp"
 
 namespace sojourn::stationary {
@@ -30,8 +31,9 @@ struct Patience {
 /// Follows the norm of the residual, and says when to stop.
 class Watch {
  public:
-  Watch(double start, double target, Patience patience, const SolveOptions& options)
-      : start_(start), target_(target), patience_(patience), options_(options) {}
+  Watch(double start, double target, Patience patience, const SolveOptions& options,
+        const Team& team)
+      : start_(start), target_(target), patience_(patience), options_(options), team_(team) {}
 
   /// Records a step. False once the target is met, or progress or time has run out.
   bool goes_on(double norm);
@@ -47,6 +49,7 @@ class Watch {
   double target_;
   Patience patience_;
   const SolveOptions& options_;
+  const Team& team_;
   double norm_ = start_;
   double best_ = start_;
   std::size_t steps_ = 0;

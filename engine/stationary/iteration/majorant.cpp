@@ -19,30 +19,23 @@ struct Spread {
 
 }  // namespace
 
-Prover::Prover(const FlowOperator& flows, double tolerance) : flows_(flows) {
+Prover::Prover(const Balance& balance, double tolerance) : balance_(balance) {
   // The tree theorem is sharper for a stiff chain, and the residual for a huge one.
-  const double in_law = std::expm1(log_error_from_rates(flows.states()));
+  const double in_law = std::expm1(log_error_from_rates(balance.states()));
   if (in_law <= tolerance / 4) {
     rate_error_in_law_ = rounded_up(in_law);
   } else {
-    rate_error_in_residual_ = rate_error;
+    rules_.error_of_rates = rate_error;
   }
 }
 
-template <class Real>
-Residual Prover::residual_of(const LargeArray<Real>& x) const {
-  return is_extended_ ? residual_in<long double>(flows_, x, rate_error_in_residual_)
-                      : residual_in<double>(flows_, x, rate_error_in_residual_);
-}
-
-template Residual Prover::residual_of(const Iterate&) const;
-
 std::optional<Vector> Prover::offer(Vector& y, std::size_t pivot, Vector& weights) {
   Residual residual = residual_of(y);
-  if (weighted_norm(residual.errors, weights) > 0.01 && extend()) residual = residual_of(y);
+  if (balance_.weighted_norm(residual.errors, weights) > 0.01 && extend())
+    residual = residual_of(y);
   const auto source = [&](std::size_t i) { return -residual.values[i] - residual.errors[i]; };
   constexpr double fair_share = 0.2;
-  const std::size_t failures = sum_entries(y.size(), [&](std::size_t i) -> std::size_t {
+  const std::size_t failures = balance_.sum([&](std::size_t i) -> std::size_t {
     return i == pivot || source(i) * weights[i] >= fair_share ? 0 : 1;
   });
   if (failures > 0) return std::move(residual.values);
@@ -50,6 +43,7 @@ std::optional<Vector> Prover::offer(Vector& y, std::size_t pivot, Vector& weight
     if (i != pivot) weights[i] = 1 / source(i);
   });
   majorant_ = std::move(y);
+  has_majorant_ = true;
   pivot_ = pivot;
   return std::nullopt;
 }
@@ -60,34 +54,33 @@ Prover::Ratio Prover::ratio(const Residual& residual, const Vector& weights) con
       const double size = share_of_values * std::abs(residual.values[i]) + residual.errors[i];
       return Largest{i == pivot_ ? 0 : size * weights[i]};
     };
-    return rounded_up(sum_entries(weights.size(), ratio_at).size);
+    return rounded_up(balance_.sum(ratio_at).size);
   };
   return {.whole = largest(1), .floor = largest(0)};
 }
 
 double Prover::sensitivity(const Iterate& x) const {
-  const long double mass = sum_entries(x.size(), [&](std::size_t i) { return std::abs(x[i]); });
-  const Spread spread{majorant_, x, majorant_[pivot_] / x[pivot_]};
-  return static_cast<double>(2 * sum_entries(x.size(), spread) / mass);
+  const long double mass = balance_.sum([&](std::size_t i) { return std::abs(x[i]); });
+  const Spread spread{majorant_, x, at_pivot(majorant_) / at_pivot(x)};
+  return static_cast<double>(2 * balance_.sum(spread) / mass);
 }
 
 Enclosure Prover::enclose(const Iterate& x, double ratio) const {
   const std::size_t size = x.size();
-  const Spread spread{majorant_, x, majorant_[pivot_] / x[pivot_]};
+  const Spread spread{majorant_, x, at_pivot(majorant_) / at_pivot(x)};
   const long double pivot_change = ratio * std::abs(spread.shift);
-  if (!(x[pivot_] > 0) || !(pivot_change < 0.5)) return {};
+  if (!(at_pivot(x) > 0) || !(pivot_change < 0.5)) return {};
   const long double scale = ratio / (1 - pivot_change);
 
   // The law is not negative, so dropping a negative entry only brings x closer.
   const auto clamped = [&](std::size_t i) { return std::max(x[i], 0.0L); };
-  const long double mass = sum_entries(size, clamped);
-  const long double mass_error = rounded_up(1) * scale * sum_entries(size, spread) / mass;
+  const long double mass = balance_.sum(clamped);
+  const long double mass_error = rounded_up(1) * scale * balance_.sum(spread) / mass;
   if (!(mass_error < 0.5)) return {};
-  const auto additions =
-      static_cast<double>(std::min(size, light_block) + block_count(size, light_block));
+  const double additions = additions_in_a_sum(balance_.states(), balance_.team());
   const double rounding = rounding_error<long double>(additions + 1) + unit_roundoff<>;
 
-  Enclosure enclosure{std::vector<double>(size), std::vector<double>(size)};
+  Enclosure enclosure{std::vector<double>(size), std::vector<double>(size), &balance_.team()};
   for_each_entry(size, [&](std::size_t i) {
     const long double probability = clamped(i) / mass;
     const long double error =

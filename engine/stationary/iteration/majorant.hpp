@@ -6,33 +6,37 @@
 #include <optional>
 
 #include "engine/stationary/enclosure.hpp"
-#include "engine/stationary/iteration/residual.hpp"
+#include "engine/stationary/iteration/balance.hpp"
 
 namespace sojourn::stationary {
 
-/// A multiple of the law, with digits to spare: a stiff chain needs a residual below double
-/// precision.
-using Iterate = LargeArray<long double>;
+/// The pivot, as the ranks that do not hold it know it.
+inline constexpr std::size_t held_elsewhere = std::numeric_limits<std::size_t>::max();
 
 /// Evaluates residuals and proves bounds for one chain.
 class Prover {
  public:
   /// The errors of the stored rates are allowed for in whichever way suits the `tolerance`.
-  Prover(const FlowOperator& flows, double tolerance);
+  Prover(const Balance& balance, double tolerance);
 
   template <class Real>
-  Residual residual_of(const LargeArray<Real>& x) const;
+  Residual residual_of(const LargeArray<Real>& x) const {
+    return balance_.residual_of(x, rules_);
+  }
 
   /// Residuals are worked out in doubles until this is called, and then in long doubles, which take
   /// three times as long. False if they are already.
-  bool extend() { return !std::exchange(is_extended_, true); }
+  bool extend() { return !std::exchange(rules_.is_extended, true); }
 
   /// Accepts `y` as the majorant if -y Q is at least a fair share of 1 / weights in every state but
   /// `pivot`. The weights then become what `ratio` needs. If not, returns y Q.
   std::optional<Vector> offer(Vector& y, std::size_t pivot, Vector& weights);
 
-  bool has_majorant() const { return !majorant_.empty(); }
-  void forget_majorant() { majorant_ = Vector(); }
+  bool has_majorant() const { return has_majorant_; }
+  void forget_majorant() {
+    majorant_ = Vector();
+    has_majorant_ = false;
+  }
 
   struct Ratio {
     double whole;
@@ -48,11 +52,16 @@ class Prover {
   Enclosure enclose(const Iterate& x, double ratio) const;
 
  private:
-  const FlowOperator& flows_;
+  template <class Real>
+  Real at_pivot(const LargeArray<Real>& values) const {
+    return balance_.team().sum(pivot_ == held_elsewhere ? Real{0} : values[pivot_]);
+  }
+
+  const Balance& balance_;
   /// The rates' errors are charged either to each residual, or to the law as a whole.
-  double rate_error_in_residual_ = 0;
+  ResidualRules rules_;
   double rate_error_in_law_ = 0;
-  bool is_extended_ = false;
+  bool has_majorant_ = false;
   Vector majorant_;
   std::size_t pivot_ = 0;
 };

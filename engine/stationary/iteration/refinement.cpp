@@ -22,40 +22,48 @@ struct Mean {
 
 }  // namespace
 
-Refinement::Refinement(const ChainRows& chain, const Goal& goal, std::span<const double> guess,
+Refinement::Refinement(const Balance& balance, const Goal& goal, std::span<const double> guess,
                        const SolveOptions& options)
-    : flows_(chain),
-      prover_(flows_, goal.tolerance),
+    : balance_(balance),
+      prover_(balance, goal.tolerance),
       goal_(goal),
       options_(options),
-      x_(chain.states()) {
+      x_(balance.exit_rates().size()) {
   const std::size_t size = x_.size();
-  const Vector& exit_rates = flows_.exit_rates();
-  const long double total = sum_entries(guess.size(), [&](std::size_t i) {
+  const Vector& exit_rates = balance_.exit_rates();
+  const long double total = balance_.team().sum(sum_entries(guess.size(), [&](std::size_t i) {
     return static_cast<long double>(guess[i]) * exit_rates[i];
-  });
+  }));
+  const auto states = static_cast<long double>(balance_.states());
   has_been_corrected_ = total > 0;
   for_each_entry(size, [&](std::size_t i) {
-    x_[i] = total > 0 ? guess[i] / total : 1 / (static_cast<long double>(size) * exit_rates[i]);
+    x_[i] = total > 0 ? guess[i] / total : 1 / (states * exit_rates[i]);
   });
   renew_weights();
 }
 
 double Refinement::flow(std::size_t state) const {
-  return static_cast<double>(std::abs(x_[state]) * flows_.exit_rates()[state]);
+  return static_cast<double>(std::abs(x_[state]) * balance_.exit_rates()[state]);
+}
+
+/// 0 for a guess that is empty.
+double Refinement::total_flow(const Vector& guess) const {
+  const Vector& exit_rates = balance_.exit_rates();
+  return balance_.team().sum(
+      sum_entries(guess.size(), [&](std::size_t i) { return guess[i] * exit_rates[i]; }));
 }
 
 /// The least of the mean flows of all states, of the states that earn each reward, and of each
 /// state that is wanted for itself.
 double Refinement::least_flow_that_counts() const {
   const std::size_t size = x_.size();
-  double least = 1 / static_cast<double>(size);
+  double least = 1 / static_cast<double>(balance_.states());
   // The start tells nothing of the flows.
   if (!has_been_corrected_ && least_flow_ > 0) return least_flow_;
   for (const Reward& reward : goal_.rewards) {
-    const Mean mean = sum_entries(size, [&](std::size_t i) {
+    const Mean mean = balance_.sum([&](std::size_t i) {
       const double worth = std::abs(reward.values[i]);
-      return Mean{worth * static_cast<double>(std::abs(x_[i])), worth / flows_.exit_rates()[i]};
+      return Mean{worth * static_cast<double>(std::abs(x_[i])), worth / balance_.exit_rates()[i]};
     });
     if (mean.weight > 0) least = std::min(least, mean.total / mean.weight);
   }
@@ -65,19 +73,19 @@ double Refinement::least_flow_that_counts() const {
   // An entry far below the weights' floor is noise, and may be tiny by chance.
   const double lowest_seen =
       has_been_corrected_ && least_flow_ > 0 ? least_flow_ * deepest_fall : 0;
-  return std::max({least, lowest_seen, tiniest_flow});
+  return std::max({balance_.team().least(least), lowest_seen, tiniest_flow});
 }
 
 bool Refinement::weights_are_stale() const {
   const double least = least_flow_that_counts();
   const auto slack = [&](std::size_t i) { return Largest{1 / (weights_[i] * (flow(i) + least))}; };
-  return sum_entries(x_.size(), slack).size > 100.0;
+  return balance_.sum(slack).size > 100.0;
 }
 
 void Refinement::renew_weights() {
   prover_.forget_majorant();
   const long double total =
-      sum_entries(x_.size(), [&](std::size_t i) { return x_[i] * flows_.exit_rates()[i]; });
+      balance_.sum([&](std::size_t i) { return x_[i] * balance_.exit_rates()[i]; });
   if (std::isnormal(total)) for_each_entry(x_.size(), [&](std::size_t i) { x_[i] /= total; });
   least_flow_ = least_flow_that_counts();
   weights_.resize(x_.size());
@@ -88,7 +96,7 @@ void Refinement::adapt_solver() {
   if (!solver_->adapts()) return;
   Vector law(x_.size());
   for_each_entry(law.size(), [&](std::size_t i) {
-    law[i] = std::max(flow(i), 1e-3 * least_flow_) / flows_.exit_rates()[i];
+    law[i] = std::max(flow(i), 1e-3 * least_flow_) / balance_.exit_rates()[i];
   });
   solver_->adapt(std::move(law));
 }
@@ -96,14 +104,13 @@ void Refinement::adapt_solver() {
 /// Follows the solver's own guesses until the flows change by less than `settled`, and returns
 /// false if it has none. They cost more than its steps, but those work best near the law.
 bool Refinement::follow_guesses(double settled) {
-  const Vector& exit_rates = flows_.exit_rates();
+  const Vector& exit_rates = balance_.exit_rates();
   constexpr int most_guesses = 40;
-  for (int guesses = 0; guesses < most_guesses && !options_.out_of_time(); ++guesses) {
+  for (int guesses = 0; guesses < most_guesses && !out_of_time(); ++guesses) {
     const Vector guess = solver_->better_guess();
-    const double total =
-        sum_entries(guess.size(), [&](std::size_t i) { return guess[i] * exit_rates[i]; });
+    const double total = total_flow(guess);
     if (!std::isnormal(total)) return guesses > 0;
-    const double change = sum_entries(x_.size(), [&](std::size_t i) {
+    const double change = balance_.sum([&](std::size_t i) {
       const long double old = std::exchange(x_[i], guess[i] / total);
       return static_cast<double>(std::abs(x_[i] - old)) * exit_rates[i];
     });
@@ -118,9 +125,9 @@ bool Refinement::follow_guesses(double settled) {
 
 Refinement::Attempt Refinement::solve(Vector& residual, double target, Patience patience,
                                       Vector& solution) {
-  const double start = weighted_norm(residual, weights_);
+  const double start = balance_.weighted_norm(residual, weights_);
   if (start <= target) return {.improved = true, .lost_patience = false};
-  Watch watch(start, std::max(target, start * deepest_fall), patience, options_);
+  Watch watch(start, std::max(target, start * deepest_fall), patience, options_, balance_.team());
   solver_->solve(residual, weights_, solution, watch);
   steps_ += watch.steps();
   return {watch.norm() < start / 2 || watch.is_met(watch.norm()), watch.lost_patience()};
@@ -132,33 +139,41 @@ bool Refinement::correct(Vector residual, double target) {
   const Attempt attempt = solve(residual, target, patience_, correction);
   if (!attempt.improved) return false;
   // The correction may hold any multiple of the law. Taking that out keeps the scale of x.
-  const long double total = sum_entries(
-      x_.size(), [&](std::size_t i) { return (x_[i] + correction[i]) * flows_.exit_rates()[i]; });
+  const long double total = balance_.sum(
+      [&](std::size_t i) { return (x_[i] + correction[i]) * balance_.exit_rates()[i]; });
   if (!std::isnormal(total)) return false;
   for_each_entry(x_.size(), [&](std::size_t i) { x_[i] = (x_[i] + correction[i]) / total; });
   has_been_corrected_ = true;
   return !attempt.lost_patience;
 }
 
+std::size_t Refinement::busiest_state() const {
+  const auto own = std::ranges::min_element(weights_);
+  const std::vector<double> lightest =
+      balance_.team().gather(weights_.empty() ? infinity : std::min(1 / tiniest_flow, *own));
+  const auto holder =
+      static_cast<std::size_t>(std::ranges::min_element(lightest) - lightest.begin());
+  return holder == balance_.team().rank() ? static_cast<std::size_t>(own - weights_.begin())
+                                          : held_elsewhere;
+}
+
 /// Solves for the y whose sources are 1 / weights, and whose one sink is the busiest state. A loose
 /// solve will do, for the prover checks the result.
 bool Refinement::find_majorant() {
   const std::size_t size = x_.size();
-  const auto pivot =
-      static_cast<std::size_t>(std::ranges::min_element(weights_) - weights_.begin());
+  const std::size_t pivot = busiest_state();
   Vector y = filled(size, 0.0);
   std::optional<Vector> residual = filled(size, 0.0);
   constexpr int most_tries = 4;
   for (int tries = 0; residual && tries < most_tries; ++tries) {
     Vector& sources = *residual;
-    const double total = sum_entries(size, [&](std::size_t i) {
-      return sources[i] = i == pivot ? 0 : sources[i] + 1 / weights_[i];
-    });
-    sources[pivot] = -total;
+    const double total = balance_.sum(
+        [&](std::size_t i) { return sources[i] = i == pivot ? 0 : sources[i] + 1 / weights_[i]; });
+    if (pivot != held_elsewhere) sources[pivot] = -total;
     const Attempt attempt = solve(sources, 0.5, patience_.for_the_majorant(), y);
     residual.reset();
     residual = prover_.offer(y, pivot, weights_);
-    if (attempt.lost_patience || options_.out_of_time()) break;
+    if (attempt.lost_patience || out_of_time()) break;
   }
   last_ratio_ = infinity;
   return prover_.has_majorant();
@@ -170,7 +185,8 @@ std::optional<Refinement::Ending> Refinement::close_in() {
   const Prover::Ratio ratio = prover_.ratio(residual, weights_);
   residual.errors = Vector();
   double excess = prover_.sensitivity(x_) * ratio.whole / goal_.tolerance;
-  if (excess < 1 || !goal_.rewards.empty() || goal_.first_relative < x_.size()) {
+  if (excess < 1 || !goal_.rewards.empty() ||
+      balance_.team().any(goal_.first_relative < x_.size())) {
     // While x is rough, a smaller ratio shows how the bounds will fall.
     const double scaled_down = std::max(1.0, excess);
     Enclosure enclosure = prover_.enclose(x_, ratio.whole / scaled_down);
@@ -206,9 +222,7 @@ Refinement::Ending Refinement::run(LinearSolver& solver, Patience patience) {
 
 void Refinement::take_first_guess() {
   const Vector guess = solver_->first_guess();
-  if (guess.empty()) return;
-  const double total =
-      sum_entries(guess.size(), [&](std::size_t i) { return guess[i] * flows_.exit_rates()[i]; });
+  const double total = total_flow(guess);
   if (!std::isnormal(total)) return;
   // It tells too little of the flows for the weights to follow it.
   for_each_entry(x_.size(), [&](std::size_t i) { x_[i] = guess[i] / total; });
@@ -218,7 +232,7 @@ Refinement::Ending Refinement::refine() {
   last_ratio_ = infinity;
   constexpr int most_rounds = 100;
   const std::size_t steps_before = steps_;
-  for (int round = 0; round < most_rounds && !options_.out_of_time(); ++round) {
+  for (int round = 0; round < most_rounds && !out_of_time(); ++round) {
     if (steps_ - steps_before > patience_.in_all) break;
     if (!has_been_corrected_ || weights_are_stale()) {
       // First get the sizes of the flows right, for the majorant is fitted to them.

@@ -15,11 +15,10 @@ class Refinement {
     at_rounding_floor,
   };
 
-  /// `guess` is a rough law, or empty.
-  Refinement(const ChainRows& chain, const Goal& goal, std::span<const double> guess,
+  /// `guess` is a rough law, or empty. The ranks of the balance do everything together.
+  Refinement(const Balance& balance, const Goal& goal, std::span<const double> guess,
              const SolveOptions& options);
 
-  const FlowOperator& flows() const { return flows_; }
   std::size_t steps() const { return steps_; }
 
   Ending run(LinearSolver& solver, Patience patience);
@@ -36,7 +35,10 @@ class Refinement {
     bool lost_patience;
   };
 
+  bool out_of_time() const { return balance_.team().out_of_time(options_); }
+  std::size_t busiest_state() const;
   double flow(std::size_t state) const;
+  double total_flow(const Vector& guess) const;
   double least_flow_that_counts() const;
   bool weights_are_stale() const;
   void renew_weights();
@@ -50,7 +52,7 @@ class Refinement {
   std::optional<Ending> close_in();
   Ending refine();
 
-  FlowOperator flows_;
+  const Balance& balance_;
   Prover prover_;
   const Goal& goal_;
   const SolveOptions& options_;

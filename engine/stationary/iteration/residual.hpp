@@ -37,6 +37,35 @@ class RunningSums {
     errors_[state] += error + static_cast<double>(std::abs(sum));
   }
 
+  /// Takes the outflow from `state`, and gives each transition's flow to `pass(target, term,
+  /// error)`.
+  template <class Pass>
+  void add_row(std::size_t state, const ChainRow& row, Sum amount, const Pass& pass) const {
+    const double error = error_of(amount);
+    Sum exit_rate = 0;
+    for (std::size_t k = 0; k < row.size(); ++k) {
+      const double rate = row.rates[k];
+      exit_rate += rate;
+      pass(row.targets[k], amount * rate, error * rate);
+    }
+    // The exit rate holds a rounding for each of its terms.
+    const double in_exit_rate =
+        static_cast<double>(row.size()) * static_cast<double>(std::abs(amount));
+    add(state, -amount * exit_rate, (error + in_exit_rate) * static_cast<double>(exit_rate));
+  }
+
+  /// Turns a state's gathered sizes into its bound, and rounds a sum that is not a double.
+  void finish(std::size_t state, Residual& residual) const {
+    // This covers every underflow on the way to one entry.
+    constexpr double least_error = std::is_same_v<Sum, double> ? 1e-297 : 1e-303;
+    double error = errors_[state] * unit_roundoff<Sum>;
+    if constexpr (!std::is_same_v<Sum, double>) {
+      residual.values[state] = static_cast<double>(sums_[state]);
+      error += unit_roundoff<> * std::abs(residual.values[state]);
+    }
+    residual.errors[state] = 1.001 * error + least_error;
+  }
+
  private:
   Sum* sums_;
   double* errors_;
@@ -58,36 +87,16 @@ Residual residual_in(const FlowOperator& flows, const LargeArray<Real>& x, doubl
     const detail::RunningSums<Sum> running(sums.data(), residual.errors.data(), error_of_rates);
     ChainRows::Reader rows(flows.chain());
     for (std::size_t state = part.begin; state < part.end; ++state) {
-      const ChainRow row = rows[state];
-      const auto amount = static_cast<Sum>(x[state]);
-      const double error = running.error_of(amount);
-      Sum exit_rate = 0;
-      for (std::size_t k = 0; k < row.size(); ++k) {
-        const double rate = row.rates[k];
-        exit_rate += rate;
-        if (part.holds(row.targets[k])) running.add(row.targets[k], amount * rate, error * rate);
-      }
-      // The exit rate holds a rounding for each of its terms.
-      const double in_exit_rate =
-          static_cast<double>(row.size()) * static_cast<double>(std::abs(amount));
-      running.add(state, -amount * exit_rate,
-                  (error + in_exit_rate) * static_cast<double>(exit_rate));
+      running.add_row(state, rows[state], static_cast<Sum>(x[state]),
+                      [&](StateIndex target, Sum term, double error) {
+                        if (part.holds(target)) running.add(target, term, error);
+                      });
     }
     for (const auto& [source, target, rate] : flows.entering(p)) {
       const auto amount = static_cast<Sum>(x[source]);
       running.add(target, amount * rate, running.error_of(amount) * rate);
     }
-    // This covers every underflow on the way to one entry.
-    constexpr double least_error = std::is_same_v<Sum, double> ? 1e-297 : 1e-303;
-    for (std::size_t state = part.begin; state < part.end; ++state) {
-      double& error = residual.errors[state];
-      error *= unit_roundoff<Sum>;
-      if constexpr (!std::is_same_v<Sum, double>) {
-        residual.values[state] = static_cast<double>(sums[state]);
-        error += unit_roundoff<> * std::abs(residual.values[state]);
-      }
-      error = 1.001 * error + least_error;
-    }
+    for (std::size_t state = part.begin; state < part.end; ++state) running.finish(state, residual);
   });
   if constexpr (std::is_same_v<Sum, double>) residual.values = std::move(sums);
   return residual;

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "engine/petsc/handle.hpp"
+#include "engine/spread/spread_chain.hpp"
+#include "engine/stationary/iteration/vectors.hpp"
+
+namespace sojourn::petsc {
+
+/// The balance of a chain's flows as PETSc's matrix S (I - P') / S, where P holds the chances of
+/// the jumps. The diagonal S lets unlikely states count in a Krylov method's inner products, and
+/// changes nothing else of an incomplete factorisation. All ranks call every function together.
+class JumpMatrix {
+ public:
+  JumpMatrix(const SpreadChain& chain, const stationary::Vector& exit_rates);
+
+  Mat matrix() const { return matrix_; }
+  const stationary::Vector& scales() const { return scales_; }
+
+  /// Makes S about the weights, unless it is near them already.
+  void scale_to(const stationary::Vector& weights);
+
+ private:
+  const Team* team_;
+  OwnedMat matrix_;
+  /// Powers of two, which change no digit.
+  stationary::Vector scales_;
+};
+
+/// A vector of PETSc's over this rank's `values`, which must outlive it.
+OwnedVec vector_over(stationary::Vector& values);
+
+}  // namespace sojourn::petsc

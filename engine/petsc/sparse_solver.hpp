@@ -1,0 +1,14 @@
+#pragma once
+
+#include "engine/spread/backend.hpp"
+
+namespace sojourn::petsc {
+
+/// As Backend::sparse_solver: a KSP, by default with overlapping Schwarz and incomplete factors.
+SparseSolver make_sparse_solver(const SpreadChain& chain, const stationary::Vector& exit_rates,
+                                const KrylovPlan& plan);
+
+/// As Backend::bytes_for_sparse_solver.
+double bytes_for_sparse_solver(const SpreadChain& chain, const KrylovPlan& plan);
+
+}  // namespace sojourn::petsc

@@ -1,0 +1,168 @@
+#include <fmt/core.h>
+
+#include <optional>
+
+#include "engine/spread/backend.hpp"
+#include "engine/spread/long_run.hpp"
+#include "engine/spread/sparse/one_rank.hpp"
+#include "engine/spread/sparse/spread_balance.hpp"
+#include "engine/stationary/iteration/refinement.hpp"
+
+namespace sojourn::stationary {
+namespace {
+
+using Method = KrylovPlan::Method;
+
+/// The best first. None for a solver that only one process can run.
+std::vector<KrylovPlan> plans_for(Solver solver, const SpreadChain& chain) {
+  const Team& team = chain.team();
+  const auto entries = static_cast<double>(team.sum(chain.own_transitions()) + chain.states());
+  const int fill = team.sum(entries_of_fill(chain)) <= 2 * entries ? 1 : 0;
+  switch (solver) {
+    case Solver::automatic:
+    case Solver::iterative:
+      return {{Method::bicgstab, fill}, {Method::gmres, fill}};
+    case Solver::bicgstab:
+    case Solver::bicgstab_mixed:
+    case Solver::bicgstab_multilevel:
+      return {{Method::bicgstab, fill}};
+    case Solver::gmres:
+    case Solver::gmres_multilevel:
+      return {{Method::gmres, fill}};
+    default:
+      return {};
+  }
+}
+
+/// Runs methods on one chain within the limits, and keeps the best result and its story. Each
+/// returns true if no other needs to be tried.
+class SpreadAttempts {
+ public:
+  SpreadAttempts(const SpreadChain& chain, const Goal& goal, const SolveOptions& options,
+                 std::vector<double> guess)
+      : chain_(chain),
+        team_(chain.team()),
+        goal_(goal),
+        options_(options),
+        max_memory_(team_.least(options.max_memory)),
+        guess_(std::move(guess)) {}
+
+  bool iterate(KrylovPlan plan) {
+    if (iteration_is_spent_) return false;
+    if (plan.fill > 0 && bytes_for(plan) > max_memory_) plan.fill = 0;
+    if (const double bytes = bytes_for(plan); bytes > max_memory_) {
+      bytes_wanted_ = std::min(bytes_wanted_, bytes);
+      return false;
+    }
+    if (team_.out_of_time(options_)) return true;
+    team_.locally([&] {
+      if (!balance_) balance_ = std::make_unique<SpreadBalance>(chain_);
+    });
+    if (!refinement_) {
+      refinement_ = std::make_unique<Refinement>(*balance_, goal_, guess_, options_);
+      guess_ = std::vector<double>();
+    }
+    auto [solver, method] = options_.backend->sparse_solver(chain_, balance_->exit_rates(), plan);
+    options_.report(method);
+    const std::size_t steps_before = refinement_->steps();
+    iteration_is_spent_ =
+        refinement_->run(*solver, {.to_halve = 300}) == Refinement::Ending::at_rounding_floor;
+    solver.reset();
+    best_.summary.iterations += refinement_->steps() - steps_before;
+    return record(method, refinement_->take_enclosure(),
+                  iteration_is_spent_ ? "met the limit of rounding" : "stalled");
+  }
+
+  bool hand_to_one_rank() {
+    refinement_.reset();
+    if (!fits_one_rank(chain_, goal_, options_)) return false;
+    auto [enclosure, summary] = solve_on_one_rank(chain_, goal_, options_);
+    if (summary.method.empty()) return false;
+    best_.summary.iterations += summary.iterations;
+    const bool is_done = record(summary.method, std::move(enclosure), "fell short");
+    story_ += story_.empty() ? "one rank took the whole chain" : "; one rank took the whole chain";
+    return is_done;
+  }
+
+  Solution best() && {
+    SolveSummary& summary = best_.summary;
+    conclude_together(summary, best_excess_ <= 1, options_, team_);
+    if (summary.outcome == Outcome::tolerance_missed) {
+      tell_last_failure();
+      if (summary.method.empty() && std::isfinite(bytes_wanted_)) {
+        summary.lacks_memory(bytes_wanted_, max_memory_);
+      }
+    }
+    summary.choice = story_;
+    return std::move(best_);
+  }
+
+ private:
+  /// On the rank that needs most.
+  double bytes_for(const KrylovPlan& plan) const {
+    const auto states = static_cast<double>(chain_.own_states() + chain_.ghosts().size());
+    return team_.most(options_.backend->bytes_for_sparse_solver(chain_, plan) +
+                      (Refinement::bytes_for_a_state + sizeof(double)) * states);
+  }
+
+  void tell_last_failure() {
+    if (!story_.empty() && !last_failure_.empty()) story_ += "; ";
+    story_ += std::exchange(last_failure_, {});
+  }
+
+  bool record(const std::string& method, Enclosure enclosure, std::string_view failure) {
+    tell_last_failure();
+    last_failure_ = fmt::format("{} {}", method, failure);
+    const double excess = goal_.excess(enclosure);
+    if (excess < best_excess_ || best_.enclosure.empty()) {
+      best_excess_ = excess;
+      best_.enclosure = std::move(enclosure);
+      best_.summary.method = method;
+    }
+    return best_excess_ <= 1 || team_.out_of_time(options_);
+  }
+
+  const SpreadChain& chain_;
+  const Team& team_;
+  const Goal& goal_;
+  const SolveOptions& options_;
+  double max_memory_;
+  std::vector<double> guess_;
+  std::unique_ptr<SpreadBalance> balance_;
+  std::unique_ptr<Refinement> refinement_;
+  bool iteration_is_spent_ = false;
+
+  Solution best_;
+  double best_excess_ = std::numeric_limits<double>::infinity();
+  /// The least memory that a method lacked.
+  double bytes_wanted_ = std::numeric_limits<double>::infinity();
+  std::string story_;
+  std::string last_failure_;
+};
+
+}  // namespace
+
+Solution solve_irreducible(const SpreadChain& chain, const Goal& goal, const SolveOptions& options,
+                           std::vector<double> guess) {
+  if (chain.states() == 1) return solve_on_one_rank(chain, goal, options);
+  options.backend->check_index_range(static_cast<double>(chain.states()), "states");
+  const std::vector<KrylovPlan> plans = plans_for(options.solver, chain);
+  if (plans.empty()) {
+    if (!fits_one_rank(chain, goal, options)) {
+      throw LimitError(fmt::format(
+          "the solver '{}' needs the whole chain in one process, and this one is too large to "
+          "hand to one rank; leave out --solver, or use the local back end",
+          name_of(options.solver)));
+    }
+    Solution solution = solve_on_one_rank(chain, goal, options);
+    solution.summary.choice = "as asked; one rank took the whole chain";
+    return solution;
+  }
+  SpreadAttempts attempts(chain, goal, options, std::move(guess));
+  const bool is_done =
+      std::ranges::any_of(plans, [&](const KrylovPlan& plan) { return attempts.iterate(plan); });
+  if (!is_done && options.solver == Solver::automatic) attempts.hand_to_one_rank();
+  return std::move(attempts).best();
+}
+
+}  // namespace sojourn::stationary

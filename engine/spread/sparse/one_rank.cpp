@@ -1,0 +1,143 @@
+#include "engine/spread/sparse/one_rank.hpp"
+
+#include <numeric>
+#include <ranges>
+
+namespace sojourn::stationary {
+namespace {
+
+double bytes_of_a_copy(const SpreadChain& chain, const Goal& goal) {
+  const auto vectors = static_cast<double>(2 * goal.rewards.size() + 4);
+  return chain.team().sum(2 * chain.own_bytes() +
+                          vectors * static_cast<double>(chain.own_states() * sizeof(double)));
+}
+
+/// The values of all ranks on the first, and nothing on the others.
+template <class T>
+std::vector<T> collect(const Team& team, std::vector<T> own) {
+  std::vector<std::vector<T>> parcels(team.size());
+  parcels.front() = std::move(own);
+  std::vector<T> all;
+  for (const std::vector<T>& part : team.exchange(std::move(parcels))) {
+    all.insert(all.end(), part.begin(), part.end());
+  }
+  return all;
+}
+
+/// The chain on the first rank. The states that each rank wants for themselves are put last, where
+/// a Goal expects them.
+class Copy {
+ public:
+  Copy(const SpreadChain& chain, const Goal& goal) : chain_(chain), team_(chain.team()) {
+    const Shares plain = team_.shares_of(std::min(goal.first_relative, chain.own_states()));
+    if (team_.leads()) renumber(plain);
+    collect_rows();
+    for (const Reward& reward : goal.rewards) {
+      std::vector<double> uncertainties = reward.uncertainties;
+      if (team_.any(!uncertainties.empty())) uncertainties.resize(chain.own_states());
+      rewards_.push_back({collect_values(reward.values), collect_values(std::move(uncertainties))});
+    }
+    goal_ = {goal.tolerance, rewards_, plain.total(),
+             team_.any(goal.first_wanted > 0) ? plain.total() : 0};
+  }
+
+  Solution solve(const SolveOptions& options) const {
+    return solve_irreducible(ChainRows(generator_), goal_, options);
+  }
+
+  /// Each rank gets its own of the first rank's values.
+  std::vector<double> deal(const std::vector<double>& values) const {
+    std::vector<std::vector<double>> parcels(team_.size());
+    for (std::size_t state = 0; state < values.size(); ++state) {
+      parcels[chain_.shares().owner_of(state)].push_back(values[numbers_[state]]);
+    }
+    return team_.exchange(std::move(parcels)).front();
+  }
+
+ private:
+  void renumber(const Shares& plain) {
+    StateIndex next_plain = 0;
+    auto next_wanted = static_cast<StateIndex>(plain.total());
+    for (std::size_t rank = 0; rank < team_.size(); ++rank) {
+      for (std::size_t own = 0; own < chain_.shares().count(rank); ++own) {
+        numbers_.push_back(own < plain.count(rank) ? next_plain++ : next_wanted++);
+      }
+    }
+  }
+
+  void collect_rows() {
+    std::vector<std::size_t> ends;
+    std::vector<Transition> transitions;
+    for (std::size_t own = 0; own < chain_.own_states(); ++own) {
+      const ChainRow row = chain_.row(own);
+      ends.push_back(row.size());
+      for (std::size_t k = 0; k < row.size(); ++k) {
+        transitions.push_back({row.targets[k], row.rates[k]});
+      }
+    }
+    ends = collect(team_, std::move(ends));
+    transitions = collect(team_, std::move(transitions));
+    team_.locally([&] {
+      std::partial_sum(ends.begin(), ends.end(), ends.begin());
+      std::vector<StateIndex> states(numbers_.size());
+      for (StateIndex state = 0; state < states.size(); ++state) states[numbers_[state]] = state;
+      generator_ = SparseGenerator::assemble(states.size(), [&](StateIndex number, auto& out) {
+        const StateIndex state = states[number];
+        for (std::size_t k = state == 0 ? 0 : ends[state - 1]; k < ends[state]; ++k) {
+          out.push_back({numbers_[transitions[k].target], transitions[k].rate});
+        }
+      });
+    });
+  }
+
+  std::vector<double> collect_values(std::vector<double> own) const {
+    const std::vector<double> all = collect(team_, std::move(own));
+    std::vector<double> values(all.size());
+    for (std::size_t state = 0; state < all.size(); ++state) values[numbers_[state]] = all[state];
+    return values;
+  }
+
+  const SpreadChain& chain_;
+  const Team& team_;
+  std::vector<StateIndex> numbers_;
+  SparseGenerator generator_;
+  std::vector<Reward> rewards_;
+  Goal goal_;
+};
+
+void share_summary(SolveSummary& summary, const Team& team) {
+  summary.outcome = team.gather(summary.outcome).front();
+  summary.iterations = team.gather(summary.iterations).front();
+  for (std::string* text : {&summary.method, &summary.choice, &summary.message}) {
+    *text = team.text_of(0, *text);
+  }
+}
+
+}  // namespace
+
+bool fits_one_rank(const SpreadChain& chain, const Goal& goal, const SolveOptions& options) {
+  constexpr double small_copy = 256 << 20;
+  return bytes_of_a_copy(chain, goal) <=
+         std::min(small_copy, chain.team().least(options.max_memory) / 2);
+}
+
+Solution solve_on_one_rank(const SpreadChain& chain, const Goal& goal,
+                           const SolveOptions& options) {
+  const Team& team = chain.team();
+  SolveOptions own = options;
+  own.backend = nullptr;
+  own.max_memory -= bytes_of_a_copy(chain, goal);
+  const Copy copy(chain, goal);
+  Solution solution;
+  team.locally([&] {
+    if (team.leads()) solution = copy.solve(own);
+  });
+  share_summary(solution.summary, team);
+  if (team.any(!solution.enclosure.empty())) {
+    solution.enclosure = {copy.deal(solution.enclosure.law), copy.deal(solution.enclosure.errors),
+                          &team};
+  }
+  return solution;
+}
+
+}  // namespace sojourn::stationary

@@ -1,0 +1,184 @@
+#include "engine/spread/sparse/reducible.hpp"
+
+#include <map>
+
+#include "engine/spread/long_run.hpp"
+#include "engine/spread/sparse/one_rank.hpp"
+#include "engine/stationary/class_parts.hpp"
+
+namespace sojourn::stationary {
+namespace {
+
+/// Of many parts, one that is so small is not worth setting up the back end for.
+constexpr std::size_t small_part = 1000;
+
+class SpreadParts {
+ public:
+  SpreadParts(const SpreadChain& chain, const SpreadClasses& classes,
+              std::span<const StateWeight> start, const SolveOptions& options)
+      : chain_(chain), team_(chain.team()), start_(start), options_(options) {
+    const std::vector<bool> reached = reached_from(chain, start);
+    team_.locally([&] {
+      places_.resize(chain.own_states());
+      for (StateIndex own = 0; own < chain.own_states(); ++own) {
+        if (reached[own]) sort_in(own, classes.root_of[own]);
+      }
+    });
+    places_ = chain.with_ghosts(std::move(places_));
+    is_alone_ = team_.sum(roots_.size()) == 1;
+  }
+
+  Solution solve(const Goal& goal, double tolerance) {
+    summary_ = {.method = "inspection"};
+    summary_.conclude(true, options_);
+    const Enclosure chances =
+        is_alone_ ? Enclosure{{1}, {0}} : absorption_chances(tolerance * share_of_the_chances);
+    if (chances.empty()) return {.summary = summary_};
+
+    const std::vector<double> zeros(chain_.own_states());
+    Enclosure whole{zeros, zeros, &team_};
+    std::vector<Ending> endings;
+    for (std::size_t group = 0; group < roots_.size(); ++group) {
+      const Chance chance = chance_of(chances, group, is_alone_);
+      if (is_absorbing(roots_[group])) {
+        add_class({{1}, {0}}, {&roots_[group], 1}, chance, whole);
+      } else {
+        endings.push_back({chain_.first() + roots_[group], chance});
+      }
+    }
+    for (const auto& [root, chance] : team_.concatenate(endings)) {
+      const auto found = members_.find(root);
+      std::span<const StateIndex> states;
+      if (found != members_.end()) states = found->second;
+      const Enclosure part = solve_class(states, goal, tolerance * share_of_a_class(is_alone_));
+      if (part.empty()) return {.summary = summary_};
+      add_class(part, states, chance, whole);
+    }
+    return {std::move(whole), summary_};
+  }
+
+ private:
+  struct Ending {
+    StateIndex root;
+    Chance chance;
+  };
+
+  bool is_absorbing(StateIndex own) const { return chain_.row(own).size() == 0; }
+
+  void sort_in(StateIndex own, StateIndex root) {
+    if (root == SpreadClasses::transient) return transient_.push_back(own);
+    if (root == chain_.first() + own) roots_.push_back(own);
+    if (is_absorbing(own)) return;
+    std::vector<StateIndex>& members = members_[root];
+    places_[own] = static_cast<StateIndex>(members.size());
+    members.push_back(own);
+  }
+
+  template <class Renumber>
+  void list_row(StateIndex own, const Renumber& renumber, std::vector<Transition>& out) const {
+    const ChainRow row = chain_.row(own);
+    for (std::size_t k = 0; k < row.size(); ++k) {
+      out.push_back({renumber(row.targets[k]), row.rates[k]});
+    }
+  }
+
+  /// `transitions` gets a state's place in this rank's share.
+  Enclosure solve_part(const Shares& shares, const TransitionFunction& transitions,
+                       const Goal& goal) {
+    const double rows = static_cast<double>(shares.count(team_.rank())) /
+                        static_cast<double>(std::max<std::size_t>(1, chain_.own_states()));
+    const double bytes = team_.most(rows * chain_.own_bytes() +
+                                    4 * static_cast<double>(chain_.own_states() * sizeof(double)));
+    SolveOptions options = options_;
+    options.max_memory = team_.least(options_.max_memory);
+    if (bytes > options.max_memory) {
+      summary_.lacks_memory(bytes, options.max_memory);
+      return {};
+    }
+    options.max_memory -= bytes;
+    const auto first = static_cast<StateIndex>(shares.begin(team_.rank()));
+    const SpreadChain chain = SpreadChain::assemble_together(
+        team_, shares, [&](StateIndex state, auto& out) { transitions(state - first, out); });
+    const bool is_small =
+        !is_alone_ && chain.states() <= small_part && options.solver == Solver::automatic;
+    Solution part = is_small ? solve_on_one_rank(chain, goal, options)
+                             : solve_irreducible(chain, goal, options);
+    part.summary.states = chain.states();
+    keep_telling(summary_, part.summary);
+    return std::move(part.enclosure);
+  }
+
+  /// By the same chain as for one process. State 0 leads back to the start. Then each rank has its
+  /// transient states, and a stand-in for each of its roots.
+  Enclosure absorption_chances(double tolerance) {
+    const std::size_t first_transient = team_.leads() ? 1 : 0;
+    const std::size_t first_class = first_transient + transient_.size();
+    const Shares shares = team_.shares_of(first_class + roots_.size());
+    const auto number = [&](std::size_t place) {
+      return static_cast<StateIndex>(shares.begin(team_.rank()) + place);
+    };
+    std::vector<StateIndex> numbers(chain_.own_states(), max_states);
+    for (std::size_t i = 0; i < roots_.size(); ++i) numbers[roots_[i]] = number(first_class + i);
+    numbers = flood(chain_, std::move(numbers));
+    for (std::size_t i = 0; i < transient_.size(); ++i) {
+      numbers[transient_[i]] = number(first_transient + i);
+    }
+    numbers = chain_.with_ghosts(std::move(numbers));
+    const auto renumber = [&](StateIndex state) { return numbers[chain_.place_of(state)]; };
+
+    std::vector<Transition> restarts;
+    for (const auto& [first, weight] : start_) {
+      if (chain_.holds(first)) restarts.push_back({renumber(first), weight});
+    }
+    restarts = team_.concatenate(restarts);
+    // Any rate would do. This one adds no stiffness.
+    const double fastest = team_.most(transient_.empty() ? 0 : chain_.row(transient_[0]).rates[0]);
+    const double leaving_rate = fastest > 0 ? fastest : 1;
+    const auto transitions = [&](StateIndex place, std::vector<Transition>& out) {
+      if (place >= first_class) return out.push_back({0, leaving_rate});
+      if (place >= first_transient) {
+        return list_row(transient_[place - first_transient], renumber, out);
+      }
+      out = restarts;
+    };
+    const Goal goal{
+        .tolerance = tolerance, .first_relative = first_class, .first_wanted = first_class};
+    return conditional_law(solve_part(shares, transitions, goal), first_class);
+  }
+
+  Enclosure solve_class(std::span<const StateIndex> states, const Goal& whole, double tolerance) {
+    const Shares shares = team_.shares_of(states.size());
+    const std::vector<Reward> rewards = restricted(whole.rewards, states);
+    const auto renumber = [&](StateIndex state) {
+      return static_cast<StateIndex>(shares.begin(chain_.shares().owner_of(state)) +
+                                     places_[chain_.place_of(state)]);
+    };
+    return solve_part(shares, [&](StateIndex i, auto& out) { list_row(states[i], renumber, out); },
+                      {tolerance, rewards, whole.first_relative});
+  }
+
+  const SpreadChain& chain_;
+  const Team& team_;
+  std::span<const StateWeight> start_;
+  const SolveOptions& options_;
+  // The own states that are reached. The members are listed by their root, unless that is all.
+  std::vector<StateIndex> transient_;
+  std::vector<StateIndex> roots_;
+  std::map<StateIndex, std::vector<StateIndex>> members_;
+  /// For the own states and the ghosts: the place among the members on the same rank.
+  std::vector<StateIndex> places_;
+  bool is_alone_ = false;
+  SolveSummary summary_;
+};
+
+}  // namespace
+
+Solution solve_reducible(const SpreadChain& chain, const SpreadClasses& classes,
+                         std::span<const StateWeight> start, const Goal& goal,
+                         const SolveOptions& options) {
+  SpreadParts parts(chain, classes, start, options);
+  return solve_in_parts([&](double tolerance) { return parts.solve(goal, tolerance); }, goal,
+                        options, chain.team());
+}
+
+}  // namespace sojourn::stationary

@@ -1,0 +1,78 @@
+#include "engine/stationary/class_parts.hpp"
+
+#include <numeric>
+
+namespace sojourn::stationary {
+
+std::vector<Reward> restricted(std::span<const Reward> rewards,
+                               std::span<const StateIndex> states) {
+  std::vector<Reward> parts;
+  for (const Reward& reward : rewards) {
+    Reward& part = parts.emplace_back();
+    for (const StateIndex state : states) {
+      part.values.push_back(reward.values[state]);
+      if (!reward.uncertainties.empty()) part.uncertainties.push_back(reward.uncertainties[state]);
+    }
+  }
+  return parts;
+}
+
+Enclosure conditional_law(const Enclosure& whole, std::size_t first) {
+  if (whole.empty()) return {};
+  const Team& team = whole.holders();
+  const auto sum = [&](const std::vector<double>& values) {
+    return team.sum(
+        std::accumulate(values.begin() + static_cast<std::ptrdiff_t>(first), values.end(), 0.0L));
+  };
+  const long double mass = sum(whole.law);
+  const long double mass_error =
+      rounded_up(1) * sum(whole.errors) +
+      mass * rounding_error<long double>(static_cast<double>(team.sum(whole.law.size() - first)));
+  if (!(mass_error < mass / 2)) return {};
+  Enclosure part{.team = whole.team};
+  for (std::size_t state = first; state < whole.law.size(); ++state) {
+    const long double share = whole.law[state] / mass;
+    part.law.push_back(static_cast<double>(share));
+    part.errors.push_back(
+        bound_as_double((whole.errors[state] + share * mass_error) / (mass - mass_error) +
+                        share * rounding_error(2)));
+  }
+  return part;
+}
+
+Chance chance_of(const Enclosure& chances, std::size_t group, bool is_alone) {
+  const long double chance = chances.law[group];
+  return {chance, chances.errors[group] + (is_alone ? 0 : chance * rounding_error(2))};
+}
+
+void add_class(const Enclosure& part, std::span<const StateIndex> states, Chance chance,
+               Enclosure& whole) {
+  for (std::size_t i = 0; i < states.size(); ++i) {
+    whole.law[states[i]] = static_cast<double>(chance.value * part.law[i]);
+    whole.errors[states[i]] = bound_as_double((chance.value + chance.error) * part.errors[i] +
+                                              chance.error * part.law[i]);
+  }
+}
+
+void keep_telling(SolveSummary& kept, const SolveSummary& part) {
+  if (!part.solved() || (kept.solved() && part.states > kept.states)) kept = part;
+}
+
+Solution solve_in_parts(const std::function<Solution(double tolerance)>& solve, const Goal& goal,
+                        const SolveOptions& options, const Team& team) {
+  Solution best = solve(goal.tolerance);
+  double excess = goal.excess(best.enclosure);
+  if (excess > 1 && best.summary.solved()) {
+    // The classes' rewards partly cancel, so each part needs more digits.
+    Solution finer = solve(std::max(goal.tolerance / excess / 100, 1e-15));
+    const double finer_excess = goal.excess(finer.enclosure);
+    if (finer_excess < excess) best = std::move(finer);
+    excess = std::min(excess, finer_excess);
+  }
+  if (excess <= 1 || best.summary.outcome != Outcome::out_of_memory) {
+    conclude_together(best.summary, excess <= 1, options, team);
+  }
+  return best;
+}
+
+}  // namespace sojourn::stationary

@@ -1,0 +1,84 @@
+// Every rank runs these cases, and holds the whole result against the true law.
+#include "engine/petsc/mpi_team.hpp"
+#include "engine/petsc/petsc_backend.hpp"
+#include "engine/petsc/session.hpp"
+#include "engine/spread/long_run.hpp"
+#include "engine/stationary/long_run.hpp"
+#include "tests/engine/stationary/known_chains.hpp"
+#include "tests/engine/stationary/random_chains.hpp"
+#include "tests/engine/stationary/reference.hpp"
+#include "tests/support/catch.hpp"
+
+namespace sojourn::test {
+namespace {
+
+const Backend& the_backend() {
+  static const petsc::Session session({});
+  static const petsc::MpiTeam team([](const Failure&) { return 1; });
+  static const petsc::PetscBackend backend(team);
+  return backend;
+}
+
+LawResult solve_spread(const SparseGenerator& whole, LawRequest request, SolveOptions options) {
+  options.backend = &the_backend();
+  const Team& team = team_of(options);
+  LawResult result;
+  team.together("a test", [&] {
+    const SpreadChain chain = SpreadChain::assemble(
+        team, Shares::even(whole.states(), team.size()), [&](StateIndex state, auto& out) {
+          for (std::size_t k = 0; k < whole.targets(state).size(); ++k) {
+            out.push_back({whole.targets(state)[k], whole.rates(state)[k]});
+          }
+        });
+    for (Reward& reward : request.rewards) {
+      reward.values.erase(reward.values.begin(), reward.values.begin() + chain.first());
+      reward.values.resize(chain.own_states());
+    }
+    const SpreadLawResult own = solve_long_run(chain, request, options);
+    result = {own.summary, team.concatenate(own.law), own.mass, own.rewards, own.closed_classes};
+  });
+  return result;
+}
+
+TEST_CASE("no bound is violated on random chains that are spread") {
+  constexpr std::uint64_t count = 60;
+  std::uint64_t solved_by_iteration = 0;
+  for (std::uint64_t seed = 0; seed < count; ++seed) {
+    Draws draws(seed);
+    const SparseGenerator chain = draw_chain(draws, static_cast<Kind>(seed % 4));
+    const LawRequest request = draw_request(draws, static_cast<StateIndex>(chain.states()));
+    const std::vector<long double> truth = reference_long_run(chain, request.start);
+    const double tolerance = draws.decades(-10, -1);
+    CAPTURE(seed, chain.states(), tolerance);
+
+    const LawResult best = solve_spread(chain, request, {.tolerance = tolerance});
+    check_solved(best, request, truth, tolerance);
+    CHECK(best.closed_classes == solve_long_run(chain, request, {}).closed_classes);
+    const LawResult iterated =
+        solve_spread(chain, request, {.tolerance = tolerance, .solver = Solver::iterative});
+    check_bounds_hold(iterated, request, truth);
+    if (iterated.summary.solved()) ++solved_by_iteration;
+  }
+  // Otherwise the back end's own bounds would hardly have been tested.
+  CHECK(solved_by_iteration > count / 2);
+}
+
+TEST_CASE("the back end proves every probability, however small") {
+  for (const KnownChain& chain : {backward_ring(3), parallel_queues(3, 20, 0.25, 2)}) {
+    const LawRequest request{.every_state = true};
+    const LawResult result = solve_spread(chain.stored(), request, {});
+    check_solved(result, request, chain.law);
+    CHECK_THAT(result.summary.method, says("PETSc"));
+  }
+}
+
+TEST_CASE("all ranks meet a limit together") {
+  const SparseGenerator chain = parallel_queues(3, 20, 0.5, 2).stored();
+  CHECK(solve_spread(chain, {}, {.max_memory = 1e4}).summary.outcome == Outcome::out_of_memory);
+  SolveOptions late;
+  if (the_backend().team().leads()) late.deadline = Clock::now();
+  CHECK(solve_spread(chain, {}, late).summary.outcome == Outcome::out_of_time);
+}
+
+}  // namespace
+}  // namespace sojourn::test
