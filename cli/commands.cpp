@@ -155,7 +155,10 @@ Exit print_study(const Arguments& arguments) {
     const auto stream = [&](const Study& running, const PointResults& point) {
       if (!prints || arguments.format.name != "csv" || arguments.summary_only) return;
       progress.wipe();
-      print_output((has_streamed ? "" : csv_header(running)) + csv_rows(running, point));
+      TextStream::write_to(print_output, [&](TextStream& out) {
+        if (!has_streamed) out << csv_header(running);
+        write_csv_rows(running, point, out);
+      });
       has_streamed = true;
     };
     study = run_study(request, options, stream);
@@ -166,8 +169,9 @@ Exit print_study(const Arguments& arguments) {
   if (arguments.summary_only && !study.is_sweep()) study.summary = summarise_sweep(study.points);
   const Shortfalls shortfalls = write_report_files(arguments, study);
   if (prints && !has_streamed) {
-    print_output(
-        (arguments.summary_only ? arguments.format.write_summary : arguments.format.write)(study));
+    const Format& format = arguments.format;
+    const StudyWriter write = arguments.summary_only ? format.write_summary : format.write;
+    TextStream::write_to(print_output, [&](TextStream& out) { write(study, out); });
   }
   print_some(study.warnings(), "warning: ");
   const std::vector<std::string> reasons = study.missed_limits();

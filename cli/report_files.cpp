@@ -28,6 +28,13 @@ bool is_same_output(const fs::path& first, const fs::path& second) {
   return resolved(first) == resolved(second);
 }
 
+void write_distributions(const fs::path& path, const Study& study) {
+  OutputFile file(path);
+  TextStream::write_to([&](std::string_view piece) { file.write(piece); },
+                       [&](TextStream& out) { write_distributions_csv(study, out); });
+  file.commit();
+}
+
 void note_missing_distributions(const Study& study, Shortfalls& shortfalls) {
   if (study.details.distributions.empty()) {
     shortfalls.warnings.emplace_back(
@@ -73,18 +80,16 @@ Details details_for(const Arguments& arguments, const Study& study, const SolveO
 
 Shortfalls write_report_files(const Arguments& arguments, const Study& study) {
   Shortfalls shortfalls;
-  const auto write = [&](const fs::path& path, const auto& text_of) {
+  const auto attempt = [&](const auto& write, const fs::path& path) {
     try {
-      OutputFile::write_whole(path, text_of());
+      write(path, study);
     } catch (const std::runtime_error& error) {
       shortfalls.missed_limits.emplace_back(error.what());
     }
   };
-  if (arguments.report) {
-    write(*arguments.report, [&] { return as_report(as_json(study), "the report"); });
-  }
+  if (arguments.report) attempt(write_report, *arguments.report);
   if (arguments.distributions) {
-    write(*arguments.distributions, [&] { return distributions_as_csv(study); });
+    attempt(write_distributions, *arguments.distributions);
     note_missing_distributions(study, shortfalls);
   }
   return shortfalls;
@@ -97,14 +102,12 @@ void report_saved_results(const Arguments& arguments) {
   // As a tree, a value takes about a hundred bytes, however short its text is.
   const auto values = std::ranges::count_if(text, [](char c) { return c == ',' || c == '['; });
   check_reading_memory(name,
-                       4 * static_cast<double>(text.size()) + 100 * static_cast<double>(values),
+                       3 * static_cast<double>(text.size()) + 100 * static_cast<double>(values),
                        arguments.options);
   if (const std::optional<std::size_t> lines_before = convert_legacy_text(text)) {
     print_message("warning: " + legacy_text_warning(name, *lines_before + 1));
   }
-  const std::string report = as_report(text, name);
-  arguments.options.check_time();
-  OutputFile::write_whole(arguments.report.value(), report);
+  write_saved_report(arguments.report.value(), text, name, arguments.options);
 }
 
 }  // namespace sojourn::cli

@@ -11,6 +11,7 @@
 #include "engine/io/file_name.hpp"
 #include "engine/io/output_file.hpp"
 #include "engine/io/read_chain.hpp"
+#include "study/budget.hpp"
 #include "study/chain_question.hpp"
 #include "study/input/spelling.hpp"
 #include "study/named_states.hpp"
@@ -75,7 +76,7 @@ bool lists_states(const StoredChain& chain, const ChainQuestion& question) {
 
 /// Makes the request one for every state, and takes the memory of their rows from `options`.
 void ask_for_states(const StoredChain& chain, LawRequest& request, SolveOptions& options) {
-  constexpr double bytes_of_a_row = 1000;  // as an estimate, a row and a line of output
+  constexpr double bytes_of_a_row = 600;  // as an estimate, a row and a line of the table
   const double bytes = bytes_of_a_row * static_cast<double>(chain.states());
   if (bytes > options.max_memory) {
     throw LimitError(fmt::format(
@@ -83,6 +84,7 @@ void ask_for_states(const StoredChain& chain, LawRequest& request, SolveOptions&
         "writes the law without them",
         chain.states(), format_bytes(bytes), format_bytes(options.max_memory)));
   }
+  options = limits_beside({.rows = static_cast<double>(chain.states())}, options);
   options.max_memory -= bytes;
   options.tolerance = tolerance_for_states(options.tolerance);
   request.every_state = true;
@@ -91,7 +93,7 @@ void ask_for_states(const StoredChain& chain, LawRequest& request, SolveOptions&
 std::vector<Estimate> estimates_of_states(const StoredChain& chain, const LawResult& result,
                                           double tolerance) {
   std::vector<Estimate> estimates;
-  estimates.reserve(chain.states());
+  estimates.reserve(chain.states() + chain.rewards.size() + 1);
   for (std::size_t state = 0; state < chain.states(); ++state) {
     const BoundedValue probability = probability_of(state, result, tolerance_for_states(tolerance));
     estimates.push_back(estimate_of("probability", chain.state_names[state], probability,
@@ -152,6 +154,10 @@ Results solve_chain_file(const fs::path& path, const ChainQuestion& question,
     LawRequest request = request_for_labels(chain, 0, own);
     request.every_state = question.relative;
     if (lists_states(chain, question)) ask_for_states(chain, request, own);
+    if (question.distribution) {
+      constexpr double lines_like_a_row = 20;  // in the time that they take to write
+      own = limits_beside({.rows = static_cast<double>(chain.states()) / lines_like_a_row}, own);
+    }
     for (RewardStructure& structure : chain.rewards) {
       request.rewards.push_back(std::move(structure.reward));
     }

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "models/method_result.hpp"
+#include "study/boxed.hpp"
 #include "study/model.hpp"
 
 namespace sojourn {
@@ -52,8 +53,8 @@ struct Row : Estimate {
   std::string baseline;
   /// Whether the error is larger than the half-width; empty unless a simulation scored it.
   std::optional<bool> resolved;
-  std::optional<Sized> sized;
-  std::optional<Change> change;
+  Boxed<Sized> sized;
+  Boxed<Change> change;
 
   void add_note(const std::string& text) { note += (note.empty() ? "" : "; ") + text; }
 };

@@ -62,7 +62,11 @@ double typical_seconds(const Method& method, SolveOptions options, double first)
   const Clock::time_point start = Clock::now();
   while (times.size() < 3 || (times.size() < most_runs && seconds_since(start) < brief)) {
     const Clock::time_point before = Clock::now();
-    method.run(options);
+    try {
+      method.run(options);
+    } catch (const LimitError&) {
+      return first;  // its result stands, though a limit has been reached since
+    }
     times.push_back(seconds_since(before));
   }
   std::ranges::sort(times);
@@ -85,13 +89,20 @@ constexpr std::string_view every_measure = "every measure";
 MethodRun run_or_note_stop(const MethodRunner& runner, const Method& method,
                            const SolveOptions& options) {
   const Clock::time_point start = Clock::now();
+  const auto stopped_by = [&](const LimitError& stop) {
+    MethodRun run{.method = method.name,
+                  .role = method.role,
+                  .rows = {row_for_every_measure(stop.what())},
+                  .seconds = seconds_since(start)};
+    if (options.is_interrupted()) blame_interrupt(run);
+    return run;
+  };
   try {
     return runner(method, options);
   } catch (const OutOfTime& stop) {
-    MethodRun run{.method = method.name, .role = method.role, .seconds = seconds_since(start)};
-    mark_missed(run.rows.emplace_back(Row{{std::string(every_measure), "model"}}), stop.what());
-    if (options.is_interrupted()) blame_interrupt(run);
-    return run;
+    return stopped_by(stop);
+  } catch (const NoRoomForRows& stop) {
+    return stopped_by(stop);
   }
 }
 
@@ -151,6 +162,13 @@ void fall_back(const Model& model, const SolveOptions& options, SimulationOption
 
 }  // namespace
 
+Row row_for_every_measure(std::string reason) {
+  return {{.measure = std::string(every_measure),
+           .of = "model",
+           .note = std::move(reason),
+           .missed_limit = true}};
+}
+
 std::vector<Method> select_methods(const Model& model, const std::vector<std::string>& names,
                                    const SimulationOptions& simulation) {
   if (names.empty()) return model.methods;
@@ -181,6 +199,7 @@ MethodRun run_once(const Method& method, const SolveOptions& options) {
                 .role = method.role,
                 .solves = std::move(result.solves),
                 .seconds = seconds_since(start)};
+  run.rows.reserve(result.estimates.size());
   for (Estimate& estimate : result.estimates) {
     vet(run.rows.emplace_back(Row{std::move(estimate)}), method.role, options.tolerance);
   }

@@ -12,6 +12,15 @@ namespace sojourn {
 
 inline constexpr std::string_view interrupted = "the run was interrupted";
 
+/// A method was not started, for its rows might not fit the memory.
+class NoRoomForRows : public LimitError {
+ public:
+  using LimitError::LimitError;
+};
+
+/// In place of the rows of a method that made none.
+Row row_for_every_measure(std::string reason);
+
 /// Runs and times one method. Whatever the method itself says, a value that is not finite, or whose
 /// bound misses the tolerance, is marked as a missed limit.
 MethodRun run_once(const Method& method, const SolveOptions& options);

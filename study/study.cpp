@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <atomic>
 #include <utility>
 
 #include "engine/solve_cache.hpp"
@@ -10,6 +11,7 @@
 #include "study/chosen_measures.hpp"
 #include "study/input/assignment.hpp"
 #include "study/input/model_text.hpp"
+#include "study/input/ranges.hpp"
 #include "study/sizing/sizing.hpp"
 #include "study/sweep/points.hpp"
 #include "study/sweep/schedule.hpp"
@@ -49,31 +51,102 @@ SweepPlan prepare(Node& document, const StudyRequest& request) {
   return plan;
 }
 
-OldModel solve_old_model(ModelFile file, const StudyRequest& request, Study& study,
+/// What its points take before any has run.
+Holding holding_of(const SweepPlan& plan) {
+  double grid = 1;
+  double bytes_of_a_point = 2 * sizeof(PointResults);  // with its note, and one row or message
+  for (const Axis& axis : plan.axes) {
+    grid *= static_cast<double>(axis.range ? axis.range->count.value_or(1) : axis.values.size());
+    const Node value = axis.values.empty() ? number_node(0, axis.origin) : axis.values.front();
+    bytes_of_a_point +=
+        static_cast<double>(sizeof(std::string) + axis.key.size()) + bytes_of(value);
+  }
+  const double points = plan.sample ? static_cast<double>(*plan.sample) : grid;
+  if (points > most_points) return {};  // refused later, unless whole numbers make them fewer
+  return {points * bytes_of_a_point, points};
+}
+
+void add_points(Study& study, const SweepPlan& plan, std::uint64_t seed, Budget& budget) {
+  const Holding empty_points = holding_of(plan);
+  budget.check_memory(empty_points);
+  budget.add(empty_points);
+  for (const Axis& axis : plan.axes) study.swept_keys.push_back(axis.key);
+  std::vector<Point> points = points_of(plan, study.document, seed);
+  study.points.reserve(points.size());
+  for (Point& point : points) study.points.push_back({std::move(point)});
+}
+
+Results solve_point(const Study& study, const Point& point, const StudyRequest& request,
+                    const SolveOptions& options, const MethodRunner& runner) {
+  if (study.sizing) {
+    return size_model(with_point(study.document, point), *study.sizing, request.methods, options,
+                      request.simulation, runner);
+  }
+  const Model model = point.empty() ? load_model(study.document, options)
+                                    : load_model(with_point(study.document, point), options);
+  return run_for_measures(model, request.methods, request.measures, options, request.simulation,
+                          runner);
+}
+
+/// Solves one model, and keeps its results in the budget. `solve` gets the runner to use.
+Results within_budget(Budget& budget, const Node& document, const MethodRunner& runner,
+                      bool keeps_rows, const std::function<Results(const MethodRunner&)>& solve) {
+  constexpr double most_rows_of_a_part = 5;
+  const double rows = most_rows_of_a_part * static_cast<double>(parts_in(document) + 1);
+  const double document_bytes = bytes_of(document);
+  // The document at this point, or else the parameters that its methods share.
+  const Holding model{2 * document_bytes};
+  budget.check_memory(model);
+  Claim claim(budget);
+  claim.add(model);
+  Results results = solve([&](const Method& method, const SolveOptions& options) {
+    MethodRun run = runner(budget.confine(method, rows), options);
+    if (keeps_rows) claim.add(holding_of(run));
+    return run;
+  });
+  budget.add(holding_of(results));
+  budget.add({document_bytes / 2});  // its views keep the parameters
+  return results;
+}
+
+OldModel solve_old_model(ModelFile file, const StudyRequest& request, Study& study, Budget& budget,
                          SolveOptions options) {
-  const Node document = parse_model_text(file.text, file.name, options, study.file_warnings);
+  const Node document = parse_model_text(
+      file.text, file.name, limits_beside(budget.held(), options), study.file_warnings);
   if (const std::string own = model_name(document); own != study.model) {
     throw InputError(fmt::format("--against {}: this is a {} model, but {} is a {} model",
                                  file.name, own, request.file.name, study.model));
   }
   // The new model needs as long.
   if (options.deadline) *options.deadline -= (*options.deadline - Clock::now()) / 2;
-  OldModel old{file, run_for_measures(load_model(document, options), request.methods,
-                                      request.measures, options, request.simulation)};
+  const auto solve = [&](const MethodRunner& runner) {
+    return run_for_measures(load_model(document, options), request.methods, request.measures,
+                            options, request.simulation, runner);
+  };
+  OldModel old{std::move(file), within_budget(budget, document, run_method, true, solve)};
   if (document.find("sweep") != nullptr)
     old.results.warnings.emplace_back("its [sweep] table is not used");
   return old;
 }
 
-/// So that a point without results still shows in every column.
-void copy_rows_without_values(const Results& pattern, PointResults& point) {
+/// So that a point without results still shows in every column, if the limits leave room for that.
+void copy_rows_without_values(const Results& pattern, PointResults& point, Budget& budget) {
+  Holding blanks = holding_of(pattern);
+  blanks.bytes += blanks.rows * static_cast<double>(point.note.size());
+  const bool fits = budget.has_memory_for(blanks) && budget.has_time_for(blanks);
   for (const MethodRun& run : pattern.runs) {
     MethodRun& blank = point.results.runs.emplace_back(MethodRun{run.method, run.role});
+    if (!fits) {
+      blank.rows.push_back(row_for_every_measure(point.note));
+      break;
+    }
+    blank.rows.reserve(run.rows.size());
     for (const Row& row : run.rows) {
       blank.rows.push_back(
           {{.measure = row.measure, .of = row.of, .note = point.note, .missed_limit = true}});
     }
   }
+  budget.add(holding_of(point.results));
 }
 
 void refuse_if_nothing_is_valid(const std::vector<PointResults>& points) {
@@ -87,16 +160,43 @@ void refuse_if_nothing_is_valid(const std::vector<PointResults>& points) {
       fmt::format("no point of the sweep can be run; {}: {}", place_of(telling), telling.note));
 }
 
-void run_sweep(Study& study, const PointWork& work, const SolveOptions& options,
+/// Empty if another point may start.
+std::string reason_to_end_sweep(const Budget& budget, Holding point, const SolveOptions& options) {
+  if (!budget.has_time_for(point)) return OutOfTime().what();
+  if (budget.has_memory_for(point)) return "";
+  return fmt::format("the rows of more points would pass the memory limit of {}",
+                     format_bytes(options.max_memory));
+}
+
+void run_sweep(Study& study, const PointWork& work, Budget& budget, const SolveOptions& options,
                const OnPoint& on_point) {
+  constexpr std::string_view not_started = "not started: ";
+  // What the latest point came to hold, as a forecast for the next.
+  std::atomic<double> bytes = 0;
+  std::atomic<double> rows = 0;
+  const PointWork work_if_room = [&](const Point& point, const SolveOptions& own,
+                                     const MethodRunner& runner) {
+    // Other points grow meanwhile, and its own solves need room too.
+    const std::string reason = reason_to_end_sweep(budget, {2 * bytes, rows}, options);
+    if (!reason.empty()) throw LimitError(std::string(not_started) + reason);
+    Results results = work(point, own, runner);
+    const Holding held = holding_of(results);
+    bytes = held.bytes;
+    rows = held.rows;
+    return results;
+  };
   const Results* pattern = nullptr;
   std::vector<PointResults*> waiting;
-  run_points(study.points, work, options, [&](PointResults& ended) {
+  run_points(study.points, work_if_room, options, [&](PointResults& ended) {
+    if (ended.note.starts_with(not_started)) {
+      ended.status = PointStatus::not_run;
+      ended.note.erase(0, not_started.size());
+    }
     if (ended.status != PointStatus::not_run) waiting.push_back(&ended);
     if (pattern == nullptr && ended.has_run) pattern = &ended.results;
     if (pattern == nullptr) return;
     for (PointResults* point : std::exchange(waiting, {})) {
-      if (!point->has_run) copy_rows_without_values(*pattern, *point);
+      if (!point->has_run) copy_rows_without_values(*pattern, *point, budget);
       if (on_point) on_point(study, *point);
     }
   });
@@ -144,49 +244,48 @@ Study run_study(const StudyRequest& request, SolveOptions options, const OnPoint
   if (options.cache == nullptr) options.cache = &cache;
   ModelFile file = request.file;
   std::vector<std::string> file_warnings;
-  Node document = parse_model_text(file.text, file.name, options, file_warnings);
-  const SweepPlan plan = prepare(document, request);
+  Node parsed = parse_model_text(file.text, file.name, options, file_warnings);
+  const SweepPlan plan = prepare(parsed, request);
   Study study{.file = std::move(file),
               .file_warnings = std::move(file_warnings),
-              .document = document,
-              .model = model_name(document),
+              .document = std::move(parsed),
               .tolerance = options.tolerance,
               .is_sampled = plan.sample.has_value(),
               .sizing = request.sizing};
-  for (const Axis& axis : plan.axes) study.swept_keys.push_back(axis.key);
-  for (Point& point : points_of(plan, document, request.simulation.seed))
-    study.points.push_back({std::move(point)});
+  const Node& document = study.document;
+  study.model = model_name(document);
+  Budget budget(options);
+  budget.add({bytes_of(document) + 2 * static_cast<double>(study.file.text.size())});
+  add_points(study, plan, request.simulation.seed, budget);
 
-  const Node first = with_point(document, study.points.front().point);
-  if (study.sizing && is_whole_key(first, study.sizing->key,
+  const auto first = [&] { return with_point(document, study.points.front().point); };
+  if (study.sizing && is_whole_key(first(), study.sizing->key,
                                    number_node(study.sizing->low, study.sizing->origin))) {
     study.sizing->make_whole();
   }
   const bool takes_part = request.team->leads() || options.backend != nullptr;
   if (request.against && (takes_part || study.is_sweep())) {
     // A slip in the new file should not wait for the old one's solve.
-    if (!study.is_sweep()) load_model(first, {.deadline = Clock::now()});
-    study.against = solve_old_model(*request.against, request, study, options);
+    if (!study.is_sweep()) load_model(document, {.deadline = Clock::now()});
+    study.against = solve_old_model(*request.against, request, study, budget, options);
   }
 
   const PointWork work = [&](const Point& point, const SolveOptions& own,
                              const MethodRunner& runner) {
     const TimeScope scope(own);
-    const Node here = with_point(document, point);
-    Results results =
-        study.sizing
-            ? size_model(here, *study.sizing, request.methods, own, request.simulation, runner)
-            : run_for_measures(load_model(here, own), request.methods, request.measures, own,
-                               request.simulation, runner);
-    if (study.against) add_changes(results, study.against->results);
-    return results;
+    return within_budget(budget, document, runner, !study.sizing, [&](const MethodRunner& run) {
+      Results results = solve_point(study, point, request, own, run);
+      if (study.against) add_changes(results, study.against->results);
+      return results;
+    });
   };
   if (study.is_sweep()) {
-    run_sweep(study, work, options, on_point);
+    run_sweep(study, work, budget, options, on_point);
   } else if (takes_part) {
     study.points.front() = finished_point({}, work({}, options, run_method));
     if (on_point) on_point(study, study.points.front());
   }
+  study.held = budget.held();
   return study;
 }
 

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "engine/spread/team.hpp"
+#include "study/budget.hpp"
 #include "study/report/details.hpp"
 #include "study/sizing/question.hpp"
 #include "study/sweep/point_results.hpp"
@@ -65,6 +66,8 @@ struct Study {
   std::vector<SweepSummary> summary;
   std::optional<SizingQuestion> sizing;
   std::optional<OldModel> against;
+  /// Its model and its rows.
+  Holding held;
   /// For the caller to fill in from `details_of`, if it wants them.
   Details details;
 

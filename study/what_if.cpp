@@ -9,10 +9,10 @@ namespace sojourn {
 namespace {
 
 /// The method, or nothing for a baseline; the measure; the part.
-using Identity = std::tuple<std::string, std::string, std::string>;
+using Identity = std::tuple<std::string_view, std::string_view, std::string_view>;
 
 Identity identity_of(const MethodRun& run, const Row& row) {
-  return {run.role == Role::baseline ? "" : run.method, row.measure, row.of};
+  return {run.role == Role::baseline ? std::string_view() : run.method, row.measure, row.of};
 }
 
 /// Of several baselines, the first that has a value.

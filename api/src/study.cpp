@@ -148,7 +148,7 @@ std::string Results::table() const { return as_table(data_->study); }
 std::string Results::json() const { return as_json(data_->with_details()); }
 
 std::string detail::json_without_details(const Results& results) {
-  return as_json(ResultsData::study_of(results), {});
+  return as_text(write_json_without_details, ResultsData::study_of(results));
 }
 
 std::string Results::csv() const { return as_csv(data_->study); }
@@ -156,7 +156,7 @@ std::string Results::csv() const { return as_csv(data_->study); }
 void Results::write_report(const std::filesystem::path& file) const {
   detail::translating_errors([&] {
     OutputFile::check_spares(file, data_->inputs);
-    OutputFile::write_whole(file, as_report(json(), "the report"));
+    sojourn::write_report(file, data_->with_details());
   });
 }
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/time_scope.hpp"
+
 namespace sojourn::polling {
 namespace {
 
@@ -61,6 +63,7 @@ std::vector<CycleTimes> cycle_times(const Moments& moments, const ChancesOf& cha
   const CycleTime switching{moments.switchover_mean, moments.switchover_variance};
   std::vector<CycleTimes> cycles(moments.queues.size(), {switching, switching});
   for (std::size_t i = 0; i < cycles.size(); ++i) {
+    TimeScope::limits_for(cycles.size()).check_time();
     for (std::size_t j = 0; j < cycles.size(); ++j) {
       const Chances chance = i == j ? Chances{1, 0} : chances(i, j);
       add_service(cycles[i].served, moments.queues[j], chance.if_served);

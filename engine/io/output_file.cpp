@@ -103,12 +103,6 @@ void OutputFile::check_spares(const fs::path& path, std::span<const fs::path> in
   }
 }
 
-void OutputFile::write_whole(const fs::path& path, std::string_view text) {
-  OutputFile file(path);
-  file.write(text);
-  file.commit();
-}
-
 void OutputFile::open_temporary() {
   std::error_code error;
   destination_ = fs::absolute(path_, error);

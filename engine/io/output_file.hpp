@@ -33,7 +33,6 @@ class OutputFile {
                            std::span<const std::filesystem::path> inputs);
   /// Whether the path is no file of its own, but a pipe, a device or a standard stream.
   static bool is_stream(const std::filesystem::path& path);
-  static void write_whole(const std::filesystem::path& path, std::string_view text);
 
   void write(std::string_view text);
   /// Formats `count` items in parallel and writes them in order. Throws LimitError at the deadline.

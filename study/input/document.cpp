@@ -57,6 +57,7 @@ Node convert(const toml::node& source, std::string_view key, const OriginOf& ori
           node.origin, key.empty() ? "list" : key));
     }
     node.kind = Node::Kind::list;
+    node.children.reserve(list->size());
     for (const toml::node& item : *list) node.children.push_back(convert(item, "", origin_of));
   } else if (source.is_number()) {
     node.kind = Node::Kind::number;

@@ -8,8 +8,8 @@ namespace sojourn {
 
 Node parse_model_text(std::string& text, const std::string& file, const SolveOptions& limits,
                       std::vector<std::string>& warnings) {
-  // A study holds the document as it was read, as it was set, and as it is at a point.
-  constexpr std::size_t copies = 4;
+  // The parser has a tree of its own.
+  constexpr std::size_t copies = 2;
   const std::size_t node_bytes = sizeof(Node) + file.size() + 32;
   const std::size_t bytes = copies * (text.size() + extent_of(text).values * node_bytes);
   check_reading_memory(file, static_cast<double>(bytes), limits);

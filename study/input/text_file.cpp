@@ -67,8 +67,7 @@ std::string read_text_file(const std::string& path, const SolveOptions& limits) 
 }
 
 void check_reading_memory(const std::string& origin, double bytes, const SolveOptions& limits) {
-  constexpr double not_counted = 16 << 20;
-  if (bytes <= std::max(not_counted, limits.max_memory)) return;
+  if (bytes <= std::max(uncounted_memory, limits.max_memory)) return;
   throw LimitError(fmt::format("{}: reading it needs more than the memory limit of {}", origin,
                                format_bytes(limits.max_memory)));
 }

@@ -7,6 +7,9 @@
 
 namespace sojourn {
 
+/// So much of a model and its rows is not held against the memory limit.
+inline constexpr double uncounted_memory = 16 << 20;
+
 /// Gives plain line feeds and no byte-order mark, and UTF-8 for UTF-16 and UTF-32. A legacy code
 /// page is left to `convert_legacy_text`, whose guess needs a warning. Throws InputError, naming
 /// `origin` and the line, for what is not text.

@@ -54,10 +54,12 @@ class ChangeBlock {
 };
 
 std::string moved_routes(const Routes& old, const PointResults& point) {
+  std::map<std::string_view, const FlowRoute*> old_routes;
+  for (const FlowRoute& route : old.flows) old_routes.emplace(route.flow, &route);
   std::string text;
   for (const FlowRoute& route : point.results.routes.flows) {
-    const auto before = std::ranges::find(old.flows, route.flow, &FlowRoute::flow);
-    if (before == old.flows.end() || before->hops == route.hops) continue;
+    const FlowRoute* before = old_routes[route.flow];
+    if (before == nullptr || before->hops == route.hops) continue;
     text += printable(fmt::format("flow {}{}{} had {}, and now has {}", route.flow,
                                   point.point.empty() ? "" : " at ", describe(point.point),
                                   route_note(*before), route_note(route))) +
@@ -76,6 +78,7 @@ std::string change_tables(const Study& study) {
       fmt::format("Changes from {}; old and new are by the first method that has a value\n\n",
                   printable(old.file.name));
   for (const PointResults& point : study.points) {
+    if (point.status == PointStatus::not_run) continue;
     text += moved_routes(old.results.routes, point);
     const std::string place = point.point.empty() ? "" : " at " + describe(point.point);
     for (const MethodRun& run : point.results.runs) {

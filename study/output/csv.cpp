@@ -12,6 +12,11 @@ std::string number_cell(std::optional<double> number) {
   return number ? fmt::format("{}", *number) : "";
 }
 
+std::string_view flag_cell(std::optional<bool> flag) {
+  if (!flag) return "";
+  return *flag ? "true" : "false";
+}
+
 /// The cells of the columns that only sizing or a comparison with an old model has.
 std::string further_cells(const Study& study, const Row& row) {
   std::string cells;
@@ -39,64 +44,59 @@ std::string csv_header(const Study& study) {
       study.against ? ",old_value,change,change_bound,relative_change,change_kind" : "");
 }
 
-std::string csv_rows(const Study& study, const PointResults& point) {
+void write_csv_rows(const Study& study, const PointResults& point, TextStream& out) {
   const std::string place = text_cell(point_as_json(point.point));
   const Results& results = point.results;
-  std::string csv;
   for (const MethodRun& run : results.runs) {
+    const std::string method = text_cell(run.method);
+    const std::string seconds = number_cell(run.seconds);
     for (const Row& row : run.rows) {
-      csv += fmt::format("{},{},{},{},{},{},{},{},{},{},{},{},{}{}\n", place,
-                         text_cell(row.measure), text_cell(row.of), text_cell(run.method),
-                         number_cell(row.value), row.bound ? number_cell(row.bound->size) : "",
-                         row.bound ? name_of(row.bound->kind) : "", number_cell(row.relative_error),
-                         row.baseline, run.seconds, text_cell(row.note), row.missed_limit,
-                         row.resolved ? fmt::format("{}", *row.resolved) : "",
-                         further_cells(study, row));
+      out << place << "," << text_cell(row.measure) << "," << text_cell(row.of) << "," << method
+          << "," << number_cell(row.value) << "," << (row.bound ? number_cell(row.bound->size) : "")
+          << "," << (row.bound ? name_of(row.bound->kind) : "") << ","
+          << number_cell(row.relative_error) << "," << row.baseline << "," << seconds << ","
+          << text_cell(row.note) << "," << flag_cell(row.missed_limit) << ","
+          << flag_cell(row.resolved) << further_cells(study, row) << "\n";
     }
   }
   for (const FlowRoute& route : results.routes.flows) {
-    csv += fmt::format("{},route,{},routing,,,,,,{},{},{},{}\n", place, text_cell(route.flow),
+    out << fmt::format("{},route,{},routing,,,,,,{},{},{},{}\n", place, text_cell(route.flow),
                        results.routes.seconds, text_cell(route_note(route)), !route.fault.empty(),
                        further_cells(study, {}));
   }
-  return csv;
 }
 
-std::string as_csv(const Study& study) {
-  std::string csv = csv_header(study);
-  for (const PointResults& point : study.points) csv += csv_rows(study, point);
-  return csv;
+void write_csv(const Study& study, TextStream& out) {
+  out << csv_header(study);
+  for (const PointResults& point : study.points) write_csv_rows(study, point, out);
 }
 
-std::string distributions_as_csv(const Study& study) {
-  std::string csv = "point,measure,of,variable,at,probability,error_bound,bound_kind,note\n";
+void write_distributions_csv(const Study& study, TextStream& out) {
+  out << "point,measure,of,variable,at,probability,error_bound,bound_kind,note\n";
   for (const auto& [point, distribution] : study.details.distributions) {
     const std::string subject = fmt::format(
         "{},{},{},{}", text_cell(point_as_json(study.points[point].point)), distribution.measure,
         text_cell(distribution.of), text_cell(distribution.variable));
     for (const auto& [at, probability, error_bound] : distribution.tail.points) {
-      csv += fmt::format("{},{},{},{},{},\n", subject, at, probability, error_bound,
+      out << fmt::format("{},{},{},{},{},\n", subject, at, probability, error_bound,
                          name_of(distribution.tail.kind));
     }
     if (distribution.tail.points.empty()) {
-      csv += fmt::format("{},,,,,{}\n", subject, text_cell(distribution.note));
+      out << fmt::format("{},,,,,{}\n", subject, text_cell(distribution.note));
     }
   }
-  return csv;
 }
 
-std::string summary_as_csv(const Study& study) {
-  std::string csv =
-      "method,measure,scored,unanswered,mean_error,p95_error,worst_error,worst_point,worst_of,"
-      "tendency,high,low,speedup\n";
+void write_summary_csv(const Study& study, TextStream& out) {
+  out << "method,measure,scored,unanswered,mean_error,p95_error,worst_error,worst_point,worst_of,"
+         "tendency,high,low,speedup\n";
   for (const SweepSummary& line : study.summary) {
-    csv +=
-        fmt::format("{},{},{},{},{},{},{},{},{},{},{},{},{}\n", line.method,
-                    text_cell(line.measure), line.scored, line.unanswered, line.mean_error,
-                    line.p95_error, line.worst_error, text_cell(point_as_json(line.worst_point)),
-                    text_cell(line.worst_of), tendency_of(line), line.high, line.low, line.speedup);
+    out << fmt::format("{},{},{},{},{},{},{},{},{},{},{},{},{}\n", line.method,
+                       text_cell(line.measure), line.scored, line.unanswered, line.mean_error,
+                       line.p95_error, line.worst_error, text_cell(point_as_json(line.worst_point)),
+                       text_cell(line.worst_of), tendency_of(line), line.high, line.low,
+                       line.speedup);
   }
-  return csv;
 }
 
 }  // namespace sojourn

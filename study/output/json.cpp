@@ -1,9 +1,12 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 #include <nlohmann/json.hpp>
+#include <utility>
 
 #include "study/output/formats.hpp"
+#include "study/output/json_line.hpp"
 #include "study/output/names.hpp"
 #include "study/output/route_text.hpp"
 
@@ -12,7 +15,6 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
-Json or_null(const std::optional<double>& number) { return number ? Json(*number) : Json(); }
 Json or_null(const std::string& text) { return text.empty() ? Json() : Json(text); }
 
 std::string dump(const Json& json) {
@@ -47,87 +49,102 @@ Json json_of(const Attained& attained) {
   return json;
 }
 
-void add_fields(Json& json, const Sized& sized) {
-  json["side"] = sized.is_least ? "least" : "greatest";
-  json["binding"] = json_of(sized.binding);
-  json["verdict"] = sized.verdict ? Json(name_of(*sized.verdict)) : Json();
-  json["target_miss"] = sized.by_baseline ? Json(sized.by_baseline->miss) : Json();
-  json["by_baseline"] = sized.by_baseline ? json_of(*sized.by_baseline) : Json();
-}
-
-void add_fields(Json& json, const Change& change) {
-  json["old_value"] = or_null(change.old_value);
-  json["change"] = or_null(change.difference);
-  json["change_bound"] = or_null(change.bound);
-  json["relative_change"] = or_null(change.relative);
-  json["change_kind"] = name_of(change.kind);
-}
-
-std::string dump_row(const Json& point, const MethodRun& run, const Row& row) {
-  Json json;
-  json["point"] = point;
-  json["measure"] = row.measure;
-  json["of"] = row.of;
-  json["method"] = run.method;
-  json["value"] = or_null(row.value);
-  json["error_bound"] = row.bound ? Json(row.bound->size) : Json();
-  json["bound_kind"] = row.bound ? Json(name_of(row.bound->kind)) : Json();
-  json["relative_error"] = or_null(row.relative_error);
-  json["baseline"] = or_null(row.baseline);
-  json["resolved"] = row.resolved ? Json(*row.resolved) : Json();
-  json["seconds"] = run.seconds;
-  json["note"] = or_null(row.note);
-  json["missed_limit"] = row.missed_limit;
-  if (row.sized) add_fields(json, *row.sized);
-  if (row.change) add_fields(json, *row.change);
-  return dump(json);
-}
-
-std::string dump_solve(const Json& point, const MethodRun& run, const PartSolve& solve) {
-  const SolveSummary& summary = solve.summary;
-  Json json;
-  json["point"] = point;
-  json["method"] = run.method;
-  json["of"] = solve.of;
-  json["outcome"] = name_of(summary.outcome);
-  json["solver"] = or_null(summary.method);
-  json["choice"] = or_null(summary.choice);
-  json["message"] = summary.solved() ? Json() : Json(summary.message);
-  json["states"] = summary.states;
-  json["iterations"] = summary.iterations;
-  json["seconds"] = summary.seconds;
-  return dump(json);
-}
-
-std::string dump_route(const Json& point, const FlowRoute& route) {
-  Json json;
-  json["point"] = point;
-  json["flow"] = route.flow;
-  json["route"] = route.is_admitted() ? Json(route.hops) : Json();
-  json["toml"] = route.is_admitted() ? Json(route_line(route)) : Json();
-  json["note"] = or_null(route.fault);
-  return dump(json);
-}
-
 /// One item a line, which suits both people and line-based tools.
-std::string as_list(const std::vector<std::string>& items) {
-  return items.empty() ? "[]" : fmt::format("[\n    {}\n  ]", fmt::join(items, ",\n    "));
+class ListWriter {
+ public:
+  explicit ListWriter(TextStream& out) : out_(&out) {}
+
+  void add(std::string_view item) {
+    *out_ << (std::exchange(is_empty_, false) ? "[\n    " : ",\n    ") << item;
+  }
+  void finish() { *out_ << (is_empty_ ? "[]" : "\n  ]"); }
+
+ private:
+  TextStream* out_;
+  bool is_empty_ = true;
+};
+
+void add_fields(JsonLine& line, const Sized& sized) {
+  line.text("side", sized.is_least ? "least" : "greatest")
+      .raw("binding", dump(json_of(sized.binding)))
+      .text_or_null("verdict", sized.verdict ? name_of(*sized.verdict) : "")
+      .raw("target_miss", dump(sized.by_baseline ? Json(sized.by_baseline->miss) : Json()))
+      .raw("by_baseline", dump(sized.by_baseline ? json_of(*sized.by_baseline) : Json()));
 }
 
-struct Lists {
-  std::vector<std::string> rows;
-  std::vector<std::string> solves;
-  std::vector<std::string> routes;
+void add_fields(JsonLine& line, const Change& change) {
+  line.number("old_value", change.old_value)
+      .number("change", change.difference)
+      .number("change_bound", change.bound)
+      .number("relative_change", change.relative)
+      .text("change_kind", name_of(change.kind));
+}
 
-  void add(const Point& place, const Results& results) {
-    const Json point = json_of(place);
-    for (const MethodRun& run : results.runs) {
-      for (const Row& row : run.rows) rows.push_back(dump_row(point, run, row));
-      for (const PartSolve& solve : run.solves) solves.push_back(dump_solve(point, run, solve));
+void add_rows(std::string_view point, const Results& results, ListWriter& list) {
+  JsonLine line;
+  for (const MethodRun& run : results.runs) {
+    for (const Row& row : run.rows) {
+      line.raw("point", point)
+          .text("measure", row.measure)
+          .text("of", row.of)
+          .text("method", run.method)
+          .number("value", row.value)
+          .number("error_bound", row.bound ? std::optional(row.bound->size) : std::nullopt)
+          .text_or_null("bound_kind", row.bound ? name_of(row.bound->kind) : "")
+          .number("relative_error", row.relative_error)
+          .text_or_null("baseline", row.baseline)
+          .flag("resolved", row.resolved)
+          .number("seconds", run.seconds)
+          .text_or_null("note", row.note)
+          .flag("missed_limit", row.missed_limit);
+      if (row.sized) add_fields(line, *row.sized);
+      if (row.change) add_fields(line, *row.change);
+      list.add(line.finish());
     }
-    for (const FlowRoute& route : results.routes.flows) routes.push_back(dump_route(point, route));
   }
-};
+}
+
+void add_solves(std::string_view point, const Results& results, ListWriter& list) {
+  JsonLine line;
+  for (const MethodRun& run : results.runs) {
+    for (const auto& [of, summary] : run.solves) {
+      line.raw("point", point)
+          .text("method", run.method)
+          .text("of", of)
+          .text("outcome", name_of(summary.outcome))
+          .text_or_null("solver", summary.method)
+          .text_or_null("choice", summary.choice)
+          .raw("message", summary.solved() ? "null" : text_as_json(summary.message))
+          .raw("states", dump(summary.states))
+          .raw("iterations", dump(summary.iterations))
+          .number("seconds", summary.seconds);
+      list.add(line.finish());
+    }
+  }
+}
+
+void add_routes(std::string_view point, const Results& results, ListWriter& list) {
+  JsonLine line;
+  for (const FlowRoute& route : results.routes.flows) {
+    line.raw("point", point)
+        .text("flow", route.flow)
+        .raw("route", route.is_admitted() ? dump(route.hops) : "null")
+        .text_or_null("toml", route.is_admitted() ? route_line(route) : "")
+        .text_or_null("note", route.fault);
+    list.add(line.finish());
+  }
+}
+
+using AddItems = void (*)(std::string_view point, const Results& results, ListWriter& list);
+
+void write_list(const Study& study, AddItems add, TextStream& out) {
+  ListWriter list(out);
+  for (const PointResults& point : study.points) {
+    if (point.status == PointStatus::not_run) continue;
+    add(point_as_json(point.point), point.results, list);
+  }
+  list.finish();
+}
 
 std::string dump_run(const Study& study) {
   Json json;
@@ -138,21 +155,23 @@ std::string dump_run(const Study& study) {
   return dump(json);
 }
 
-std::string dump_sweep(const Study& study) {
-  std::vector<std::string> points;
+void write_sweep(const Study& study, TextStream& out) {
+  out << fmt::format(R"({{"keys":{},"sampled":{},"points":)", dump(study.swept_keys),
+                     study.is_sampled);
+  ListWriter list(out);
+  JsonLine line;
   for (const PointResults& point : study.points) {
-    Json json;
-    json["point"] = json_of(point.point);
-    json["status"] = name_of(point.status);
-    json["note"] = or_null(point.note);
-    points.push_back(dump(json));
+    line.raw("point", point_as_json(point.point))
+        .text("status", name_of(point.status))
+        .text_or_null("note", point.note);
+    list.add(line.finish());
   }
-  return fmt::format(R"({{"keys":{},"sampled":{},"points":{}}})", dump(study.swept_keys),
-                     study.is_sampled, as_list(points));
+  list.finish();
+  out << "}";
 }
 
-std::string dump_summary(const Study& study) {
-  std::vector<std::string> lines;
+void write_summary(const Study& study, TextStream& out) {
+  ListWriter list(out);
   for (const SweepSummary& line : study.summary) {
     Json json;
     json["method"] = line.method;
@@ -168,9 +187,9 @@ std::string dump_summary(const Study& study) {
     json["high"] = line.high;
     json["low"] = line.low;
     json["speedup"] = line.speedup;
-    lines.push_back(dump(json));
+    list.add(dump(json));
   }
-  return as_list(lines);
+  list.finish();
 }
 
 std::string dump_sizing(const SizingQuestion& question) {
@@ -189,62 +208,95 @@ std::string dump_sizing(const SizingQuestion& question) {
   return dump(json);
 }
 
-std::string dump_distribution(const Point& point, const Distribution& distribution) {
-  const std::vector<TailPoint>& points = distribution.tail.points;
-  Json json;
-  json["point"] = json_of(point);
-  json["measure"] = distribution.measure;
-  json["of"] = distribution.of;
-  json["variable"] = distribution.variable;
-  json["bound_kind"] = points.empty() ? Json() : Json(name_of(distribution.tail.kind));
-  json["note"] = or_null(distribution.note);
-  json["missed_limit"] = distribution.missed_limit;
-  for (const auto& [name, field] : {std::pair{"at", &TailPoint::at},
-                                    {"probability", &TailPoint::probability},
-                                    {"error_bound", &TailPoint::error_bound}}) {
-    Json& list = json[name] = Json::array();
-    for (const TailPoint& entry : points) list.push_back(entry.*field);
+std::string dump_column(const Tail& tail, double TailPoint::*field) {
+  std::string json = "[";
+  for (const TailPoint& entry : tail.points) {
+    if (json.size() > 1) json += ',';
+    append_json_number(json, entry.*field);
   }
-  return dump(json);
+  return json + ']';
 }
 
-std::string dump_distributions(const Study& study, const Details& details) {
-  std::vector<std::string> lines;
-  lines.reserve(details.distributions.size());
+void write_distributions(const Study& study, const Details& details, TextStream& out) {
+  ListWriter list(out);
+  JsonLine line;
   for (const auto& [point, distribution] : details.distributions) {
-    lines.push_back(dump_distribution(study.points[point].point, distribution));
+    const Tail& tail = distribution.tail;
+    line.raw("point", point_as_json(study.points[point].point))
+        .text("measure", distribution.measure)
+        .text("of", distribution.of)
+        .text("variable", distribution.variable)
+        .text_or_null("bound_kind", tail.points.empty() ? "" : name_of(tail.kind))
+        .text_or_null("note", distribution.note)
+        .flag("missed_limit", distribution.missed_limit)
+        .raw("at", dump_column(tail, &TailPoint::at))
+        .raw("probability", dump_column(tail, &TailPoint::probability))
+        .raw("error_bound", dump_column(tail, &TailPoint::error_bound));
+    list.add(line.finish());
   }
-  return as_list(lines);
+  list.finish();
 }
 
-std::string dump_network(const Point& point, const NetworkState& network) {
-  std::vector<std::string> links;
+void write_network(const Point& point, const NetworkState& network, TextStream& out) {
+  out << R"({"point":)" << point_as_json(point) << R"(,"links":)";
+  JsonLine line;
+  ListWriter links(out);
   for (const LinkState& link : network.links) {
-    Json json;
-    json["name"] = link.name;
-    json["from"] = or_null(link.from);
-    json["to"] = or_null(link.to);
-    json["switch"] = or_null(link.polled_by);
-    json["load"] = or_null(link.load);
-    json["delay"] = link.delay ? Json(link.delay->value) : Json();
-    json["method"] = link.delay ? Json(link.delay->method) : Json();
-    links.push_back(dump(json));
+    line.text("name", link.name)
+        .text_or_null("from", link.from)
+        .text_or_null("to", link.to)
+        .text_or_null("switch", link.polled_by)
+        .number("load", link.load)
+        .number("delay", link.delay ? std::optional(link.delay->value) : std::nullopt)
+        .text_or_null("method", link.delay ? link.delay->method : "");
+    links.add(line.finish());
   }
-  std::vector<std::string> flows;
-  flows.reserve(network.flows.size());
+  links.finish();
+  out << R"(,"flows":)";
+  ListWriter flows(out);
   for (const FlowPath& flow : network.flows) {
-    flows.push_back(fmt::format(R"({{"name":{},"route":{}}})", dump(flow.name), dump(flow.route)));
+    flows.add(line.text("name", flow.name).raw("route", dump(flow.route)).finish());
   }
-  return fmt::format(R"({{"point":{},"links":{},"flows":{}}})", dump(json_of(point)),
-                     as_list(links), as_list(flows));
+  flows.finish();
+  out << "}";
 }
 
-std::string dump_old_model(const OldModel& old) {
-  Lists lists;
-  lists.add({}, old.results);
-  return fmt::format(R"({{"model_file":{},"model_text":{},"results":{},"solves":{},"routes":{}}})",
-                     dump(old.file.name), dump(old.file.text), as_list(lists.rows),
-                     as_list(lists.solves), as_list(lists.routes));
+void write_old_model(const OldModel& old, TextStream& out) {
+  out << R"({"model_file":)" << dump(old.file.name) << R"(,"model_text":)" << dump(old.file.text);
+  for (const auto& [name, add] :
+       {std::pair{"results", &add_rows}, {"solves", &add_solves}, {"routes", &add_routes}}) {
+    out << ",\"" << name << "\":";
+    ListWriter list(out);
+    add("{}", old.results, list);
+    list.finish();
+  }
+  out << "}";
+}
+
+void write_document(const Study& study, const Details& details, TextStream& out) {
+  const auto member = [&](std::string_view name) -> TextStream& {
+    return out << ",\n  \"" << name << "\": ";
+  };
+  out << "{\n  \"schema\": 1";
+  member("model") << dump(study.model);
+  member("tolerance") << dump(study.tolerance);
+  member("warnings") << dump(study.warnings());
+  write_list(study, add_rows, member("results"));
+  write_list(study, add_solves, member("solves"));
+  const auto has_routes = [](const PointResults& at) { return !at.results.routes.flows.empty(); };
+  if (std::ranges::any_of(study.points, has_routes))
+    write_list(study, add_routes, member("routes"));
+  if (study.is_sweep()) {
+    write_sweep(study, member("sweep"));
+    write_summary(study, member("summary"));
+  }
+  if (study.sizing) member("sizing") << dump_sizing(*study.sizing);
+  if (study.against) write_old_model(*study.against, member("against"));
+  if (!details.distributions.empty()) write_distributions(study, details, member("distributions"));
+  if (details.network) {
+    write_network(study.points[details.network_point].point, *details.network, member("network"));
+  }
+  member("run") << dump_run(study) << "\n}\n";
 }
 
 }  // namespace
@@ -253,33 +305,12 @@ std::string point_as_json(const Point& point) { return dump(json_of(point)); }
 
 std::string value_as_json(const Node& value) { return dump(json_of(value)); }
 
-std::string as_json(const Study& study) { return as_json(study, study.details); }
+std::string text_as_json(std::string_view text) { return dump(text); }
 
-std::string as_json(const Study& study, const Details& details) {
-  Lists lists;
-  for (const PointResults& point : study.points) lists.add(point.point, point.results);
-  std::string json = "{\n  \"schema\": 1";
-  const auto add = [&](std::string_view name, const std::string& value) {
-    json += fmt::format(",\n  \"{}\": {}", name, value);
-  };
-  add("model", dump(study.model));
-  add("tolerance", dump(study.tolerance));
-  add("warnings", dump(study.warnings()));
-  add("results", as_list(lists.rows));
-  add("solves", as_list(lists.solves));
-  if (!lists.routes.empty()) add("routes", as_list(lists.routes));
-  if (study.is_sweep()) {
-    add("sweep", dump_sweep(study));
-    add("summary", dump_summary(study));
-  }
-  if (study.sizing) add("sizing", dump_sizing(*study.sizing));
-  if (study.against) add("against", dump_old_model(*study.against));
-  if (!details.distributions.empty()) add("distributions", dump_distributions(study, details));
-  if (details.network) {
-    add("network", dump_network(study.points[details.network_point].point, *details.network));
-  }
-  add("run", dump_run(study));
-  return json + "\n}\n";
+void write_json(const Study& study, TextStream& out) { write_document(study, study.details, out); }
+
+void write_json_without_details(const Study& study, TextStream& out) {
+  write_document(study, {}, out);
 }
 
 }  // namespace sojourn

@@ -33,8 +33,7 @@ std::string count_of_points(const Study& study) {
 
 }  // namespace
 
-std::string summary_as_table(const Study& study) {
-  if (study.summary.empty()) return count_of_points(study);
+void write_summary_table(const Study& study, TextStream& out) {
   std::vector<Cells> lines{
       {"method", "measure", "scored", "mean error", "95%", "worst", "errs", "speed", "worst at"}};
   for (const SweepSummary& line : study.summary) {
@@ -46,7 +45,8 @@ std::string summary_as_table(const Study& study) {
                      fmt::format("{:.{}f}x", line.speedup, line.speedup < 10 ? 1 : 0),
                      fmt::format("{} ({})", describe(line.worst_point), line.worst_of)});
   }
-  return align_columns(lines) + '\n' + count_of_points(study);
+  if (!study.summary.empty()) out << align_columns(lines) << "\n";
+  out << count_of_points(study);
 }
 
 }  // namespace sojourn

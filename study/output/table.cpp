@@ -4,6 +4,7 @@
 #include <cmath>
 #include <map>
 #include <set>
+#include <unordered_map>
 
 #include "study/output/formats.hpp"
 #include "study/output/names.hpp"
@@ -28,14 +29,47 @@ class Numbering {
   const std::vector<std::string_view>& texts() const { return texts_; }
 
  private:
-  std::map<std::string_view, std::size_t> numbers_;
+  std::unordered_map<std::string_view, std::size_t> numbers_;
   std::vector<std::string_view> texts_;
 };
 
-/// One method's rows for one measure.
+/// A row, with the name of its line.
+struct Placed {
+  const Row* row;
+  std::string_view line;
+  bool shows_miss;
+};
+
+/// One method's rows in one block.
 struct Column {
   std::string_view method;
-  std::vector<const Row*> rows;
+  std::vector<Placed> rows;
+};
+
+/// The rows of one measure, or in a sweep those of one measure and part.
+struct Block {
+  std::string title;
+  std::vector<Column> columns;
+};
+
+/// Keeps blocks in the order in which they are first met. Rows must come method by method.
+class Blocks {
+ public:
+  void add(std::string_view method, std::string_view part, Placed placed) {
+    const std::string& measure = placed.row->measure;
+    const auto [found, is_new] = numbers_.try_emplace({measure, part}, blocks_.size());
+    if (is_new)
+      blocks_.push_back({part.empty() ? measure : fmt::format("{} of {}", measure, part)});
+    std::vector<Column>& columns = blocks_[found->second].columns;
+    if (columns.empty() || columns.back().method != method) columns.push_back({method});
+    columns.back().rows.push_back(placed);
+  }
+
+  const std::vector<Block>& all() const { return blocks_; }
+
+ private:
+  std::map<std::pair<std::string_view, std::string_view>, std::size_t> numbers_;
+  std::vector<Block> blocks_;
 };
 
 class MeasureTables {
@@ -43,22 +77,29 @@ class MeasureTables {
   explicit MeasureTables(double tolerance)
       : most_digits_(std::clamp(static_cast<int>(std::ceil(-std::log10(tolerance))) + 2, 8, 17)) {}
 
-  std::string table(std::string_view measure, const std::vector<Column>& columns) {
-    Numbering parts;
-    for (const Column& column : columns) {
-      for (const Row* row : column.rows) parts.number_of(row->of);
-    }
-    std::vector<Cells> lines{{std::string(measure)}};
-    for (const std::string_view part : parts.texts()) lines.push_back({fmt::format("  {}", part)});
-    for (const Column& column : columns) {
+  void write(const Blocks& blocks, TextStream& out) {
+    for (const Block& block : blocks.all()) out << table(block) << "\n";
+    out << footnotes();
+  }
+
+ private:
+  std::string table(const Block& block) {
+    Numbering names;
+    std::vector<Cells> lines{{block.title}};
+    for (const Column& column : block.columns) {
+      const std::size_t place = lines.front().size();
       lines.front().emplace_back(column.method);
-      for (Cells& line : lines) line.resize(lines.front().size());
-      const Cells cells = cells_of(column);
+      Cells cells = cells_of(column);
       for (std::size_t r = 0; r < cells.size(); ++r) {
-        lines[parts.number_of(column.rows[r]->of) + 1].back() = cells[r];
+        const std::string_view name = column.rows[r].line;
+        const std::size_t line = names.number_of(name) + 1;
+        if (line == lines.size()) {
+          lines.emplace_back(block.columns.size() + 1).front().append("  ").append(name);
+        }
+        lines[line][place] = std::move(cells[r]);
       }
     }
-    return align_columns(lines);
+    return align_columns(std::move(lines));
   }
 
   std::string footnotes() const {
@@ -69,7 +110,6 @@ class MeasureTables {
     return text.empty() ? text : text + '\n';
   }
 
- private:
   /// A value, and what follows it: its bound or its error.
   std::pair<std::string, std::string> texts_of(const Row& row) const {
     if (!row.value) return {"-", ""};
@@ -84,20 +124,28 @@ class MeasureTables {
     return {text.value, "± " + text.bound};
   }
 
-  std::string marks_of(const Row& row) {
-    any_missed_ |= row.missed_limit;
-    const std::string mark = row.missed_limit ? " !" : "";
+  std::string marks_of(const Row& row, bool shows_miss) {
+    any_missed_ |= shows_miss;
+    const std::string mark = shows_miss ? " !" : "";
     return row.note.empty() ? mark : fmt::format("{} [{}]", mark, notes_.number_of(row.note) + 1);
   }
 
   Cells cells_of(const Column& column) {
-    std::size_t width = 0;
-    for (const Row* row : column.rows) width = std::max(width, texts_of(*row).first.size());
     Cells cells;
-    for (const Row* row : column.rows) {
-      const auto [value, remark] = texts_of(*row);
-      cells.push_back((remark.empty() ? value : fmt::format("{:<{}} {}", value, width, remark)) +
-                      marks_of(*row) + ' ');
+    Cells remarks;
+    cells.reserve(column.rows.size());
+    remarks.reserve(column.rows.size());
+    std::size_t width = 0;
+    for (const Placed& placed : column.rows) {
+      auto [value, remark] = texts_of(*placed.row);
+      width = std::max(width, value.size());
+      cells.push_back(std::move(value));
+      remarks.push_back(std::move(remark));
+    }
+    for (std::size_t r = 0; r < cells.size(); ++r) {
+      std::string& cell = cells[r];
+      if (!remarks[r].empty()) cell.append(width + 1 - cell.size(), ' ').append(remarks[r]);
+      cell.append(marks_of(*column.rows[r].row, column.rows[r].shows_miss)).push_back(' ');
     }
     return cells;
   }
@@ -107,22 +155,12 @@ class MeasureTables {
   bool any_missed_ = false;
 };
 
-std::string measure_tables(const Results& results) {
-  Numbering measures;
-  std::map<std::size_t, std::vector<Column>> columns_of;
+void write_measures(const Results& results, TextStream& out) {
+  Blocks blocks;
   for (const MethodRun& run : results.runs) {
-    for (const Row& row : run.rows) {
-      std::vector<Column>& columns = columns_of[measures.number_of(row.measure)];
-      if (columns.empty() || columns.back().method != run.method) columns.push_back({run.method});
-      columns.back().rows.push_back(&row);
-    }
+    for (const Row& row : run.rows) blocks.add(run.method, "", {&row, row.of, row.missed_limit});
   }
-  MeasureTables tables(results.tolerance);
-  std::string text;
-  for (const auto& [measure, columns] : columns_of) {
-    text += tables.table(measures.texts()[measure], columns) + '\n';
-  }
-  return text + tables.footnotes();
+  MeasureTables(results.tolerance).write(blocks, out);
 }
 
 std::string describe_bounds(const MethodRun& run) {
@@ -181,39 +219,57 @@ std::string route_table(const Routes& routes) {
   return align_columns(lines) + '\n';
 }
 
-/// Turns a sweep into results with a block for each measure and part, and a line for each point.
-Results by_point(const Study& study) {
-  Results turned{.tolerance = study.tolerance};
+/// One that only some points have stands where it does at those.
+std::vector<std::string_view> methods_of(const Study& study) {
+  std::vector<std::string_view> methods;
   for (const PointResults& point : study.points) {
-    const std::string place = describe(point.point);
-    auto next = turned.runs.begin();
+    auto next = methods.begin();
     for (const MethodRun& run : point.results.runs) {
-      auto column = std::ranges::find(turned.runs, run.method, &MethodRun::method);
-      if (column == turned.runs.end()) column = turned.runs.insert(next, {run.method, run.role});
-      next = column + 1;
-      for (Row row : run.rows) {
-        if (!study.sizing) row.measure += " of " + row.of;
-        row.of = place;
-        row.missed_limit &= point.has_run;
-        column->rows.push_back(std::move(row));
+      auto place = std::ranges::find(methods, run.method);
+      if (place == methods.end()) place = methods.insert(next, run.method);
+      next = place + 1;
+    }
+  }
+  return methods;
+}
+
+/// A block for each measure and part, and a line for each point.
+void write_points(const Study& study, TextStream& out) {
+  std::vector<std::string> places;
+  places.reserve(study.points.size());
+  for (const PointResults& point : study.points) {
+    places.push_back(point.results.runs.empty() ? "" : describe(point.point));
+  }
+  Blocks blocks;
+  for (const std::string_view method : methods_of(study)) {
+    for (std::size_t p = 0; p < places.size(); ++p) {
+      const PointResults& point = study.points[p];
+      const auto run = std::ranges::find(point.results.runs, method, &MethodRun::method);
+      if (run == point.results.runs.end()) continue;
+      for (const Row& row : run->rows) {
+        const std::string_view part = study.sizing ? std::string_view() : row.of;
+        blocks.add(method, part, {&row, places[p], row.missed_limit && point.has_run});
       }
     }
   }
-  return turned;
+  MeasureTables(study.tolerance).write(blocks, out);
 }
 
 }  // namespace
 
-std::string as_table(const Study& study) {
+void write_table(const Study& study, TextStream& out) {
+  const Results& first = study.points.front().results;
   if (study.is_sweep()) {
-    return measure_tables(by_point(study)) + (study.against ? change_tables(study) : "") +
-           summary_as_table(study);
+    write_points(study, out);
+    if (study.against) out << change_tables(study);
+    write_summary_table(study, out);
+  } else if (study.sizing) {
+    out << sizing_table(*study.sizing, first);
+  } else {
+    write_measures(first, out << route_table(first.routes));
+    if (study.against) out << change_tables(study);
+    out << summary_table(first) << solver_line(first);
   }
-  const Results& results = study.points.front().results;
-  if (study.sizing) return sizing_table(*study.sizing, results);
-  return route_table(results.routes) + measure_tables(results) +
-         (study.against ? change_tables(study) : "") + summary_table(results) +
-         solver_line(results);
 }
 
 }  // namespace sojourn

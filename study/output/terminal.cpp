@@ -7,8 +7,17 @@
 namespace sojourn {
 namespace {
 
-/// fmt knows how wide characters are, but tells only by how it pads.
+/// Whether it has only visible ASCII and the sign ±, as nearly all cells do.
+bool is_plain(std::string_view text) {
+  const auto is_visible = [](char c) { return c >= ' ' && c <= '~'; };
+  const std::size_t sign = text.find("±");
+  return std::ranges::all_of(text.substr(0, sign), is_visible) &&
+         (sign == std::string_view::npos || std::ranges::all_of(text.substr(sign + 2), is_visible));
+}
+
 std::size_t display_width(std::string_view text) {
+  if (is_plain(text)) return text.size() - (text.find("±") == std::string_view::npos ? 0 : 1);
+  // fmt knows how wide characters are, but tells only by how it pads.
   return 2 * text.size() - fmt::formatted_size("{:<{}}", text, text.size());
 }
 
@@ -44,14 +53,14 @@ std::string align_columns(std::vector<Cells> lines) {
   for (Cells& line : lines) {
     widths.resize(std::max(widths.size(), line.size()));
     for (std::size_t column = 0; column < line.size(); ++column) {
-      line[column] = printable(line[column]);
+      if (!is_plain(line[column])) line[column] = printable(line[column]);
       widths[column] = std::max(widths[column], display_width(line[column]));
     }
   }
   std::string text;
   for (const Cells& line : lines) {
     for (std::size_t column = 0; column < line.size(); ++column) {
-      text += fmt::format("{:<{}}  ", line[column], widths[column]);
+      text.append(line[column]).append(widths[column] + 2 - display_width(line[column]), ' ');
     }
     text.erase(text.find_last_not_of(' ') + 1);
     text += '\n';

@@ -15,18 +15,20 @@ bool is_trusted(const MethodRun& run, const Row& row) {
   return run.role == Role::baseline ? can_be_baseline(row) : row.value && !row.missed_limit;
 }
 
-/// Baselines come first among the runs.
+/// Baselines come first among the runs. The results must outlive the lookup.
 ValueLookup lookup_in(const Results& results) {
-  std::map<std::pair<std::string, std::string>, KnownValue> values;
+  std::map<std::pair<std::string_view, std::string_view>, std::pair<double, const MethodRun*>>
+      values;
   for (const MethodRun& run : results.runs) {
     for (const Row& row : run.rows) {
       if (!is_trusted(run, row)) continue;
-      values.try_emplace({row.measure, row.of}, KnownValue{row.value.value(), run.method});
+      values.try_emplace({row.measure, row.of}, row.value.value(), &run);
     }
   }
   return [known = std::move(values)](const std::string& measure, const std::string& of) {
     const auto found = known.find({measure, of});
-    return found == known.end() ? std::nullopt : std::optional(found->second);
+    if (found == known.end()) return std::optional<KnownValue>();
+    return std::optional(KnownValue{found->second.first, found->second.second->method});
   };
 }
 
@@ -50,9 +52,29 @@ double patience_for(DetailEffort effort, const SolveOptions& options) {
                           : patience_in_seconds;
 }
 
-Distributions distributions_of(const Results& results, DetailEffort effort, SolveOptions options) {
+Distributions none_because(std::string reason) {
+  return {{.measure = "every distribution",
+           .of = "model",
+           .note = std::move(reason),
+           .missed_limit = true}};
+}
+
+Distributions distributions_of(const Results& results, std::size_t parts, DetailEffort effort,
+                               SolveOptions options) {
   const bool is_solved = std::ranges::count(results.runs, "exact", &MethodRun::method) > 0;
   if (!is_solved || !results.views.distributions) return {};
+  // With many parts, even to learn that each is out of reach takes long, and cannot be stopped.
+  constexpr std::size_t few_parts = 1000;
+  constexpr double bytes_of_a_tail = 1000 * sizeof(TailPoint);
+  if (options.max_memory == 0 ||
+      (parts > few_parts && bytes_of_a_tail * static_cast<double>(parts) > options.max_memory)) {
+    return none_because("they could pass the memory limit");
+  }
+  if (parts > few_parts && options.out_of_time()) return none_because(OutOfTime().what());
+  if (parts > few_parts && effort != DetailEffort::full) {
+    return none_because(
+        "the model has over 1000 parts; --distributions asks for them all the same");
+  }
   const double patience = patience_for(effort, options);
   if (effort != DetailEffort::full) {
     // In case a forecast was far too low.
@@ -73,9 +95,16 @@ Details details_of(const Study& study, DetailEffort effort, const SolveOptions& 
   Details details{.network_point = *last};
   const Results& shown = study.points[*last].results;
   if (shown.views.network) details.network = shown.views.network(lookup_in(shown));
+  const std::size_t parts = parts_in(study.document);
+  Holding held = study.held;
   for (std::size_t p = 0; p < study.points.size(); ++p) {
     if (p != *last && effort != DetailEffort::full) continue;
-    for (Distribution& distribution : distributions_of(study.points[p].results, effort, options)) {
+    for (Distribution& distribution :
+         distributions_of(study.points[p].results, parts, effort, limits_beside(held, options))) {
+      const std::vector<TailPoint>& tail = distribution.tail.points;
+      held.bytes +=
+          static_cast<double>(2 * sizeof distribution + tail.capacity() * sizeof(TailPoint));
+      held.rows += 1 + static_cast<double>(tail.size()) / 3;
       details.distributions.push_back({p, std::move(distribution)});
     }
   }

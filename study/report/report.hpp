@@ -1,13 +1,20 @@
 // The report: one HTML file that holds the results, and draws them when it is opened.
 #pragma once
 
+#include <filesystem>
 #include <string>
 #include <string_view>
 
+#include "study/study.hpp"
+
 namespace sojourn {
 
-/// From results as `as_json` writes them, or as an earlier version did. Throws InputError, naming
-/// `origin` and the place, for any other text.
-std::string as_report(std::string_view results_json, const std::string& origin);
+/// Whole or not at all. Throws as an OutputFile does.
+void write_report(const std::filesystem::path& path, const Study& study);
+
+/// From results as `write_json` writes them, or as an earlier version did. Throws InputError,
+/// naming `origin` and the place, for any other text, and OutOfTime at the deadline.
+void write_saved_report(const std::filesystem::path& path, std::string_view results_json,
+                        const std::string& origin, const SolveOptions& limits);
 
 }  // namespace sojourn

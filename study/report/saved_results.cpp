@@ -3,11 +3,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <istream>
 #include <map>
 #include <nlohmann/json.hpp>
 #include <set>
 
 #include "engine/errors.hpp"
+#include "engine/time_scope.hpp"
 #include "study/report/saved_fields.hpp"
 
 namespace sojourn::report {
@@ -35,10 +37,36 @@ void check_depth(std::string_view text) {
   }
 }
 
-Json parsed(std::string_view text, const std::string& origin) {
+/// Gives out a text in pieces, and throws OutOfTime between them.
+class TimedText : public std::streambuf {
+ public:
+  TimedText(std::string_view text, const SolveOptions& limits) : rest_(text), limits_(&limits) {}
+
+ protected:
+  int_type underflow() override {
+    constexpr std::size_t most = 65536;
+    if (rest_.empty()) return traits_type::eof();
+    if (!piece_.empty()) limits_->check_time();
+    piece_ = rest_.substr(0, most);
+    rest_.remove_prefix(piece_.size());
+    setg(piece_.data(), piece_.data(), piece_.data() + piece_.size());
+    return traits_type::to_int_type(piece_.front());
+  }
+
+ private:
+  std::string_view rest_;
+  const SolveOptions* limits_;
+  std::string piece_;
+};
+
+void check_time_in(const Json& list) { TimeScope::limits_for(list.size()).check_time(); }
+
+Json parsed(std::string_view text, const std::string& origin, const SolveOptions& limits) {
   try {
     check_depth(text);
-    return Json::parse(text);
+    TimedText pieces(text, limits);
+    std::istream stream(&pieces);
+    return Json::parse(stream);
   } catch (const Json::parse_error& error) {
     const std::string_view read = text.substr(0, error.byte - 1);
     const bool is_cut = error.byte > text.size();
@@ -83,6 +111,7 @@ void check_field(const Json& value, const SavedField& field, const std::string& 
   if (!field.is_list) return check_item(value, field, place);
   if (!value.is_array()) refuse(place, "must be a list");
   for (std::size_t k = 0; k < value.size(); ++k) {
+    if (field.kind == Kind::object) check_time_in(value);
     check_item(value[k], field, fmt::format("{}[{}]", place, k));
   }
 }
@@ -127,9 +156,11 @@ void check_rows(const Json& document) {
   }
   std::set<std::string> nonzero;
   for (const Json& row : rows) {
+    check_time_in(rows);
     if (has(row, "value") && row["value"] != 0) nonzero.insert(name_of_row(row, row["method"]));
   }
   for (std::size_t k = 0; k < rows.size(); ++k) {
+    check_time_in(rows);
     const Json& row = rows[k];
     const std::string place = fmt::format("results[{}]", k);
     if (!row.contains("value")) refuse(place + ".value", "is missing");
@@ -172,8 +203,9 @@ void check_routes(const Json& network) {
 
 }  // namespace
 
-std::string checked_results(std::string_view text, const std::string& origin) {
-  const Json document = parsed(text, origin);
+void check_results(std::string_view text, const std::string& origin, const SolveOptions& limits) {
+  const TimeScope scope(limits);
+  const Json document = parsed(text, origin, limits);
   if (!document.is_object() || !has(document, "schema") || !document["schema"].is_number()) {
     throw InputError(fmt::format("{}: these are not results of sojourn; {}", origin, remedy));
   }
@@ -189,7 +221,6 @@ std::string checked_results(std::string_view text, const std::string& origin) {
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: the results are damaged: {}", origin, error.what()));
   }
-  return document.dump();
 }
 
 }  // namespace sojourn::report

@@ -1,0 +1,119 @@
+#include "study/budget.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "study/input/text_file.hpp"
+#include "study/resources.hpp"
+
+namespace sojourn {
+namespace {
+
+/// For its entries in the tables that score it and lay it out.
+constexpr std::size_t bytes_beside_a_row = 100;
+/// While a method runs, a row is also an estimate, and may have a note.
+constexpr double bytes_of_a_new_row = sizeof(Row) + sizeof(Estimate) + bytes_beside_a_row;
+/// To score it, summarise it and print it.
+constexpr double seconds_for_a_row = 3e-6;
+constexpr double uncounted_seconds = 0.02;
+
+std::size_t heap_bytes(const std::string& text) {
+  constexpr std::size_t allocators_own = 16;
+  return text.capacity() > std::string().capacity() ? text.capacity() + allocators_own : 0;
+}
+
+double counted_bytes(Holding held) { return std::max(0.0, held.bytes - uncounted_memory); }
+
+double counted_seconds(Holding held) {
+  return std::max(0.0, seconds_for_a_row * held.rows - uncounted_seconds);
+}
+
+}  // namespace
+
+Holding holding_of(const MethodRun& run) {
+  std::size_t bytes = sizeof run + run.rows.capacity() * sizeof(Row);
+  for (const Row& row : run.rows) {
+    bytes += bytes_beside_a_row + heap_bytes(row.measure) + heap_bytes(row.of) +
+             heap_bytes(row.note) + (row.sized ? sizeof(Sized) : 0) +
+             (row.change ? sizeof(Change) + bytes_beside_a_row : 0);
+  }
+  for (const PartSolve& solve : run.solves) {
+    bytes += sizeof solve + heap_bytes(solve.summary.choice) + heap_bytes(solve.summary.message);
+  }
+  return {static_cast<double>(bytes), static_cast<double>(run.rows.size() + run.solves.size())};
+}
+
+Holding holding_of(const Results& results) {
+  Holding all;
+  for (const MethodRun& run : results.runs) {
+    const Holding own = holding_of(run);
+    all.bytes += own.bytes;
+    all.rows += own.rows;
+  }
+  for (const FlowRoute& route : results.routes.flows) {
+    all.bytes += static_cast<double>(sizeof route + route.hops.size() * sizeof(std::string));
+    ++all.rows;
+  }
+  return all;
+}
+
+double bytes_of(const Node& document) {
+  auto bytes = static_cast<double>(sizeof document + heap_bytes(document.key) +
+                                   heap_bytes(document.origin) + heap_bytes(document.text));
+  for (const Node& child : document.children) bytes += bytes_of(child);
+  return bytes;
+}
+
+std::size_t parts_in(const Node& document) {
+  std::size_t parts = 0;
+  for (const Node& entry : document.children) {
+    if (entry.kind != Node::Kind::list) continue;
+    parts += std::ranges::count(entry.children, Node::Kind::table, &Node::kind);
+  }
+  return parts;
+}
+
+SolveOptions limits_beside(Holding held, SolveOptions limits) {
+  limits.max_memory = std::max(0.0, limits.max_memory - counted_bytes(held));
+  if (limits.deadline) *limits.deadline -= duration_of(counted_seconds(held));
+  return limits;
+}
+
+void Budget::add(Holding more) {
+  bytes_ += more.bytes;
+  rows_ += more.rows;
+}
+
+bool Budget::has_memory_for(Holding more) const {
+  return counted_bytes(held(more)) <= limits_.max_memory;
+}
+
+bool Budget::has_time_for(Holding more) const {
+  return counted_seconds(held(more)) == 0 || !limits_beside(held(more), limits_).out_of_time();
+}
+
+void Budget::check_memory(Holding more) const {
+  if (has_memory_for(more)) return;
+  throw NoRoomForRows(
+      fmt::format("the model and the rows of its results would pass the memory limit of {}",
+                  format_bytes(limits_.max_memory)));
+}
+
+Method Budget::confine(Method method, double rows) const {
+  method.run = [this, rows, run = std::move(method.run)](const SolveOptions& given) {
+    const Holding more{rows * bytes_of_a_new_row, rows};
+    check_memory(more);
+    if (!has_time_for(more)) throw OutOfTime();
+    SolveOptions own = given;
+    const SolveOptions left = limits_beside(held(more), limits_);
+    // A point of a sweep is given only a share of the memory.
+    if (left.max_memory < limits_.max_memory)
+      own.max_memory *= left.max_memory / limits_.max_memory;
+    if (own.deadline && left.deadline) own.deadline = std::min(*own.deadline, *left.deadline);
+    return run(own);
+  };
+  return method;
+}
+
+}  // namespace sojourn
