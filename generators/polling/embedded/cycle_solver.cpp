@@ -161,7 +161,7 @@ CycleSolution CycleSolver::solve(const Caps& caps, const Excess& excess) {
     weigh(law, weights);
     const double start = stationary::weighted_norm(residual, weights);
     const double fall = std::isfinite(reached) ? std::max(0.1 / reached, 1e-11) : 1e-3;
-    stationary::Watch watch(start, fall * start, {.to_halve = 200}, *options_);
+    stationary::Watch watch(start, fall * start, {.to_halve = 200}, *options_, Team::alone());
     solver->solve(residual, weights, law, watch);
   }
   last_lattice_ = lattice;
