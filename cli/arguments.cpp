@@ -128,6 +128,13 @@ void add_distributions_option(CLI::App& command, Arguments& arguments) {
             [&](const auto& name) { arguments.distributions = parse_output(name); });
 }
 
+void add_checkpoint_options(CLI::App& command, Arguments& arguments) {
+  add_value(command, "--checkpoint", "FILE", "Save progress here, and resume from it if it exists",
+            [&](const auto& name) { arguments.checkpoint = parse_output(name); });
+  add_value(command, "--checkpoint-every", "TIME", "Between saves (default 10m)",
+            [&](const auto& text) { arguments.checkpoint_interval = parse_time(text); });
+}
+
 void add_chain_options(CLI::App& command, Arguments& arguments) {
   ChainQuestion& chain = arguments.chain;
   const auto add_rewards = [&](const std::vector<std::string>& files) {
@@ -176,6 +183,7 @@ void add_commands(CLI::App& app, Arguments& arguments) {
   add_model_options(compare, model_file, arguments);
   add_study_options(compare, arguments);
   add_distributions_option(compare, arguments);
+  add_checkpoint_options(compare, arguments);
   add_value(compare, "--against", "OLD", "Show what has changed from this model file",
             [&](const auto& name) { arguments.against = name; });
 
@@ -184,6 +192,7 @@ void add_commands(CLI::App& app, Arguments& arguments) {
   add_model_options(solve, model_file + "; or a chain in a .tra, .drn, .mtx or .csv", arguments);
   add_study_options(solve, arguments);
   add_distributions_option(solve, arguments);
+  add_checkpoint_options(solve, arguments);
   add_chain_options(solve, arguments);
 
   CLI::App& simulate = add_command(app, "simulate", "Simulate a model, with 95% intervals",

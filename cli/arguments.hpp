@@ -27,6 +27,8 @@ struct Arguments {
   std::optional<std::string> against;
   std::optional<std::filesystem::path> report;
   std::optional<std::filesystem::path> distributions;
+  std::optional<std::filesystem::path> checkpoint;
+  std::optional<Clock::duration> checkpoint_interval;
   std::string vary;
   std::vector<std::string> requirements;
   /// As they were typed.

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 
+#include "cli/checkpointing.hpp"
 #include "cli/console.hpp"
 #include "cli/interrupt.hpp"
 #include "cli/report_files.hpp"
@@ -145,7 +146,7 @@ Exit print_study(const Arguments& arguments) {
   const bool prints = !takes_standard_output(arguments);
   Study study;
   bool has_streamed = false;
-  compute(arguments, [&](SolveOptions options, ProgressLine& progress) {
+  const auto work = [&](SolveOptions options, ProgressLine& progress) {
     if (arguments.command == Command::solve && is_chain_file(arguments)) {
       study = study_chain(arguments, options);
       return;
@@ -163,11 +164,21 @@ Exit print_study(const Arguments& arguments) {
     };
     study = run_study(request, options, stream);
     study.details = details_for(arguments, study, options);
+  };
+  std::string failure_to_save;
+  compute(arguments, [&](const SolveOptions& options, ProgressLine& progress) {
+    const auto tell = [&](const std::string& message) {
+      progress.wipe();
+      if (!arguments.quiet || message.starts_with("warning")) print_message(message);
+    };
+    failure_to_save = with_checkpoint(arguments, options, tell,
+                                      [&](const SolveOptions& own) { work(own, progress); });
   });
   study.version = version();
   study.command = arguments.words;
   if (arguments.summary_only && !study.is_sweep()) study.summary = summarise_sweep(study.points);
-  const Shortfalls shortfalls = write_report_files(arguments, study);
+  Shortfalls shortfalls = write_report_files(arguments, study);
+  if (!failure_to_save.empty()) shortfalls.missed_limits.push_back(failure_to_save);
   if (prints && !has_streamed) {
     const Format& format = arguments.format;
     const StudyWriter write = arguments.summary_only ? format.write_summary : format.write;
@@ -185,8 +196,7 @@ Exit print_study(const Arguments& arguments) {
 void assist(const Arguments& arguments) {
   const std::array studies{Command::compare, Command::solve, Command::simulate, Command::size};
   if (std::ranges::count(studies, arguments.command) == 0) return;
-  with_threads(arguments.threads, [&] {
-    SolveOptions options = arguments.options;
+  const auto work = [&](SolveOptions options) {
     if (arguments.command == Command::solve && is_chain_file(arguments)) {
       if (options.backend != nullptr) study_chain(arguments, options);
       return;
@@ -194,6 +204,11 @@ void assist(const Arguments& arguments) {
     const StudyRequest request = request_of(arguments);
     options.interrupt = &catch_interrupts();
     run_study(request, options);
+  };
+  with_threads(arguments.threads, [&] {
+    // Without the back end, the first rank alone solves and saves.
+    if (arguments.options.backend == nullptr) return work(arguments.options);
+    with_checkpoint(arguments, arguments.options, {}, work);
   });
 }
 

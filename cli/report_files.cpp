@@ -18,16 +18,6 @@ namespace fs = std::filesystem;
 
 fs::path input_path(const std::string& name) { return name == "-" ? "/dev/stdin" : name; }
 
-/// Neither need exist yet.
-bool is_same_output(const fs::path& first, const fs::path& second) {
-  std::error_code unknown;
-  const auto resolved = [&](const fs::path& path) {
-    const fs::path whole = fs::weakly_canonical(fs::absolute(path), unknown);
-    return whole.empty() ? path : whole;
-  };
-  return resolved(first) == resolved(second);
-}
-
 void write_distributions(const fs::path& path, const Study& study) {
   OutputFile file(path);
   TextStream::write_to([&](std::string_view piece) { file.write(piece); },
@@ -51,6 +41,15 @@ void note_missing_distributions(const Study& study, Shortfalls& shortfalls) {
 }
 
 }  // namespace
+
+bool is_same_output(const fs::path& first, const fs::path& second) {
+  std::error_code unknown;
+  const auto resolved = [&](const fs::path& path) {
+    const fs::path whole = fs::weakly_canonical(fs::absolute(path), unknown);
+    return whole.empty() ? path : whole;
+  };
+  return resolved(first) == resolved(second);
+}
 
 void check_report_files(const Arguments& arguments) {
   std::vector<fs::path> inputs{input_path(arguments.subject)};

@@ -8,6 +8,9 @@
 
 namespace sojourn::cli {
 
+/// Neither need exist yet.
+bool is_same_output(const std::filesystem::path& first, const std::filesystem::path& second);
+
 /// Throws InputError, before any work is done, if a file could not be written or is an input.
 void check_report_files(const Arguments& arguments);
 

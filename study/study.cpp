@@ -6,6 +6,8 @@
 #include <atomic>
 #include <utility>
 
+#include "engine/checkpoint/checkpoint.hpp"
+#include "engine/io/fields.hpp"
 #include "engine/solve_cache.hpp"
 #include "engine/time_scope.hpp"
 #include "study/chosen_measures.hpp"
@@ -49,6 +51,26 @@ SweepPlan prepare(Node& document, const StudyRequest& request) {
     throw InputError(fmt::format("{}: this key cannot be both swept and sized", axis.origin));
   }
   return plan;
+}
+
+/// It passes over comments, layout, the order of keys and their letter case.
+Fingerprint fingerprint_of(const Node& node, std::size_t place = 0) {
+  Fingerprint children;
+  for (std::size_t c = 0; c < node.children.size(); ++c) {
+    children += fingerprint_of(node.children[c], node.kind == Node::Kind::list ? c : 0);
+  }
+  return Fingerprint::of_row(place, io::lower_case(node.key), node.number, node.text,
+                             children.value);
+}
+
+void identify_checkpoint(const Study& study, Checkpoint& checkpoint) {
+  if (study.is_sweep() || study.sizing) {
+    throw InputError(
+        "--checkpoint is for one model, not for a sweep; choose a point with --set, and pass over "
+        "a "
+        "[sweep] table with --no-sweep");
+  }
+  checkpoint.identify(fingerprint_of(study.document));
 }
 
 /// What its points take before any has run.
@@ -257,6 +279,7 @@ Study run_study(const StudyRequest& request, SolveOptions options, const OnPoint
   Budget budget(options);
   budget.add({bytes_of(document) + 2 * static_cast<double>(study.file.text.size())});
   add_points(study, plan, request.simulation.seed, budget);
+  if (options.checkpoint != nullptr) identify_checkpoint(study, *options.checkpoint);
 
   const auto first = [&] { return with_point(document, study.points.front().point); };
   if (study.sizing && is_whole_key(first(), study.sizing->key,

@@ -2,6 +2,7 @@
 
 #include "engine/spread/sparse/classes.hpp"
 #include "engine/spread/sparse/reducible.hpp"
+#include "engine/stationary/iteration/saved_law.hpp"
 #include "engine/stationary/long_run.hpp"
 
 namespace sojourn {
@@ -13,6 +14,7 @@ SpreadLawResult solve_long_run(const SpreadChain& chain, const LawRequest& reque
   const Team& team = chain.team();
   team.locally(
       [&] { check_request(request, chain.states(), chain.own_states(), options.tolerance); });
+  identify_by_chain(options, team, [&] { return fingerprint_of(chain); });
   Goal goal{.tolerance = options.tolerance, .rewards = request.rewards};
   if (request.every_state) goal.first_relative = 0;
 

@@ -185,11 +185,13 @@ void Attempts::drop_refinement() {
 }
 
 bool Attempts::refine(Solver solver, Pace pace, double spare_bytes) {
+  const bool is_mixed = solver == Solver::bicgstab_mixed;
+  if (!saved_) saved_ = std::make_unique<SavedLaw>(chain_, options_);
+  if (is_mixed && pace == Pace::brisk && saved_->earlier_run_needed_doubles()) return false;
   if (!refinement_) {
     balance_ = std::make_unique<WholeBalance>(chain_);
-    refinement_ = std::make_unique<Refinement>(*balance_, goal_, guess_, options_);
+    refinement_ = std::make_unique<Refinement>(*balance_, goal_, guess_, options_, *saved_);
   }
-  const bool is_mixed = solver == Solver::bicgstab_mixed;
   if (!is_mixed) guess_ = std::vector<double>();
   const std::size_t steps_before = refinement_->steps();
   const Refinement::Ending ending =
@@ -197,6 +199,7 @@ bool Attempts::refine(Solver solver, Pace pace, double spare_bytes) {
   best_.summary.iterations += refinement_->steps() - steps_before;
   iteration_is_spent_ = ending == Refinement::Ending::at_rounding_floor;
   Enclosure enclosure = refinement_->take_enclosure();
+  if (is_mixed) saved_->give_up_single_precision();
   // Where single precision has failed, its law may be worse than none.
   if (is_mixed && enclosure.empty()) drop_refinement();
   const char* stall = pace == Pace::patient ? "stalled" : "was slow";

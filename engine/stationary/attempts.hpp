@@ -11,6 +11,7 @@ namespace sojourn::stationary {
 
 class LinearSolver;
 class Refinement;
+class SavedLaw;
 class WholeBalance;
 
 enum class Pace {
@@ -73,6 +74,7 @@ class Attempts {
   std::vector<Arithmetic> eliminated_in_;
   /// A law without a proof, from the caller or from an elimination that may have underflowed.
   std::vector<double> guess_;
+  std::unique_ptr<SavedLaw> saved_;
   std::unique_ptr<WholeBalance> balance_;
   std::unique_ptr<Refinement> refinement_;
   bool iteration_is_spent_ = false;

@@ -8,6 +8,7 @@
 
 #include "engine/parallel.hpp"
 #include "engine/stationary/irreducible.hpp"
+#include "engine/stationary/iteration/saved_law.hpp"
 #include "engine/stationary/reducible.hpp"
 #include "engine/stationary/structure.hpp"
 
@@ -68,6 +69,7 @@ LawResult solve_long_run(const ChainRows& chain, const LawRequest& request,
                          const SolveOptions& options) {
   const Clock::time_point start = Clock::now();
   check_request(request, chain.states(), chain.states(), options.tolerance);
+  identify_by_chain(options, Team::alone(), [&] { return fingerprint_of(chain); });
   Goal goal{.tolerance = options.tolerance, .rewards = request.rewards};
   if (request.every_state) goal.first_relative = 0;
 

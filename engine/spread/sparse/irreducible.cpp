@@ -45,7 +45,8 @@ class SpreadAttempts {
         goal_(goal),
         options_(options),
         max_memory_(team_.least(options.max_memory)),
-        guess_(std::move(guess)) {}
+        guess_(std::move(guess)),
+        saved_(chain, options) {}
 
   bool iterate(KrylovPlan plan) {
     if (iteration_is_spent_) return false;
@@ -59,7 +60,7 @@ class SpreadAttempts {
       if (!balance_) balance_ = std::make_unique<SpreadBalance>(chain_);
     });
     if (!refinement_) {
-      refinement_ = std::make_unique<Refinement>(*balance_, goal_, guess_, options_);
+      refinement_ = std::make_unique<Refinement>(*balance_, goal_, guess_, options_, saved_);
       guess_ = std::vector<double>();
     }
     auto [solver, method] = options_.backend->sparse_solver(chain_, balance_->exit_rates(), plan);
@@ -128,6 +129,7 @@ class SpreadAttempts {
   const SolveOptions& options_;
   double max_memory_;
   std::vector<double> guess_;
+  SavedLaw saved_;
   std::unique_ptr<SpreadBalance> balance_;
   std::unique_ptr<Refinement> refinement_;
   bool iteration_is_spent_ = false;

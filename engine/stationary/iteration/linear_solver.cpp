@@ -8,6 +8,8 @@ bool Watch::goes_on(double norm) {
   ++steps_;
   norm_ = norm;
   if (is_met(norm) || !std::isfinite(norm) || team_.out_of_time(options_)) return false;
+  if (wants_pause_ && norm < start_ / 4 && wants_pause_()) has_paused_ = true;
+  if (has_paused_) return false;
   if (options_.on_progress) {
     options_.report(fmt::format("step {}, residual {:.1e} of {:.1e}", steps_, norm, target_));
   }

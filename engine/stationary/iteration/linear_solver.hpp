@@ -38,6 +38,10 @@ class Watch {
   /// Records a step. False once the target is met, or progress or time has run out.
   bool goes_on(double norm);
 
+  /// `wants_pause` may end the solve, but is asked only once there is progress worth keeping.
+  void pause_if(std::function<bool()> wants_pause) { wants_pause_ = std::move(wants_pause); }
+  bool has_paused() const { return has_paused_; }
+
   bool is_met(double norm) const { return norm <= target_; }
   double target() const { return target_; }
   double norm() const { return norm_; }
@@ -55,6 +59,8 @@ class Watch {
   std::size_t steps_ = 0;
   std::size_t step_of_best_ = 0;
   bool lost_patience_ = false;
+  std::function<bool()> wants_pause_;
+  bool has_paused_ = false;
 };
 
 class LinearSolver {

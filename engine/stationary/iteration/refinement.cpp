@@ -23,12 +23,14 @@ struct Mean {
 }  // namespace
 
 Refinement::Refinement(const Balance& balance, const Goal& goal, std::span<const double> guess,
-                       const SolveOptions& options)
+                       const SolveOptions& options, SavedLaw& saved)
     : balance_(balance),
       prover_(balance, goal.tolerance),
       goal_(goal),
       options_(options),
+      saved_(saved),
       x_(balance.exit_rates().size()) {
+  if (resume()) return;
   const std::size_t size = x_.size();
   const Vector& exit_rates = balance_.exit_rates();
   const long double total = balance_.team().sum(sum_entries(guess.size(), [&](std::size_t i) {
@@ -40,6 +42,24 @@ Refinement::Refinement(const Balance& balance, const Goal& goal, std::span<const
     x_[i] = total > 0 ? guess[i] / total : 1 / (states * exit_rates[i]);
   });
   renew_weights();
+}
+
+bool Refinement::resume() {
+  const std::optional<SavedLaw::Stage> stage = saved_.restore(x_);
+  if (!stage) return false;
+  is_resumed_ = true;
+  least_flow_ = stage->least_flow;
+  has_been_corrected_ = true;
+  renew_weights();
+  // Without a majorant it was still finding the sizes of the flows.
+  has_been_corrected_ = stage->had_majorant;
+  return true;
+}
+
+void Refinement::save_if_due() {
+  if (!is_unsaved_ || !saved_.is_due()) return;
+  saved_.save(x_, {least_flow_, prover_.has_majorant()});
+  is_unsaved_ = false;
 }
 
 double Refinement::flow(std::size_t state) const {
@@ -115,6 +135,7 @@ bool Refinement::follow_guesses(double settled) {
       return static_cast<double>(std::abs(x_[i] - old)) * exit_rates[i];
     });
     has_been_corrected_ = true;
+    is_unsaved_ = true;
     const double least_before = least_flow_;
     renew_weights();
     adapt_solver();
@@ -124,27 +145,44 @@ bool Refinement::follow_guesses(double settled) {
 }
 
 Refinement::Attempt Refinement::solve(Vector& residual, double target, Patience patience,
-                                      Vector& solution) {
+                                      Vector& solution, std::function<bool()> wants_pause) {
   const double start = balance_.weighted_norm(residual, weights_);
-  if (start <= target) return {.improved = true, .lost_patience = false};
+  if (start <= target) return {.improved = true, .lost_patience = false, .has_paused = false};
   Watch watch(start, std::max(target, start * deepest_fall), patience, options_, balance_.team());
+  watch.pause_if(std::move(wants_pause));
   solver_->solve(residual, weights_, solution, watch);
   steps_ += watch.steps();
-  return {watch.norm() < start / 2 || watch.is_met(watch.norm()), watch.lost_patience()};
+  return {watch.norm() < start / 2 || watch.is_met(watch.norm()), watch.lost_patience(),
+          watch.has_paused()};
 }
 
-/// Returns false if the solver should not be asked again.
-bool Refinement::correct(Vector residual, double target) {
-  Vector correction = filled(x_.size(), 0.0);
-  const Attempt attempt = solve(residual, target, patience_, correction);
-  if (!attempt.improved) return false;
+bool Refinement::add_correction(const Vector& correction) {
   // The correction may hold any multiple of the law. Taking that out keeps the scale of x.
   const long double total = balance_.sum(
       [&](std::size_t i) { return (x_[i] + correction[i]) * balance_.exit_rates()[i]; });
   if (!std::isnormal(total)) return false;
   for_each_entry(x_.size(), [&](std::size_t i) { x_[i] = (x_[i] + correction[i]) / total; });
   has_been_corrected_ = true;
-  return !attempt.lost_patience;
+  is_unsaved_ = true;
+  return true;
+}
+
+/// Returns false if the solver should not be asked again.
+bool Refinement::correct(Vector residual, double target) {
+  // A solver shows its correction only when it ends, so it is stopped and started again for a save.
+  for (bool has_improved = false;; has_improved = true) {
+    Vector correction = filled(x_.size(), 0.0);
+    const Attempt attempt =
+        solve(residual, target, patience_, correction, [&] { return saved_.is_due(); });
+    if (!attempt.improved || !add_correction(correction)) {
+      return has_improved && !attempt.lost_patience;
+    }
+    if (!attempt.has_paused) return !attempt.lost_patience;
+    save_if_due();
+    correction = Vector();
+    residual = Vector();
+    residual = prover_.residual_of(x_).values;
+  }
 }
 
 std::size_t Refinement::busiest_state() const {
@@ -212,12 +250,15 @@ std::optional<Refinement::Ending> Refinement::close_in() {
 Refinement::Ending Refinement::run(LinearSolver& solver, Patience patience) {
   solver_ = &solver;
   patience_ = patience;
-  if (!has_been_corrected_) take_first_guess();
+  const bool is_resumed = std::exchange(is_resumed_, false);
+  if (!has_been_corrected_ && !is_resumed) take_first_guess();
   adapt_solver();
   // A guess finds the size of tiny flows quickly, but is slow to move the bulk of the law.
-  if (follow_guesses(infinity)) has_been_corrected_ = false;
-  const Ending ending = refine();
-  return ending == Ending::stalled && follow_guesses(1e-6) ? refine() : ending;
+  if (!is_resumed && follow_guesses(infinity)) has_been_corrected_ = false;
+  Ending ending = refine();
+  if (ending == Ending::stalled && follow_guesses(1e-6)) ending = refine();
+  save_if_due();
+  return ending;
 }
 
 void Refinement::take_first_guess() {
@@ -234,6 +275,7 @@ Refinement::Ending Refinement::refine() {
   const std::size_t steps_before = steps_;
   for (int round = 0; round < most_rounds && !out_of_time(); ++round) {
     if (steps_ - steps_before > patience_.in_all) break;
+    save_if_due();
     if (!has_been_corrected_ || weights_are_stale()) {
       // First get the sizes of the flows right, for the majorant is fitted to them.
       const double target = has_been_corrected_ ? 1e-9 : 1e-4;

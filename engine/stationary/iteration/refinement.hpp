@@ -2,6 +2,7 @@
 
 #include "engine/stationary/iteration/linear_solver.hpp"
 #include "engine/stationary/iteration/majorant.hpp"
+#include "engine/stationary/iteration/saved_law.hpp"
 
 namespace sojourn::stationary {
 
@@ -15,9 +16,10 @@ class Refinement {
     at_rounding_floor,
   };
 
-  /// `guess` is a rough law, or empty. The ranks of the balance do everything together.
+  /// `guess` is a rough law, or empty; a saved law takes its place. The ranks of the balance do
+  /// everything together.
   Refinement(const Balance& balance, const Goal& goal, std::span<const double> guess,
-             const SolveOptions& options);
+             const SolveOptions& options, SavedLaw& saved);
 
   std::size_t steps() const { return steps_; }
 
@@ -33,6 +35,7 @@ class Refinement {
   struct Attempt {
     bool improved;
     bool lost_patience;
+    bool has_paused;
   };
 
   bool out_of_time() const { return balance_.team().out_of_time(options_); }
@@ -42,11 +45,15 @@ class Refinement {
   double least_flow_that_counts() const;
   bool weights_are_stale() const;
   void renew_weights();
+  bool resume();
+  void save_if_due();
   void take_first_guess();
   void adapt_solver();
   bool follow_guesses(double settled);
 
-  Attempt solve(Vector& residual, double target, Patience patience, Vector& solution);
+  Attempt solve(Vector& residual, double target, Patience patience, Vector& solution,
+                std::function<bool()> wants_pause = {});
+  bool add_correction(const Vector& correction);
   bool correct(Vector residual, double target);
   bool find_majorant();
   std::optional<Ending> close_in();
@@ -56,6 +63,7 @@ class Refinement {
   Prover prover_;
   const Goal& goal_;
   const SolveOptions& options_;
+  SavedLaw& saved_;
   LinearSolver* solver_ = nullptr;
   Patience patience_;
   std::size_t steps_ = 0;
@@ -65,6 +73,9 @@ class Refinement {
   Vector weights_;
   double least_flow_ = 0;
   bool has_been_corrected_ = false;
+  bool is_resumed_ = false;
+  /// Whether x has been improved since it was last saved.
+  bool is_unsaved_ = false;
   /// The ratio before the latest correction by this solver and under this majorant.
   double last_ratio_ = 0;
   Enclosure solved_;

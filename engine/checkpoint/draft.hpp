@@ -1,0 +1,40 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+
+#include "engine/checkpoint/raw_file.hpp"
+#include "engine/spread/team.hpp"
+
+namespace sojourn::checkpoint {
+
+/// A hidden file that the ranks of a team write together, and that takes the place of
+/// `destination` only when it is whole. A failure on one rank is thrown on all.
+class Draft {
+ public:
+  Draft(std::filesystem::path destination, const Team& team);
+
+  const RawFile& file() const { return file_.value(); }
+  void commit();
+
+  /// Those that killed runs have left. It does not communicate.
+  static void remove_old_drafts(const std::filesystem::path& destination);
+
+ private:
+  struct Name {
+    Name() = default;
+    Name(const Name&) = delete;
+    Name& operator=(const Name&) = delete;
+    ~Name();
+
+    std::filesystem::path path;
+    bool is_to_be_removed = false;
+  };
+
+  std::filesystem::path destination_;
+  const Team& team_;
+  Name name_;
+  std::optional<RawFile> file_;
+};
+
+}  // namespace sojourn::checkpoint
