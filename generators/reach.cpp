@@ -5,7 +5,7 @@
 #include <new>
 #include <utility>
 
-#include "engine/sparse_generator.hpp"
+#include "engine/spread/backend.hpp"
 
 namespace sojourn {
 namespace {
@@ -50,6 +50,18 @@ std::optional<OutOfReach> refusal_of(std::string_view subject, const Effort& eff
 void check_reach(std::string_view subject, const Effort& effort, const SolveOptions& options) {
   options.check_time();
   if (const auto refusal = refusal_of(subject, effort, options)) throw OutOfReach(*refusal);
+}
+
+void check_reach_together(std::string_view subject, const Effort& effort,
+                          const SolveOptions& options) {
+  const Team& team = team_of(options);
+  team.check_time(options);
+  const auto refusal = refusal_of(subject, effort, options);
+  const std::vector<Outcome> outcomes = team.gather(refusal ? refusal->outcome() : Outcome::solved);
+  for (std::size_t rank = 0; rank < outcomes.size(); ++rank) {
+    if (outcomes[rank] == Outcome::solved) continue;
+    throw OutOfReach(outcomes[rank], team.text_of(rank, refusal ? refusal->what() : ""));
+  }
 }
 
 void check_finished(const SolveSummary& part) {

@@ -45,6 +45,10 @@ std::optional<OutOfReach> refusal_of(std::string_view subject, const Effort& eff
 /// Throws that refusal, or OutOfTime.
 void check_reach(std::string_view subject, const Effort& effort, const SolveOptions& options);
 
+/// The same on all ranks of the options' back end together, whose clocks may disagree.
+void check_reach_together(std::string_view subject, const Effort& effort,
+                          const SolveOptions& options);
+
 /// Throws OutOfReach if a part of a solve met a limit other than the tolerance.
 void check_finished(const SolveSummary& part);
 

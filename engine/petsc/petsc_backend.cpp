@@ -1,6 +1,7 @@
 #include "engine/petsc/petsc_backend.hpp"
 
 #include "engine/petsc/handle.hpp"
+#include "engine/petsc/shell_solver.hpp"
 #include "engine/petsc/sparse_solver.hpp"
 
 namespace sojourn::petsc {
@@ -19,5 +20,7 @@ double PetscBackend::bytes_for_sparse_solver(const SpreadChain& chain,
                                              const KrylovPlan& plan) const {
   return petsc::bytes_for_sparse_solver(chain, plan);
 }
+
+std::unique_ptr<ShellSolver> PetscBackend::shell_solver() const { return make_shell_solver(); }
 
 }  // namespace sojourn::petsc

@@ -14,6 +14,7 @@ class PetscBackend final : public Backend {
   SparseSolver sparse_solver(const SpreadChain& chain, const stationary::Vector& exit_rates,
                              const KrylovPlan& plan) const override;
   double bytes_for_sparse_solver(const SpreadChain& chain, const KrylovPlan& plan) const override;
+  std::unique_ptr<ShellSolver> shell_solver() const override;
 
  private:
   const Team* team_;

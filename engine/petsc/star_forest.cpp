@@ -46,8 +46,10 @@ class StarForest final : public Halo {
 
   void add_back(double* own, const double* copies, std::size_t width) const override {
     const Unit unit(width, MPI_DOUBLE);
-    check(PetscSFReduceBegin(forest_, unit.type(), copies, own, MPI_SUM));
-    check(PetscSFReduceEnd(forest_, unit.type(), copies, own, MPI_SUM));
+    // PETSc does not know that it can add a unit of one double.
+    MPI_Datatype type = width == 1 ? MPI_DOUBLE : unit.type();
+    check(PetscSFReduceBegin(forest_, type, copies, own, MPI_SUM));
+    check(PetscSFReduceEnd(forest_, type, copies, own, MPI_SUM));
   }
 
  protected:

@@ -24,12 +24,14 @@ void Anderson::after_step(PoissonSolution<>& solution, double least_size) {
   };
   constexpr std::size_t block = 4096;
   const std::size_t size = solution.bias.all().size();
+  const std::size_t own_size = phases_->size() * solution.bias.stride();
   const auto steps = static_cast<Index>(steps_.size());
   steps_.back().result = solution;
 
   // The weights move with the solution, so all the products are formed anew.
   auto products = reduce_blocks<Eigen::MatrixXd>(
-      size, block, Eigen::MatrixXd::Zero(steps, steps), [&](std::size_t begin, std::size_t end) {
+      own_size, block, Eigen::MatrixXd::Zero(steps, steps),
+      [&](std::size_t begin, std::size_t end) {
         const Array bias = part(solution.bias, begin, end);
         Array latest = part(steps_.back().change, begin, end);
         latest = bias - latest;
@@ -39,6 +41,7 @@ void Anderson::after_step(PoissonSolution<>& solution, double least_size) {
           changes.col(k) = part(steps_[k].change, begin, end) * weights;
         return Eigen::MatrixXd(changes.transpose().lazyProduct(changes));
       });
+  for (double& product : products.reshaped()) product = phases_->team().sum(product);
   products.diagonal() *= 1 + 1e-12;  // the changes may be nearly parallel
   Eigen::VectorXd mixture = products.ldlt().solve(Eigen::VectorXd::Ones(steps));
   mixture /= mixture.sum();

@@ -12,7 +12,7 @@ namespace sojourn::phase_level {
 class Anderson {
  public:
   /// It stores two solutions for each step that it remembers.
-  explicit Anderson(std::size_t steps) : most_steps_(steps) {}
+  Anderson(const PhaseProcess& phases, std::size_t steps) : phases_(&phases), most_steps_(steps) {}
 
   void before_step(const PoissonSolution<>& solution);
 
@@ -26,6 +26,7 @@ class Anderson {
     Lines<> change;
   };
 
+  const PhaseProcess* phases_;
   std::size_t most_steps_;
   std::deque<Step> steps_;
 };

@@ -30,15 +30,17 @@ struct Ratios {
 /// that system but for the waiting that f counts, this returns 1 / P(level) in it, and else zeros.
 std::vector<double> rarities_without_waiting(const ExcessProblem& problem, std::size_t levels) {
   std::vector<double> rarities(levels);
-  const LevelRates& first = problem.chain.level_rates.front();
-  if (problem.chain.max_level || first.up == 0 || first.down_per_level == 0) return rarities;
-  for (std::size_t phase = 0; phase < problem.thresholds.size(); ++phase) {
-    const LevelRates& rates = problem.chain.level_rates[phase];
-    if (rates.up != first.up || rates.down_per_level != first.down_per_level ||
-        problem.thresholds[phase] * rates.down_per_level > rates.down_limit) {
-      return rarities;
-    }
+  const Team& team = problem.team();
+  const std::vector<LevelRates>& own = problem.chain.level_rates;
+  const LevelRates some = own.empty() ? LevelRates() : own.front();
+  const LevelRates first{team.most(some.up), team.most(some.down_per_level)};
+  bool is_that_system = !problem.chain.max_level && first.up > 0 && first.down_per_level > 0;
+  for (std::size_t phase = 0; is_that_system && phase < own.size(); ++phase) {
+    const LevelRates& rates = own[phase];
+    is_that_system = rates.up == first.up && rates.down_per_level == first.down_per_level &&
+                     problem.thresholds[phase] * rates.down_per_level <= rates.down_limit;
   }
+  if (!team.all(is_that_system)) return rarities;
   const double load = first.up / first.down_per_level;
   double log_rarity = load;
   for (std::size_t n = 0; n < levels; ++n) {
@@ -59,6 +61,7 @@ class Inspector {
         tail_(tail),
         decay_(decay),
         scale_(std::max({magnitude(gain_), least_scale, tiny})),
+        log_phases_(std::log(static_cast<double>(problem.phases().total()))),
         level_rarities_(rarities_without_waiting(problem, bias_.levels())),
         level_numbers_(bias_.levels()),
         level_growth_(bias_.levels() + 1) {
@@ -107,11 +110,13 @@ class Inspector {
           return range;
         },
         join);
-    const std::size_t phase = problem_.phases().likeliest();
-    least_bias_ = least;
-    bias_floor_ = scale_ / (problem_.phases().generator.exit_rate(phase) +
-                            problem_.chain.level_rates[phase].up + tiny);
-    log_range_ = 1 + std::log(magnitude(most - least) + bias_floor_) - std::log(bias_floor_);
+    least_bias_ = problem_.team().least(least);
+    const Real range = problem_.team().most(most) - least_bias_;
+    bias_floor_ = scale_ / problem_.phases().at_likeliest([&](std::size_t phase) {
+      return problem_.phases().generator.exit_rate(phase) + problem_.chain.level_rates[phase].up +
+             tiny;
+    });
+    log_range_ = 1 + std::log(magnitude(range) + bias_floor_) - std::log(bias_floor_);
   }
 
   /// Fills `sums`, and returns a bound on the total rate of their transitions.
@@ -155,14 +160,14 @@ class Inspector {
     const auto scaled = [&](double exponent) {
       return share * std::exp(std::min(std::log(scale_) + exponent, largest_exponent));
     };
-    const double log_rarity = -phases.log_law[phase] - std::log(static_cast<double>(phases.size()));
+    const double log_rarity = -phases.log_law[phase] - log_phases_;
     const double by_phase = scale_ + scaled(log_rarity);
     const double by_pair =
         std::min(scaled(log_rarity - std::log(static_cast<double>(top + 1))), share) / 4;
     const double by_level =
-        decay_.log_weights.empty()
-            ? 0
-            : scaled(decay_.log_weights[phase] + decay_.rate * static_cast<double>(top + 1));
+        decay_.is_proved()
+            ? scaled(decay_.log_weights[phase] + decay_.rate * static_cast<double>(top + 1))
+            : 0;
     const double steepness = share / (2 * rate * log_range_);
     const double rounding =
         residual_rounding<Real>(static_cast<double>(phases.generator.targets(phase).size()) + 5);
@@ -204,6 +209,7 @@ class Inspector {
   std::span<const TailFit<Real>> tail_;
   const TailDecay& decay_;
   double scale_;
+  double log_phases_;
   std::vector<double> level_rarities_;
   std::vector<double> level_numbers_;
   /// The rare-level term at each level, relative to the first level above the top.
@@ -225,8 +231,11 @@ Certificate certify(const ExcessProblem& problem, const PoissonSolution<Real>& s
                     std::span<const TailFit<Real>> tail, const TailDecay& decay,
                     double least_scale) {
   const Inspector<Real> inspector(problem, solution, tail, decay, least_scale);
-  const Ratios ratios = reduce_blocks(
-      solution.bias.phases(), solution.bias.lines_in_a_block(), Ratios{},
+  const auto join = [](Ratios a, Ratios b) {
+    return Ratios{worse(a.solver, b.solver), worse(a.tail, b.tail)};
+  };
+  const Ratios own = reduce_blocks(
+      problem.phases().size(), solution.bias.lines_in_a_block(), Ratios{},
       [&](std::size_t begin, std::size_t end) {
         Ratios block;
         if constexpr (std::is_same_v<Real, double>) {
@@ -236,9 +245,8 @@ Certificate certify(const ExcessProblem& problem, const PoissonSolution<Real>& s
         }
         return block;
       },
-      [](Ratios a, Ratios b) {
-        return Ratios{worse(a.solver, b.solver), worse(a.tail, b.tail)};
-      });
+      join);
+  const Ratios ratios = problem.team().fold(own, join);
 
   Certificate certificate{.solver_ratio = ratios.solver, .tail_ratio = ratios.tail};
   const double ratio = rounded_up(std::max(ratios.solver, ratios.tail));

@@ -24,7 +24,7 @@ struct Certificate {
 };
 
 /// `tail` is empty for a chain with a highest level. `decay` may be empty. The bound is relative to
-/// the gain, or to `least_scale` if that is larger.
+/// the gain, or to `least_scale` if that is larger. The ghosts' lines must equal their originals.
 template <class Real>
 Certificate certify(const ExcessProblem& problem, const PoissonSolution<Real>& solution,
                     std::span<const TailFit<Real>> tail, const TailDecay& decay,

@@ -4,16 +4,6 @@
 
 namespace sojourn {
 
-std::size_t PhaseProcess::likeliest() const {
-  return static_cast<std::size_t>(std::ranges::max_element(log_law) - log_law.begin());
-}
-
-std::vector<double> PhaseProcess::law() const {
-  std::vector<double> result(size());
-  std::ranges::transform(log_law, result.begin(), [](double log) { return std::exp(log); });
-  return result;
-}
-
 std::size_t PhaseLevelChain::first_uniform_level() const {
   std::size_t level = 0;
   for (const LevelRates& rates : level_rates) {
@@ -21,7 +11,7 @@ std::size_t PhaseLevelChain::first_uniform_level() const {
     level = static_cast<std::size_t>(rates.down_limit / rates.down_per_level);
     while (rates.down(level) < rates.down_limit) ++level;
   }
-  return level;
+  return phases->team().most(level);
 }
 
 double PhaseLevelChain::mean_descent() const {
@@ -29,18 +19,18 @@ double PhaseLevelChain::mean_descent() const {
   for (std::size_t phase = 0; phase < phases->size(); ++phase) {
     descent -= std::exp(phases->log_law[phase]) * level_rates[phase].drift();
   }
-  return static_cast<double>(descent);
+  return static_cast<double>(phases->team().sum(descent));
 }
 
 void PhaseLevelChain::list_row(std::size_t top_level, StateIndex state,
                                std::vector<Transition>& out) const {
   const std::size_t levels = top_level + 1;
-  const std::size_t phase = state / levels;
+  const std::size_t phase = state / levels - phases->first_number();
   const std::size_t level = state % levels;
   const auto targets = phases->generator.targets(phase);
   for (std::size_t k = 0; k < targets.size(); ++k) {
-    out.push_back(
-        {static_cast<StateIndex>(targets[k] * levels + level), phases->generator.rates(phase)[k]});
+    out.push_back({static_cast<StateIndex>(phases->number_of(targets[k]) * levels + level),
+                   phases->generator.rates(phase)[k]});
   }
   if (level > 0) out.push_back({state - 1, level_rates[phase].down(level)});
   if (level < top_level) out.push_back({state + 1, level_rates[phase].up});

@@ -3,6 +3,8 @@
 #include <cmath>
 #include <limits>
 
+#include "engine/phase_level/shell_cycles.hpp"
+
 namespace sojourn::phase_level {
 namespace {
 
@@ -42,37 +44,62 @@ class Progress {
   int cycles_without_ = 0;
 };
 
-std::optional<Anderson> acceleration_within(double bytes, const Lines<>& lines) {
+std::optional<Anderson> acceleration_within(double bytes, const PhaseProcess& phases,
+                                            const Lines<>& lines) {
   constexpr double most_steps = 6;
-  const double steps =
-      std::min(most_steps, bytes / static_cast<double>(2 * lines.all().size_bytes()));
+  const double steps = phases.team().least(
+      std::min(most_steps, bytes / static_cast<double>(2 * lines.all().size_bytes())));
   if (steps < 2) return std::nullopt;
-  return Anderson(static_cast<std::size_t>(steps));
+  return Anderson(phases, static_cast<std::size_t>(steps));
 }
 
-void cycle_once(Multilevel& multilevel, PoissonSolution<>& solution, bool over_relaxed,
-                std::optional<Anderson>& anderson) {
-  if (anderson) anderson->before_step(solution);
-  multilevel.cycle(solution, over_relaxed);
-  if (anderson) anderson->after_step(solution, std::abs(solution.gain) * multilevel.step_time());
-}
+/// Takes the steps of one run.
+class Stepper {
+ public:
+  Stepper(Multilevel& multilevel, PoissonSolution<>& solution, ShellSolver* solver,
+          const SolveOptions& options)
+      : multilevel_(multilevel), solution_(solution) {
+    if (solver != nullptr) shell_.emplace(multilevel, solution, *solver, options);
+  }
+
+  void accelerate(double spare_bytes) {
+    if (anderson_) return;
+    anderson_ = acceleration_within(spare_bytes, multilevel_.phases(), solution_.bias);
+  }
+
+  /// Returns the cycles that it took.
+  std::size_t step(bool over_relax) {
+    if (anderson_) anderson_->before_step(solution_);
+    if (!shell_) multilevel_.cycle(solution_, over_relax);
+    const std::size_t cycles = shell_ ? shell_->advance(over_relax) : 1;
+    if (anderson_) {
+      anderson_->after_step(solution_, std::abs(solution_.gain) * multilevel_.step_time());
+    }
+    return cycles;
+  }
+
+ private:
+  Multilevel& multilevel_;
+  PoissonSolution<>& solution_;
+  std::optional<ShellCycles> shell_;
+  std::optional<Anderson> anderson_;
+};
 
 }  // namespace
 
 bool CycleControl::run(Multilevel& multilevel, PoissonSolution<>& solution, double spare_bytes,
                        const std::function<Standing()>& judge) {
-  std::optional<Anderson> anderson;
+  const Team& team = multilevel.team();
+  Stepper stepper(multilevel, solution, solver_, options_);
   Progress progress(log_rate_);
   for (int wait = 2;; wait = progress.cycles_to_go()) {
-    if (care_ == Care::accelerated && !anderson) {
-      anderson = acceleration_within(spare_bytes, solution.bias);
-    }
-    for (int cycle = 0; cycle < wait && !options_.out_of_time(); ++cycle, ++cycles_) {
-      cycle_once(multilevel, solution, care_ == Care::over_relaxed, anderson);
+    if (care_ == Care::accelerated) stepper.accelerate(spare_bytes);
+    for (int step = 0; step < wait && !team.out_of_time(options_); ++step) {
+      cycles_ += stepper.step(care_ == Care::over_relaxed);
     }
     const Standing standing = judge();
     if (standing.is_done) return true;
-    if (options_.out_of_time()) return false;
+    if (team.out_of_time(options_)) return false;
 
     progress.record(standing.excess, solution.gain, wait);
     log_rate_ = progress.log_rate();

@@ -5,6 +5,7 @@
 
 #include "engine/phase_level/anderson.hpp"
 #include "engine/phase_level/multilevel.hpp"
+#include "engine/spread/shell.hpp"
 
 namespace sojourn::phase_level {
 
@@ -19,7 +20,9 @@ struct Standing {
 /// over-relaxation, then it adds Anderson's acceleration. What it learns lasts from run to run.
 class CycleControl {
  public:
-  explicit CycleControl(const SolveOptions& options) : options_(options) {}
+  /// A back end's `solver`, if there is one, takes the steps, with the cycle as its preconditioner.
+  explicit CycleControl(const SolveOptions& options, ShellSolver* solver = nullptr)
+      : options_(options), solver_(solver) {}
 
   /// Cycles until `judge` is content, and returns false if that stalls or time runs out. The
   /// solution that is left has been judged. `spare_bytes` is what the acceleration may take.
@@ -32,6 +35,7 @@ class CycleControl {
   enum class Care { over_relaxed, plain, accelerated };
 
   const SolveOptions& options_;
+  ShellSolver* solver_;
   Care care_ = Care::over_relaxed;
   std::size_t cycles_ = 0;
   /// The logarithm of the factor by which a cycle has lately reduced the error.

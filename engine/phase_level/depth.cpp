@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "engine/phase_level/lumping.hpp"
+#include "engine/phase_level/motion.hpp"
 
 namespace sojourn::phase_level {
 namespace {
@@ -33,11 +33,13 @@ DepthForecast::DepthForecast(const PhaseLevelChain& chain) {
 
 DepthForecast::DepthForecast(const PhaseLevelChain& chain, std::span<const double> lead,
                              const TailDecay& decay)
-    : forgetting_(forgetting_rate(chain.mean_descent(), dispersion(chain, lead),
-                                  slowest_relaxation_rate(*chain.phases))),
-      rarity_rate_(decay.rate),
-      log_rarity_(decay.log_weights.empty() ? 0
-                                            : decay.log_weights[chain.phases->likeliest()] - 2) {}
+    : rarity_rate_(decay.rate) {
+  const double descent = chain.mean_descent();
+  const double spread = dispersion(chain, lead);
+  forgetting_ = forgetting_rate(descent, spread, slowest_relaxation_rate(*chain.phases));
+  if (!decay.is_proved()) return;
+  log_rarity_ = chain.phases->at_likeliest([&](std::size_t p) { return decay.log_weights[p]; }) - 2;
+}
 
 double DepthForecast::levels_to_add(std::size_t top, double log_fall, double gain_share) const {
   const double head_start =

@@ -11,6 +11,8 @@
 #include "engine/phase_level/cycle_control.hpp"
 #include "engine/phase_level/depth.hpp"
 #include "engine/phase_level/lead.hpp"
+#include "engine/phase_level/shell_cycles.hpp"
+#include "engine/spread/backend.hpp"
 
 namespace sojourn::phase_level {
 namespace {
@@ -21,10 +23,10 @@ constexpr double most_levels = 1e9;
 /// Besides its lines a phase has its rates, its place in a lump, and its part of the tail.
 constexpr double bytes_for_a_phase = 200;
 
-std::vector<Lumping> lump_for_cycles(const PhaseProcess& phases) {
+Hierarchy lump_for_cycles(const PhaseProcess& phases) {
   // The coarsest grid is solved densely, at a cost for each level that is the square of its size.
-  const auto few = static_cast<std::size_t>(std::sqrt(static_cast<double>(phases.size())));
-  return lump_repeatedly(phases, std::clamp<std::size_t>(few, 8, 200));
+  const auto few = static_cast<std::size_t>(std::sqrt(static_cast<double>(phases.total())));
+  return lump_repeatedly(phases, std::clamp<std::size_t>(few, phases_for_one_grid, 200));
 }
 
 /// Notices the floor that rounding, or an inexact lead, sets under the tail's ratio.
@@ -53,13 +55,19 @@ class IterativeSolver {
         options_(options),
         result_(result),
         ratio_needed_(Certificate::ratio_needed(options.tolerance)),
-        lumpings_(lump_for_cycles(problem.phases())),
-        control_(options) {}
+        hierarchy_(lump_for_cycles(problem.phases())),
+        shell_solver_(problem.phases().is_spread() ? options.backend->shell_solver() : nullptr),
+        control_(options, shell_solver_.get()) {
+    if (!shell_solver_) return;
+    const std::size_t ranks = problem.team().size();
+    result.summary.method +=
+        fmt::format(" in {} on {} rank{}", shell_solver_->name(), ranks, ranks == 1 ? "" : "s");
+  }
 
   void solve_limited() {
     const std::size_t top = problem_.least_top_level();
     if (!fits(static_cast<double>(top))) return;
-    solution_.bias = Lines<>(problem_.phases().size(), top + 1);
+    solution_.bias = new_lines(top + 1);
     converge();
     conclude();
   }
@@ -74,7 +82,7 @@ class IterativeSolver {
     if (!fits(static_cast<double>(least_top) + first_guess / 4, first_guess * 3 / 4)) return;
     law_ = problem_.phases().law();
     descent_ = chain.mean_descent();
-    lead_ = solve_lead(chain, lumpings_, descent_ * ratio_needed_ / 8, options_);
+    lead_ = solve_lead(chain, hierarchy_, descent_ * ratio_needed_ / 8, options_);
     decay_ = prove_tail_decay(chain, lead_, -std::log(ratio_needed_) / 2);
     const DepthForecast forecast(chain, lead_, decay_);
 
@@ -97,9 +105,22 @@ class IterativeSolver {
 
  private:
   double bytes_for(double top) const {
-    const std::size_t phases = problem_.phases().size();
-    return Multilevel::bytes_needed(phases, lumpings_, top + 1) +
-           bytes_for_a_phase * static_cast<double>(phases);
+    const auto phases = static_cast<double>(problem_.phases().held());
+    const double solutions = shell_solver_ ? ShellCycles::solutions_for(*shell_solver_) : 0;
+    const double line = (top + 1 + Lines<>::padding) * sizeof(double);
+    return problem_.team().most(Multilevel::bytes_needed(problem_.phases(), hierarchy_, top + 1) +
+                                phases * (bytes_for_a_phase + solutions * line));
+  }
+
+  Lines<> new_lines(std::size_t levels) const {
+    const PhaseProcess& phases = problem_.phases();
+    if (shell_solver_) {
+      options_.backend->check_index_range(
+          static_cast<double>(phases.total() * Lines<>::stride_for(levels)), "states");
+    }
+    Lines<> lines;
+    problem_.team().locally([&] { lines = Lines<>(phases.held(), levels); });
+    return lines;
   }
 
   /// Whether `top` is within the limits. If not, the summary says what `further` levels more would
@@ -113,7 +134,7 @@ class IterativeSolver {
   /// Moves the top up to `least_top` or a little more, and fills the new levels from the tail.
   void deepen(double least_top) {
     const std::size_t levels = Lines<>::stride_for(static_cast<std::size_t>(least_top) + 2);
-    Lines<> deeper(problem_.phases().size(), levels);
+    Lines<> deeper = new_lines(levels);
     if (tail_) {
       const Lines<>& known = solution_.bias;
       for_each_block(known.phases(), known.lines_in_a_block(), [&](auto begin, auto end) {
@@ -144,7 +165,7 @@ class IterativeSolver {
 
   /// Cycles until the tolerance is met or only more levels can help. Returns false if it stalls.
   bool converge() {
-    Multilevel multilevel(equations(), lumpings_, options_);
+    Multilevel multilevel(equations(), hierarchy_, options_);
     const double spare = options_.max_memory - bytes_for(static_cast<double>(solution_.bias.top()));
     return control_.run(multilevel, solution_, spare, [&] {
       examine();
@@ -155,7 +176,8 @@ class IterativeSolver {
   }
 
   void examine(double least_scale = 0) {
-    const Lines<>& bias = solution_.bias;
+    Lines<>& bias = solution_.bias;
+    problem_.phases().fetch_ghosts(bias[0], bias.stride());
     std::vector<TailFit<double>> fits;
     if (tail_) {
       std::vector<double> base(bias.phases());
@@ -165,7 +187,7 @@ class IterativeSolver {
     }
     certificate_ = certify<double>(problem_, solution_, fits, decay_, least_scale);
     if (certificate_.mean.error_bound < result_.mean.error_bound) result_.mean = certificate_.mean;
-    result_.summary.states = bias.phases() * bias.levels();
+    result_.summary.states = problem_.phases().total() * bias.levels();
     result_.summary.iterations = control_.cycles();
     options_.report(fmt::format("{} states, cycle {}, residual {:.1e}", result_.summary.states,
                                 control_.cycles(),
@@ -177,7 +199,7 @@ class IterativeSolver {
   void conclude() {
     // A tiny mean whose digits are out of reach can still be shown to be tiny.
     for (const double scale : {1e-24, 1e-12, 1.0}) {
-      if (!result_.mean.is_known() && !options_.out_of_time()) examine(scale);
+      if (!result_.mean.is_known() && !problem_.team().out_of_time(options_)) examine(scale);
     }
     result_.summary.conclude(is_solved(), options_);
   }
@@ -186,7 +208,8 @@ class IterativeSolver {
   const SolveOptions& options_;
   MeanExcess& result_;
   double ratio_needed_;
-  std::vector<Lumping> lumpings_;
+  Hierarchy hierarchy_;
+  std::unique_ptr<ShellSolver> shell_solver_;
   CycleControl control_;
   PoissonSolution<> solution_;
   Certificate certificate_;
@@ -220,7 +243,7 @@ double iterative_work(const ExcessProblem& problem, double tolerance) {
                            : DepthForecast(problem.chain).levels_to_add(top, -std::log(tolerance));
   constexpr double work_for_a_state = 2000;
   constexpr double work_to_set_up = 3e6;
-  return work_to_set_up + work_for_a_state * static_cast<double>(problem.phases().size()) *
+  return work_to_set_up + work_for_a_state * static_cast<double>(problem.phases().total()) *
                               (static_cast<double>(top) + added);
 }
 

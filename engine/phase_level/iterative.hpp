@@ -5,6 +5,9 @@
 
 namespace sojourn::phase_level {
 
+/// So few phases are not lumped, and must not be spread.
+inline constexpr std::size_t phases_for_one_grid = 8;
+
 /// Multigrid over the phases, on as many levels as the certificate turns out to need.
 MeanExcess solve_iteratively(const ExcessProblem& problem, const SolveOptions& options);
 

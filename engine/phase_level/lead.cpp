@@ -13,7 +13,8 @@ namespace {
 /// The phases that are far less likely than the likeliest, the less rare first.
 std::vector<StateIndex> rare_phases(const PhaseProcess& phases) {
   constexpr double log_rarity = 20;
-  const double limit = phases.log_law[phases.likeliest()] - log_rarity;
+  const double limit =
+      phases.at_likeliest([&](std::size_t p) { return phases.log_law[p]; }) - log_rarity;
   std::vector<StateIndex> rare;
   for (StateIndex phase = 0; phase < phases.size(); ++phase) {
     if (phases.log_law[phase] < limit) rare.push_back(phase);
@@ -24,15 +25,16 @@ std::vector<StateIndex> rare_phases(const PhaseProcess& phases) {
 
 }  // namespace
 
-std::vector<double> solve_lead(const PhaseLevelChain& chain, std::span<const Lumping> lumpings,
+std::vector<double> solve_lead(const PhaseLevelChain& chain, const Hierarchy& hierarchy,
                                double wanted, const SolveOptions& options) {
   const SparseGenerator& generator = chain.phases->generator;
-  const std::size_t phases = generator.states();
+  const Team& team = chain.phases->team();
+  const std::size_t phases = chain.phases->size();
   LineEquations equations({.phases = chain.phases, .level_rates = std::vector<LevelRates>(phases)},
                           Lines<>(phases, 1));
   for (std::size_t p = 0; p < phases; ++p) equations.rewards[p][0] = chain.level_rates[p].drift();
-  Multilevel multilevel(std::move(equations), lumpings, options);
-  PoissonSolution<> solution{.bias = Lines<>(phases, 1)};
+  Multilevel multilevel(std::move(equations), hierarchy, options);
+  PoissonSolution<> solution{.bias = Lines<>(chain.phases->held(), 1)};
   const std::span<double> lead = solution.bias.all();
   const auto residual_at = [&](std::size_t p) {
     double residual = chain.level_rates[p].drift() - solution.gain;
@@ -54,11 +56,14 @@ std::vector<double> solve_lead(const PhaseLevelChain& chain, std::span<const Lum
         lead[p] += residual / generator.exit_rate(p);
         largest = std::max(largest, std::abs(residual));
       }
+      multilevel.fetch_ghosts(solution.bias);
+      largest = team.most(largest);
     }
   };
   const auto standing = [&] {
     double largest = 0;
     for (std::size_t p = 0; p < phases; ++p) largest = worse(largest, std::abs(residual_at(p)));
+    largest = team.worst(largest);
     return Standing{largest / wanted, largest <= wanted};
   };
   // That costs more than a cycle, so it waits until the cycles alone have stopped making way.
@@ -71,6 +76,7 @@ std::vector<double> solve_lead(const PhaseLevelChain& chain, std::span<const Lum
     settle_rare_phases();
     return standing();
   });
+  multilevel.fetch_ghosts(solution.bias);
   return {lead.begin(), lead.end()};
 }
 

@@ -49,7 +49,8 @@ class LevelReduction {
   Matrix passage_times_;
 };
 
-/// The lowest level at which the chain does not rise on average.
-std::size_t likely_level(const PhaseLevelChain& chain, std::size_t top);
+/// The lowest level at which the chain does not rise on average. `team` are the ranks that have its
+/// phases.
+std::size_t likely_level(const PhaseLevelChain& chain, std::size_t top, const Team& team);
 
 }  // namespace sojourn::phase_level

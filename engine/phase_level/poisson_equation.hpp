@@ -21,6 +21,7 @@ struct ExcessProblem {
   std::span<const std::uint32_t> thresholds;
 
   const PhaseProcess& phases() const { return *chain.phases; }
+  const Team& team() const { return chain.phases->team(); }
 
   double reward(std::size_t phase, std::size_t level) const {
     return std::max(0.0, static_cast<double>(level) - thresholds[phase]);
@@ -29,7 +30,9 @@ struct ExcessProblem {
   /// The chain's highest level, or else the lowest above which all levels are alike.
   std::size_t least_top_level() const {
     if (chain.max_level) return *chain.max_level;
-    return std::max<std::size_t>(chain.first_uniform_level(), std::ranges::max(thresholds));
+    const std::size_t highest = thresholds.empty() ? 0 : std::ranges::max(thresholds);
+    const std::size_t uniform = chain.first_uniform_level();
+    return std::max(uniform, team().most(highest));
   }
 
   template <class Real>
@@ -48,6 +51,7 @@ struct ExcessProblem {
 
 template <class Real = double>
 struct PoissonSolution {
+  /// With the lines of the ghosts.
   Lines<Real> bias;
   Real gain = 0;
 };

@@ -8,7 +8,9 @@
 
 #include "engine/phase_level/direct.hpp"
 #include "engine/phase_level/iterative.hpp"
+#include "engine/phase_level/on_leader.hpp"
 #include "engine/solve_cache.hpp"
+#include "engine/spread/leader.hpp"
 
 namespace sojourn {
 namespace {
@@ -16,14 +18,13 @@ namespace {
 using phase_level::ExcessProblem;
 
 void check_shape(const ExcessProblem& problem) {
-  const PhaseProcess* phases = problem.chain.phases;
-  if (phases == nullptr || phases->size() == 0) throw InputError("the chain has no phases");
-  const std::size_t size = phases->size();
-  const Lattice& lattice = phases->lattice;
-  if (phases->log_law.size() != size || problem.chain.level_rates.size() != size ||
-      problem.thresholds.size() != size ||
-      lattice.coordinates.size() != size * lattice.dimensions ||
-      (size > 1 && lattice.dimensions == 0)) {
+  const PhaseProcess& phases = problem.phases();
+  if (phases.total() == 0) throw InputError("the chain has no phases");
+  const Lattice& lattice = phases.lattice;
+  if (phases.log_law.size() != phases.held() || problem.chain.level_rates.size() != phases.size() ||
+      problem.thresholds.size() != phases.size() ||
+      lattice.coordinates.size() != phases.held() * lattice.dimensions ||
+      (phases.total() > 1 && lattice.dimensions == 0)) {
     throw InputError(
         "each phase needs a probability, a lattice point, level rates and a threshold");
   }
@@ -38,7 +39,7 @@ void check_shape(const ExcessProblem& problem) {
 
 /// The proofs use the law, so a law that belongs to other phases must not get through.
 void check_law(const PhaseProcess& phases) {
-  std::vector<double> inflows(phases.size());  // each divided by its own phase's probability
+  std::vector<double> inflows(phases.held());  // each divided by its own phase's probability
   double total = 0;
   for (std::size_t phase = 0; phase < phases.size(); ++phase) {
     total += std::exp(phases.log_law[phase]);
@@ -48,19 +49,26 @@ void check_law(const PhaseProcess& phases) {
                              std::exp(phases.log_law[phase] - phases.log_law[targets[k]]);
     }
   }
+  phases.halo()->add_back(inflows.data(), inflows.data() + phases.size(), 1);
   constexpr double slack = 1e-4;
-  bool balanced = std::abs(total - 1) <= slack;
+  bool balanced = std::abs(phases.team().sum(total) - 1) <= slack;
   for (std::size_t phase = 0; balanced && phase < phases.size(); ++phase) {
     const double outflow = phases.generator.exit_rate(phase);
     balanced = std::abs(inflows[phase] - outflow) <= slack * outflow;
   }
-  if (!balanced) throw InputError("the phases' law is not the stationary law of their generator");
+  if (!phases.team().all(balanced)) {
+    throw InputError("the phases' law is not the stationary law of their generator");
+  }
 }
 
 bool earns_nothing(const ExcessProblem& problem) {
   const PhaseLevelChain& chain = problem.chain;
-  return std::ranges::all_of(chain.level_rates, [](const LevelRates& r) { return r.up == 0; }) ||
-         (chain.max_level && *chain.max_level <= std::ranges::min(problem.thresholds));
+  const auto never_rises = [](const LevelRates& rates) { return rates.up == 0; };
+  const auto is_never_passed = [&](std::uint32_t threshold) {
+    return chain.max_level && *chain.max_level <= threshold;
+  };
+  return problem.team().all(std::ranges::all_of(chain.level_rates, never_rises)) ||
+         problem.team().all(std::ranges::all_of(problem.thresholds, is_never_passed));
 }
 
 struct Plan {
@@ -79,7 +87,7 @@ Plan make_plan(const ExcessProblem& problem, const SolveOptions& options) {
                     "auto, direct or iterative",
                     name_of(options.solver)));
   }
-  const auto phases = static_cast<double>(problem.phases().size());
+  const auto phases = static_cast<double>(problem.phases().total());
   const double direct_work =
       phase_level::direct_work(phases, static_cast<double>(problem.least_top_level()));
   if (direct_work <= phase_level::iterative_work(problem, options.tolerance)) {
@@ -91,21 +99,45 @@ Plan make_plan(const ExcessProblem& problem, const SolveOptions& options) {
 }
 
 MeanExcess run(Solver solver, const ExcessProblem& problem, const SolveOptions& options) {
-  return solver == Solver::direct ? phase_level::solve_directly(problem, options)
-                                  : phase_level::solve_iteratively(problem, options);
+  const auto solve = [&](const ExcessProblem& given) {
+    return solver == Solver::direct ? phase_level::solve_directly(given, options)
+                                    : phase_level::solve_iteratively(given, options);
+  };
+  if (!problem.phases().is_spread()) return solve(problem);
+  const std::size_t phases = problem.phases().total();
+  if (solver != Solver::direct && phases > phase_level::phases_for_one_grid) {
+    MeanExcess result = solve(problem);
+    // Each rank has its own clock, and the one that has seen the time run out knows the cause.
+    const std::vector<Outcome> outcomes = problem.team().gather(result.summary.outcome);
+    const auto late = std::ranges::find(outcomes, Outcome::out_of_time);
+    share_summary(result.summary, problem.team(),
+                  late == outcomes.end() ? 0 : late - outcomes.begin());
+    return result;
+  }
+  const double bytes = phase_level::direct_bytes(static_cast<double>(phases),
+                                                 static_cast<double>(problem.least_top_level()));
+  if (bytes <= options.max_memory) return phase_level::solve_on_leader(problem, solve);
+  MeanExcess refusal{.summary = {.method = "level reduction"}};
+  refusal.summary.lacks_memory(bytes, options.max_memory);
+  return refusal;
 }
 
 MeanExcess follow(const Plan& plan, const ExcessProblem& problem, const SolveOptions& options) {
   MeanExcess first = run(plan.first, problem, options);
   first.summary.choice = plan.reason;
-  if (first.summary.solved() || options.out_of_time() || !plan.may_fall_back) return first;
+  if (first.summary.solved() || !plan.may_fall_back || problem.team().out_of_time(options)) {
+    return first;
+  }
   // No iteration in doubles gets further than elimination in a wider precision.
   if (plan.first == Solver::direct && first.summary.outcome != Outcome::out_of_memory) return first;
 
   MeanExcess second =
       run(plan.first == Solver::direct ? Solver::iterative : Solver::direct, problem, options);
   second.summary.choice = fmt::format("{} failed: {}", first.summary.method, first.summary.message);
-  if (second.summary.outcome == Outcome::out_of_time) first.summary.conclude(false, options);
+  if (second.summary.outcome == Outcome::out_of_time) {
+    first.summary.outcome = second.summary.outcome;
+    first.summary.message = second.summary.message;
+  }
   return second.mean.error_bound < first.mean.error_bound ? second : first;
 }
 
@@ -132,14 +164,10 @@ SolveCache::Key key_of(const ExcessProblem& problem, const SolveOptions& options
           static_cast<std::size_t>(options.solver)};
 }
 
-}  // namespace
-
-MeanExcess solve_mean_excess(const PhaseLevelChain& chain,
-                             std::span<const std::uint32_t> thresholds,
-                             const SolveOptions& options) {
+MeanExcess check_and_solve(const ExcessProblem& problem, const SolveOptions& options) {
   const Clock::time_point start = Clock::now();
-  const ExcessProblem problem{chain, thresholds};
-  check_shape(problem);
+  const Team& team = problem.team();
+  team.locally([&] { check_shape(problem); });
   check_law(problem.phases());
   MeanExcess result;
   if (earns_nothing(problem)) {
@@ -148,20 +176,38 @@ MeanExcess solve_mean_excess(const PhaseLevelChain& chain,
     result.summary.conclude(true, options);
     return result;
   }
-  if (!chain.max_level && !(chain.mean_descent() > 0)) {
+  if (const double descent = problem.chain.max_level ? 1 : problem.chain.mean_descent();
+      !(descent > 0)) {
     throw InputError(
-        fmt::format("the chain is unstable: at high levels it rises by {:g} on average",
-                    -chain.mean_descent()));
+        fmt::format("the chain is unstable: at high levels it rises by {:g} on average", -descent));
   }
-  if (options.out_of_time()) {
-    result.summary.conclude(false, options);
+  if (team.out_of_time(options)) {
+    result.summary.outcome = Outcome::out_of_time;
+    result.summary.message = OutOfTime().what();
     return result;
   }
   const auto solve = [&] { return follow(make_plan(problem, options), problem, options); };
-  result = options.cache == nullptr
+  // A key tells only of this rank's phases, so ranks could differ on whether they know a chain.
+  result = options.cache == nullptr || problem.phases().is_spread()
                ? solve()
                : options.cache->recall_or_solve(key_of(problem, options), solve);
   result.summary.seconds = seconds_since(start);
+  return result;
+}
+
+}  // namespace
+
+MeanExcess solve_mean_excess(const PhaseLevelChain& chain,
+                             std::span<const std::uint32_t> thresholds,
+                             const SolveOptions& options) {
+  if (chain.phases == nullptr) throw InputError("the chain has no phases");
+  MeanExcess result;
+  const Team& team = chain.phases->team();
+  team.together("a chain of phases and levels", [&] {
+    SolveOptions shared = options;
+    shared.max_memory = team.least(options.max_memory);
+    result = check_and_solve({chain, thresholds}, shared);
+  });
   return result;
 }
 

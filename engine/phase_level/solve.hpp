@@ -18,7 +18,8 @@ struct [[nodiscard]] MeanExcess {
 /// The long-run mean of max(0, level - thresholds[phase]), with a proved bound that covers the
 /// solver, the truncation and rounding. Thresholds of 0 give the mean level, the servers give the
 /// mean number waiting, and max_level - 1 gives the probability of the highest level.
-/// Throws InputError if the chain is malformed or unstable.
+/// Throws InputError if the chain is malformed or unstable. If the phases are spread over the ranks
+/// of `options.backend`, all call it together, with the thresholds of their own.
 MeanExcess solve_mean_excess(const PhaseLevelChain& chain,
                              std::span<const std::uint32_t> thresholds,
                              const SolveOptions& options);

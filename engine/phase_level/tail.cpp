@@ -8,13 +8,15 @@ template <class Real>
 std::vector<TailFit<Real>> fit_tail(const ExcessProblem& problem, const QuadraticTail<Real>& tail,
                                     std::size_t top, std::span<const Real> base, Real gain) {
   const SparseGenerator& generator = problem.phases().generator;
+  const std::size_t own = problem.phases().size();
   const Real curvature = tail.curvature();
   // The continuation is defined by these rounded slopes, so their rounding is no error.
-  std::vector<Real> slopes(base.size());
-  for (std::size_t phase = 0; phase < base.size(); ++phase) slopes[phase] = tail.slope(phase, gain);
+  std::vector<Real> slopes(own);
+  for (std::size_t phase = 0; phase < own; ++phase) slopes[phase] = tail.slope(phase, gain);
+  problem.phases().add_ghosts(slopes);
 
-  std::vector<TailFit<Real>> fits(base.size());
-  for_each_block(base.size(), light_block / 8, [&](std::size_t begin, std::size_t end) {
+  std::vector<TailFit<Real>> fits(own);
+  for_each_block(own, light_block / 8, [&](std::size_t begin, std::size_t end) {
     for (std::size_t phase = begin; phase < end; ++phase) {
       // The residual is linear in m. These are its two coefficients.
       CheckedSum<Real> constant;

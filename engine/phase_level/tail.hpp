@@ -19,18 +19,19 @@ template <class Real>
 class QuadraticTail {
  public:
   /// `lead` is how much further than on average the level will rise from each phase. With the
-  /// phases' generator A, it solves A lead + drift + descent = 0.
+  /// phases' generator A, it solves A lead + drift + descent = 0. It may cover ghosts.
   QuadraticTail(const ExcessProblem& problem, std::span<const Real> law, std::vector<Real> lead,
                 Real descent, std::size_t top)
       : lead_(std::move(lead)), descent_(descent), curvature_(1 / (2 * descent)) {
-    forcing_.reserve(lead_.size());
-    for (std::size_t phase = 0; phase < lead_.size(); ++phase) {
+    forcing_.reserve(law.size());
+    for (std::size_t phase = 0; phase < law.size(); ++phase) {
       const Real up = problem.chain.level_rates[phase].up;
       const Real down = problem.chain.level_rates[phase].down_limit;
       forcing_.push_back(problem.reward(phase, top) +
                          curvature_ * (2 * (up - down) * lead_[phase] + up + down));
       gain_if_flat_ += law[phase] * forcing_.back();
     }
+    gain_if_flat_ = problem.team().sum(gain_if_flat_);
   }
 
   std::span<const Real> lead() const { return lead_; }
@@ -66,7 +67,8 @@ struct TailFit {
   double residual_growth = 0;
 };
 
-/// Evaluates the quadratic continuation through `base`, with rounding allowed for.
+/// Evaluates the quadratic continuation through `base`, which covers the ghosts, in the own phases.
+/// Rounding is allowed for.
 template <class Real>
 std::vector<TailFit<Real>> fit_tail(const ExcessProblem& problem, const QuadraticTail<Real>& tail,
                                     std::size_t top, std::span<const Real> base, Real gain);

@@ -34,7 +34,7 @@ struct Candidate {
 class LyapunovSearch {
  public:
   LyapunovSearch(const PhaseLevelChain& chain, std::span<const double> lead)
-      : chain_(chain), lead_(lead), growth_(lead.size()) {
+      : chain_(chain), lead_(lead), growth_(chain.phases->size()) {
     std::map<std::pair<double, double>, std::size_t> known;
     for (const LevelRates& rates : chain.level_rates) {
       const auto [place, is_new] = known.try_emplace({rates.up, rates.down_limit}, groups_.size());
@@ -64,7 +64,7 @@ class LyapunovSearch {
  private:
   void measure_growth(double tilt) {
     const SparseGenerator& generator = chain_.phases->generator;
-    for_each_block(lead_.size(), phases_in_a_block, [&](std::size_t begin, std::size_t end) {
+    for_each_block(growth_.size(), phases_in_a_block, [&](std::size_t begin, std::size_t end) {
       for (std::size_t phase = begin; phase < end; ++phase) {
         const auto targets = generator.targets(phase);
         const double slack = allowance * static_cast<double>(targets.size());
@@ -77,17 +77,18 @@ class LyapunovSearch {
       }
     });
     for (Group& group : groups_) group.growth = -infinity;
-    for (std::size_t phase = 0; phase < lead_.size(); ++phase) {
+    for (std::size_t phase = 0; phase < growth_.size(); ++phase) {
       double& growth = groups_[group_of_[phase]].growth;
       growth = std::max(growth, growth_[phase]);
     }
+    all_groups_ = chain_.phases->team().concatenate(groups_);
   }
 
   double margin(double rate) const {
     const double rise = std::expm1(rate) * (1 + allowance);
     const double fall = std::expm1(-rate) * (1 - allowance);
     double worst = -infinity;
-    for (const Group& group : groups_) {
+    for (const Group& group : all_groups_) {
       worst = std::max(worst, group.growth + group.up * rise + group.down * fall);
     }
     return -worst;
@@ -103,13 +104,14 @@ class LyapunovSearch {
       const double idle = std::min(rates.down_limit, rates.down_per_level / rate);
       return chain_.phases->log_law[phase] + tilt * lead_[phase] + rate * level + std::log(idle);
     };
-    std::vector<double> terms(lead_.size());
+    std::vector<double> terms(growth_.size());
     for (std::size_t phase = 0; phase < terms.size(); ++phase) terms[phase] = log_term(phase);
-    const double largest = std::ranges::max(terms);
+    const Team& team = chain_.phases->team();
+    const double largest = team.most(terms.empty() ? -infinity : std::ranges::max(terms));
     double sum = 0;
     for (const double term : terms) sum += std::exp(term - largest);
     constexpr double law_error = 1.02;
-    return largest + std::log(law_error * sum * -std::expm1(-rate));
+    return largest + std::log(law_error * team.sum(sum) * -std::expm1(-rate));
   }
 
   const PhaseLevelChain& chain_;
@@ -117,16 +119,18 @@ class LyapunovSearch {
   std::vector<double> growth_;
   std::vector<Group> groups_;
   std::vector<std::size_t> group_of_;
+  /// Those of every rank.
+  std::vector<Group> all_groups_;
 };
 
-double largest_step(const SparseGenerator& generator, std::span<const double> lead) {
+double largest_step(const PhaseProcess& phases, std::span<const double> lead) {
   double step = 0;
-  for (std::size_t phase = 0; phase < lead.size(); ++phase) {
-    for (const StateIndex target : generator.targets(phase)) {
+  for (std::size_t phase = 0; phase < phases.size(); ++phase) {
+    for (const StateIndex target : phases.generator.targets(phase)) {
       step = std::max(step, std::abs(lead[target] - lead[phase]));
     }
   }
-  return step;
+  return phases.team().most(step);
 }
 
 }  // namespace
@@ -134,25 +138,27 @@ double largest_step(const SparseGenerator& generator, std::span<const double> le
 double dispersion(const PhaseLevelChain& chain, std::span<const double> lead) {
   const double descent = chain.mean_descent();
   double sum = 0;
-  for (std::size_t phase = 0; phase < lead.size(); ++phase) {
+  for (std::size_t phase = 0; phase < chain.phases->size(); ++phase) {
     const LevelRates& rates = chain.level_rates[phase];
     sum += std::exp(chain.phases->log_law[phase]) *
            ((rates.up + rates.down_limit) / 2 + (rates.drift() + descent) * lead[phase]);
   }
-  return sum;
+  return chain.phases->team().sum(sum);
 }
 
 TailDecay prove_tail_decay(const PhaseLevelChain& chain, std::span<const double> lead,
                            double depth) {
-  const double least_lead = std::ranges::min(lead);
+  const double least_lead =
+      chain.phases->team().least(lead.empty() ? infinity : std::ranges::min(lead));
   const auto levels_needed = [&](const Candidate& candidate) {
     return (depth + candidate.log_mean - candidate.tilt * least_lead) / candidate.rate;
   };
 
   // In heavy traffic the best tilt and rate are both descent / dispersion; otherwise the tilt is
   // less.
-  double tilt = std::min(chain.mean_descent() / dispersion(chain, lead),
-                         largest_exponent / largest_step(chain.phases->generator, lead));
+  double tilt = chain.mean_descent();
+  tilt /= dispersion(chain, lead);
+  tilt = std::min(tilt, largest_exponent / largest_step(*chain.phases, lead));
   LyapunovSearch search(chain, lead);
   std::optional<Candidate> best;
   constexpr int most_tries = 60;

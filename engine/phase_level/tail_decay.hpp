@@ -10,9 +10,10 @@ namespace sojourn::phase_level {
 /// A proof that high levels are rare: exp(log_weights[phase] + rate * level) has a mean of at
 /// most 1.
 struct TailDecay {
-  /// Empty if no proof was found.
   std::vector<double> log_weights;
   double rate = 0;
+
+  bool is_proved() const { return rate > 0; }
 };
 
 /// How fast the level spreads at high levels: half the growth rate of its variance.

@@ -3,6 +3,7 @@
 #include <memory>
 #include <string>
 
+#include "engine/spread/shell.hpp"
 #include "engine/spread/sparse/krylov_plan.hpp"
 #include "engine/spread/team.hpp"
 #include "engine/stationary/iteration/linear_solver.hpp"
@@ -35,7 +36,14 @@ class Backend {
   /// What that takes on this rank. It does not communicate.
   virtual double bytes_for_sparse_solver(const SpreadChain& chain,
                                          const KrylovPlan& plan) const = 0;
+
+  virtual std::unique_ptr<ShellSolver> shell_solver() const = 0;
 };
+
+/// Null if a chain stays whole in this process.
+inline const Team* ranks_of(const SolveOptions& options) {
+  return options.backend == nullptr ? nullptr : &options.backend->team();
+}
 
 /// The processes that share the chains of these options.
 inline const Team& team_of(const SolveOptions& options) {

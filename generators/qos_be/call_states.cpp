@@ -1,6 +1,7 @@
 #include "generators/qos_be/call_states.hpp"
 
 #include <cmath>
+#include <compare>
 #include <limits>
 #include <map>
 #include <tuple>
@@ -22,8 +23,11 @@ class Runs {
   /// The first state of the run.
   std::span<const std::uint32_t> calls() const { return calls_; }
   std::size_t length() const { return classes_.empty() ? 1 : 1 + room_for(classes_.back()); }
+  /// The number of its first state.
+  std::size_t start() const { return start_; }
 
   bool advance() {
+    start_ += length();
     for (std::size_t next = classes_.size(); next > 1; --next) {
       const CallClass& call_class = classes_[next - 2];
       std::uint32_t& calls = calls_[next - 2];
@@ -48,6 +52,7 @@ class Runs {
   std::span<const CallClass> classes_;
   std::vector<std::uint32_t> calls_;
   std::vector<std::uint32_t> free_;
+  std::size_t start_ = 0;
 };
 
 /// Every vector of calls with a part of the capacity each is a state, which gives a count at once.
@@ -71,54 +76,53 @@ double states_in_a_box(const Network& network, std::span<const CallClass> classe
   return states;
 }
 
-Lattice list_states(const Network& network, std::span<const CallClass> classes) {
+/// The states whose numbers lie in [begin, end).
+Lattice list_states(const Network& network, std::span<const CallClass> classes, std::size_t begin,
+                    std::size_t end) {
   Lattice lattice{.dimensions = classes.size()};
   if (classes.empty()) return lattice;
+  lattice.coordinates.reserve((end - begin) * classes.size());
   Runs runs(network, classes);
   do {
-    for (std::uint32_t last = 0; last < runs.length(); ++last) {
+    const std::size_t stop = std::min(end, runs.start() + runs.length());
+    for (std::size_t state = std::max(begin, runs.start()); state < stop; ++state) {
       lattice.coordinates.insert(lattice.coordinates.end(), runs.calls().begin(),
                                  runs.calls().end());
-      lattice.coordinates.back() = last;
+      lattice.coordinates.back() = static_cast<std::uint32_t>(state - runs.start());
     }
-  } while (runs.advance());
+  } while (runs.advance() && runs.start() < end);
   return lattice;
 }
 
 constexpr StateIndex no_state = max_states;
 
-/// For each state and class, the state with one more call of the class, and the one with one less.
-struct Neighbours {
-  std::vector<StateIndex> more;
-  std::vector<StateIndex> fewer;
-};
-
-Neighbours find_neighbours(const Lattice& lattice, std::size_t states) {
-  const std::size_t classes = lattice.dimensions;
-  Neighbours neighbours{std::vector<StateIndex>(states * classes, no_state),
-                        std::vector<StateIndex>(states * classes, no_state)};
-  // Taking a call away keeps the order of the states, so one pass pairs them all.
-  for_each_task(classes, [&](std::size_t k) {
-    const auto is_one_less = [&](std::size_t lower, std::size_t state) {
-      for (std::size_t d = classes; d-- > 0;) {
-        if (lattice.at(lower, d) + (d == k ? 1 : 0) != lattice.at(state, d)) return false;
-      }
-      return true;
-    };
-    StateIndex lower = 0;
-    for (StateIndex state = 0; state < states; ++state) {
-      if (lattice.at(state, k) == 0) continue;
-      while (!is_one_less(lower, state)) ++lower;
-      neighbours.more[k * states + lower] = state;
-      neighbours.fewer[k * states + state] = lower;
+/// The number of the state that has one call of class `k` more, or less, than each listed state.
+/// That step keeps the order of the states, so one pass finds them all.
+std::vector<StateIndex> find_neighbours(Runs runs, const Lattice& lattice, std::size_t k,
+                                        bool has_more) {
+  std::vector<StateIndex> neighbours(lattice.coordinates.size() / lattice.dimensions, no_state);
+  std::vector<std::uint32_t> wanted(lattice.dimensions);
+  const auto order_of_run = [&] {
+    return std::lexicographical_compare_three_way(runs.calls().begin(), runs.calls().end() - 1,
+                                                  wanted.begin(), wanted.end() - 1);
+  };
+  for (std::size_t state = 0; state < neighbours.size(); ++state) {
+    if (!has_more && lattice.at(state, k) == 0) continue;
+    std::ranges::copy(lattice.point(state), wanted.begin());
+    wanted[k] = has_more ? wanted[k] + 1 : wanted[k] - 1;
+    while (std::is_lt(order_of_run())) {
+      if (!runs.advance()) return neighbours;
     }
-  });
+    if (std::is_eq(order_of_run()) && wanted.back() < runs.length()) {
+      neighbours[state] = static_cast<StateIndex>(runs.start() + wanted.back());
+    }
+  }
   return neighbours;
 }
 
 /// The product form: the probability of x is proportional to the product of a^x / x!.
 std::vector<double> product_form(std::span<const CallClass> classes, const Lattice& lattice,
-                                 std::size_t states) {
+                                 std::size_t states, const Team& team) {
   // The logarithms are large and nearly cancel, so they are kept wide until they are normalised.
   std::vector<long double> logs(states);
   for (std::size_t k = 0; k < classes.size(); ++k) {
@@ -126,14 +130,16 @@ std::vector<double> product_form(std::span<const CallClass> classes, const Latti
     std::vector<long double> factors{0};
     for (std::size_t state = 0; state < states; ++state) {
       const std::uint32_t calls = lattice.at(state, k);
-      if (calls == factors.size()) factors.push_back(factors.back() + std::log(load / calls));
+      while (calls >= factors.size()) {
+        factors.push_back(factors.back() + std::log(load / factors.size()));
+      }
       logs[state] += factors[calls];
     }
   }
-  const long double largest = std::ranges::max(logs);
+  const long double largest = team.most(logs.empty() ? 0 : std::ranges::max(logs));
   long double total = 0;
   for (const long double log : logs) total += std::exp(static_cast<double>(log - largest));
-  const long double log_total = largest + std::log(total);
+  const long double log_total = largest + std::log(team.sum(total));
   std::vector<double> log_law(states);
   std::ranges::transform(logs, log_law.begin(),
                          [&](long double log) { return static_cast<double>(log - log_total); });
@@ -176,23 +182,45 @@ StateCount count_call_states(const Network& network, std::span<const CallClass> 
   return count;
 }
 
-PhaseProcess call_process(const Network& network, std::span<const CallClass> classes) {
-  PhaseProcess calls{.lattice = list_states(network, classes)};
-  const std::size_t states =
-      classes.empty() ? 1 : calls.lattice.coordinates.size() / classes.size();
-  const Neighbours neighbours = find_neighbours(calls.lattice, states);
-  calls.generator = SparseGenerator::assemble(states, [&](StateIndex state, auto& out) {
+PhaseProcess call_process(const Network& network, std::span<const CallClass> classes,
+                          const Team* ranks) {
+  const Team& team = ranks == nullptr ? Team::alone() : *ranks;
+  const auto states =
+      static_cast<std::size_t>(count_call_states(network, classes, max_states).states);
+  check_state_count(states);
+  const Shares shares = Shares::even(states, team.size());
+  const std::size_t first = shares.begin(team.rank());
+
+  PhaseProcess calls;
+  // For each class, the states with one call more, and then those with one less.
+  std::vector<std::vector<StateIndex>> neighbours(2 * classes.size());
+  team.locally([&] {
+    calls.lattice = list_states(network, classes, first, shares.end(team.rank()));
+    for_each_task(neighbours.size(), [&](std::size_t i) {
+      neighbours[i] = find_neighbours(Runs(network, classes), calls.lattice, i / 2, i % 2 == 0);
+    });
+  });
+  const auto list_row = [&](StateIndex state, std::vector<Transition>& out) {
     for (std::size_t k = 0; k < classes.size(); ++k) {
-      const StateIndex more = neighbours.more[k * states + state];
-      const StateIndex fewer = neighbours.fewer[k * states + state];
+      const StateIndex more = neighbours[2 * k][state - first];
+      const StateIndex fewer = neighbours[2 * k + 1][state - first];
       if (more != no_state) out.push_back({more, classes[k].rate});
       if (fewer != no_state) {
-        out.push_back({fewer, calls.lattice.at(state, k) * classes[k].service_rate});
+        out.push_back({fewer, calls.lattice.at(state - first, k) * classes[k].service_rate});
       }
     }
-  });
-  calls.log_law = product_form(classes, calls.lattice, states);
+  };
+  calls.assemble({ranks, shares}, list_row);
+  calls.log_law = product_form(classes, calls.lattice, calls.size(), team);
+  calls.add_ghosts(calls.log_law);
+  calls.add_ghosts(calls.lattice.coordinates, classes.size());
   return calls;
+}
+
+void order_for_spreading(const Network& network, std::vector<CallClass>& classes) {
+  std::ranges::stable_sort(classes, std::greater(), [&](const CallClass& call_class) {
+    return Runs(network, {&call_class, 1}).length();
+  });
 }
 
 std::vector<std::uint32_t> free_units(const Network& network, std::span<const CallClass> classes,

@@ -33,10 +33,15 @@ struct StateCount {
 StateCount count_call_states(const Network& network, std::span<const CallClass> classes,
                              double enough);
 
-/// The chain of the calls. Its lattice counts the calls of each class, and starts with none.
-PhaseProcess call_process(const Network& network, std::span<const CallClass> classes);
+/// The chain of the calls. Its lattice counts the calls of each class, and starts with none. It is
+/// spread evenly over `ranks`, if there are any.
+PhaseProcess call_process(const Network& network, std::span<const CallClass> classes,
+                          const Team* ranks = nullptr);
 
-/// The units that calls leave free on `link`, in each phase of `call_process`.
+/// Ranks get ranges of the first class's calls. The more of those fit, the thinner the borders.
+void order_for_spreading(const Network& network, std::vector<CallClass>& classes);
+
+/// The units that calls leave free on `link`, in each own phase of `call_process`.
 std::vector<std::uint32_t> free_units(const Network& network, std::span<const CallClass> classes,
                                       const PhaseProcess& calls, std::size_t link);
 

@@ -6,6 +6,7 @@
 
 #include "engine/phase_level/solve.hpp"
 #include "engine/rounding.hpp"
+#include "engine/spread/backend.hpp"
 #include "generators/qos_be/call_states.hpp"
 #include "generators/qos_be/packet_queue.hpp"
 #include "generators/reach.hpp"
@@ -24,24 +25,28 @@ double bytes_for_calls(double states, double classes) {
 std::optional<SolveSummary> refusal(const Network& network, std::span<const CallClass> classes,
                                     std::uint32_t least_capacity, const SolveOptions& options) {
   SolveSummary summary;
-  if (options.out_of_time()) {
-    summary.conclude(false, options);
+  const Team& team = team_of(options);
+  if (team.out_of_time(options)) {
+    summary.outcome = Outcome::out_of_time;
+    summary.message = OutOfTime().what();
     return summary;
   }
+  const auto ranks = static_cast<double>(team.size());
   const auto bytes_for = [&](double states) {
     const auto dimensions = static_cast<double>(classes.size());
     const double neighbours = 2 * states * dimensions * sizeof(StateIndex);
-    return bytes_for_calls(states, dimensions) +
-           std::max(neighbours, least_bytes_to_solve(states, 2 * states, least_capacity));
+    return (bytes_for_calls(states, dimensions) +
+            std::max(neighbours, least_bytes_to_solve(states, 2 * states, least_capacity))) /
+           ranks;
   };
   const double most = std::min<double>(options.max_memory / bytes_for(1), max_states - 1);
   const StateCount count = count_call_states(network, classes, most);
   if (count.states <= most) return std::nullopt;
   summary.outcome = Outcome::out_of_memory;
   summary.message = fmt::format(
-      "the calls have {}{:.3g} states, so the chain needs at least {} of memory; the limit is {}",
+      "the calls have {}{:.3g} states, so the chain needs at least {} of memory{}; the limit is {}",
       count.is_complete ? "" : "more than ", count.states, format_bytes(bytes_for(count.states)),
-      format_bytes(options.max_memory));
+      team.size() > 1 ? " on each rank" : "", format_bytes(options.max_memory));
   return summary;
 }
 
@@ -49,7 +54,7 @@ MeanExcess solve_link(const Network& network, std::span<const CallClass> classes
                       const PhaseProcess& calls, std::size_t j, const SolveOptions& options) {
   const Link& link = network.links[j];
   const std::vector<std::uint32_t> servers = free_units(network, classes, calls, j);
-  const auto states = static_cast<double>(calls.size());
+  const auto states = static_cast<double>(calls.held());
   SolveOptions own = options;
   own.max_memory -= bytes_for_calls(states, static_cast<double>(classes.size()));
   own.on_progress = [&](std::string_view status) {
@@ -72,12 +77,14 @@ void solve_component(const Network& network, const Component& component,
   const auto capacity_of = [&](std::size_t j) { return network.links[j].capacity; };
   const std::uint32_t least_capacity = capacity_of(std::ranges::min(links, {}, capacity_of));
 
-  const std::vector<CallClass> classes = call_classes(network, component.flows);
+  std::vector<CallClass> classes = call_classes(network, component.flows);
+  const Team* ranks = ranks_of(options);
+  if (ranks != nullptr) order_for_spreading(network, classes);
   if (const auto summary = refusal(network, classes, least_capacity, options)) {
     for (const std::size_t j : links) waiting[j].summary = *summary;
     return;
   }
-  const PhaseProcess calls = call_process(network, classes);
+  const PhaseProcess calls = call_process(network, classes, ranks);
   for (const std::size_t j : links) waiting[j] = solve_link(network, classes, calls, j, options);
 }
 
@@ -109,9 +116,11 @@ void add_idle_link(const Link& link, std::vector<Estimate>& estimates) {
 
 MethodResult exact_packet_measures(const Network& network, const SolveOptions& options) {
   std::vector<MeanExcess> waiting(network.links.size());
-  for (const Component& component : components(network)) {
-    solve_component(network, component, options, waiting);
-  }
+  team_of(options).together("the packets of a network", [&] {
+    for (const Component& component : components(network)) {
+      solve_component(network, component, options, waiting);
+    }
+  });
   MethodResult result;
   for (std::size_t j = 0; j < network.links.size(); ++j) {
     const Link& link = network.links[j];

@@ -87,11 +87,11 @@ void CallPhases::list_row(StateIndex phase, std::vector<Transition>& out) const 
   }
 }
 
-Lattice CallPhases::lattice() const {
+Lattice CallPhases::lattice(std::size_t begin, std::size_t end) const {
   Lattice lattice;
   for (const Class& own : classes_) lattice.dimensions += 1 + own.source.lattice().dimensions;
-  lattice.coordinates.reserve(size() * lattice.dimensions);
-  for (std::size_t phase = 0; phase < size(); ++phase) {
+  lattice.coordinates.reserve((end - begin) * lattice.dimensions);
+  for (std::size_t phase = begin; phase < end; ++phase) {
     for (std::size_t k = 0; k < classes_.size(); ++k) {
       lattice.coordinates.push_back(calls(phase, k));
       const Lattice& source = classes_[k].source.lattice();

@@ -24,7 +24,8 @@ class CallPhases {
 
   std::size_t size() const { return used_.size() * source_phases_; }
   void list_row(StateIndex phase, std::vector<Transition>& out) const;
-  Lattice lattice() const;
+  /// Of the states whose numbers lie in [begin, end).
+  Lattice lattice(std::size_t begin, std::size_t end) const;
 
   std::uint32_t used_channels(std::size_t phase) const { return used_[phase / source_phases_]; }
   std::uint32_t calls(std::size_t phase, std::size_t k) const {

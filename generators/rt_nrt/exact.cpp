@@ -2,19 +2,21 @@
 
 #include <optional>
 
+#include "engine/spread/backend.hpp"
 #include "generators/reach.hpp"
 #include "generators/rt_nrt/transfers.hpp"
 
 namespace sojourn::rt_nrt {
+namespace {
 
-MethodResult exact_measures(const Cell& cell, const SolveOptions& options) {
+MethodResult solve_cell(const Cell& cell, const SolveOptions& options) {
   SolveOptions own = options;
   std::optional<RealTimeSide> side;
   LawResult law{.rewards = std::vector<BoundedValue>(2 * cell.rt.size())};
   within_limits(law.summary, [&] {
     own.max_memory -= check_reach_of_calls(cell, options);
     const CallPhases calls(cell);
-    RealTimeSide built(calls);
+    RealTimeSide built(calls, ranks_of(options));
     std::vector<Reward> rewards;
     for (std::size_t k = 0; k < cell.rt.size(); ++k) {
       rewards.push_back(built.reward([&](std::size_t p) { return calls.lost_batches(p, k); }));
@@ -33,6 +35,14 @@ MethodResult exact_measures(const Cell& cell, const SolveOptions& options) {
   }
   add_rows(side ? solve_transfers(cell, *side, own) : TransferMeasures{.summary = law.summary},
            options.tolerance, result);
+  return result;
+}
+
+}  // namespace
+
+MethodResult exact_measures(const Cell& cell, const SolveOptions& options) {
+  MethodResult result;
+  team_of(options).together("a cell", [&] { result = solve_cell(cell, options); });
   return result;
 }
 

@@ -2,25 +2,44 @@
 
 #include <cmath>
 
+#include "engine/spread/backend.hpp"
+#include "engine/spread/long_run.hpp"
 #include "engine/stationary/long_run.hpp"
 #include "generators/reach.hpp"
 
 namespace sojourn::rt_nrt {
+namespace {
+
+LawResult law_of(const PhaseProcess& phases, const LawRequest& request,
+                 const SolveOptions& options) {
+  if (!phases.is_spread()) return solve_long_run(phases.generator, request, options);
+  const SpreadChain rows = SpreadChain::assemble_together(
+      phases.team(), phases.spread.shares,
+      [&](StateIndex number, auto& out) { phases.list_row(phases.place_of(number), out); });
+  SolveOptions own = options;
+  own.max_memory -= phases.team().most(rows.own_bytes());
+  SpreadLawResult result = solve_long_run(rows, request, own);
+  return std::move(static_cast<LawResult&>(result));
+}
+
+}  // namespace
 
 RealTimeSide::RealTimeSide(SparseGenerator generator, Lattice lattice, std::vector<double> used)
     : phases{.generator = std::move(generator), .lattice = std::move(lattice)},
       used_channels(std::move(used)) {}
 
-RealTimeSide::RealTimeSide(const CallPhases& calls)
-    : phases{.generator = SparseGenerator::assemble(
-                 calls.size(), [&](StateIndex phase, auto& out) { calls.list_row(phase, out); }),
-             .lattice = calls.lattice()},
-      used_channels(reward([&](std::size_t phase) { return calls.used_channels(phase); }).values) {}
+RealTimeSide::RealTimeSide(const CallPhases& calls, const Team* ranks) {
+  phases.assemble({ranks, Shares::even(calls.size(), ranks == nullptr ? 1 : ranks->size())},
+                  std::bind_front(&CallPhases::list_row, &calls));
+  phases.lattice = calls.lattice(phases.first_number(), phases.first_number() + phases.size());
+  phases.add_ghosts(phases.lattice.coordinates, phases.lattice.dimensions);
+  used_channels = reward([&](std::size_t phase) { return calls.used_channels(phase); }).values;
+}
 
 Reward RealTimeSide::reward(const std::function<double(std::size_t)>& earned_in) const {
   Reward reward{std::vector<double>(phases.size())};
   for (std::size_t phase = 0; phase < phases.size(); ++phase) {
-    reward.values[phase] = earned_in(phase);
+    reward.values[phase] = earned_in(phases.number_of(phase));
   }
   return reward;
 }
@@ -31,15 +50,18 @@ LawResult RealTimeSide::solve(std::vector<Reward> rewards, double tolerance,
   constexpr double needed_of_the_law = 1e-5;
   SolveOptions own = options;
   own.tolerance = std::min(tolerance, needed_of_the_law);
-  LawResult result =
-      solve_long_run(phases.generator, {.rewards = std::move(rewards), .every_state = true}, own);
+  LawResult result = law_of(phases, {.rewards = std::move(rewards), .every_state = true}, own);
   check_finished(result.summary);
   // The message then quotes the user's tolerance.
-  if (!result.summary.solved()) result.summary.conclude(false, options);
-  if (result.summary.solved() && std::ranges::min(result.law) > negligible) {
+  if (!result.summary.solved()) result.summary.conclude(false, {.tolerance = options.tolerance});
+  const auto has_digits = [](double p) { return p > negligible; };
+  has_law =
+      phases.team().all(result.summary.solved() && std::ranges::all_of(result.law, has_digits));
+  if (has_law) {
     phases.log_law.resize(phases.size());
     std::ranges::transform(result.law, phases.log_law.begin(),
                            [](double p) { return std::log(p); });
+    phases.add_ghosts(phases.log_law);
   }
   return result;
 }
@@ -47,16 +69,16 @@ LawResult RealTimeSide::solve(std::vector<Reward> rewards, double tolerance,
 double check_reach_of_calls(const Cell& cell, const SolveOptions& options) {
   const auto [phases, transitions, dimensions] = CallPhases::size_of(cell);
   const double rewards = 2 * static_cast<double>(cell.rt.size());
-  const double kept =
-      SparseGenerator::bytes_needed(phases, phases * transitions) +
-      phases * (dimensions * sizeof(std::uint32_t) + (rewards + 3) * sizeof(double));
+  const double own = phases / static_cast<double>(team_of(options).size());
+  const double kept = SparseGenerator::bytes_needed(own, own * transitions) +
+                      own * (dimensions * sizeof(std::uint32_t) + (rewards + 3) * sizeof(double));
   constexpr double bytes_to_solve_a_phase = 200;
   constexpr double seconds_for_a_transition = 2e-6;
-  check_reach("the calls' chain",
-              {.states = phases,
-               .bytes = 1.5 * kept + bytes_to_solve_a_phase * phases,
-               .seconds = seconds_for_a_transition * phases * transitions},
-              options);
+  check_reach_together("the calls' chain",
+                       {.states = phases,
+                        .bytes = 1.5 * kept + bytes_to_solve_a_phase * own,
+                        .seconds = seconds_for_a_transition * own * transitions},
+                       options);
   return kept;
 }
 

@@ -10,21 +10,25 @@ namespace sojourn::rt_nrt {
 
 /// A process of calls, as the transfers see it.
 struct RealTimeSide {
-  /// Its `log_law` is empty until `solve` has found all of it.
+  /// Its `log_law` is empty until `solve` has found all of it, which `has_law` tells.
   PhaseProcess phases;
+  /// In each own phase.
   std::vector<double> used_channels;
+  bool has_law = false;
 
-  explicit RealTimeSide(const CallPhases& calls);
+  /// It is spread evenly over `ranks`, if there are any, and these then do all things together.
+  explicit RealTimeSide(const CallPhases& calls, const Team* ranks = nullptr);
   RealTimeSide(SparseGenerator generator, Lattice lattice, std::vector<double> used);
 
   /// Gives the rewards' means to `tolerance`. Throws OutOfReach at a limit on time or memory.
   LawResult solve(std::vector<Reward> rewards, double tolerance, const SolveOptions& options);
 
+  /// `earned_in` takes the number of a phase.
   Reward reward(const std::function<double(std::size_t phase)>& earned_in) const;
 };
 
-/// Throws OutOfReach if the calls' chain is too large to be solved. Returns the bytes that it
-/// keeps.
+/// Throws OutOfReach if the calls' chain is too large to be solved. Returns the bytes that a
+/// rank keeps of it.
 double check_reach_of_calls(const Cell& cell, const SolveOptions& options);
 
 }  // namespace sojourn::rt_nrt

@@ -52,11 +52,11 @@ TransferMeasures solve_by_lines(const Cell& cell, const PhaseLevelChain& chain,
 }
 
 /// The rewards are the level, whether it is the top, and whether it is not.
-LawRequest request_for(std::size_t first, std::size_t states, std::size_t top) {
+LawRequest request_for(std::size_t states, std::size_t top) {
   LawRequest request{.rewards = std::vector<Reward>(3)};
   for (Reward& reward : request.rewards) reward.values.resize(states);
   for (std::size_t own = 0; own < states; ++own) {
-    const std::size_t level = (first + own) % (top + 1);
+    const std::size_t level = own % (top + 1);
     request.rewards[0].values[own] = static_cast<double>(level);
     request.rewards[level == top ? 1 : 2].values[own] = 1;
   }
@@ -64,37 +64,37 @@ LawRequest request_for(std::size_t first, std::size_t states, std::size_t top) {
 }
 
 LawResult solve_levels(const PhaseLevelChain& chain, std::size_t top, const SolveOptions& options) {
-  const std::size_t states = chain.phases->size() * (top + 1);
+  const PhaseProcess& phases = *chain.phases;
+  const std::size_t states = phases.size() * (top + 1);
   const auto list_row = [&](StateIndex state, auto& out) { chain.list_row(top, state, out); };
-  if (options.backend == nullptr) {
-    return solve_long_run(SparseGenerator::assemble(states, list_row), request_for(0, states, top),
+  if (!phases.is_spread()) {
+    return solve_long_run(SparseGenerator::assemble(states, list_row), request_for(states, top),
                           options);
   }
-  const Team& team = team_of(options);
-  LawResult result;
-  team.together("the transfers as a sparse chain", [&] {
-    options.backend->check_index_range(static_cast<double>(states), "states");
-    const SpreadChain rows =
-        SpreadChain::assemble_together(team, Shares::even(states, team.size()), list_row);
-    SpreadLawResult own =
-        solve_long_run(rows, request_for(rows.first(), rows.own_states(), top), options);
-    result = {.summary = std::move(own.summary), .rewards = std::move(own.rewards)};
-  });
-  return result;
+  const Shares shares = phases.team().shares_of(states);
+  options.backend->check_index_range(static_cast<double>(shares.total()), "states");
+  SpreadLawResult own =
+      solve_long_run(SpreadChain::assemble_together(phases.team(), shares, list_row),
+                     request_for(states, top), options);
+  return {.summary = std::move(own.summary), .rewards = std::move(own.rewards)};
+}
+
+double transitions_of(const PhaseProcess& phases) {
+  return static_cast<double>(phases.team().sum(phases.generator.transitions()));
 }
 
 TransferMeasures solve_as_sparse(const Cell& cell, const PhaseLevelChain& chain,
                                  SolveOptions options) {
   const std::size_t top = cell.nrt.max_calls;
-  const std::size_t states = chain.phases->size() * (top + 1);
-  const auto size = static_cast<double>(states);
-  const auto transitions = static_cast<double>(chain.phases->generator.transitions() * (top + 1));
-  const auto ranks = static_cast<double>(team_of(options).size());
+  const auto size = static_cast<double>(chain.phases->total() * (top + 1));
+  const double transitions = transitions_of(*chain.phases) * static_cast<double>(top + 1);
+  const auto ranks = static_cast<double>(chain.phases->team().size());
   const double kept =
       (SparseGenerator::bytes_needed(size, transitions + 2 * size) + 3 * sizeof(double) * size) /
       ranks;
   constexpr double seconds_for_a_transition = 2e-6;
-  check_reach("the chain", {size, kept, seconds_for_a_transition * transitions / ranks}, options);
+  check_reach_together("the chain", {size, kept, seconds_for_a_transition * transitions / ranks},
+                       options);
   options.max_memory -= kept;
   options.tolerance *= share_of_tolerance;
 
@@ -110,7 +110,7 @@ void solve_either_way(const Cell& cell, const RealTimeSide& side, const SolveOpt
   const PhaseLevelChain chain = transfer_chain(cell, side);
   const bool suits_lines = options.solver == Solver::automatic ||
                            options.solver == Solver::direct || options.solver == Solver::iterative;
-  if (!suits_lines || side.phases.log_law.empty()) {
+  if (!suits_lines || !side.has_law) {
     best = solve_as_sparse(cell, chain, options);
     return;
   }
@@ -149,13 +149,14 @@ PhaseLevelChain transfer_chain(const Cell& cell, const RealTimeSide& side) {
 
 void check_reach_of_transfers(const Cell& cell, double phases, double transitions_of_a_phase,
                               const SolveOptions& options) {
-  const double states = phases * (cell.nrt.max_calls + 1);
+  const double own = phases / static_cast<double>(team_of(options).size());
+  const double levels = cell.nrt.max_calls + 1.0;
   constexpr double seconds_for_a_transition = 3e-7;
-  check_reach(
+  check_reach_together(
       "the chain",
-      {.states = states,
-       .bytes = least_bytes_to_solve(phases, phases * transitions_of_a_phase, cell.nrt.max_calls),
-       .seconds = seconds_for_a_transition * states * (transitions_of_a_phase + 2)},
+      {.states = phases * levels,
+       .bytes = least_bytes_to_solve(own, own * transitions_of_a_phase, cell.nrt.max_calls),
+       .seconds = seconds_for_a_transition * own * levels * (transitions_of_a_phase + 2)},
       options);
 }
 
@@ -163,9 +164,8 @@ TransferMeasures solve_transfers(const Cell& cell, const RealTimeSide& side,
                                  const SolveOptions& options) {
   TransferMeasures measures;
   within_limits(measures.summary, [&] {
-    const auto phases = static_cast<double>(side.phases.size());
-    const auto transitions = static_cast<double>(side.phases.generator.transitions());
-    check_reach_of_transfers(cell, phases, transitions / phases, options);
+    const auto phases = static_cast<double>(side.phases.total());
+    check_reach_of_transfers(cell, phases, transitions_of(side.phases) / phases, options);
     solve_either_way(cell, side, options, measures);
     const bool is_met = meets(measures, options.tolerance);
     if (is_met || measures.summary.outcome != Outcome::out_of_memory) {

@@ -1,0 +1,33 @@
+// For work that is small enough to be left to the first rank. All ranks call these together.
+#pragma once
+
+#include <vector>
+
+#include "engine/solve_summary.hpp"
+#include "engine/spread/team.hpp"
+
+namespace sojourn {
+
+/// The values of all ranks on the first, and nothing on the others.
+template <class T>
+std::vector<T> collect(const Team& team, std::vector<T> own) {
+  std::vector<std::vector<T>> parcels(team.size());
+  parcels.front() = std::move(own);
+  std::vector<T> all;
+  for (const std::vector<T>& part : team.exchange(std::move(parcels))) {
+    all.insert(all.end(), part.begin(), part.end());
+  }
+  return all;
+}
+
+/// Gives every rank the summary that `rank` has, but for its time.
+inline void share_summary(SolveSummary& summary, const Team& team, std::size_t rank = 0) {
+  summary.outcome = team.gather(summary.outcome)[rank];
+  summary.states = team.gather(summary.states)[rank];
+  summary.iterations = team.gather(summary.iterations)[rank];
+  for (std::string* text : {&summary.method, &summary.choice, &summary.message}) {
+    *text = team.text_of(rank, *text);
+  }
+}
+
+}  // namespace sojourn
