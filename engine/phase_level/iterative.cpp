@@ -50,9 +50,11 @@ class Deepening {
 
 class IterativeSolver {
  public:
-  IterativeSolver(const ExcessProblem& problem, const SolveOptions& options, MeanExcess& result)
+  IterativeSolver(const ExcessProblem& problem, const SolveOptions& options, SavedBias& saved,
+                  MeanExcess& result)
       : problem_(problem),
         options_(options),
+        saved_(saved),
         result_(result),
         ratio_needed_(Certificate::ratio_needed(options.tolerance)),
         hierarchy_(lump_for_cycles(problem.phases())),
@@ -68,6 +70,7 @@ class IterativeSolver {
     const std::size_t top = problem_.least_top_level();
     if (!fits(static_cast<double>(top))) return;
     solution_.bias = new_lines(top + 1);
+    if (saved_.levels() == top + 1) saved_.restore(solution_);
     converge();
     conclude();
   }
@@ -86,7 +89,7 @@ class IterativeSolver {
     decay_ = prove_tail_decay(chain, lead_, -std::log(ratio_needed_) / 2);
     const DepthForecast forecast(chain, lead_, decay_);
 
-    deepen(static_cast<double>(least_top) + first_guess / 4);
+    if (!resume(least_top)) deepen(static_cast<double>(least_top) + first_guess / 4);
     for (Deepening so_far; converge() && !is_solved();) {
       const auto top = static_cast<double>(solution_.bias.top());
       if (!so_far.helps(top, certificate_.tail_ratio)) break;
@@ -131,6 +134,18 @@ class IterativeSolver {
     return false;
   }
 
+  /// Takes up an unlimited chain where an earlier run has left it, if that fits the memory.
+  bool resume(std::size_t least_top) {
+    const std::size_t levels = saved_.levels().value_or(0);
+    if (levels < least_top + 2 || levels != Lines<>::stride_for(levels) ||
+        bytes_for(static_cast<double>(levels - 1)) > options_.max_memory) {
+      return false;
+    }
+    deepen(static_cast<double>(levels - 2));
+    saved_.restore(solution_);
+    return true;
+  }
+
   /// Moves the top up to `least_top` or a little more, and fills the new levels from the tail.
   void deepen(double least_top) {
     const std::size_t levels = Lines<>::stride_for(static_cast<std::size_t>(least_top) + 2);
@@ -169,6 +184,7 @@ class IterativeSolver {
     const double spare = options_.max_memory - bytes_for(static_cast<double>(solution_.bias.top()));
     return control_.run(multilevel, solution_, spare, [&] {
       examine();
+      if (!is_solved() && std::isfinite(certificate_.solver_ratio)) saved_.save_if_due(solution_);
       const bool needs_levels = certificate_.tail_ratio > ratio_needed_ &&
                                 certificate_.tail_ratio > 2 * certificate_.solver_ratio;
       return Standing{certificate_.solver_ratio / ratio_needed_, is_solved() || needs_levels};
@@ -206,6 +222,7 @@ class IterativeSolver {
 
   const ExcessProblem& problem_;
   const SolveOptions& options_;
+  SavedBias& saved_;
   MeanExcess& result_;
   double ratio_needed_;
   Hierarchy hierarchy_;
@@ -224,11 +241,12 @@ class IterativeSolver {
 
 }  // namespace
 
-MeanExcess solve_iteratively(const ExcessProblem& problem, const SolveOptions& options) {
+MeanExcess solve_iteratively(const ExcessProblem& problem, const SolveOptions& options,
+                             SavedBias& saved) {
   MeanExcess result;
   result.summary.method = "line multigrid";
   try {
-    IterativeSolver solver(problem, options, result);
+    IterativeSolver solver(problem, options, saved, result);
     problem.chain.max_level ? solver.solve_limited() : solver.solve_unlimited();
   } catch (const OutOfTime&) {
     result.summary.conclude(false, options);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "engine/phase_level/poisson_equation.hpp"
+#include "engine/phase_level/saved_bias.hpp"
 #include "engine/phase_level/solve.hpp"
 
 namespace sojourn::phase_level {
@@ -8,8 +9,10 @@ namespace sojourn::phase_level {
 /// So few phases are not lumped, and must not be spread.
 inline constexpr std::size_t phases_for_one_grid = 8;
 
-/// Multigrid over the phases, on as many levels as the certificate turns out to need.
-MeanExcess solve_iteratively(const ExcessProblem& problem, const SolveOptions& options);
+/// Multigrid over the phases, on as many levels as the certificate turns out to need. It resumes
+/// from what is `saved`, and saves there.
+MeanExcess solve_iteratively(const ExcessProblem& problem, const SolveOptions& options,
+                             SavedBias& saved);
 
 /// The floating-point operations that a dense solver would do in the same time, roughly.
 double iterative_work(const ExcessProblem& problem, double tolerance);

@@ -16,6 +16,7 @@ namespace sojourn {
 namespace {
 
 using phase_level::ExcessProblem;
+using phase_level::SavedBias;
 
 void check_shape(const ExcessProblem& problem) {
   const PhaseProcess& phases = problem.phases();
@@ -98,32 +99,43 @@ Plan make_plan(const ExcessProblem& problem, const SolveOptions& options) {
           fmt::format("iteration is cheaper for {} phases", phases)};
 }
 
-MeanExcess run(Solver solver, const ExcessProblem& problem, const SolveOptions& options) {
-  const auto solve = [&](const ExcessProblem& given) {
-    return solver == Solver::direct ? phase_level::solve_directly(given, options)
-                                    : phase_level::solve_iteratively(given, options);
-  };
-  if (!problem.phases().is_spread()) return solve(problem);
+MeanExcess run_as_it_lies(Solver solver, const ExcessProblem& problem, const SolveOptions& options,
+                          SavedBias& saved) {
+  MeanExcess result = solver == Solver::direct
+                          ? phase_level::solve_directly(problem, options)
+                          : phase_level::solve_iteratively(problem, options, saved);
+  // Each rank has its own clock, and one that has seen the time run out knows the cause.
+  const std::vector<Outcome> outcomes = problem.team().gather(result.summary.outcome);
+  const auto late = std::ranges::find(outcomes, Outcome::out_of_time);
+  share_summary(result.summary, problem.team(),
+                late == outcomes.end() ? 0 : late - outcomes.begin());
+  return result;
+}
+
+MeanExcess run(Solver solver, const ExcessProblem& problem, const SolveOptions& options,
+               SavedBias& saved) {
   const std::size_t phases = problem.phases().total();
-  if (solver != Solver::direct && phases > phase_level::phases_for_one_grid) {
-    MeanExcess result = solve(problem);
-    // Each rank has its own clock, and the one that has seen the time run out knows the cause.
-    const std::vector<Outcome> outcomes = problem.team().gather(result.summary.outcome);
-    const auto late = std::ranges::find(outcomes, Outcome::out_of_time);
-    share_summary(result.summary, problem.team(),
-                  late == outcomes.end() ? 0 : late - outcomes.begin());
-    return result;
+  if (!problem.phases().is_spread() ||
+      (solver != Solver::direct && phases > phase_level::phases_for_one_grid)) {
+    return run_as_it_lies(solver, problem, options, saved);
   }
   const double bytes = phase_level::direct_bytes(static_cast<double>(phases),
                                                  static_cast<double>(problem.least_top_level()));
-  if (bytes <= options.max_memory) return phase_level::solve_on_leader(problem, solve);
-  MeanExcess refusal{.summary = {.method = "level reduction"}};
-  refusal.summary.lacks_memory(bytes, options.max_memory);
-  return refusal;
+  if (bytes > options.max_memory) {
+    MeanExcess refusal{.summary = {.method = "level reduction"}};
+    refusal.summary.lacks_memory(bytes, options.max_memory);
+    return refusal;
+  }
+  return phase_level::solve_on_leader(problem, [&](const ExcessProblem& whole) {
+    const SolveOptions alone = options.for_a_side_task();
+    SavedBias unsaved(whole, alone);
+    return run_as_it_lies(solver, whole, alone, unsaved);
+  });
 }
 
-MeanExcess follow(const Plan& plan, const ExcessProblem& problem, const SolveOptions& options) {
-  MeanExcess first = run(plan.first, problem, options);
+MeanExcess follow(const Plan& plan, const ExcessProblem& problem, const SolveOptions& options,
+                  SavedBias& saved) {
+  MeanExcess first = run(plan.first, problem, options, saved);
   first.summary.choice = plan.reason;
   if (first.summary.solved() || !plan.may_fall_back || problem.team().out_of_time(options)) {
     return first;
@@ -131,8 +143,8 @@ MeanExcess follow(const Plan& plan, const ExcessProblem& problem, const SolveOpt
   // No iteration in doubles gets further than elimination in a wider precision.
   if (plan.first == Solver::direct && first.summary.outcome != Outcome::out_of_memory) return first;
 
-  MeanExcess second =
-      run(plan.first == Solver::direct ? Solver::iterative : Solver::direct, problem, options);
+  MeanExcess second = run(plan.first == Solver::direct ? Solver::iterative : Solver::direct,
+                          problem, options, saved);
   second.summary.choice = fmt::format("{} failed: {}", first.summary.method, first.summary.message);
   if (second.summary.outcome == Outcome::out_of_time) {
     first.summary.outcome = second.summary.outcome;
@@ -181,16 +193,19 @@ MeanExcess check_and_solve(const ExcessProblem& problem, const SolveOptions& opt
     throw InputError(
         fmt::format("the chain is unstable: at high levels it rises by {:g} on average", -descent));
   }
+  SavedBias saved(problem, options);
+  if (std::optional<MeanExcess> known = saved.result()) return std::move(*known);
   if (team.out_of_time(options)) {
     result.summary.outcome = Outcome::out_of_time;
     result.summary.message = OutOfTime().what();
     return result;
   }
-  const auto solve = [&] { return follow(make_plan(problem, options), problem, options); };
+  const auto solve = [&] { return follow(make_plan(problem, options), problem, options, saved); };
   // A key tells only of this rank's phases, so ranks could differ on whether they know a chain.
   result = options.cache == nullptr || problem.phases().is_spread()
                ? solve()
                : options.cache->recall_or_solve(key_of(problem, options), solve);
+  saved.finish(result);
   result.summary.seconds = seconds_since(start);
   return result;
 }

@@ -78,13 +78,13 @@ void solve_component(const Network& network, const Component& component,
   const std::uint32_t least_capacity = capacity_of(std::ranges::min(links, {}, capacity_of));
 
   std::vector<CallClass> classes = call_classes(network, component.flows);
-  const Team* ranks = ranks_of(options);
-  if (ranks != nullptr) order_for_spreading(network, classes);
+  // In one process too, so that a checkpoint suits either back end.
+  order_for_spreading(network, classes);
   if (const auto summary = refusal(network, classes, least_capacity, options)) {
     for (const std::size_t j : links) waiting[j].summary = *summary;
     return;
   }
-  const PhaseProcess calls = call_process(network, classes, ranks);
+  const PhaseProcess calls = call_process(network, classes, ranks_of(options));
   for (const std::size_t j : links) waiting[j] = solve_link(network, classes, calls, j, options);
 }
 
