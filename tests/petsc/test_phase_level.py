@@ -20,12 +20,11 @@ def link(capacity, be_rate, flows):
     return "\n".join(lines)
 
 
-def solves_of(results):
-    return [solve for run in results["methods"] for solve in run["solves"]]
+LARGE_LINK = link(200, 65, [(1, 40, 1), (2, 10, 0.5), (3, 26, 2)])
 
 
 def line_solves(results):
-    return [solve for solve in solves_of(results) if "line multigrid" in solve["solver"]]
+    return [solve for solve in results["solves"] if "line multigrid" in solve["solver"]]
 
 
 class PhaseLevelTest(CommandTest):
@@ -72,7 +71,7 @@ class PhaseLevelTest(CommandTest):
         network = ("solve", example("qos-be-multirate"))
         spread = self.results(*network, "--solver", "direct", *PETSC, ranks=2)
         self.assert_agree(self.results(*network), spread)
-        self.assertIn("level reduction", str(solves_of(spread)))
+        self.assertIn("level reduction", str(spread["solves"]))
 
     def test_options_choose_the_method_around_the_cycle(self):
         network = ("solve", example("qos-be-unequal-rates"))
@@ -83,6 +82,6 @@ class PhaseLevelTest(CommandTest):
             self.assertIn(f"PETSc's {method}", line_solves(spread)[0]["solver"])
 
     def test_a_limit_ends_all_ranks(self):
-        network = ("solve", example("qos-be-paper-1"), *PETSC)
-        self.assert_fails_once(run(*network, "--time-limit", "0.7s", ranks=2), 3, "time")
-        self.assert_fails_once(run(*network, "--max-memory", "30M", ranks=2), 3, "memory")
+        large = ("solve", self.write("link.toml", LARGE_LINK), *PETSC)
+        self.assert_fails_once(run(*large, "--time-limit", "1s", ranks=2), 3, "time")
+        self.assert_fails_once(run(*large, "--max-memory", "60M", ranks=2), 3, "memory")
