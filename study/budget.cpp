@@ -85,6 +85,11 @@ void Budget::add(Holding more) {
   rows_ += more.rows;
 }
 
+void Budget::reset(Holding held) {
+  bytes_ = held.bytes;
+  rows_ = held.rows;
+}
+
 bool Budget::has_memory_for(Holding more) const {
   return counted_bytes(held(more)) <= limits_.max_memory;
 }
@@ -114,6 +119,22 @@ Method Budget::confine(Method method, double rows) const {
     return run(own);
   };
   return method;
+}
+
+void RoomForPoints::note(const Results& latest) {
+  const Holding held = holding_of(latest);
+  bytes_ = held.bytes;
+  rows_ = held.rows;
+}
+
+std::string RoomForPoints::reason_against(std::size_t points) const {
+  const auto count = static_cast<double>(points);
+  // Other points grow meanwhile, and a point's own solves need room too.
+  const Holding more{(count + 1) * bytes_, count * rows_};
+  if (!budget_->has_time_for(more)) return OutOfTime().what();
+  if (budget_->has_memory_for(more)) return "";
+  return fmt::format("the rows of more points would pass the memory limit of {}",
+                     format_bytes(budget_->limits().max_memory));
 }
 
 }  // namespace sojourn

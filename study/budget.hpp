@@ -29,8 +29,10 @@ class Budget {
  public:
   explicit Budget(SolveOptions limits) : limits_(std::move(limits)) {}
 
+  const SolveOptions& limits() const { return limits_; }
   void add(Holding more);
   void remove(Holding less) { add({-less.bytes, -less.rows}); }
+  void reset(Holding held);
   Holding held(Holding more = {}) const { return {bytes_ + more.bytes, rows_ + more.rows}; }
 
   bool has_memory_for(Holding more) const;
@@ -44,6 +46,21 @@ class Budget {
 
  private:
   SolveOptions limits_;
+  std::atomic<double> bytes_ = 0;
+  std::atomic<double> rows_ = 0;
+};
+
+/// Forecasts from the latest points of a sweep whether more will fit the budget.
+class RoomForPoints {
+ public:
+  explicit RoomForPoints(const Budget& budget) : budget_(&budget) {}
+
+  void note(const Results& latest);
+  /// Empty if so many more may start.
+  std::string reason_against(std::size_t points) const;
+
+ private:
+  const Budget* budget_;
   std::atomic<double> bytes_ = 0;
   std::atomic<double> rows_ = 0;
 };

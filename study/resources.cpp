@@ -10,6 +10,10 @@
 #include <limits>
 #include <string>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 namespace sojourn {
 namespace {
 
@@ -72,6 +76,12 @@ double control_group_memory(const std::filesystem::path& root) {
 double default_max_memory(std::size_t processes) {
   const double shared = std::min(physical_memory(), control_group_memory());
   return 0.8 * std::min(shared / static_cast<double>(processes), process_memory());
+}
+
+void release_freed_memory() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
 }
 
 std::size_t available_threads() {

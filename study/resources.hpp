@@ -20,6 +20,10 @@ double control_group_memory(const std::filesystem::path& root = "/");
 /// Most of what the machine, its container and `ulimit` allow each of some processes, in bytes.
 double default_max_memory(std::size_t processes = 1);
 
+/// Gives freed memory back to the system. Other threads have heaps of their own, and could not use
+/// it.
+void release_freed_memory();
+
 /// The threads that a parallel loop started here could use.
 std::size_t available_threads();
 

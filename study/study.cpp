@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <atomic>
 #include <utility>
 
 #include "engine/checkpoint/checkpoint.hpp"
@@ -14,7 +13,10 @@
 #include "study/input/assignment.hpp"
 #include "study/input/model_text.hpp"
 #include "study/input/ranges.hpp"
+#include "study/resources.hpp"
 #include "study/sizing/sizing.hpp"
+#include "study/sweep/over_ranks.hpp"
+#include "study/sweep/packing.hpp"
 #include "study/sweep/points.hpp"
 #include "study/sweep/schedule.hpp"
 #include "study/what_if.hpp"
@@ -90,7 +92,9 @@ Holding holding_of(const SweepPlan& plan) {
 
 void add_points(Study& study, const SweepPlan& plan, std::uint64_t seed, Budget& budget) {
   const Holding empty_points = holding_of(plan);
-  budget.check_memory(empty_points);
+  // The keys are tried on copies of the model.
+  const double copies = plan.axes.empty() ? 0 : 2 * bytes_of(study.document);
+  budget.check_memory({empty_points.bytes + copies});
   budget.add(empty_points);
   for (const Axis& axis : plan.axes) study.swept_keys.push_back(axis.key);
   std::vector<Point> points = points_of(plan, study.document, seed);
@@ -151,6 +155,16 @@ OldModel solve_old_model(ModelFile file, const StudyRequest& request, Study& stu
   return old;
 }
 
+/// Only the first rank is sure to have all of its rows.
+void share_old_model(Study& study, const Team& team) {
+  if (team.size() == 1) return;
+  team.together("the old model", [&] {
+    const std::string packed =
+        team.text_of(0, team.leads() ? pack(study.against.value().results) : "");
+    if (!team.leads()) study.against = OldModel{.results = unpack_results(packed)};
+  });
+}
+
 /// So that a point without results still shows in every column, if the limits leave room for that.
 void copy_rows_without_values(const Results& pattern, PointResults& point, Budget& budget) {
   Holding blanks = holding_of(pattern);
@@ -182,38 +196,11 @@ void refuse_if_nothing_is_valid(const std::vector<PointResults>& points) {
       fmt::format("no point of the sweep can be run; {}: {}", place_of(telling), telling.note));
 }
 
-/// Empty if another point may start.
-std::string reason_to_end_sweep(const Budget& budget, Holding point, const SolveOptions& options) {
-  if (!budget.has_time_for(point)) return OutOfTime().what();
-  if (budget.has_memory_for(point)) return "";
-  return fmt::format("the rows of more points would pass the memory limit of {}",
-                     format_bytes(options.max_memory));
-}
-
-void run_sweep(Study& study, const PointWork& work, Budget& budget, const SolveOptions& options,
-               const OnPoint& on_point) {
-  constexpr std::string_view not_started = "not started: ";
-  // What the latest point came to hold, as a forecast for the next.
-  std::atomic<double> bytes = 0;
-  std::atomic<double> rows = 0;
-  const PointWork work_if_room = [&](const Point& point, const SolveOptions& own,
-                                     const MethodRunner& runner) {
-    // Other points grow meanwhile, and its own solves need room too.
-    const std::string reason = reason_to_end_sweep(budget, {2 * bytes, rows}, options);
-    if (!reason.empty()) throw LimitError(std::string(not_started) + reason);
-    Results results = work(point, own, runner);
-    const Holding held = holding_of(results);
-    bytes = held.bytes;
-    rows = held.rows;
-    return results;
-  };
+void run_sweep(Study& study, const PointWork& work, const Team& team, Budget& budget,
+               const SolveOptions& options, const OnPoint& on_point) {
   const Results* pattern = nullptr;
   std::vector<PointResults*> waiting;
-  run_points(study.points, work_if_room, options, [&](PointResults& ended) {
-    if (ended.note.starts_with(not_started)) {
-      ended.status = PointStatus::not_run;
-      ended.note.erase(0, not_started.size());
-    }
+  const OnEnd on_end = [&](PointResults& ended) {
     if (ended.status != PointStatus::not_run) waiting.push_back(&ended);
     if (pattern == nullptr && ended.has_run) pattern = &ended.results;
     if (pattern == nullptr) return;
@@ -221,7 +208,15 @@ void run_sweep(Study& study, const PointWork& work, Budget& budget, const SolveO
       if (!point->has_run) copy_rows_without_values(*pattern, *point, budget);
       if (on_point) on_point(study, *point);
     }
-  });
+  };
+  release_freed_memory();
+  if (team.size() > 1) {
+    const bool can_share_a_point = options.backend != nullptr;
+    run_points_over_ranks({study.points, work, team, budget, can_share_a_point}, options, on_end);
+  } else {
+    RoomForPoints room(budget);
+    run_points(study.points, work, room, options.for_a_side_task(), on_end);
+  }
   refuse_if_nothing_is_valid(study.points);
   study.summary = summarise_sweep(study.points);
 }
@@ -287,11 +282,12 @@ Study run_study(const StudyRequest& request, SolveOptions options, const OnPoint
     study.sizing->make_whole();
   }
   const bool takes_part = request.team->leads() || options.backend != nullptr;
-  if (request.against && (takes_part || study.is_sweep())) {
+  if (request.against && takes_part) {
     // A slip in the new file should not wait for the old one's solve.
     if (!study.is_sweep()) load_model(document, {.deadline = Clock::now()});
     study.against = solve_old_model(*request.against, request, study, budget, options);
   }
+  if (request.against && study.is_sweep()) share_old_model(study, *request.team);
 
   const PointWork work = [&](const Point& point, const SolveOptions& own,
                              const MethodRunner& runner) {
@@ -303,7 +299,7 @@ Study run_study(const StudyRequest& request, SolveOptions options, const OnPoint
     });
   };
   if (study.is_sweep()) {
-    run_sweep(study, work, budget, options, on_point);
+    run_sweep(study, work, *request.team, budget, options, on_point);
   } else if (takes_part) {
     study.points.front() = finished_point({}, work({}, options, run_method));
     if (on_point) on_point(study, study.points.front());

@@ -43,6 +43,7 @@ class PollingChain {
       : system_(system),
         queues_(system.queues.size()),
         instant_rate_(static_cast<double>(queues_) / system.switchover_mean()) {
+    const double cycle = system.cycle_mean();
     double instants = 0;
     for (std::size_t q = 0; q < queues_; ++q) {
       const Queue& queue = system.queues[q];
@@ -52,8 +53,7 @@ class PollingChain {
       const traffic::PhaseType switchover = law_of(queue.switchover).value();
       service_starts_.push_back(add_stages(q, true, service));
       switchover_starts_.push_back(add_stages(q, false, switchover));
-      instants +=
-          queue.rate() * service.chance_of_zero + switchover.chance_of_zero / system.cycle_mean();
+      instants += queue.rate() * service.chance_of_zero + switchover.chance_of_zero / cycle;
     }
     clock_weight_ = 1 + instants / instant_rate_;
   }

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <map>
 
+#include "engine/time_scope.hpp"
 #include "generators/reach.hpp"
 #include "study/scoring.hpp"
 #include "study/study.hpp"
@@ -59,10 +60,19 @@ Distributions none_because(std::string reason) {
            .missed_limit = true}};
 }
 
-Distributions distributions_of(const Results& results, std::size_t parts, DetailEffort effort,
-                               SolveOptions options) {
+/// Those of a point that another process has run are made again from its model. Throws LimitError.
+ModelViews views_at(const Study& study, const PointResults& point, const SolveOptions& options) {
+  if (!point.has_lost_views) return point.results.views;
+  const TimeScope scope(options);
+  Model model = load_model(with_point(study.document, point.point), options.for_a_side_task());
+  if (model.routes.was_cut_short || point.results.routes.was_cut_short) throw OutOfTime();
+  return std::move(model.views);
+}
+
+Distributions distributions_of(const Results& results, const ModelViews& views, std::size_t parts,
+                               DetailEffort effort, SolveOptions options) {
   const bool is_solved = std::ranges::count(results.runs, "exact", &MethodRun::method) > 0;
-  if (!is_solved || !results.views.distributions) return {};
+  if (!is_solved || !views.distributions) return {};
   // With many parts, even to learn that each is out of reach takes long, and cannot be stopped.
   constexpr std::size_t few_parts = 1000;
   constexpr double bytes_of_a_tail = 1000 * sizeof(TailPoint);
@@ -84,7 +94,7 @@ Distributions distributions_of(const Results& results, std::size_t parts, Detail
   // A solver that suits the model's own chain may not suit these.
   options.solver = Solver::automatic;
   options.report("distributions");
-  return results.views.distributions(lookup_in(results), patience, options.for_a_side_task());
+  return views.distributions(lookup_in(results), patience, options.for_a_side_task());
 }
 
 }  // namespace
@@ -93,14 +103,20 @@ Details details_of(const Study& study, DetailEffort effort, const SolveOptions& 
   const std::optional<std::size_t> last = point_shown(study);
   if (!last) return {};
   Details details{.network_point = *last};
-  const Results& shown = study.points[*last].results;
-  if (shown.views.network) details.network = shown.views.network(lookup_in(shown));
   const std::size_t parts = parts_in(study.document);
   Holding held = study.held;
   for (std::size_t p = 0; p < study.points.size(); ++p) {
     if (p != *last && effort != DetailEffort::full) continue;
+    const Results& results = study.points[p].results;
+    ModelViews views;
+    try {
+      views = views_at(study, study.points[p], options);
+    } catch (const LimitError& limit) {
+      details.distributions.push_back({p, none_because(limit.what()).front()});
+    }
+    if (p == *last && views.network) details.network = views.network(lookup_in(results));
     for (Distribution& distribution :
-         distributions_of(study.points[p].results, parts, effort, limits_beside(held, options))) {
+         distributions_of(results, views, parts, effort, limits_beside(held, options))) {
       const std::vector<TailPoint>& tail = distribution.tail.points;
       held.bytes +=
           static_cast<double>(2 * sizeof distribution + tail.capacity() * sizeof(TailPoint));

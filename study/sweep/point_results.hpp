@@ -25,6 +25,8 @@ struct PointResults {
   Results results;
   /// False if no method ran. It may then still have the rows of another point, without values.
   bool has_run = false;
+  /// The results came from another process, and their views could not.
+  bool has_lost_views = false;
 };
 
 inline PointResults finished_point(Point point, Results results) {

@@ -15,28 +15,22 @@
 namespace sojourn {
 namespace {
 
-bool lacked_memory(const MethodRun& run) {
-  const auto solve_lacked = [](const PartSolve& solve) {
-    return solve.summary.outcome == Outcome::out_of_memory;
-  };
-  // Some approximations list no solves.
-  const auto row_lacked = [](const Row& row) {
-    return row.missed_limit && row.note.find("memory") != std::string::npos;
-  };
-  return std::ranges::any_of(run.solves, solve_lacked) || std::ranges::any_of(run.rows, row_lacked);
-}
-
 std::string time_left(double seconds) {
   if (seconds < 90) return fmt::format("{:.0f} s", std::ceil(seconds));
   if (seconds < 5400) return fmt::format("{:.0f} min", seconds / 60);
   return fmt::format("{:.1f} h", seconds / 3600);
 }
 
+void mark_stopped(PointResults& point, const SolveOptions& options) {
+  point = {.point = std::move(point.point),
+           .note = std::string(options.is_interrupted() ? interrupted : OutOfTime().what())};
+}
+
 class PointSchedule {
  public:
-  PointSchedule(std::vector<PointResults>& points, const PointWork& work,
+  PointSchedule(std::span<PointResults> points, const PointWork& work, RoomForPoints& room,
                 const SolveOptions& options)
-      : points_(points), work_(work), options_(options), has_ended_(points.size()) {}
+      : points_(points), work_(work), room_(room), options_(options), has_ended_(points.size()) {}
 
   PointSchedule(const PointSchedule&) = delete;
   PointSchedule& operator=(const PointSchedule&) = delete;
@@ -44,7 +38,7 @@ class PointSchedule {
   /// The workers are joined after this, also if the caller's own function has thrown.
   ~PointSchedule() { stop_ = true; }
 
-  void run(const std::function<void(PointResults&)>& on_end) {
+  void run(const OnEnd& on_end) {
     stop_ = options_.is_interrupted();
     for (std::size_t w = 0; w < side_by_side_; ++w)
       workers_.emplace_back([this] { take_points(); });
@@ -66,15 +60,7 @@ class PointSchedule {
   void report_progress() {
     if (!options_.on_progress || seconds_since(last_report_) < 0.2) return;
     last_report_ = Clock::now();
-    const std::size_t ended = ended_;
-    std::string status = fmt::format("{} of {} points", ended, points_.size());
-    if (ended > 0) {
-      double left = seconds_since(start_) * static_cast<double>(points_.size() - ended) /
-                    static_cast<double>(ended);
-      if (options_.deadline) left = std::clamp(-seconds_since(*options_.deadline), 0.0, left);
-      status += fmt::format(", about {} left", time_left(left));
-    }
-    options_.report(status);
+    options_.report(progress_of_sweep(ended_, points_.size(), start_, options_));
   }
 
   void take_points() {
@@ -92,27 +78,14 @@ class PointSchedule {
     share.max_memory /= static_cast<double>(shares_);
     share.on_progress = nullptr;
     share.interrupt = &stop_;
-    const auto mark = [&](PointStatus status, std::string_view note) {
-      point.status = status;
-      point.note = note;
-    };
-    try {
-      compute(point, share);
-    } catch (const UnstableError& error) {
-      mark(PointStatus::unstable, error.what());
-    } catch (const InputError& error) {
-      mark(PointStatus::invalid, error.what());
-    } catch (const std::bad_alloc&) {
-      mark(PointStatus::limit, "the memory ran out");
-    } catch (const std::exception& error) {
-      mark(PointStatus::limit, error.what());
-    }
-    if (point.status != PointStatus::limit || !share.out_of_time()) return;
-    point = {.point = std::move(point.point)};
-    mark(PointStatus::not_run, stop_ ? interrupted : OutOfTime().what());
+    if (share.out_of_time()) return mark_stopped(point, share);
+    point.note = room_.reason_against(1);
+    if (!point.note.empty()) return;
+    settle_point(point, share, [&] { return compute(point.point, share); });
+    if (point.has_run) room_.note(point.results);
   }
 
-  void compute(PointResults& point, const SolveOptions& share) {
+  Results compute(const Point& point, const SolveOptions& share) {
     std::shared_lock ticket(gate_);
     share.check_time();
     const auto runner = [&](const Method& method, SolveOptions options) {
@@ -129,9 +102,9 @@ class PointSchedule {
       ticket.lock();
       return run;
     };
-    on_share_of_threads(threads_for_a_point(), [&] {
-      point = finished_point(point.point, work_(point.point, share, runner));
-    });
+    Results results;
+    on_share_of_threads(threads_for_a_point(), [&] { results = work_(point, share, runner); });
+    return results;
   }
 
   /// The last points get the threads of the workers that have nothing left to do.
@@ -139,8 +112,9 @@ class PointSchedule {
     return threads_ / std::min(side_by_side_, points_.size() - ended_);
   }
 
-  std::vector<PointResults>& points_;
+  std::span<PointResults> points_;
   const PointWork& work_;
+  RoomForPoints& room_;
   const SolveOptions& options_;
   const std::size_t threads_ = available_threads();
   /// These follow the processors, not the threads in use, which could else change a solver's
@@ -164,9 +138,50 @@ class PointSchedule {
 
 }  // namespace
 
-void run_points(std::vector<PointResults>& points, const PointWork& work,
-                const SolveOptions& options, const std::function<void(PointResults&)>& on_end) {
-  if (!points.empty()) PointSchedule(points, work, options).run(on_end);
+void settle_point(PointResults& point, const SolveOptions& options,
+                  const std::function<Results()>& work) {
+  const auto mark = [&](PointStatus status, std::string_view note) {
+    point.status = status;
+    point.note = note;
+  };
+  try {
+    point = finished_point(point.point, work());
+  } catch (const UnstableError& error) {
+    mark(PointStatus::unstable, error.what());
+  } catch (const InputError& error) {
+    mark(PointStatus::invalid, error.what());
+  } catch (const std::bad_alloc&) {
+    mark(PointStatus::limit, "the memory ran out");
+  } catch (const std::exception& error) {
+    mark(PointStatus::limit, error.what());
+  }
+  if (point.status == PointStatus::limit && options.out_of_time()) mark_stopped(point, options);
+}
+
+bool lacked_memory(const MethodRun& run) {
+  const auto solve_lacked = [](const PartSolve& solve) {
+    return solve.summary.outcome == Outcome::out_of_memory;
+  };
+  // Some approximations list no solves.
+  const auto row_lacked = [](const Row& row) {
+    return row.missed_limit && row.note.find("memory") != std::string::npos;
+  };
+  return std::ranges::any_of(run.solves, solve_lacked) || std::ranges::any_of(run.rows, row_lacked);
+}
+
+std::string progress_of_sweep(std::size_t ended, std::size_t points, Clock::time_point start,
+                              const SolveOptions& options) {
+  std::string status = fmt::format("{} of {} points", ended, points);
+  if (ended == 0) return status;
+  double left =
+      seconds_since(start) * static_cast<double>(points - ended) / static_cast<double>(ended);
+  if (options.deadline) left = std::clamp(-seconds_since(*options.deadline), 0.0, left);
+  return fmt::format("{}, about {} left", status, time_left(left));
+}
+
+void run_points(std::span<PointResults> points, const PointWork& work, RoomForPoints& room,
+                const SolveOptions& options, const OnEnd& on_end) {
+  if (!points.empty()) PointSchedule(points, work, room, options).run(on_end);
 }
 
 }  // namespace sojourn

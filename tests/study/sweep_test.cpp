@@ -124,7 +124,9 @@ TEST_CASE("points keep to the memory together, and a large one gets all of it") 
   };
   std::vector<PointResults> points = numbered_points(11);
   std::string order;
-  run_points(points, work, {.max_memory = 100}, [&](const PointResults& point) {
+  const Budget unlimited({});
+  RoomForPoints room(unlimited);
+  run_points(points, work, room, {.max_memory = 100}, [&](const PointResults& point) {
     order += point.status == PointStatus::done ? describe(point.point).substr(2) : "!";
   });
   CHECK(order == "12345678910!");
@@ -138,7 +140,9 @@ TEST_CASE("an interrupt stops the running points and keeps the finished ones") {
     return Results{};
   };
   std::vector<PointResults> points = numbered_points(9);
-  run_points(points, work, {.interrupt = &interrupt},
+  const Budget unlimited({});
+  RoomForPoints room(unlimited);
+  run_points(points, work, room, {.interrupt = &interrupt},
              [&](const PointResults&) { interrupt = true; });
   CHECK(points.front().status == PointStatus::done);
   CHECK(std::ranges::count(points, PointStatus::not_run, &PointResults::status) == 8);

@@ -1,0 +1,163 @@
+#include "study/sweep/over_ranks.hpp"
+
+#include <algorithm>
+
+#include "study/resources.hpp"
+#include "study/sweep/packing.hpp"
+
+namespace sojourn {
+namespace {
+
+/// Ends a point before a simulation stands in for the exact method, and leaves its mark as a note.
+class NeedsAllRanks : public std::exception {
+ public:
+  const char* what() const noexcept override { return "its chain needs the memory of all ranks"; }
+};
+
+bool needs_all_ranks(const PointResults& point) {
+  return !point.has_run && point.note == NeedsAllRanks().what();
+}
+
+class Rounds {
+ public:
+  Rounds(const SharedSweep& sweep, const SolveOptions& options, const OnEnd& on_end)
+      : sweep_(sweep), team_(sweep.team), options_(options), on_end_(on_end), room_(sweep.budget) {}
+
+  void run() {
+    while (ended_ < sweep_.points.size()) {
+      const Clock::time_point start = Clock::now();
+      std::vector<PointResults> round;
+      std::vector<std::size_t> too_large;
+      try {
+        round = run_apart(plan_round(), too_large);
+      } catch (const LimitError& limit) {
+        return give_up(options_.is_interrupted() ? interrupted : limit.what());
+      }
+      // Ranks wait for each other at the end of a round, which counts for less in a long one.
+      constexpr double long_round = 2;
+      if (seconds_since(start) < long_round) round_size_ = 2 * round.size();
+      for (std::size_t p = 0; p < round.size(); ++p) {
+        if (std::ranges::binary_search(too_large, p))
+          round[p] = run_together(sweep_.points[ended_].point);
+        take(std::move(round[p]));
+      }
+      options_.report(progress_of_sweep(ended_, sweep_.points.size(), start_, options_));
+    }
+  }
+
+ private:
+  /// The first rank holds all the rows, so it says how many more points fit. Throws LimitError if
+  /// none does.
+  std::size_t plan_round() {
+    std::size_t count = std::max(round_size_, team_.size() * available_threads());
+    count = std::min(count, sweep_.points.size() - ended_);
+    team_.together("planning a round of a sweep", [&] {
+      team_.check_time(options_);
+      while (count > 1 && !room_.reason_against(2 * count).empty()) count /= 2;
+      count = team_.gather(count).front();
+      const std::string reason = team_.text_of(0, room_.reason_against(count));
+      if (!reason.empty()) throw LimitError(reason);
+      // Every rank must leave the first the time to print.
+      const Holding held = sweep_.budget.held();
+      sweep_.budget.reset({held.bytes, team_.gather(held.rows).front()});
+    });
+    return count;
+  }
+
+  /// Runs the next points, of which each rank takes every n-th. Only the first gets their results.
+  std::vector<PointResults> run_apart(std::size_t count, std::vector<std::size_t>& too_large) {
+    std::vector<std::vector<char>> parcels(team_.size());
+    std::vector<std::size_t> own_too_large;
+    {
+      const std::vector<PointResults> own = run_own(count);
+      for (std::size_t k = 0; k < own.size(); ++k) {
+        if (needs_all_ranks(own[k])) own_too_large.push_back(team_.rank() + k * team_.size());
+      }
+      const std::string bytes = pack(own);
+      parcels.front().assign(bytes.begin(), bytes.end());
+    }
+    team_.together("the results of a round of a sweep", [&] {
+      parcels = team_.exchange(std::move(parcels));
+      too_large = team_.concatenate(own_too_large);
+    });
+    std::ranges::sort(too_large);
+    std::vector<PointResults> round(count);
+    for (std::size_t rank = 0; team_.leads() && rank < team_.size(); ++rank) {
+      const std::vector<char> parcel = std::move(parcels[rank]);
+      std::vector<PointResults> theirs = unpack_points({parcel.data(), parcel.size()});
+      for (std::size_t k = 0; k < theirs.size(); ++k) {
+        round[rank + k * team_.size()] = std::move(theirs[k]);
+      }
+    }
+    return round;
+  }
+
+  std::vector<PointResults> run_own(std::size_t count) {
+    std::vector<PointResults> own;
+    for (std::size_t p = team_.rank(); p < count; p += team_.size()) {
+      own.push_back({sweep_.points[ended_ + p].point});
+    }
+    const PointWork work = [&](const Point& point, const SolveOptions& share,
+                               const MethodRunner& runner) {
+      return sweep_.work(point, share, [&](const Method& method, const SolveOptions& limits) {
+        MethodRun run = runner(method, limits);
+        if (sweep_.can_share_a_point && method.name == "exact" && lacked_memory(run)) {
+          throw NeedsAllRanks();
+        }
+        return run;
+      });
+    };
+    SolveOptions alone = options_.for_a_side_task();
+    alone.on_progress = nullptr;
+    const Holding before = sweep_.budget.held();
+    run_points(own, work, room_, alone, [](PointResults& point) {
+      point.has_lost_views = point.results.views.distributions || point.results.views.network;
+    });
+    sweep_.budget.reset(before);
+    return own;
+  }
+
+  PointResults run_together(const Point& point) {
+    const Holding before = sweep_.budget.held();
+    PointResults together{point};
+    settle_point(together, options_, [&] {
+      // With one budget, all ranks make the same choices.
+      team_.together("a shared point", [&] { sweep_.budget.reset(team_.gather(before).front()); });
+      return sweep_.work(point, options_, run_method);
+    });
+    sweep_.budget.reset(before);
+    return together;
+  }
+
+  void take(PointResults results) {
+    PointResults& point = sweep_.points[ended_++];
+    if (!team_.leads()) return;
+    results.point = std::move(point.point);
+    point = std::move(results);
+    sweep_.budget.add(holding_of(point.results));
+    if (point.has_run) room_.note(point.results);
+    on_end_(point);
+  }
+
+  void give_up(std::string_view reason) {
+    while (ended_ < sweep_.points.size()) take({.note = std::string(reason)});
+  }
+
+  const SharedSweep& sweep_;
+  const Team& team_;
+  const SolveOptions& options_;
+  const OnEnd& on_end_;
+  RoomForPoints room_;
+  const Clock::time_point start_ = Clock::now();
+  std::size_t ended_ = 0;
+  std::size_t round_size_ = 0;
+};
+
+}  // namespace
+
+void run_points_over_ranks(const SharedSweep& sweep, const SolveOptions& options,
+                           const OnEnd& on_end) {
+  Rounds(sweep, options, on_end).run();
+}
+
+}  // namespace sojourn

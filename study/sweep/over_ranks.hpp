@@ -1,0 +1,25 @@
+// Deals the points of a sweep out to the ranks of a team, a round at a time.
+#pragma once
+
+#include "engine/spread/team.hpp"
+#include "study/sweep/schedule.hpp"
+
+namespace sojourn {
+
+struct SharedSweep {
+  /// The same on all ranks. Only the first rank's are filled in.
+  std::span<PointResults> points;
+  const PointWork& work;
+  const Team& team;
+  /// Where `work` keeps its results.
+  Budget& budget;
+  /// Whether a point whose exact method lacks memory on one rank is run again by all, with the
+  /// options' back end.
+  bool can_share_a_point;
+};
+
+/// As run_points, for all ranks together. Only the first calls `on_end`.
+void run_points_over_ranks(const SharedSweep& sweep, const SolveOptions& options,
+                           const OnEnd& on_end);
+
+}  // namespace sojourn
