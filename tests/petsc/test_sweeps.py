@@ -67,9 +67,9 @@ class SweepTest(CommandTest):
                 self.assertEqual(messages_of(spread), messages_of(local))
 
     def test_a_point_too_large_for_one_rank_is_solved_by_all(self):
-        cell = ("solve", EXAMPLES / "rt-nrt-two-ipp.toml", "--set", "rt_channels=12")
-        sweep = (*cell, "--sweep", "nrt.max_calls=5,300,6", "--solver", "bicgstab")
-        limit = ("--max-memory", "MEM")
+        cell = ("solve", EXAMPLES / "rt-nrt-two-ipp.toml", "--set", "rt_channels=30")
+        sweep = (*cell, "--sweep", "nrt.max_calls=5,100,6", "--solver", "bicgstab-multilevel")
+        limit = ("--max-memory", "24M")
         self.assertIn("memory", run(*sweep, *limit).stderr)
         spread = self.results(*sweep, *limit, *PETSC, ranks=4)
         self.assert_agree(self.results(*sweep), spread)
