@@ -10,18 +10,23 @@ namespace {
 /// Several values that travel as one.
 class Unit {
  public:
-  Unit(std::size_t count, MPI_Datatype value) {
+  Unit(std::size_t count, MPI_Datatype value) : type_(value), is_derived_(count != 1) {
+    // PETSc 3.18 cannot add a derived type of one value.
+    if (!is_derived_) return;
     MPI_Type_contiguous(static_cast<int>(count), value, &type_);
     MPI_Type_commit(&type_);
   }
   Unit(const Unit&) = delete;
   Unit& operator=(const Unit&) = delete;
-  ~Unit() { MPI_Type_free(&type_); }
+  ~Unit() {
+    if (is_derived_) MPI_Type_free(&type_);
+  }
 
   MPI_Datatype type() const { return type_; }
 
  private:
-  MPI_Datatype type_ = MPI_DATATYPE_NULL;
+  MPI_Datatype type_;
+  bool is_derived_;
 };
 
 class StarForest final : public Halo {
@@ -46,10 +51,8 @@ class StarForest final : public Halo {
 
   void add_back(double* own, const double* copies, std::size_t width) const override {
     const Unit unit(width, MPI_DOUBLE);
-    // PETSc does not know that it can add a unit of one double.
-    MPI_Datatype type = width == 1 ? MPI_DOUBLE : unit.type();
-    check(PetscSFReduceBegin(forest_, type, copies, own, MPI_SUM));
-    check(PetscSFReduceEnd(forest_, type, copies, own, MPI_SUM));
+    check(PetscSFReduceBegin(forest_, unit.type(), copies, own, MPI_SUM));
+    check(PetscSFReduceEnd(forest_, unit.type(), copies, own, MPI_SUM));
   }
 
  protected:
