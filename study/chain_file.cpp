@@ -5,12 +5,15 @@
 
 #include <algorithm>
 #include <iterator>
+#include <memory>
 #include <utility>
 
 #include "engine/errors.hpp"
 #include "engine/io/file_name.hpp"
 #include "engine/io/output_file.hpp"
 #include "engine/io/read_chain.hpp"
+#include "engine/spread/backend.hpp"
+#include "engine/spread/leader.hpp"
 #include "study/budget.hpp"
 #include "study/chain_question.hpp"
 #include "study/input/spelling.hpp"
@@ -25,10 +28,15 @@ namespace fs = std::filesystem;
 
 StoredChain read_files(const fs::path& path, const ChainQuestion& question,
                        const SolveOptions& options) {
+  on_the_leader(team_of(options), [&] {
+    if (question.distribution) OutputFile::check_writable(*question.distribution);
+  });
   StoredChain chain = read_chain(path, options);
   for (const std::string& file : question.reward_files) read_rewards(file, chain, options);
-  if (question.distribution) OutputFile::check_spares(*question.distribution, chain.files);
-  if (question.later_output) OutputFile::check_spares(*question.later_output, chain.files);
+  on_the_leader(chain.team(), [&] {
+    if (question.distribution) OutputFile::check_spares(*question.distribution, chain.files);
+    if (question.later_output) OutputFile::check_spares(*question.later_output, chain.files);
+  });
   const std::optional<StateIndex> initial =
       question.initial_name ? state_named(chain, *question.initial_name) : question.initial;
   if (initial) {
@@ -109,20 +117,28 @@ void miss(Estimate& estimate, std::string_view reason) {
 }
 
 /// A failure is noted in the row, so that the other results of a long solve are still printed.
-void write_distribution(const fs::path& path, const std::vector<double>& law,
-                        const std::vector<std::string>& names, Estimate& row) {
-  if (law.empty()) return miss(row, fmt::format("{} was not written", path.string()));
-  try {
-    OutputFile file(path);
-    const bool has_names = !names.empty() && FileName(path).extension == ".csv";
-    if (has_names) file.write("state,probability\n");
-    file.write_items(law.size(), {}, [&](std::size_t begin, std::size_t end, std::string& text) {
+void write_distribution(const fs::path& path, const StoredChain& chain,
+                        const std::vector<double>& law, Estimate& row) {
+  const Team& team = chain.team();
+  if (team.all(law.empty())) return miss(row, fmt::format("{} was not written", path.string()));
+  const std::vector<std::string>& names = chain.state_names;
+  const bool has_names = !names.empty() && FileName(path).extension == ".csv";
+  std::unique_ptr<OutputFile> file;
+  const auto write = [&](std::size_t first, std::span<const double> piece) {
+    file->write_items(piece.size(), {}, [&](std::size_t begin, std::size_t end, std::string& text) {
       for (std::size_t i = begin; i < end; ++i) {
-        if (has_names) text.append(text_cell(names[i])).push_back(',');
-        fmt::format_to(std::back_inserter(text), FMT_COMPILE("{}\n"), law[i]);
+        if (has_names) text.append(text_cell(names[first + i])).push_back(',');
+        fmt::format_to(std::back_inserter(text), FMT_COMPILE("{}\n"), piece[i]);
       }
     });
-    file.commit();
+  };
+  try {
+    on_the_leader(team, [&] {
+      file = std::make_unique<OutputFile>(path);
+      if (has_names) file->write("state,probability\n");
+    });
+    show_in_turn(team, law, write);
+    on_the_leader(team, [&] { file->commit(); });
   } catch (const std::runtime_error& error) {
     miss(row, error.what());
   }
@@ -141,17 +157,14 @@ void accept_cancelled_rewards(MethodRun& run) {
   }
 }
 
-}  // namespace
-
-Results solve_chain_file(const fs::path& path, const ChainQuestion& question,
-                         const std::vector<std::string>& methods, const SolveOptions& options) {
-  for (const std::string& method : methods) choose("method", method, {"exact"});
-  if (question.distribution) OutputFile::check_writable(*question.distribution);
+Results read_and_solve(const fs::path& path, const ChainQuestion& question,
+                       const SolveOptions& options) {
   StoredChain chain = read_files(path, question, options);
 
   Results results{.model = "chain", .tolerance = options.tolerance};
   const auto solve = [&](SolveOptions own) {
-    LawRequest request = request_for_labels(chain, 0, own);
+    LawRequest request;
+    chain.team().locally([&] { request = request_for_labels(chain, 0, own); });
     request.every_state = question.relative;
     if (lists_states(chain, question)) ask_for_states(chain, request, own);
     if (question.distribution) {
@@ -175,11 +188,29 @@ Results solve_chain_file(const fs::path& path, const ChainQuestion& question,
       miss(estimates.back(), result.summary.message);
     }
     if (question.distribution)
-      write_distribution(*question.distribution, result.law, chain.state_names, estimates.back());
+      write_distribution(*question.distribution, chain, result.law, estimates.back());
     return MethodResult{std::move(estimates), {{"chain", result.summary}}};
   };
   results.runs.push_back(run_once({"exact", Role::baseline, solve}, options));
   accept_cancelled_rewards(results.runs.back());
+  return results;
+}
+
+}  // namespace
+
+Results solve_chain_file(const fs::path& path, const ChainQuestion& question,
+                         const std::vector<std::string>& methods, const SolveOptions& options) {
+  for (const std::string& method : methods) choose("method", method, {"exact"});
+  const Team& team = team_of(options);
+  Results results;
+  if (options.backend == nullptr || !(question.time || FileName(path).is_table())) {
+    team.together("a chain file", [&] { results = read_and_solve(path, question, options); });
+  } else if (team.leads()) {
+    results = read_and_solve(path, question, options.for_a_side_task());
+    results.warnings.push_back(
+        fmt::format("--backend petsc does not spread {}, so the first rank took the whole chain",
+                    question.time ? "the law at a time" : "a table of named states"));
+  }
   return results;
 }
 

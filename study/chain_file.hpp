@@ -35,7 +35,8 @@ struct ChainQuestion {
 
 /// Gives the rows `probability`, `reward` and `distribution` of the method `exact`, which is the
 /// only one that `methods` may name. Throws InputError for bad files, and LimitError if they
-/// cannot be read within the limits.
+/// cannot be read within the limits. With a back end all its ranks call this, and the results of
+/// the first count.
 Results solve_chain_file(const std::filesystem::path& path, const ChainQuestion& question,
                          const std::vector<std::string>& methods, const SolveOptions& options);
 

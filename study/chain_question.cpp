@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "engine/spread/long_run.hpp"
 #include "engine/stationary/long_run.hpp"
 #include "engine/transient/law_at_time.hpp"
 
@@ -42,7 +43,7 @@ LawRequest request_for_labels(const StoredChain& chain, std::size_t more_rewards
                               SolveOptions& options) {
   const auto rewards = static_cast<double>(chain.labels.size() + more_rewards);
   const double bytes =
-      chain.bytes() + sizeof(double) * rewards * static_cast<double>(chain.states());
+      chain.bytes() + sizeof(double) * rewards * static_cast<double>(chain.own_states());
   if (bytes > options.max_memory) {
     throw LimitError(
         fmt::format("the chain and its {} labels need {} of memory, and the limit is {}",
@@ -50,9 +51,12 @@ LawRequest request_for_labels(const StoredChain& chain, std::size_t more_rewards
   }
   options.max_memory -= bytes;
   LawRequest request{.start = chain.start};
+  const io::KeptStates kept = chain.kept();
   for (const Label& label : chain.labels) {
-    Reward& indicator = request.rewards.emplace_back(Reward{std::vector<double>(chain.states())});
-    for (const StateIndex state : label.states) indicator.values[state] = 1;
+    Reward& indicator = request.rewards.emplace_back(Reward{std::vector<double>(kept.count)});
+    for (const StateIndex state : label.states) {
+      if (kept.holds(state)) indicator.values[state - kept.first] = 1;
+    }
   }
   return request;
 }
@@ -60,6 +64,12 @@ LawRequest request_for_labels(const StoredChain& chain, std::size_t more_rewards
 LawResult solve_law(const StoredChain& chain, const LawRequest& request, std::optional<double> time,
                     const SolveOptions& options) {
   if (time && chain.discrete_time) refuse_time(chain);
+  if (chain.spread) {
+    if (time) throw InputError("the law at a time needs the whole chain in one process");
+    SpreadLawResult own = solve_long_run(*chain.spread, request, options);
+    return {std::move(own.summary), std::move(own.law), own.mass, std::move(own.rewards),
+            own.closed_classes};
+  }
   return time ? solve_at_time(chain.generator, request, *time, options)
               : solve_long_run(chain.generator, request, options);
 }

@@ -16,7 +16,7 @@ LawRequest request_for_labels(const StoredChain& chain, std::size_t more_rewards
                               SolveOptions& options);
 
 /// At the time, or in the long run if there is none. Throws InputError for a time if the chain is
-/// in discrete time.
+/// in discrete time or spread. Of a spread chain, the law is this rank's part.
 LawResult solve_law(const StoredChain& chain, const LawRequest& request, std::optional<double> time,
                     const SolveOptions& options);
 

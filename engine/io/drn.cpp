@@ -97,7 +97,11 @@ bool is_keyword(std::string_view word, std::string_view keyword) {
 class ModelReader {
  public:
   ModelReader(TextFile& file, Header header, StoredChain& chain)
-      : file_(&file), header_(std::move(header)), chain_(&chain), rows_(file, header_.states) {
+      : file_(&file),
+        header_(std::move(header)),
+        chain_(&chain),
+        rows_(file, header_.states),
+        labels_(rows_.kept()) {
     chain.discrete_time = header_.discrete_time.value_or(false);
     for (const std::string& name : header_.reward_names) chain.rewards.push_back({name});
   }
@@ -236,19 +240,23 @@ class ModelReader {
   }
 
   void credit_rewards(double departures) {
-    const auto values = static_cast<double>(2 * states_ * chain_->rewards.size());
+    const std::size_t kept = rows_.kept().count_below(states_);
+    const auto values = static_cast<double>(2 * kept * chain_->rewards.size());
     file_->check_memory(rows_.bytes() + labels_.bytes() + values * sizeof(double));
     for (std::size_t k = 0; k < chain_->rewards.size(); ++k) {
       RewardStructure& structure = chain_->rewards[k];
       Reward& reward = structure.reward;
-      reward.values.resize(states_);
-      if (!reward.uncertainties.empty()) reward.uncertainties.resize(states_);
-      if (!state_rewards_.empty()) reward.values.back() = state_rewards_[k];
-      structure.of_states = structure.of_states || reward.values.back() != 0;
-      if (action_rewards_.empty() || action_rewards_[k] == 0) continue;
-      structure.of_transitions = true;
+      reward.values.resize(kept);
+      if (!reward.uncertainties.empty()) reward.uncertainties.resize(kept);
+      const double of_state = state_rewards_.empty() ? 0 : state_rewards_[k];
+      const double of_action = action_rewards_.empty() ? 0 : action_rewards_[k];
+      structure.of_states |= of_state != 0;
+      structure.of_transitions |= of_action != 0;
+      if (!rows_.kept().holds(states_ - 1)) continue;
+      reward.values.back() = of_state;
+      if (of_action == 0) continue;
       const double roundings = 2 * roundings_in_a_rate + static_cast<double>(row_.size());
-      credit(reward, states_ - 1, departures * action_rewards_[k], roundings);
+      credit(reward, kept - 1, departures * of_action, roundings);
       if (!std::isfinite(reward.values.back())) {
         file_->fail_at(state_.line, "the state earns more than a double can hold");
       }

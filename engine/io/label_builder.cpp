@@ -9,6 +9,11 @@
 #include "engine/io/fields.hpp"
 
 namespace sojourn::io {
+namespace {
+
+bool marks_the_start(const Label& label) { return lower_case(label.name) == "init"; }
+
+}  // namespace
 
 std::size_t LabelBuilder::declare(std::string_view name) {
   if (const auto found = numbers_.find(name); found != numbers_.end()) return found->second;
@@ -25,6 +30,7 @@ std::size_t LabelBuilder::number_of(std::string_view name) const {
 }
 
 void LabelBuilder::mark(std::size_t label, StateIndex state) {
+  if (!kept_.holds(state) && !marks_the_start(labels_[label])) return;
   labels_[label].states.push_back(state);
   bytes_ += sizeof(StateIndex);
 }
@@ -37,7 +43,7 @@ void LabelBuilder::finish(StoredChain& chain) && {
   }
   std::ranges::move(labels_, std::back_inserter(chain.labels));
   const auto initial = std::ranges::find_if(chain.labels, [](const Label& label) {
-    return lower_case(label.name) == "init" && !label.states.empty();
+    return marks_the_start(label) && !label.states.empty();
   });
   if (initial == chain.labels.end()) return;
   chain.has_own_start = true;

@@ -14,6 +14,9 @@ namespace sojourn::io {
 /// Collects which states carry which labels.
 class LabelBuilder {
  public:
+  /// Other states are kept only if they are initial ones, for every rank needs the start.
+  explicit LabelBuilder(KeptStates kept) : kept_(kept) {}
+
   /// The label's number, which is new if the name is.
   std::size_t declare(std::string_view name);
   /// Throws Damage if there is no such label.
@@ -25,6 +28,7 @@ class LabelBuilder {
   void finish(StoredChain& chain) &&;
 
  private:
+  KeptStates kept_;
   std::map<std::string, std::size_t, std::less<>> numbers_;
   std::vector<Label> labels_;
   std::size_t bytes_ = 0;

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "engine/io/matrix_meaning.hpp"
 #include "engine/io/row_builder.hpp"
 
 namespace sojourn::io {
@@ -123,7 +122,7 @@ class Unfolder {
 
 }  // namespace
 
-void read_matrix_market(TextFile& file, StoredChain& chain) {
+MatrixSource read_matrix_market(TextFile& file, StoredChain& chain) {
   const Layout layout = read_layout(file);
   Unfolder unfolder(file, layout);
   RowBuilder rows(file, layout.states, layout.entries);
@@ -131,10 +130,9 @@ void read_matrix_market(TextFile& file, StoredChain& chain) {
                      [&](std::span<const Entry> entries) { rows.add(unfolder.unfold(entries)); });
   check_count(unfolder.count(), layout.entries, "entries");
   std::move(rows).finish(layout.states, chain);
-  interpret_matrix({.name = file.name(),
-                    .is_symmetric = layout.symmetric,
-                    .check_memory = [&](double bytes) { file.check_memory(bytes); }},
-                   chain);
+  return {.name = file.name(), .is_symmetric = layout.symmetric, .check_memory = [&](double bytes) {
+            file.check_memory(bytes);
+          }};
 }
 
 void write_matrix_market(const ChainWriter& writer, OutputFile& file) {

@@ -3,12 +3,14 @@
 #pragma once
 
 #include "engine/io/chain_writer.hpp"
+#include "engine/io/matrix_meaning.hpp"
 #include "engine/io/stored_chain.hpp"
 #include "engine/io/text_file.hpp"
 
 namespace sojourn::io {
 
-void read_matrix_market(TextFile& file, StoredChain& chain);
+/// Leaves the matrix to `interpret_matrix`, for which the file must still be open.
+[[nodiscard]] MatrixSource read_matrix_market(TextFile& file, StoredChain& chain);
 /// Writes the generator, with its diagonal.
 void write_matrix_market(const ChainWriter& writer, OutputFile& file);
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 #include "engine/errors.hpp"
 #include "engine/io/model_type.hpp"
@@ -30,28 +31,66 @@ struct Misfit {
 template <class OffDiagonal>
 Misfit worst_sum(const StoredChain& chain, double wanted, const OffDiagonal& off_diagonal) {
   Misfit worst;
-  for (std::size_t state = 0; state < chain.states(); ++state) {
+  for (std::size_t state = 0; state < chain.own_states(); ++state) {
     const double diagonal = chain.self_loop(state);
     const double sum = off_diagonal(state) + diagonal;
     if (sum == wanted) continue;
     const double size = std::max(wanted, std::abs(diagonal));
     const double miss = std::isfinite(sum) && size > 0 ? std::abs(sum - wanted) / size
                                                        : std::numeric_limits<double>::infinity();
-    if (miss > worst.miss) worst = {miss, state, sum};
+    if (miss > worst.miss) worst = {miss, chain.kept().first + state, sum};
   }
   return worst;
 }
 
-Misfit worst_column(const MatrixSource& source, const StoredChain& chain, double wanted) {
-  source.check_memory(chain.bytes() + static_cast<double>(chain.states() * sizeof(double)));
-  LargeArray<double> sums(chain.states());
+Misfit worst_of_all(const Misfit& own, const Team& team) {
+  return team.fold(own, [](const Misfit& a, const Misfit& b) { return b.miss > a.miss ? b : a; });
+}
+
+/// What the kept rows add to the columns of the kept states, and then to those of the ghosts.
+LargeArray<double> own_column_sums(const MatrixSource& source, const StoredChain& chain) {
+  const SpreadChain* spread = chain.spread ? &*chain.spread : nullptr;
+  const std::size_t size = chain.own_states() + (spread != nullptr ? spread->ghosts().size() : 0);
+  source.check_memory(chain.bytes() + static_cast<double>(size * sizeof(double)));
+  LargeArray<double> sums(size);
   std::ranges::fill(sums, 0);
-  for (std::size_t state = 0; state < chain.states(); ++state) {
-    const std::span<const StateIndex> targets = chain.generator.targets(state);
-    const std::span<const double> rates = chain.generator.rates(state);
-    for (std::size_t k = 0; k < targets.size(); ++k) sums[targets[k]] += rates[k];
+  for (std::size_t state = 0; state < chain.own_states(); ++state) {
+    const ChainRow row = chain.row(state);
+    for (std::size_t k = 0; k < row.size(); ++k) {
+      sums[spread != nullptr ? spread->place_of(row.targets[k]) : row.targets[k]] += row.rates[k];
+    }
   }
-  return worst_sum(chain, wanted, [&](std::size_t state) { return sums[state]; });
+  return sums;
+}
+
+/// That of the rows, and that of the columns.
+std::pair<Misfit, Misfit> worst_sums(const MatrixSource& source, const StoredChain& chain,
+                                     double wanted) {
+  const Team& team = chain.team();
+  Misfit rows;
+  LargeArray<double> sums;
+  team.locally([&] {
+    for_each_task(source.is_symmetric ? 1 : 2, [&](std::size_t task) {
+      if (task == 0) rows = worst_sum(chain, wanted, [&](auto i) { return chain.exit_rate(i); });
+      if (task == 1) sums = own_column_sums(source, chain);
+    });
+  });
+  rows = worst_of_all(rows, team);
+  if (source.is_symmetric) return {rows, rows};
+  if (chain.spread) {
+    team.halo(chain.spread->shares(), chain.spread->ghosts(), {})
+        ->add_back(sums.data(), sums.data() + chain.own_states(), 1);
+  }
+  return {rows, worst_of_all(worst_sum(chain, wanted, [&](auto i) { return sums[i]; }), team)};
+}
+
+void transpose(const MatrixSource& source, StoredChain& chain) {
+  chain.team().locally([&] { source.check_memory(2 * chain.bytes()); });
+  if (chain.spread) {
+    chain.spread = chain.spread->transposed();
+  } else {
+    chain.generator = chain.generator.transposed();
+  }
 }
 
 [[noreturn]] void refuse(const MatrixSource& source, bool is_generator, const Misfit& row) {
@@ -70,26 +109,19 @@ void interpret_matrix(const MatrixSource& source, StoredChain& chain) {
   const auto notify = [&](std::string_view text) {
     chain.notices.push_back(fmt::format("{}: {}", source.name, text));
   };
-  const bool is_generator = std::ranges::any_of(chain.self_loops, [](double d) { return d < 0; });
+  const bool is_generator =
+      chain.team().any(std::ranges::any_of(chain.self_loops, [](double d) { return d < 0; }));
   const double wanted = is_generator ? 0 : 1;
-  Misfit rows;
-  Misfit columns;
-  for_each_task(source.is_symmetric ? 1 : 2, [&](std::size_t task) {
-    if (task == 0)
-      rows = worst_sum(chain, wanted, [&](auto i) { return chain.generator.exit_rate(i); });
-    if (task == 1) columns = worst_column(source, chain, wanted);
-  });
-  if (source.is_symmetric) columns = rows;
+  const auto [rows, columns] = worst_sums(source, chain, wanted);
   if (!rows.fits() && !columns.fits()) {
-    if (!chain.self_loops.empty()) refuse(source, is_generator, rows);
+    if (chain.team().any(!chain.self_loops.empty())) refuse(source, is_generator, rows);
     if (source.is_in_memory) return;
     return notify("the matrix has no diagonal; read as the rates from row to column");
   }
   // The rows of a nearly split chain's transpose nearly fit too, so the better fit decides.
   const bool transposed = !rows.fits() || rows.miss > std::max(rounding_miss, 10 * columns.miss);
   if (transposed) {
-    source.check_memory(2 * chain.bytes());
-    chain.generator = chain.generator.transposed();
+    transpose(source, chain);
     notify(fmt::format("the columns add up to {}, not the rows; read as transposed", wanted));
   } else if (!source.is_symmetric && !source.is_in_memory &&
              columns.miss <= std::max(rounding_miss, 10 * rows.miss)) {

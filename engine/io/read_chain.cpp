@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <functional>
+#include <memory>
 #include <system_error>
 #include <utility>
 
@@ -15,6 +17,7 @@
 #include "engine/io/reward_builder.hpp"
 #include "engine/io/storm.hpp"
 #include "engine/rounding.hpp"
+#include "engine/spread/backend.hpp"
 
 namespace sojourn {
 namespace {
@@ -22,13 +25,36 @@ namespace {
 namespace fs = std::filesystem;
 using io::TextFile;
 
-/// Runs `reader` on a file, and notes in the chain that it was read.
-template <class Reader>
+void refuse_stream(const fs::path& path) {
+  std::error_code unknown;
+  if (path != "-" && !fs::is_other(path, unknown)) return;
+  throw InputError(fmt::format(
+      "{}: with --backend petsc every rank reads it, so it must be a file and not a pipe",
+      path.string()));
+}
+
+/// Machines with disks of their own may have different files of one name.
+void check_same(std::uint64_t mark, const fs::path& path, const Team& team) {
+  if (team.least(mark) == team.most(mark)) return;
+  throw InputError(fmt::format("{}: the ranks do not all see the same file", path.string()));
+}
+
+/// Runs `reader` on a file, and notes in the chain that it was read. Only `afterwards` may
+/// communicate.
 void read_file(const fs::path& path, const SolveOptions& limits, StoredChain& chain,
-               const Reader& reader) {
+               const std::function<void(TextFile&)>& reader,
+               const std::function<void()>& afterwards = {}) {
   limits.report(fmt::format("reading {}", path.string()));
-  TextFile file(path, limits);
-  file.scan([&] { reader(file); });
+  const Team& team = team_of(limits);
+  std::unique_ptr<TextFile> opened;
+  team.locally([&] {
+    if (limits.backend != nullptr) refuse_stream(path);
+    opened = std::make_unique<TextFile>(path, limits);
+    opened->scan([&] { reader(*opened); });
+  });
+  const TextFile& file = *opened;
+  check_same(file.checksum(), path, team);
+  if (afterwards) afterwards();
   chain.files.push_back(path);
   if (const std::optional<std::size_t> line = file.first_legacy_line()) {
     chain.notices.push_back(legacy_text_warning(file.name(), *line));
@@ -47,19 +73,27 @@ std::string first_line(TextFile& file) {
   return io::lower_case(line->rest().substr(0, 80));
 }
 
-/// The first line decides where it can, for two formats share `.tra`.
-void read_any_chain(TextFile& file, std::string_view extension, StoredChain& chain) {
+/// The first line decides where it can, for two formats share `.tra`. Returns a matrix that is
+/// still to be interpreted.
+std::optional<io::MatrixSource> read_any_chain(TextFile& file, std::string_view extension,
+                                               StoredChain& chain) {
   const std::string first = first_line(file);
-  if (first.starts_with("%%matrixmarket")) return io::read_matrix_market(file, chain);
-  if (first.starts_with("//") || first.starts_with('@')) return io::read_drn(file, chain);
-  if (extension == ".mtx") return io::read_matrix_market(file, chain);
-  if (extension == ".drn") return io::read_drn(file, chain);
-  const bool is_one_word = std::ranges::all_of(first, [](char c) { return c >= 'a' && c <= 'z'; });
-  is_one_word ? io::read_storm_chain(file, chain) : io::read_prism_chain(file, chain);
+  const bool looks_like_drn = first.starts_with("//") || first.starts_with('@');
+  if (first.starts_with("%%matrixmarket") || (extension == ".mtx" && !looks_like_drn)) {
+    return io::read_matrix_market(file, chain);
+  }
+  if (looks_like_drn || extension == ".drn") {
+    io::read_drn(file, chain);
+  } else if (std::ranges::all_of(first, [](char c) { return c >= 'a' && c <= 'z'; })) {
+    io::read_storm_chain(file, chain);
+  } else {
+    io::read_prism_chain(file, chain);
+  }
+  return std::nullopt;
 }
 
 void read_labels(TextFile& file, StoredChain& chain) {
-  io::LabelBuilder labels;
+  io::LabelBuilder labels(chain.kept());
   const bool is_storms = first_line(file).starts_with("#declaration");
   is_storms ? io::read_storm_labels(file, chain, labels)
             : io::read_prism_labels(file, chain, labels);
@@ -115,9 +149,19 @@ StoredChain read_chain(const fs::path& path, const SolveOptions& limits) {
     read_file(path, limits, chain, [&](TextFile& file) { io::read_csv_chain(file, chain); });
     return chain;
   }
-  read_file(path, limits, chain,
-            [&](TextFile& file) { read_any_chain(file, name.extension, chain); });
-  if (const std::optional<fs::path> labels = labels_beside(name)) {
+  const Team& team = team_of(limits);
+  std::optional<io::MatrixSource> matrix;
+  const auto settle = [&] {
+    chain.has_parallel_transitions = team.any(chain.has_parallel_transitions);
+    chain.may_be_discrete_time = team.all(chain.may_be_discrete_time);
+    if (matrix) io::interpret_matrix(*matrix, chain);
+  };
+  read_file(
+      path, limits, chain,
+      [&](TextFile& file) { matrix = read_any_chain(file, name.extension, chain); }, settle);
+  const std::optional<fs::path> labels = labels_beside(name);
+  check_same(labels ? 1 : 0, name.with(".lab"), team);
+  if (labels) {
     read_file(*labels, limits, chain, [&](TextFile& file) { read_labels(file, chain); });
   }
   return chain;

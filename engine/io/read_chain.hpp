@@ -1,6 +1,7 @@
 // Reads the chain files of other tools; docs/chain-files.md gives the formats. A damaged file
 // throws InputError with its name, the line and the cause. Of `limits`, the memory and the deadline
-// apply, and throw LimitError.
+// apply, and throw LimitError. If they have a back end, its ranks call these functions within
+// Team::together; each reads the whole file, and keeps its share of the states.
 #pragma once
 
 #include <filesystem>
@@ -11,7 +12,7 @@
 namespace sojourn {
 
 /// Reads a `.tra`, `.drn` or `.mtx`, gzipped or not, and the `.lab` of the same name if there is
-/// one; or a `.csv` or `.tsv` with named states.
+/// one; or a `.csv` or `.tsv` with named states, which takes no back end.
 StoredChain read_chain(const std::filesystem::path& path, const SolveOptions& limits = {});
 
 /// Adds the reward structure of a `.srew`, `.trew` or `.rew`. The state and transition rewards of

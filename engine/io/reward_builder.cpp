@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <tuple>
 
 #include "engine/rounding.hpp"
@@ -12,15 +13,14 @@ namespace sojourn::io {
 namespace {
 
 double rate_between(const StoredChain& chain, StateIndex from, StateIndex to) {
-  if (from == to) return chain.self_loop(from);
-  const std::span<const StateIndex> targets = chain.generator.targets(from);
-  const auto found = std::ranges::lower_bound(targets, to);
-  if (found == targets.end() || *found != to) return 0;
-  return chain.generator.rates(from)[found - targets.begin()];
+  const std::size_t own = from - chain.kept().first;
+  return from == to ? chain.self_loop(own) : chain.row(own).rate_to(to);
 }
 
-std::size_t read_state_rewards(TextFile& file, std::size_t states, Reward& reward) {
-  std::vector<bool> given(states);
+std::size_t read_state_rewards(TextFile& file, const StoredChain& chain, Reward& reward) {
+  const std::size_t states = chain.states();
+  const KeptStates kept = chain.kept();
+  std::vector<bool> given(kept.count);
   std::size_t lines = 0;
   const auto parse = [&](Fields& line, std::vector<Entry>& out) {
     out.push_back({line.state(states), 0, line.number("a reward")});
@@ -28,29 +28,37 @@ std::size_t read_state_rewards(TextFile& file, std::size_t states, Reward& rewar
   };
   file.parse_entries(parse, [&](std::span<const Entry> entries) {
     for (const Entry& entry : entries) {
-      if (given[entry.row]) {
+      if (!kept.holds(entry.row)) continue;
+      const std::size_t own = entry.row - kept.first;
+      if (given[own]) {
         file.fail_at(entry.line, fmt::format("state {} already has a reward", entry.row));
       }
-      given[entry.row] = true;
-      reward.values[entry.row] = entry.value;
+      given[own] = true;
+      reward.values[own] = entry.value;
     }
     lines += entries.size();
   });
   return lines;
 }
 
-std::vector<Entry> read_sorted_pairs(TextFile& file, std::size_t states, double bytes_held) {
-  std::vector<Entry> pairs;
+/// Fills in the pairs that leave the kept states, and returns the number of all.
+std::size_t read_sorted_pairs(TextFile& file, const StoredChain& chain, double bytes_held,
+                              std::vector<Entry>& pairs) {
+  const std::size_t states = chain.states();
+  const KeptStates kept = chain.kept();
+  std::size_t lines = 0;
   const auto parse = [&](Fields& line, std::vector<Entry>& out) {
     out.push_back({line.state(states), line.state(states), line.number("a reward")});
     line.expect_end();
   };
   file.parse_entries(parse, [&](std::span<const Entry> entries) {
-    pairs.insert(pairs.end(), entries.begin(), entries.end());
+    std::ranges::copy_if(entries, std::back_inserter(pairs),
+                         [&](const Entry& entry) { return kept.holds(entry.row); });
+    lines += entries.size();
     file.check_memory(bytes_held + static_cast<double>(std::span(pairs).size_bytes()));
   });
   std::ranges::sort(pairs, {}, [](const Entry& e) { return std::tuple(e.row, e.column, e.line); });
-  return pairs;
+  return lines;
 }
 
 void credit_transitions(const TextFile& file, const StoredChain& chain,
@@ -69,8 +77,9 @@ void credit_transitions(const TextFile& file, const StoredChain& chain,
     if (repeated || pair.value == 0) continue;
     const double rate = rate_between(chain, pair.row, pair.column);
     if (rate == 0) fail("has a reward, but is not in the chain");
-    credit(reward, pair.row, rate * pair.value, 2 * roundings_in_a_rate);
-    if (!std::isfinite(reward.values[pair.row])) fail("earns more than a double can hold");
+    const std::size_t own = pair.row - chain.kept().first;
+    credit(reward, own, rate * pair.value, 2 * roundings_in_a_rate);
+    if (!std::isfinite(reward.values[own])) fail("earns more than a double can hold");
   }
 }
 
@@ -90,13 +99,14 @@ std::size_t read_reward_lines(TextFile& file, const StoredChain& chain,
                               RewardStructure& structure) {
   const std::size_t arrays = structure.of_transitions ? 2 : 1;
   const double bytes =
-      chain.bytes() + static_cast<double>(arrays * chain.states() * sizeof(double));
+      chain.bytes() + static_cast<double>(arrays * chain.own_states() * sizeof(double));
   file.check_memory(bytes);
-  structure.reward.values.resize(chain.states());
-  if (!structure.of_transitions) return read_state_rewards(file, chain.states(), structure.reward);
-  const std::vector<Entry> pairs = read_sorted_pairs(file, chain.states(), bytes);
+  structure.reward.values.resize(chain.own_states());
+  if (!structure.of_transitions) return read_state_rewards(file, chain, structure.reward);
+  std::vector<Entry> pairs;
+  const std::size_t lines = read_sorted_pairs(file, chain, bytes, pairs);
   credit_transitions(file, chain, pairs, structure.reward);
-  return pairs.size();
+  return lines;
 }
 
 }  // namespace sojourn::io

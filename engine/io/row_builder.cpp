@@ -11,6 +11,7 @@
 #include "engine/io/sort_by_row.hpp"
 #include "engine/large_array.hpp"
 #include "engine/parallel.hpp"
+#include "engine/spread/backend.hpp"
 
 namespace sojourn::io {
 namespace {
@@ -37,15 +38,22 @@ void release(std::vector<Value>& values) {
   std::vector<Value>().swap(values);
 }
 
-/// The first state whose rates add up to infinity, or else the number of states.
+/// With some to spare, for the rows of one rank may be longer than those of another.
+std::uint64_t share_of(std::uint64_t entries, const SolveOptions& limits) {
+  const std::uint64_t even = entries / team_of(limits).size();
+  return even + std::min(even / 4, entries - even);
+}
+
+/// The place of the first state whose rates add up to infinity, or else the number of own states.
 std::size_t first_overflow(const StoredChain& chain) {
   const auto search = [&](std::size_t begin, std::size_t end) {
     for (std::size_t state = begin; state < end; ++state) {
-      if (!std::isfinite(chain.generator.exit_rate(state) + chain.self_loop(state))) return state;
+      if (!std::isfinite(chain.exit_rate(state) + chain.self_loop(state))) return state;
     }
-    return chain.states();
+    return chain.own_states();
   };
-  return reduce_blocks(chain.states(), light_block, chain.states(), search, std::ranges::min);
+  return reduce_blocks(chain.own_states(), light_block, chain.own_states(), search,
+                       std::ranges::min);
 }
 
 }  // namespace
@@ -65,19 +73,26 @@ void check_count(std::uint64_t found, std::uint64_t promised, std::string_view w
                            found, found < promised ? "; it may be cut short" : ""));
 }
 
+RowBuilder::RowBuilder(const TextFile& file, std::size_t states, std::uint64_t entries)
+    : file_(&file),
+      kept_(KeptStates::among(states, file.limits())),
+      promised_states_(kept_.count_below(states)),
+      promised_entries_(share_of(entries, file.limits())) {}
+
 void RowBuilder::add(std::span<const Entry> entries) {
   entries_read_ += entries.size();
   make_room(targets_, entries.size(), promised_entries_);
   make_room(rates_, entries.size(), promised_entries_);
   if (!in_order_) reserve_large(sources_, targets_.capacity());
   for (const Entry& entry : entries) {
-    if (entry.value == 0) continue;
+    if (entry.value == 0 || !kept_.holds(entry.row)) continue;
+    const auto row = static_cast<StateIndex>(entry.row - kept_.first);
     if (entry.row == entry.column) {
       make_room(diagonal_, 1, promised_states_);
-      diagonal_.push_back({entry.row, entry.value});
+      diagonal_.push_back({row, entry.value});
       continue;
     }
-    if (std::size_t{entry.row} + 1 != row_starts_.size()) note_row(entry.row);
+    if (std::size_t{row} + 1 != row_starts_.size()) note_row(row);
     targets_.push_back(entry.column);
     rates_.push_back(entry.value);
   }
@@ -111,8 +126,7 @@ void RowBuilder::list_sources() {
 }
 
 /// Sorts each row in place. Returns whether any repeats were added up, which leaves zeros behind.
-bool RowBuilder::tidy_rows() {
-  const std::size_t states = row_starts_.size() - 1;
+bool RowBuilder::tidy_rows(std::size_t states) {
   const auto tidy_block = [&](std::size_t begin, std::size_t end) {
     bool merged = false;
     std::vector<Transition> row;
@@ -123,7 +137,7 @@ bool RowBuilder::tidy_rows() {
       row.clear();
       for (std::size_t k = 0; k < targets.size(); ++k)
         row.push_back({targets[k], rates_[first + k]});
-      tidy_row(static_cast<StateIndex>(state), states, row);
+      tidy_row(static_cast<StateIndex>(kept_.first + state), states, row);
       merged = merged || row.size() < targets.size();
       row.resize(targets.size(), {0, 0});
       for (std::size_t k = 0; k < targets.size(); ++k) {
@@ -134,7 +148,7 @@ bool RowBuilder::tidy_rows() {
     return merged;
   };
   try {
-    return reduce_blocks(states, light_block, false, tidy_block, std::logical_or{});
+    return reduce_blocks(row_starts_.size() - 1, light_block, false, tidy_block, std::logical_or{});
   } catch (const InputError& overflow) {
     file_->fail(overflow.what());
   }
@@ -176,6 +190,16 @@ std::vector<double> RowBuilder::summed_diagonal(std::size_t states) {
   return sums;
 }
 
+void RowBuilder::hand_over(std::size_t states, StoredChain& chain) {
+  if (file_->limits().backend == nullptr) {
+    chain.generator = {std::move(row_starts_), std::move(targets_), std::move(rates_)};
+    return;
+  }
+  const Team& team = team_of(file_->limits());
+  chain.spread.emplace(team, Shares::even(states, team.size()), std::move(row_starts_),
+                       std::move(targets_), std::move(rates_));
+}
+
 void RowBuilder::finish(std::size_t states, StoredChain& chain) && {
   if (states > plausible_states(entries_read_)) {
     file_->fail(
@@ -183,19 +207,21 @@ void RowBuilder::finish(std::size_t states, StoredChain& chain) && {
                     "mentions; a count or a state's number must be wrong",
                     states, entries_read_));
   }
-  const std::size_t new_values = states - row_starts_.size() + (diagonal_.empty() ? 0 : states);
+  const std::size_t rows = kept_.count_below(states);
+  const std::size_t new_values = rows - row_starts_.size() + (diagonal_.empty() ? 0 : rows);
   file_->check_memory(bytes() + static_cast<double>(new_values * sizeof(double)));
-  chain.self_loops = summed_diagonal(states);
+  chain.self_loops = summed_diagonal(rows);
   if (!in_order_) {
-    file_->check_memory(bytes() + static_cast<double>((states + rates_.size()) * sizeof(double)));
-    row_starts_ = sort_by_row(states, std::move(sources_), targets_, rates_);
+    file_->check_memory(bytes() + static_cast<double>((rows + rates_.size()) * sizeof(double)));
+    row_starts_ = sort_by_row(rows, std::move(sources_), targets_, rates_);
   }
-  row_starts_.resize(states + 1, targets_.size());
-  chain.has_parallel_transitions = tidy_rows();
+  row_starts_.resize(rows + 1, targets_.size());
+  chain.has_parallel_transitions = tidy_rows(states);
   if (chain.has_parallel_transitions) remove_zeros();
-  chain.generator = SparseGenerator(std::move(row_starts_), std::move(targets_), std::move(rates_));
-  if (const std::size_t state = first_overflow(chain); state < states) {
-    file_->fail(fmt::format("the rates of state {} add up to more than a double can hold", state));
+  hand_over(states, chain);
+  if (const std::size_t own = first_overflow(chain); own < rows) {
+    file_->fail(fmt::format("the rates of state {} add up to more than a double can hold",
+                            kept_.first + own));
   }
 }
 

@@ -20,9 +20,11 @@ void check_count(std::uint64_t found, std::uint64_t promised, std::string_view w
 /// memory than the result. All that it allocates is in proportion to the entries actually read.
 class RowBuilder {
  public:
-  /// The header's counts, where it has them, only guide how the arrays grow.
-  explicit RowBuilder(const TextFile& file, std::size_t states = 0, std::uint64_t entries = 0)
-      : file_(&file), promised_states_(states), promised_entries_(entries) {}
+  /// The header's counts, where it has them, guide how the arrays grow. If the file's limits have a
+  /// back end, the states must be given, and only this rank's share of the rows is kept.
+  explicit RowBuilder(const TextFile& file, std::size_t states = 0, std::uint64_t entries = 0);
+
+  const KeptStates& kept() const { return kept_; }
 
   /// Entries off the diagonal must not be negative.
   void add(std::span<const Entry> entries);
@@ -35,11 +37,13 @@ class RowBuilder {
  private:
   void note_row(StateIndex row);
   void list_sources();
-  bool tidy_rows();
+  bool tidy_rows(std::size_t states);
   void remove_zeros();
   std::vector<double> summed_diagonal(std::size_t states);
+  void hand_over(std::size_t states, StoredChain& chain);
 
   const TextFile* file_;
+  KeptStates kept_;
   std::size_t promised_states_;
   std::uint64_t promised_entries_;
   std::size_t entries_read_ = 0;

@@ -1,6 +1,7 @@
 #include "engine/io/stored_chain.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <span>
 
 namespace sojourn {
@@ -10,6 +11,11 @@ const Label* StoredChain::label(std::string_view name) const {
   return found == labels.end() ? nullptr : &*found;
 }
 
+double StoredChain::exit_rate(std::size_t own) const {
+  const std::span<const double> rates = row(own).rates;
+  return std::accumulate(rates.begin(), rates.end(), 0.0);
+}
+
 double StoredChain::bytes() const {
   std::size_t extras = std::span(self_loops).size_bytes();
   for (const std::string& name : state_names) extras += sizeof(std::string) + name.size();
@@ -17,6 +23,7 @@ double StoredChain::bytes() const {
   for (const RewardStructure& entry : rewards) {
     extras += (entry.reward.values.size() + entry.reward.uncertainties.size()) * sizeof(double);
   }
+  if (spread) return static_cast<double>(extras) + spread->own_bytes();
   return static_cast<double>(extras) +
          SparseGenerator::bytes_needed(static_cast<double>(states()),
                                        static_cast<double>(generator.transitions()));

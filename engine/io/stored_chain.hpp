@@ -1,18 +1,21 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "engine/io/kept_states.hpp"
 #include "engine/law.hpp"
 #include "engine/sparse_generator.hpp"
+#include "engine/spread/spread_chain.hpp"
 
 namespace sojourn {
 
 struct Label {
   std::string name;
-  /// Ascending, without repeats.
+  /// Ascending, without repeats. A rank may lack those of other ranks.
   std::vector<StateIndex> states;
 };
 
@@ -28,6 +31,9 @@ struct RewardStructure {
 struct StoredChain {
   /// For a discrete-time chain P this is P - I, which has the same long-run law from any start.
   SparseGenerator generator;
+  /// In place of that, if the chain is spread over ranks. Self-loops and rewards are then those of
+  /// this rank's states alone.
+  std::optional<SpreadChain> spread;
   bool discrete_time = false;
   /// The file did not give its type, and its values would also do as probabilities.
   bool may_be_discrete_time = false;
@@ -47,8 +53,18 @@ struct StoredChain {
   /// Every file that was read.
   std::vector<std::filesystem::path> files;
 
-  std::size_t states() const { return generator.states(); }
-  double self_loop(std::size_t state) const { return self_loops.empty() ? 0 : self_loops[state]; }
+  std::size_t states() const { return spread ? spread->states() : generator.states(); }
+  const Team& team() const { return spread ? spread->team() : Team::alone(); }
+  io::KeptStates kept() const { return {spread ? spread->first() : 0, own_states()}; }
+  std::size_t own_states() const { return spread ? spread->own_states() : generator.states(); }
+
+  // These three take a state's place among those that are kept.
+  ChainRow row(std::size_t own) const {
+    return spread ? spread->row(own) : ChainRow{generator.targets(own), generator.rates(own)};
+  }
+  double exit_rate(std::size_t own) const;
+  double self_loop(std::size_t own) const { return self_loops.empty() ? 0 : self_loops[own]; }
+
   /// Null if there is no such label.
   const Label* label(std::string_view name) const;
   /// The memory that the chain, its labels and its rewards take.

@@ -36,17 +36,36 @@ struct Extent {
   }
 };
 
+Extent read_transitions(TextFile& file, const TextFile::EntryConsumer& consume) {
+  Extent extent;
+  file.parse_entries(parse_transition, [&](std::span<const Entry> entries) {
+    for (const Entry& entry : entries) extent.include(file, entry);
+    consume(entries);
+  });
+  if (extent.states == 0) throw Damage("the file ends where the transitions should follow");
+  return extent;
+}
+
+/// A rank must know its share before it reads the rows, which takes a pass of its own.
+std::size_t count_states(const TextFile& original) {
+  TextFile file(original.name(), original.limits());
+  std::size_t states = 0;
+  file.scan([&] {
+    file.next_line();
+    states = read_transitions(file, [](std::span<const Entry>) {}).states;
+  });
+  return states;
+}
+
 }  // namespace
 
 void read_storm_chain(TextFile& file, StoredChain& chain) {
   chain.discrete_time = is_discrete_time(file.expect_line("the model's type").rest());
-  RowBuilder rows(file);
-  Extent extent;
-  file.parse_entries(parse_transition, [&](std::span<const Entry> entries) {
-    for (const Entry& entry : entries) extent.include(file, entry);
-    rows.add(entries);
-  });
-  if (extent.states == 0) throw Damage("the file ends where the transitions should follow");
+  const std::size_t states = file.limits().backend == nullptr ? 0 : count_states(file);
+  RowBuilder rows(file, states);
+  const Extent extent =
+      read_transitions(file, [&](std::span<const Entry> entries) { rows.add(entries); });
+  if (states > 0 && states != extent.states) file.fail("it changed while it was being read");
   std::move(rows).finish(extent.states, chain);
   if (chain.discrete_time) check_probabilities(file, chain);
   if (extent.rows < extent.states) {

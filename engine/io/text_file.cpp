@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <oneapi/tbb/parallel_pipeline.h>
 #include <oneapi/tbb/task_arena.h>
+#include <zlib.h>
 
 #include <algorithm>
 #include <atomic>
@@ -150,6 +151,10 @@ bool TextFile::append_text(std::string& text) {
   // Small files stay cheap, for the pieces grow with what has been read.
   const std::size_t got = source_.append_to(bytes, std::min(block_bytes, 4096 + bytes_read_));
   bytes_read_ += got;
+  if (limits_->backend != nullptr) {
+    const void* fresh = &bytes[bytes.size() - got];
+    checksum_ = crc32_z(checksum_, static_cast<const Bytef*>(fresh), got);
+  }
   if (at_start) {
     encoding_ = encoding_of(bytes);
     bytes.erase(0, encoding_.mark.size());

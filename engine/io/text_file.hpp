@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <exception>
 #include <filesystem>
 #include <functional>
@@ -103,6 +104,9 @@ class TextFile {
   }
 
   const std::string& name() const { return name_; }
+  const SolveOptions& limits() const { return *limits_; }
+  /// Of the bytes read so far, if the limits have a back end: its ranks must all read the same.
+  std::uint64_t checksum() const { return checksum_; }
   /// That of the line last looked at, counted from 1.
   std::size_t line() const { return line_; }
   /// Once all is read: whether the last line lacked its end, as that of a cut file would.
@@ -161,6 +165,7 @@ class TextFile {
   /// The start of the line that the last block left unfinished.
   std::string carried_;
   std::size_t bytes_read_ = 0;
+  std::uint64_t checksum_ = 0;
   /// Of the blocks without content since the last one with some.
   std::size_t blank_bytes_ = 0;
   /// Counted only until there is a line in a legacy code page.

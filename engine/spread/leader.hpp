@@ -1,12 +1,26 @@
-// For work that is small enough to be left to the first rank. All ranks call these together.
+// Work that the first rank does for all. All ranks call these together.
 #pragma once
 
+#include <functional>
+#include <span>
 #include <vector>
 
 #include "engine/solve_summary.hpp"
 #include "engine/spread/team.hpp"
 
 namespace sojourn {
+
+/// The first rank does the work, and what that throws is thrown on all.
+inline void on_the_leader(const Team& team, const std::function<void()>& work) {
+  team.locally([&] {
+    if (team.leads()) work();
+  });
+}
+
+/// The first rank is shown the values of all in their order, a small piece at a time, with the
+/// number of the piece's first value. What `take` throws is thrown on all.
+void show_in_turn(const Team& team, std::span<const double> own,
+                  const std::function<void(std::size_t first, std::span<const double>)>& take);
 
 /// The values of all ranks on the first, and nothing on the others.
 template <class T>

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+
+#include "engine/solve_options.hpp"
+#include "engine/sparse_generator.hpp"
+
+namespace sojourn::io {
+
+/// The states of a file whose rows, labels and rewards this process keeps. By default, all.
+struct KeptStates {
+  std::size_t first = 0;
+  std::size_t count = max_states;
+
+  /// This rank's share of so many. Throws LimitError if the back end cannot number them.
+  static KeptStates among(std::size_t states, const SolveOptions& limits);
+
+  bool holds(std::size_t state) const { return state - first < count; }
+  /// How many of the first `states` are kept.
+  std::size_t count_below(std::size_t states) const {
+    return std::clamp(states, first, first + count) - first;
+  }
+};
+
+}  // namespace sojourn::io
