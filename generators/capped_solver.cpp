@@ -6,7 +6,8 @@
 #include <cmath>
 #include <memory>
 
-#include "engine/stationary/irreducible.hpp"
+#include "engine/spread/backend.hpp"
+#include "generators/generated_law.hpp"
 
 namespace sojourn {
 namespace {
@@ -34,6 +35,8 @@ struct Predecessor {
       }
     }
     for (std::size_t v = 0; v < upper.size(); ++v) {
+      upper[v] = numbered->team().sum(upper[v]);
+      lower[v] = numbered->team().sum(lower[v]);
       upper[v] = upper[v] > 0 && upper[v] < lower[v] ? upper[v] / lower[v] : 1;
     }
     return upper;
@@ -42,17 +45,27 @@ struct Predecessor {
   std::vector<double> guess_for(const NumberedChain& next) const {
     const auto& variables = numbered->chain().variables;
     const std::vector<double> falls = decays();
-    const double least = std::max(std::ranges::min(law), negligible);
-    return next.tabulate([&](CountedChain::State state) {
+    const double least = numbered->team().least(law.empty() ? 1 : std::ranges::min(law));
+    const auto within_caps = [&](std::size_t own) {
+      CountedChain::State state = next.state(own);
+      for (std::size_t v = 0; v < state.size(); ++v)
+        state[v] = std::min(state[v], variables[v].most);
+      return state;
+    };
+    std::vector<double> guess =
+        numbered->look_up(law, next.own_states(), within_caps, std::max(least, negligible));
+    const std::vector<double> factors = next.tabulate([&](const CountedChain::State& state) {
       double factor = 1;
       for (std::size_t v = 0; v < state.size(); ++v) {
-        if (state[v] <= variables[v].most) continue;
-        factor *= std::pow(falls[v], state[v] - variables[v].most);
-        state[v] = variables[v].most;
+        if (state[v] > variables[v].most)
+          factor *= std::pow(falls[v], state[v] - variables[v].most);
       }
-      const std::optional<StateIndex> like = numbered->number_of(state);
-      return std::max(factor * (like ? law[*like] : least), negligible);
+      return factor;
     });
+    for (std::size_t own = 0; own < guess.size(); ++own) {
+      guess[own] = std::max(factors[own] * guess[own], negligible);
+    }
+    return guess;
   }
 };
 
@@ -67,34 +80,34 @@ Effort effort_of(const CountedFamily& family, const Caps& caps) {
 
 CappedSolve solve_chain(CountedChain chain, Predecessor& last, SolveOptions options,
                         SolveSummary& summary) {
-  auto numbered = std::make_unique<NumberedChain>(std::move(chain), options);
+  const Team& team = team_of(options);
+  auto numbered = std::make_unique<NumberedChain>(std::move(chain), options, team);
   const CountedChain& counted = numbered->chain();
   std::vector<Reward> rewards;
   rewards.reserve(counted.measures.size() + counted.overflows.size());
-  for (const auto& measure : counted.measures) {
-    rewards.push_back({numbered->tabulate(measure.earned_in)});
-  }
-  for (const auto& overflow : counted.overflows) rewards.push_back({numbered->tabulate(overflow)});
+  team.locally([&] {
+    for (const auto& measure : counted.measures) {
+      rewards.push_back({numbered->tabulate(measure.earned_in)});
+    }
+    for (const auto& overflow : counted.overflows)
+      rewards.push_back({numbered->tabulate(overflow)});
+  });
   std::vector<double> guess;
   constexpr std::size_t few_states = 5000;
   if (last.numbered && numbered->states() > few_states) guess = last.guess_for(*numbered);
   last = {};
 
-  const SparseGenerator generator = SparseGenerator::assemble(
-      numbered->states(), std::bind_front(&NumberedChain::list_transitions, numbered.get()));
-  const auto states = static_cast<double>(generator.states());
   options.tolerance /= inflation;
-  options.max_memory -=
-      SparseGenerator::bytes_needed(states, static_cast<double>(generator.transitions())) +
-      states * static_cast<double>((rewards.size() + 3) * sizeof(double));
-  auto [law, part] = stationary::solve_irreducible(
-      ChainRows(generator), {.tolerance = options.tolerance, .rewards = rewards}, options,
-      {.guess = std::move(guess)});
-  check_finished(part);
-  if (law.empty()) throw OutOfReach(Outcome::breakdown, "no solver could bound the chain's law");
+  auto [law, part] = solve_generated(
+      {.shares = numbered->shares(),
+       .transitions = std::bind_front(&NumberedChain::list_transitions, numbered.get()),
+       .rewards = rewards,
+       .guess = std::move(guess),
+       .bytes_for_a_state = 3 * sizeof(double)},
+      options);
   summary.method = part.method;
   summary.choice = part.choice;
-  summary.states = generator.states();
+  summary.states = numbered->states();
   summary.iterations += part.iterations;
 
   CappedSolve solved;
@@ -118,14 +131,22 @@ CappedChains with_sparse_solver(CountedFamily family, const SolveOptions& option
   const auto shared = std::make_shared<const CountedFamily>(std::move(family));
   const auto last = std::make_shared<Predecessor>();
   return {.decays = shared->decays,
-          .effort = [shared](const Caps& caps) { return effort_of(*shared, caps); },
+          .effort =
+              [shared, &options](const Caps& caps) {
+                return effort_of_a_rank(effort_of(*shared, caps), options);
+              },
           .solve =
               [shared, last, &options, &summary](const Caps& caps, double tolerance) {
                 const std::string place = describe_caps(caps);
                 options.report(place);
                 SolveOptions own = options;
                 own.tolerance = tolerance;
-                CappedSolve solved = solve_chain(shared->chain(caps), *last, own, summary);
+                if (own.backend != nullptr)
+                  own.backend->check_index_range(shared->states(caps), "states");
+                CappedSolve solved;
+                team_of(own).together(fmt::format("{} to {}", place, tolerance), [&] {
+                  solved = solve_chain(shared->chain(caps), *last, own, summary);
+                });
                 summary.choice = place + (summary.choice.empty() ? "" : "; ") + summary.choice;
                 return solved;
               },

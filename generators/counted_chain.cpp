@@ -7,6 +7,7 @@
 #include <stdexcept>
 
 #include "engine/parallel.hpp"
+#include "engine/spread/ask_owners.hpp"
 #include "generators/reach.hpp"
 
 namespace sojourn {
@@ -16,29 +17,70 @@ constexpr StateIndex vacant = max_states;
 
 }  // namespace
 
-NumberedChain::NumberedChain(CountedChain chain, const SolveOptions& options)
-    : chain_(std::move(chain)) {
+NumberedChain::NumberedChain(CountedChain chain, const SolveOptions& options, const Team& team)
+    : chain_(std::move(chain)), team_(&team) {
   double tuples = 1;
-  for (const CountedChain::Variable& variable : chain_.variables) tuples *= variable.most + 1.0;
+  CountedChain::State last;
+  for (const CountedChain::Variable& variable : chain_.variables) {
+    tuples *= variable.most + 1.0;
+    last.push_back(variable.most);
+  }
   if (tuples >= 0x1p64) throw OutOfReach(Outcome::out_of_memory, "the chain has too many counts");
+  // The queues' counts are the leading digits, so equal ranges of keys hold about as many states.
+  keys_of_a_rank_ = key_of(last) / team.size() + 1;
+  first_key_ = team.rank() * keys_of_a_rank_;
+  explore(options);
+  number_states();
+}
 
-  keys_.push_back(key_of(chain_.start));
+void NumberedChain::explore(const SolveOptions& options) {
+  if (const Key start = key_of(chain_.start); is_own(start)) keys_.push_back(start);
   index_keys(1024);
   // The moves of a wave of states are listed in parallel, while the table stands still.
   constexpr std::size_t block = 512;
   constexpr std::size_t most_in_a_wave = 128 * block;
-  for (std::size_t done = 0; done < keys_.size();) {
-    options.check_time();
-    const std::size_t wave = std::min(most_in_a_wave, keys_.size() - done);
-    std::vector<std::vector<Key>> found(block_count(wave, block));
-    for_each_block(wave, block, [&](std::size_t begin, std::size_t end) {
-      found[begin / block] = new_keys_from(done + begin, done + end);
+  for (std::size_t done = 0; team_->any(done < keys_.size());) {
+    std::vector<std::vector<Key>> crossing(team_->size());
+    team_->locally([&] {
+      options.check_time();
+      const std::size_t wave = std::min(most_in_a_wave, keys_.size() - done);
+      std::vector<std::vector<Key>> found(block_count(wave, block));
+      for_each_block(wave, block, [&](std::size_t begin, std::size_t end) {
+        found[begin / block] = new_keys_from(done + begin, done + end);
+      });
+      for (const Key key : found | std::views::join) {
+        if (admit(key, options) && !is_own(key)) crossing[owner_of(key)].push_back(key);
+      }
+      done += wave;
     });
-    for (const Key key : found | std::views::join) admit(key, options);
-    done += wave;
+    crossing = team_->exchange(std::move(crossing));
+    team_->locally([&] {
+      for (const Key key : crossing | std::views::join) admit(key, options);
+    });
   }
+}
+
+void NumberedChain::number_states() {
   std::ranges::sort(keys_);
   index_keys(slots_.size());
+  first_own_ =
+      static_cast<std::size_t>(std::ranges::lower_bound(keys_, first_key_) - keys_.begin());
+  std::vector<Key> ghosts;
+  std::ranges::copy_if(keys_, std::back_inserter(ghosts), [&](Key key) { return !is_own(key); });
+  own_states_ = keys_.size() - ghosts.size();
+  shares_ = team_->shares_of(own_states_);
+  first_number_ = shares_.begin(team_->rank());
+  check_state_count(states());
+  ghost_numbers_ = ask_owners<StateIndex>(
+      *team_, ghosts, [&](Key key) { return owner_of(key); },
+      [&](Key key) { return number_at(slots_[slot_of(key)]); });
+}
+
+StateIndex NumberedChain::number_at(std::size_t position) const {
+  if (position < first_own_) return ghost_numbers_[position];
+  const std::size_t own = position - first_own_;
+  return own < own_states_ ? static_cast<StateIndex>(first_number_ + own)
+                           : ghost_numbers_[position - own_states_];
 }
 
 std::vector<NumberedChain::Key> NumberedChain::new_keys_from(std::size_t begin,
@@ -49,20 +91,23 @@ std::vector<NumberedChain::Key> NumberedChain::new_keys_from(std::size_t begin,
     const Key key = key_of(next);
     if (slots_[slot_of(key)] == vacant) found.push_back(key);
   };
-  for (std::size_t number = begin; number < end; ++number) chain_.list_moves(state(number), reach);
+  for (const Key key : std::span(keys_).subspan(begin, end - begin)) {
+    if (is_own(key)) chain_.list_moves(state_with(key), reach);
+  }
   return found;
 }
 
-void NumberedChain::admit(Key key, const SolveOptions& options) {
+bool NumberedChain::admit(Key key, const SolveOptions& options) {
   StateIndex& slot = slots_[slot_of(key)];
-  if (slot != vacant) return;
+  if (slot != vacant) return false;
   slot = static_cast<StateIndex>(keys_.size());
   keys_.push_back(key);
-  if (2 * keys_.size() < slots_.size()) return;
+  if (2 * keys_.size() < slots_.size()) return true;
   const auto room = static_cast<double>(2 * keys_.size());
   constexpr double bytes_for_a_state = sizeof(Key) + 2 * sizeof(StateIndex);
   check_reach("finding the states", {room, room * bytes_for_a_state}, options);
   index_keys(2 * slots_.size());
+  return true;
 }
 
 NumberedChain::Key NumberedChain::key_of(const CountedChain::State& state) const {
@@ -107,24 +152,41 @@ void NumberedChain::index_keys(std::size_t room) {
 }
 
 std::optional<StateIndex> NumberedChain::number_of(const CountedChain::State& state) const {
-  const StateIndex number = slots_[slot_of(key_of(state))];
-  return number == vacant ? std::nullopt : std::optional(number);
+  const StateIndex position = slots_[slot_of(key_of(state))];
+  return position == vacant ? std::nullopt : std::optional(number_at(position));
 }
 
 void NumberedChain::list_transitions(StateIndex number, std::vector<Transition>& out) const {
-  chain_.list_moves(state(number), [&](const CountedChain::State& next, double rate) {
-    if (rate > 0) out.push_back({slots_[slot_of(key_of(next))], rate});
-  });
+  chain_.list_moves(state(number - first_number_),
+                    [&](const CountedChain::State& next, double rate) {
+                      if (rate > 0) out.push_back({number_at(slots_[slot_of(key_of(next))]), rate});
+                    });
 }
 
 std::vector<double> NumberedChain::tabulate(const CountedChain::Function& function) const {
-  std::vector<double> values(states());
-  for_each_block(states(), light_block, [&](std::size_t begin, std::size_t end) {
-    for (std::size_t number = begin; number < end; ++number) {
-      values[number] = function(state(number));
-    }
+  std::vector<double> values(own_states_);
+  for_each_block(own_states_, light_block, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t own = begin; own < end; ++own) values[own] = function(state(own));
   });
   return values;
+}
+
+std::vector<double> NumberedChain::look_up(
+    std::span<const double> values, std::size_t count,
+    const std::function<CountedChain::State(std::size_t)>& state_at, double otherwise) const {
+  std::vector<Key> wanted;
+  team_->locally([&] {
+    wanted.resize(count);
+    for_each_block(count, light_block, [&](std::size_t begin, std::size_t end) {
+      for (std::size_t i = begin; i < end; ++i) wanted[i] = key_of(state_at(i));
+    });
+  });
+  return ask_owners<double>(
+      *team_, wanted, [&](Key key) { return owner_of(key); },
+      [&](Key key) {
+        const StateIndex position = slots_[slot_of(key)];
+        return position == vacant ? otherwise : values[position - first_own_];
+      });
 }
 
 DescribedChain describe(CountedChain chain, const SolveOptions& options) {

@@ -4,11 +4,13 @@
 #include <cstdint>
 #include <functional>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
 #include "engine/described_chain.hpp"
 #include "engine/solve_options.hpp"
+#include "engine/spread/team.hpp"
 
 namespace sojourn {
 
@@ -44,21 +46,32 @@ struct CountedChain {
   Function clock;
 };
 
-/// The states that the start leads to, in the order of their counts.
+/// The states that the start leads to, in the order of their counts. Each rank of the team holds a
+/// range of them, and the numbers of those that they lead to.
 class NumberedChain {
  public:
-  /// Throws OutOfReach or OutOfTime.
-  NumberedChain(CountedChain chain, const SolveOptions& options);
+  /// All ranks together. Throws OutOfReach or OutOfTime.
+  NumberedChain(CountedChain chain, const SolveOptions& options, const Team& team = Team::alone());
 
   const CountedChain& chain() const { return chain_; }
-  std::size_t states() const { return keys_.size(); }
-  CountedChain::State state(std::size_t number) const { return state_with(keys_[number]); }
-  /// Empty if the state is never reached.
+  const Team& team() const { return *team_; }
+  const Shares& shares() const { return shares_; }
+  std::size_t states() const { return shares_.total(); }
+  std::size_t own_states() const { return own_states_; }
+  /// By its place among this rank's states.
+  CountedChain::State state(std::size_t own) const { return state_with(keys_[first_own_ + own]); }
+  /// Empty if this rank's states never lead to it.
   std::optional<StateIndex> number_of(const CountedChain::State& state) const;
 
   void list_transitions(StateIndex number, std::vector<Transition>& out) const;
-  /// Its value in every state.
+  /// Its value in each of this rank's states.
   std::vector<double> tabulate(const CountedChain::Function& function) const;
+
+  /// All ranks together, each with `values` for its own states: the value in `state_at(i)` for each
+  /// i below `count`, or `otherwise` if that state is never reached.
+  std::vector<double> look_up(std::span<const double> values, std::size_t count,
+                              const std::function<CountedChain::State(std::size_t)>& state_at,
+                              double otherwise) const;
 
  private:
   /// The counts as the digits of one number.
@@ -67,13 +80,28 @@ class NumberedChain {
   Key key_of(const CountedChain::State& state) const;
   CountedChain::State state_with(Key key) const;
   std::size_t slot_of(Key key) const;
+  std::size_t owner_of(Key key) const { return key / keys_of_a_rank_; }
+  bool is_own(Key key) const { return key - first_key_ < keys_of_a_rank_; }
+  StateIndex number_at(std::size_t position) const;
+  void explore(const SolveOptions& options);
+  void number_states();
   /// Where the moves of these states lead, if not yet admitted. It may repeat a key.
   std::vector<Key> new_keys_from(std::size_t begin, std::size_t end) const;
-  void admit(Key key, const SolveOptions& options);
+  /// False if it was there already.
+  bool admit(Key key, const SolveOptions& options);
   void index_keys(std::size_t room);
 
   CountedChain chain_;
+  const Team* team_;
+  Key keys_of_a_rank_ = 0;
+  Key first_key_ = 0;
+  Shares shares_;
+  std::size_t first_number_ = 0;
+  std::size_t own_states_ = 0;
+  /// The own ones begin at `first_own_`. Those around them have their numbers in `ghost_numbers_`.
   std::vector<Key> keys_;
+  std::size_t first_own_ = 0;
+  std::vector<StateIndex> ghost_numbers_;
   /// A hash table of positions in `keys_`.
   std::vector<StateIndex> slots_;
 };

@@ -1,6 +1,7 @@
 #include "study/model.hpp"
 
 #include "study/models/readers.hpp"
+#include "study/spread_methods.hpp"
 
 namespace sojourn {
 namespace {
@@ -21,6 +22,7 @@ Model load_model(const Node& document, const SolveOptions& options) {
   try {
     Model model = reader.read(file, options);
     model.name = reader.name;
+    fit_to_back_end(model, options);
     return model;
   } catch (const UnstableError& error) {
     throw UnstableError(error.path(), file.nearest_to(error.path()).locate(error.what()));

@@ -27,9 +27,14 @@ bool asks_for_stored_chain(Solver solver) {
 
 void solve_chains(const System& system, const SolveOptions& options, SolveSummary& summary,
                   Uncapped& reached) {
-  const CappedChains embedded = embedded_chains(system, options, summary);
+  const SolveOptions alone = options.backend == nullptr ? options : options.for_a_side_task();
+  const CappedChains embedded = embedded_chains(system, alone, summary);
+  const auto solve_embedded = [&] {
+    solve_capped(embedded, alone, reached);
+    if (options.backend != nullptr) summary.choice += "; not spread, for this chain is not stored";
+  };
   if (!has_phase_type_chain(system)) {
-    solve_capped(embedded, options, reached);
+    solve_embedded();
     if (asks_for_stored_chain(options.solver)) {
       summary.choice += "; the solver asked for needs a stored chain, which this is not";
     }
@@ -39,11 +44,13 @@ void solve_chains(const System& system, const SolveOptions& options, SolveSummar
   const Effort stored_effort = forecast_effort(stored, options);
   // The stored chain's solvers prove their own part of the bound, which is worth a moment.
   constexpr double moment = 0.5;
-  if (asks_for_stored_chain(options.solver) ||
+  // It is also the only one that a back end spreads.
+  const bool is_spread = options.backend != nullptr && !refusal_of("", stored_effort, options);
+  if (is_spread || asks_for_stored_chain(options.solver) ||
       stored_effort.seconds < moment + forecast_effort(embedded, options).seconds) {
     return solve_capped(stored, options, reached);
   }
-  solve_capped(embedded, options, reached);
+  solve_embedded();
   if (all_meet(reached.measures, options.tolerance) || refusal_of("", stored_effort, options))
     return;
   solve_capped(stored, options, reached);

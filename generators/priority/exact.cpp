@@ -73,12 +73,20 @@ SolveSummary solve_the_rest(const Port& port, const SolveOptions& options,
   waits.assign(port.classes.size(), {});
   SolveSummary summary;
   std::vector<BoundedValue> balanced;
-  within_limits(summary, [&] {
-    workload::solve_waits(server_of(port), options, summary, balanced);
-    summary.conclude(all_meet(balanced, options.tolerance), options);
-  });
+  // Whoever names a solver for a back end wants to see it at work.
+  if (options.backend == nullptr || options.solver == Solver::automatic || !has_chain(port)) {
+    within_limits(summary, [&] {
+      workload::solve_waits(server_of(port), options.for_a_side_task(), summary, balanced);
+      if (options.backend != nullptr) {
+        summary.choice += summary.choice.empty() ? "" : "; ";
+        summary.choice += "not spread, for it needs no large chain";
+      }
+      summary.conclude(all_meet(balanced, options.tolerance), options);
+    });
+  }
   keep_tighter(waits, balanced);
-  if (balanced.empty() && has_chain(port) && !options.out_of_time()) {
+  if (balanced.empty() && has_chain(port) &&
+      (summary.outcome == Outcome::not_run || !options.out_of_time())) {
     // Many phases suit a sparse chain better, if the queues are short.
     SolveSummary of_chain;
     Uncapped reached;
@@ -87,7 +95,8 @@ SolveSummary solve_the_rest(const Port& port, const SolveOptions& options,
       of_chain.conclude(all_meet(reached.measures, options.tolerance), options);
     });
     keep_tighter(waits, reached.measures);
-    if (!of_chain.solved()) of_chain.message = summary.message + "; " + of_chain.message;
+    if (!of_chain.solved() && !summary.message.empty())
+      of_chain.message = summary.message + "; " + of_chain.message;
     of_chain.seconds += summary.seconds;
     summary = of_chain;
   }

@@ -4,9 +4,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <stdexcept>
 
 #include "engine/parallel.hpp"
-#include "engine/stationary/irreducible.hpp"
+#include "engine/spread/backend.hpp"
+#include "generators/generated_law.hpp"
 #include "generators/tandem/cut_chain.hpp"
 #include "generators/tandem/cut_forecast.hpp"
 #include "generators/tandem/drain_time.hpp"
@@ -24,12 +26,23 @@ constexpr std::size_t dropped_share = 0;
 constexpr std::size_t mean_delay = 1;
 constexpr std::size_t first_scv = 2;
 
-std::vector<Reward> rewards_of(const CutChain& chain) {
+/// All phases of the same counts go to one rank.
+Shares shares_of(const CutChain& chain, const Team& team) {
+  const Shares of_counts = Shares::even(chain.states() / chain.phases(), team.size());
+  std::vector<std::size_t> states(team.size());
+  for (std::size_t rank = 0; rank < team.size(); ++rank) {
+    states[rank] = of_counts.count(rank) * chain.phases();
+  }
+  return Shares::of_counts(states);
+}
+
+/// For so many states from `first` on.
+std::vector<Reward> rewards_of(const CutChain& chain, std::size_t first, std::size_t states) {
   const QueueCounts& counts = chain.counts();
-  std::vector<Reward> rewards(first_scv + counts.queues(), {std::vector<double>(chain.states())});
-  for_each_block(counts.size_up_to(chain.cut()), 4096, [&](std::size_t begin, std::size_t end) {
+  std::vector<Reward> rewards(first_scv + counts.queues(), {std::vector<double>(states)});
+  for_each_block(states / chain.phases(), 4096, [&](std::size_t begin, std::size_t end) {
     for (std::size_t number = begin; number < end; ++number) {
-      const QueueCounts::Sums sums = counts.sums_of(number);
+      const QueueCounts::Sums sums = counts.sums_of(first / chain.phases() + number);
       for (std::size_t phase = 0; phase < chain.phases(); ++phase) {
         const std::size_t state = number * chain.phases() + phase;
         const bool is_full = sums.back() == chain.cut();
@@ -58,8 +71,8 @@ class CutSolver {
     return {
         .log_excess =
             [this](double cut) { return forecast_.log_error(cut) - std::log(rough_allowance()); },
-        .effort = [this](double cut) { return forecast_.effort(cut); },
-        .solve = [this](std::size_t cut, bool is_pilot) { return solve(cut, is_pilot); },
+        .effort = [this](double cut) { return effort_of_a_rank(forecast_.effort(cut), *options_); },
+        .solve = [this](std::size_t cut, bool is_pilot) { return solve_together(cut, is_pilot); },
         .correction = experience_->forecast_correction};
   }
 
@@ -86,32 +99,30 @@ class CutSolver {
     return for_means * std::min(1.0, steepness() / nearer_end / 2);
   }
 
-  stationary::Enclosure find_law(const CutChain& chain, std::span<const Reward> rewards,
-                                 bool is_pilot) {
+  stationary::Enclosure find_law(const CutChain& chain, const Shares& shares,
+                                 std::span<const Reward> rewards, bool is_pilot) {
     options_->report(fmt::format("cut at {} packets, {} states", chain.cut(), chain.states()));
-    const SparseGenerator generator = SparseGenerator::assemble(
-        chain.states(), std::bind_front(&CutChain::list_transitions, &chain));
     // The solver allows for a few roundings in a rate, and its bounds are in proportion to them.
     const double inflation = request_.input->roundings / roundings_in_a_rate;
     SolveOptions own = *options_;
     own.tolerance = is_pilot ? 0.05 : solver_tolerance() / inflation;
-    const auto states = static_cast<double>(chain.states());
-    own.max_memory -=
-        SparseGenerator::bytes_needed(states, static_cast<double>(generator.transitions())) +
-        states * static_cast<double>((rewards.size() + 1) * sizeof(double));
     // Up to about here, elimination is quicker than iteration from any guess.
     const std::size_t few_states = request_.queues <= 2 ? 30000 : 5000;
     std::vector<double> guess;
     if (chain.states() > few_states && !experience_->last_law.empty()) {
       guess = chain.continued(std::move(experience_->last_law), experience_->last_cut);
     }
-    auto [law, part] = stationary::solve_irreducible(
-        ChainRows(generator), {.tolerance = own.tolerance, .rewards = rewards}, own,
-        {.guess = std::move(guess)});
-    experience_->last_law = law.law;
+    experience_->last_law.clear();
+    auto [law, part] =
+        solve_generated({.shares = shares,
+                         .transitions = std::bind_front(&CutChain::list_transitions, &chain),
+                         .rewards = rewards,
+                         .guess = std::move(guess),
+                         .bytes_for_a_state = sizeof(double)},
+                        own);
+    // Only a whole law can be continued.
+    if (own.backend == nullptr) experience_->last_law = law.law;
     experience_->last_cut = chain.cut();
-    check_finished(part);
-    if (law.empty()) throw OutOfReach(Outcome::breakdown, "no solver could bound the chain's law");
     for (double& error : law.errors) error *= inflation;
     summary = {.method = part.method, .states = chain.states(), .iterations = part.iterations};
     summary.choice =
@@ -144,11 +155,26 @@ class CutSolver {
     return request_.needs_means ? excess : 0;
   }
 
+  double solve_together(std::size_t cut, bool is_pilot) {
+    double excess = 0;
+    team_of(*options_).together(fmt::format("{} queues at {} with a cut at {}", request_.queues,
+                                            request_.service_rate, cut),
+                                [&] { excess = solve(cut, is_pilot); });
+    return excess;
+  }
+
   double solve(std::size_t cut, bool is_pilot) {
     const Input& input = *request_.input;
     const CutChain chain(input, request_.queues, request_.service_rate, cut);
-    std::vector<Reward> rewards = rewards_of(chain);
-    const stationary::Enclosure law = find_law(chain, rewards, is_pilot);
+    if (options_->backend != nullptr) {
+      options_->backend->check_index_range(static_cast<double>(chain.states()), "states");
+    }
+    const Team& team = team_of(*options_);
+    const Shares shares = shares_of(chain, team);
+    std::vector<Reward> rewards;
+    team.locally(
+        [&] { rewards = rewards_of(chain, shares.begin(team.rank()), shares.count(team.rank())); });
+    const stationary::Enclosure law = find_law(chain, shares, rewards, is_pilot);
     const BoundedValue dropped = law.mean(rewards[dropped_share]);
     const double most_dropped =
         (dropped.value + dropped.error_bound) * (1 + 4 * input.relative_error);
@@ -199,6 +225,9 @@ void check_cut_path(const DelayRequest& request, const SolveOptions& options,
 
 Delays solve_cut_path(const DelayRequest& request, const SolveOptions& options,
                       CutExperience& experience, SolveSummary& summary) {
+  if (request.level && options.backend != nullptr) {
+    throw std::logic_error("a percentile needs the whole chain in one process");
+  }
   CutSolver solver(request, options, experience);
   Truncation truncation = solver.truncation();
   solve_truncated(truncation, options);

@@ -23,7 +23,7 @@ void check_cut_path(const DelayRequest& request, const SolveOptions& options,
                     const CutExperience& experience);
 
 /// The bounds are proved, and cover the cut. Notes its work in `summary`. Throws OutOfReach or
-/// OutOfTime.
+/// OutOfTime. A back end spreads the chain, and then the request must have no level.
 Delays solve_cut_path(const DelayRequest& request, const SolveOptions& options,
                       CutExperience& experience, SolveSummary& summary);
 

@@ -1,6 +1,7 @@
 #include "generators/tandem/exact.hpp"
 
 #include <algorithm>
+#include <span>
 
 #include "generators/reach.hpp"
 #include "generators/tandem/path_solver.hpp"
@@ -41,12 +42,79 @@ class Rows {
     }
   }
 
+  /// Runs one solve that adds rows. If its chain is too large, they say what the back end lacks.
+  void if_small(bool is_essential, const std::function<void()>& work) {
+    const std::size_t first = result.estimates.size();
+    work();
+    if (result.solves.back().summary.outcome != Outcome::out_of_memory) return;
+    result.solves.pop_back();
+    for (Estimate& row : std::span(result.estimates).subspan(first)) {
+      row = {.measure = row.measure,
+             .of = row.of,
+             .note =
+                 "--backend petsc gives only the means of so large a chain; this needs the local "
+                 "back end",
+             .missed_limit = is_essential};
+    }
+  }
+
   MethodResult result;
 
  private:
   std::size_t queues_;
   const SolveOptions* options_;
 };
+
+void add_departures(const Path& path, const PathSolver& solver, Delays& delays, Rows& rows) {
+  if (delays.departure_scvs.empty() && path.queues > 1) {
+    rows.solve_aside("first queues", [&](SolveSummary& summary) {
+      delays.departure_scvs = solver.first_departures(summary);
+    });
+  }
+  rows.add_departures(delays.departure_scvs);
+}
+
+void add_delays(const Path& path, PathSolver& solver, Rows& rows) {
+  Delays delays;
+  rows.solve("path", [&](SolveSummary& summary) { delays = solver.delays(summary); });
+  rows.add("delay_mean", "path", delays.mean);
+  rows.add("delay_percentile", "path", delays.percentile);
+  add_departures(path, solver, delays, rows);
+}
+
+void add_bandwidth(const Path& path, PathSolver& solver, Rows& rows) {
+  Bandwidth bandwidth;
+  rows.solve("bandwidth", [&](SolveSummary& summary) { bandwidth = solver.bandwidth(summary); });
+  rows.add("bandwidth", "path", bandwidth.rate);
+  if (!path.service_rate) rows.add_departures(bandwidth.departure_scvs);
+}
+
+/// The means come from a spread chain. A percentile needs a whole one, which a rank holds only if
+/// it is small.
+void add_spread_rows(const Path& path, const Input& input, const SolveOptions& options,
+                     Rows& rows) {
+  constexpr double small_chain = 64 << 20;
+  SolveOptions alone = options.for_a_side_task();
+  alone.max_memory = std::min(alone.max_memory, small_chain);
+  PathSolver whole(path, input, alone);
+  if (path.service_rate) {
+    PathSolver spread(path, input, options);
+    Delays delays;
+    rows.solve("path", [&](SolveSummary& summary) { delays = spread.means(summary); });
+    rows.add("delay_mean", "path", delays.mean);
+    const auto place = std::ssize(rows.result.estimates);
+    add_departures(path, spread, delays, rows);
+    const auto end = std::ssize(rows.result.estimates);
+    rows.if_small(false, [&] {
+      rows.solve("percentile", [&](SolveSummary& summary) { delays = whole.delays(summary); });
+      rows.add("delay_percentile", "path", delays.percentile);
+    });
+    const auto first = rows.result.estimates.begin();
+    std::rotate(first + place, first + end, rows.result.estimates.end());
+  }
+  if (path.delay_target)
+    rows.if_small(!path.service_rate, [&] { add_bandwidth(path, whole, rows); });
+}
 
 }  // namespace
 
@@ -64,23 +132,11 @@ MethodResult exact_measures(const Path& path, const SolveOptions& options) {
   rows.add("arrival_lag1", "arrivals", arrivals.lag1);
 
   PathSolver solver(path, input, options);
-  if (path.service_rate) {
-    Delays delays;
-    rows.solve("path", [&](SolveSummary& summary) { delays = solver.delays(summary); });
-    rows.add("delay_mean", "path", delays.mean);
-    rows.add("delay_percentile", "path", delays.percentile);
-    if (delays.departure_scvs.empty() && path.queues > 1) {
-      rows.solve_aside("first queues", [&](SolveSummary& summary) {
-        delays.departure_scvs = solver.first_departures(summary);
-      });
-    }
-    rows.add_departures(delays.departure_scvs);
-  }
-  if (path.delay_target) {
-    Bandwidth bandwidth;
-    rows.solve("bandwidth", [&](SolveSummary& summary) { bandwidth = solver.bandwidth(summary); });
-    rows.add("bandwidth", "path", bandwidth.rate);
-    if (!path.service_rate) rows.add_departures(bandwidth.departure_scvs);
+  if (options.backend != nullptr && solver.needs_chain()) {
+    add_spread_rows(path, input, options, rows);
+  } else {
+    if (path.service_rate) add_delays(path, solver, rows);
+    if (path.delay_target) add_bandwidth(path, solver, rows);
   }
   return std::move(rows.result);
 }

@@ -75,6 +75,12 @@ Delays PathSolver::delays(SolveSummary& summary) {
   return solve(request_at(path_->service_rate.value()), options_->tolerance, summary);
 }
 
+Delays PathSolver::means(SolveSummary& summary) {
+  DelayRequest request = request_at(path_->service_rate.value());
+  request.level.reset();
+  return solve(request, options_->tolerance, summary);
+}
+
 std::vector<BoundedValue> PathSolver::first_departures(SolveSummary& summary) const {
   constexpr double share_of_the_time = 1.0 / 60;
   constexpr std::uint32_t most_queues = 12;

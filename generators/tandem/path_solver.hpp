@@ -21,14 +21,17 @@ class PathSolver {
   PathSolver(const Path& path, const Input& input, const SolveOptions& options)
       : path_(&path), input_(&input), options_(&options) {}
 
+  bool needs_chain() const { return path_->queues > 1 && !input_->is_poisson; }
+
   Delays delays(SolveSummary& summary);
+  /// The same without the percentile. Only this and `first_departures` take a back end for a chain.
+  Delays means(SolveSummary& summary);
   Bandwidth bandwidth(SolveSummary& summary);
   /// No queue affects an earlier one. So where the path is out of reach, this gives the departure
   /// scv of as many first queues as take a small share of the time allowed.
   std::vector<BoundedValue> first_departures(SolveSummary& summary) const;
 
  private:
-  bool needs_chain() const { return path_->queues > 1 && !input_->is_poisson; }
   DelayRequest request_at(double service_rate) const;
   SolveOptions options_at(double tolerance) const;
   Delays solve(const DelayRequest& request, double tolerance, SolveSummary& summary);

@@ -1,0 +1,43 @@
+#include "generators/generated_law.hpp"
+
+#include <algorithm>
+
+#include "engine/spread/backend.hpp"
+#include "engine/spread/long_run.hpp"
+
+namespace sojourn {
+
+stationary::Solution solve_generated(GeneratedChain chain, SolveOptions options) {
+  const Team& team = team_of(options);
+  const stationary::Goal goal{.tolerance = options.tolerance, .rewards = chain.rewards};
+  const auto states = static_cast<double>(chain.shares.count(team.rank()));
+  const double held = states * (static_cast<double>(chain.rewards.size() * sizeof(double)) +
+                                chain.bytes_for_a_state);
+  stationary::Solution solution;
+  if (options.backend == nullptr) {
+    const SparseGenerator rows = SparseGenerator::assemble(chain.shares.total(), chain.transitions);
+    options.max_memory -=
+        SparseGenerator::bytes_needed(states, static_cast<double>(rows.transitions())) + held;
+    solution = stationary::solve_irreducible(ChainRows(rows), goal, options,
+                                             {.guess = std::move(chain.guess)});
+  } else {
+    const SpreadChain rows = SpreadChain::assemble_together(team, chain.shares, chain.transitions);
+    options.max_memory -= team.most(rows.own_bytes() + held);
+    solution = stationary::solve_irreducible(rows, goal, options, std::move(chain.guess));
+  }
+  check_finished(solution.summary);
+  if (solution.enclosure.empty()) {
+    throw OutOfReach(Outcome::breakdown, "no solver could bound the chain's law");
+  }
+  return solution;
+}
+
+Effort effort_of_a_rank(Effort whole, const SolveOptions& options) {
+  const auto ranks = static_cast<double>(team_of(options).size());
+  whole.bytes /= ranks;
+  // The forecast is for two cores.
+  whole.seconds /= std::max(1.0, ranks / 2);
+  return whole;
+}
+
+}  // namespace sojourn

@@ -1,0 +1,27 @@
+#include "study/spread_methods.hpp"
+
+#include <fmt/core.h>
+
+#include "engine/spread/backend.hpp"
+
+namespace sojourn {
+
+void fit_to_back_end(Model& model, const SolveOptions& options) {
+  const bool is_served = model.name != "multiplexer" && model.name != "packet-network";
+  if (!is_served && options.backend != nullptr) {
+    model.warnings.push_back(fmt::format(
+        "--backend petsc does not spread a {}, so each rank solves all of it", model.name));
+  }
+  for (Method& method : model.methods) {
+    if (method.role != Role::baseline) continue;
+    method.run = [is_served, run = std::move(method.run)](const SolveOptions& own) {
+      if (own.backend == nullptr) return run(own);
+      if (!is_served) return run(own.for_a_side_task());
+      // A rank that a limit has sent ahead must not join the others in a chain of another model.
+      team_of(own).together("the start of a method", [] {});
+      return run(own);
+    };
+  }
+}
+
+}  // namespace sojourn

@@ -1,0 +1,36 @@
+"""Models whose sparse chains each rank generates in part."""
+
+from running import PETSC, RANKS, ROOT, CommandTest
+
+PATH = """model = "tandem"
+queues = 3
+arrivals = { kind = "ge", rate = 0.3, scv = 1.5 }
+service_rate = 1
+percentile = 0.9
+"""
+
+
+def example(name):
+    return ROOT / f"examples/{name}.toml"
+
+
+class ModelTest(CommandTest):
+    def check(self, *arguments):
+        local = self.results("solve", *arguments)
+        for ranks in RANKS:
+            with self.subTest(ranks=ranks):
+                spread = self.results("solve", *arguments, *PETSC, ranks=ranks)
+                self.assert_agree(local, spread)
+                self.assertIn(f"on {ranks} rank", str(spread))
+
+    def test_tandem(self):
+        self.check(self.write("path.toml", PATH))
+
+    def test_polling(self):
+        self.check(example("polling-small-exponential"))
+
+    def test_a_model_without_a_spread_chain_says_so(self):
+        network = ("solve", example("packet-jackson"))
+        spread = self.results(*network, *PETSC, ranks=2)
+        self.assert_agree(self.results(*network), spread)
+        self.assertIn("does not spread a packet-network", str(spread["warnings"]))
