@@ -5,7 +5,7 @@ include(CMakePackageConfigHelpers)
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/sojourn)
 install(TARGETS sojourn)
 if(TARGET sojourn-petsc)
-  install(TARGETS sojourn-petsc)
+  install(TARGETS sojourn-petsc COMPONENT petsc)
 endif()
 install(TARGETS sojourn_library EXPORT sojourn FILE_SET HEADERS
         INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
@@ -18,6 +18,8 @@ install(DIRECTORY docs TYPE DOC)
 
 if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_GENERATOR DEB)
+  # Without the back end, which would make the package depend on PETSc and MPI.
+  set(CPACK_INSTALL_CMAKE_PROJECTS ${PROJECT_BINARY_DIR} sojourn Unspecified /)
   set(CPACK_STRIP_FILES ON)
   set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
   set(CPACK_DEBIAN_PACKAGE_MAINTAINER "The sojourn project")

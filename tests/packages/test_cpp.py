@@ -55,7 +55,8 @@ class CppPackage(Outside):
         needs = run("dpkg-deb", "--field", package, "Depends")
         for library in ("libtbb", "libklu", "libamd", "libfmt", "libtomlplusplus", "zlib"):
             self.assertIn(library, needs)
-        self.assertNotIn("umfpack", needs)
+        for library in ("umfpack", "petsc", "mpi"):
+            self.assertNotIn(library, needs)
         run("dpkg-deb", "--extract", package, self.folder / "root")
         self.assertTrue((self.folder / "root/usr/include/sojourn/sojourn.hpp").is_file())
         self.check_main_job(self.folder / "root/usr/bin/sojourn")
