@@ -3,11 +3,12 @@
 import statistics
 import tomllib
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping
 
 from bench.findings.region import FAILURE, Condition, failing_region, fails
 from bench.findings.runs import Results
 from bench.findings.studies import ASIDES, SUBJECTS, Study, Subject
+from bench.markdown import table
 
 AllResults = Mapping[Study, Results]
 
@@ -19,7 +20,7 @@ def short_key(key: str) -> str:
 
 def section(model: str, results: AllResults) -> str:
     subjects = SUBJECTS[model]
-    errors = _table(
+    errors = table(
         [
             "method",
             "measure",
@@ -30,7 +31,7 @@ def section(model: str, results: AllResults) -> str:
         [[*_paper_cells(s, results), _wide_cell(s, results[s.wide])] for s in subjects]
         + [[*_paper_cells(s, results), ""] for s in ASIDES.get(model, ())],
     )
-    regions = _table(
+    regions = table(
         [
             "method",
             "errs",
@@ -57,10 +58,6 @@ def _cases(model: str) -> list[str]:
     subjects = (*SUBJECTS[model], *ASIDES.get(model, ()))
     studies = dict.fromkeys(study for subject in subjects for study in subject.cases)
     return [f"The paper's cases: {', '.join(map(_link, studies))}."] if studies else []
-
-
-def _table(head: Sequence[str], lines: Iterable[Sequence[str]]) -> str:
-    return "\n".join(f"| {' | '.join(line)} |" for line in [head, ["---"] * len(head), *lines])
 
 
 def _percent(error: float, sign: str = "") -> str:

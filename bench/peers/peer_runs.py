@@ -13,7 +13,7 @@ from bench.peers import configurations as peers
 from bench.peers.cache import CachedChain, has_storm
 from bench.peers.chains import Chain
 from bench.peers.configurations import CONFIGURATIONS, Configuration
-from bench.peers.programs import CORES, ROOT, Command, compiled, scripted
+from bench.peers.programs import CORES, MPI_SETTINGS, ROOT, Command, compiled, scripted
 from bench.peers.schedule import in_running_order, time_limit
 from bench.peers.trial import TOLERANCE, Trial, Verdict, judge
 
@@ -24,15 +24,6 @@ DRIVERS = {
     peers.SCIPY: scripted("scipy_solvers"),
     peers.STORM: scripted("storm_solvers"),
     peers.STORM_SOUND: scripted("storm_solvers"),
-}
-
-# The ranks talk through shared memory alone, and containers often have no user but root.
-MPI_SETTINGS = {
-    "OMPI_MCA_pml": "ob1",
-    "OMPI_MCA_btl": "self,vader",
-    "OMPI_MCA_ess_singleton_isolated": "1",
-    "OMPI_ALLOW_RUN_AS_ROOT": "1",
-    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
 }
 
 # The second is how mpirun passes the first on.

@@ -10,6 +10,15 @@ ROOT = Path(__file__).resolve().parents[2]
 SOJOURN = ROOT / "build/sojourn"
 CORES = len(os.sched_getaffinity(0))
 
+# The ranks talk through shared memory alone, and containers often have no user but root.
+MPI_SETTINGS = {
+    "OMPI_MCA_pml": "ob1",
+    "OMPI_MCA_btl": "self,vader",
+    "OMPI_MCA_ess_singleton_isolated": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+}
+
 Command = Sequence[str | Path]
 
 

@@ -5,12 +5,14 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
+from bench import markdown
 from bench.peers import plot, tables
 from bench.peers.cache import has_storm
 from bench.peers.programs import CORES, output_of
 from bench.peers.results import ChainResult
 
 SUMMARY_PAGE, RUNS_PAGE, PLOT = "performance.md", "peer-runs.md", "peers.svg"
+SCRIPT = "scripts/compare-peers"
 
 
 def write(results: Sequence[ChainResult], folder: Path) -> None:
@@ -18,7 +20,7 @@ def write(results: Sequence[ChainResult], folder: Path) -> None:
     plot.draw(results, folder / PLOT)
     (folder / RUNS_PAGE).write_text(
         "# Every run of the comparison\n\n"
-        f"Written by `scripts/compare-peers`. [Performance]({SUMMARY_PAGE}) gives the method.\n\n"
+        f"Written by `{SCRIPT}`. [Performance]({SUMMARY_PAGE}) gives the method.\n\n"
         f"{tables.every_run(results)}\n"
     )
     parts = [
@@ -28,8 +30,8 @@ def write(results: Sequence[ChainResult], folder: Path) -> None:
         f"{_setting()}\n[Every run]({RUNS_PAGE}) has its error, memory and reading time.",
     ]
     page = folder / SUMMARY_PAGE
-    text = page.read_text() if page.exists() else f"{tables.BEGIN}{tables.END}\n"
-    page.write_text(tables.with_region(text, "\n\n".join(parts)))
+    text = page.read_text() if page.exists() else "".join(markdown.marks_of(SCRIPT)) + "\n"
+    page.write_text(markdown.with_region(text, SCRIPT, "\n\n".join(parts)))
 
 
 def _setting() -> str:

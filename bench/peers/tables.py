@@ -1,26 +1,16 @@
 """The results as Markdown."""
 
 import statistics
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
+from bench.markdown import table
 from bench.peers.configurations import PEERS
 from bench.peers.results import ChainResult
 from bench.peers.trial import Trial, Verdict, fastest
 
-BEGIN = "<!-- begin: written by scripts/compare-peers -->"
-END = "<!-- end: written by scripts/compare-peers -->"
-
-
-def with_region(page: str, text: str) -> str:
-    before, begin, rest = page.partition(BEGIN)
-    _, end, after = rest.partition(END)
-    if not end:
-        raise ValueError(f"the page has no region from {BEGIN} to {END}")
-    return f"{before}{begin}\n\n{text}\n\n{end}{after}"
-
 
 def summary(results: Sequence[ChainResult]) -> str:
-    times = _table(
+    times = table(
         ["chain", "states", "sojourn", *PEERS, "lead"],
         (
             [
@@ -35,7 +25,7 @@ def summary(results: Sequence[ChainResult]) -> str:
             for result in results
         ),
     )
-    costs = _table(
+    costs = table(
         [
             *("chain", "best peer", "its error", "its MB", "sojourn's error", "MB"),
             *("seconds on one thread", "gain from threads", "seconds to read"),
@@ -63,7 +53,7 @@ def every_run(results: Sequence[ChainResult]) -> str:
             f"## {result.title}",
             f"{result.states:,} states and {result.entries:,} entries. "
             f"The reference law is proved to {_error(result.reference_bound)}.",
-            _table(heads, map(_run, [result.own, *peers])),
+            table(heads, map(_run, [result.own, *peers])),
         ]
     return "\n\n".join(sections)
 
@@ -134,8 +124,3 @@ def _error(value: float | None) -> str:
 
 def _megabytes(trial: Trial) -> str:
     return "-" if trial.peak_bytes is None else f"{trial.peak_bytes / 1e6:,.0f}"
-
-
-def _table(heads: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    lines = [heads, ["---"] * len(heads), *rows]
-    return "\n".join(f"| {' | '.join(cell.replace('|', '/') for cell in line)} |" for line in lines)

@@ -4,6 +4,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
+from bench import markdown
 from bench.peers import results, tables
 from bench.peers.trial import Trial, Verdict
 
@@ -29,10 +30,11 @@ class Tables(unittest.TestCase):
         self.assertIn("The least is 0.50, on a.", text)
 
     def test_only_the_marked_region_changes(self):
-        page = tables.with_region(f"head\n{tables.BEGIN}old{tables.END}\ntail", "new")
-        self.assertEqual(page, f"head\n{tables.BEGIN}\n\nnew\n\n{tables.END}\ntail")
+        begin, end = markdown.marks_of("script")
+        page = markdown.with_region(f"head\n{begin}old{end}\ntail", "script", "new")
+        self.assertEqual(page, f"head\n{begin}\n\nnew\n\n{end}\ntail")
         with self.assertRaises(ValueError):
-            tables.with_region("no marks", "new")
+            markdown.with_region("no marks", "script", "new")
 
     def test_saved_results_read_back(self):
         with tempfile.TemporaryDirectory() as folder:
