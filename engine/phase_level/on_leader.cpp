@@ -45,9 +45,7 @@ MeanExcess solve_on_leader(const ExcessProblem& problem,
   const std::vector<std::uint32_t> thresholds =
       collect(team, std::vector(problem.thresholds.begin(), problem.thresholds.end()));
   MeanExcess result;
-  team.locally([&] {
-    if (team.leads()) result = solve({chain, thresholds});
-  });
+  on_the_leader(team, [&] { result = solve({chain, thresholds}); });
   share_summary(result.summary, team);
   result.mean = team.gather(result.mean).front();
   return result;

@@ -3,6 +3,8 @@
 #include <numeric>
 #include <ranges>
 
+#include "engine/spread/leader.hpp"
+
 namespace sojourn::stationary {
 namespace {
 
@@ -10,18 +12,6 @@ double bytes_of_a_copy(const SpreadChain& chain, const Goal& goal) {
   const auto vectors = static_cast<double>(2 * goal.rewards.size() + 4);
   return chain.team().sum(2 * chain.own_bytes() +
                           vectors * static_cast<double>(chain.own_states() * sizeof(double)));
-}
-
-/// The values of all ranks on the first, and nothing on the others.
-template <class T>
-std::vector<T> collect(const Team& team, std::vector<T> own) {
-  std::vector<std::vector<T>> parcels(team.size());
-  parcels.front() = std::move(own);
-  std::vector<T> all;
-  for (const std::vector<T>& part : team.exchange(std::move(parcels))) {
-    all.insert(all.end(), part.begin(), part.end());
-  }
-  return all;
 }
 
 /// The chain on the first rank. The states that each rank wants for themselves are put last, where
@@ -105,14 +95,6 @@ class Copy {
   Goal goal_;
 };
 
-void share_summary(SolveSummary& summary, const Team& team) {
-  summary.outcome = team.gather(summary.outcome).front();
-  summary.iterations = team.gather(summary.iterations).front();
-  for (std::string* text : {&summary.method, &summary.choice, &summary.message}) {
-    *text = team.text_of(0, *text);
-  }
-}
-
 }  // namespace
 
 bool fits_one_rank(const SpreadChain& chain, const Goal& goal, const SolveOptions& options) {
@@ -129,9 +111,7 @@ Solution solve_on_one_rank(const SpreadChain& chain, const Goal& goal,
   own.max_memory -= bytes_of_a_copy(chain, goal);
   const Copy copy(chain, goal);
   Solution solution;
-  team.locally([&] {
-    if (team.leads()) solution = copy.solve(own);
-  });
+  on_the_leader(team, [&] { solution = copy.solve(own); });
   share_summary(solution.summary, team);
   if (team.any(!solution.enclosure.empty())) {
     solution.enclosure = {copy.deal(solution.enclosure.law), copy.deal(solution.enclosure.errors),
