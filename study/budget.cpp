@@ -74,6 +74,12 @@ std::size_t parts_in(const Node& document) {
   return parts;
 }
 
+Holding most_rows_for(const Node& document) {
+  constexpr double most_rows_of_a_part = 5;
+  const double rows = most_rows_of_a_part * static_cast<double>(parts_in(document) + 1);
+  return {rows * bytes_of_a_new_row, rows};
+}
+
 SolveOptions limits_beside(Holding held, SolveOptions limits) {
   limits.max_memory = std::max(0.0, limits.max_memory - counted_bytes(held));
   if (limits.deadline) *limits.deadline -= duration_of(counted_seconds(held));
@@ -105,13 +111,12 @@ void Budget::check_memory(Holding more) const {
                   format_bytes(limits_.max_memory)));
 }
 
-Method Budget::confine(Method method, double rows) const {
+Method Budget::confine(Method method, Holding rows) const {
   method.run = [this, rows, run = std::move(method.run)](const SolveOptions& given) {
-    const Holding more{rows * bytes_of_a_new_row, rows};
-    check_memory(more);
-    if (!has_time_for(more)) throw OutOfTime();
+    check_memory(rows);
+    if (!has_time_for(rows)) throw OutOfTime();
     SolveOptions own = given;
-    const SolveOptions left = limits_beside(held(more), limits_);
+    const SolveOptions left = limits_beside(held(rows), limits_);
     // A point of a sweep is given only a share of the memory.
     if (left.max_memory < limits_.max_memory)
       own.max_memory *= left.max_memory / limits_.max_memory;
@@ -119,6 +124,13 @@ Method Budget::confine(Method method, double rows) const {
     return run(own);
   };
   return method;
+}
+
+RoomForPoints::RoomForPoints(const Budget& budget, const Node& document) : budget_(&budget) {
+  // Points at work get half of the room, so that they cannot crowd each other out at the start.
+  const double room = (budget.limits().max_memory + uncounted_memory - budget.held().bytes) / 2;
+  const double at_work = 2 * bytes_of(document) + most_rows_for(document).bytes;
+  side_by_side_ = static_cast<std::size_t>(std::clamp<double>(room / at_work, 1, most_threads));
 }
 
 void RoomForPoints::note(const Results& latest) {

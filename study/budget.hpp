@@ -20,6 +20,9 @@ double bytes_of(const Node& document);
 /// The tables in its lists, such as links and flows.
 std::size_t parts_in(const Node& document);
 
+/// What one method could add for the model of this document.
+Holding most_rows_for(const Node& document);
+
 /// The limits that remain for a solve, if so much is held and must still be printed in time. A
 /// small holding takes nothing.
 SolveOptions limits_beside(Holding held, SolveOptions limits);
@@ -40,9 +43,9 @@ class Budget {
   /// Throws NoRoomForRows.
   void check_memory(Holding more) const;
 
-  /// The same method, within what remains of the limits once it has made so many rows. It throws
+  /// The same method, within what remains of the limits once it has made these rows. It throws
   /// NoRoomForRows or OutOfTime rather than start on rows that could not be kept or printed.
-  Method confine(Method method, double rows) const;
+  Method confine(Method method, Holding rows) const;
 
  private:
   SolveOptions limits_;
@@ -53,7 +56,10 @@ class Budget {
 /// Forecasts from the latest points of a sweep whether more will fit the budget.
 class RoomForPoints {
  public:
-  explicit RoomForPoints(const Budget& budget) : budget_(&budget) {}
+  RoomForPoints(const Budget& budget, const Node& document);
+
+  /// How many may be at work at once, and at least 1. It does not change.
+  std::size_t side_by_side() const { return side_by_side_; }
 
   void note(const Results& latest);
   /// Empty if so many more may start.
@@ -61,6 +67,7 @@ class RoomForPoints {
 
  private:
   const Budget* budget_;
+  std::size_t side_by_side_;
   std::atomic<double> bytes_ = 0;
   std::atomic<double> rows_ = 0;
 };

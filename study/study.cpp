@@ -69,8 +69,7 @@ void identify_checkpoint(const Study& study, Checkpoint& checkpoint) {
   if (study.is_sweep() || study.sizing) {
     throw InputError(
         "--checkpoint is for one model, not for a sweep; choose a point with --set, and pass over "
-        "a "
-        "[sweep] table with --no-sweep");
+        "a [sweep] table with --no-sweep");
   }
   checkpoint.identify(fingerprint_of(study.document));
 }
@@ -117,8 +116,7 @@ Results solve_point(const Study& study, const Point& point, const StudyRequest& 
 /// Solves one model, and keeps its results in the budget. `solve` gets the runner to use.
 Results within_budget(Budget& budget, const Node& document, const MethodRunner& runner,
                       bool keeps_rows, const std::function<Results(const MethodRunner&)>& solve) {
-  constexpr double most_rows_of_a_part = 5;
-  const double rows = most_rows_of_a_part * static_cast<double>(parts_in(document) + 1);
+  const Holding rows = most_rows_for(document);
   const double document_bytes = bytes_of(document);
   // The document at this point, or else the parameters that its methods share.
   const Holding model{2 * document_bytes};
@@ -132,6 +130,8 @@ Results within_budget(Budget& budget, const Node& document, const MethodRunner& 
   });
   budget.add(holding_of(results));
   budget.add({document_bytes / 2});  // its views keep the parameters
+  constexpr double large_model = 1 << 20;
+  if (document_bytes > large_model) release_freed_memory();
   return results;
 }
 
@@ -210,11 +210,12 @@ void run_sweep(Study& study, const PointWork& work, const Team& team, Budget& bu
     }
   };
   release_freed_memory();
+  RoomForPoints room(budget, study.document);
   if (team.size() > 1) {
     const bool can_share_a_point = options.backend != nullptr;
-    run_points_over_ranks({study.points, work, team, budget, can_share_a_point}, options, on_end);
+    run_points_over_ranks({study.points, work, team, budget, room, can_share_a_point}, options,
+                          on_end);
   } else {
-    RoomForPoints room(budget);
     run_points(study.points, work, room, options.for_a_side_task(), on_end);
   }
   refuse_if_nothing_is_valid(study.points);

@@ -87,8 +87,7 @@ std::vector<Word> checked_words(const RawFile& file) {
   if (opening[1] > version) {
     throw InputError(
         fmt::format("this checkpoint has format version {}, and this sojourn reads only version "
-                    "{}; use a later "
-                    "one, or name another file",
+                    "{}; use a later one, or name another file",
                     opening[1], version));
   }
   const Word length = opening.back();

@@ -1,5 +1,9 @@
 #include "engine/petsc/session.hpp"
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 #include <cstdio>
 #include <span>
 #include <utility>
@@ -7,6 +11,21 @@
 #include "engine/petsc/handle.hpp"
 
 namespace sojourn::petsc {
+namespace {
+
+/// SuperLU_DIST, which PETSc links, tells malloc as it loads never to give memory back. The holes
+/// then left by arrays that grow would take a solve far past its memory limit.
+void let_malloc_return_memory() {
+#ifdef __GLIBC__
+  // NOLINTBEGIN(concurrency-mt-unsafe): there is only one thread yet
+  mallopt(M_MMAP_MAX, 1 << 16);
+  mallopt(M_MMAP_THRESHOLD, 4 << 20);
+  mallopt(M_TRIM_THRESHOLD, 16 << 20);
+  // NOLINTEND(concurrency-mt-unsafe)
+#endif
+}
+
+}  // namespace
 
 Session::Session(std::vector<std::string> options) : words_(std::move(options)) {
   // The program has its own way with signals.
@@ -16,6 +35,8 @@ Session::Session(std::vector<std::string> options) : words_(std::move(options)) 
   pointers_.push_back(nullptr);
   char** words = pointers_.data();
 
+  // Before MPI starts, for some of its transports have needs of their own.
+  let_malloc_return_memory();
   // Any thread may be the one that calls MPI, but only one at a time.
   PETSC_MPI_THREAD_REQUIRED = MPI_THREAD_SERIALIZED;
   // Standard output is for the results.

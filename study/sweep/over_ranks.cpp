@@ -21,7 +21,7 @@ bool needs_all_ranks(const PointResults& point) {
 class Rounds {
  public:
   Rounds(const SharedSweep& sweep, const SolveOptions& options, const OnEnd& on_end)
-      : sweep_(sweep), team_(sweep.team), options_(options), on_end_(on_end), room_(sweep.budget) {}
+      : sweep_(sweep), team_(sweep.team), options_(options), on_end_(on_end), room_(sweep.room) {}
 
   void run() {
     while (ended_ < sweep_.points.size()) {
@@ -147,7 +147,7 @@ class Rounds {
   const Team& team_;
   const SolveOptions& options_;
   const OnEnd& on_end_;
-  RoomForPoints room_;
+  RoomForPoints& room_;
   const Clock::time_point start_ = Clock::now();
   std::size_t ended_ = 0;
   std::size_t round_size_ = 0;

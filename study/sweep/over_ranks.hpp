@@ -13,6 +13,7 @@ struct SharedSweep {
   const Team& team;
   /// Where `work` keeps its results.
   Budget& budget;
+  RoomForPoints& room;
   /// Whether a point whose exact method lacks memory on one rank is run again by all, with the
   /// options' back end.
   bool can_share_a_point;

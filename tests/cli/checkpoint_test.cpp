@@ -39,9 +39,9 @@ void check_refused(const std::string& line, const std::string& cause) {
 }
 
 TEST_CASE("checkpoints of format version 1 are still resumed") {
-  const fs::path input = GENERATE("queues.tra", "cell.toml");
-  const std::string solve =
-      fmt::format("sojourn solve {}{} --solver gauss-seidel", samples, input.string());
+  const fs::path input = GENERATE("queues.tra", "cell.toml", "link.toml");
+  const std::string solve = fmt::format("sojourn solve {}{} --solver {}", samples, input.string(),
+                                        input == "link.toml" ? "iterative" : "gauss-seidel");
   const ScratchFolder folder;
   const Json afresh = json_of(solve);
   const Json resumed = json_of(solve + " --checkpoint " + copy_of(input.stem(), folder));
@@ -63,6 +63,23 @@ TEST_CASE("a solve that was killed goes on from its checkpoint") {
   REQUIRE(killed.exit_code == 128 + 9);
   CHECK_THAT(shell(saving).err, says("resuming from"));
   check_agree(json_of(solve), json_of(saving));
+}
+
+TEST_CASE("a chain that is solved is taken from the checkpoint, if that meets the tolerance") {
+  const ScratchFolder folder;
+  const std::string solve = fmt::format(
+      "sojourn solve {}link.toml --solver iterative --checkpoint {}/c --checkpoint-every 1e-9",
+      samples, folder.path().string());
+  const Json first = json_of(solve + " --tolerance 1e-3");
+  const Json again = json_of(solve + " --tolerance 1e-3");
+  CHECK(again.at("solves").back().at("solver") == "checkpoint");
+  const Json waiting = row_where(first, {{"measure", "be_waiting"}});
+  for (const char* field : {"value", "error_bound"}) {
+    CHECK(row_where(again, {{"measure", "be_waiting"}}).at(field) == waiting.at(field));
+  }
+  const Json finer = json_of(solve + " --tolerance 1e-9");
+  CHECK(finer.at("solves").back().at("solver") == "line multigrid");
+  check_agree(first, finer);
 }
 
 TEST_CASE("a file that is not this run's checkpoint is refused and left as it was") {

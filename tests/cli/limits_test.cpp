@@ -71,7 +71,7 @@ TEST_CASE("a sweep whose points alone pass the memory limit is not begun") {
 TEST_CASE("a method whose rows would not fit gets one row that says so", "[slow]") {
   const ScratchFolder folder;
   const Json results =
-      json_of("sojourn solve " + port_of_many_classes(folder) + " --max-memory 36M", 3);
+      json_of("sojourn solve " + port_of_many_classes(folder) + " --max-memory 45M", 3);
   const Json row = row_where(results, {{"method", "exact"}});
   CHECK(row.at("measure") == "every measure");
   CHECK(row.at("missed_limit") == true);

@@ -1,4 +1,4 @@
-"""Small chains as the text of each format."""
+"""Small chains as the text of each format, and a link as that of its model."""
 
 import random
 
@@ -62,3 +62,12 @@ def drn(rates: Rates) -> str:
         text += f"action 0 [{2 if state > size // 2 else 0}]\n"
         text += "".join(f"{j} : {rate}\n" for (i, j), rate in rates.items() if i == state)
     return text
+
+
+def link(capacity, be_rate, flows):
+    lines = ['model = "qos-be-network"', "be_service_rate = 1.0", "[[link]]", 'name = "l"']
+    lines += [f"capacity = {capacity}", f"be_rate = {be_rate}"]
+    for number, (units, rate, service_rate) in enumerate(flows):
+        lines += ["[[flow]]", f'name = "f{number}"', f"units = {units}", f"rate = {rate}"]
+        lines += [f"service_rate = {service_rate}", 'route = ["l"]']
+    return "\n".join(lines)

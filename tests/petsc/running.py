@@ -26,6 +26,10 @@ ENVIRONMENT = {
 }
 
 
+def example(name):
+    return ROOT / f"examples/{name}.toml"
+
+
 def command(*arguments, ranks=None):
     launcher = ["mpirun", "-n", str(ranks)] if ranks else []
     return [*launcher, str(SOJOURN), *map(str, arguments)]

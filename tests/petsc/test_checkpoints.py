@@ -7,6 +7,7 @@ import subprocess
 import time
 from pathlib import Path
 
+from chains import link
 from running import ENVIRONMENT, PETSC, RANKS, ROOT, CommandTest, command, run
 
 SMALL = ("solve", ROOT / "examples/rt-nrt-two-ipp.toml", "--set", "rt_channels=16")
@@ -16,6 +17,10 @@ AT_EVERY_CHANCE = ("--checkpoint-every", "1e-9")
 
 def steps_of(results):
     return results["solves"][-1]["iterations"]
+
+
+def back_end_for(ranks):
+    return PETSC if ranks else ()
 
 
 def children_of(process):
@@ -37,7 +42,7 @@ class CheckpointTest(CommandTest):
         quiet = subprocess.DEVNULL
         with subprocess.Popen(words, env=ENVIRONMENT, stdin=quiet, stderr=quiet) as job:
             # Smaller chains may be saved first.
-            while not self.saved.exists() or self.saved.stat().st_size < 50_000:
+            while not self.saved.exists() or self.saved.stat().st_size < 100_000:
                 self.assertIsNone(job.poll())
                 time.sleep(0.005)
             os.kill(children_of(job)[0], signal.SIGKILL)
@@ -49,6 +54,39 @@ class CheckpointTest(CommandTest):
         for ranks, back_end in [*((ranks, PETSC) for ranks in RANKS), (None, ()), (2, ())]:
             with self.subTest(ranks=ranks, back_end=back_end):
                 self.assert_agree(local, self.results(*CELL, *self.saving, *back_end, ranks=ranks))
+
+    def check_killed_lines(self, *solve):
+        afresh = self.results(*solve)
+        self.kill_after_a_save((*solve, *PETSC), ranks=2)
+        left = self.saved.read_bytes()
+        for ranks in (4, None):
+            with self.subTest(ranks=ranks):
+                self.saved.write_bytes(left)
+                resumed = self.results(*solve, *self.saving, *back_end_for(ranks), ranks=ranks)
+                self.assert_agree(afresh, resumed)
+                self.assertIn("line multigrid", resumed["solves"][-1]["solver"])
+                self.assertLess(steps_of(resumed), steps_of(afresh))
+
+    def test_a_killed_link_goes_on_where_it_was(self):
+        model = link(100, 33, [(1, 20, 1), (2, 5, 0.5), (3, 13, 2)])
+        self.check_killed_lines("solve", self.write("link.toml", model))
+
+    def test_a_killed_cell_goes_on_where_it_was(self):
+        self.check_killed_lines("solve", ROOT / "examples/rt-nrt-two-ipp.toml")
+
+    def test_lines_of_levels_pass_between_launches(self):
+        # No run meets this tolerance, so each leaves its iterate.
+        in_vain = (*self.saving, *AT_EVERY_CHANCE, "--tolerance", "1e-15")
+        solve = ("solve", ROOT / "tests/data/checkpoints/link.toml", "--solver", "iterative")
+        afresh = self.results(*solve)
+        for saver, resumer in [(None, 3), (4, None), (2, 1)]:
+            with self.subTest(saved_by=saver, resumed_by=resumer):
+                self.saved.unlink(missing_ok=True)
+                ended = run(*solve, *in_vain, *back_end_for(saver), ranks=saver)
+                self.assertEqual(ended.returncode, 3, ended.stderr)
+                resumed = self.results(*solve, *self.saving, *back_end_for(resumer), ranks=resumer)
+                self.assert_agree(afresh, resumed)
+                self.assertLess(steps_of(resumed), steps_of(afresh))
 
     def test_what_one_launch_has_saved_spares_another_its_steps(self):
         launches = [(3, PETSC), (None, ()), (4, PETSC), (1, PETSC)]

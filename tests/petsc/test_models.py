@@ -1,6 +1,6 @@
 """Models whose sparse chains each rank generates in part."""
 
-from running import PETSC, RANKS, ROOT, CommandTest
+from running import PETSC, RANKS, CommandTest, example
 
 PATH = """model = "tandem"
 queues = 3
@@ -9,9 +9,16 @@ service_rate = 1
 percentile = 0.9
 """
 
-
-def example(name):
-    return ROOT / f"examples/{name}.toml"
+PORT = """model = "priority"
+[[class]]
+name = "high"
+arrivals = { kind = "mmpp2", rates = [0.1, 0.6], leave_rates = [0.5, 0.5] }
+service = { kind = "exponential", mean = 0.5 }
+[[class]]
+name = "low"
+arrivals = { kind = "poisson", rate = 0.25 }
+service = { kind = "erlang", stages = 2, mean = 1.2 }
+"""
 
 
 class ModelTest(CommandTest):
@@ -28,6 +35,9 @@ class ModelTest(CommandTest):
 
     def test_polling(self):
         self.check(example("polling-small-exponential"))
+
+    def test_priority(self):
+        self.check(self.write("port.toml", PORT), "--solver", "iterative")
 
     def test_a_model_without_a_spread_chain_says_so(self):
         network = ("solve", example("packet-jackson"))

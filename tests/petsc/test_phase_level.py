@@ -2,24 +2,10 @@
 
 import random
 
-from running import PETSC, RANKS, ROOT, CommandTest, run
+from chains import link
+from running import PETSC, RANKS, CommandTest, example, run
 
 ITERATIVE = ("--solver", "iterative")
-
-
-def example(name):
-    return ROOT / f"examples/{name}.toml"
-
-
-def link(capacity, be_rate, flows):
-    lines = ['model = "qos-be-network"', "be_service_rate = 1.0", "[[link]]", 'name = "l"']
-    lines += [f"capacity = {capacity}", f"be_rate = {be_rate}"]
-    for number, (units, rate, service_rate) in enumerate(flows):
-        lines += ["[[flow]]", f'name = "f{number}"', f"units = {units}", f"rate = {rate}"]
-        lines += [f"service_rate = {service_rate}", 'route = ["l"]']
-    return "\n".join(lines)
-
-
 LARGE_LINK = link(200, 65, [(1, 40, 1), (2, 10, 0.5), (3, 26, 2)])
 
 

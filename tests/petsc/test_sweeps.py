@@ -41,7 +41,7 @@ class SweepTest(CommandTest):
     def test_sizes_changes_routes_and_simulations_reach_the_first_rank(self):
         port = EXAMPLES / "priority-two-poisson.toml"
         loads = ("--sweep", "load_scale=0.5,0.8")
-        sizing = ("--vary", "class.low.arrivals.rate=0.01:0.4", "--require", "wait_mean:low<=3")
+        sizing = ("--vary", "class.low.arrivals.rate=0.01:0.4", "--require", "wait_mean:low<=0.8")
         routed = (EXAMPLES / "packet-ten-switches.toml", "--method", "mm1")
         for arguments in [
             ("size", port, *loads, *sizing),

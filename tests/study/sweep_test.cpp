@@ -125,7 +125,7 @@ TEST_CASE("points keep to the memory together, and a large one gets all of it") 
   std::vector<PointResults> points = numbered_points(11);
   std::string order;
   const Budget unlimited({});
-  RoomForPoints room(unlimited);
+  RoomForPoints room(unlimited, {});
   run_points(points, work, room, {.max_memory = 100}, [&](const PointResults& point) {
     order += point.status == PointStatus::done ? describe(point.point).substr(2) : "!";
   });
@@ -141,7 +141,7 @@ TEST_CASE("an interrupt stops the running points and keeps the finished ones") {
   };
   std::vector<PointResults> points = numbered_points(9);
   const Budget unlimited({});
-  RoomForPoints room(unlimited);
+  RoomForPoints room(unlimited, {});
   run_points(points, work, room, {.interrupt = &interrupt},
              [&](const PointResults&) { interrupt = true; });
   CHECK(points.front().status == PointStatus::done);
