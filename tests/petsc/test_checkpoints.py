@@ -34,30 +34,41 @@ class CheckpointTest(CommandTest):
         self.saved = self.folder / "saved"
         self.saving = ("--checkpoint", self.saved)
 
-    def kill_after_a_save(self, arguments, ranks):
+    def wait_for_saves(self, job, count):
+        seen = set()
+        # Far more than any run takes: it only turns a hang into a failure.
+        give_up = time.monotonic() + 300
+        while len(seen) < count:
+            self.assertIsNone(job.poll())
+            self.assertLess(time.monotonic(), give_up)
+            time.sleep(0.002)
+            # Smaller chains may be saved first.
+            if self.saved.exists() and (status := self.saved.stat()).st_size > 100_000:
+                seen.add(status.st_mtime_ns)
+
+    def kill_after_saves(self, arguments, ranks, saves=1):
         # Nobody reads the report, so the run cannot end before it is killed.
         pipe = self.folder / "pipe"
         os.mkfifo(pipe)
         words = command(*arguments, *self.saving, *AT_EVERY_CHANCE, "--report", pipe, ranks=ranks)
         quiet = subprocess.DEVNULL
         with subprocess.Popen(words, env=ENVIRONMENT, stdin=quiet, stderr=quiet) as job:
-            # Smaller chains may be saved first.
-            while not self.saved.exists() or self.saved.stat().st_size < 100_000:
-                self.assertIsNone(job.poll())
-                time.sleep(0.005)
-            os.kill(children_of(job)[0], signal.SIGKILL)
+            try:
+                self.wait_for_saves(job, saves)
+            finally:
+                os.kill(children_of(job)[0], signal.SIGKILL)
         self.assertEqual(job.returncode, 128 + signal.SIGKILL)
 
     def test_a_killed_solve_goes_on_with_other_ranks_or_locally(self):
         local = self.results(*CELL)
-        self.kill_after_a_save((*CELL, *PETSC), ranks=2)
+        self.kill_after_saves((*CELL, *PETSC), ranks=2)
         for ranks, back_end in [*((ranks, PETSC) for ranks in RANKS), (None, ()), (2, ())]:
             with self.subTest(ranks=ranks, back_end=back_end):
                 self.assert_agree(local, self.results(*CELL, *self.saving, *back_end, ranks=ranks))
 
-    def check_killed_lines(self, *solve):
+    def check_killed_lines(self, *solve, saves):
         afresh = self.results(*solve)
-        self.kill_after_a_save((*solve, *PETSC), ranks=2)
+        self.kill_after_saves((*solve, *PETSC), ranks=2, saves=saves)
         left = self.saved.read_bytes()
         for ranks in (4, None):
             with self.subTest(ranks=ranks):
@@ -69,10 +80,10 @@ class CheckpointTest(CommandTest):
 
     def test_a_killed_link_goes_on_where_it_was(self):
         model = link(100, 33, [(1, 20, 1), (2, 5, 0.5), (3, 13, 2)])
-        self.check_killed_lines("solve", self.write("link.toml", model))
+        self.check_killed_lines("solve", self.write("link.toml", model), saves=2)
 
     def test_a_killed_cell_goes_on_where_it_was(self):
-        self.check_killed_lines("solve", ROOT / "examples/rt-nrt-two-ipp.toml")
+        self.check_killed_lines("solve", ROOT / "examples/rt-nrt-two-ipp.toml", saves=5)
 
     def test_lines_of_levels_pass_between_launches(self):
         # No run meets this tolerance, so each leaves its iterate.
