@@ -34,7 +34,7 @@ std::optional<OutOfReach> refusal_of(std::string_view subject, const Effort& eff
     return refuse(Outcome::out_of_memory,
                   fmt::format("the memory limit is {}", format_bytes(options.max_memory)));
   }
-  if (effort.is_partial || effort.states > max_states) {
+  if (effort.is_partial || (effort.numbers_every_state && effort.states > max_states)) {
     return refuse(Outcome::out_of_memory, "the method is not made for so many");
   }
   // The machine may well be twice as fast as the forecast assumes.
@@ -62,6 +62,7 @@ void check_reach_together(std::string_view subject, const Effort& effort,
     if (outcomes[rank] == Outcome::solved) continue;
     throw OutOfReach(outcomes[rank], team.text_of(rank, refusal ? refusal->what() : ""));
   }
+  if (options.backend != nullptr) options.backend->check_index_range(effort.states, "states");
 }
 
 void check_finished(const SolveSummary& part) {

@@ -20,6 +20,8 @@ struct Effort {
   double seconds = 0;
   /// Whether the counting was cut short, so that all three are larger.
   bool is_partial = false;
+  /// Lines of levels number only their phases, and so may have more than `max_states`.
+  bool numbers_every_state = true;
 };
 
 /// Without a time limit, nothing is started that is expected to take longer.
@@ -45,7 +47,8 @@ std::optional<OutOfReach> refusal_of(std::string_view subject, const Effort& eff
 /// Throws that refusal, or OutOfTime.
 void check_reach(std::string_view subject, const Effort& effort, const SolveOptions& options);
 
-/// The same on all ranks of the options' back end together, whose clocks may disagree.
+/// The same on all ranks of the options' back end together, whose clocks may disagree. It also
+/// throws LimitError if the back end cannot number the states.
 void check_reach_together(std::string_view subject, const Effort& effort,
                           const SolveOptions& options);
 

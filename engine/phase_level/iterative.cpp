@@ -25,7 +25,10 @@ constexpr double bytes_for_a_phase = 200;
 
 Hierarchy lump_for_cycles(const PhaseProcess& phases) {
   // The coarsest grid is solved densely, at a cost for each level that is the square of its size.
-  const auto few = static_cast<std::size_t>(std::sqrt(static_cast<double>(phases.total())));
+  // Of several ranks the first bears that alone, so it must be small beside a rank's share.
+  const std::size_t ranks = phases.team().size();
+  const std::size_t affordable = ranks == 1 ? phases.total() : phases.total() / (8 * ranks);
+  const auto few = static_cast<std::size_t>(std::sqrt(static_cast<double>(affordable)));
   return lump_repeatedly(phases, std::clamp<std::size_t>(few, phases_for_one_grid, 200));
 }
 

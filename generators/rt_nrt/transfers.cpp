@@ -72,7 +72,6 @@ LawResult solve_levels(const PhaseLevelChain& chain, std::size_t top, const Solv
                           options);
   }
   const Shares shares = phases.team().shares_of(states);
-  options.backend->check_index_range(static_cast<double>(shares.total()), "states");
   SpreadLawResult own =
       solve_long_run(SpreadChain::assemble_together(phases.team(), shares, list_row),
                      request_for(states, top), options);
@@ -156,7 +155,8 @@ void check_reach_of_transfers(const Cell& cell, double phases, double transition
       "the chain",
       {.states = phases * levels,
        .bytes = least_bytes_to_solve(own, own * transitions_of_a_phase, cell.nrt.max_calls),
-       .seconds = seconds_for_a_transition * own * levels * (transitions_of_a_phase + 2)},
+       .seconds = seconds_for_a_transition * own * levels * (transitions_of_a_phase + 2),
+       .numbers_every_state = false},
       options);
 }
 

@@ -4,7 +4,7 @@ import os
 import shutil
 
 import chains
-from running import PETSC, ROOT, SOJOURN, CommandTest, execute, run
+from running import PETSC, SOJOURN, CommandTest, example, execute, run
 
 TANGLE = chains.tangle(203)
 
@@ -15,7 +15,7 @@ class FailureTest(CommandTest):
         self.chain = self.write("c.tra", chains.prism(TANGLE))
 
     def test_a_bad_option_or_model(self):
-        model = ROOT / "examples/tandem-two-queues.toml"
+        model = example("tandem-two-queues")
         for arguments, phrase in (
             (["--tolerence", "1e-3"], "--tolerence"),
             (["--set", "queues=0"], "queues"),
@@ -60,10 +60,18 @@ class FailureTest(CommandTest):
         self.assert_fails_once(run(*solve, "/dev/full", ranks=2), 3, "cannot be written")
 
     def test_too_many_states_for_the_indices(self):
-        result = run("solve", self.write("big.tra", "3000000000 1\n0 1 1\n"), *PETSC, ranks=2)
         if "libpetsc64" in execute(["ldd", f"{SOJOURN}-petsc"]).stdout:
             self.skipTest("this PETSc has 64-bit indices")
-        self.assert_fails_once(result, 3, "3e+09 states", "--with-64-bit-indices")
+        link = chains.link(600, 200, [(1, 120, 1), (2, 30, 0.5), (3, 80, 2)])
+        for arguments in (
+            [self.write("big.tra", "3000000000 1\n0 1 1\n")],
+            [self.write("link.toml", link)],
+            [example("rt-nrt-two-ipp"), "--set", "nrt.max_calls=900000"],
+        ):
+            with self.subTest(arguments[0].name):
+                limits = ("--max-memory", "9T", "--time-limit", "99h")
+                result = run("solve", *arguments, *limits, *PETSC, ranks=2)
+                self.assert_fails_once(result, 3, "e+09 states", "--with-64-bit-indices")
 
     def test_only_the_first_rank_prints(self):
         alone = run("example", "tandem-two-queues")
