@@ -10,6 +10,9 @@ namespace {
 using namespace stationary;
 
 constexpr int gmres_restart = 30;
+/// An overlap with more rows than this, for each own one, costs more time than it saves, and could
+/// bring most of the matrix to every rank.
+constexpr double most_overlap = 0.25;
 
 template <class Object>
 bool has_type(Object object, const char* type) {
@@ -30,6 +33,7 @@ class KspSolver final : public LinearSolver {
     check(KSPSetTolerances(ksp_, 0, 0, PETSC_DEFAULT, PETSC_MAX_INT));
     check(KSPGetPC(ksp_, &pc_));
     check(PCSetType(pc_, PCASM));
+    check(PCASMSetOverlap(pc_, has_narrow_borders() ? 1 : 0));
     check(KSPSetFromOptions(ksp_));
     prefer_the_right_side();
     check(KSPSetConvergenceTest(ksp_, judge_step, this, nullptr));
@@ -76,6 +80,15 @@ class KspSolver final : public LinearSolver {
     double gauge = 0;
     bool has_ended = false;
   };
+
+  bool has_narrow_borders() const {
+    PetscInt neighbours = 0;
+    check(MatGetGhosts(jumps_.matrix(), &neighbours, nullptr));
+    // A few rows cost nothing, and a small chain has no others.
+    constexpr double few = 5000;
+    const double allowed = std::max(few, most_overlap * static_cast<double>(exit_rates_.size()));
+    return team_.all(static_cast<double>(neighbours) <= allowed);
+  }
 
   /// A method then minimises the weighted residual itself. Some can only take the left.
   void prefer_the_right_side() {
@@ -202,7 +215,7 @@ double bytes_for_sparse_solver(const SpreadChain& chain, const KrylovPlan& plan)
   const auto own = static_cast<double>(chain.own_states());
   const double rows = own + static_cast<double>(chain.ghosts().size());
   const double entries = static_cast<double>(chain.own_transitions()) + own;
-  const double overlap = rows / std::max(own, 1.0);
+  const double overlap = std::min(rows / std::max(own, 1.0), 1 + most_overlap);
   // The block is a copy of its rows, and the factors are another.
   const double in_block = 2 * entries + (plan.fill > 0 ? entries_of_fill(chain) : 0);
   const double vectors = plan.method == KrylovPlan::Method::gmres ? gmres_restart + 18 : 20;
