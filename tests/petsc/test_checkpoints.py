@@ -5,6 +5,7 @@ import shutil
 import signal
 import subprocess
 import time
+from itertools import pairwise
 from pathlib import Path
 
 from chains import link
@@ -101,7 +102,7 @@ class CheckpointTest(CommandTest):
 
     def test_what_one_launch_has_saved_spares_another_its_steps(self):
         launches = [(3, PETSC), (None, ()), (4, PETSC), (1, PETSC)]
-        for (ranks, back_end), (next_ranks, next_back_end) in zip(launches, launches[1:]):
+        for (ranks, back_end), (next_ranks, next_back_end) in pairwise(launches):
             with self.subTest(saved_by=ranks, resumed_by=next_ranks):
                 self.saved.unlink(missing_ok=True)
                 self.results(*CELL, *self.saving, *AT_EVERY_CHANCE, *back_end, ranks=ranks)
