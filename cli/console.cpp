@@ -24,9 +24,13 @@ std::size_t terminal_columns() {
 }  // namespace
 
 void print_output(std::string_view text) {
-  if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
-    throw LimitError(
-        fmt::format("the output could not be written: {}", std::generic_category().message(errno)));
+  while (!text.empty()) {
+    const ssize_t written = write(STDOUT_FILENO, text.data(), text.size());
+    if (written < 0 && errno != EINTR) {
+      throw LimitError(fmt::format("the output could not be written: {}",
+                                   std::generic_category().message(errno)));
+    }
+    if (written > 0) text.remove_prefix(static_cast<std::size_t>(written));
   }
 }
 

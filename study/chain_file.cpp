@@ -206,7 +206,7 @@ Results solve_chain_file(const fs::path& path, const ChainQuestion& question,
   if (options.backend == nullptr || !(question.time || FileName(path).is_table())) {
     team.together("a chain file", [&] { results = read_and_solve(path, question, options); });
   } else if (team.leads()) {
-    results = read_and_solve(path, question, options.for_a_side_task());
+    results = read_and_solve(path, question, unspread(options));
     results.warnings.push_back(
         fmt::format("--backend petsc does not spread {}, so the first rank took the whole chain",
                     question.time ? "the law at a time" : "a table of named states"));

@@ -83,6 +83,15 @@ void blame_interrupt(MethodRun& run) {
   }
 }
 
+/// Ranks tell each other only that they must stop. With time to spare, another has had a signal.
+bool was_stopped_by_another_rank(const MethodRun& run, const SolveOptions& options) {
+  const auto was_stopped = [](const PartSolve& solve) {
+    return solve.summary.message == OutOfTime().what();
+  };
+  return options.backend != nullptr && std::ranges::any_of(run.solves, was_stopped) &&
+         (!options.deadline || *options.deadline - Clock::now() > std::chrono::minutes(1));
+}
+
 constexpr std::string_view every_measure = "every measure";
 
 /// A method that is stopped before it has made its rows gets one for all, and the others go on.
@@ -203,7 +212,7 @@ MethodRun run_once(const Method& method, const SolveOptions& options) {
   for (Estimate& estimate : result.estimates) {
     vet(run.rows.emplace_back(Row{std::move(estimate)}), method.role, options.tolerance);
   }
-  if (options.is_interrupted()) blame_interrupt(run);
+  if (options.is_interrupted() || was_stopped_by_another_rank(run, options)) blame_interrupt(run);
   return run;
 }
 

@@ -16,7 +16,7 @@ void fit_to_back_end(Model& model, const SolveOptions& options) {
     if (method.role != Role::baseline) continue;
     method.run = [is_served, run = std::move(method.run)](const SolveOptions& own) {
       if (own.backend == nullptr) return run(own);
-      if (!is_served) return run(own.for_a_side_task());
+      if (!is_served) return run(unspread(own));
       // A rank that a limit has sent ahead must not join the others in a chain of another model.
       team_of(own).together("the start of a method", [] {});
       return run(own);

@@ -41,6 +41,14 @@ void check(PetscErrorCode code) {
   throw LimitError(message);
 }
 
+void check_options(PetscErrorCode code) {
+  try {
+    check(code);
+  } catch (const LimitError& fault) {
+    throw InputError(fault.what());
+  }
+}
+
 void check_index_range(double count, std::string_view what) {
   if (count <= static_cast<double>(PETSC_MAX_INT)) return;
   throw LimitError(

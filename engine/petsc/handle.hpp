@@ -17,6 +17,17 @@ void keep_error_messages();
 /// or else LimitError with PETSc's message.
 void check(PetscErrorCode code);
 
+/// For a call that reads the user's options, and so throws InputError for any fault.
+void check_options(PetscErrorCode code);
+
+template <class Object>
+bool has_type(Object object, const char* type) {
+  PetscBool matches = PETSC_FALSE;
+  // NOLINTNEXTLINE(cppcoreguidelines-pro-type-reinterpret-cast): PETSc's way to a base class
+  check(PetscObjectTypeCompare(reinterpret_cast<PetscObject>(object), type, &matches));
+  return matches == PETSC_TRUE;
+}
+
 /// Throws LimitError, with the remedy, if `count` of `what` do not fit PetscInt.
 void check_index_range(double count, std::string_view what);
 

@@ -83,6 +83,7 @@ MpiTeam::~MpiTeam() {
   MPI_Comm_free(&meetings_);
 }
 
+// NOLINTBEGIN(clang-analyzer-optin.mpi.MPI-Checker): it knows neither MPI_Test nor MPI_Request_free
 std::optional<MpiTeam::Meeting> MpiTeam::meet(std::uint64_t purpose, const Failure& own,
                                               std::optional<Clock::time_point> deadline) const {
   // They outlive a meeting that is given up, to which MPI may still write.
@@ -167,6 +168,7 @@ void MpiTeam::abort(const Failure& failure) const {
   MPI_Abort(MPI_COMM_WORLD, code);
   std::_Exit(code);
 }
+// NOLINTEND(clang-analyzer-optin.mpi.MPI-Checker)
 
 std::unique_ptr<Halo> MpiTeam::halo(const Shares& shares, std::span<const StateIndex> ghosts,
                                     std::span<const StateIndex> slots) const {

@@ -39,10 +39,10 @@ Session::Session(std::vector<std::string> options) : words_(std::move(options)) 
   let_malloc_return_memory();
   // Any thread may be the one that calls MPI, but only one at a time.
   PETSC_MPI_THREAD_REQUIRED = MPI_THREAD_SERIALIZED;
-  // Standard output is for the results.
-  PETSC_STDOUT = stderr;
-  check(PetscInitialize(&count, &words, nullptr, nullptr));
+  // The results are written to the descriptor, which PETSc and its libraries must leave to them.
+  stdout = stderr;
   keep_error_messages();
+  check_options(PetscInitialize(&count, &words, nullptr, nullptr));
 }
 
 Session::~Session() { PetscFinalize(); }

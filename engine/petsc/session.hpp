@@ -8,7 +8,7 @@ namespace sojourn::petsc {
 /// MPI and PETSc, from start to end. A program has at most one.
 class Session {
  public:
-  /// `options` are PETSc's own, as on its command line.
+  /// `options` are PETSc's own, as on its command line. From here on C's `stdout` is `stderr`.
   explicit Session(std::vector<std::string> options);
   Session(const Session&) = delete;
   Session& operator=(const Session&) = delete;

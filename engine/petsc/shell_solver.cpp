@@ -5,6 +5,7 @@
 #include <cmath>
 #include <string>
 
+#include "engine/errors.hpp"
 #include "engine/petsc/handle.hpp"
 
 namespace sojourn::petsc {
@@ -110,7 +111,13 @@ class KspShellSolver final : public ShellSolver {
     // The scales of a correction hold only for a few digits, so it is soon posed anew.
     constexpr PetscInt steps = 4;
     check(KSPSetTolerances(ksp_, PETSC_DEFAULT, 0, PETSC_DEFAULT, steps));
-    check(KSPSetFromOptions(ksp_));
+    check_options(KSPSetFromOptions(ksp_));
+    // Some of the others would try to find the matrix's entries, one column at a time.
+    if (!has_type(preconditioner, PCSHELL) && !has_type(preconditioner, PCNONE)) {
+      throw InputError(
+          "-pc_type: a chain of phases and levels has no stored matrix, so it takes only shell or "
+          "none");
+    }
   }
 
   void resize(std::size_t size) {
@@ -150,14 +157,14 @@ class KspShellSolver final : public ShellSolver {
 
   static ShellSystem& system_of(PC preconditioner) {
     KspShellSolver* solver = nullptr;
-    check(PCShellGetContext(preconditioner, &solver));
+    check(PCShellGetContext(preconditioner, static_cast<void*>(&solver)));
     return *solver->system_;
   }
 
   static PetscErrorCode multiply(Mat matrix, Vec from, Vec to) {
     return callback([&] {
       KspShellSolver* solver = nullptr;
-      check(MatShellGetContext(matrix, &solver));
+      check(MatShellGetContext(matrix, static_cast<void*>(&solver)));
       read(from, [&](auto x) { write(to, [&](auto y) { solver->system_->multiply(x, y); }); });
     });
   }

@@ -14,14 +14,6 @@ constexpr int gmres_restart = 30;
 /// bring most of the matrix to every rank.
 constexpr double most_overlap = 0.25;
 
-template <class Object>
-bool has_type(Object object, const char* type) {
-  PetscBool matches = PETSC_FALSE;
-  // NOLINTNEXTLINE(cppcoreguidelines-pro-type-reinterpret-cast): PETSc's way to a base class
-  check(PetscObjectTypeCompare(reinterpret_cast<PetscObject>(object), type, &matches));
-  return matches == PETSC_TRUE;
-}
-
 class KspSolver final : public LinearSolver {
  public:
   KspSolver(const SpreadChain& chain, const Vector& exit_rates, const KrylovPlan& plan)
@@ -33,8 +25,8 @@ class KspSolver final : public LinearSolver {
     check(KSPSetTolerances(ksp_, 0, 0, PETSC_DEFAULT, PETSC_MAX_INT));
     check(KSPGetPC(ksp_, &pc_));
     check(PCSetType(pc_, PCASM));
-    check(PCASMSetOverlap(pc_, has_narrow_borders() ? 1 : 0));
-    check(KSPSetFromOptions(ksp_));
+    check(PCASMSetOverlap(pc_, has_narrow_borders(chain) ? 1 : 0));
+    check_options(KSPSetFromOptions(ksp_));
     prefer_the_right_side();
     check(KSPSetConvergenceTest(ksp_, judge_step, this, nullptr));
     check(MatCreateVecs(jumps_.matrix(), step_.place(), right_side_.place()));
@@ -81,13 +73,19 @@ class KspSolver final : public LinearSolver {
     bool has_ended = false;
   };
 
-  bool has_narrow_borders() const {
+  bool has_narrow_borders(const SpreadChain& chain) const {
+    // The forecast of the fill does not see the overlap, where one such state could fill the block.
+    constexpr std::size_t hub = 100;
+    std::size_t most_neighbours = jumps_.most_sources();
+    for (std::size_t own = 0; own < chain.own_states(); ++own) {
+      most_neighbours = std::max(most_neighbours, chain.row(own).size());
+    }
     PetscInt neighbours = 0;
     check(MatGetGhosts(jumps_.matrix(), &neighbours, nullptr));
     // A few rows cost nothing, and a small chain has no others.
     constexpr double few = 5000;
     const double allowed = std::max(few, most_overlap * static_cast<double>(exit_rates_.size()));
-    return team_.all(static_cast<double>(neighbours) <= allowed);
+    return team_.all(most_neighbours <= hub && static_cast<double>(neighbours) <= allowed);
   }
 
   /// A method then minimises the weighted residual itself. Some can only take the left.
@@ -111,9 +109,10 @@ class KspSolver final : public LinearSolver {
     for (KSP block : std::span(blocks, static_cast<std::size_t>(count))) {
       PC factors = nullptr;
       check(KSPGetPC(block, &factors));
+      if (!plan.factorises) check(PCSetType(factors, PCSOR));
       check(PCFactorSetLevels(factors, plan.fill));
       check(PCFactorSetFill(factors, growth));
-      check(KSPSetFromOptions(block));
+      check_options(KSPSetFromOptions(block));
       PCType type = nullptr;
       check(PCGetType(factors, &type));
       block_name_ = fmt::format(" and {}", type);

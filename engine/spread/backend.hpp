@@ -50,4 +50,11 @@ inline const Team& team_of(const SolveOptions& options) {
   return options.backend == nullptr ? Team::alone() : options.backend->team();
 }
 
+/// For a chain that a rank solves by itself. The first keeps the checkpoint.
+inline SolveOptions unspread(SolveOptions options) {
+  if (!team_of(options).leads()) options.checkpoint = nullptr;
+  options.backend = nullptr;
+  return options;
+}
+
 }  // namespace sojourn

@@ -6,10 +6,26 @@
 #include "engine/stationary/long_run.hpp"
 
 namespace sojourn {
+namespace {
+
+using namespace stationary;
+
+Solution solve_by_classes(const SpreadChain& chain, const LawRequest& request, const Goal& goal,
+                          const SolveOptions& options, std::size_t& count_of_classes) {
+  SpreadClasses classes = closed_classes(chain, options);
+  count_of_classes = classes.count;
+  const auto is_first = [](StateIndex root) { return root == 0; };
+  if (!chain.team().all(std::ranges::all_of(classes.root_of, is_first))) {
+    return solve_reducible(chain, classes, request.start, goal, options);
+  }
+  classes = {};
+  return solve_irreducible(chain, goal, options);
+}
+
+}  // namespace
 
 SpreadLawResult solve_long_run(const SpreadChain& chain, const LawRequest& request,
                                const SolveOptions& options) {
-  using namespace stationary;
   const Clock::time_point start = Clock::now();
   const Team& team = chain.team();
   team.locally(
@@ -24,13 +40,11 @@ SpreadLawResult solve_long_run(const SpreadChain& chain, const LawRequest& reque
   if (const double limit = team.least(options.max_memory); bytes > limit) {
     solution.summary.lacks_memory(bytes, limit);
   } else {
-    SpreadClasses classes = closed_classes(chain);
-    result.closed_classes = classes.count;
-    if (team.all(std::ranges::all_of(classes.root_of, [](StateIndex root) { return root == 0; }))) {
-      classes = {};
-      solution = solve_irreducible(chain, goal, options);
-    } else {
-      solution = solve_reducible(chain, classes, request.start, goal, options);
+    try {
+      solution = solve_by_classes(chain, request, goal, options, result.closed_classes);
+    } catch (const OutOfTime& stop) {
+      solution.summary.outcome = Outcome::out_of_time;
+      solution.summary.message = stop.what();
     }
   }
   Enclosure& enclosure = solution.enclosure;

@@ -164,7 +164,7 @@ TEST_CASE("an interrupted solve goes on from its checkpoint, with bounds that ho
   CHECK(resumed.summary.iterations <
         solve_long_run(known.matrix_free(), request, {.solver = solver}).summary.iterations);
 
-  Run other(folder);
+  const Run other(folder);
   CHECK_THROWS_WITH(
       solve_long_run(parallel_queues(3, 14, 0.81, 2).stored(), request, other.options),
       says("belongs to another model or chain"));

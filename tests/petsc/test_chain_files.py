@@ -1,5 +1,7 @@
 """Chain files, of which each rank keeps its own rows."""
 
+import json
+
 import chains
 from running import PETSC, RANKS, CommandTest, run
 
@@ -71,6 +73,21 @@ class ChainFileTest(CommandTest):
         result = run("solve", chain, *PETSC, *options, "--format", "json", ranks=2)
         self.assertIn("gmres with jacobi on 2 ranks", result.stdout)
         self.assert_fails_once(result, 0, "did not use the option -ksp_tipe")
+
+    def test_a_state_with_very_many_neighbours(self):
+        for hub, solver in ((0, "sor"), (2999, "ilu")):
+            rates = {(hub, state): 1.0 for state in range(3000) if state != hub}
+            rates |= {(state, hub): 1.0 + state % 7 for _, state in rates}
+            told = self.check(self.write("c.tra", chains.prism(rates)), all_ranks=[2])
+            self.assertIn(f"asm and {solver}", told)
+
+    def test_what_petsc_prints_stays_out_of_the_results(self):
+        chain = self.write("c.tra", chains.prism(TANGLE))
+        options = ("--format", "json", "-log_view", "-ksp_monitor", "-ksp_view")
+        result = run("solve", chain, *PETSC, *options, ranks=2)
+        self.assertEqual(json.loads(result.stdout)["model"], "chain")
+        for printed in ("Performance Summary", "Residual norm", "KSP Object"):
+            self.assertIn(printed, result.stderr)
 
     def test_what_is_not_spread_says_so(self):
         table = self.write("c.csv", "from,to,rate\nup,down,1\ndown,up,3\n")

@@ -8,11 +8,12 @@ import time
 from itertools import pairwise
 from pathlib import Path
 
-from chains import link
+from chains import grid, link
 from running import ENVIRONMENT, PETSC, RANKS, ROOT, CommandTest, command, run
 
 SMALL = ("solve", ROOT / "examples/rt-nrt-two-ipp.toml", "--set", "rt_channels=16")
 CELL = (*SMALL, "--solver", "bicgstab")
+LINK = link(100, 33, [(1, 20, 1), (2, 5, 0.5), (3, 13, 2)])
 AT_EVERY_CHANCE = ("--checkpoint-every", "1e-9")
 
 
@@ -80,8 +81,7 @@ class CheckpointTest(CommandTest):
                 self.assertLess(steps_of(resumed), steps_of(afresh))
 
     def test_a_killed_link_goes_on_where_it_was(self):
-        model = link(100, 33, [(1, 20, 1), (2, 5, 0.5), (3, 13, 2)])
-        self.check_killed_lines("solve", self.write("link.toml", model), saves=2)
+        self.check_killed_lines("solve", self.write("link.toml", LINK), saves=2)
 
     def test_a_killed_cell_goes_on_where_it_was(self):
         self.check_killed_lines("solve", ROOT / "examples/rt-nrt-two-ipp.toml", saves=5)
@@ -110,6 +110,23 @@ class CheckpointTest(CommandTest):
                 resumed = self.results(*CELL, *self.saving, *next_back_end, ranks=next_ranks)
                 self.assert_agree(afresh, resumed)
                 self.assertLess(steps_of(resumed), steps_of(afresh))
+
+    def test_a_chain_that_is_not_spread_is_saved_too(self):
+        rows = (f"s{one},s{other},{rate}\n" for (one, other), rate in grid(40).items())
+        solve = ("solve", self.write("c.csv", "from,to,rate\n" + "".join(rows)), *PETSC)
+        solve = (*solve, "--solver", "bicgstab", *self.saving)
+        afresh = self.results(*solve, *AT_EVERY_CHANCE, ranks=2)
+        self.assertLess(steps_of(self.results(*solve, ranks=3)), steps_of(afresh))
+
+    def test_a_signal_to_any_rank_is_called_an_interrupt(self):
+        words = command("solve", self.write("link.toml", LINK), *PETSC, *self.saving, ranks=2)
+        pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+        with subprocess.Popen([*words, *AT_EVERY_CHANCE], env=ENVIRONMENT, **pipes) as job:
+            self.wait_for_saves(job, 1)
+            os.kill(max(children_of(job)), signal.SIGTERM)
+            _, errors = job.communicate()
+        self.assertEqual(job.returncode, 3)
+        self.assertIn(b"interrupted", errors)
 
     def test_a_damaged_file_or_another_models_ends_all_ranks_with_one_message(self):
         samples = ROOT / "tests/data/checkpoints"

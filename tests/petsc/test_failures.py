@@ -20,11 +20,17 @@ class FailureTest(CommandTest):
             (["--tolerence", "1e-3"], "--tolerence"),
             (["--set", "queues=0"], "queues"),
             (["-ksp_type", "nonesuch"], "nonesuch"),
+            (["-ksp_max_it", "abc"], "abc"),
+            (["-options_file", self.folder / "absent"], "absent"),
         ):
             with self.subTest(phrase):
                 result = run("solve", model, *PETSC, *arguments, ranks=2)
                 self.assert_fails_once(result, 2, phrase)
                 self.assertEqual(result.stdout, "")
+
+    def test_lines_take_no_preconditioner_that_needs_a_matrix(self):
+        result = run("solve", example("qos-be-unequal-rates"), *PETSC, "-pc_type", "lu", ranks=2)
+        self.assert_fails_once(result, 2, "only shell or none")
 
     def test_a_fault_that_only_the_last_rank_sees(self):
         rewards = self.write("r.srew", "203 2\n202 1\n202 2\n")

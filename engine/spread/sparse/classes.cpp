@@ -16,7 +16,7 @@ class Flood {
   Flood(const SpreadChain& chain, std::vector<StateIndex> labels)
       : chain_(&chain), labels_(std::move(labels)) {}
 
-  std::vector<StateIndex> run() && {
+  std::vector<StateIndex> run(const SolveOptions& limits) && {
     const Team& team = chain_->team();
     team.locally([&] {
       labels_.resize(chain_->own_states() + chain_->ghosts().size(), unlabelled);
@@ -26,6 +26,8 @@ class Flood {
       }
     });
     while (team.any(!springs_.empty())) {
+      // States in no order can take a round each.
+      team.check_time(limits);
       leaving_.assign(team.size(), {});
       // The least first, so that a round labels no state twice.
       std::ranges::sort(springs_, {}, &Labelled::label);
@@ -81,18 +83,18 @@ class Flood {
 };
 
 /// The least state of each closed class has its number, and all others are unlabelled.
-std::vector<StateIndex> find_roots(const SpreadChain& chain) {
+std::vector<StateIndex> find_roots(const SpreadChain& chain, const SolveOptions& limits) {
   const SpreadChain backwards = chain.transposed();
   std::vector<StateIndex> least(chain.own_states());
   std::iota(least.begin(), least.end(), chain.first());
-  least = chain.with_ghosts(flood(backwards, std::move(least)));
+  least = chain.with_ghosts(flood(backwards, std::move(least), limits));
 
   std::vector<StateIndex> leaks(chain.own_states(), unlabelled);
   for (std::size_t own = 0; own < leaks.size(); ++own) {
     const auto differs = [&](StateIndex to) { return least[chain.place_of(to)] != least[own]; };
     if (std::ranges::any_of(chain.row(own).targets, differs)) leaks[own] = 0;
   }
-  leaks = flood(backwards, std::move(leaks));
+  leaks = flood(backwards, std::move(leaks), limits);
 
   least.resize(chain.own_states());
   for (std::size_t own = 0; own < least.size(); ++own) {
@@ -103,15 +105,16 @@ std::vector<StateIndex> find_roots(const SpreadChain& chain) {
 
 }  // namespace
 
-std::vector<StateIndex> flood(const SpreadChain& chain, std::vector<StateIndex> labels) {
-  return Flood(chain, std::move(labels)).run();
+std::vector<StateIndex> flood(const SpreadChain& chain, std::vector<StateIndex> labels,
+                              const SolveOptions& limits) {
+  return Flood(chain, std::move(labels)).run(limits);
 }
 
-SpreadClasses closed_classes(const SpreadChain& chain) {
-  std::vector<StateIndex> roots = find_roots(chain);
+SpreadClasses closed_classes(const SpreadChain& chain, const SolveOptions& limits) {
+  std::vector<StateIndex> roots = find_roots(chain, limits);
   const auto others = static_cast<std::size_t>(std::ranges::count(roots, unlabelled));
   const std::size_t count = chain.team().sum(roots.size() - others);
-  return {count, flood(chain, std::move(roots))};
+  return {count, flood(chain, std::move(roots), limits)};
 }
 
 double bytes_to_find_classes(const SpreadChain& chain) {
@@ -120,12 +123,13 @@ double bytes_to_find_classes(const SpreadChain& chain) {
          bytes_for_a_state * static_cast<double>(chain.own_states() + chain.ghosts().size());
 }
 
-std::vector<bool> reached_from(const SpreadChain& chain, std::span<const StateWeight> start) {
+std::vector<bool> reached_from(const SpreadChain& chain, std::span<const StateWeight> start,
+                               const SolveOptions& limits) {
   std::vector<StateIndex> labels(chain.own_states(), unlabelled);
   for (const StateWeight& first : start) {
     if (chain.holds(first.state)) labels[first.state - chain.first()] = 0;
   }
-  labels = flood(chain, std::move(labels));
+  labels = flood(chain, std::move(labels), limits);
   std::vector<bool> reached(labels.size());
   for (std::size_t own = 0; own < labels.size(); ++own) reached[own] = labels[own] == 0;
   return reached;

@@ -17,18 +17,23 @@ using Method = KrylovPlan::Method;
 std::vector<KrylovPlan> plans_for(Solver solver, const SpreadChain& chain) {
   const Team& team = chain.team();
   const auto entries = static_cast<double>(team.sum(chain.own_transitions()) + chain.states());
-  const int fill = team.sum(entries_of_fill(chain)) <= 2 * entries ? 1 : 0;
+  const double growth = team.sum(entries_of_fill(chain)) / entries;
+  const int fill = growth <= 2 ? 1 : 0;
+  // A state with very many neighbours makes the work quadratic.
+  const bool factorises = growth <= 200;
+  const KrylovPlan bicgstab{Method::bicgstab, fill, factorises};
+  const KrylovPlan gmres{Method::gmres, fill, factorises};
   switch (solver) {
     case Solver::automatic:
     case Solver::iterative:
-      return {{Method::bicgstab, fill}, {Method::gmres, fill}};
+      return {bicgstab, gmres};
     case Solver::bicgstab:
     case Solver::bicgstab_mixed:
     case Solver::bicgstab_multilevel:
-      return {{Method::bicgstab, fill}};
+      return {bicgstab};
     case Solver::gmres:
     case Solver::gmres_multilevel:
-      return {{Method::gmres, fill}};
+      return {gmres};
     default:
       return {};
   }

@@ -17,7 +17,7 @@ class SpreadParts {
   SpreadParts(const SpreadChain& chain, const SpreadClasses& classes,
               std::span<const StateWeight> start, const SolveOptions& options)
       : chain_(chain), team_(chain.team()), start_(start), options_(options) {
-    const std::vector<bool> reached = reached_from(chain, start);
+    const std::vector<bool> reached = reached_from(chain, start, options);
     team_.locally([&] {
       places_.resize(chain.own_states());
       for (StateIndex own = 0; own < chain.own_states(); ++own) {
@@ -47,6 +47,7 @@ class SpreadParts {
       }
     }
     for (const auto& [root, chance] : team_.concatenate(endings)) {
+      team_.check_time(options_);
       const auto found = members_.find(root);
       std::span<const StateIndex> states;
       if (found != members_.end()) states = found->second;
@@ -119,7 +120,7 @@ class SpreadParts {
     };
     std::vector<StateIndex> numbers(chain_.own_states(), max_states);
     for (std::size_t i = 0; i < roots_.size(); ++i) numbers[roots_[i]] = number(first_class + i);
-    numbers = flood(chain_, std::move(numbers));
+    numbers = flood(chain_, std::move(numbers), options_);
     for (std::size_t i = 0; i < transient_.size(); ++i) {
       numbers[transient_[i]] = number(first_transient + i);
     }

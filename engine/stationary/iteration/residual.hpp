@@ -58,11 +58,10 @@ class RunningSums {
   void finish(std::size_t state, Residual& residual) const {
     // This covers every underflow on the way to one entry.
     constexpr double least_error = std::is_same_v<Sum, double> ? 1e-297 : 1e-303;
-    double error = errors_[state] * unit_roundoff<Sum>;
-    if constexpr (!std::is_same_v<Sum, double>) {
-      residual.values[state] = static_cast<double>(sums_[state]);
-      error += unit_roundoff<> * std::abs(residual.values[state]);
-    }
+    constexpr bool is_rounded = !std::is_same_v<Sum, double>;
+    if constexpr (is_rounded) residual.values[state] = static_cast<double>(sums_[state]);
+    const double error = errors_[state] * unit_roundoff<Sum> +
+                         (is_rounded ? unit_roundoff<> * std::abs(residual.values[state]) : 0);
     residual.errors[state] = 1.001 * error + least_error;
   }
 
