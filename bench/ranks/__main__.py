@@ -43,16 +43,16 @@ def run_case(case: Case) -> list[Run]:
 def main() -> None:
     parser = argparse.ArgumentParser(prog="scripts/measure-ranks", description=__doc__)
     parser.add_argument(
-        "models", nargs="*", type=Path, help="measure these instead, and only print the table"
+        "files", nargs="*", type=Path, help="models or chains to measure; the manual is left alone"
     )
-    models: list[Path] = parser.parse_args().models
-    cases = [Case(model.stem, model) for model in models] or CASES
+    files: list[Path] = parser.parse_args().files
+    cases = [Case(file.stem, file) for file in files] or CASES
     try:
         table = tables.summary({case.title: run_case(case) for case in cases})
     except ComparisonError as error:
         sys.exit(str(error))
     print(table)
-    if not models:
+    if not files:
         PAGE.write_text(markdown.with_region(PAGE.read_text(), parser.prog, table))
 
 
