@@ -149,4 +149,25 @@ std::string RoomForPoints::reason_against(std::size_t points) const {
                      format_bytes(budget_->limits().max_memory));
 }
 
+Results within_budget(Budget& budget, const Node& document, const MethodRunner& runner,
+                      bool keeps_rows, const std::function<Results(const MethodRunner&)>& solve) {
+  const Holding rows = most_rows_for(document);
+  const double document_bytes = bytes_of(document);
+  // The document at this point, or else the parameters that its methods share.
+  const Holding model{2 * document_bytes};
+  budget.check_memory(model);
+  Claim claim(budget);
+  claim.add(model);
+  Results results = solve([&](const Method& method, const SolveOptions& options) {
+    MethodRun run = runner(budget.confine(method, rows), options);
+    if (keeps_rows) claim.add(holding_of(run));
+    return run;
+  });
+  budget.add(holding_of(results));
+  budget.add({document_bytes / 2});  // its views keep the parameters
+  constexpr double large_model = 1 << 20;
+  if (document_bytes > large_model) release_freed_memory();
+  return results;
+}
+
 }  // namespace sojourn

@@ -91,4 +91,8 @@ class Claim {
   Holding own_;
 };
 
+/// Solves one model, and keeps its results in the budget. `solve` gets the runner to use.
+Results within_budget(Budget& budget, const Node& document, const MethodRunner& runner,
+                      bool keeps_rows, const std::function<Results(const MethodRunner&)>& solve);
+
 }  // namespace sojourn

@@ -5,10 +5,9 @@
 #include <algorithm>
 #include <utility>
 
-#include "engine/checkpoint/checkpoint.hpp"
-#include "engine/io/fields.hpp"
 #include "engine/solve_cache.hpp"
 #include "engine/time_scope.hpp"
+#include "study/checkpoint_subject.hpp"
 #include "study/chosen_measures.hpp"
 #include "study/input/assignment.hpp"
 #include "study/input/model_text.hpp"
@@ -55,25 +54,6 @@ SweepPlan prepare(Node& document, const StudyRequest& request) {
   return plan;
 }
 
-/// It passes over comments, layout, the order of keys and their letter case.
-Fingerprint fingerprint_of(const Node& node, std::size_t place = 0) {
-  Fingerprint children;
-  for (std::size_t c = 0; c < node.children.size(); ++c) {
-    children += fingerprint_of(node.children[c], node.kind == Node::Kind::list ? c : 0);
-  }
-  return Fingerprint::of_row(place, io::lower_case(node.key), node.number, node.text,
-                             children.value);
-}
-
-void identify_checkpoint(const Study& study, Checkpoint& checkpoint) {
-  if (study.is_sweep() || study.sizing) {
-    throw InputError(
-        "--checkpoint is for one model, not for a sweep; choose a point with --set, and pass over "
-        "a [sweep] table with --no-sweep");
-  }
-  checkpoint.identify(fingerprint_of(study.document));
-}
-
 /// What its points take before any has run.
 Holding holding_of(const SweepPlan& plan) {
   double grid = 1;
@@ -111,28 +91,6 @@ Results solve_point(const Study& study, const Point& point, const StudyRequest& 
                                     : load_model(with_point(study.document, point), options);
   return run_for_measures(model, request.methods, request.measures, options, request.simulation,
                           runner);
-}
-
-/// Solves one model, and keeps its results in the budget. `solve` gets the runner to use.
-Results within_budget(Budget& budget, const Node& document, const MethodRunner& runner,
-                      bool keeps_rows, const std::function<Results(const MethodRunner&)>& solve) {
-  const Holding rows = most_rows_for(document);
-  const double document_bytes = bytes_of(document);
-  // The document at this point, or else the parameters that its methods share.
-  const Holding model{2 * document_bytes};
-  budget.check_memory(model);
-  Claim claim(budget);
-  claim.add(model);
-  Results results = solve([&](const Method& method, const SolveOptions& options) {
-    MethodRun run = runner(budget.confine(method, rows), options);
-    if (keeps_rows) claim.add(holding_of(run));
-    return run;
-  });
-  budget.add(holding_of(results));
-  budget.add({document_bytes / 2});  // its views keep the parameters
-  constexpr double large_model = 1 << 20;
-  if (document_bytes > large_model) release_freed_memory();
-  return results;
 }
 
 OldModel solve_old_model(ModelFile file, const StudyRequest& request, Study& study, Budget& budget,
