@@ -12,6 +12,7 @@
 #include "cli/watchdog.hpp"
 #include "engine/errors.hpp"
 #include "engine/io/file_name.hpp"
+#include "engine/spread/leader.hpp"
 #include "engine/time_scope.hpp"
 #include "study/examples.hpp"
 #include "study/input/assignment.hpp"
@@ -60,9 +61,7 @@ ModelFile read_for_all(const std::string& name, const Arguments& arguments) {
   const Team& team = *arguments.request.team;
   ModelFile file{name};
   team.together("reading a model", [&] {
-    team.locally([&] {
-      if (team.leads()) file = read_model_file(name, arguments.options);
-    });
+    on_the_leader(team, [&] { file = read_model_file(name, arguments.options); });
     if (team.size() > 1) file.text = team.text_of(0, file.text);
   });
   return file;

@@ -141,8 +141,7 @@ CappedChains with_sparse_solver(CountedFamily family, const SolveOptions& option
                 options.report(place);
                 SolveOptions own = options;
                 own.tolerance = tolerance;
-                if (own.backend != nullptr)
-                  own.backend->check_index_range(shared->states(caps), "states");
+                check_states_for_back_end(shared->states(caps), own);
                 CappedSolve solved;
                 team_of(own).together(fmt::format("{} to {}", place, tolerance), [&] {
                   solved = solve_chain(shared->chain(caps), *last, own, summary);

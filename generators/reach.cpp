@@ -62,7 +62,7 @@ void check_reach_together(std::string_view subject, const Effort& effort,
     if (outcomes[rank] == Outcome::solved) continue;
     throw OutOfReach(outcomes[rank], team.text_of(rank, refusal ? refusal->what() : ""));
   }
-  if (options.backend != nullptr) options.backend->check_index_range(effort.states, "states");
+  check_states_for_back_end(effort.states, options);
 }
 
 void check_finished(const SolveSummary& part) {

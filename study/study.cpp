@@ -170,9 +170,7 @@ void run_sweep(Study& study, const PointWork& work, const Team& team, Budget& bu
   release_freed_memory();
   RoomForPoints room(budget, study.document);
   if (team.size() > 1) {
-    const bool can_share_a_point = options.backend != nullptr;
-    run_points_over_ranks({study.points, work, team, budget, room, can_share_a_point}, options,
-                          on_end);
+    run_points_over_ranks({study.points, work, team, budget, room}, options, on_end);
   } else {
     run_points(study.points, work, room, options.for_a_side_task(), on_end);
   }

@@ -4,6 +4,8 @@
 
 #include <random>
 
+#include "engine/spread/leader.hpp"
+
 namespace sojourn::checkpoint {
 namespace {
 
@@ -27,8 +29,7 @@ Draft::Draft(fs::path destination, const Team& team)
   const std::uint32_t tag = team_.gather(std::random_device{}()).front();
   name_.path = destination_.parent_path() /
                fmt::format("{}{:0{}x}", prefix_for(destination_), tag, random_digits);
-  team_.locally([&] {
-    if (!team_.leads()) return;
+  on_the_leader(team_, [&] {
     file_.emplace(name_.path, RawFile::Mode::create);
     name_.is_to_be_removed = true;
   });
@@ -45,8 +46,7 @@ Draft::Draft(fs::path destination, const Team& team)
 
 void Draft::commit() {
   team_.locally([&] { file().sync(); });
-  team_.locally([&] {
-    if (!team_.leads()) return;
+  on_the_leader(team_, [&] {
     std::error_code error;
     const fs::file_status old = fs::status(destination_, error);
     if (!error) fs::permissions(name_.path, old.permissions(), error);

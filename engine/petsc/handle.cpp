@@ -53,8 +53,8 @@ void check_index_range(double count, std::string_view what) {
   if (count <= static_cast<double>(PETSC_MAX_INT)) return;
   throw LimitError(
       fmt::format("the chain has at least {:.3g} {}, and this PETSc counts only to {}; build "
-                  "sojourn against one with "
-                  "64-bit indices (--with-64-bit-indices, or Debian's libpetsc64-real-dev)",
+                  "sojourn against one with 64-bit indices (--with-64-bit-indices, or Debian's "
+                  "libpetsc64-real-dev)",
                   count, what, PETSC_MAX_INT));
 }
 

@@ -56,8 +56,8 @@ JumpMatrix::JumpMatrix(const SpreadChain& chain, const Vector& exit_rates)
   check_index_range(
       static_cast<double>(team_->most(inflows.own_transitions() + inflows.own_states())),
       "transitions on one rank");
-  for (std::size_t row = 0; row < inflows.own_states(); ++row) {
-    most_sources_ = std::max(most_sources_, inflows.row(row).size());
+  for (std::size_t row = 0; row < chain.own_states(); ++row) {
+    most_neighbours_ = std::max({most_neighbours_, chain.row(row).size(), inflows.row(row).size()});
   }
   const auto own = static_cast<PetscInt>(chain.own_states());
   const auto states = static_cast<PetscInt>(chain.states());

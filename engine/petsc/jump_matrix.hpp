@@ -15,8 +15,8 @@ class JumpMatrix {
 
   Mat matrix() const { return matrix_; }
   const stationary::Vector& scales() const { return scales_; }
-  /// The most transitions that lead to one of this rank's states.
-  std::size_t most_sources() const { return most_sources_; }
+  /// The most transitions that lead to, or from, one of this rank's states.
+  std::size_t most_neighbours() const { return most_neighbours_; }
 
   /// Makes S about the weights, unless it is near them already.
   void scale_to(const stationary::Vector& weights);
@@ -26,7 +26,7 @@ class JumpMatrix {
   OwnedMat matrix_;
   /// Powers of two, which change no digit.
   stationary::Vector scales_;
-  std::size_t most_sources_ = 0;
+  std::size_t most_neighbours_ = 0;
 };
 
 /// A vector of PETSc's over this rank's `values`, which must outlive it.

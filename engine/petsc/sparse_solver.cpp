@@ -25,7 +25,7 @@ class KspSolver final : public LinearSolver {
     check(KSPSetTolerances(ksp_, 0, 0, PETSC_DEFAULT, PETSC_MAX_INT));
     check(KSPGetPC(ksp_, &pc_));
     check(PCSetType(pc_, PCASM));
-    check(PCASMSetOverlap(pc_, has_narrow_borders(chain) ? 1 : 0));
+    check(PCASMSetOverlap(pc_, has_narrow_borders() ? 1 : 0));
     check_options(KSPSetFromOptions(ksp_));
     prefer_the_right_side();
     check(KSPSetConvergenceTest(ksp_, judge_step, this, nullptr));
@@ -73,19 +73,15 @@ class KspSolver final : public LinearSolver {
     bool has_ended = false;
   };
 
-  bool has_narrow_borders(const SpreadChain& chain) const {
+  bool has_narrow_borders() const {
     // The forecast of the fill does not see the overlap, where one such state could fill the block.
     constexpr std::size_t hub = 100;
-    std::size_t most_neighbours = jumps_.most_sources();
-    for (std::size_t own = 0; own < chain.own_states(); ++own) {
-      most_neighbours = std::max(most_neighbours, chain.row(own).size());
-    }
     PetscInt neighbours = 0;
     check(MatGetGhosts(jumps_.matrix(), &neighbours, nullptr));
     // A few rows cost nothing, and a small chain has no others.
     constexpr double few = 5000;
     const double allowed = std::max(few, most_overlap * static_cast<double>(exit_rates_.size()));
-    return team_.all(most_neighbours <= hub && static_cast<double>(neighbours) <= allowed);
+    return team_.all(jumps_.most_neighbours() <= hub && static_cast<double>(neighbours) <= allowed);
   }
 
   /// A method then minimises the weighted residual itself. Some can only take the left.

@@ -1,6 +1,7 @@
 #include "engine/phase_level/multilevel.hpp"
 
 #include "engine/phase_level/level_reduction.hpp"
+#include "engine/spread/leader.hpp"
 
 namespace sojourn::phase_level {
 namespace {
@@ -61,8 +62,7 @@ Multilevel::Multilevel(LineEquations equations, const Hierarchy& hierarchy,
       grid.visits = 2;
     }
   }
-  team().locally([&] {
-    if (!team().leads()) return;
+  on_the_leader(team(), [&] {
     const LineEquations& last = grids_.back().equations;
     coarsest_ =
         std::make_unique<LevelReduction<double>>(last.chain, levels - 1, last.time_above, options);

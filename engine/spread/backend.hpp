@@ -50,6 +50,11 @@ inline const Team& team_of(const SolveOptions& options) {
   return options.backend == nullptr ? Team::alone() : options.backend->team();
 }
 
+/// Throws LimitError if there is a back end, and it cannot number so many.
+inline void check_states_for_back_end(double states, const SolveOptions& options) {
+  if (options.backend != nullptr) options.backend->check_index_range(states, "states");
+}
+
 /// For a chain that a rank solves by itself. The first keeps the checkpoint.
 inline SolveOptions unspread(SolveOptions options) {
   if (!team_of(options).leads()) options.checkpoint = nullptr;

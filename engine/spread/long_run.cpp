@@ -42,9 +42,8 @@ SpreadLawResult solve_long_run(const SpreadChain& chain, const LawRequest& reque
   } else {
     try {
       solution = solve_by_classes(chain, request, goal, options, result.closed_classes);
-    } catch (const OutOfTime& stop) {
-      solution.summary.outcome = Outcome::out_of_time;
-      solution.summary.message = stop.what();
+    } catch (const OutOfTime&) {
+      conclude_together(solution.summary, false, options, team);
     }
   }
   Enclosure& enclosure = solution.enclosure;

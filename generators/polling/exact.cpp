@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "engine/rounding.hpp"
+#include "engine/spread/backend.hpp"
 #include "generators/polling/chain.hpp"
 #include "generators/polling/closed_forms.hpp"
 #include "generators/polling/embedded/capped_cycles.hpp"
@@ -27,7 +28,7 @@ bool asks_for_stored_chain(Solver solver) {
 
 void solve_chains(const System& system, const SolveOptions& options, SolveSummary& summary,
                   Uncapped& reached) {
-  const SolveOptions alone = options.backend == nullptr ? options : options.for_a_side_task();
+  const SolveOptions alone = unspread(options);
   const CappedChains embedded = embedded_chains(system, alone, summary);
   const auto solve_embedded = [&] {
     solve_capped(embedded, alone, reached);

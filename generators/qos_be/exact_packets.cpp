@@ -42,8 +42,7 @@ std::optional<SolveSummary> refusal(const Network& network, std::span<const Call
   const double most = std::min<double>(options.max_memory / bytes_for(1), max_states - 1);
   const StateCount count = count_call_states(network, classes, most);
   if (count.states <= most) {
-    if (options.backend != nullptr)
-      options.backend->check_index_range(count.states * (least_capacity + 1.0), "states");
+    check_states_for_back_end(count.states * (least_capacity + 1.0), options);
     return std::nullopt;
   }
   summary.outcome = Outcome::out_of_memory;

@@ -166,9 +166,7 @@ class CutSolver {
   double solve(std::size_t cut, bool is_pilot) {
     const Input& input = *request_.input;
     const CutChain chain(input, request_.queues, request_.service_rate, cut);
-    if (options_->backend != nullptr) {
-      options_->backend->check_index_range(static_cast<double>(chain.states()), "states");
-    }
+    check_states_for_back_end(static_cast<double>(chain.states()), *options_);
     const Team& team = team_of(*options_);
     const Shares shares = shares_of(chain, team);
     std::vector<Reward> rewards;

@@ -92,13 +92,12 @@ void add_bandwidth(const Path& path, PathSolver& solver, Rows& rows) {
 /// The means come from a spread chain. A percentile needs a whole one, which a rank holds only if
 /// it is small.
 void add_spread_rows(const Path& path, const Input& input, const SolveOptions& options,
-                     Rows& rows) {
+                     PathSolver& spread, Rows& rows) {
   constexpr double small_chain = 64 << 20;
   SolveOptions alone = options.for_a_side_task();
   alone.max_memory = std::min(alone.max_memory, small_chain);
   PathSolver whole(path, input, alone);
   if (path.service_rate) {
-    PathSolver spread(path, input, options);
     Delays delays;
     rows.solve("path", [&](SolveSummary& summary) { delays = spread.means(summary); });
     rows.add("delay_mean", "path", delays.mean);
@@ -133,7 +132,7 @@ MethodResult exact_measures(const Path& path, const SolveOptions& options) {
 
   PathSolver solver(path, input, options);
   if (options.backend != nullptr && solver.needs_chain()) {
-    add_spread_rows(path, input, options, rows);
+    add_spread_rows(path, input, options, solver, rows);
   } else {
     if (path.service_rate) add_delays(path, solver, rows);
     if (path.delay_target) add_bandwidth(path, solver, rows);

@@ -21,7 +21,7 @@ bool needs_all_ranks(const PointResults& point) {
 class Rounds {
  public:
   Rounds(const SharedSweep& sweep, const SolveOptions& options, const OnEnd& on_end)
-      : sweep_(sweep), team_(sweep.team), options_(options), on_end_(on_end), room_(sweep.room) {}
+      : sweep_(sweep), team_(sweep.team), options_(options), on_end_(on_end) {}
 
   void run() {
     while (ended_ < sweep_.points.size()) {
@@ -53,9 +53,9 @@ class Rounds {
     count = std::min(count, sweep_.points.size() - ended_);
     team_.together("planning a round of a sweep", [&] {
       team_.check_time(options_);
-      while (count > 1 && !room_.reason_against(2 * count).empty()) count /= 2;
+      while (count > 1 && !sweep_.room.reason_against(2 * count).empty()) count /= 2;
       count = team_.gather(count).front();
-      const std::string reason = team_.text_of(0, room_.reason_against(count));
+      const std::string reason = team_.text_of(0, sweep_.room.reason_against(count));
       if (!reason.empty()) throw LimitError(reason);
       // Every rank must leave the first the time to print.
       const Holding held = sweep_.budget.held();
@@ -101,7 +101,7 @@ class Rounds {
                                const MethodRunner& runner) {
       return sweep_.work(point, share, [&](const Method& method, const SolveOptions& limits) {
         MethodRun run = runner(method, limits);
-        if (sweep_.can_share_a_point && method.name == "exact" && lacked_memory(run)) {
+        if (options_.backend != nullptr && method.name == "exact" && lacked_memory(run)) {
           throw NeedsAllRanks();
         }
         return run;
@@ -110,7 +110,7 @@ class Rounds {
     SolveOptions alone = options_.for_a_side_task();
     alone.on_progress = nullptr;
     const Holding before = sweep_.budget.held();
-    run_points(own, work, room_, alone, [](PointResults& point) {
+    run_points(own, work, sweep_.room, alone, [](PointResults& point) {
       point.has_lost_views = point.results.views.distributions || point.results.views.network;
     });
     sweep_.budget.reset(before);
@@ -135,7 +135,7 @@ class Rounds {
     results.point = std::move(point.point);
     point = std::move(results);
     sweep_.budget.add(holding_of(point.results));
-    if (point.has_run) room_.note(point.results);
+    if (point.has_run) sweep_.room.note(point.results);
     on_end_(point);
   }
 
@@ -147,7 +147,6 @@ class Rounds {
   const Team& team_;
   const SolveOptions& options_;
   const OnEnd& on_end_;
-  RoomForPoints& room_;
   const Clock::time_point start_ = Clock::now();
   std::size_t ended_ = 0;
   std::size_t round_size_ = 0;

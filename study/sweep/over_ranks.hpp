@@ -14,12 +14,10 @@ struct SharedSweep {
   /// Where `work` keeps its results.
   Budget& budget;
   RoomForPoints& room;
-  /// Whether a point whose exact method lacks memory on one rank is run again by all, with the
-  /// options' back end.
-  bool can_share_a_point;
 };
 
-/// As run_points, for all ranks together. Only the first calls `on_end`.
+/// As run_points, for all ranks together. Only the first calls `on_end`. If the options have a back
+/// end, a point whose exact method lacks memory on one rank is run again by all.
 void run_points_over_ranks(const SharedSweep& sweep, const SolveOptions& options,
                            const OnEnd& on_end);
 

@@ -9,10 +9,9 @@ from itertools import pairwise
 from pathlib import Path
 
 from chains import grid, link
-from running import ENVIRONMENT, PETSC, RANKS, ROOT, CommandTest, command, run
+from running import ENVIRONMENT, PETSC, RANKS, ROOT, CommandTest, command, example, run
 
-SMALL = ("solve", ROOT / "examples/rt-nrt-two-ipp.toml", "--set", "rt_channels=16")
-CELL = (*SMALL, "--solver", "bicgstab")
+CELL = ("solve", example("rt-nrt-two-ipp"), "--set", "rt_channels=16", "--solver", "bicgstab")
 LINK = link(100, 33, [(1, 20, 1), (2, 5, 0.5), (3, 13, 2)])
 AT_EVERY_CHANCE = ("--checkpoint-every", "1e-9")
 
@@ -84,7 +83,7 @@ class CheckpointTest(CommandTest):
         self.check_killed_lines("solve", self.write("link.toml", LINK), saves=2)
 
     def test_a_killed_cell_goes_on_where_it_was(self):
-        self.check_killed_lines("solve", ROOT / "examples/rt-nrt-two-ipp.toml", saves=5)
+        self.check_killed_lines("solve", example("rt-nrt-two-ipp"), saves=5)
 
     def test_lines_of_levels_pass_between_launches(self):
         # No run meets this tolerance, so each leaves its iterate.

@@ -3,10 +3,9 @@
 import csv
 import io
 
-from running import PETSC, RANKS, ROOT, CommandTest, messages_of, run
+from running import PETSC, RANKS, CommandTest, example, messages_of, run
 
-EXAMPLES = ROOT / "examples"
-POLLING = EXAMPLES / "polling-gated.toml"
+POLLING = example("polling-gated")
 # The last loads are unstable.
 LOADS = ("--sweep", "load_scale=0.2:2.6:13")
 
@@ -30,7 +29,7 @@ class SweepTest(CommandTest):
         return local
 
     def test_any_number_of_ranks_gives_the_local_results_to_the_last_digit(self):
-        network = EXAMPLES / "qos-be-unequal-rates.toml"
+        network = example("qos-be-unequal-rates")
         launches = [*((ranks, PETSC) for ranks in RANKS), (2, ())]
         sweep = ("--sweep", "link.l3.be_rate=20:35:7")
         local = self.assert_same_as_local("compare", network, *sweep, launches=launches)
@@ -39,10 +38,10 @@ class SweepTest(CommandTest):
         self.assertTrue(local["distributions"])
 
     def test_sizes_changes_routes_and_simulations_reach_the_first_rank(self):
-        port = EXAMPLES / "priority-two-poisson.toml"
+        port = example("priority-two-poisson")
         loads = ("--sweep", "load_scale=0.5,0.8")
         sizing = ("--vary", "class.low.arrivals.rate=0.01:0.4", "--require", "wait_mean:low<=0.8")
-        routed = (EXAMPLES / "packet-ten-switches.toml", "--method", "mm1")
+        routed = (example("packet-ten-switches"), "--method", "mm1")
         for arguments in [
             ("size", port, *loads, *sizing),
             ("compare", port, *loads, "--against", port),
@@ -67,7 +66,7 @@ class SweepTest(CommandTest):
                 self.assertEqual(messages_of(spread), messages_of(local))
 
     def test_a_point_too_large_for_one_rank_is_solved_by_all(self):
-        cell = ("solve", EXAMPLES / "rt-nrt-two-ipp.toml", "--set", "rt_channels=30")
+        cell = ("solve", example("rt-nrt-two-ipp"), "--set", "rt_channels=30")
         sweep = (*cell, "--sweep", "nrt.max_calls=5,100,6", "--solver", "bicgstab-multilevel")
         limit = ("--max-memory", "24M")
         self.assertIn("memory", run(*sweep, *limit).stderr)

@@ -152,7 +152,7 @@ class SpreadAttempts {
 Solution solve_irreducible(const SpreadChain& chain, const Goal& goal, const SolveOptions& options,
                            std::vector<double> guess) {
   if (chain.states() == 1) return solve_on_one_rank(chain, goal, options);
-  options.backend->check_index_range(static_cast<double>(chain.states()), "states");
+  check_states_for_back_end(static_cast<double>(chain.states()), options);
   const std::vector<KrylovPlan> plans = plans_for(options.solver, chain);
   if (plans.empty()) {
     if (!fits_one_rank(chain, goal, options)) {
