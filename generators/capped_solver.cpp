@@ -8,6 +8,7 @@
 
 #include "engine/spread/backend.hpp"
 #include "generators/generated_law.hpp"
+#include "generators/saved_caps.hpp"
 
 namespace sojourn {
 namespace {
@@ -78,20 +79,61 @@ Effort effort_of(const CountedFamily& family, const Caps& caps) {
           2e-8 * states * (moves + 4) * (60 + 4 * std::sqrt(longest))};
 }
 
-CappedSolve solve_chain(CountedChain chain, Predecessor& last, SolveOptions options,
-                        SolveSummary& summary) {
-  const Team& team = team_of(options);
-  auto numbered = std::make_unique<NumberedChain>(std::move(chain), options, team);
-  const CountedChain& counted = numbered->chain();
+/// Those of the measures, then of each queue's refusals, and last of the clock if there is one.
+std::vector<Reward> rewards_of(const NumberedChain& numbered, const RefusalBound& bound) {
+  const CountedChain& chain = numbered.chain();
   std::vector<Reward> rewards;
-  rewards.reserve(counted.measures.size() + counted.overflows.size());
-  team.locally([&] {
-    for (const auto& measure : counted.measures) {
-      rewards.push_back({numbered->tabulate(measure.earned_in)});
+  rewards.reserve(chain.measures.size() + bound.rewards.size() + 1);
+  for (const auto& measure : chain.measures) {
+    rewards.push_back({numbered.tabulate(measure.earned_in)});
+  }
+  for (const CountedChain::Function& refusals : bound.rewards) {
+    rewards.push_back({numbered.tabulate([&](const CountedChain::State& state) {
+      return (chain.clock ? chain.clock(state) : 1) * refusals(state);
+    })});
+  }
+  if (chain.clock) rewards.push_back({numbered.tabulate(chain.clock)});
+  return rewards;
+}
+
+/// With the mean R of the refusals, a measure of weight w and true mean m errs by at most
+/// R w + (R time_weight + the clock's error) m. That is solved for the error, as m is unknown.
+CappedSolve with_cap_errors(std::span<const BoundedValue> means, const RefusalBound& bound) {
+  const std::size_t measures = bound.measure_weights.size();
+  const auto refusals = means.subspan(measures, bound.rewards.size());
+  const auto most = [](const BoundedValue& mean) { return mean.value + mean.error_bound; };
+  double total = 0;
+  for (const BoundedValue& refused : refusals) total += most(refused);
+  const bool has_clock = means.size() > measures + refusals.size();
+  const double clock_error =
+      has_clock ? std::abs(means.back().value - 1) + means.back().error_bound : 0;
+  const double share_of_the_mean = total * bound.time_weight + clock_error;
+  // Past one half, the errors below exceed the means, which then count as unknown.
+  const double growth = 1 / (1 - std::min(share_of_the_mean, 0.5));
+
+  CappedSolve solved{.probability_error = rounded_up(share_of_the_mean)};
+  for (const BoundedValue& mean : means.first(measures)) {
+    solved.measures.push_back(
+        {mean.value, mean.error_bound + rounded_up(growth * clock_error * most(mean)), bound.kind});
+  }
+  for (const BoundedValue& refused : refusals) {
+    std::vector<double>& errors = solved.cap_errors.emplace_back();
+    for (std::size_t m = 0; m < measures; ++m) {
+      errors.push_back(growth * most(refused) *
+                       (bound.measure_weights[m] + bound.time_weight * most(means[m])));
     }
-    for (const auto& overflow : counted.overflows)
-      rewards.push_back({numbered->tabulate(overflow)});
-  });
+  }
+  return solved;
+}
+
+CappedSolve solve_chain(const CountedFamily& family, const Caps& caps, Predecessor& last,
+                        SolveOptions options, SolveSummary& summary) {
+  const Team& team = team_of(options);
+  RefusalBound bound;
+  team.locally([&] { bound = family.refusals(caps, options); });
+  auto numbered = std::make_unique<NumberedChain>(family.chain(caps), options, team);
+  std::vector<Reward> rewards;
+  team.locally([&] { rewards = rewards_of(*numbered, bound); });
   std::vector<double> guess;
   constexpr std::size_t few_states = 5000;
   if (last.numbered && numbered->states() > few_states) guess = last.guess_for(*numbered);
@@ -110,18 +152,12 @@ CappedSolve solve_chain(CountedChain chain, Predecessor& last, SolveOptions opti
   summary.states = numbered->states();
   summary.iterations += part.iterations;
 
-  CappedSolve solved;
-  for (const Reward& reward : rewards) {
-    BoundedValue mean = law.mean(reward);
-    mean.error_bound *= inflation;
-    if (solved.measures.size() < counted.measures.size()) {
-      solved.measures.push_back(mean);
-    } else {
-      solved.overflows.push_back(mean.value + mean.error_bound);
-    }
-  }
+  std::vector<BoundedValue> means;
+  means.reserve(rewards.size());
+  for (const Reward& reward : rewards)
+    means.emplace_back(law.mean(reward)).error_bound *= inflation;
   last = {std::move(numbered), std::move(law.law)};
-  return solved;
+  return with_cap_errors(means, bound);
 }
 
 }  // namespace
@@ -144,15 +180,17 @@ CappedChains with_sparse_solver(CountedFamily family, const SolveOptions& option
                 check_states_for_back_end(shared->states(caps), own);
                 CappedSolve solved;
                 team_of(own).together(fmt::format("{} to {}", place, tolerance), [&] {
-                  solved = solve_chain(shared->chain(caps), *last, own, summary);
+                  solved = solve_chain(*shared, caps, *last, own, summary);
                 });
                 summary.choice = place + (summary.choice.empty() ? "" : "; ") + summary.choice;
                 return solved;
               },
-          .rare_backlogs = shared->rare_backlogs};
+          .looseness = shared->looseness,
+          .saved = saved_chain_of(*shared, options)};
 }
 
-DescribedChain describe_capped(const CountedFamily& family, const SolveOptions& options) {
+DescribedChain describe_capped(const CountedFamily& family, const SolveOptions& options,
+                               const CheckOfMeans& check) {
   SolveOptions own = options;
   own.tolerance /= 2;
   SolveSummary summary;
@@ -162,10 +200,12 @@ DescribedChain describe_capped(const CountedFamily& family, const SolveOptions& 
   if (!std::ranges::all_of(reached.measures, meets)) {
     throw LimitError("no caps on the queues could be shown to meet the tolerance");
   }
+  if (check) check(reached.measures);
   DescribedChain described = describe(family.chain(reached.caps), options);
+  const bool is_proved = reached.measures.front().kind == BoundKind::proved;
   described.notes.push_back(
-      fmt::format("the chain has {}, which are estimated to move no mean by more than {:g} of it",
-                  describe_caps(reached.caps), own.tolerance));
+      fmt::format("the chain has {}, which are {} to move no mean by more than {:g} of it",
+                  describe_caps(reached.caps), is_proved ? "proved" : "estimated", own.tolerance));
   return described;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <span>
 #include <vector>
 
 #include "generators/caps.hpp"
@@ -9,7 +10,19 @@
 
 namespace sojourn {
 
-/// The chains have the same variables and rewards, whatever their caps.
+/// By Poisson's equation, a mean errs by the rate of each refused arrival times its whole effect in
+/// the unlimited chain. This bounds that effect on one function F of the state.
+struct RefusalBound {
+  BoundKind kind = BoundKind::estimated;
+  /// For each queue: the rate of its refusals in a state, times the bound. The clock is left out.
+  std::vector<CountedChain::Function> rewards;
+  /// Each measure is at most its weight times F, and 1 is at most `time_weight` times F.
+  std::vector<double> measure_weights;
+  double time_weight = 1;
+};
+
+/// The chains have the same variables and rewards, whatever their caps. The first variables are the
+/// queues' contents.
 struct CountedFamily {
   /// As in CappedChains.
   std::vector<double> decays;
@@ -17,8 +30,10 @@ struct CountedFamily {
   std::function<double(const Caps& caps)> states;
   double moves_per_state = 0;
   std::function<CountedChain(const Caps& caps)> chain;
+  /// It may throw OutOfReach or OutOfTime. The family must outlive the result.
+  std::function<RefusalBound(const Caps& caps, const SolveOptions& options)> refusals;
   /// As in CappedChains.
-  std::vector<double> rare_backlogs;
+  double looseness = CappedChains{}.looseness;
 };
 
 /// For `solve_capped`. Each solve starts from the law of the one before, and notes its method,
@@ -27,8 +42,12 @@ struct CountedFamily {
 CappedChains with_sparse_solver(CountedFamily family, const SolveOptions& options,
                                 SolveSummary& summary);
 
+/// Throws LimitError if the means break a known identity.
+using CheckOfMeans = std::function<void(std::span<const BoundedValue> means)>;
+
 /// For export: the chain at caps that meet the tolerance, with a note that says so. Throws
 /// LimitError if there are none within the limits.
-DescribedChain describe_capped(const CountedFamily& family, const SolveOptions& options);
+DescribedChain describe_capped(const CountedFamily& family, const SolveOptions& options,
+                               const CheckOfMeans& check = {});
 
 }  // namespace sojourn

@@ -17,65 +17,63 @@ namespace {
 constexpr double share_of_the_caps = 0.8;
 constexpr double share_of_the_solver = 0.15;
 
-constexpr double safety_factor = 4;
-/// By chance a cap may have little effect just where it is tried.
-constexpr double least_sensitivity = 0.1;
 constexpr double least_cap = 3;
-/// Below this harm, errors are about in proportion to it.
-constexpr double mild_harm = 0.05;
-/// One step of the cut lowers the error by a decibel.
-constexpr double log_step = 0.2302585;
+/// A pilot is wanted only for its errors, and has about this share of the last solve's states.
+constexpr double share_of_a_pilot = 0.1;
 
-/// A packet that is turned away would have mattered until its queue had emptied. For a lone queue
-/// the harm is about the relative error of the mean count.
-double harm_of(double overflow, double cap) { return overflow * (cap + 2); }
-
-/// What is known of one queue's tail.
-struct Tail {
+/// A forecast of the error that one queue's cap causes, relative to the measure that it moves most.
+/// It only steers the search: no bound rests on it.
+struct ErrorForecast {
   double log_decay = 0;
   double cap = least_cap;
-  double overflow = 0;
-  /// The worst relative error of any measure, for each unit of harm.
-  double sensitivity = 1;
-  double rare_backlog = 0;
+  double error = 0;
 
-  /// As in an M/M/1 queue.
-  static Tail guessed(double decay) {
+  /// As in an M/M/1 queue, at the least cap that moves its mean by under 5%.
+  static ErrorForecast guessed(double decay, double looseness) {
     const double log_decay = std::log(std::clamp(decay, 1e-6, 1 - 1e-12));
-    const auto overflow_at = [&](double cap) {
-      return std::expm1(log_decay) * std::exp(log_decay * cap) / std::expm1(log_decay * (cap + 1));
+    const auto error_at = [&](double cap) {
+      return (cap + 2) * std::expm1(log_decay) * std::exp(log_decay * cap) /
+             std::expm1(log_decay * (cap + 1));
     };
-    const double cap = least_cut_with(least_cap, [&](double larger) {
-      return harm_of(overflow_at(larger), larger) <= mild_harm;
-    });
-    return {log_decay, cap, overflow_at(cap)};
+    const double cap =
+        least_cut_with(least_cap, [&](double larger) { return error_at(larger) <= 0.05; });
+    return {log_decay, cap, looseness * error_at(cap)};
   }
 
-  double harm() const { return harm_of(overflow, cap); }
-
-  /// A tail that is longer than the cap holds more than the overflow shows.
+  /// A refused packet would have mattered until its queue had emptied, hence the first factor.
   double error_at(double larger) const {
-    const double length = std::max(-1 / log_decay, rare_backlog);
-    return safety_factor * sensitivity * std::max(1.0, length / larger) *
-           harm_of(overflow * std::exp(log_decay * (larger - cap)), larger);
+    return (larger + 2) / (cap + 2) * error * std::exp(log_decay * (larger - cap));
   }
-
-  double error() const { return error_at(cap); }
 
   double cap_for(double wanted_error) const {
     return least_cut_with(cap, [&](double larger) { return error_at(larger) <= wanted_error; });
   }
 
-  void observe(double new_cap, double new_overflow) {
-    if (new_cap > cap && overflow > 0 && new_overflow > 0) {
-      // Other caps sway the overflow too, so one solve may not change the decay by much.
-      log_decay = std::clamp(std::log(new_overflow / overflow) / (new_cap - cap), 2 * log_decay,
-                             log_decay / 4);
-    }
-    cap = new_cap;
-    overflow = new_overflow;
+  void learn_decay(double new_cap, double new_error) {
+    if (new_cap <= cap || !(error > 0 && new_error > 0)) return;
+    // Other caps sway the error too, so one solve may not change the decay by much.
+    log_decay = std::clamp(log_decay + std::log(new_error / error_at(new_cap)) / (new_cap - cap),
+                           2 * log_decay, log_decay / 4);
   }
 };
+
+/// It is finite even for a mean of 0, so that the search can still steer by it.
+double relative_to(const BoundedValue& measure, double error) {
+  constexpr double largest = 1e30;
+  return error <= negligible ? 0 : std::min(worse(0, error / std::abs(measure.value)), largest);
+}
+
+Uncapped with_all_errors(const CappedSolve& solved, const Caps& caps) {
+  Uncapped uncapped{solved.measures, caps, solved.probability_error};
+  for (std::size_t m = 0; m < uncapped.measures.size(); ++m) {
+    BoundedValue& measure = uncapped.measures[m];
+    double error = 0;
+    for (const std::vector<double>& errors : solved.cap_errors) error += errors[m];
+    measure.error_bound += rounded_up(error);
+    if (!(relative_to(measure, measure.error_bound) < 1)) measure = {};
+  }
+  return uncapped;
+}
 
 class CapSearch {
  public:
@@ -83,168 +81,161 @@ class CapSearch {
       : chains_(&chains),
         options_(&options),
         // Below this, rounding would spoil whatever a larger chain gained.
-        tolerance_(std::clamp(options.tolerance, 1e-13, 0.01)) {
-    for (const double decay : chains.decays) tails_.push_back(Tail::guessed(decay));
-    for (std::size_t i = 0; i < chains.rare_backlogs.size(); ++i) {
-      tails_[i].rare_backlog = chains.rare_backlogs[i];
+        tolerance_(std::clamp(options.tolerance, 1e-13, 0.01)),
+        allowance_(share_of_the_caps * tolerance_),
+        saved_(chains.saved) {
+    for (const double decay : chains.decays) {
+      forecasts_.push_back(ErrorForecast::guessed(decay, chains.looseness));
     }
   }
 
-  /// Its cut is the fall of the error, which the caps share out by their tails.
-  Truncation truncation(Uncapped& reached) {
-    return {.log_excess = [this](double cut) { return log_excess(cut); },
-            .effort = [this](double cut) { return effort_for(log_excess(cut)); },
-            .solve =
-                [this, &reached](std::size_t cut, bool is_pilot) {
-                  descend(static_cast<double>(cut), is_pilot);
-                  reached = result();
-                  return excess();
-                }};
-  }
-
-  Effort effort_for(double log_of_excess) const {
-    constexpr double with_pilots = 1.5;
-    Effort effort = chains_->effort(caps_for(std::exp(log_of_excess) * allowance()));
+  Effort effort_for(double wanted_error) const {
+    constexpr double with_pilots = 1.3;
+    Effort effort = chains_->effort(caps_for(wanted_error));
     effort.seconds *= with_pilots;
     return effort;
   }
 
-  /// Finds small caps whose harm is mild, and then raises one at a time to learn what it does.
-  void calibrate() {
-    check_prospects();
-    solve(present_caps(), rough_tolerance());
-    for (Caps caps = present_caps();; solve(caps, rough_tolerance())) {
-      for (std::size_t i = 0; i < caps.size(); ++i) {
-        if (tails_[i].harm() > 2 * mild_harm) caps[i] += caps[i] / 2;
-      }
-      if (caps == present_caps()) break;
-      check_prospects();
-    }
-    for (std::size_t queue = 0; queue < tails_.size(); ++queue) calibrate(queue);
-  }
+  double allowance() const { return allowance_; }
 
-  Uncapped result() const {
-    Uncapped uncapped{measures_, present_caps()};
-    for (BoundedValue& measure : uncapped.measures) {
-      measure.error_bound += error() * std::abs(measure.value);
-      measure.kind = BoundKind::estimated;
+  void run(Uncapped& reached) {
+    for (Step step = pilot_at(present_caps());; step = next_step()) {
+      check_prospects();
+      check_reach("the chain", chains_->effort(step.caps), *options_);
+      const CappedSolve solved = chains_->solve(step.caps, step.tolerance);
+      reached = with_all_errors(solved, step.caps);
+      learn_from(solved, step.caps);
+      const auto meets = [&](const BoundedValue& measure) { return measure.meets(tolerance_); };
+      if (std::ranges::all_of(reached.measures, meets)) return;
+      if (step.tolerance > fine_tolerance()) continue;
+      double solver_error = 0;
+      for (const BoundedValue& measure : solved.measures) {
+        solver_error = std::max(solver_error, relative_to(measure, measure.error_bound));
+      }
+      if (solver_error < 0.9 * tolerance_) {
+        allowance_ = std::min(allowance_, 0.9 * (tolerance_ - solver_error));
+      } else if (error_at(step.caps) <= solver_error) {
+        // The solver is what misses the tolerance, and larger caps would not help it.
+        return;
+      }
     }
-    return uncapped;
   }
 
  private:
-  double allowance() const { return share_of_the_caps * tolerance_; }
+  struct Step {
+    Caps caps;
+    double tolerance;
+  };
+
   double fine_tolerance() const { return share_of_the_solver * tolerance_; }
-  double excess() const { return error() / allowance(); }
-
-  double error() const {
-    return std::accumulate(tails_.begin(), tails_.end(), 0.0,
-                           [](double sum, const Tail& tail) { return sum + tail.error(); });
-  }
-
-  /// Enough to tell apart the change that raising any one cap makes.
-  double rough_tolerance() const {
-    const double least_harm = std::ranges::min(tails_, {}, &Tail::harm).harm();
-    return std::max(fine_tolerance(), std::min(least_harm, mild_harm) / 100);
-  }
-
-  double log_excess(double cut) const {
-    return std::log(excess() + negligible) - (cut - last_cut_) * log_step;
-  }
-
+  double states_at(const Caps& caps) const { return chains_->effort(caps).states; }
   Caps present_caps() const { return caps_for(std::numeric_limits<double>::infinity()); }
+
+  double error_at(const Caps& caps) const {
+    double error = 0;
+    for (std::size_t q = 0; q < caps.size(); ++q) {
+      error += forecasts_[q].error_at(static_cast<double>(caps[q]));
+    }
+    return error;
+  }
 
   /// Equal shares of the error give the fewest states. What whole caps leave over is handed on,
   /// from the steepest tail to the flattest.
   Caps caps_for(double wanted_error) const {
-    std::vector<std::size_t> order(tails_.size());
+    std::vector<std::size_t> order(forecasts_.size());
     std::iota(order.begin(), order.end(), 0);
-    std::ranges::stable_sort(order, {}, [&](std::size_t i) { return tails_[i].log_decay; });
-    Caps caps(tails_.size());
-    auto sharing = static_cast<double>(tails_.size());
-    for (const std::size_t i : order) {
-      const double cap = tails_[i].cap_for(wanted_error / sharing--);
-      wanted_error -= tails_[i].error_at(cap);
-      caps[i] = static_cast<std::size_t>(cap);
+    std::ranges::stable_sort(order, {}, [&](std::size_t q) { return forecasts_[q].log_decay; });
+    Caps caps(forecasts_.size());
+    auto sharing = static_cast<double>(forecasts_.size());
+    for (const std::size_t q : order) {
+      const double cap = forecasts_[q].cap_for(wanted_error / sharing--);
+      wanted_error -= forecasts_[q].error_at(cap);
+      caps[q] = static_cast<std::size_t>(cap);
     }
     return caps;
   }
 
+  /// The best caps with at most so many states, or else the present ones.
+  Caps caps_within(double states) const {
+    const double error = error_at(present_caps());
+    const auto after = [&](double halvings) { return caps_for(error * std::exp2(-halvings)); };
+    constexpr double most_halvings = 500;
+    return after(least_cut_with(1,
+                                [&](double halvings) {
+                                  return halvings > most_halvings ||
+                                         states_at(after(halvings)) > states;
+                                }) -
+                 1);
+  }
+
+  Step pilot_at(Caps caps) const {
+    const double true_error = std::min(error_at(caps) / chains_->looseness, 0.01);
+    return {std::move(caps), std::max(fine_tolerance(), true_error / 30)};
+  }
+
+  Step next_step() {
+    const Caps present = present_caps();
+    // Tails flatten as they go on, so a long step aims low. That costs less than a second step.
+    const double aim = allowance() * std::pow(std::min(1.0, allowance() / error_at(present)), 0.08);
+    Step step{caps_for(aim), fine_tolerance()};
+    const Effort last = chains_->effort(step.caps);
+    constexpr double moment = 0.01;
+    if (last.seconds > moment && share_of_a_pilot * last.states > 1.5 * states_at(present)) {
+      // A forecast from small caps is rough, so no pilot has over a hundred times their states.
+      Caps pilot = caps_within(std::min(share_of_a_pilot * last.states, 100 * states_at(present)));
+      if (pilot != present) step = pilot_at(std::move(pilot));
+    }
+    return resumed(std::move(step), last.states);
+  }
+
+  /// Takes the chain of a checkpoint in the place of the first step that is about as large, unless
+  /// the last step would be far smaller.
+  Step resumed(Step step, double last_states) {
+    const double states = states_at(step.caps);
+    if (!saved_ || saved_->states > 4 * last_states) return step;
+    if (step.tolerance > fine_tolerance() && saved_->states > 2 * states) return step;
+    const SavedChain saved = std::exchange(saved_, std::nullopt).value();
+    const bool is_like = std::abs(std::log(states / saved.states)) < 0.2;
+    if (auto caps = saved.find_caps(is_like ? step.caps : caps_within(saved.states))) {
+      if (*caps != step.caps) return {std::move(*caps), fine_tolerance()};
+    }
+    return step;
+  }
+
   /// Gives up at once if even a hopeful forecast of the last solve is beyond the limits.
   void check_prospects() const {
-    constexpr double hopeful_log_excess = 3;
-    if (refusal_of("", effort_for(hopeful_log_excess), *options_)) {
-      check_reach("the chain", effort_for(0), *options_);
+    constexpr double hope = 20;
+    if (refusal_of("", effort_for(hope * allowance()), *options_)) {
+      check_reach("the chain", effort_for(allowance()), *options_);
     }
   }
 
-  /// Returns the largest relative change of a measure, with what the solver may hide of it.
-  double solve(const Caps& caps, double tolerance) {
-    check_reach("the chain", chains_->effort(caps), *options_);
-    CappedSolve solved = chains_->solve(caps, tolerance);
-    double change = 0;
-    for (std::size_t m = 0; m < measures_.size(); ++m) {
-      const BoundedValue& before = measures_[m];
-      const BoundedValue& after = solved.measures[m];
-      const double most =
-          std::abs(after.value - before.value) + after.error_bound + before.error_bound;
-      if (most > negligible) change = worse(change, most / std::abs(after.value));
-    }
-    const auto is_finite = [](double overflow) { return std::isfinite(overflow); };
-    if (!std::isfinite(change) || !std::ranges::all_of(solved.overflows, is_finite)) {
-      throw OutOfReach(Outcome::breakdown, "the error that the caps cause could not be estimated");
-    }
-    for (std::size_t i = 0; i < caps.size(); ++i) {
+  void learn_from(const CappedSolve& solved, const Caps& caps) {
+    for (std::size_t q = 0; q < caps.size(); ++q) {
+      double error = 0;
+      for (std::size_t m = 0; m < solved.measures.size(); ++m) {
+        if (std::isnan(solved.cap_errors[q][m] + solved.measures[m].value)) {
+          throw OutOfReach(Outcome::breakdown, "the error that the caps cause has no bound");
+        }
+        error = std::max(error, relative_to(solved.measures[m], solved.cap_errors[q][m]));
+      }
+      ErrorForecast& forecast = forecasts_[q];
       // A guess is no observation, and tells nothing of the decay.
-      if (measures_.empty()) tails_[i].overflow = 0;
-      tails_[i].observe(static_cast<double>(caps[i]), std::max(0.0, solved.overflows[i]));
+      if (has_solved_) forecast.learn_decay(static_cast<double>(caps[q]), error);
+      forecast.cap = static_cast<double>(caps[q]);
+      forecast.error = error;
     }
-    measures_ = std::move(solved.measures);
-    last_tolerance_ = tolerance;
-    return change;
-  }
-
-  void calibrate(std::size_t queue) {
-    Tail& tail = tails_[queue];
-    const double first_harm = tail.harm();
-    if (first_harm == 0) return;
-    const double tolerance = last_tolerance_;
-    double change = 0;
-    // An overflow that does not fall at all is the solver's noise.
-    constexpr int most_raises = 12;
-    for (int raise = 0; raise < most_raises && tail.harm() > first_harm / 2; ++raise) {
-      check_prospects();
-      Caps caps = present_caps();
-      caps[queue] =
-          static_cast<std::size_t>(std::min(tail.cap_for(tail.error() / 6), 2 * tail.cap));
-      change += solve(caps, tolerance);
-    }
-    tail.sensitivity =
-        std::max(change / std::max(first_harm - tail.harm(), first_harm / 2), least_sensitivity);
-    // That was learnt on the tail in sight. A flatter one has more packets beyond each at the cap.
-    tail.sensitivity *= std::max(1.0, tail.rare_backlog * std::expm1(-tail.log_decay));
-  }
-
-  void descend(double cut, bool is_pilot) {
-    const double aim = std::exp(log_excess(cut)) * allowance();
-    // Tails flatten as they go on, so a long step aims low. That costs less than a second step.
-    const Caps caps = caps_for(aim * std::pow(std::min(1.0, aim / error()), 0.1));
-    const double tolerance = is_pilot ? std::max(fine_tolerance(), aim / 30) : fine_tolerance();
-    last_cut_ = cut;
-    if (caps == present_caps() && (is_pilot || last_tolerance_ <= tolerance)) return;
-    const double expected = error() / safety_factor + last_tolerance_ + tolerance;
-    const double surprise = solve(caps, tolerance) / expected;
-    for (Tail& tail : tails_) tail.sensitivity *= std::max(1.0, surprise);
+    has_solved_ = true;
   }
 
   const CappedChains* chains_;
   const SolveOptions* options_;
   double tolerance_;
-  std::vector<Tail> tails_;
-  /// Of the last solve.
-  std::vector<BoundedValue> measures_;
-  double last_tolerance_ = 0;
-  double last_cut_ = 2;
+  /// The relative error that all the caps together may cause.
+  double allowance_;
+  std::optional<SavedChain> saved_;
+  std::vector<ErrorForecast> forecasts_;
+  bool has_solved_ = false;
 };
 
 }  // namespace
@@ -253,20 +244,13 @@ std::string describe_caps(const Caps& caps) {
   return fmt::format("caps of {} packets", fmt::join(caps, ", "));
 }
 
-double overflow_for_error(double error, std::size_t cap) {
-  return error / (safety_factor * least_sensitivity * harm_of(1, static_cast<double>(cap)));
-}
-
 Effort forecast_effort(const CappedChains& chains, const SolveOptions& options) {
-  return CapSearch(chains, options).effort_for(0);
+  const CapSearch search(chains, options);
+  return search.effort_for(search.allowance());
 }
 
 void solve_capped(const CappedChains& chains, const SolveOptions& options, Uncapped& reached) {
-  CapSearch search(chains, options);
-  search.calibrate();
-  reached = search.result();
-  Truncation truncation = search.truncation(reached);
-  solve_truncated(truncation, options);
+  CapSearch(chains, options).run(reached);
 }
 
 }  // namespace sojourn

@@ -1,9 +1,11 @@
-// Truncation with a cap for each queue, and an estimate of the error that the caps cause.
-// docs/bounds.md gives the method.
+// Truncation with a cap for each queue: the search for caps whose error meets the tolerance.
+// docs/truncation.md bounds that error.
 #pragma once
 
 #include <cstddef>
 #include <functional>
+#include <limits>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -18,36 +20,44 @@ using Caps = std::vector<std::size_t>;
 std::string describe_caps(const Caps& caps);
 
 struct CappedSolve {
-  /// Positive means of the capped chain. Their bounds cover the solver alone.
+  /// Positive means of the capped chain. Their bounds cover the solver alone, but their kind is
+  /// that of the whole bound.
   std::vector<BoundedValue> measures;
-  /// For each queue, a number from 0 to 1 to which the harm of its cap is in proportion: as a rule
-  /// the share of its packets that the cap turns away.
-  std::vector<double> overflows;
+  /// For each queue and then each measure, how far that queue's cap can move that mean. They need
+  /// hold only for a measure whose errors add up to less than its value.
+  std::vector<std::vector<double>> cap_errors;
+  /// How far all the caps can move any probability.
+  double probability_error = std::numeric_limits<double>::infinity();
 };
 
-/// For a cap whose relative error is known by other means: an overflow that counts as at least
-/// that.
-double overflow_for_error(double error, std::size_t cap);
+/// The chain whose iterate a checkpoint holds.
+struct SavedChain {
+  double states = 0;
+  /// Its caps, if they lie near the given ones.
+  std::function<std::optional<Caps>(const Caps& near)> find_caps;
+};
 
 /// A family of finite chains that approach an unlimited one as their caps grow.
 struct CappedChains {
-  /// For each queue, a guess of the factor by which one more place lowers its overflow. Solves
-  /// correct it, but one that is far too near to 1 gets a chain refused.
+  /// For each queue, a guess of the factor by which one more place lowers its error. Solves correct
+  /// it, but one that is far too near to 1 gets a chain refused.
   std::vector<double> decays;
   /// Of one solve. It takes caps too large to be built.
   std::function<Effort(const Caps& caps)> effort;
   /// The tolerance is relative to each measure. It may throw OutOfReach or OutOfTime.
   std::function<CappedSolve(const Caps& caps, double tolerance)> solve;
-  /// Empty, or for each queue a length that rare bursts or long services are known to build up.
-  /// Their tail may lie below the usual one at every cap that is tried.
-  std::vector<double> rare_backlogs;
+  /// A guess of how far the bounds lie above the true errors, for the forecast.
+  double looseness = 4;
+  std::optional<SavedChain> saved;
 };
 
-/// What has been reached. It is empty until the error of a solve could be estimated.
+/// What has been reached. It is empty until a solve has ended.
 struct Uncapped {
-  /// With bounds that cover the caps too.
+  /// With bounds that cover the caps too. One that they may move by all its value is unknown.
   std::vector<BoundedValue> measures;
   Caps caps;
+  /// As in CappedSolve.
+  double probability_error = std::numeric_limits<double>::infinity();
 };
 
 /// The effort at the caps that the guesses call for.

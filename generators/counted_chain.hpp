@@ -38,11 +38,9 @@ struct CountedChain {
   State start;
   std::function<void(const State& state, const Move& move)> list_moves;
   std::vector<Reward> measures;
-  /// For each capped queue, a reward whose mean is its overflow; see caps.hpp.
-  std::vector<Function> overflows;
   /// For the tails: the packets that wait at each queue which has a measure.
   std::vector<std::function<std::size_t(const State& state)>> waiting;
-  /// Empty, or how fast the model's time runs in a state.
+  /// Empty, or how fast the model's time runs in a state. Its mean in the unlimited chain is 1.
   Function clock;
 };
 

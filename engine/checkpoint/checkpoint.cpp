@@ -87,6 +87,11 @@ void Checkpoint::identify(Fingerprint subject) {
   if (found_) tell(fmt::format("resuming from {}", options_.file.string()));
 }
 
+std::optional<Checkpoint::Iterate> Checkpoint::unused_iterate() const {
+  if (!found_ || !found_file_ || found_->iterate.values() == 0) return std::nullopt;
+  return Iterate{found_->chain, found_->iterate.rows};
+}
+
 void Checkpoint::tell(const std::string& message) const {
   if (leads_ && options_.on_message) options_.on_message(message);
 }

@@ -32,6 +32,14 @@ class Checkpoint {
   void identify(Fingerprint subject);
   bool is_identified() const { return subject_.has_value(); }
 
+  struct Iterate {
+    Fingerprint chain;
+    std::size_t rows;
+  };
+
+  /// The one that an earlier run has left, until its chain has been solved.
+  std::optional<Iterate> unused_iterate() const;
+
   /// Why the latest save failed, or nothing. A solve goes on regardless.
   const std::string& failure() const { return failure_; }
 

@@ -7,7 +7,7 @@
 #include <memory>
 
 #include "generators/packet_network/moves.hpp"
-#include "generators/rare_backlog.hpp"
+#include "generators/packet_network/packet_effect.hpp"
 
 namespace sojourn::packet_network {
 namespace {
@@ -45,26 +45,6 @@ double guess_decay(const Visits& visits, std::size_t j) {
   return std::max(count / (1 + count), more);
 }
 
-double rare_backlog_at(const Visits& visits, std::size_t j) {
-  const Network& network = visits.network();
-  const Station& station = network.stations[j];
-  double load = 0;
-  for (const std::size_t served : visits.served_with(j)) load += visits.offered(served).load;
-  const Switch* bus = station.polled_by ? &network.switches[*station.polled_by] : nullptr;
-  double stall = bus == nullptr ? 0 : longest_phase_of(bus->switchover);
-  double backlog = 0;
-  for (const Visit& visit : visits.at(j)) {
-    const Flow& flow = network.flows[visit.flow];
-    const double service = flow.mean_length() / station.bit_rate;
-    const double pace = (service + (bus == nullptr ? 0 : bus->cycle_switchover())) /
-                        (1 - load + flow.rate() * service);
-    backlog = std::max(backlog, burst_backlog(flow.arrivals, pace));
-    stall = std::max(stall,
-                     longest_phase_of(std::get<traffic::Duration>(flow.length)) / station.bit_rate);
-  }
-  return std::max(backlog, visits.offered(j).rate * stall);
-}
-
 CountedChain chain_with(const Network& network, const Subnetwork& part,
                         const std::vector<std::size_t>& legs, const Caps& caps) {
   const auto moves = std::make_shared<const NetworkMoves>(network, part, caps);
@@ -74,12 +54,9 @@ CountedChain chain_with(const Network& network, const Subnetwork& part,
   };
   for (std::size_t line = 0; line < part.lines.size(); ++line) {
     const std::string& name = network.stations[part.lines[line].station].name;
-    double rate = 0;
-    for (const Subnetwork::Kind& kind : part.lines[line].kinds) rate += kind.rate;
+    const double rate = part.lines[line].rate();
     add_variable((part.lines[line].kinds_in_state() == 1 ? "waiting_" : "order_") + name,
                  std::round(contents_of(part.lines[line], caps[line])));
-    chain.overflows.emplace_back(
-        [=](const State& state) { return moves->tally(state).lost[line] / rate; });
     if (line >= part.lines_asked_for) continue;
     chain.waiting.emplace_back([=](const State& state) { return moves->waiting(state, line); });
     chain.measures.push_back({"wait_mean_" + name, [=](const State& state) {
@@ -107,6 +84,19 @@ CountedChain chain_with(const Network& network, const Subnetwork& part,
     }
   }
   return chain;
+}
+
+/// F is the number of waiting packets, so a mean wait has the weight 1 over its packets' rate.
+RefusalBound refusals_with(const Network& network, const Subnetwork& part,
+                           const std::vector<std::size_t>& legs, const Caps& caps) {
+  const auto effect = std::make_shared<const PacketEffect>(network, part, caps);
+  RefusalBound bound;
+  for (std::size_t line = 0; line < part.lines.size(); ++line) {
+    bound.rewards.emplace_back(std::bind_front(&PacketEffect::of_refusals_at, effect, line));
+    if (line < part.lines_asked_for) bound.measure_weights.push_back(1 / part.lines[line].rate());
+  }
+  for (const std::size_t leg : legs) bound.measure_weights.push_back(1 / part.legs[leg].rate);
+  return bound;
 }
 
 std::vector<std::size_t> stations_named(const Visits& visits,
@@ -148,7 +138,6 @@ CountedFamily chains_of(const Visits& visits, const Subnetwork& part,
   double phases = 1;
   for (const Subnetwork::Line& line : part.lines) {
     family.decays.push_back(guess_decay(visits, line.station));
-    family.rare_backlogs.push_back(rare_backlog_at(visits, line.station));
   }
   // A batch, or a run of services that take no time, may reach any count.
   const auto half_a_cap = [&](std::size_t line) { return -8 / std::log(family.decays[line]); };
@@ -181,6 +170,10 @@ CountedFamily chains_of(const Visits& visits, const Subnetwork& part,
     return states;
   };
   family.chain = std::bind_front(chain_with, std::cref(visits.network()), part, legs);
+  family.refusals = [&network = visits.network(), part, legs](const Caps& caps,
+                                                              const SolveOptions&) {
+    return refusals_with(network, part, legs, caps);
+  };
   return family;
 }
 

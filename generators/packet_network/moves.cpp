@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "engine/until_exit.hpp"
+#include "generators/lyapunov/residual_time.hpp"
 
 namespace sojourn::packet_network {
 
@@ -95,7 +96,7 @@ class NetworkMoves::Listing {
     const std::size_t line = part_.legs[leg].line;
     const std::size_t waiting = moves_.waiting(state, line);
     if (waiting == moves_.caps_[line]) {
-      if (tally_ != nullptr) tally_->lost[line] += rate * batch;
+      if (tally_ != nullptr) tally_->lost[leg] += rate * batch;
       return false;
     }
     if (tally_ != nullptr) tally_->work_found[leg] += rate * work_at(state, line);
@@ -112,13 +113,8 @@ class NetworkMoves::Listing {
   double work_at(const State& state, std::size_t line) const {
     const std::size_t server = moves_.server_of_[line];
     if (part_.servers[server].switchover) return 0;
-    double work = moves_.activities_[server][state[moves_.server_variable(server)]].rest;
-    const std::size_t kinds = part_.lines[line].kinds_in_state();
-    if (kinds == 1) return work + state[line] * moves_.mean_services_[line];
-    for (std::size_t code = state[line]; code > 0; code = (code - 1) / kinds) {
-      work += part_.lines[line].kinds[(code - 1) % kinds].mean_service;
-    }
-    return work;
+    return moves_.activity_in(state, server).rest +
+           moves_.sum_over_waiting(state, line, &Subnetwork::Kind::mean_service);
   }
 
   /// Lets the first server that has a choice make it.
@@ -208,16 +204,7 @@ NetworkMoves::NetworkMoves(const Network& network, Subnetwork part, Caps caps)
       activities_(part_.servers.size()),
       server_of_(part_.lines.size()),
       first_activities_(part_.lines.size()) {
-  for (const Subnetwork::Line& line : part_.lines) {
-    double rate = 0;
-    double load = 0;
-    for (const Subnetwork::Kind& kind : line.kinds) {
-      rate += kind.rate;
-      load += kind.rate * kind.mean_service;
-    }
-    rates_.push_back(rate);
-    mean_services_.push_back(load / rate);
-  }
+  for (const Subnetwork::Line& line : part_.lines) rates_.push_back(line.rate());
   for (std::size_t server = 0; server < part_.servers.size(); ++server)
     add_activities(network, server);
 }
@@ -226,9 +213,13 @@ void NetworkMoves::add_activities(const Network& network, std::size_t server) {
   const auto& [name, lines, switchover] = part_.servers[server];
   std::vector<Activity>& activities = activities_[server];
   const auto next = [&] { return static_cast<std::uint32_t>(activities.size()); };
+  const std::vector<TimeMoments> pauses =
+      switchover ? ResidualTimes(*switchover).from_phase : std::vector<TimeMoments>(1);
   for (std::size_t position = 0; position < lines.size(); ++position) {
-    activities.insert(activities.end(), switchover ? switchover->phases() : 1,
-                      {.position = position, .first = next()});
+    const std::uint32_t first = next();
+    for (const TimeMoments& pause : pauses) {
+      activities.push_back({.position = position, .first = first, .rest = pause.mean});
+    }
   }
   for (std::size_t position = 0; position < lines.size(); ++position) {
     if (!lines[position]) continue;
@@ -255,12 +246,27 @@ std::size_t NetworkMoves::waiting(const State& state, std::size_t line) const {
   return digits;
 }
 
+double NetworkMoves::sum_over_waiting(
+    const State& state, std::size_t line,
+    const std::function<double(const Subnetwork::Kind&)>& value) const {
+  const std::vector<Subnetwork::Kind>& kinds = part_.lines[line].kinds;
+  double sum = 0;
+  if (part_.lines[line].kinds_in_state() == 1) {
+    for (const Subnetwork::Kind& kind : kinds) sum += kind.rate * value(kind);
+    return state[line] * (sum / rates_[line]);
+  }
+  for (std::size_t code = state[line]; code > 0; code = (code - 1) / kinds.size()) {
+    sum += value(kinds[(code - 1) % kinds.size()]);
+  }
+  return sum;
+}
+
 void NetworkMoves::list(const State& state, const CountedChain::Move& move) const {
   Listing(*this, &move, nullptr).run(state);
 }
 
 NetworkMoves::Tally NetworkMoves::tally(const State& state) const {
-  Tally sums{std::vector<double>(part_.lines.size()), std::vector<double>(part_.legs.size())};
+  Tally sums{std::vector<double>(part_.legs.size()), std::vector<double>(part_.legs.size())};
   Listing(*this, nullptr, &sums).run(state);
   return sums;
 }

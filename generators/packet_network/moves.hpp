@@ -19,10 +19,23 @@ class NetworkMoves {
 
   /// What the moves out of a state add up to, in a unit of time.
   struct Tally {
-    /// For each line, the packets that find it full.
+    /// For each leg, the packets that find its line full.
     std::vector<double> lost;
     /// For each leg at a queue, the work that its packets find there.
     std::vector<double> work_found;
+  };
+
+  /// One phase of a service or a switch-over. The first of a queue is to be idle.
+  struct Activity {
+    std::size_t position = 0;
+    /// Whose packet is in service.
+    std::optional<std::size_t> leg;
+    /// The activity of this law's first phase.
+    std::uint32_t first = 0;
+    /// What the law's rates are multiplied by.
+    double speed = 1;
+    /// The mean time that the service or switch-over has left.
+    double rest = 0;
   };
 
   NetworkMoves(const Network& network, Subnetwork part, Caps caps);
@@ -34,6 +47,12 @@ class NetworkMoves {
     return server_variable(part_.servers.size()) + source;
   }
 
+  const Activity& activity_in(const State& state, std::size_t server) const {
+    return activities_[server][state[server_variable(server)]];
+  }
+  /// The sum over the waiting packets of a value for each of the line's kinds.
+  double sum_over_waiting(const State& state, std::size_t line,
+                          const std::function<double(const Subnetwork::Kind&)>& value) const;
   std::size_t waiting(const State& state, std::size_t line) const;
   void list(const State& state, const CountedChain::Move& move) const;
   Tally tally(const State& state) const;
@@ -41,29 +60,15 @@ class NetworkMoves {
  private:
   class Listing;
 
-  /// One phase of a service or a switch-over. The first of a queue is to be idle.
-  struct Activity {
-    std::size_t position = 0;
-    /// Whose packet is in service.
-    std::optional<std::size_t> leg;
-    /// The activity of this law's first phase.
-    std::uint32_t first = 0;
-    /// What the law's rates are multiplied by.
-    double speed = 1;
-    /// The mean time that a service has left.
-    double rest = 0;
-  };
-
   void add_activities(const Network& network, std::size_t server);
 
   Subnetwork part_;
   Caps caps_;
   std::vector<std::vector<Activity>> activities_;
-  /// For each line: its server, the first activity of each kind, and the mean over all kinds.
+  /// For each line: its server, the first activity of each kind, and the rate of all kinds.
   std::vector<std::size_t> server_of_;
   std::vector<std::vector<std::uint32_t>> first_activities_;
   std::vector<double> rates_;
-  std::vector<double> mean_services_;
 };
 
 }  // namespace sojourn::packet_network

@@ -54,6 +54,12 @@ struct Subnetwork {
 
     /// Among how many kinds the state tells for each packet.
     std::size_t kinds_in_state() const { return draws_kinds ? 1 : kinds.size(); }
+
+    double rate() const {
+      double sum = 0;
+      for (const Kind& kind : kinds) sum += kind.rate;
+      return sum;
+    }
   };
 
   struct Source {

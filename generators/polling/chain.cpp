@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <cmath>
 #include <memory>
-#include <numeric>
 
+#include "generators/lyapunov/server_bound.hpp"
+#include "generators/polling/closed_forms.hpp"
+#include "generators/polling/packet_effect.hpp"
 #include "generators/polling/tail_guess.hpp"
 
 namespace sojourn::polling {
@@ -28,6 +30,7 @@ struct Stage {
   bool takes_time;
   double exit_rate;
   std::vector<Branch> moves;
+  TimeMoments residual;
 };
 
 std::optional<traffic::PhaseType> law_of(const traffic::Duration& duration) {
@@ -42,7 +45,8 @@ class PollingChain {
   explicit PollingChain(const System& system)
       : system_(system),
         queues_(system.queues.size()),
-        instant_rate_(static_cast<double>(queues_) / system.switchover_mean()) {
+        instant_rate_(static_cast<double>(queues_) / system.switchover_mean()),
+        server_{.is_one_limited = system.discipline == Discipline::one_limited} {
     const double cycle = system.cycle_mean();
     double instants = 0;
     for (std::size_t q = 0; q < queues_; ++q) {
@@ -51,6 +55,7 @@ class PollingChain {
       rates_.push_back(queue.rate());
       const traffic::PhaseType service = law_of(queue.service).value();
       const traffic::PhaseType switchover = law_of(queue.switchover).value();
+      server_.queues.push_back({queue.arrivals, {}});
       service_starts_.push_back(add_stages(q, true, service));
       switchover_starts_.push_back(add_stages(q, false, switchover));
       instants += queue.rate() * service.chance_of_zero + switchover.chance_of_zero / cycle;
@@ -87,10 +92,9 @@ class PollingChain {
       chain.measures.push_back({"wait_mean_" + queues[q].name, [self, q](const State& state) {
                                   return self->clock(state) * state[q] / self->rates_[q];
                                 }});
-      chain.overflows.emplace_back(std::bind_front(&PollingChain::overflow, self, q, caps[q]));
       chain.waiting.emplace_back([q](const State& state) { return state[q]; });
     }
-    chain.clock = std::bind_front(&PollingChain::clock, self);
+    if (self->stops_the_clock()) chain.clock = std::bind_front(&PollingChain::clock, self);
     for (std::size_t q = 0; q < queues.size(); ++q) {
       chain.variables.push_back(
           {"phase_" + queues[q].name, static_cast<std::uint32_t>(self->arrivals_[q].phases() - 1)});
@@ -101,6 +105,25 @@ class PollingChain {
     chain.start.resize(chain.variables.size());
     chain.start.back() = self->switchover_starts_.front().front().stage;
     return chain;
+  }
+
+  static ServerChains for_the_proof(const std::shared_ptr<const PollingChain>& self) {
+    return {self->server_, std::bind_front(capped, self),
+            std::bind_front(&PollingChain::task_in, self)};
+  }
+
+  /// For a system whose core is too large for the proof.
+  static RefusalBound estimate_refusals(const std::shared_ptr<const PollingChain>& self,
+                                        const Caps& caps) {
+    const auto effect = std::make_shared<const PacketEffect>(self->system_);
+    RefusalBound bound;
+    for (std::size_t q = 0; q < caps.size(); ++q) {
+      bound.rewards.emplace_back([self, effect, q, cap = caps[q]](const State& state) {
+        return self->added_waits(*effect, q, cap, state);
+      });
+      bound.measure_weights.push_back(1 / self->rates_[q]);
+    }
+    return bound;
   }
 
  private:
@@ -122,22 +145,53 @@ class PollingChain {
       }
       return branches;
     };
+    const ResidualTimes times(law);
     for (std::size_t phase = 0; phase < law.phases(); ++phase) {
-      stages_.push_back({queue, is_service, true, law.exits[phase], branches_of(law.s[phase])});
+      stages_.push_back({queue, is_service, true, law.exits[phase], branches_of(law.s[phase]),
+                         times.from_phase[phase]});
     }
     std::vector<Branch> starts = branches_of(law.alpha);
     if (law.chance_of_zero > 0) {
       starts.push_back({static_cast<std::uint32_t>(stages_.size()), law.chance_of_zero});
       stages_.push_back({queue, is_service, false, instant_rate_});
     }
+    if (is_service) {
+      server_.queues[queue].service = times.whole;
+    } else {
+      server_.add_switchover(
+          times.whole,
+          std::ranges::max(std::span(stages_).subspan(first), {}, &Stage::exit_rate).exit_rate);
+    }
     return starts;
   }
 
-  double overflow(std::size_t queue, std::size_t cap, const State& state) const {
+  std::optional<ServerTask> task_in(const State& state) const {
+    const Stage& stage = stages_[state.back()];
+    if (state[gate()] > (stage.is_service ? state[stage.queue] : 0)) return std::nullopt;
+    return ServerTask{stage.is_service, stage.residual};
+  }
+
+  /// The rate at which the queue refuses packets, times all the waiting that each would have added.
+  double added_waits(const PacketEffect& effect, std::size_t queue, std::size_t cap,
+                     const State& state) const {
     const traffic::BatchMap& map = arrivals_[queue];
-    const std::vector<double>& rates = map.d1[state[queues_ + queue]];
-    return clock(state) * std::reduce(rates.begin(), rates.end()) * map.mean_batch() *
-           std::pow(map.more, cap - state[queue]) / rates_[queue];
+    const double refused = map.mean_batch() * std::pow(map.more, cap - state[queue]);
+    if (refused == 0) return 0;
+    Backlog backlog(queues_);
+    backlog.weight = 1;
+    backlog.residual_time = stages_[state.back()].residual.mean;
+    for (std::size_t q = 0; q < queues_; ++q) {
+      backlog.packets[q] = state[q] + effect.promised(q)[state[queues_ + q]];
+    }
+    double sum = 0;
+    for (std::size_t phase = 0; phase < map.phases(); ++phase) {
+      backlog.packets[queue] =
+          static_cast<double>(cap) + 2 * map.more / map.last + effect.promised(queue)[phase];
+      for (std::size_t q = 0; q < queues_; ++q) {
+        sum += map.d1[state[queues_ + queue]][phase] * effect.added_wait(q, queue, backlog);
+      }
+    }
+    return refused * sum;
   }
 
   void list_arrivals(std::size_t queue, std::size_t cap, State& state, const Move& move) const {
@@ -193,6 +247,7 @@ class PollingChain {
   std::size_t queues_;
   /// Of leaving a stage that takes no time. Any will do.
   double instant_rate_;
+  SingleServer server_;
   /// 1 over the share of the chain's time in which the clock runs.
   double clock_weight_ = 1;
   std::vector<traffic::BatchMap> arrivals_;
@@ -212,15 +267,22 @@ bool has_phase_type_chain(const System& system) {
 
 CountedFamily phase_type_chains(const System& system) {
   const auto chain = std::make_shared<const PollingChain>(system);
+  const auto proof = std::make_shared<ServerBound>(PollingChain::for_the_proof(chain));
+  const auto refusals = [chain, proof](const Caps& caps, const SolveOptions& options) {
+    std::optional<RefusalBound> bound = proof->at(caps, options);
+    return bound ? std::move(*bound) : PollingChain::estimate_refusals(chain, caps);
+  };
   return {.decays = guess_decays(system),
           .states = std::bind_front(&PollingChain::states, chain),
           .moves_per_state = chain->moves_per_state(),
           .chain = std::bind_front(PollingChain::capped, chain),
-          .rare_backlogs = rare_backlogs(system)};
+          .refusals = refusals,
+          .looseness = looseness_of_the_proof};
 }
 
 DescribedChain describe_system(const System& system, const SolveOptions& options) {
-  DescribedChain described = describe_capped(phase_type_chains(system), options);
+  DescribedChain described = describe_capped(
+      phase_type_chains(system), options, std::bind_front(check_conservation, std::cref(system)));
   if (PollingChain(system).stops_the_clock()) {
     described.notes.emplace_back(
         "a duration of no time is a stage in which the model's clock stands still; the rewards "

@@ -1,10 +1,13 @@
 #include "generators/polling/closed_forms.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
 #include "engine/rounding.hpp"
+#include "generators/reach.hpp"
 #include "models/polling/moments.hpp"
 
 namespace sojourn::polling {
@@ -68,6 +71,27 @@ BoundedValue conserved_wait(const System& system, std::span<const BoundedValue> 
     error += law.weights[other] * waits[other].error_bound;
   }
   return {rest / law.weights[queue], error / law.weights[queue]};
+}
+
+void check_conservation(const System& system, std::span<const BoundedValue> waits) {
+  if (!system.has_poisson_input()) return;
+  const ConservationLaw law(moments_of(system));
+  double least = 0;
+  double most = 0;
+  for (std::size_t q = 0; q < waits.size(); ++q) {
+    const BoundedValue& wait = waits[q];
+    least += wait.is_known() ? law.weights[q] * (wait.value - wait.error_bound) : 0;
+    most += wait.is_known() ? law.weights[q] * (wait.value + wait.error_bound)
+                            : std::numeric_limits<double>::infinity();
+  }
+  const double rounding = 2 * law.total * error_of_the_law(system) + negligible;
+  if (!(least > law.total + rounding || most < law.total - rounding)) return;
+  throw OutOfReach(
+      Outcome::breakdown,
+      fmt::format(
+          "the waits that were found break the pseudo-conservation law, with a weighted sum "
+          "of {:.9g} to {:.9g} for {:.9g}; use the simulation, and report this as a fault",
+          least, most, law.total));
 }
 
 }  // namespace sojourn::polling

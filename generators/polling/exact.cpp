@@ -15,9 +15,8 @@ namespace {
 using Waits = std::vector<BoundedValue>;
 
 bool all_meet(const Waits& waits, double tolerance) {
-  return !waits.empty() && std::ranges::all_of(waits, [&](const BoundedValue& wait) {
-    return wait.meets(tolerance);
-  });
+  return std::ranges::all_of(waits,
+                             [&](const BoundedValue& wait) { return wait.meets(tolerance); });
 }
 
 /// The embedded chain is never stored, so only Krylov methods can solve it.
@@ -26,35 +25,55 @@ bool asks_for_stored_chain(Solver solver) {
          solver != Solver::gmres;
 }
 
-void solve_chains(const System& system, const SolveOptions& options, SolveSummary& summary,
-                  Uncapped& reached) {
-  const SolveOptions alone = unspread(options);
-  const CappedChains embedded = embedded_chains(system, alone, summary);
-  const auto solve_embedded = [&] {
-    solve_capped(embedded, alone, reached);
-    if (options.backend != nullptr) summary.choice += "; not spread, for this chain is not stored";
-  };
-  if (!has_phase_type_chain(system)) {
-    solve_embedded();
-    if (asks_for_stored_chain(options.solver)) {
+/// The chains that suit the system and the options, in the order in which to try them.
+std::vector<CappedChains> chains_to_try(const System& system, const SolveOptions& options,
+                                        const SolveOptions& alone, SolveSummary& summary) {
+  CappedChains embedded = embedded_chains(system, alone, summary);
+  const bool is_unspread = options.backend != nullptr;
+  const bool is_not_as_asked = asks_for_stored_chain(options.solver);
+  embedded.solve = [=, &summary, solve = embedded.solve](const Caps& caps, double tolerance) {
+    CappedSolve solved = solve(caps, tolerance);
+    if (is_unspread) summary.choice += "; not spread, for this chain is not stored";
+    if (is_not_as_asked) {
       summary.choice += "; the solver asked for needs a stored chain, which this is not";
     }
-    return;
-  }
+    return solved;
+  };
+  if (!has_phase_type_chain(system)) return {embedded};
   const CappedChains stored = with_sparse_solver(phase_type_chains(system), options, summary);
   const Effort stored_effort = forecast_effort(stored, options);
-  // The stored chain's solvers prove their own part of the bound, which is worth a moment.
-  constexpr double moment = 0.5;
-  // It is also the only one that a back end spreads.
-  const bool is_spread = options.backend != nullptr && !refusal_of("", stored_effort, options);
-  if (is_spread || asks_for_stored_chain(options.solver) ||
-      stored_effort.seconds < moment + forecast_effort(embedded, options).seconds) {
-    return solve_capped(stored, options, reached);
+  // Only the stored chain can be spread, or can have left a checkpoint.
+  const bool is_wanted = options.backend != nullptr || stored.saved;
+  if (is_not_as_asked || (is_wanted && !refusal_of("", stored_effort, options))) return {stored};
+  // The stored chain's bound is proved, which is worth so many seconds of the forecast.
+  constexpr double worth_of_a_proof = 3;
+  if (stored_effort.seconds < worth_of_a_proof + forecast_effort(embedded, options).seconds) {
+    return {stored, embedded};
   }
-  solve_embedded();
-  if (all_meet(reached.measures, options.tolerance) || refusal_of("", stored_effort, options))
-    return;
-  solve_capped(stored, options, reached);
+  return {embedded, stored};
+}
+
+/// Leaves in `waits` the tightest that any chain has reached, even if it throws.
+void solve_chains(const System& system, const SolveOptions& options, SolveSummary& summary,
+                  Waits& waits) {
+  const SolveOptions alone = unspread(options);
+  const std::vector<CappedChains> families = chains_to_try(system, options, alone, summary);
+  SolveSummary ending;
+  for (const CappedChains& chains : families) {
+    const bool is_first = &chains == &families.front();
+    if (!is_first && refusal_of("", forecast_effort(chains, options), options)) break;
+    Uncapped reached;
+    within_limits(ending, [&] {
+      solve_capped(chains, options, reached);
+      ending.outcome = Outcome::solved;
+    });
+    for (std::size_t q = 0; q < reached.measures.size(); ++q) {
+      if (reached.measures[q].error_bound < waits[q].error_bound) waits[q] = reached.measures[q];
+    }
+    if (all_meet(waits, options.tolerance)) return;
+    if (options.out_of_time()) break;
+  }
+  check_finished(ending);
 }
 
 BoundedValue number_from(const BoundedValue& wait, const Queue& queue) {
@@ -66,8 +85,7 @@ BoundedValue number_from(const BoundedValue& wait, const Queue& queue) {
 }  // namespace
 
 Waits exact_waits(const System& system, const SolveOptions& options, SolveSummary& summary) {
-  Uncapped reached;
-  Waits& waits = reached.measures;
+  Waits waits(system.queues.size());
   // Whoever names a solver wants to see it at work.
   const bool wants_chain = options.solver != Solver::automatic && has_phase_type_chain(system);
   within_limits(summary, [&] {
@@ -79,11 +97,17 @@ Waits exact_waits(const System& system, const SolveOptions& options, SolveSummar
       summary.method = "the moment equations";
       waits = waits_by_moments(system, options);
     } else {
-      solve_chains(system, options, summary, reached);
+      solve_chains(system, options, summary, waits);
     }
     summary.conclude(all_meet(waits, options.tolerance), options);
   });
-  waits.resize(system.queues.size());
+  try {
+    check_conservation(system, waits);
+  } catch (const OutOfReach& fault) {
+    summary.outcome = fault.outcome();
+    summary.message = fault.what();
+    waits.assign(waits.size(), {});
+  }
   return waits;
 }
 

@@ -3,9 +3,8 @@
 #include <algorithm>
 #include <cmath>
 #include <memory>
-#include <numeric>
 
-#include "generators/rare_backlog.hpp"
+#include "generators/lyapunov/server_bound.hpp"
 #include "models/priority/batch_formula.hpp"
 
 namespace sojourn::priority {
@@ -34,12 +33,15 @@ struct ClassLaws {
   traffic::PhaseType service;
 };
 
+/// What follows when a batch fills its queue while the server is idle.
+enum class WhenFull { serve, stop };
+
 /// The state holds each class's waiting packets, each class's arrival phase, the class in service
 /// counted from 1, and the phase of that service.
 class PortMoves {
  public:
-  PortMoves(std::vector<ClassLaws> classes, Caps caps)
-      : classes_(std::move(classes)), caps_(std::move(caps)) {}
+  PortMoves(std::vector<ClassLaws> classes, Caps caps, WhenFull when_full)
+      : classes_(std::move(classes)), caps_(std::move(caps)), when_full_(when_full) {}
 
   std::size_t arrival_phase(std::size_t k) const { return classes_.size() + k; }
   std::size_t serving() const { return 2 * classes_.size(); }
@@ -67,14 +69,6 @@ class PortMoves {
     pick(next, law.exits[from], move);
   }
 
-  /// The rate at which packets of a class find no room.
-  double lost(const State& state, std::size_t k) const {
-    const traffic::BatchMap& map = classes_[k].arrivals;
-    const std::vector<double>& rates = map.d1[state[arrival_phase(k)]];
-    return std::accumulate(rates.begin(), rates.end(), 0.0) *
-           std::pow(map.more, static_cast<double>(caps_[k] - state[k])) / map.last;
-  }
-
  private:
   void add_batch(State state, std::size_t k, double rate, const Move& move) const {
     const traffic::BatchMap& map = classes_[k].arrivals;
@@ -82,7 +76,7 @@ class PortMoves {
       if (state[k] < caps_[k]) ++state[k];
       const bool is_full = state[k] == caps_[k];
       const double ending = is_full ? rate : rate * map.last;
-      if (state[serving()] == 0) {
+      if (state[serving()] == 0 && (!is_full || when_full_ == WhenFull::serve)) {
         pick(state, ending, move);
       } else {
         move(state, ending);
@@ -111,10 +105,12 @@ class PortMoves {
 
   std::vector<ClassLaws> classes_;
   Caps caps_;
+  WhenFull when_full_;
 };
 
-CountedChain chain_with(const Port& port, const std::vector<ClassLaws>& laws, const Caps& caps) {
-  const auto moves = std::make_shared<const PortMoves>(laws, caps);
+CountedChain chain_with(const Port& port, const std::vector<ClassLaws>& laws, WhenFull when_full,
+                        const Caps& caps) {
+  const auto moves = std::make_shared<const PortMoves>(laws, caps, when_full);
   const std::size_t classes = laws.size();
   CountedChain chain{.variables = std::vector<CountedChain::Variable>(moves->service_phase() + 1),
                      .start = State(moves->service_phase() + 1),
@@ -132,7 +128,6 @@ CountedChain chain_with(const Port& port, const std::vector<ClassLaws>& laws, co
     chain.measures[classes + k] = {"number_mean_" + name, [=](const State& state) {
                                      return state[k] + (state[moves->serving()] == k + 1 ? 1.0 : 0);
                                    }};
-    chain.overflows.emplace_back([=](const State& state) { return moves->lost(state, k) / rate; });
     chain.waiting.emplace_back([k](const State& state) { return state[k]; });
   }
   chain.variables[moves->serving()] = {"class_in_service", most(classes + 1)};
@@ -156,22 +151,38 @@ std::vector<double> guess_decays(const Port& port, const std::vector<ClassLaws>&
   return decays;
 }
 
-/// A class fills by its own bursts, and while a long service or a higher burst holds the server.
-std::vector<double> rare_backlogs(const Port& port) {
-  double stall = 0;
-  for (const PacketClass& packets : port.classes) {
-    stall = std::max(stall, longest_phase_of(packets.service));
+ServerChains chains_for_the_proof(const Port& port, const std::vector<ClassLaws>& laws) {
+  ServerChains chains{.stopping_at = std::bind_front(chain_with, port, laws, WhenFull::stop)};
+  std::vector<ResidualTimes> services;
+  for (std::size_t k = 0; k < laws.size(); ++k) {
+    chains.server.queues.push_back(
+        {port.classes[k].arrivals, services.emplace_back(laws[k].service).whole});
   }
-  std::vector<double> backlogs;
-  double free_share = 1;
-  for (const PacketClass& packets : port.classes) {
-    const double pace = packets.service_mean() / free_share;
-    const double own = burst_backlog(packets.arrivals, pace);
-    backlogs.push_back(std::max(own, packets.rate() * stall));
-    stall = std::max(stall, own * pace);
-    free_share -= packets.load();
+  chains.task_in = [services](const State& state) -> std::optional<ServerTask> {
+    const std::uint32_t serving = state[2 * services.size()];
+    const std::uint32_t phase = state.back();
+    if (serving == 0) return phase == 0 ? std::optional(ServerTask{}) : std::nullopt;
+    const std::vector<TimeMoments>& residuals = services[serving - 1].from_phase;
+    if (phase >= residuals.size()) return std::nullopt;
+    return ServerTask{true, residuals[phase]};
+  };
+  return chains;
+}
+
+RefusalBound refusals_at(const Port& port, const std::shared_ptr<ServerBound>& proof,
+                         const Caps& caps, const SolveOptions& options) {
+  std::optional<RefusalBound> bound = proof->at(caps, options);
+  if (!bound) {
+    throw OutOfReach(Outcome::breakdown,
+                     "the chain's truncation error has no bound, for the load is too near to 1 or "
+                     "the arrival phases are too many");
   }
-  return backlogs;
+  // The measures go on with each class's number, which counts the packet in service too.
+  for (std::size_t k = 0; k < caps.size(); ++k) {
+    bound->measure_weights.push_back(bound->measure_weights[k] * port.classes[k].rate() +
+                                     bound->time_weight);
+  }
+  return std::move(*bound);
 }
 
 }  // namespace
@@ -188,9 +199,12 @@ CountedFamily chains_of(const Port& port) {
   for (const PacketClass& packets : port.classes) {
     laws.push_back({traffic::batch_map_of(packets.arrivals), with_repeats(packets)});
   }
-  CountedFamily family{.decays = guess_decays(port, laws),
-                       .moves_per_state = 2,
-                       .rare_backlogs = rare_backlogs(port)};
+  CountedFamily family{
+      .decays = guess_decays(port, laws),
+      .moves_per_state = 2,
+      .refusals = std::bind_front(refusals_at, port,
+                                  std::make_shared<ServerBound>(chains_for_the_proof(port, laws))),
+      .looseness = looseness_of_the_proof};
   double arrival_phases = 1;
   double service_phases = 0;
   for (std::size_t k = 0; k < laws.size(); ++k) {
@@ -206,7 +220,7 @@ CountedFamily chains_of(const Port& port) {
     for (const std::size_t cap : caps) states *= static_cast<double>(cap) + 1;
     return states;
   };
-  family.chain = std::bind_front(chain_with, port, std::move(laws));
+  family.chain = std::bind_front(chain_with, port, std::move(laws), WhenFull::serve);
   return family;
 }
 

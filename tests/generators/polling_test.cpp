@@ -2,6 +2,7 @@
 #include "engine/stationary/long_run.hpp"
 #include "engine/vector_width.hpp"
 #include "generators/polling/chain.hpp"
+#include "generators/polling/closed_forms.hpp"
 #include "generators/polling/embedded/capped_cycles.hpp"
 #include "generators/polling/embedded/elapse.hpp"
 #include "generators/polling/exact.hpp"
@@ -34,6 +35,7 @@ Waits stored_waits(const System& system, const SolveOptions& options = {}) {
 }
 
 void check_agreement(const Waits& waits, const Waits& others) {
+  REQUIRE_FALSE(waits.empty());
   REQUIRE(waits.size() == others.size());
   for (std::size_t q = 0; q < waits.size(); ++q) {
     CAPTURE(q, waits[q].value, waits[q].error_bound, others[q].value, others[q].error_bound);
@@ -44,7 +46,7 @@ void check_agreement(const Waits& waits, const Waits& others) {
   }
 }
 
-void check_conservation(const System& system, const Waits& waits) {
+void check_against_the_law(const System& system, const Waits& waits) {
   const polling::ConservationLaw law(moments_of(system));
   BoundedValue sum{0, 1e-13 * law.total};
   for (std::size_t q = 0; q < waits.size(); ++q) {
@@ -68,7 +70,7 @@ TEST_CASE("polling waits obey the conservation law") {
   CAPTURE(seed);
   // At this load no queue's wait is itself taken from the law.
   const System system = random_polling(seed, 2 + seed % 2, 0.12, {true, true});
-  check_conservation(system, embedded_waits(system));
+  check_against_the_law(system, embedded_waits(system));
 }
 
 TEST_CASE("the moment equations obey the conservation law for 50 queues at any load") {
@@ -76,7 +78,7 @@ TEST_CASE("the moment equations obey the conservation law for 50 queues at any l
   System system = random_polling(seed, 50, 0.5, {true, true});
   const double factor = GENERATE(1e-6, 0.5, 0.9999) / system.load();
   for (polling::Queue& queue : system.queues) queue.arrivals = sped_up(queue.arrivals, factor);
-  check_conservation(system, waits_by_moments(system, {}));
+  check_against_the_law(system, waits_by_moments(system, {}));
 }
 
 TEST_CASE("the moment equations agree with the embedded chain, for batches too") {
@@ -118,7 +120,7 @@ TEST_CASE("a wait that is left to the conservation law is that of the whole chai
   CHECK_THAT(summary.choice, says("'busy' is from the conservation law"));
   const Waits whole = stored_waits(system, {.tolerance = 1e-7});
   check_agreement(reached.measures, whole);
-  check_conservation(system, whole);
+  check_against_the_law(system, whole);
 }
 
 TEST_CASE("only the sum of the deterministic switch-overs matters") {
@@ -172,7 +174,7 @@ TEST_CASE("the caps allow for bursts that are very rare and long") {
 TEST_CASE("the caps allow for services that are very rare and long") {
   System system = lone_queue(traffic::Poisson{0.1}, 0.1);
   system.queues[0].service = traffic::Ph{{1 - 1e-11, 1e-11}, {{-1, 0}, {0, -0.002}}};
-  check_conservation(system, embedded_waits(system));
+  check_against_the_law(system, embedded_waits(system));
 }
 
 TEST_CASE("a bound covers the rounding of arrival phases over countless empty cycles") {
@@ -182,8 +184,12 @@ TEST_CASE("a bound covers the rounding of arrival phases over countless empty cy
   const BoundedValue wait = exact_waits(lone_queue(arrivals, switchover), {}, summary)[0];
   const BoundedValue uncut = uncut_wait(arrivals, switchover);
   CAPTURE(switchover, wait.value, wait.error_bound, uncut.value);
-  CHECK((wait.is_known() || switchover < 1e-7));
-  CHECK(!(std::abs(wait.value - uncut.value) > wait.error_bound + uncut.error_bound));
+  REQUIRE(uncut.meets(1e-8));
+  if (wait.is_known() || switchover == 1e-7) {
+    CHECK(std::abs(wait.value - uncut.value) <= wait.error_bound + uncut.error_bound);
+  } else {
+    CHECK_FALSE(summary.solved());
+  }
 }
 
 TEST_CASE("an exported polling chain has the waits as its rewards") {
@@ -213,40 +219,16 @@ TEST_CASE("fifty unlike queues under 1-limited service are refused, but for the 
   CHECK(bounded_in(result, "cycle_mean").meets(1e-12));
 }
 
-/// An M/M/1 queue with its own cap for each load, whose means are known.
-CappedChains separate_queues(const std::vector<double>& loads, double guess) {
-  const auto solve = [loads](const Caps& caps, double) {
-    CappedSolve solved;
-    for (std::size_t q = 0; q < loads.size(); ++q) {
-      const auto places = static_cast<double>(caps[q] + 1);
-      const double beyond = std::pow(loads[q], places);
-      solved.measures.push_back(
-          {loads[q] / (1 - loads[q]) - places * beyond / (1 - beyond), 1e-12});
-      solved.overflows.push_back((1 - loads[q]) * beyond / loads[q] / (1 - beyond));
-    }
-    return solved;
-  };
-  const auto effort = [](const Caps& caps) {
-    const auto states = static_cast<double>(caps[0] * caps[1]);
-    return Effort{states, states};
-  };
-  return {{guess, guess}, effort, solve};
-}
-
-TEST_CASE("caps find each queue's own tail from a wrong guess") {
-  const double guess = GENERATE(0.01, 0.5, 0.9);
-  Uncapped reached;
-  solve_capped(separate_queues({0.99, 0.2}, guess), {}, reached);
-  check_bounded(reached.measures[0], 99);
-  check_bounded(reached.measures[1], 0.25);
-  CHECK(reached.caps[0] < 3000);
-  CHECK(reached.caps[1] < 100);
-}
-
-TEST_CASE("caps beyond the memory limit are refused") {
-  Uncapped reached;
-  CHECK_THROWS_AS(solve_capped(separate_queues({0.99, 0.2}, 0.5), {.max_memory = 5000}, reached),
-                  OutOfReach);
+TEST_CASE("waits that break the conservation law are refused") {
+  const polling::Queue queue{"q", traffic::Poisson{0.2}, traffic::Exponential{1},
+                             traffic::Exponential{0.5}};
+  const System system{Discipline::one_limited, {queue, queue}};
+  const auto check = [&](const Waits& waits) { polling::check_conservation(system, waits); };
+  CHECK_NOTHROW(check({{2.875, 0}, {2.874, 0.002}}));
+  CHECK_NOTHROW(check({{1, 0}, {}}));
+  CHECK_THROWS_WITH(check({{2.875, 0}, {2.874, 0.0005}}), says("pseudo-conservation law"));
+  CHECK_THROWS_AS(check({{2.875, 0}, {2.876, 0.0005}}), OutOfReach);
+  CHECK_THROWS_AS(check({{6, 0.1}, {}}), OutOfReach);
 }
 
 }  // namespace

@@ -49,11 +49,12 @@ class CappedCycles {
         effort_(system, options.solver),
         decays_(guess_decays(system)),
         busiest_(queue_left_to_the_law(system, decays_)),
-        capped_(system, decays_, options) {
+        effect_(system, busiest_),
+        capped_(system, effect_, decays_, options) {
     if (!busiest_) return;
     std::vector<double> others = decays_;
     others[*busiest_] = 0;
-    saturated_.emplace(system, others, options);
+    saturated_.emplace(system, effect_, others, options);
     // Its cap matters for as long as the other queues remember.
     decays_[*busiest_] *= std::sqrt(std::ranges::max(others));
   }
@@ -83,33 +84,59 @@ class CappedCycles {
     summary_->iterations += solution.cycles;
     const std::vector<Tallies> tallies = uncapped(solution.tallies);
     CappedSolve solved{waits_of(tallies)};
-    for (const Tallies& own : tallies) solved.overflows.push_back(own.at_cap / own.services);
+    for (std::size_t capped = 0; capped < caps.size(); ++capped) {
+      std::vector<double>& errors = solved.cap_errors.emplace_back();
+      for (std::size_t q = 0; q < caps.size(); ++q) {
+        errors.push_back(std::abs(as_wait(tallies, q, tallies[q].cap_errors[capped])));
+      }
+      pass_on_to_the_busiest(errors);
+    }
     return solved;
   }
 
-  /// What the busiest queue's cap turns away says nothing of the error that it leaves. That is
-  /// measured instead, as the change from a shorter cap.
+  /// The mixture cancels the effect of the packets that the busiest queue refuses, but for what the
+  /// other queues remember of them when it next empties. That is measured, as the change from a
+  /// shorter cap.
   CappedSolve solve_twice(std::size_t busiest, const Caps& caps, double tolerance) {
     summary_->choice += fmt::format("; the wait at '{}' is from the conservation law",
                                     system_->queues[busiest].name);
     // Even a pilot must resolve that change, however small.
     tolerance = std::min(tolerance, options_->tolerance / 6) / 2;
     solve_saturated(busiest, caps, tolerance);
+    const std::size_t step = std::max<std::size_t>(2, caps[busiest] / 5);
     Caps shorter = caps;
-    shorter[busiest] -= std::max<std::size_t>(2, caps[busiest] / 5);
+    shorter[busiest] -= step;
     const std::vector<BoundedValue> before = solve_by(capped_, shorter, tolerance).measures;
     CycleSolver longer = capped_;
     CappedSolve solved = solve_by(longer, caps, tolerance);
-    double change = 0;
+    // Up to the cap by which the others have forgotten, each such step may change as much again.
+    const double steps_left =
+        std::max(0.0, cap_that_outlasts(busiest, caps) - static_cast<double>(caps[busiest])) /
+        static_cast<double>(step);
     for (std::size_t q = 0; q < before.size(); ++q) {
       BoundedValue& wait = solved.measures[q];
-      const double difference = std::abs(wait.value - before[q].value);
+      const double change = std::abs(wait.value - before[q].value);
       const double noise = std::max(wait.error_bound, before[q].error_bound);
-      change = worse(change, std::max(0.0, difference - noise) / std::abs(wait.value));
+      solved.cap_errors[busiest][q] = std::max(0.0, change - noise) + steps_left * (change + noise);
       wait.error_bound += noise;
     }
-    solved.overflows[busiest] = overflow_for_error(change, caps[busiest]);
     return solved;
+  }
+
+  /// From this count the busiest queue takes longer to empty than any other from its cap. It falls
+  /// by its drift in each cycle, and by chance, with a variance of at most 1.
+  double cap_that_outlasts(std::size_t busiest, const Caps& caps) const {
+    const Moments moments = moments_of(*system_);
+    double longest = 0;
+    for (std::size_t q = 0; q < caps.size(); ++q) {
+      if (q == busiest) continue;
+      const double cycle = saturated_cycle(moments, busiest, q);
+      const double cycles = static_cast<double>(caps[q]) / (1 - moments.queues[q].rate * cycle);
+      const double drift = std::max(0.0, 1 - moments.queues[busiest].rate * cycle);
+      constexpr double deviations = 2;
+      longest = worse(longest, drift * cycles + deviations * std::sqrt(cycles));
+    }
+    return longest;
   }
 
   void solve_saturated(std::size_t busiest, Caps caps, double tolerance) {
@@ -131,24 +158,33 @@ class CappedCycles {
     const Tallies& own = tallies[*busiest_];
     const double served = system_->queues[*busiest_].rate() * system_->cycle_mean();
     const double share = (1 - served) / (1 - own.services);
-    const double share_error = std::abs(share * own.services_error / (1 - own.services));
     for (std::size_t q = 0; q < tallies.size(); ++q) {
       if (q == *busiest_) continue;
       const Tallies capped = std::exchange(tallies[q], {});
-      const Tallies& saturated = saturated_tallies_[q];
       tallies[q].add(capped, share);
-      tallies[q].add(saturated, 1 - share);
-      tallies[q].services_error += share_error * std::abs(capped.services - saturated.services);
-      tallies[q].waiting_error += share_error * std::abs(capped.waiting - saturated.waiting);
+      tallies[q].add(saturated_tallies_[q], 1 - share);
     }
     return tallies;
+  }
+
+  double as_wait(const std::vector<Tallies>& tallies, std::size_t queue, double tally) const {
+    return tallies[queue].as_wait(tally, system_->queues[queue].rate());
+  }
+
+  /// The conservation law turns errors in the other waits into one in the busiest queue's.
+  void pass_on_to_the_busiest(std::vector<double>& errors) const {
+    if (!busiest_) return;
+    const ConservationLaw law(moments_of(*system_));
+    errors[*busiest_] = 0;
+    errors[*busiest_] = law.weighted_sum(errors) / law.weights[*busiest_];
   }
 
   std::vector<BoundedValue> plain_waits(const std::vector<Tallies>& tallies) const {
     std::vector<BoundedValue> waits;
     waits.reserve(tallies.size());
     for (std::size_t q = 0; q < tallies.size(); ++q) {
-      waits.push_back(tallies[q].wait(system_->queues[q].rate()));
+      waits.push_back({as_wait(tallies, q, tallies[q].waiting),
+                       std::abs(as_wait(tallies, q, tallies[q].solver_error))});
     }
     return waits;
   }
@@ -165,6 +201,7 @@ class CappedCycles {
   CycleEffort effort_;
   std::vector<double> decays_;
   std::optional<std::size_t> busiest_;
+  PacketEffect effect_;
   CycleSolver capped_;
   std::optional<CycleSolver> saturated_;
   std::vector<Tallies> saturated_tallies_;
@@ -177,8 +214,7 @@ CappedChains embedded_chains(const System& system, const SolveOptions& options,
   const auto cycles = std::make_shared<CappedCycles>(system, options, summary);
   return {.decays = cycles->decays(),
           .effort = std::bind_front(&CappedCycles::effort, cycles),
-          .solve = std::bind_front(&CappedCycles::solve, cycles),
-          .rare_backlogs = rare_backlogs(system)};
+          .solve = std::bind_front(&CappedCycles::solve, cycles)};
 }
 
 }  // namespace sojourn::polling

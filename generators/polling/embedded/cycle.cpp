@@ -33,6 +33,7 @@ Cycle::Cycle(const System& system, const Caps& caps, const std::vector<std::size
              const SolveOptions& options)
     : discipline_(system.discipline),
       options_(&options),
+      order_(order),
       lattice_(lattice_of(system, caps, order)),
       workspace_(lattice_) {
   const auto is_fixed = [](const Queue& queue) {
@@ -45,56 +46,59 @@ Cycle::Cycle(const System& system, const Caps& caps, const std::vector<std::size
   for (std::size_t q = 0; q < system.queues.size(); ++q) {
     const Queue& queue = system.queues[q];
     const Axis& axis = lattice_.axes()[std::ranges::find(order, q) - order.begin()];
-    Stop& stop = stops_.emplace_back(Stop{&axis, FixedTime(lattice_, axis, fixed_time, options),
+    Stop& stop = stops_.emplace_back(Stop{q, &axis, FixedTime(lattice_, axis, fixed_time, options),
                                           Elapse(lattice_, queue.service, options)});
     if (!is_fixed(queue)) stop.switchover.emplace(lattice_, queue.switchover, options);
   }
 }
 
-void Cycle::apply(const Vector& from, Vector& to, std::vector<Marginal>* starts) {
-  if (starts != nullptr) starts->assign(stops_.size(), {});
+void Cycle::apply(const Vector& from, Vector& to, CycleRecord* record) {
+  Refusals* refusals = record == nullptr ? nullptr : &record->refusals;
   Vector polled = workspace_.take();
-  for (std::size_t queue = 0; queue < stops_.size(); ++queue) {
-    const Stop& stop = stops_[queue];
-    Marginal* own_starts = starts == nullptr ? nullptr : &(*starts)[queue];
-    stop.fixed_switchovers.apply(queue == 0 ? from : to, polled);
+  for (const Stop& stop : stops_) {
+    stop.fixed_switchovers.apply(stop.queue == 0 ? from : to, polled);
+    if (refusals != nullptr) {
+      refusals->add_fixed_time(polled, *stop.axis, stop.fixed_switchovers.time());
+    }
     if (stop.axis->cap == 0) {
       std::swap(polled, to);
-      stop.service.apply(to, workspace_);
+      stop.service.apply(to, workspace_, refusals);
     } else if (discipline_ == Discipline::one_limited) {
-      serve_one(stop, polled, to, own_starts);
+      serve_one(stop, polled, to, record);
     } else if (discipline_ == Discipline::exhaustive) {
-      serve_all(stop, polled, to, own_starts);
+      serve_all(stop, polled, to, record);
     } else {
-      serve_gated(stop, polled, to, own_starts);
+      serve_gated(stop, polled, to, record);
     }
-    if (stop.switchover) stop.switchover->apply(to, workspace_);
+    if (stop.switchover) stop.switchover->apply(to, workspace_, refusals);
   }
   workspace_.give_back(std::move(polled));
 }
 
 /// Besides those that `values` counts, `gated` packets wait.
-void Cycle::serve(const Stop& stop, Vector& values, std::size_t gated, Marginal* starts) {
+void Cycle::serve(const Stop& stop, Vector& values, std::size_t gated, CycleRecord* record) {
   options_->check_time();
-  if (starts != nullptr) {
-    const Marginal found = lattice_.marginal(*stop.axis, values);
-    starts->resize(std::max(starts->size(), gated + found.size()),
-                   std::vector<double>(stop.axis->phases()));
-    for (std::size_t count = 0; count < found.size(); ++count) {
-      std::vector<double>& sums = (*starts)[gated + count];
-      std::ranges::transform(sums, found[count], sums.begin(), std::plus<>());
-    }
+  if (record == nullptr) return stop.service.apply(values, workspace_, nullptr);
+  const Marginal found = lattice_.marginal(*stop.axis, values);
+  Marginal& starts = record->starts[stop.queue];
+  starts.resize(std::max(starts.size(), gated + found.size()),
+                std::vector<double>(stop.axis->phases()));
+  for (std::size_t count = 0; count < found.size(); ++count) {
+    std::vector<double>& sums = starts[gated + count];
+    std::ranges::transform(sums, found[count], sums.begin(), std::plus<>());
   }
-  stop.service.apply(values, workspace_);
+  record->refusals.set_gated(stop.queue, gated);
+  stop.service.apply(values, workspace_, &record->refusals);
+  record->refusals.set_gated(stop.queue, 0);
 }
 
-void Cycle::serve_one(const Stop& stop, const Vector& polled, Vector& left, Marginal* starts) {
+void Cycle::serve_one(const Stop& stop, const Vector& polled, Vector& left, CycleRecord* record) {
   lattice_.lower(*stop.axis, polled, left);
-  serve(stop, left, 0, starts);
+  serve(stop, left, 0, record);
   lattice_.add_emptied(*stop.axis, 0, polled, left);
 }
 
-void Cycle::serve_all(const Stop& stop, Vector& polled, Vector& left, Marginal* starts) {
+void Cycle::serve_all(const Stop& stop, Vector& polled, Vector& left, CycleRecord* record) {
   clear(left);
   Vector served = workspace_.take();
   std::optional<double> first_size;
@@ -104,18 +108,18 @@ void Cycle::serve_all(const Stop& stop, Vector& polled, Vector& left, Marginal* 
     const double size = size_of(served);
     if (!first_size) first_size = size;
     if (!(size > unit_roundoff<> * *first_size)) break;
-    serve(stop, served, 0, starts);
+    serve(stop, served, 0, record);
     std::swap(polled, served);
   }
   workspace_.give_back(std::move(served));
 }
 
 /// Horner's scheme: the states with k packets at the gate join when k services remain.
-void Cycle::serve_gated(const Stop& stop, const Vector& polled, Vector& left, Marginal* starts) {
+void Cycle::serve_gated(const Stop& stop, const Vector& polled, Vector& left, CycleRecord* record) {
   clear(left);
   for (std::size_t gated = stop.axis->cap; gated > 0; --gated) {
     lattice_.add_emptied(*stop.axis, gated, polled, left);
-    serve(stop, left, gated - 1, starts);
+    serve(stop, left, gated - 1, record);
   }
   lattice_.add_emptied(*stop.axis, 0, polled, left);
 }

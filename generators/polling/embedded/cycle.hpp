@@ -10,6 +10,14 @@
 
 namespace sojourn::polling {
 
+/// What happens in the course of a cycle.
+struct CycleRecord {
+  /// For each queue, the services that begin, by the packets that they leave waiting and by the
+  /// arrival phase.
+  std::vector<Marginal> starts;
+  Refusals refusals;
+};
+
 /// A fixed time moves each queue by itself, so that step commutes with all but the visit to that
 /// queue. Each queue therefore gets all the fixed switch-overs of a cycle in one step, just before
 /// its visit. The law is then the true one only for the queue that is being visited.
@@ -24,14 +32,14 @@ class Cycle {
   ~Cycle() = default;
 
   const Lattice& lattice() const { return lattice_; }
-  const Axis& axis_of(std::size_t queue) const { return *stops_[queue].axis; }
+  const std::vector<std::size_t>& order() const { return order_; }
 
-  /// If `starts` is given, it gets for each queue the services that begin in the cycle, by the
-  /// packets that they leave waiting and by the arrival phase. Throws OutOfTime.
-  void apply(const Vector& from, Vector& to, std::vector<Marginal>* starts = nullptr);
+  /// It adds to the `record` if there is one. Throws OutOfTime.
+  void apply(const Vector& from, Vector& to, CycleRecord* record = nullptr);
 
  private:
   struct Stop {
+    std::size_t queue;
     const Axis* axis;
     FixedTime fixed_switchovers;
     Elapse service;
@@ -39,13 +47,14 @@ class Cycle {
     std::optional<Elapse> switchover;
   };
 
-  void serve(const Stop& stop, Vector& values, std::size_t gated, Marginal* starts);
-  void serve_one(const Stop& stop, const Vector& polled, Vector& left, Marginal* starts);
-  void serve_all(const Stop& stop, Vector& polled, Vector& left, Marginal* starts);
-  void serve_gated(const Stop& stop, const Vector& polled, Vector& left, Marginal* starts);
+  void serve(const Stop& stop, Vector& values, std::size_t gated, CycleRecord* record);
+  void serve_one(const Stop& stop, const Vector& polled, Vector& left, CycleRecord* record);
+  void serve_all(const Stop& stop, Vector& polled, Vector& left, CycleRecord* record);
+  void serve_gated(const Stop& stop, const Vector& polled, Vector& left, CycleRecord* record);
 
   Discipline discipline_;
   const SolveOptions* options_;
+  std::vector<std::size_t> order_;
   Lattice lattice_;
   Workspace workspace_;
   std::vector<Stop> stops_;

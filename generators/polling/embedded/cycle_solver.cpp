@@ -6,7 +6,7 @@
 #include <numeric>
 
 #include "engine/stationary/iteration/methods.hpp"
-#include "generators/polling/embedded/solver_error.hpp"
+#include "generators/polling/embedded/tally_errors.hpp"
 
 namespace sojourn::polling {
 namespace {
@@ -81,9 +81,13 @@ std::vector<Likeness> stretch(const Marginal& marginal, std::size_t cap) {
 
 }  // namespace
 
-CycleSolver::CycleSolver(const System& system, std::vector<double> decays,
-                         const SolveOptions& options)
-    : system_(&system), decays_(std::move(decays)), options_(&options), order_(decays_.size()) {
+CycleSolver::CycleSolver(const System& system, const PacketEffect& effect,
+                         std::vector<double> decays, const SolveOptions& options)
+    : system_(&system),
+      effect_(&effect),
+      decays_(std::move(decays)),
+      options_(&options),
+      order_(decays_.size()) {
   std::iota(order_.begin(), order_.end(), 0);
   std::ranges::stable_sort(order_, {}, [&](std::size_t queue) { return decays_[queue]; });
 }
@@ -141,15 +145,16 @@ CycleSolution CycleSolver::solve(const Caps& caps, const Excess& excess) {
   constexpr int most_failures = 3;
   for (int failures = 0;;) {
     normalise(law);
-    std::vector<Marginal> starts;
-    cycle.apply(law, residual, &starts);
+    CycleRecord record{std::vector<Marginal>(caps.size()), {lattice, *system_, *effect_, order_}};
+    cycle.apply(law, residual, &record);
     ++solution.cycles;
     for_each_entry(law.size(), [&](std::size_t i) { residual[i] -= law[i]; });
     solution.tallies.clear();
     for (std::size_t q = 0; q < caps.size(); ++q) {
-      solution.tallies.push_back(Tallier(system_->queues[q].arrivals).tally(starts[q], caps[q]));
+      solution.tallies.push_back(Tallier(system_->queues[q].arrivals).tally(record.starts[q]));
     }
-    estimate_errors(*system_, cycle, residual, solution.tallies);
+    add_solver_errors(*system_, *effect_, cycle, residual, solution.tallies);
+    add_cap_errors(*system_, *effect_, record.refusals, solution.tallies);
     const double reached = excess(solution.tallies);
     failures += reached < least_excess / 2 ? 0 : 1;
     least_excess = std::min(least_excess, reached);

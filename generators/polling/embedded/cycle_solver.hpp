@@ -23,8 +23,9 @@ class CycleSolver {
   /// The error of what is wanted, as a multiple of the one allowed.
   using Excess = std::function<double(const std::vector<Tallies>& tallies)>;
 
-  /// `decays` has a guess for each queue's tail. The system and the options must outlive this.
-  CycleSolver(const System& system, std::vector<double> decays, const SolveOptions& options);
+  /// `decays` has a guess for each queue's tail. The other arguments must outlive this.
+  CycleSolver(const System& system, const PacketEffect& effect, std::vector<double> decays,
+              const SolveOptions& options);
 
   /// Goes on until the excess is at most 1, or stops falling. Throws OutOfReach or OutOfTime.
   CycleSolution solve(const Caps& caps, const Excess& excess);
@@ -34,6 +35,7 @@ class CycleSolver {
   Vector stretched_guess(const Lattice& lattice) const;
 
   const System* system_;
+  const PacketEffect* effect_;
   std::vector<double> decays_;
   const SolveOptions* options_;
   /// The queues as the axes have them.

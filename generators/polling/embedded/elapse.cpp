@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "generators/lyapunov/residual_time.hpp"
 #include "generators/reach.hpp"
 
 namespace sojourn::polling {
@@ -100,6 +101,8 @@ Elapse::Elapse(const Lattice& lattice, const traffic::Duration& duration,
     }
     return;
   }
+  const ResidualTimes times(*law_);
+  for (const TimeMoments& time : times.from_phase) residuals_.push_back(time.mean);
   schedule_ = phase_schedule(*law_);
   if (schedule_.empty()) {
     throw OutOfReach(Outcome::breakdown, "a duration returns to its phases too often");
@@ -111,18 +114,21 @@ Elapse::Elapse(const Lattice& lattice, const traffic::Duration& duration,
   }
 }
 
-void Elapse::apply(Vector& values, Workspace& workspace) const {
-  if (law_) return pass_phases(*law_, values, workspace);
+void Elapse::apply(Vector& values, Workspace& workspace, Refusals* refusals) const {
+  if (law_) return pass_phases(*law_, values, workspace, refusals);
   Vector other = workspace.take();
   for (const FixedTime& time : fixed_) {
     time.apply(values, other);
     std::swap(values, other);
   }
+  for (const FixedTime& time : fixed_) {
+    if (refusals != nullptr) refusals->add_fixed_time(values, time.axis(), time.time());
+  }
   workspace.give_back(std::move(other));
 }
 
-void Elapse::pass_phases(const traffic::PhaseType& law, Vector& values,
-                         Workspace& workspace) const {
+void Elapse::pass_phases(const traffic::PhaseType& law, Vector& values, Workspace& workspace,
+                         Refusals* refusals) const {
   // What is about to enter each phase and, after those, what has ended.
   std::vector<Vector> places(law.phases() + 1);
   std::vector<double> starts = law.alpha;
@@ -131,6 +137,7 @@ void Elapse::pass_phases(const traffic::PhaseType& law, Vector& values,
   for (const std::size_t phase : schedule_) {
     Vector inside = std::exchange(places[phase], {});
     by_rate_.at(-law.s[phase][phase]).apply(inside, workspace.batches);
+    if (refusals != nullptr) refusals->add_phase(inside, -law.s[phase][phase], residuals_[phase]);
     share_out(std::move(inside), chances_from(law, phase), places, workspace);
   }
   values = std::exchange(places.back(), {});

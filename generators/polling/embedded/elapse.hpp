@@ -5,6 +5,7 @@
 
 #include "generators/polling/embedded/exponential_time.hpp"
 #include "generators/polling/embedded/fixed_time.hpp"
+#include "generators/polling/embedded/refusals.hpp"
 #include "models/traffic/duration.hpp"
 
 namespace sojourn::polling {
@@ -40,14 +41,18 @@ class Elapse {
   /// The lattice must outlive this. Throws OutOfReach or OutOfTime.
   Elapse(const Lattice& lattice, const traffic::Duration& duration, const SolveOptions& options);
 
-  void apply(Vector& values, Workspace& workspace) const;
+  /// `refusals` may be null.
+  void apply(Vector& values, Workspace& workspace, Refusals* refusals) const;
 
  private:
-  void pass_phases(const traffic::PhaseType& law, Vector& values, Workspace& workspace) const;
+  void pass_phases(const traffic::PhaseType& law, Vector& values, Workspace& workspace,
+                   Refusals* refusals) const;
 
   /// For a deterministic duration, one for each axis.
   std::vector<FixedTime> fixed_;
   std::optional<traffic::PhaseType> law_;
+  /// The mean time that is left in each phase.
+  std::vector<double> residuals_;
   std::vector<std::size_t> schedule_;
   std::map<double, ExponentialTime> by_rate_;
 };

@@ -104,7 +104,7 @@ std::size_t band_of(const Counts& tails) {
 
 FixedTime::FixedTime(const Lattice& lattice, const Axis& axis, double time,
                      const SolveOptions& options)
-    : lattice_(&lattice), axis_(&axis) {
+    : lattice_(&lattice), axis_(&axis), time_(time) {
   const Counts counts = counts_within(time, axis.arrivals, axis.cap, options);
   const Counts tails = tails_of(counts);
   band_ = band_of(tails);

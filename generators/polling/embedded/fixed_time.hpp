@@ -14,6 +14,9 @@ class FixedTime {
   /// The lattice must outlive this. Throws OutOfTime.
   FixedTime(const Lattice& lattice, const Axis& axis, double time, const SolveOptions& options);
 
+  const Axis& axis() const { return *axis_; }
+  double time() const { return time_; }
+
   void apply(const Vector& from, Vector& to) const;
 
  private:
@@ -22,6 +25,7 @@ class FixedTime {
 
   const Lattice* lattice_;
   const Axis* axis_;
+  double time_;
   /// The most arrivals that count. More are taken for so many.
   std::size_t band_;
   /// For each count and then phase at the end of the time, the states that lead there. Along rows

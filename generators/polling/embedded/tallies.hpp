@@ -3,7 +3,6 @@
 
 #include <vector>
 
-#include "engine/solve_summary.hpp"
 #include "generators/polling/embedded/lattice.hpp"
 
 namespace sojourn::polling {
@@ -13,16 +12,15 @@ struct Tallies {
   double services = 0;
   /// Over `services`, this is the mean number that waits, in time.
   double waiting = 0;
-  /// The services that found the queue at its cap.
-  double at_cap = 0;
-  /// What the solver may have left in the first two.
-  double services_error = 0;
-  double waiting_error = 0;
+  /// The errors of the mean number, times `services`: the solver's, and that of each queue's cap.
+  double solver_error = 0;
+  std::vector<double> cap_errors;
 
   /// Adds those of another chain, times a weight.
   void add(const Tallies& other, double weight);
-  /// By Little's law, for packets that arrive at this rate.
-  BoundedValue wait(double rate) const;
+  /// By Little's law, for packets that arrive at this rate: the part of the mean wait that a tally
+  /// of the waiting, or an error of it, stands for.
+  double as_wait(double tally, double rate) const { return tally / services / rate; }
 };
 
 /// The number that waits steps up and down equally often at each level. That ties its mean in time
@@ -32,7 +30,7 @@ class Tallier {
  public:
   explicit Tallier(const traffic::Arrivals& arrivals);
 
-  Tallies tally(const Marginal& starts, std::size_t cap) const;
+  Tallies tally(const Marginal& starts) const;
   /// How far the phase and the batches can move one service's part in `waiting`.
   double largest_offset() const;
   /// The longest mean time from any arrival phase to the likeliest one.

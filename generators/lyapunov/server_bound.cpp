@@ -1,0 +1,124 @@
+#include "generators/lyapunov/server_bound.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "engine/rounding.hpp"
+#include "generators/lyapunov/time_in_core.hpp"
+
+namespace sojourn {
+namespace {
+
+using State = CountedChain::State;
+
+/// The states around the core. With the core's limits K, they have Σ (N - allowance) / K <= reach.
+struct Surroundings {
+  explicit Surroundings(const ServerLyapunov& functions) : limits(functions.core_limits()) {
+    // A queue needs room for a packet or two, or else its arrival phase might never change.
+    if (functions.has_simplex_core()) {
+      allowance = 2;
+      reach = 1.3;
+    }
+    for (const std::size_t limit : limits) {
+      const auto size = static_cast<double>(limit);
+      if (!functions.has_simplex_core()) reach += 2 * (size - 1) / size;
+      const double most = functions.has_simplex_core() ? reach * size + 2 : 2 * size + 1;
+      caps.push_back(static_cast<std::size_t>(most) + 1);
+    }
+  }
+
+  bool contains(const State& state) const {
+    double sum = 0;
+    for (std::size_t q = 0; q < caps.size(); ++q) {
+      if (state[q] >= caps[q]) return false;
+      sum += std::max(0.0, state[q] - allowance) / static_cast<double>(limits[q]);
+    }
+    return sum <= reach;
+  }
+
+  Caps limits;
+  double allowance = 0;
+  double reach = 3;
+  /// The least counts that lie outside.
+  Caps caps;
+};
+
+}  // namespace
+
+std::optional<double> ServerBound::search_core(const SolveOptions& options) const {
+  const ServerLyapunov& functions = functions_.value();
+  const Surroundings around(functions);
+  const std::size_t queues = around.caps.size();
+  // Either takes a few seconds.
+  constexpr double most_tuples = 1e8;
+  constexpr double most_states = 4e6;
+  if (static_cast<double>(std::ranges::max(around.caps)) > most_states) return std::nullopt;
+
+  CoreRegion region{.chain = chains_.stopping_at(around.caps),
+                    .contains = [&](const State& state) { return around.contains(state); },
+                    .is_in_core =
+                        [&](const State& state) {
+                          const std::optional<ServerTask> task = chains_.task_in(state);
+                          return task && functions.is_in_core(state, *task);
+                        }};
+  double tuples = 1;
+  double growth = 1;
+  for (std::size_t v = 0; v < region.chain.variables.size(); ++v) {
+    region.most_in_core.push_back(v < queues ? static_cast<std::uint32_t>(around.limits[v] - 1)
+                                             : region.chain.variables[v].most);
+    tuples *= region.most_in_core.back() + 1.0;
+  }
+  for (std::size_t q = 0; q < queues; ++q) {
+    region.chain.start[queues + q] =
+        static_cast<std::uint32_t>(functions.arrivals(q).likeliest_phase());
+    if (around.limits[q] == 1) continue;
+    growth *= functions.has_simplex_core() ? around.reach / static_cast<double>(q + 1) : 2;
+  }
+  if (tuples > most_tuples || tuples * growth > most_states) return std::nullopt;
+  const double time = time_in_core(region, options.for_a_side_task());
+  return std::isfinite(time) ? std::optional(time) : std::nullopt;
+}
+
+/// The rate of the batches that pass the cap, times the potential of the state that they would lead
+/// to. That is a quadratic in the packets beyond the cap, with no negative coefficient, so its mean
+/// is at most its value at their root mean square.
+double ServerBound::refusals_in(std::size_t queue, std::size_t cap, const State& state) const {
+  const ServerLyapunov& functions = functions_.value();
+  const traffic::BatchMap& map = functions.arrivals(queue).map();
+  if (state[queue] < cap && !map.has_batches()) return 0;
+  const std::size_t queues = chains_.server.queues.size();
+  const std::span<const std::uint32_t> values(state);
+  std::vector<double> counts(values.begin(), values.begin() + static_cast<std::ptrdiff_t>(queues));
+  counts[queue] = static_cast<double>(cap) + std::sqrt(1 + map.more) / map.last;
+  State phases(values.subspan(queues).begin(), values.end());
+  const std::vector<double>& rates = map.d1[phases[queue]];
+  const ServerTask task = chains_.task_in(state).value();
+  double sum = 0;
+  for (phases[queue] = 0; phases[queue] < rates.size(); ++phases[queue]) {
+    const double rate = rates[phases[queue]];
+    if (rate > 0) sum += rate * functions.potential(counts, phases, task, time_in_core_);
+  }
+  // The least double stands in for a probability that would underflow.
+  return sum * std::max(std::pow(map.more, cap - state[queue]), std::numeric_limits<double>::min());
+}
+
+std::optional<RefusalBound> ServerBound::at(const Caps& caps, const SolveOptions& options) {
+  if (!has_searched_) {
+    functions_ = ServerLyapunov::of(chains_.server);
+    const std::optional<double> time = functions_ ? search_core(options) : std::nullopt;
+    if (!time) functions_.reset();
+    time_in_core_ = time.value_or(0);
+    has_searched_ = true;
+  }
+  if (!functions_) return std::nullopt;
+  RefusalBound bound{.kind = BoundKind::proved, .time_weight = functions_->time_weight()};
+  for (std::size_t q = 0; q < caps.size(); ++q) {
+    bound.rewards.emplace_back(std::bind_front(&ServerBound::refusals_in, this, q, caps[q]));
+    const double rate = traffic::mean_rate_of(chains_.server.queues[q].arrivals);
+    bound.measure_weights.push_back(rounded_up(functions_->count_weight(q) / rate));
+  }
+  return bound;
+}
+
+}  // namespace sojourn

@@ -1,0 +1,30 @@
+// Bounds the time that an unlimited chain spends in a finite set of states, its core, before it
+// reaches one fixed state. docs/truncation.md has the argument.
+#pragma once
+
+#include <functional>
+
+#include "generators/counted_chain.hpp"
+
+namespace sojourn {
+
+/// Some more states around the core. A path that leaves them counts as a failed attempt.
+struct CoreRegion {
+  using State = CountedChain::State;
+
+  /// Out of a state of the region, it has the moves of the unlimited chain. Those that leave the
+  /// region may end anywhere outside it. Its start must be a likely state of the region, and the
+  /// state with every variable at its most must lie outside.
+  CountedChain chain;
+  std::function<bool(const State& state)> contains;
+  /// It is asked of tuples that are no state, too.
+  std::function<bool(const State& state)> is_in_core;
+  /// No variable is larger in the core.
+  State most_in_core;
+};
+
+/// The bound holds from every state. It is infinite if from some state of the core no path within
+/// the region was found. Throws OutOfReach or OutOfTime.
+double time_in_core(const CoreRegion& region, const SolveOptions& options);
+
+}  // namespace sojourn

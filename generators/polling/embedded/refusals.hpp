@@ -1,0 +1,55 @@
+// The arrivals that the caps refuse during one cycle, with the backlog that they meet.
+#pragma once
+
+#include <utility>
+#include <vector>
+
+#include "generators/polling/embedded/lattice.hpp"
+#include "generators/polling/packet_effect.hpp"
+
+namespace sojourn::polling {
+
+/// Sums over the states of a lattice, whose axes hold the queues that `order` lists.
+class Refusals {
+ public:
+  /// The lattice and the effect must outlive this.
+  Refusals(const Lattice& lattice, const System& system, const PacketEffect& effect,
+           std::vector<std::size_t> order);
+
+  /// Until the next call, so many packets of a queue wait behind the gate, outside the lattice.
+  void set_gated(std::size_t queue, std::size_t packets) { gated_ = {queue, packets}; }
+
+  /// For what leaves a phase of this rate, from which the duration has a mean time `residual` left.
+  void add_phase(const Vector& leaving, double rate, double residual);
+  /// For the distribution just after a fixed time has acted on one axis.
+  void add_fixed_time(const Vector& after, const Axis& axis, double time);
+
+  /// Each refused packet of the queue counts with the weight 1.
+  const Backlog& at(std::size_t queue) const { return sums_[queue]; }
+
+ private:
+  struct AxisRates {
+    /// By phase: the packets in a unit of time, and those promised just after one of them.
+    std::vector<double> packets;
+    std::vector<double> promised_after;
+    /// By count: the share of the arriving packets that is refused.
+    std::vector<double> refused_share;
+  };
+
+  /// `refused` has the mean packets that a state at the cap refuses, by phase.
+  void add(const Vector& values, std::size_t axis, const std::vector<double>& refused,
+           bool has_reached_the_cap, double residual);
+
+  const Lattice* lattice_;
+  const PacketEffect* effect_;
+  std::vector<std::size_t> order_;
+  std::vector<AxisRates> rates_;
+  std::pair<std::size_t, std::size_t> gated_;
+  std::vector<Backlog> sums_;
+};
+
+/// Sets the packets of `backlog` to those of the first state of a row.
+void describe_row(const Lattice& lattice, const std::vector<std::size_t>& order,
+                  const PacketEffect& effect, std::size_t row, Backlog& backlog);
+
+}  // namespace sojourn::polling

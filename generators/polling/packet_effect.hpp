@@ -1,0 +1,69 @@
+// The effect of one more packet on all later waits of a polling system, from the time that the
+// queues take to drain. docs/truncation.md derives it, and says which step is unproved.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "generators/lyapunov/phase_equation.hpp"
+#include "models/polling/system.hpp"
+
+namespace sojourn::polling {
+
+/// What the server has before it. Every function of it is linear, so it may as well be a weighted
+/// sum over states.
+struct Backlog {
+  explicit Backlog(std::size_t queues) : packets(queues) {}
+
+  /// The sum of the weights.
+  double weight = 0;
+  /// For each queue, the packets that wait and those that its arrival phase promises.
+  std::vector<double> packets;
+  /// The mean time that the service or switch-over under way has left.
+  double residual_time = 0;
+
+  void add(const Backlog& other, double factor);
+};
+
+class PacketEffect {
+ public:
+  /// Under 1-limited service a `saturated` queue counts as never empty. Its service is then a part
+  /// of every cycle, however many packets it holds.
+  explicit PacketEffect(const System& system, std::optional<std::size_t> saturated = {});
+
+  std::size_t queues() const { return queues_.size(); }
+  bool is_saturated(std::size_t queue) const { return queue == saturated_; }
+  double rate(std::size_t queue) const { return queues_[queue].rate; }
+  /// For each arrival phase.
+  const std::vector<double>& promised(std::size_t queue) const { return queues_[queue].promised; }
+
+  /// By how much all the waits at `queue` grow in sum if one more packet joins the queue `joined`.
+  double added_wait(std::size_t queue, std::size_t joined, const Backlog& backlog) const;
+  /// The time for which one more packet at `joined` holds the server up, with all that arrive
+  /// meanwhile.
+  double delay_by(std::size_t joined) const { return queues_[joined].service_mean / idle_; }
+
+ private:
+  struct Queue {
+    double rate;
+    double service_mean;
+    /// E[S²] / E[S], for a long service both delays more packets and delays them more.
+    double biased_service;
+    std::vector<double> promised;
+  };
+
+  /// Until the server next leaves the queue empty.
+  double drain_time(std::size_t queue, const Backlog& backlog) const;
+
+  std::vector<Queue> queues_;
+  std::optional<std::size_t> saturated_;
+  bool is_one_limited_;
+  double idle_;
+  /// The mean switch-overs of a cycle, and the load, with a saturated queue counted in the first.
+  double switching_;
+  double load_;
+  /// What later packets find of services, switch-overs and bursts that begin after the backlog.
+  double usual_work_ = 0;
+};
+
+}  // namespace sojourn::polling

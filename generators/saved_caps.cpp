@@ -1,0 +1,147 @@
+#include "generators/saved_caps.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <iterator>
+
+#include "engine/checkpoint/checkpoint.hpp"
+#include "engine/spread/backend.hpp"
+#include "engine/spread/spread_chain.hpp"
+#include "engine/stationary/iteration/saved_law.hpp"
+
+namespace sojourn {
+namespace {
+
+/// The number of states is a polynomial in the values of each queue's variable, of degree 2 with a
+/// gate and else 1. So these three caps fix it.
+constexpr std::array<std::size_t, 3> nodes{2, 3, 4};
+/// Two searches for the same number of states choose caps within this factor of each other.
+constexpr std::size_t widest_ratio = 4;
+/// Each costs the generation of a chain, or about a tenth of a solve.
+constexpr std::size_t most_candidates = 24;
+
+using Counts = std::vector<long double>;
+
+/// Lists the caps near some others at which the chain has a given number of states.
+class CapsByStates {
+ public:
+  CapsByStates(const CountedFamily& family, const Caps& near, std::size_t states,
+               const SolveOptions& options)
+      : family_(&family), options_(&options), near_(near), states_(states), values_(near.size()) {
+    for (std::size_t q = 0; q < near.size(); ++q) {
+      Caps caps(near.size(), nodes.front());
+      for (caps[q] = 0; caps[q] <= widest_ratio * near[q]; ++caps[q]) {
+        if (caps[q] > nodes.back() && family.states(caps) > max_states) break;
+        values_[q].push_back(caps[q] == 0 ? 1 : family.chain(caps).variables[q].most + 1.0L);
+      }
+    }
+  }
+
+  /// The nearest come first.
+  std::vector<Caps> list() {
+    Caps caps;
+    extend(caps, counts_at_the_nodes(caps));
+    std::ranges::stable_sort(found_, {}, [&](const Caps& candidate) {
+      double distance = 0;
+      for (std::size_t q = 0; q < near_.size(); ++q) {
+        distance += std::pow(
+            std::log(static_cast<double>(candidate[q]) / static_cast<double>(near_[q])), 2);
+      }
+      return distance;
+    });
+    found_.resize(std::min(found_.size(), most_candidates));
+    return found_;
+  }
+
+ private:
+  /// For all the nodes of the queues after those in `caps`, the first of them changing slowest.
+  Counts counts_at_the_nodes(Caps& caps) const {
+    if (caps.size() == near_.size()) {
+      return {static_cast<long double>(NumberedChain(family_->chain(caps), *options_).states())};
+    }
+    Counts counts;
+    for (const std::size_t node : nodes) {
+      caps.push_back(node);
+      std::ranges::copy(counts_at_the_nodes(caps), std::back_inserter(counts));
+      caps.pop_back();
+    }
+    return counts;
+  }
+
+  /// Fixes the cap of the first queue in `counts`, by Newton's interpolation.
+  Counts at_cap(const Counts& counts, std::size_t queue, std::size_t cap) const {
+    const Counts& x = values_[queue];
+    const auto [a, b, c] = nodes;
+    Counts rest(counts.size() / nodes.size());
+    for (std::size_t k = 0; k < rest.size(); ++k) {
+      const long double first = (counts[rest.size() + k] - counts[k]) / (x[b] - x[a]);
+      const long double second =
+          (counts[2 * rest.size() + k] - counts[rest.size() + k]) / (x[c] - x[b]);
+      rest[k] = counts[k] +
+                (x[cap] - x[a]) * (first + (x[cap] - x[b]) * (second - first) / (x[c] - x[a]));
+    }
+    return rest;
+  }
+
+  void extend(Caps& caps, const Counts& counts) {
+    const std::size_t queue = caps.size();
+    const auto states = static_cast<long double>(states_);
+    if (queue == near_.size()) {
+      if (std::abs(counts.front() - states) < 0.5L) found_.push_back(caps);
+      return;
+    }
+    options_->check_time();
+    for (std::size_t cap = std::max(nodes.front(), near_[queue] / widest_ratio);
+         cap < values_[queue].size(); ++cap) {
+      const Counts rest = at_cap(counts, queue, cap);
+      if (rest.front() > states + 1) return;
+      caps.push_back(cap);
+      extend(caps, rest);
+      caps.pop_back();
+    }
+  }
+
+  const CountedFamily* family_;
+  const SolveOptions* options_;
+  Caps near_;
+  std::size_t states_;
+  /// For each queue and cap, the number of values that its variable takes.
+  std::vector<Counts> values_;
+  std::vector<Caps> found_;
+};
+
+Fingerprint fingerprint_at(const CountedFamily& family, const Caps& caps,
+                           const SolveOptions& options) {
+  const Team& team = team_of(options);
+  const NumberedChain numbered(family.chain(caps), options, team);
+  return team.sum(fingerprint_of(SpreadChain::assemble_together(
+      team, numbered.shares(), std::bind_front(&NumberedChain::list_transitions, &numbered))));
+}
+
+std::optional<Caps> find_caps(const CountedFamily& family, const SolveOptions& options,
+                              const Checkpoint::Iterate& iterate, const Caps& near) {
+  const Team& team = team_of(options);
+  std::optional<Caps> found;
+  team.together("finding the chain of a checkpoint", [&] {
+    std::vector<Caps> candidates;
+    team.locally([&] { candidates = CapsByStates(family, near, iterate.rows, options).list(); });
+    const auto match = std::ranges::find_if(candidates, [&](const Caps& caps) {
+      return fingerprint_at(family, caps, options) == iterate.chain;
+    });
+    if (match != candidates.end()) found = *match;
+  });
+  return found;
+}
+
+}  // namespace
+
+std::optional<SavedChain> saved_chain_of(const CountedFamily& family, const SolveOptions& options) {
+  const auto iterate =
+      options.checkpoint == nullptr ? std::nullopt : options.checkpoint->unused_iterate();
+  if (!iterate) return std::nullopt;
+  return SavedChain{static_cast<double>(iterate->rows),
+                    std::bind_front(find_caps, std::cref(family), std::cref(options), *iterate)};
+}
+
+}  // namespace sojourn

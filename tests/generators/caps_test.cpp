@@ -1,0 +1,47 @@
+#include "generators/caps.hpp"
+
+#include "tests/support/check_bounded.hpp"
+
+namespace sojourn::test {
+namespace {
+
+/// An M/M/1 queue with its own cap for each load, whose means and errors are known.
+CappedChains separate_queues(const std::vector<double>& loads, double guess) {
+  const auto solve = [loads](const Caps& caps, double) {
+    CappedSolve solved;
+    for (std::size_t q = 0; q < loads.size(); ++q) {
+      const auto places = static_cast<double>(caps[q] + 1);
+      const double beyond = std::pow(loads[q], places);
+      const double error = places * beyond / (1 - beyond);
+      solved.measures.push_back({loads[q] / (1 - loads[q]) - error, 1e-12});
+      solved.cap_errors.emplace_back(loads.size())[q] = error;
+    }
+    return solved;
+  };
+  const auto effort = [](const Caps& caps) {
+    const auto states = static_cast<double>(caps[0] * caps[1]);
+    return Effort{states, states};
+  };
+  return {{guess, guess}, effort, solve};
+}
+
+TEST_CASE("caps find each queue's own tail from a wrong guess") {
+  const double guess = GENERATE(0.01, 0.5, 0.9);
+  Uncapped reached;
+  solve_capped(separate_queues({0.99, 0.2}, guess), {}, reached);
+  check_bounded(reached.measures[0], 99);
+  check_bounded(reached.measures[1], 0.25);
+  CHECK(reached.caps[0] < 3000);
+  CHECK(reached.caps[1] < 100);
+}
+
+TEST_CASE("caps beyond the memory limit are refused, and leave no value that may be far off") {
+  Uncapped reached;
+  CHECK_THROWS_AS(solve_capped(separate_queues({0.999, 0.2}, 0.5), {.max_memory = 5000}, reached),
+                  OutOfReach);
+  CHECK_FALSE(reached.measures.at(0).is_known());
+  check_bounded(reached.measures.at(1), 0.25, 1e-3);
+}
+
+}  // namespace
+}  // namespace sojourn::test
