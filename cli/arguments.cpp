@@ -56,7 +56,7 @@ void add_simulation_options(CLI::App& command, SimulationOptions& simulation) {
 }
 
 void add_limit_options(CLI::App& command, Arguments& arguments) {
-  add_value(command, "--threads", "N", "Default: all processors",
+  add_value(command, "--threads", "N", "Default: all processors that the process may use",
             [&](const auto& text) { arguments.threads = parse_threads(text); });
   add_value(command, "--max-memory", "SIZE", "Such as 4G (default: 80% of what there is)",
             [&](const auto& text) {

@@ -1,6 +1,7 @@
 #include "cli/commands.hpp"
 
 #include <fmt/core.h>
+#include <oneapi/tbb/global_control.h>
 
 #include <algorithm>
 #include <array>
@@ -222,6 +223,9 @@ void print_export(const Arguments& arguments) {
 }  // namespace
 
 Exit run_command(const Arguments& arguments) {
+  // The command owns its process, so it may enlarge the pool to more threads than processors.
+  const tbb::global_control pool(tbb::global_control::max_allowed_parallelism,
+                                 std::max(arguments.threads, available_threads()));
   if (!arguments.request.team->leads()) {
     assist(arguments);
     return Exit::success;

@@ -6,9 +6,10 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <fstream>
 #include <limits>
-#include <string>
+
+#include "engine/control_group.hpp"
+#include "engine/processors.hpp"
 
 #ifdef __GLIBC__
 #include <malloc.h>
@@ -18,18 +19,6 @@ namespace sojourn {
 namespace {
 
 constexpr double unlimited = std::numeric_limits<double>::infinity();
-
-/// A container sees its own group at the mount point, whatever path /proc gives, so every level
-/// is tried. A file that is missing, or says "max", sets no limit.
-double least_limit(std::filesystem::path folder, const std::filesystem::path& group,
-                   const char* file) {
-  double least = unlimited;
-  for (const std::filesystem::path& step : "." / group.relative_path()) {
-    folder /= step;
-    if (double bytes = 0; std::ifstream(folder / file) >> bytes) least = std::min(least, bytes);
-  }
-  return least;
-}
 
 double physical_memory() {
   const long pages = sysconf(_SC_PHYS_PAGES);
@@ -55,24 +44,6 @@ std::chrono::steady_clock::duration duration_of(double seconds) {
       std::chrono::duration<double>(std::min(seconds, 1e9)));
 }
 
-double control_group_memory(const std::filesystem::path& root) {
-  const std::filesystem::path mount = root / "sys/fs/cgroup";
-  std::ifstream groups(root / "proc/self/cgroup");
-  double least = unlimited;
-  std::string id;
-  std::string controllers;
-  std::string group;
-  while (std::getline(groups, id, ':') && std::getline(groups, controllers, ':') &&
-         std::getline(groups, group)) {
-    if (controllers.empty()) {
-      least = std::min(least, least_limit(mount, group, "memory.max"));
-    } else if (controllers.find("memory") != std::string::npos) {
-      least = std::min(least, least_limit(mount / controllers, group, "memory.limit_in_bytes"));
-    }
-  }
-  return least;
-}
-
 double default_max_memory(std::size_t processes) {
   const double shared = std::min(physical_memory(), control_group_memory());
   return 0.8 * std::min(shared / static_cast<double>(processes), process_memory());
@@ -94,10 +65,12 @@ void on_share_of_threads(std::size_t threads, const std::function<void()>& work)
 }
 
 void with_threads(std::size_t threads, const std::function<void()>& work) {
-  if (threads == 0) return work();
-  // The limit alone would never give more threads than there are processors.
-  const tbb::global_control limit(tbb::global_control::max_allowed_parallelism, threads);
-  tbb::task_arena(static_cast<int>(threads)).execute(work);
+  // The pool belongs to the whole process, so its size is left to the host program. An arena that
+  // asked for more threads than the pool has would make oneTBB print a warning.
+  const std::size_t pool =
+      tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism);
+  if (threads == 0) threads = std::min(available_threads(), usable_processors());
+  on_share_of_threads(std::min(threads, pool), work);
 }
 
 }  // namespace sojourn

@@ -3,7 +3,6 @@
 
 #include <chrono>
 #include <cstddef>
-#include <filesystem>
 #include <functional>
 
 namespace sojourn {
@@ -12,10 +11,6 @@ inline constexpr std::size_t most_threads = 1024;
 
 /// At most thirty years, for far more would overflow the clock.
 std::chrono::steady_clock::duration duration_of(double seconds);
-
-/// The least memory limit of this process's control group and those above it, in either version of
-/// the interface; infinite if there is none. `root` is where /proc and /sys are found.
-double control_group_memory(const std::filesystem::path& root = "/");
 
 /// Most of what the machine, its container and `ulimit` allow each of some processes, in bytes.
 double default_max_memory(std::size_t processes = 1);
@@ -30,7 +25,8 @@ std::size_t available_threads();
 /// Calls `work` with its own parallel loops on this many threads, whatever other threads do.
 void on_share_of_threads(std::size_t threads, const std::function<void()>& work);
 
-/// Calls `work` with its parallel loops on this many threads, or on all processors for 0.
+/// Calls `work` with its parallel loops on at most this many threads, or on all usable processors
+/// for 0. Other calls and the host program's own loops keep their threads.
 void with_threads(std::size_t threads, const std::function<void()>& work);
 
 }  // namespace sojourn

@@ -8,6 +8,7 @@
 
 #include "approximations/qos_be/fixed_point.hpp"
 #include "engine/parallel.hpp"
+#include "engine/processors.hpp"
 
 namespace sojourn::qos_be {
 namespace {
@@ -34,7 +35,7 @@ void append(MethodResult& result, const Link& link, const PacketMeans& means) {
 template <class SolveLink>
 std::vector<PacketMeans> solve_links(std::size_t count, const SolveOptions& options,
                                      const SolveLink& solve_link) {
-  const auto side_by_side = std::clamp<std::size_t>(std::thread::hardware_concurrency(), 1, count);
+  const auto side_by_side = std::clamp<std::size_t>(usable_processors(), 1, count);
   SolveOptions share = options;
   share.max_memory /= static_cast<double>(side_by_side);
   share.on_progress = nullptr;

@@ -1,13 +1,14 @@
 // sojourn-petsc: the same command on all ranks of an MPI job. The first rank alone prints.
 #include <algorithm>
-#include <thread>
 
 #include "cli/console.hpp"
 #include "cli/ending.hpp"
 #include "cli/launch.hpp"
+#include "engine/control_group.hpp"
 #include "engine/petsc/mpi_team.hpp"
 #include "engine/petsc/petsc_backend.hpp"
 #include "engine/petsc/session.hpp"
+#include "engine/processors.hpp"
 #include "study/resources.hpp"
 
 namespace sojourn::cli {
@@ -31,17 +32,37 @@ void share_the_machine(const petsc::MpiTeam& team, Arguments& arguments) {
     arguments.options.max_memory = default_max_memory(neighbours);
   }
   if (arguments.threads == 0) {
-    arguments.threads = std::clamp<std::size_t>(std::thread::hardware_concurrency() / neighbours, 1,
-                                                available_threads());
+    const std::size_t shared =
+        processors_within(control_group_processors(), team.processors_on_this_machine());
+    arguments.threads = std::clamp<std::size_t>(shared / neighbours, 1, usable_processors());
   }
   // With one limit, all ranks make the same choices.
   team.together("the limits",
                 [&] { arguments.options.max_memory = team.least(arguments.options.max_memory); });
 }
 
+/// Keeps the threads within what the MPI library of every rank supports.
+void respect_thread_level(const Team& team, Arguments& arguments) {
+  petsc::ThreadLevel level = petsc::Session::thread_level();
+  team.together("the thread level", [&] { level = team.least(level); });
+  // Even --threads 1 has helper threads, for sweeps and for the time limit.
+  if (level == petsc::ThreadLevel::single) {
+    throw InputError(
+        "this MPI library allows no threads (MPI_THREAD_SINGLE); use one that grants "
+        "MPI_THREAD_SERIALIZED, or run without mpirun and --backend petsc");
+  }
+  if (level == petsc::ThreadLevel::serialized || arguments.threads == 1) return;
+  arguments.threads = 1;
+  if (!team.leads()) return;
+  print_message(
+      "warning: this MPI library takes calls only from the main thread (MPI_THREAD_FUNNELED), so "
+      "each rank uses one thread; start a rank for each processor");
+}
+
 Exit run_as_a_rank(CommandLine words, const petsc::MpiTeam& team, const Backend* backend) {
   Arguments arguments = arguments_of(words);
   share_the_machine(team, arguments);
+  respect_thread_level(team, arguments);
   arguments.request.team = &team;
   arguments.options.backend = backend;
   const Exit exit = run_command(arguments);

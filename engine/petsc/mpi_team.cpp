@@ -1,5 +1,7 @@
 #include "engine/petsc/mpi_team.hpp"
 
+#include <sched.h>
+
 #include <cstdlib>
 #include <thread>
 #include <utility>
@@ -31,6 +33,18 @@ std::size_t size_of(MPI_Comm ranks) {
   int size = 0;
   MPI_Comm_size(ranks, &size);
   return static_cast<std::size_t>(size);
+}
+
+/// The launcher may bind each rank to its own processors or let them share some, so this counts the
+/// union of their affinity masks.
+std::size_t processors_of([[maybe_unused]] MPI_Comm machine) {
+#ifdef CPU_COUNT
+  cpu_set_t mask{};
+  if (sched_getaffinity(0, sizeof mask, &mask) != 0) mask = {};
+  MPI_Allreduce(MPI_IN_PLACE, &mask, sizeof mask, MPI_BYTE, MPI_BOR, machine);
+  if (const int count = CPU_COUNT(&mask); count > 0) return static_cast<std::size_t>(count);
+#endif
+  return std::thread::hardware_concurrency();
 }
 
 /// Sleeps while it waits, where MPI's own wait would keep a processor from the ranks at work.
@@ -75,6 +89,7 @@ MpiTeam::MpiTeam(LastWords last_words)
   MPI_Comm machine = MPI_COMM_NULL;
   MPI_Comm_split_type(work_, MPI_COMM_TYPE_SHARED, rank, MPI_INFO_NULL, &machine);
   ranks_on_this_machine_ = size_of(machine);
+  processors_on_this_machine_ = processors_of(machine);
   MPI_Comm_free(&machine);
 }
 

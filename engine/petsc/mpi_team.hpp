@@ -23,6 +23,8 @@ class MpiTeam final : public Team {
   std::size_t rank() const override { return rank_; }
   std::size_t size() const override { return size_; }
   std::size_t ranks_on_this_machine() const { return ranks_on_this_machine_; }
+  /// The processors on which any of those ranks may run.
+  std::size_t processors_on_this_machine() const { return processors_on_this_machine_; }
 
   void together(std::string_view purpose, const std::function<void()>& work) const override;
   void locally(const std::function<void()>& work) const override;
@@ -57,6 +59,7 @@ class MpiTeam final : public Team {
   std::size_t rank_ = 0;
   std::size_t size_ = 0;
   std::size_t ranks_on_this_machine_ = 0;
+  std::size_t processors_on_this_machine_ = 0;
   mutable bool is_at_work_ = false;
   /// Why the ranks are out of step, after which they can only finish.
   mutable Failure parting_;

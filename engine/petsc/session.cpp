@@ -47,6 +47,13 @@ Session::Session(std::vector<std::string> options) : words_(std::move(options)) 
 
 Session::~Session() { PetscFinalize(); }
 
+ThreadLevel Session::thread_level() {
+  int level = MPI_THREAD_SINGLE;
+  MPI_Query_thread(&level);
+  if (level >= MPI_THREAD_SERIALIZED) return ThreadLevel::serialized;
+  return level == MPI_THREAD_FUNNELED ? ThreadLevel::funneled : ThreadLevel::single;
+}
+
 std::vector<std::string> Session::unused_options() {
   PetscInt count = 0;
   char** names = nullptr;

@@ -5,6 +5,13 @@
 
 namespace sojourn::petsc {
 
+/// What MPI allows the threads of a process.
+enum class ThreadLevel {
+  single,      ///< there may be only one
+  funneled,    ///< only the main one may call MPI
+  serialized,  ///< any may call MPI, one at a time
+};
+
 /// MPI and PETSc, from start to end. A program has at most one.
 class Session {
  public:
@@ -13,6 +20,9 @@ class Session {
   Session(const Session&) = delete;
   Session& operator=(const Session&) = delete;
   ~Session();
+
+  /// The level that MPI has granted, which may be below the one that was asked for.
+  static ThreadLevel thread_level();
 
   /// The options that nothing has asked for, and that may be mistyped.
   static std::vector<std::string> unused_options();

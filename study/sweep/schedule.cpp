@@ -8,6 +8,7 @@
 #include <shared_mutex>
 #include <thread>
 
+#include "engine/processors.hpp"
 #include "models/parameter_error.hpp"
 #include "study/resources.hpp"
 #include "study/sweep/memory_gate.hpp"
@@ -120,7 +121,7 @@ class PointSchedule {
   /// These follow the processors, not the threads in use, which could else change a solver's
   /// choice.
   const std::size_t shares_ = std::clamp<std::size_t>(
-      std::thread::hardware_concurrency(), 1, std::min(points_.size(), room_.side_by_side()));
+      usable_processors(), 1, std::min(points_.size(), room_.side_by_side()));
   const std::size_t side_by_side_ = std::min(threads_, shares_);
   const Clock::time_point start_ = Clock::now();
   Clock::time_point last_report_ = start_;

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import subprocess
 
 import chains
 from running import PETSC, SOJOURN, CommandTest, example, execute, run
@@ -84,6 +85,24 @@ class FailureTest(CommandTest):
         self.assertEqual(run("example", "tandem-two-queues", ranks=2).stdout, alone.stdout)
         result = run("solve", self.chain, *PETSC, "--format", "csv", ranks=4)
         self.assertEqual((len(result.stdout.splitlines()), result.stderr), (2, ""))
+
+    def solve_at_thread_level(self, level: str) -> subprocess.CompletedProcess[str]:
+        """With a stand-in for an MPI library that grants less than was asked for."""
+        source = (
+            f"#include <mpi.h>\nint MPI_Query_thread(int* level) {{ *level = {level}; return 0; }}"
+        )
+        library = self.folder / "level.so"
+        built = execute(["mpicc", "-shared", "-fPIC", self.write("level.c", source), "-o", library])
+        self.assertEqual(built.returncode, 0, built.stderr)
+        launcher = ["mpirun", "-n", "2", "-x", f"LD_PRELOAD={library}"]
+        return execute([*launcher, SOJOURN, "solve", self.chain, *PETSC, "--threads", "2"])
+
+    def test_the_thread_level_that_mpi_grants_is_respected(self) -> None:
+        funneled = self.solve_at_thread_level("MPI_THREAD_FUNNELED")
+        self.assert_fails_once(funneled, 0, "warning", "each rank uses one thread")
+        self.assertIn("distribution", funneled.stdout)
+        single = self.solve_at_thread_level("MPI_THREAD_SINGLE")
+        self.assert_fails_once(single, 2, "MPI_THREAD_SERIALIZED")
 
     def test_the_plain_command_needs_no_mpi(self):
         libraries = execute(["ldd", SOJOURN]).stdout

@@ -5,7 +5,6 @@
 #include "study/input/field.hpp"
 #include "study/input/text_file.hpp"
 #include "study/model.hpp"
-#include "study/resources.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/scratch_folder.hpp"
 
@@ -127,18 +126,6 @@ TEST_CASE("every example loads without a warning, and has a description") {
     CHECK(load_model(parse_document(example.text, "example"), {}).warnings.empty());
     CHECK_FALSE(example.description().empty());
   }
-}
-
-TEST_CASE("the least memory limit above a control group counts, in both versions") {
-  const ScratchFolder root;
-  CHECK(std::isinf(control_group_memory(root.path())));
-  root.write("proc/self/cgroup", "0::/a/b\n");
-  root.write("sys/fs/cgroup/a/b/memory.max", "max\n");
-  root.write("sys/fs/cgroup/a/memory.max", "3000\n");
-  CHECK(control_group_memory(root.path()) == 3000);
-  root.write("proc/self/cgroup", "5:cpu:/a\n4:memory:/unseen\n");
-  root.write("sys/fs/cgroup/memory/memory.limit_in_bytes", "5000\n");
-  CHECK(control_group_memory(root.path()) == 5000);
 }
 
 }  // namespace

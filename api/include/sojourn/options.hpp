@@ -23,7 +23,8 @@ struct Options {
   double tolerance = 1e-6;
   /// As for `--solver`.
   std::string solver = "auto";
-  /// 0 stands for all processors. It changes no digit of any result.
+  /// The most that this call uses; 0 stands for all processors that the process may use. It changes
+  /// no digit of any result.
   std::size_t threads = 0;
   /// In bytes. The default is 80% of what there is.
   std::optional<double> max_memory{};
