@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "cli/interrupt.hpp"
 #include "cli/report_files.hpp"
 #include "engine/checkpoint/checkpoint.hpp"
 
@@ -37,8 +36,6 @@ std::string with_checkpoint(const Arguments& arguments, SolveOptions options,
   if (arguments.checkpoint_interval) wanted.interval = *arguments.checkpoint_interval;
   Checkpoint checkpoint(std::move(wanted), options);
   options.checkpoint = &checkpoint;
-  // A batch system ends a job with SIGTERM, which leaves time to save.
-  options.interrupt = &catch_interrupts();
   work(options);
   return checkpoint.failure();
 }

@@ -18,7 +18,6 @@
 #include "study/examples.hpp"
 #include "study/input/assignment.hpp"
 #include "study/input/model_text.hpp"
-#include "study/input/text_file.hpp"
 #include "study/output/terminal.hpp"
 #include "study/resources.hpp"
 #include "study/study.hpp"
@@ -42,7 +41,7 @@ ModelFile read_model_file(const std::string& name, const SolveOptions& limits) {
     throw InputError(
         fmt::format("{}: this command needs a model file; for a chain, use sojourn solve", name));
   }
-  return {name, read_text_file(name, limits)};
+  return {name, read_input(name, limits)};
 }
 
 Model read_model(const Arguments& arguments, const SolveOptions& options) {
@@ -103,7 +102,10 @@ Study study_chain(const Arguments& arguments, const SolveOptions& options) {
   }
   ChainQuestion question = arguments.chain;
   question.later_output = arguments.report;
-  Study study = study_of(solve_chain_file(arguments.subject, question, request.methods, options));
+  Results results = solve_chain_file(arguments.subject, question, request.methods, options);
+  // A rank hears of another's signal only when their work together has ended.
+  for (MethodRun& run : results.runs) name_interrupt(run, options);
+  Study study = study_of(std::move(results));
   study.file.name = arguments.subject;
   return study;
 }
@@ -121,16 +123,20 @@ std::vector<std::string> export_model(const Arguments& arguments, const SolveOpt
   return messages;
 }
 
+void on_own_threads(const Arguments& arguments, const std::function<void()>& work) {
+  naming_interrupts(arguments.options, [&] { with_threads(arguments.threads, work); });
+}
+
 /// Does the work within the limits, with progress on show until it ends.
 void compute(const Arguments& arguments,
              const std::function<void(SolveOptions, ProgressLine&)>& work) {
-  const Watchdog watchdog(arguments.options.deadline);
+  const Watchdog watchdog = Watchdog::for_deadline(arguments.options.deadline);
   ProgressLine progress;
   SolveOptions options = arguments.options;
   if (!arguments.quiet && ProgressLine::is_possible()) {
     options.on_progress = [&](std::string_view status) { progress.show(status); };
   }
-  with_threads(arguments.threads, [&] { work(options, progress); });
+  on_own_threads(arguments, [&] { work(options, progress); });
 }
 
 void print_some(const std::vector<std::string>& lines, std::string_view prefix) {
@@ -146,13 +152,12 @@ Exit print_study(const Arguments& arguments) {
   const bool prints = !takes_standard_output(arguments);
   Study study;
   bool has_streamed = false;
-  const auto work = [&](SolveOptions options, ProgressLine& progress) {
+  const auto work = [&](const SolveOptions& options, ProgressLine& progress) {
     if (arguments.command == Command::solve && is_chain_file(arguments)) {
       study = study_chain(arguments, options);
       return;
     }
     const StudyRequest request = request_of(arguments);
-    options.interrupt = &catch_interrupts();
     const auto stream = [&](const Study& running, const PointResults& point) {
       if (!prints || arguments.format.name != "csv" || arguments.summary_only) return;
       progress.wipe();
@@ -196,16 +201,14 @@ Exit print_study(const Arguments& arguments) {
 void assist(const Arguments& arguments) {
   const std::array studies{Command::compare, Command::solve, Command::simulate, Command::size};
   if (std::ranges::count(studies, arguments.command) == 0) return;
-  const auto work = [&](SolveOptions options) {
+  const auto work = [&](const SolveOptions& options) {
     if (arguments.command == Command::solve && is_chain_file(arguments)) {
       if (options.backend != nullptr) study_chain(arguments, options);
       return;
     }
-    const StudyRequest request = request_of(arguments);
-    options.interrupt = &catch_interrupts();
-    run_study(request, options);
+    run_study(request_of(arguments), options);
   };
-  with_threads(arguments.threads, [&] {
+  on_own_threads(arguments, [&] {
     // Without the back end, the first rank alone solves and saves.
     if (arguments.options.backend == nullptr) return work(arguments.options);
     with_checkpoint(arguments, arguments.options, {}, work);
@@ -215,14 +218,22 @@ void assist(const Arguments& arguments) {
 void print_export(const Arguments& arguments) {
   std::vector<std::string> messages;
   compute(arguments, [&](const SolveOptions& options, ProgressLine&) {
-    messages = export_model(arguments, options.for_a_side_task());
+    try {
+      messages = export_model(arguments, options.for_a_side_task());
+    } catch (const LimitError&) {
+      if (!options.is_interrupted()) throw;
+      throw OutOfTime(fmt::format(
+          "{} before the export was complete; no file was written or replaced", interrupted));
+    }
   });
   for (const std::string& message : messages) print_message(message);
 }
 
 }  // namespace
 
-Exit run_command(const Arguments& arguments) {
+Exit run_command(Arguments arguments) {
+  catch_interrupts();
+  arguments.options.interrupt = &interrupt_flag();
   // The command owns its process, so it may enlarge the pool to more threads than processors.
   const tbb::global_control pool(tbb::global_control::max_allowed_parallelism,
                                  std::max(arguments.threads, available_threads()));

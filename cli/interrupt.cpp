@@ -8,11 +8,12 @@ namespace sojourn::cli {
 namespace {
 
 std::atomic<bool> is_interrupted = false;
+/// It is 0 until this process has had a signal. Another rank's signal sets only the flag.
 std::atomic<Clock::rep> first_interrupt = 0;
 
 /// `timeout` and some shells send one signal twice, so a second one must wait to count.
 void on_signal(int number) {
-  if (!is_interrupted) {
+  if (first_interrupt == 0) {
     first_interrupt = Clock::now().time_since_epoch().count();
     is_interrupted = true;
   } else if (seconds_since(Clock::time_point(Clock::duration(first_interrupt))) >= 1) {
@@ -23,12 +24,18 @@ void on_signal(int number) {
 
 }  // namespace
 
-const std::atomic<bool>& catch_interrupts() {
+std::atomic<bool>& interrupt_flag() { return is_interrupted; }
+
+void catch_interrupts() {
   struct sigaction action {};
   action.sa_handler = on_signal;
   action.sa_flags = SA_RESTART;
-  for (const int number : {SIGINT, SIGTERM}) sigaction(number, &action, nullptr);
-  return is_interrupted;
+  for (const int number : {SIGINT, SIGTERM}) {
+    // A shell makes its background jobs ignore Ctrl-C, so that it stops only the foreground.
+    struct sigaction inherited {};
+    sigaction(number, nullptr, &inherited);
+    if (inherited.sa_handler != SIG_IGN) sigaction(number, &action, nullptr);
+  }
 }
 
 }  // namespace sojourn::cli

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "cli/console.hpp"
+#include "cli/watchdog.hpp"
 #include "engine/errors.hpp"
 #include "engine/io/encoding.hpp"
 #include "engine/io/output_file.hpp"
@@ -97,7 +98,7 @@ Shortfalls write_report_files(const Arguments& arguments, const Study& study) {
 void report_saved_results(const Arguments& arguments) {
   check_report_files(arguments);
   const std::string& name = arguments.subject;
-  std::string text = read_text_file(name, arguments.options);
+  std::string text = read_input(name, arguments.options);
   // As a tree, a value takes about a hundred bytes, however short its text is.
   const auto values = std::ranges::count_if(text, [](char c) { return c == ',' || c == '['; });
   check_reading_memory(name,

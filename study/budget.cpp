@@ -114,7 +114,7 @@ void Budget::check_memory(Holding more) const {
 Method Budget::confine(Method method, Holding rows) const {
   method.run = [this, rows, run = std::move(method.run)](const SolveOptions& given) {
     check_memory(rows);
-    if (!has_time_for(rows)) throw OutOfTime();
+    if (!has_time_for(rows)) throw OutOfTime(stop_reason(limits_));
     SolveOptions own = given;
     const SolveOptions left = limits_beside(held(rows), limits_);
     // A point of a sweep is given only a share of the memory.
@@ -143,7 +143,7 @@ std::string RoomForPoints::reason_against(std::size_t points) const {
   const auto count = static_cast<double>(points);
   // Other points grow meanwhile, and a point's own solves need room too.
   const Holding more{(count + 1) * bytes_, count * rows_};
-  if (!budget_->has_time_for(more)) return OutOfTime().what();
+  if (!budget_->has_time_for(more)) return stop_reason(budget_->limits());
   if (budget_->has_memory_for(more)) return "";
   return fmt::format("the rows of more points would pass the memory limit of {}",
                      format_bytes(budget_->limits().max_memory));

@@ -2,12 +2,15 @@
 
 #include <fmt/core.h>
 
+#include "engine/interruption.hpp"
+
 namespace sojourn {
 
 std::vector<std::string> Routes::faults() const {
   std::vector<std::string> lines;
   if (was_cut_short) {
-    lines.emplace_back("routing: the time limit was reached, so better routes may exist");
+    lines.push_back(fmt::format("routing: {}, so better routes may exist",
+                                was_interrupted ? interrupted : OutOfTime().what()));
   }
   for (const FlowRoute& route : flows) {
     if (route.fault.empty()) continue;

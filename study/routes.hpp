@@ -21,8 +21,10 @@ struct Routes {
   std::vector<FlowRoute> flows;
   bool was_cut_short = false;
   double seconds = 0;
+  /// Whether an interrupt cut the search short, and not the time limit.
+  bool was_interrupted = false;
 
-  /// One line for each fault, and one if the time limit ended the search.
+  /// One line for each fault, and one if the search was cut short.
   std::vector<std::string> faults() const;
 };
 

@@ -73,25 +73,6 @@ double typical_seconds(const Method& method, SolveOptions options, double first)
   return times[times.size() / 2];
 }
 
-/// The solvers take an interrupt for the time limit.
-void blame_interrupt(MethodRun& run) {
-  for (Row& row : run.rows) {
-    if (row.missed_limit) row.note = interrupted;
-  }
-  for (PartSolve& solve : run.solves) {
-    if (solve.summary.outcome == Outcome::out_of_time) solve.summary.message = interrupted;
-  }
-}
-
-/// Ranks tell each other only that they must stop. With time to spare, another has had a signal.
-bool was_stopped_by_another_rank(const MethodRun& run, const SolveOptions& options) {
-  const auto was_stopped = [](const PartSolve& solve) {
-    return solve.summary.message == OutOfTime().what();
-  };
-  return options.backend != nullptr && std::ranges::any_of(run.solves, was_stopped) &&
-         (!options.deadline || *options.deadline - Clock::now() > std::chrono::minutes(1));
-}
-
 constexpr std::string_view every_measure = "every measure";
 
 /// A method that is stopped before it has made its rows gets one for all, and the others go on.
@@ -103,7 +84,7 @@ MethodRun run_or_note_stop(const MethodRunner& runner, const Method& method,
                   .role = method.role,
                   .rows = {row_for_every_measure(stop.what())},
                   .seconds = seconds_since(start)};
-    if (options.is_interrupted()) blame_interrupt(run);
+    name_interrupt(run, options);
     return run;
   };
   try {
@@ -200,6 +181,16 @@ SolveOptions leaving_time(SolveOptions options) {
   return options;
 }
 
+void name_interrupt(MethodRun& run, const SolveOptions& options) {
+  for (Row& row : run.rows) {
+    if (row.missed_limit) name_interrupt(row.note, options);
+  }
+  for (PartSolve& solve : run.solves) {
+    if (solve.summary.outcome == Outcome::out_of_time)
+      name_interrupt(solve.summary.message, options);
+  }
+}
+
 MethodRun run_once(const Method& method, const SolveOptions& options) {
   const Clock::time_point start = Clock::now();
   const TimeScope scope(options);
@@ -212,7 +203,7 @@ MethodRun run_once(const Method& method, const SolveOptions& options) {
   for (Estimate& estimate : result.estimates) {
     vet(run.rows.emplace_back(Row{std::move(estimate)}), method.role, options.tolerance);
   }
-  if (options.is_interrupted() || was_stopped_by_another_rank(run, options)) blame_interrupt(run);
+  name_interrupt(run, options);
   return run;
 }
 
@@ -238,6 +229,7 @@ Results run_methods(const Model& model, const std::vector<std::string>& names,
   const bool may_fall_back = names.empty() && model.simulate;
   Results results{model.name,     options.tolerance, std::vector<MethodRun>(methods.size()),
                   model.warnings, model.routes,      model.views};
+  results.routes.was_interrupted = model.routes.was_cut_short && options.is_interrupted();
   // The baselines run last, for they would take all the time that a limit allows.
   const auto baselines = static_cast<std::size_t>(std::ranges::count_if(methods, is_baseline));
   for (std::size_t m = baselines; m < methods.size(); ++m) {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "engine/interruption.hpp"
 #include "study/resources.hpp"
 
 namespace sojourn::v1 {
@@ -51,7 +52,7 @@ void translating_errors(const std::function<void()>& work) {
 void within_limits(const Options& options, const std::function<void(const SolveOptions&)>& work) {
   translating_errors([&] {
     const SolveOptions own = solve_options_from(options);
-    with_threads(options.threads, [&] { work(own); });
+    naming_interrupts(own, [&] { with_threads(options.threads, [&] { work(own); }); });
   });
 }
 

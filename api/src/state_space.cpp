@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "api/src/boundary.hpp"
+#include "engine/interruption.hpp"
 
 namespace sojourn::v1::detail {
 
@@ -16,7 +17,7 @@ struct RowCollector::Rows {
   std::vector<double> rates;
 
   void check_limits() const {
-    limits.check_time();
+    if (limits.out_of_time()) throw OutOfTime(stop_reason(limits));
     check_state_count(states_found);
     const auto states = static_cast<double>(states_found);
     // A list that grows is there twice for a moment.

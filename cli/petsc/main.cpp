@@ -3,6 +3,7 @@
 
 #include "cli/console.hpp"
 #include "cli/ending.hpp"
+#include "cli/interrupt.hpp"
 #include "cli/launch.hpp"
 #include "engine/control_group.hpp"
 #include "engine/petsc/mpi_team.hpp"
@@ -65,7 +66,7 @@ Exit run_as_a_rank(CommandLine words, const petsc::MpiTeam& team, const Backend*
   respect_thread_level(team, arguments);
   arguments.request.team = &team;
   arguments.options.backend = backend;
-  const Exit exit = run_command(arguments);
+  const Exit exit = run_command(std::move(arguments));
   if (team.leads()) {
     for (const std::string& option : petsc::Session::unused_options()) {
       print_message("warning: PETSc did not use the option " + option);
@@ -78,7 +79,8 @@ Exit run(std::vector<const char*> words) {
   const bool uses_petsc = asks_for_petsc(words);
   const petsc::Session session(uses_petsc ? extract_petsc_options(words)
                                           : std::vector<std::string>());
-  const petsc::MpiTeam team([](const Failure& last) { return static_cast<int>(report(last)); });
+  const petsc::MpiTeam team([](const Failure& last) { return static_cast<int>(report(last)); },
+                            &interrupt_flag());
   const petsc::PetscBackend backend(team);
   const bool is_one_job = is_the_same_everywhere(words, team);
   if (!is_one_job && !team.any(uses_petsc)) return run_command(arguments_of(words));

@@ -25,8 +25,12 @@ struct Arrival {
   Failure::Kind failure;
   std::uint64_t hash_of_message;
   std::size_t length_of_message;
+  bool is_interrupted;
 
-  bool operator==(const Arrival&) const = default;
+  bool has_failure_of(const Arrival& other) const {
+    return purpose == other.purpose && failure == other.failure &&
+           hash_of_message == other.hash_of_message && length_of_message == other.length_of_message;
+  }
 };
 
 std::size_t size_of(MPI_Comm ranks) {
@@ -79,8 +83,8 @@ void in_pieces(std::size_t bytes, const Post& post) {
 
 }  // namespace
 
-MpiTeam::MpiTeam(LastWords last_words)
-    : last_words_(std::move(last_words)), size_(size_of(MPI_COMM_WORLD)) {
+MpiTeam::MpiTeam(LastWords last_words, std::atomic<bool>* interrupt)
+    : last_words_(std::move(last_words)), interrupt_(interrupt), size_(size_of(MPI_COMM_WORLD)) {
   MPI_Comm_dup(MPI_COMM_WORLD, &work_);
   MPI_Comm_dup(MPI_COMM_WORLD, &meetings_);
   int rank = 0;
@@ -104,19 +108,24 @@ std::optional<MpiTeam::Meeting> MpiTeam::meet(std::uint64_t purpose, const Failu
   // They outlive a meeting that is given up, to which MPI may still write.
   static Arrival sent;
   static std::vector<Arrival> arrivals;
-  sent = {purpose, own.kind, std::hash<std::string>()(own.message), own.message.size()};
+  sent = {purpose, own.kind, std::hash<std::string>()(own.message), own.message.size(),
+          interrupt_ != nullptr && interrupt_->load()};
   arrivals.resize(size_);
   MPI_Request request = MPI_REQUEST_NULL;
   MPI_Iallgather(&sent, sizeof sent, MPI_BYTE, arrivals.data(), sizeof sent, MPI_BYTE, meetings_,
                  &request);
   if (!completes(request, deadline)) return std::nullopt;
+  if (interrupt_ != nullptr && std::ranges::any_of(arrivals, &Arrival::is_interrupted)) {
+    *interrupt_ = true;
+  }
 
   Meeting meeting{.has_one_purpose = std::ranges::count(arrivals, purpose, &Arrival::purpose) ==
                                      std::ssize(arrivals)};
   const auto first = std::ranges::find_if(
       arrivals, [](const Arrival& arrival) { return arrival.failure != Failure::Kind::none; });
   if (first == arrivals.end()) return meeting;
-  meeting.all_share_the_failure = std::ranges::count(arrivals, *first) == std::ssize(arrivals);
+  meeting.all_share_the_failure = std::ranges::all_of(
+      arrivals, [&](const Arrival& arrival) { return arrival.has_failure_of(*first); });
   meeting.failure = {first->failure, own.message};
   meeting.failure.message.resize(first->length_of_message);
   MPI_Bcast(meeting.failure.message.data(), static_cast<int>(first->length_of_message), MPI_CHAR,

@@ -2,6 +2,7 @@
 
 #include <mpi.h>
 
+#include <atomic>
 #include <cstdint>
 #include <optional>
 
@@ -17,7 +18,9 @@ class MpiTeam final : public Team {
   /// Prints the failure, and returns the exit code with which the program is then aborted.
   using LastWords = std::function<int(const Failure& failure)>;
 
-  explicit MpiTeam(LastWords last_words);
+  /// Once one rank's `interrupt` is set, the next meeting sets it on all. A rank that was stopped
+  /// by another's signal then knows the cause. It may be null.
+  explicit MpiTeam(LastWords last_words, std::atomic<bool>* interrupt = nullptr);
   ~MpiTeam() override;
 
   std::size_t rank() const override { return rank_; }
@@ -54,6 +57,7 @@ class MpiTeam final : public Team {
   [[noreturn]] void abort(const Failure& failure) const;
 
   LastWords last_words_;
+  std::atomic<bool>* interrupt_;
   MPI_Comm work_ = MPI_COMM_NULL;
   MPI_Comm meetings_ = MPI_COMM_NULL;
   std::size_t rank_ = 0;

@@ -124,6 +124,9 @@ Details details_of(const Study& study, DetailEffort effort, const SolveOptions& 
       details.distributions.push_back({p, std::move(distribution)});
     }
   }
+  for (auto& [point, distribution] : details.distributions) {
+    if (distribution.missed_limit) name_interrupt(distribution.note, options);
+  }
   return details;
 }
 

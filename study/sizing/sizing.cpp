@@ -114,8 +114,8 @@ class Sizer {
   }
 
   Row row_of(const Edges& edges, const MethodRun& run) const {
-    Row row = blank_row(edges.was_cut_short && options_.is_interrupted() ? std::string(interrupted)
-                                                                         : edges.note);
+    Row row = blank_row(edges.note);
+    if (edges.was_cut_short) name_interrupt(row.note, options_);
     row.missed_limit = edges.missed_limit;
     if (edges.found.empty() || (edges.was_cut_short && run.role != Role::baseline)) return row;
     const Edge& edge = best_edge(edges.found);
@@ -231,11 +231,8 @@ class Sizer {
       try {
         if (!verdicts.contains(x)) verdicts[x] = probe_for_verdict(x, baseline);
         judge(row, verdicts[x], question_.key);
-      } catch (const OutOfTime& limit) {
-        judge(row,
-              {x, Finding::no_value,
-               options_.is_interrupted() ? std::string(interrupted) : limit.what()},
-              question_.key);
+      } catch (const OutOfTime&) {
+        judge(row, {x, Finding::no_value, stop_reason(options_)}, question_.key);
         row.missed_limit = true;
       }
     }

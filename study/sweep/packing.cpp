@@ -56,8 +56,8 @@ void visit(Is<FlowRoute> auto& value, auto& archive) {
 }
 
 void visit(Is<Routes> auto& value, auto& archive) {
-  auto& [flows, was_cut_short, seconds] = value;
-  archive(flows, was_cut_short, seconds);
+  auto& [flows, was_cut_short, seconds, was_interrupted] = value;
+  archive(flows, was_cut_short, seconds, was_interrupted);
 }
 
 void visit(Is<Results> auto& value, auto& archive) {

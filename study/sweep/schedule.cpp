@@ -23,8 +23,7 @@ std::string time_left(double seconds) {
 }
 
 void mark_stopped(PointResults& point, const SolveOptions& options) {
-  point = {.point = std::move(point.point),
-           .note = std::string(options.is_interrupted() ? interrupted : OutOfTime().what())};
+  point = {.point = std::move(point.point), .note = stop_reason(options)};
 }
 
 class PointSchedule {
@@ -79,10 +78,11 @@ class PointSchedule {
     share.max_memory /= static_cast<double>(shares_);
     share.on_progress = nullptr;
     share.interrupt = &stop_;
-    if (share.out_of_time()) return mark_stopped(point, share);
+    // `stop_` follows the interrupt only after a moment, so the cause is taken from the options.
+    if (stop_ || options_.out_of_time()) return mark_stopped(point, options_);
     point.note = room_.reason_against(1);
     if (!point.note.empty()) return;
-    settle_point(point, share, [&] { return compute(point.point, share); });
+    settle_point(point, options_, [&] { return compute(point.point, share); });
     if (point.has_run) room_.note(point.results);
   }
 

@@ -107,8 +107,8 @@ TEST_CASE("a bad sweep or question is refused before anything is printed") {
 TEST_CASE("an interrupt leaves the finished points as valid output") {
   // The second point has a million states. The signal waits for the first one's rows.
   const CommandResult result = shell(
-      "out=$(mktemp); sojourn solve examples/tandem-paper-figure3.toml --sweep queues=1,3 "
-      "--format csv >$out & "
+      "out=$(mktemp); env --default-signal=INT sojourn solve examples/tandem-paper-figure3.toml "
+      "--sweep queues=1,3 --format csv >$out & "
       "while ! grep -q queues $out && kill -0 $!; do sleep 0.02; done; kill -INT $!; wait $!; "
       "code=$?; cat $out; rm $out; exit $code");
   CHECK(result.exit_code == 3);

@@ -8,7 +8,7 @@ import time
 from itertools import pairwise
 from pathlib import Path
 
-from chains import grid, link
+from chains import grid, link, prism
 from running import ENVIRONMENT, PETSC, RANKS, ROOT, CommandTest, command, example, run
 
 CELL = ("solve", example("rt-nrt-two-ipp"), "--set", "rt_channels=16", "--solver", "bicgstab")
@@ -118,14 +118,19 @@ class CheckpointTest(CommandTest):
         self.assertLess(steps_of(self.results(*solve, ranks=3)), steps_of(afresh))
 
     def test_a_signal_to_any_rank_is_called_an_interrupt(self):
-        words = command("solve", self.write("link.toml", LINK), *PETSC, *self.saving, ranks=2)
+        chain = self.write("c.tra", prism(grid(400)))
         pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-        with subprocess.Popen([*words, *AT_EVERY_CHANCE], env=ENVIRONMENT, **pipes) as job:
-            self.wait_for_saves(job, 1)
-            os.kill(max(children_of(job)), signal.SIGTERM)
-            _, errors = job.communicate()
-        self.assertEqual(job.returncode, 3)
-        self.assertIn(b"interrupted", errors)
+        # The cause must not be guessed from the time that is left, so here little is.
+        for subject in (self.write("link.toml", LINK), chain):
+            self.saved.unlink(missing_ok=True)
+            words = command("solve", subject, "--time-limit=59s", *PETSC, *self.saving, ranks=2)
+            with subprocess.Popen([*words, *AT_EVERY_CHANCE], env=ENVIRONMENT, **pipes) as job:
+                self.wait_for_saves(job, 1)
+                os.kill(max(children_of(job)), signal.SIGTERM)
+                _, errors = job.communicate()
+            self.assertEqual(job.returncode, 3, errors)
+            self.assertIn(b"interrupted", errors)
+            self.assertNotIn(b"time limit", errors)
 
     def test_a_damaged_file_or_another_models_ends_all_ranks_with_one_message(self):
         samples = ROOT / "tests/data/checkpoints"

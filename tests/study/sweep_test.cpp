@@ -149,5 +149,41 @@ TEST_CASE("an interrupt stops the running points and keeps the finished ones") {
   CHECK(points.back().note == interrupted);
 }
 
+TEST_CASE("an interrupt is not taken for the time limit, whatever notices it first") {
+  std::atomic<bool> interrupt = false;
+  const SolveOptions options{.interrupt = &interrupt};
+  // With so many rows to print, the budget looks at the clock too.
+  Budget budget(options);
+  budget.add({.rows = 1e5});
+  RoomForPoints room(budget, {});
+  const PointWork work = [&](const Point&, const SolveOptions& own, const MethodRunner& runner) {
+    interrupt = true;
+    const auto solve = [](const SolveOptions&) { return MethodResult{}; };
+    return Results{.runs = {runner(budget.confine({"any", Role::approximation, solve}, {}), own)}};
+  };
+  std::vector<PointResults> points = numbered_points(20);
+  run_points(points, work, room, options, [](const PointResults&) {});
+  for (const PointResults& point : points) {
+    CHECK(point.status == PointStatus::not_run);
+    CHECK(point.note == interrupted);
+  }
+  CHECK(room.reason_against(1) == interrupted);
+}
+
+TEST_CASE("routing that an interrupt cuts short says so") {
+  const std::atomic<bool> interrupt = true;
+  const std::string network = R"(model = "packet-network"
+    queue = [{ name = "ab", from = "a", to = "b", bit_rate = 4 }]
+    [[flow]]
+    name = "f"
+    from = "a"
+    to = "b"
+    arrivals = { kind = "poisson", rate = 1.5 }
+    length = { kind = "exponential", mean = 1 })";
+  const std::string json =
+      as_json(run_study({.file = {"m.toml", network}}, {.interrupt = &interrupt}));
+  CHECK_THAT(json, says("the run was interrupted before a route") && !says("time limit"));
+}
+
 }  // namespace
 }  // namespace sojourn::test

@@ -12,6 +12,7 @@
 #include <utility>
 
 #include "approximations/packet_network/routing/placement.hpp"
+#include "engine/interruption.hpp"
 
 namespace sojourn::packet_network {
 namespace {
@@ -284,7 +285,7 @@ class RouteSearch {
 
   /// It may turn out that nothing speaks against the flow, which is then placed.
   std::string why_left_out(std::size_t f, bool may_review) {
-    if (is_late()) return "the time limit was reached before a route was found";
+    if (is_late()) return stop_reason(options_) + " before a route was found";
     const Route fastest = placement_.fastest_route(f);
     if (fastest.empty()) {
       const Ends ends = topology_.demands[f].ends.value();
