@@ -62,7 +62,10 @@ Solver solver_named(std::string_view name) {
 std::string format_bytes(double bytes) {
   constexpr std::array units{"bytes", "KiB", "MiB", "GiB", "TiB", "PiB"};
   std::size_t unit = 0;
-  for (; bytes >= 1000 && unit + 1 < units.size(); ++unit) bytes /= 1024;
+  // From here on, three digits would be printed as 1e+03.
+  constexpr double thousand = 999.5;
+  for (; bytes >= thousand && unit + 1 < units.size(); ++unit) bytes /= 1024;
+  if (!(bytes < thousand)) return "1000 PiB or more";
   return fmt::format("{:.3g} {}", bytes, units.at(unit));
 }
 

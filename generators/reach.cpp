@@ -5,19 +5,29 @@
 #include <new>
 #include <utility>
 
+#include "engine/forecast_text.hpp"
 #include "engine/spread/backend.hpp"
 
 namespace sojourn {
 namespace {
 
-std::string format_duration(double seconds) {
-  constexpr double minute = 60;
-  constexpr double hour = 60 * minute;
-  constexpr double day = 24 * hour;
-  if (seconds < 1.5 * minute) return fmt::format("{:.2g} seconds", seconds);
-  if (seconds < 1.5 * hour) return fmt::format("{:.2g} minutes", seconds / minute);
-  if (seconds < 2 * day) return fmt::format("{:.2g} hours", seconds / hour);
-  return fmt::format("{:.2g} days", seconds / day);
+/// A forecast for a very large model overflows, and its figures then tell nothing.
+std::string describe(const Effort& effort) {
+  constexpr double exabyte = 1e18;
+  const std::string states =
+      format_count(effort.is_partial ? "more than" : "about", effort.states) + " states";
+  if (!(effort.bytes < exabyte)) return states + ", and more memory than any machine has";
+  return fmt::format("{}, {} of memory and {}", states, format_bytes(effort.bytes),
+                     format_duration(effort.seconds));
+}
+
+std::string remedy_for_time(double seconds, const SolveOptions& options) {
+  const std::string option = time_limit_option(seconds);
+  if (option.empty()) return "no time limit would be long enough";
+  if (!options.deadline) return fmt::format("pass {} to let it run", option);
+  return fmt::format(
+      "the time limit leaves too little; pass {} or more, as other work in the run takes from it",
+      option);
 }
 
 }  // namespace
@@ -25,10 +35,8 @@ std::string format_duration(double seconds) {
 std::optional<OutOfReach> refusal_of(std::string_view subject, const Effort& effort,
                                      const SolveOptions& options) {
   const auto refuse = [&](Outcome outcome, const std::string& limit) {
-    return OutOfReach(
-        outcome, fmt::format("{} would need {} {:.3g} states, {} of memory and {}; {}", subject,
-                             effort.is_partial ? "more than" : "about", effort.states,
-                             format_bytes(effort.bytes), format_duration(effort.seconds), limit));
+    return OutOfReach(outcome,
+                      fmt::format("{} would need {}; {}", subject, describe(effort), limit));
   };
   if (!(effort.bytes <= options.max_memory)) {
     return refuse(Outcome::out_of_memory,
@@ -38,11 +46,10 @@ std::optional<OutOfReach> refusal_of(std::string_view subject, const Effort& eff
     return refuse(Outcome::out_of_memory, "the method is not made for so many");
   }
   // The machine may well be twice as fast as the forecast assumes.
-  if (options.deadline && effort.seconds / 2 > -seconds_since(*options.deadline)) {
-    return refuse(Outcome::out_of_time, "the time limit leaves less");
-  }
-  if (!options.deadline && effort.seconds > patience_in_seconds) {
-    return refuse(Outcome::out_of_time, "a --time-limit above that lets it run");
+  const double allowed =
+      options.deadline ? -2 * seconds_since(*options.deadline) : patience_in_seconds;
+  if (effort.seconds > allowed) {
+    return refuse(Outcome::out_of_time, remedy_for_time(effort.seconds, options));
   }
   return std::nullopt;
 }

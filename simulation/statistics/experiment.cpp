@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "engine/forecast_text.hpp"
+
 namespace sojourn::simulation {
 namespace {
 
@@ -53,12 +55,14 @@ class Schedule {
   }
 
   void run() {
+    const Clock::time_point start = Clock::now();
     const auto turn = [](const Job& job) { return std::pair(job.stop, job.work); };
     while (!jobs_.empty()) {
       Job& job = *std::ranges::min_element(jobs_, {}, turn);
       if (job.stop != Stop::not_yet) break;
       job.stop = advance(job);
     }
+    seconds_taken_ = seconds_since(start);
   }
 
   void add_estimates(std::vector<Estimate>& estimates) const {
@@ -160,6 +164,25 @@ class Schedule {
     return fmt::format("too rare for an interval: hardly seen in {:.2g} events{}", events, hint);
   }
 
+  /// What a run would need to settle, or to reach the precision. Unless the clock has ended the
+  /// run, it is told from the nominal work, so that the note is the same on every machine.
+  std::string remedy_for(const Interval& interval, const Job& job) const {
+    constexpr double work_in_a_second = 2e9;  // nanoseconds, on two cores
+    const double growth =
+        interval.is_settled() ? growth_needed(interval) : interval.growth_to_settle;
+    if (!std::isfinite(growth) || options_.is_interrupted()) return "";
+    const double spent =
+        std::max(work_ / work_in_a_second, job.stop == Stop::time ? seconds_taken_ : 0);
+    const double seconds = spent * (1 + (growth - 1) * job.work / work_);
+    const std::string option = time_limit_option(seconds);
+    std::string need = fmt::format("; it needs {} {:.2g} events, which take {}",
+                                   interval.is_settled() ? "about" : "at least about",
+                                   growth * job.events, format_duration(seconds));
+    if (option.empty()) return need;
+    return fmt::format("{}; pass --precision {:g} and {} or more", need, simulation_.target(),
+                       option);
+  }
+
   Estimate estimate_of(const Reading& reading, const Job& job) const {
     const Interval& interval = reading.interval;
     Estimate estimate{.measure = reading.measure, .of = reading.of};
@@ -176,6 +199,9 @@ class Schedule {
     }
     // Without --precision a wide interval and a rare event are answers. An unsettled run is none.
     estimate.missed_limit = job.stop != Stop::budget || interval.verdict == Verdict::unsettled;
+    if (estimate.missed_limit && job.events > 0 && interval.verdict != Verdict::rare) {
+      estimate.note += remedy_for(interval, job);
+    }
     return estimate;
   }
 
@@ -184,6 +210,7 @@ class Schedule {
   std::vector<Job> jobs_;
   double events_ = 0;
   double work_ = 0;
+  double seconds_taken_ = 0;
   double bytes_ = 0;
   double bytes_needed_ = 0;
 };

@@ -61,10 +61,28 @@ bool is_rare(const Kept& kept, const Statistic& statistic) {
   return false;
 }
 
+struct StartTest {
+  static constexpr double most_correlation = 0.4;
+
+  /// Of neighbouring batches.
+  double correlation;
+  /// Of the warm-up's last batch from the kept ones, in standard errors.
+  double drift;
+
+  bool is_passed() const { return correlation < most_correlation && std::abs(drift) < 4; }
+
+  /// If the system's memory decays exponentially, the logarithm of the correlation is nearly
+  /// proportional to the length of a batch. Above 0.99 the correlation is too noisy to tell more.
+  double growth_to_pass() const {
+    if (!(correlation > most_correlation)) return 1;
+    return std::log(most_correlation) / std::log(std::min(correlation, 0.99));
+  }
+};
+
 /// Two tests on each batch's influence. Neighbours must be nearly uncorrelated, which makes a batch
 /// longer than the system's memory and the warm-up several times as long. And the warm-up's last
 /// batch must look like the kept ones: what is left of the start shows best there.
-bool has_forgotten_start(const Replications& data, const Kept& kept, const Statistic& statistic) {
+StartTest test_start(const Replications& data, const Kept& kept, const Statistic& statistic) {
   const double* const all = kept.of_all.data();
   const double value = statistic(Totals(all));
   double squares = 0;
@@ -85,13 +103,14 @@ bool has_forgotten_start(const Replications& data, const Kept& kept, const Stati
   const auto batches = static_cast<double>(data.batches() - kept.first);
   const double correlation = products / squares * batches / (batches - 1);
   const double drift = last_of_warm_up / std::sqrt(squares / batches * (1 + 1 / batches));
-  return correlation < 0.4 && std::abs(drift) < 4;
+  return {correlation, drift};
 }
 
-bool spans_slowest_time(const Replications& data) {
+/// At most 1 if the runs are long enough for the slowest part of the system.
+double growth_to_span_slowest_time(const Replications& data) {
   constexpr double cycles_in_a_run = 20;
-  return data.candidates().front().of_all[elapsed] >=
-         runs * cycles_in_a_run * data.system().slowest_time;
+  const double needed = runs * cycles_in_a_run * data.system().slowest_time;
+  return needed > 0 ? needed / data.candidates().front().of_all[elapsed] : 0;
 }
 
 }  // namespace
@@ -101,15 +120,26 @@ Interval interval_of(const Replications& data, const Statistic& statistic,
   if (data.batches() == 0) return {};
   const Kept& most = data.candidates().front();
   Interval rough = jackknife(most, statistic);
-  if (!spans_slowest_time(data)) return rough;
+  const auto require_growth = [&](double growth) {
+    rough.growth_to_settle = std::max(rough.growth_to_settle, growth);
+  };
+  if (const double growth = growth_to_span_slowest_time(data); growth > 1) {
+    require_growth(growth);
+    return rough;
+  }
+  const auto has_forgotten_start = [&](const Kept& kept, const Statistic& tested) {
+    const StartTest test = test_start(data, kept, tested);
+    require_growth(test.growth_to_pass());
+    return test.is_passed();
+  };
   const bool is_anchored = anchor && !is_rare(most, anchor);
   for (const Kept& kept : data.candidates()) {
-    if (is_anchored && !has_forgotten_start(data, kept, anchor)) continue;
+    if (is_anchored && !has_forgotten_start(kept, anchor)) continue;
     if (is_rare(kept, statistic)) {
       rough.verdict = Verdict::rare;
       break;
     }
-    if (!has_forgotten_start(data, kept, statistic)) continue;
+    if (!has_forgotten_start(kept, statistic)) continue;
     Interval interval = jackknife(kept, statistic);
     if (std::isfinite(interval.half_width)) interval.verdict = Verdict::settled;
     return interval;

@@ -19,6 +19,8 @@ struct Interval {
   /// Mere hints, unless the verdict is `settled`.
   double value = std::numeric_limits<double>::quiet_NaN();
   double half_width = std::numeric_limits<double>::infinity();
+  /// For runs that are `unsettled`: about the least factor by which they must grow to settle.
+  double growth_to_settle = 2;
 
   bool is_settled() const { return verdict == Verdict::settled; }
   bool meets(double precision) const {

@@ -78,7 +78,7 @@ class RootSearch : public Experiment {
     bool is_coarse = !crossing || distance(crossing->best, crossing->best + crossing->slack) >
                                       slack_allowed * precision * root.value;
     for (const MeasureAtRoot& measure : search_.at_root) {
-      Interval interval{.verdict = root.verdict};
+      Interval interval{.verdict = root.verdict, .growth_to_settle = root.growth_to_settle};
       if (crossing) {
         interval = interval_of(data_, at_root(measure.value));
         const double slack = slack_of(measure.value, *crossing);
@@ -111,7 +111,9 @@ class RootSearch : public Experiment {
         curve.first_below() == Curve::points && chances.back().verdict == Verdict::rare &&
         std::none_of(chances.begin() + std::max(curve.last_above(), 0), chances.end(),
                      [](const Interval& at) { return at.verdict == Verdict::unsettled; });
-    return {.verdict = is_rare ? Verdict::rare : Verdict::unsettled};
+    return {.verdict = is_rare ? Verdict::rare : Verdict::unsettled,
+            .growth_to_settle =
+                std::ranges::max(chances, {}, &Interval::growth_to_settle).growth_to_settle};
   }
 
   /// The root is found anew from each part of the totals, so its error enters the interval.

@@ -83,6 +83,22 @@ TEST_CASE("runs that have not settled miss a limit") {
   }
 }
 
+TEST_CASE("runs that have not settled say how many events they need") {
+  System slow = coin(0.5);
+  slow.slowest_time = 1e4;
+  const System sluggish = system_of(
+      1, [](double& x, Random& random) { return x += (random.exponential() - x) / 2000; });
+  for (const System& system : {slow, sluggish}) {
+    const std::string note = row_of(mean_of(system, {.budget = 1e7})).note;
+    const std::string before = "it needs at least about ";
+    REQUIRE_THAT(note, says(before) && says("--precision 0.01 and --time-limit "));
+    const double needed = std::stod(note.substr(note.find(before) + before.size()));
+    const MethodResult longer = mean_of(system, {.precision = 0.01});
+    CHECK(row_of(longer).value);
+    CHECK_THAT(static_cast<double>(longer.solves.at(0).summary.iterations), WithinRel(needed, 0.5));
+  }
+}
+
 TEST_CASE("the budget ends a run unless a precision is asked") {
   const MethodResult capped = mean_of(coin(0.03), {.budget = 2e6});
   CHECK(capped.solves.at(0).summary.iterations <= 200'000);
