@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <new>
 
+#include "engine/forecast_text.hpp"
 #include "generators/reach.hpp"
 
 namespace sojourn {
@@ -58,8 +59,8 @@ Distributions without_tails(Distributions wanted, const std::string& reason) {
 void check_patience(double seconds, double patience) {
   if (seconds <= patience) return;
   throw OutOfReach(Outcome::out_of_time,
-                   fmt::format("its chain would take about {:.2g} seconds, and {:.2g} are allowed",
-                               seconds, patience));
+                   fmt::format("its chain would take {}, but may take only {}",
+                               format_duration(seconds), format_duration(patience)));
 }
 
 double affordable_setting(std::initializer_list<double> settings,
