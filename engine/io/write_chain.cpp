@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cctype>
 #include <list>
 #include <set>
 
+#include "engine/characters.hpp"
 #include "engine/errors.hpp"
 #include "engine/io/drn.hpp"
 #include "engine/io/file_name.hpp"
@@ -36,15 +36,28 @@ void check_size(const DescribedChain& chain) {
   }
 }
 
+bool is_safe_in_a_word(const Character& character) {
+  const char32_t c = character.code;
+  if (c >= 0x80) return !character.is_invisible();
+  return (c >= '0' && c <= '9') || (c >= 'A' && c <= 'Z') || (c >= 'a' && c <= 'z');
+}
+
+std::string plain_word(std::string_view name) {
+  std::string word = name.empty() ? "_" : "";
+  while (!name.empty()) {
+    const Character character = take_character(name);
+    word += is_safe_in_a_word(character) ? character.bytes : "_";
+  }
+  return word;
+}
+
 /// Makes each name one word that is safe in any of the files and in a file's name, and that
 /// differs from the others in more than letter case.
 template <class Named>
 std::vector<Named> with_plain_names(std::vector<Named> things) {
-  const auto is_unsafe = [](unsigned char c) { return c < 0x80 && std::isalnum(c) == 0; };
   std::set<std::string> taken;
   for (Named& thing : things) {
-    std::string word = thing.name.empty() ? "_" : thing.name;
-    std::ranges::replace_if(word, is_unsafe, '_');
+    const std::string word = plain_word(thing.name);
     thing.name = word;
     for (int copy = 2; !taken.insert(io::lower_case(thing.name)).second; ++copy) {
       thing.name = fmt::format("{}_{}", word, copy);

@@ -1,11 +1,14 @@
 #include "study/output/csv_cell.hpp"
 
+#include "engine/characters.hpp"
+
 namespace sojourn {
 
 std::string text_cell(std::string_view text) {
   const std::size_t start = text.find_first_not_of(" \t\r\n");
   const bool is_formula = start != std::string_view::npos && text.find_first_of("=+-@") == start;
-  if (!is_formula && text.find_first_of("\",;\t\r\n") == std::string_view::npos) {
+  if (!is_formula && text.find_first_of("\",;") == std::string_view::npos &&
+      !has_control_character(text)) {
     return std::string(text);
   }
   std::string cell = is_formula ? "\"'" : "\"";

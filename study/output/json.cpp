@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 #include <utility>
 
+#include "engine/characters.hpp"
 #include "study/output/formats.hpp"
 #include "study/output/json_line.hpp"
 #include "study/output/names.hpp"
@@ -18,7 +19,8 @@ using Json = nlohmann::ordered_json;
 Json or_null(const std::string& text) { return text.empty() ? Json() : Json(text); }
 
 std::string dump(const Json& json) {
-  return json.dump(-1, ' ', false, Json::error_handler_t::replace);
+  // The library escapes only the controls of ASCII.
+  return with_controls_escaped(json.dump(-1, ' ', false, Json::error_handler_t::replace));
 }
 
 Json json_of(const Node& value) {

@@ -2,32 +2,19 @@
 
 #include <fmt/format.h>
 
+#include "engine/characters.hpp"
 #include "study/output/terminal.hpp"
 
 namespace sojourn {
 namespace {
 
-/// Of one character of up to three bytes.
-unsigned code_point_of(std::string_view bytes) {
-  unsigned code = static_cast<unsigned char>(bytes.front());
-  if (bytes.size() > 1) code &= 0x7FU >> bytes.size();
-  for (const unsigned char byte : bytes.substr(1)) code = code << 6U | (byte & 0x3FU);
-  return code;
-}
-
 std::string toml_string(std::string_view text) {
-  std::string quoted = "\"";
-  while (!text.empty()) {
-    const std::size_t length = control_length(text);
-    if (length > 0) {
-      quoted += fmt::format("\\u{:04X}", code_point_of(text.substr(0, length)));
-    } else {
-      if (text.front() == '"' || text.front() == '\\') quoted += '\\';
-      quoted += text.front();
-    }
-    text.remove_prefix(length > 0 ? length : 1);
+  std::string escaped;
+  for (const char c : text) {
+    if (c == '"' || c == '\\') escaped += '\\';
+    escaped += c;
   }
-  return quoted + '"';
+  return '"' + with_controls_escaped(escaped) + '"';
 }
 
 }  // namespace

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "engine/characters.hpp"
+
 namespace sojourn {
 namespace {
 
@@ -23,27 +25,15 @@ std::size_t display_width(std::string_view text) {
 
 }  // namespace
 
-std::size_t control_length(std::string_view text) {
-  const auto byte = [&](std::size_t at) {
-    return at < text.size() ? static_cast<unsigned char>(text[at]) : 0U;
-  };
-  if (byte(0) < 0x20 || byte(0) == 0x7F) return 1;
-  if (byte(0) == 0xC2 && byte(1) >= 0x80 && byte(1) < 0xA0) return 2;
-  const unsigned three = byte(0) << 16 | byte(1) << 8 | byte(2);
-  // U+2028 to U+202E and U+2066 to U+2069 break lines or turn the direction of writing.
-  const bool reorders =
-      (three >= 0xE280A8 && three <= 0xE280AE) || (three >= 0xE281A6 && three <= 0xE281A9);
-  return reorders ? 3 : 0;
-}
-
 std::string printable(std::string_view text) {
   std::string result;
   while (!text.empty()) {
-    const std::size_t length = control_length(text);
-    if (length == 0) result += text.front();
-    for (const unsigned char byte : text.substr(0, length))
-      result += fmt::format("\\x{:02x}", byte);
-    text.remove_prefix(std::max<std::size_t>(length, 1));
+    const Character character = take_character(text);
+    if (!character.is_control()) {
+      result += character.bytes;
+      continue;
+    }
+    for (const unsigned char byte : character.bytes) result += fmt::format("\\x{:02x}", byte);
   }
   return result;
 }

@@ -7,9 +7,6 @@
 
 namespace sojourn {
 
-/// The bytes of the control character with which UTF-8 text begins, or 0.
-std::size_t control_length(std::string_view text);
-
 /// Spells out control characters, which could otherwise move the cursor or reorder a line.
 std::string printable(std::string_view text);
 

@@ -108,6 +108,20 @@ TEST_CASE("a user's names stay text in every format") {
                                     says("  Zürich                1") && !says("\x1b"));
 }
 
+TEST_CASE("controls beyond ASCII are escaped in JSON and on a terminal, and quoted in CSV") {
+  const auto [control, in_json, in_table] = GENERATE(table<std::string, std::string, std::string>({
+      {"\xC2\x85", R"(\u0085)", R"(\xc2\x85)"},
+      {"\xC2\x9B", R"(\u009B)", R"(\xc2\x9b)"},
+      {"\xD8\x9C", R"(\u061C)", R"(\xd8\x9c)"},
+      {"\xE2\x80\xA8", R"(\u2028)", R"(\xe2\x80\xa8)"},
+      {"\x9B", "\xEF\xBF\xBD", R"(\x9b)"},
+  }));
+  const Results results = compare({exact("ś" + control, 1, 0)}, {});
+  CHECK_THAT(as_json(results), says("ś" + in_json));
+  CHECK_THAT(as_table(results), says("ś" + in_table));
+  CHECK_THAT(as_csv(results), says(",\"ś" + control + "\","));
+}
+
 TEST_CASE("a model whose baseline is no CTMC says why it cannot be exported") {
   const Model model{.name = "clocked", .why_no_chain = "its service times are fixed"};
   CHECK_THROWS_WITH(export_chain(model, {.output = "c.drn"}, {}, {}),
