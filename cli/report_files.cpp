@@ -10,6 +10,7 @@
 #include "engine/io/encoding.hpp"
 #include "engine/io/output_file.hpp"
 #include "study/input/text_file.hpp"
+#include "study/output/file_endings.hpp"
 #include "study/report/report.hpp"
 
 namespace sojourn::cli {
@@ -60,6 +61,9 @@ void check_report_files(const Arguments& arguments) {
     OutputFile::check_spares(*output, inputs);
     OutputFile::check_writable(*output);
   }
+  if (arguments.report) check_report_name(*arguments.report);
+  if (arguments.distributions) check_csv_name(*arguments.distributions);
+  if (arguments.chain.distribution) check_column_name(*arguments.chain.distribution);
   for (const auto& other : {arguments.distributions, arguments.chain.distribution}) {
     if (!arguments.report || !other || !is_same_output(*arguments.report, *other)) continue;
     throw InputError(fmt::format("--report {}: the distribution is to be written there too",

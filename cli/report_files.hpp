@@ -11,7 +11,8 @@ namespace sojourn::cli {
 /// Neither need exist yet.
 bool is_same_output(const std::filesystem::path& first, const std::filesystem::path& second);
 
-/// Throws InputError, before any work is done, if a file could not be written or is an input.
+/// Throws InputError, before any work is done, if a file could not be written, is an input, or is
+/// named for another format.
 void check_report_files(const Arguments& arguments);
 
 /// Whether one of the files is the standard output, where it then takes the place of the results.

@@ -10,6 +10,7 @@
 #include "engine/io/output_file.hpp"
 #include "study/input/ranges.hpp"
 #include "study/input/text_file.hpp"
+#include "study/output/file_endings.hpp"
 #include "study/output/formats.hpp"
 #include "study/output/names.hpp"
 #include "study/own_approximation.hpp"
@@ -156,6 +157,7 @@ std::string Results::csv() const { return as_csv(data_->study); }
 void Results::write_report(const std::filesystem::path& file) const {
   detail::translating_errors([&] {
     OutputFile::check_spares(file, data_->inputs);
+    check_report_name(file);
     sojourn::write_report(file, data_->with_details());
   });
 }

@@ -26,5 +26,32 @@ TEST_CASE("no control or invisible character of a name reaches an export or its 
   }
 }
 
+TEST_CASE("an output that is named for another format is refused before the work") {
+  const auto [arguments, advice] = GENERATE(table<std::string, std::string>({
+      {"compare m.toml --report x.pdf",
+       "x.pdf: a report is written as HTML, not .pdf; name it x.html"},
+      {"solve m.toml --report x.PNG", "name it x.html"},
+      {"solve m.toml --report x.json.gz", "name it x.html"},
+      {"solve m.toml --report x.html.xz", "name it x.html. "},
+      {"report m.toml -o x.docx", "name it x.html"},
+      {"solve m.toml --distributions x.xlsx", "name it x.csv"},
+      {"solve c.tra --distribution x.npy", "name it x.txt"},
+  }));
+  const ScratchFolder folder;
+  const CommandResult result =
+      shell(fmt::format("cd '{}' && sojourn {}", folder.path().string(), arguments));
+  CHECK(result.exit_code == 2);
+  CHECK_THAT(result.err, says(advice));
+  CHECK(std::filesystem::is_empty(folder.path()));
+}
+
+TEST_CASE("a report may have any name that promises no other format") {
+  const ScratchFolder folder;
+  const std::filesystem::path report = folder.path() / GENERATE("r", "r.HTM", "load-0.5", "r.tmp");
+  CHECK(shell("sojourn solve examples/priority-two-poisson.toml --report " + report.string())
+            .exit_code == 0);
+  CHECK_THAT(contents_of(report).substr(0, 200), says("<html"));
+}
+
 }  // namespace
 }  // namespace sojourn::test
