@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <charconv>
 #include <cmath>
-#include <cstdlib>
 
 namespace sojourn {
 namespace {
@@ -31,7 +31,10 @@ BoundedText with_spare_digits(double value, double bound, int spare, int most_di
   const int supported = value == 0 ? 0 : leading_place(value) - leading_place(bound) + 1 + spare;
   const std::string text =
       supported < 1 ? "0" : with_digits(value, std::min(supported, most_digits));
-  const long double lost = std::abs(std::strtold(text.c_str(), nullptr) - value);
+  // Unlike strtold, this does not follow the locale that a host program may have set.
+  long double printed = 0;
+  std::from_chars(text.data(), text.data() + text.size(), printed);
+  const long double lost = std::abs(printed - value);
   return {text, two_digits_up(bound + static_cast<double>(lost))};
 }
 
