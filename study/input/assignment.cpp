@@ -75,8 +75,8 @@ void assign(Node& document, std::string_view key, const Node& value) {
 }
 
 std::string_view trimmed(std::string_view text) {
-  text.remove_prefix(std::min(text.size(), text.find_first_not_of(' ')));
-  return text.substr(0, text.find_last_not_of(' ') + 1);
+  text.remove_prefix(std::min(text.size(), text.find_first_not_of(" \t")));
+  return text.substr(0, text.find_last_not_of(" \t") + 1);
 }
 
 KeyAndText split_option(std::string_view option, std::string_view text, std::string_view form) {

@@ -17,18 +17,15 @@ namespace {
 
 using OriginOf = std::function<std::string(const toml::source_region& place)>;
 
-/// [0,5, 1,5] is valid TOML for four numbers, but its spacing shows that two were meant.
 bool hides_decimal_commas(const toml::array& list) {
-  bool any_tight = false;
-  bool any_spaced = false;
+  CommaSpacing spacing;
   for (std::size_t i = 1; i < list.size(); ++i) {
     const toml::source_position end = list[i - 1].source().end;
     const toml::source_position next = list[i].source().begin;
     const bool tight = next.line == end.line && next.column == end.column + 1;
-    any_tight |= tight && list[i - 1].is_integer() && list[i].is_integer();
-    any_spaced |= !tight;
+    spacing.add_comma(tight, list[i - 1].is_integer() && list[i].is_integer());
   }
-  return any_tight && any_spaced;
+  return spacing.hides_decimal_commas();
 }
 
 Node convert(const toml::node& source, std::string_view key, const OriginOf& origin_of);
@@ -51,10 +48,8 @@ Node convert(const toml::node& source, std::string_view key, const OriginOf& ori
     node.children = convert_entries(*table, origin_of);
   } else if (const toml::array* list = source.as_array()) {
     if (hides_decimal_commas(*list)) {
-      throw InputError(fmt::format(
-          "{}: {}: this list seems to hold a decimal comma; write a point, or if the numbers are "
-          "whole, space all commas alike",
-          node.origin, key.empty() ? "list" : key));
+      throw InputError(fmt::format("{}: {}: {}", node.origin, key.empty() ? "list" : key,
+                                   decimal_comma_in_list));
     }
     node.kind = Node::Kind::list;
     node.children.reserve(list->size());

@@ -45,6 +45,31 @@ double number_in_range(std::string_view text, const std::string& origin) {
                                    : "is not a finite number"));
 }
 
+/// The pieces must lie in one text, for their places show the spacing.
+void refuse_decimal_commas(const Words& pieces, const std::string& origin) {
+  CommaSpacing spacing;
+  for (std::size_t k = 1; k < pieces.size(); ++k) {
+    const std::string_view before = pieces[k - 1];
+    const std::string_view after = pieces[k];
+    const bool is_tight = after.data() == before.data() + before.size() + 1;
+    const bool could_be_decimal =
+        before.find_first_not_of("+-_0123456789") == std::string_view::npos &&
+        after.find_first_of("0123456789") == 0 && parse_number(fmt::format("{}.{}", before, after));
+    spacing.add_comma(is_tight, could_be_decimal);
+    // Nobody writes 5 as 05, and TOML does not allow it.
+    const bool has_leading_zero =
+        after.starts_with('0') && after.find_first_of("0123456789", 1) == 1;
+    if (is_tight && could_be_decimal && has_leading_zero) {
+      throw InputError(
+          fmt::format("{}: '{},{}' looks like a number with a decimal comma; write a decimal "
+                      "point, and no commas for thousands",
+                      origin, before, after));
+    }
+  }
+  if (spacing.hides_decimal_commas())
+    throw InputError(fmt::format("{}: {}", origin, decimal_comma_in_list));
+}
+
 }  // namespace
 
 std::optional<double> parse_number(std::string_view text) {
@@ -87,13 +112,15 @@ Range parse_range(std::string_view text, const std::string& origin) {
 
 std::vector<Node> parse_values(std::string_view text, const std::string& origin) {
   std::vector<Node> values;
-  for (const std::string_view piece : split_outside_brackets(text, ',')) {
+  const Words pieces = split_outside_brackets(text, ',');
+  for (const std::string_view piece : pieces) {
     if (piece.empty()) throw InputError(fmt::format("{}: a value is missing", origin));
     Node& value = values.emplace_back(parse_value(piece, origin));
     if (const std::optional<double> number = parse_number(piece)) {
       value = {.kind = Node::Kind::number, .origin = origin, .number = *number};
     }
   }
+  refuse_decimal_commas(pieces, origin);
   return values;
 }
 

@@ -79,6 +79,18 @@ TEST_CASE("a malformed sweep is refused with its place") {
   CHECK_THROWS_WITH(points_for({}, "\n[sweep]\n" + entry), says("m.toml:") && says(message));
 }
 
+TEST_CASE("a list of values that hides decimal commas is refused, as in a model file") {
+  for (const std::string values : {"1,1, 1,2", "0,5, 1", "1,1 ,1,2", "1,1,\t1,2", "-1,5, 2", "1,05",
+                                   "1,000,2,000", "1,5e-3, 2,5e-3", "0.5, 1,5"}) {
+    CHECK_THROWS_WITH(points_for({"load_scale=" + values}), says("decimal comma"));
+    CHECK_THROWS_WITH(points_for({}, "\n[sweep]\nload_scale = '" + values + "'"),
+                      says("decimal comma"));
+  }
+  for (const std::string values : {"1,2,0", "1, 2, 3", "0.5,1, 2", "1,0.5, 2"}) {
+    CHECK(points_for({"load_scale=" + values}).size() == 3);
+  }
+}
+
 std::vector<PointResults> numbered_points(int count) {
   std::vector<PointResults> points;
   points.reserve(count);
