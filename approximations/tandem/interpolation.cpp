@@ -35,6 +35,8 @@ MethodResult interpolation(const Path& path, const SolveOptions& options) {
   const double target = *path.delay_target;
   const double z = std::max(1.0 / path.queues, std::log10(target + 1) - 1 / target);
   *low.value += (*high.value - *low.value) * std::exp(-z * std::log10(std::max(scv, 1.0)));
+  low.note += low.note.empty() ? "" : "; ";
+  low.note += "the formula assumes times in seconds, and gives another answer in any other unit";
   return {{low}};
 }
 

@@ -30,6 +30,7 @@ void take_value(Probe& probe, const Row& row, const Requirement& requirement,
   if (excess > probe.excess) {
     probe.excess = excess;
     probe.tightest = {row.measure, row.of, value, requirement.limit, miss_of(requirement, value)};
+    probe.caveat = row.bound || row.missed_limit ? "" : row.note;
   }
   const double bound = row.bound ? row.bound->size : 0;
   const double worse = requirement.is_upper ? bound : -bound;

@@ -38,6 +38,8 @@ struct Probe {
   BoundKind kind = BoundKind::proved;
   /// The positions of the requirements that fail.
   std::set<std::size_t> failing;
+  /// What an approximation notes about its value of the tightest requirement.
+  std::string caveat;
 
   bool is_measured() const { return finding == Finding::measured; }
   bool holds() const { return is_measured() && excess <= 0; }

@@ -128,6 +128,7 @@ class Sizer {
     }
     row.value = edge.holding.x;
     row.sized = Sized{edge.holds_above(), edge.holding.tightest};
+    if (!edge.holding.caveat.empty()) row.add_note(edge.holding.caveat);
     if (run.role == Role::baseline) add_bound(row, edge, run.method == simulation_name);
     if (!edge.failing.is_measured())
       row.add_note("the model ends just beyond: " + edge.failing.note);

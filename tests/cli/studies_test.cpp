@@ -116,6 +116,19 @@ TEST_CASE("an interrupt leaves the finished points as valid output") {
   CHECK_THAT(result.err, says("the run was interrupted; 1 of 2 points were not finished"));
 }
 
+TEST_CASE("a formula that depends on the unit of time says so, also when it sizes") {
+  const std::string path =
+      "model='tandem'\nqueues=3\npercentile=0.95\ndelay_target=20\n"
+      "arrivals={kind='h2',rate=0.5,scv=4}\n";
+  for (const std::string command :
+       {"solve -", "size - --vary delay_target=5:100 --require 'bandwidth<=1'"}) {
+    const Json results = json_of(on_text(path, command + " --method interpolation"));
+    const Json row = row_where(results, {{"method", "interpolation"}});
+    CHECK(row.at("value").is_number());
+    CHECK_THAT(row.at("note").get<std::string>(), says("times in seconds"));
+  }
+}
+
 TEST_CASE("a time limit leaves a valid document") {
   const Json sweep = json_of(
       "sojourn simulate examples/packet-jackson.toml --sweep load_scale=0.5,1 "
