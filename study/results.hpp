@@ -55,6 +55,8 @@ struct Row : Estimate {
   std::optional<bool> resolved;
   Boxed<Sized> sized;
   Boxed<Change> change;
+  /// value / baseline, beside every relative error. That is -1 for all values that are far too low.
+  std::optional<double> ratio;
 
   void add_note(const std::string& text) { note += (note.empty() ? "" : "; ") + text; }
 };

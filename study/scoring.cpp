@@ -1,6 +1,8 @@
 #include "study/scoring.hpp"
 
+#include <algorithm>
 #include <cmath>
+#include <limits>
 #include <map>
 #include <string_view>
 #include <utility>
@@ -23,6 +25,7 @@ bool is_fit_to_score(const Row& row) {
 
 void score_row(Row& row, double value, const Baseline& baseline) {
   row.relative_error = (value - baseline.value) / baseline.value;
+  row.ratio = value / baseline.value;
   row.baseline = baseline.method;
   if (baseline.bound.kind != BoundKind::confidence) return;
   row.resolved = std::abs(value - baseline.value) >= baseline.bound.size;
@@ -67,6 +70,29 @@ void score(Results& results) {
 
 void score(MethodRun& run, const Results& results) { score_run(run, find_baselines(results)); }
 
+double ratio_of(const Row& row) { return row.ratio.value_or(1 + row.relative_error.value()); }
+
+double error_factor(double ratio) {
+  return ratio > 0 ? std::max(ratio, 1 / ratio) : std::numeric_limits<double>::infinity();
+}
+
+void MeanFactor::add(const Row& row) {
+  const double log_factor = std::log(error_factor(ratio_of(row)));
+  if (std::isinf(log_factor)) {
+    ++infinite_;
+  } else {
+    mean_log_ += (log_factor - mean_log_) / static_cast<double>(++finite_);
+  }
+}
+
+double MeanFactor::value() const {
+  return infinite_ > 0 ? std::numeric_limits<double>::infinity() : std::exp(mean_log_);
+}
+
+bool MeanFactor::is_closer_than(const MeanFactor& other) const {
+  return std::pair(infinite_, mean_log_) < std::pair(other.infinite_, other.mean_log_);
+}
+
 ErrorSummary summarise_errors(const MethodRun& run) {
   ErrorSummary summary;
   double largest = -1;
@@ -74,8 +100,10 @@ ErrorSummary summarise_errors(const MethodRun& run) {
     if (!row.relative_error) continue;
     const double size = std::abs(*row.relative_error);
     summary.mean += (size - summary.mean) / static_cast<double>(++summary.scored);
-    if (size <= largest) continue;
-    largest = size;
+    summary.factor.add(row);
+    const double factor = error_factor(ratio_of(row));
+    if (factor <= largest) continue;
+    largest = factor;
     summary.worst = &row;
   }
   return summary;

@@ -63,7 +63,8 @@ Row row_of(const MethodRun& run, const sojourn::Row& row) {
           .baseline = row.baseline,
           .seconds = run.seconds,
           .note = row.note,
-          .missed_limit = row.missed_limit};
+          .missed_limit = row.missed_limit,
+          .ratio = row.ratio};
 }
 
 Results compare(const std::function<ModelFile(const SolveOptions& limits)>& read,

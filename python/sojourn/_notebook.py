@@ -22,6 +22,15 @@ def _table(header: list[str], lines: list[list[str]]) -> str:
     )
 
 
+def _error(ratio: float | None) -> str:
+    """From a factor of 10 on, a percentage would hide how much too low a value is."""
+    if ratio is None:
+        return "-"
+    if ratio <= 0 or 0.1 < ratio < 10:
+        return f"{ratio - 1:+.2%}"
+    return f"{ratio:.3g}x high" if ratio > 1 else f"{1 / ratio:.3g}x low"
+
+
 def _cell(row: dict[str, Any] | None) -> str:
     if row is None or row["value"] is None:
         return "-"
@@ -29,7 +38,7 @@ def _cell(row: dict[str, Any] | None) -> str:
     if row["error_bound"] is not None:
         text += f" ± {row['error_bound']:.1e}"
     if row["relative_error"] is not None:
-        text += f" ({row['relative_error']:+.2%})"
+        text += f" ({_error(row['ratio'])})"
     return text + (" missed a limit" if row["missed_limit"] else "")
 
 
@@ -50,12 +59,16 @@ def _summary(summary: list[dict[str, Any]]) -> str:
         [
             line["method"],
             line["measure"],
-            *(percent(line[key]) for key in ("mean_error", "p95_error", "worst_error")),
-            " ".join(f"{key}={value}" for key, value in (line["worst_point"] or {}).items()),
+            str(line["rank"]),
+            "infinite" if line["mean_factor"] is None else f"{line['mean_factor']:.4g}x",
+            *(percent(line[key]) for key in ("mean_error", "p95_error")),
+            _error(line["worst_ratio"]),
+            " ".join(f"{key}={value}" for key, value in line["worst_ratio_point"].items()),
         ]
         for line in summary
     ]
-    return _table(["method", "measure", "mean error", "95% below", "worst", "at"], lines)
+    header = ["method", "measure", "rank", "mean factor", "mean error", "95% below", "worst", "at"]
+    return _table(header, lines)
 
 
 def results_as_html(document: dict[str, Any], missed_limits: list[str]) -> str:

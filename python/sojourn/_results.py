@@ -6,7 +6,7 @@ from sojourn import _core
 from sojourn._chain import FileName
 from sojourn._notebook import results_as_html
 
-_NUMBERS = ("value", "error_bound", "relative_error", "seconds")
+_NUMBERS = ("value", "error_bound", "relative_error", "ratio", "seconds")
 
 
 class Results:

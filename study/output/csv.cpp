@@ -1,5 +1,7 @@
 #include <fmt/core.h>
 
+#include <cmath>
+
 #include "study/output/csv_cell.hpp"
 #include "study/output/formats.hpp"
 #include "study/output/names.hpp"
@@ -17,7 +19,8 @@ std::string_view flag_cell(std::optional<bool> flag) {
   return *flag ? "true" : "false";
 }
 
-/// The cells of the columns that only sizing or a comparison with an old model has.
+/// The cells of the columns that only sizing or a comparison with an old model has, and then the
+/// ratio. That comes last so that the older columns keep their positions.
 std::string further_cells(const Study& study, const Row& row) {
   std::string cells;
   if (study.sizing) {
@@ -31,7 +34,7 @@ std::string further_cells(const Study& study, const Row& row) {
                          number_cell(change.difference), number_cell(change.bound),
                          number_cell(change.relative), row.change ? name_of(change.kind) : "");
   }
-  return cells;
+  return cells + ',' + number_cell(row.ratio);
 }
 
 }  // namespace
@@ -39,7 +42,7 @@ std::string further_cells(const Study& study, const Row& row) {
 std::string csv_header(const Study& study) {
   return fmt::format(
       "point,measure,of,method,value,error_bound,bound_kind,relative_error,baseline,seconds,note,"
-      "missed_limit,resolved{}{}\n",
+      "missed_limit,resolved{}{},ratio\n",
       study.sizing ? ",verdict,target_miss" : "",
       study.against ? ",old_value,change,change_bound,relative_change,change_kind" : "");
 }
@@ -89,13 +92,17 @@ void write_distributions_csv(const Study& study, TextStream& out) {
 
 void write_summary_csv(const Study& study, TextStream& out) {
   out << "method,measure,scored,unanswered,mean_error,p95_error,worst_error,worst_point,worst_of,"
-         "tendency,high,low,speedup\n";
+         "tendency,high,low,speedup,mean_factor,rank,worst_ratio,worst_ratio_point,worst_ratio_"
+         "of\n";
   for (const SweepSummary& line : study.summary) {
-    out << fmt::format("{},{},{},{},{},{},{},{},{},{},{},{},{}\n", line.method,
+    out << fmt::format("{},{},{},{},{},{},{},{},{},{},{},{},{},{},{},{},{},{}\n", line.method,
                        text_cell(line.measure), line.scored, line.unanswered, line.mean_error,
                        line.p95_error, line.worst_error, text_cell(point_as_json(line.worst_point)),
                        text_cell(line.worst_of), tendency_of(line), line.high, line.low,
-                       line.speedup);
+                       line.speedup,
+                       std::isinf(line.mean_factor) ? "" : number_cell(line.mean_factor), line.rank,
+                       line.worst_ratio, text_cell(point_as_json(line.worst_ratio_point)),
+                       text_cell(line.worst_ratio_of));
   }
 }
 

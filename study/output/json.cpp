@@ -94,6 +94,7 @@ void add_rows(std::string_view point, const Results& results, ListWriter& list) 
           .number("error_bound", row.bound ? std::optional(row.bound->size) : std::nullopt)
           .text_or_null("bound_kind", row.bound ? name_of(row.bound->kind) : "")
           .number("relative_error", row.relative_error)
+          .number("ratio", row.ratio)
           .text_or_null("baseline", row.baseline)
           .flag("resolved", row.resolved)
           .number("seconds", run.seconds)
@@ -189,6 +190,11 @@ void write_summary(const Study& study, TextStream& out) {
     json["high"] = line.high;
     json["low"] = line.low;
     json["speedup"] = line.speedup;
+    json["mean_factor"] = line.mean_factor;
+    json["rank"] = line.rank;
+    json["worst_ratio"] = line.worst_ratio;
+    json["worst_ratio_point"] = json_of(line.worst_ratio_point);
+    json["worst_ratio_of"] = line.worst_ratio_of;
     list.add(dump(json));
   }
   list.finish();

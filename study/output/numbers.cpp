@@ -6,6 +6,8 @@
 #include <charconv>
 #include <cmath>
 
+#include "study/scoring.hpp"
+
 namespace sojourn {
 namespace {
 
@@ -57,6 +59,18 @@ std::string signed_percent(double relative_error) {
   const std::string size = format_percent(relative_error);
   if (size == format_percent(0)) return " " + size;
   return (relative_error < 0 ? "-" : "+") + size;
+}
+
+std::string format_factor(double factor) {
+  if (std::isinf(factor)) return "infinite";
+  if (factor >= 1e5) return fmt::format("{:.1e}x", factor);
+  return fmt::format("{:.{}f}x", factor, factor < 10 ? 3 : 1);
+}
+
+std::string format_error(double ratio) {
+  const double factor = error_factor(ratio);
+  if (factor < 10 || std::isinf(factor)) return signed_percent(ratio - 1);
+  return format_factor(factor) + (ratio < 1 ? " low" : " high");
 }
 
 std::string format_seconds(double seconds) {

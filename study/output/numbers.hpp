@@ -23,6 +23,13 @@ std::string format_percent(double relative_error);
 /// The same with its sign, or a space if it rounds to 0.
 std::string signed_percent(double relative_error);
 
+/// An error factor, such as 1.250x or 3.2e+48x.
+std::string format_factor(double factor);
+
+/// The error of a value with this ratio to its baseline: a signed percentage, or from a factor of
+/// 10 on, where all that is too low would read as nearly -100%, such as "25.0x low".
+std::string format_error(double ratio);
+
 std::string format_seconds(double seconds);
 
 }  // namespace sojourn

@@ -5,6 +5,7 @@
 #include "study/output/numbers.hpp"
 #include "study/output/study_tables.hpp"
 #include "study/output/terminal.hpp"
+#include "study/scoring.hpp"
 
 namespace sojourn {
 namespace {
@@ -48,7 +49,7 @@ std::string sizing_table(const SizingQuestion& question, const Results& results)
   for (const MethodRun& run : results.runs) {
     for (const Row& row : run.rows) {
       lines.push_back({"  " + run.method, answer_cell(row),
-                       row.relative_error ? signed_percent(*row.relative_error) : "",
+                       row.relative_error ? format_error(ratio_of(row)) : "",
                        format_seconds(run.seconds), remark_cell(row)});
     }
   }

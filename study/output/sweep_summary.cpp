@@ -34,16 +34,18 @@ std::string count_of_points(const Study& study) {
 }  // namespace
 
 void write_summary_table(const Study& study, TextStream& out) {
-  std::vector<Cells> lines{
-      {"method", "measure", "scored", "mean error", "95%", "worst", "errs", "speed", "worst at"}};
+  std::vector<Cells> lines{{"method", "measure", "scored", "rank", "mean factor", "mean error",
+                            "95%", "worst", "errs", "speed", "worst at"}};
   for (const SweepSummary& line : study.summary) {
     const std::string lacking =
         line.unanswered == 0 ? "" : fmt::format(" of {}", line.scored + line.unanswered);
-    lines.push_back({"  " + line.method, line.measure, fmt::format("{}{}", line.scored, lacking),
-                     format_percent(line.mean_error), format_percent(line.p95_error),
-                     signed_percent(line.worst_error), tendency_cell(line),
-                     fmt::format("{:.{}f}x", line.speedup, line.speedup < 10 ? 1 : 0),
-                     fmt::format("{} ({})", describe(line.worst_point), line.worst_of)});
+    lines.push_back(
+        {"  " + line.method, line.measure, fmt::format("{}{}", line.scored, lacking),
+         fmt::format("{}", line.rank), format_factor(line.mean_factor),
+         format_percent(line.mean_error), format_percent(line.p95_error),
+         format_error(line.worst_ratio), tendency_cell(line),
+         fmt::format("{:.{}f}x", line.speedup, line.speedup < 10 ? 1 : 0),
+         fmt::format("{} ({})", describe(line.worst_ratio_point), line.worst_ratio_of)});
   }
   if (!study.summary.empty()) out << align_columns(lines) << "\n";
   out << count_of_points(study);

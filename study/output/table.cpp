@@ -116,7 +116,7 @@ class MeasureTables {
     if (!row.bound) {
       const bool is_count = row.sized && *row.value == std::floor(*row.value);
       return {is_count ? fmt::format("{}", *row.value) : fmt::format("{:#.5g}", *row.value),
-              row.relative_error ? signed_percent(*row.relative_error) : ""};
+              row.relative_error ? format_error(ratio_of(row)) : ""};
     }
     const BoundedText text = row.bound->kind == BoundKind::confidence
                                  ? format_interval(*row.value, row.bound->size)
@@ -176,13 +176,13 @@ Cells summary_line(const MethodRun& run) {
   const ErrorSummary errors = summarise_errors(run);
   if (errors.worst != nullptr) {
     line.push_back(format_percent(errors.mean));
-    line.push_back(fmt::format("{} ({} of {}{})",
-                               signed_percent(errors.worst->relative_error.value()),
+    line.push_back(format_factor(errors.factor.value()));
+    line.push_back(fmt::format("{} ({} of {}{})", format_error(ratio_of(*errors.worst)),
                                errors.worst->measure, errors.worst->of,
                                errors.worst->resolved == false ? ", not resolved" : ""));
   } else {
     line.push_back(run.role == Role::baseline ? describe_bounds(run) : "not scored");
-    line.emplace_back();
+    line.resize(line.size() + 2);
   }
   const auto missed = std::ranges::count_if(run.rows, &Row::missed_limit);
   if (missed > 0)
@@ -194,7 +194,7 @@ std::string summary_table(const Results& results) {
   std::vector<Cells> lines{{"method", "time"}};
   const auto is_scored = [](const MethodRun& run) { return summarise_errors(run).scored > 0; };
   if (std::ranges::any_of(results.runs, is_scored)) {
-    lines.front().insert(lines.front().end(), {"mean error", "worst error"});
+    lines.front().insert(lines.front().end(), {"mean error", "mean factor", "worst error"});
   }
   for (const MethodRun& run : results.runs) lines.push_back(summary_line(run));
   return align_columns(lines);

@@ -32,7 +32,8 @@ void visit(Is<Estimate> auto& value, auto& archive) {
 template <Is<Row> AnyRow>
 void visit(AnyRow& row, auto& archive) {
   std::conditional_t<std::is_const_v<AnyRow>, const Estimate, Estimate>& estimate = row;
-  archive(estimate, row.relative_error, row.baseline, row.resolved, row.sized, row.change);
+  archive(estimate, row.relative_error, row.baseline, row.resolved, row.sized, row.change,
+          row.ratio);
 }
 
 void visit(Is<SolveSummary> auto& value, auto& archive) {

@@ -17,6 +17,7 @@ using NamePair = std::pair<std::string_view, std::string_view>;
 struct Tally {
   SweepSummary summary;
   std::vector<double> sizes;
+  MeanFactor factor;
   /// Each run counts once, however many parts it has.
   std::set<const MethodRun*> timed;
   double own_seconds = 0;
@@ -29,7 +30,13 @@ struct Tally {
       summary.worst_point = point.point;
       summary.worst_of = row.of;
     }
+    if (sizes.empty() || error_factor(ratio_of(row)) > error_factor(summary.worst_ratio)) {
+      summary.worst_ratio = ratio_of(row);
+      summary.worst_ratio_point = point.point;
+      summary.worst_ratio_of = row.of;
+    }
     sizes.push_back(std::abs(error));
+    factor.add(row);
     // The approximation may have been solved to the tolerance too.
     if (row.resolved != false && std::abs(error) > 2 * point.results.tolerance) {
       ++(error > 0 ? summary.high : summary.low);
@@ -46,6 +53,7 @@ struct Tally {
     summary.mean_error =
         std::accumulate(sizes.begin(), sizes.end(), 0.0) / static_cast<double>(sizes.size());
     summary.p95_error = sizes[(95 * sizes.size() + 99) / 100 - 1];
+    summary.mean_factor = factor.value();
     summary.speedup = baseline_seconds / std::max(own_seconds, 1e-9);
     return summary;
   }
@@ -79,7 +87,12 @@ class Tallies {
   std::vector<SweepSummary> conclude() {
     std::vector<SweepSummary> summaries;
     for (Tally& tally : tallies_) {
-      if (!tally.sizes.empty()) summaries.push_back(tally.conclude());
+      if (tally.sizes.empty()) continue;
+      tally.summary.rank += std::ranges::count_if(tallies_, [&](const Tally& other) {
+        return other.summary.measure == tally.summary.measure && !other.sizes.empty() &&
+               other.factor.is_closer_than(tally.factor);
+      });
+      summaries.push_back(tally.conclude());
     }
     return summaries;
   }

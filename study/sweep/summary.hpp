@@ -28,6 +28,14 @@ struct SweepSummary {
   std::string worst_of;
   /// The baselines' time over the method's, each summed over the points at which it was scored.
   double speedup = 0;
+  /// The geometric mean of the error factors, in which too low counts as much as too high.
+  double mean_factor = 1;
+  /// By that mean, among the methods of this measure. The closest is 1, and equals share a rank.
+  std::size_t rank = 1;
+  /// The ratio to the baseline with the largest error factor, and its place.
+  double worst_ratio = 1;
+  Point worst_ratio_point;
+  std::string worst_ratio_of;
 };
 
 /// Leaves out what was never scored.

@@ -236,7 +236,7 @@ TEST_CASE("against an old model, rows are changed, added or removed") {
   CHECK(delay(json_of(on_text(single_server, command + " --set class.a.name=c")),
               "a")["change_kind"] == "removed");
   CHECK_THAT(shell(on_text(larger, command)).out, says("2.000  2.500  +25.00%"));
-  CHECK_THAT(shell(on_text(larger, command + " --format csv")).out, says(",0.25,changed\n"));
+  CHECK_THAT(shell(on_text(larger, command + " --format csv")).out, says(",0.25,changed,\n"));
 }
 
 }  // namespace

@@ -38,6 +38,16 @@ TEST_CASE("approximations are scored only against a baseline that can bear it") 
                                     says("-30.00% (wait of b)") && says("± 5.0e-01 ! [1]"));
 }
 
+TEST_CASE("a value that is far too low keeps its ratio, and counts as the worst") {
+  const Results results =
+      compare({exact("a", 2, 0), exact("b", 4, 0)}, {{"wait", "a", 40}, {"wait", "b", 0x1p-158}});
+  const Row& low = results.runs[1].rows[1];
+  CHECK((low.relative_error == -1 && low.ratio == 0x1p-160));
+  CHECK_THAT(as_json(results), says(R"("relative_error":19.0,"ratio":20.0)"));
+  CHECK_THAT(as_table(results),
+             says("20.0x high") && says("5.4e+24x") && says("1.5e+48x low (wait of b)"));
+}
+
 TEST_CASE("a value is not passed as right on a method's word alone") {
   const double infinity = std::numeric_limits<double>::infinity();
   CHECK(compare({exact("a", 1, 9e-7)}, {}).missed_limits().empty());
@@ -73,7 +83,8 @@ TEST_CASE("the simulation stands in for the measures that exact cannot give") {
   CHECK(results.runs[3].rows[0].resolved == true);
   CHECK_THAT(as_table(results), says("4.000 ± 3.0e-02") && says("[2] not resolved"));
   CHECK_THAT(as_json(results), says(R"("resolved":false)") && says(R"("resolved":true)"));
-  CHECK_THAT(as_csv(results), says("half-width,false,false\n") && says(",,false,true\n"));
+  CHECK_THAT(as_csv(results),
+             says("half-width,false,false,1.005\n") && says(",,false,true,1.25\n"));
 
   CHECK(run_methods(model, {"exact", "near"}, {}).missed_limits().size() == 1);
 }

@@ -6,6 +6,7 @@
 
 #include "study/examples.hpp"
 #include "study/output/formats.hpp"
+#include "study/scoring.hpp"
 #include "study/sweep/points.hpp"
 #include "study/sweep/schedule.hpp"
 #include "tests/support/catch.hpp"
@@ -115,6 +116,34 @@ TEST_CASE("the summary ranks the errors") {
   CHECK(describe(summary.worst_point) == "x=40");
   CHECK((summary.low == 40 && summary.high == 0));
   CHECK(summary.speedup == 3);
+}
+
+TEST_CASE("the summary ranks methods by their ratios, so that too low counts as much as too high") {
+  const std::vector<std::pair<std::string, std::vector<double>>> methods{
+      {"tiny", {1e-48, 1e-20}}, {"high", {8, 2}},      {"low", {0.125, 0.5}},
+      {"mixed", {3, 1e-3}},     {"once zero", {1, 0}}, {"negative", {-1, -1}}};
+  Study study{.tolerance = 1e-6, .swept_keys = {"x"}, .points = numbered_points(2)};
+  for (std::size_t p = 0; p < 2; ++p) {
+    Results& results = study.points[p].results;
+    results.runs = {
+        {"exact", Role::baseline, {{{"wait", "q", 1.0, ErrorBound{0, BoundKind::proved}}}}}};
+    for (const auto& [method, values] : methods) {
+      results.runs.push_back({method, Role::approximation, {{{"wait", "q", values[p]}}}});
+    }
+    score(results);
+  }
+  study.summary = summarise_sweep(study.points);
+  std::vector<std::size_t> ranks(study.summary.size());
+  std::ranges::transform(study.summary, ranks.begin(), &SweepSummary::rank);
+  CHECK(ranks == std::vector<std::size_t>{4, 1, 1, 3, 5, 6});
+  CHECK_THAT(study.summary[0].mean_factor, WithinRel(1e34, 1e-12));
+  CHECK_THAT(study.summary[2].mean_factor, WithinRel(4, 1e-12));
+  const SweepSummary& mixed = study.summary[3];
+  CHECK((mixed.worst_error == 2 && describe(mixed.worst_point) == "x=1"));
+  CHECK((mixed.worst_ratio == 1e-3 && describe(mixed.worst_ratio_point) == "x=2"));
+  CHECK_THAT(as_text(write_summary_table, study), says("1.0e+48x low") && says("infinite"));
+  CHECK_THAT(as_text(write_summary_csv, study), says(R"(,,5,0,"{""x"":2}",q)"));
+  CHECK_THAT(as_json(study), says(R"("mean_factor":null,"rank":6,"worst_ratio":-1.0)"));
 }
 
 TEST_CASE("points keep to the memory together, and a large one gets all of it") {

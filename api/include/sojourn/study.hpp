@@ -82,6 +82,8 @@ struct Row {
   double seconds = 0;
   std::string note;
   bool missed_limit = false;
+  /// value / baseline, wherever there is a relative error.
+  std::optional<double> ratio{};  // NOLINT(readability-redundant-member-init): as for Study
 };
 
 class SOJOURN_API Results {
