@@ -8,6 +8,7 @@
 #include "cli/option_values.hpp"
 #include "engine/errors.hpp"
 #include "engine/io/file_name.hpp"
+#include "study/input/quantities.hpp"
 #include "study/input/spelling.hpp"
 #include "study/resources.hpp"
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "engine/interruption.hpp"
+#include "study/input/quantities.hpp"
 #include "study/resources.hpp"
 
 namespace sojourn::v1 {
@@ -19,7 +20,17 @@ void require(bool holds, std::string_view option, double value, std::string_view
     throw sojourn::InputError(fmt::format("{} is {}, but must be {}", option, value, rule));
 }
 
+double parsed_by(double (*parse)(std::string_view), std::string_view text) {
+  double number = 0;
+  translating_errors([&] { number = parse(text); });
+  return number;
+}
+
 }  // namespace
+
+double bytes_from_text(std::string_view text) { return parsed_by(parse_bytes, text); }
+
+double seconds_from_text(std::string_view text) { return parsed_by(parse_seconds, text); }
 
 SolveOptions solve_options_from(const Options& options) {
   require(options.tolerance > 0 && options.tolerance < 1, "tolerance", options.tolerance,

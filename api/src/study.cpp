@@ -7,6 +7,7 @@
 
 #include "api/src/boundary.hpp"
 #include "api/src/parameters.hpp"
+#include "engine/io/file_name.hpp"
 #include "engine/io/output_file.hpp"
 #include "study/input/ranges.hpp"
 #include "study/input/text_file.hpp"
@@ -96,6 +97,11 @@ Results compare(const std::function<ModelFile(const SolveOptions& limits)>& read
 
 Results compare_file(const std::filesystem::path& model_file, const Study& study,
                      const Options& options) {
+  if (FileName(model_file).is_chain()) {
+    throw InputError(
+        fmt::format("{}: a comparison needs a model file; for a chain, use stationary or transient",
+                    model_file.string()));
+  }
   const auto read = [&](const SolveOptions& limits) {
     return ModelFile{model_file, read_text_file(model_file, limits)};
   };

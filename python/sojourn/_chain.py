@@ -1,22 +1,31 @@
 import os
 import sys
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from pathlib import Path
 from typing import Any, Self, Unpack
 
 from sojourn import _core
+from sojourn._arguments import ArgumentTypeError, count_of, items_of, path_of, wrong_type
 from sojourn._errors import InputError
 from sojourn._matrix import chain_from_matrix
-from sojourn._options import Limits, Options, count_of
+from sojourn._options import Limits, Options
 
 FileName = str | os.PathLike[str]
 Moves = Callable[[Any], Iterable[tuple[Any, float]] | Mapping[Any, float]]
+
+
+def _check_state(name: str, state: Any) -> None:
+    try:
+        hash(state)
+    except TypeError:
+        raise wrong_type(name, state, "hashable, such as a tuple") from None
 
 
 class Chain:
     """A finite Markov chain. Make one with `from_matrix`, `read` or `from_function`."""
 
     def __init__(self, core: _core.Chain, numbers: dict[Any, int] | None = None) -> None:
+        if not isinstance(core, _core.Chain):
+            raise ArgumentTypeError("make a Chain with Chain.from_matrix, read or from_function")
         if names := core.state_names():
             numbers = {name: number for number, name in enumerate(names)}
         self._core = core
@@ -33,9 +42,10 @@ class Chain:
         cls, file: FileName, rewards: FileName | Iterable[FileName] = (), **options: Unpack[Options]
     ) -> Self:
         """From any chain file that the command reads, with its labels, rewards and start."""
-        files = [rewards] if isinstance(rewards, str | os.PathLike) else rewards
-        limits = Limits(options).for_a_stage()
-        return cls(_core.Chain.read(Path(file), [Path(name) for name in files], limits))
+        is_one = isinstance(rewards, str | bytes | os.PathLike)
+        names = [rewards] if is_one else items_of("rewards", rewards, "the names of files")
+        files = [path_of("each of rewards", name) for name in names]
+        return cls(_core.Chain.read(path_of("file", file), files, Limits(options).for_a_stage()))
 
     @classmethod
     def from_function(cls, start: Hashable, moves: Moves, **options: Unpack[Options]) -> Self:
@@ -44,6 +54,9 @@ class Chain:
         `moves(state)` gives pairs of a next state and its rate, or a dict of them. Moves of rate 0
         are dropped, and parallel ones added.
         """
+        _check_state("start", start)
+        if not callable(moves):
+            raise wrong_type("moves", moves, "a function of the state")
         bytes_in_the_tables = 200
         limits = Limits(options).for_a_stage()
         rows = _core.RowCollector(limits, sys.getsizeof(start) + bytes_in_the_tables)
@@ -51,12 +64,19 @@ class Chain:
         states = [start]
         for state in states:
             listed = moves(state)
-            for target, rate in listed.items() if isinstance(listed, Mapping) else listed:
-                if rate == 0:
-                    continue
-                if not 0 < rate < float("inf"):
+            pairs = listed.items() if isinstance(listed, Mapping) else listed
+            for move in items_of("what moves returns", pairs, "pairs (next, rate) or a dict"):
+                try:
+                    target, rate = move
+                    if rate == 0:
+                        continue
+                    is_valid = 0 < rate < float("inf")
+                    number = numbers.setdefault(target, len(states))
+                except (TypeError, ValueError):
+                    expected = "a pair of a hashable state and a rate"
+                    raise wrong_type(f"each move from {state!r}", move, expected) from None
+                if not is_valid:
                     raise InputError(f"the rate from {state!r} to {target!r} is {rate}")
-                number = numbers.setdefault(target, len(states))
                 if number == len(states):
                     states.append(target)
                 rows.add(number, float(rate))
@@ -73,8 +93,10 @@ class Chain:
         if self._numbers is None:
             if count_of("the state", state) < len(self._states):
                 return int(state)
-        elif state in self._numbers:
-            return self._numbers[state]
+        else:
+            _check_state("the state", state)
+            if state in self._numbers:
+                return self._numbers[state]
         raise InputError(f"the chain has no state {state!r}")
 
     def __repr__(self) -> str:
@@ -85,5 +107,9 @@ def as_chain(chain: Any, limits: Limits) -> Chain:
     if isinstance(chain, Chain):
         return chain
     if isinstance(chain, str | os.PathLike):
-        return Chain(_core.Chain.read(Path(chain), [], limits.for_a_stage()))
+        return Chain(_core.Chain.read(path_of("chain", chain), [], limits.for_a_stage()))
+    if isinstance(chain, Mapping) and not hasattr(chain, "tocsr"):
+        raise ArgumentTypeError(
+            "chain must be a matrix, a chain file or a Chain; for a model, use sojourn.compare"
+        )
     return Chain(chain_from_matrix(chain, limits.for_a_stage()))

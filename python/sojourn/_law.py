@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from sojourn import _core
+from sojourn._arguments import entries_of, number_of
 from sojourn._chain import Chain, as_chain
 from sojourn._errors import InputError, LimitError, SojournWarning
 from sojourn._matrix import real_array
@@ -77,7 +78,10 @@ def _start_weights(chain: Chain, start: Any) -> dict[int, float]:
     if start is None:
         return {}
     if isinstance(start, Mapping):
-        weights = {chain.index(state): float(weight) for state, weight in start.items()}
+        weights = {
+            chain.index(state): number_of("each weight of start", weight)
+            for state, weight in start.items()
+        }
     elif isinstance(start, list | np.ndarray | Law):
         law = real_array(start, "the start")
         if law.shape != (len(chain.states),):
@@ -104,7 +108,8 @@ def _solve(
 ) -> Law:
     limits = Limits(options)
     chain = as_chain(source, limits)
-    values = {name: _reward_values(chain, name, own) for name, own in (rewards or {}).items()}
+    named = entries_of("rewards", rewards, "names and their arrays or functions")
+    values = {name: _reward_values(chain, name, own) for name, own in named}
     weights = _start_weights(chain, start)
     core = _core.law_of(chain._core, time, values, weights, bool(relative), limits.for_a_stage())
     for warning in core.warnings:
@@ -152,4 +157,4 @@ def transient(
     **options: Unpack[Options],
 ) -> Law:
     """The law at a time, in the unit of the rates. The rest is as for `stationary`."""
-    return _solve(chain, float(time), rewards, start, relative, options)
+    return _solve(chain, number_of("time", time), rewards, start, relative, options)

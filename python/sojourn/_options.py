@@ -1,10 +1,11 @@
 """The keywords that every call takes."""
 
-import operator
 import time
+from collections.abc import Callable
 from typing import TypedDict
 
 from sojourn import _core
+from sojourn._arguments import count_of, number_of, text_of
 from sojourn._errors import InputError
 
 
@@ -12,15 +13,20 @@ class Options(TypedDict, total=False):
     tolerance: float
     solver: str
     threads: int
-    max_memory: float | None
-    time_limit: float | None
+    max_memory: float | str | None
+    time_limit: float | str | None
 
 
-def count_of(name: str, value: int) -> int:
-    count = operator.index(value)
-    if not 0 <= count < 2**64:
-        raise InputError(f"{name} is {count}, but must be from 0 to 2^64 - 1")
-    return count
+def _quantity_of(name: str, value: object, parse: Callable[[str], float]) -> float | None:
+    if value is None:
+        return None
+    if not isinstance(value, str):
+        return number_of(name, value, "a number, or a str with a unit")
+    text = text_of(name, value)
+    try:
+        return parse(text)
+    except InputError as error:
+        raise InputError(f"{name} is {text!r}: {error}") from None
 
 
 class Limits:
@@ -33,13 +39,14 @@ class Limits:
         self._start = time.monotonic()
 
     def for_a_stage(self) -> _core.Options:
-        seconds = self._options.get("time_limit")
+        options = self._options
+        seconds = _quantity_of("time_limit", options.get("time_limit"), _core.seconds_from_text)
         if seconds is not None and seconds > 0:
             seconds = max(seconds - (time.monotonic() - self._start), 1e-9)
         return _core.Options(
-            self._options.get("tolerance", 1e-6),
-            self._options.get("solver", "auto"),
-            count_of("threads", self._options.get("threads", 0)),
-            self._options.get("max_memory"),
+            number_of("tolerance", options.get("tolerance", 1e-6)),
+            text_of("solver", options.get("solver", "auto")),
+            count_of("threads", options.get("threads", 0)),
+            _quantity_of("max_memory", options.get("max_memory"), _core.bytes_from_text),
             seconds,
         )

@@ -1,8 +1,8 @@
 import json
-from pathlib import Path
 from typing import Any
 
 from sojourn import _core
+from sojourn._arguments import path_of
 from sojourn._chain import FileName
 from sojourn._notebook import results_as_html
 
@@ -51,7 +51,7 @@ class Results:
 
     def write_report(self, file: FileName) -> None:
         """Writes the HTML report with its plots, whole or not at all."""
-        self._core.write_report(Path(file))
+        self._core.write_report(path_of("file", file))
 
     def __repr__(self) -> str:
         return self._core.table()

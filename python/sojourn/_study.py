@@ -1,25 +1,47 @@
 import json
 import warnings
 from collections.abc import Callable, Iterable, Mapping
-from pathlib import Path
 from typing import Any, Unpack
 
 from sojourn import _core
-from sojourn._chain import FileName
+from sojourn._arguments import (
+    ArgumentTypeError,
+    count_of,
+    entries_of,
+    items_of,
+    number_of,
+    path_of,
+    text_of,
+    wrong_type,
+)
+from sojourn._chain import Chain, FileName
 from sojourn._errors import InputError, LimitError, SojournWarning
-from sojourn._options import Limits, Options, count_of
+from sojourn._options import Limits, Options
 from sojourn._results import Results
 from sojourn._toml import toml_document, toml_value
 
 Approximation = Callable[[dict[str, Any]], Mapping[str, Mapping[str, float | None]]]
 
 
-def _names(names: str | Iterable[str]) -> list[str]:
-    return names.split(",") if isinstance(names, str) else list(names)
+def _names(keyword: str, names: str | Iterable[str]) -> list[str]:
+    listed = names.split(",") if isinstance(names, str) else items_of(keyword, names, "names")
+    return [text_of(f"each of {keyword}", name) for name in listed]
 
 
 def _sweep_option(key: str, values: str | Iterable[Any]) -> str:
-    return f"{key}={values if isinstance(values, str) else ','.join(map(toml_value, values))}"
+    name = f"the sweep of {key}"
+    if isinstance(values, str):
+        return f"{key}={text_of(name, values)}"
+    listed = items_of(name, values, 'a list of values, or a range such as "0.1:0.9:9"')
+    return f"{key}={','.join(map(toml_value, listed))}"
+
+
+def _checked_approximations(approximations: Any) -> list[tuple[str, Approximation]]:
+    named = entries_of("approximations", approximations, "names and functions")
+    for name, approximation in named:
+        if not callable(approximation):
+            raise wrong_type(f"the approximation {name!r}", approximation, "a function")
+    return named
 
 
 def _add_approximation(core: _core.Results, name: str, approximation: Approximation) -> None:
@@ -30,7 +52,11 @@ def _add_approximation(core: _core.Results, name: str, approximation: Approximat
         ):
             raise InputError(f"{name} must return {{measure: {{part: value}}}}, not {given!r}")
         return [
-            (str(measure), str(part), None if value is None else float(value))
+            (
+                text_of(f"each measure of {name}", str(measure)),
+                text_of(f"each part of {name}", str(part)),
+                None if value is None else number_of(f"each value of {name}", value),
+            )
             for measure, parts in given.items()
             for part, value in parts.items()
         ]
@@ -59,21 +85,31 @@ def compare(
 
     A missed limit raises LimitError. In a sweep it only warns, and marks its point.
     """
+    if isinstance(model, Chain) or hasattr(model, "shape"):
+        raise ArgumentTypeError(
+            "compare needs a model, as a file or a dict; a chain has no approximations, so solve "
+            "it with sojourn.stationary or sojourn.transient"
+        )
     limits = Limits(options)
+    own_methods = _checked_approximations(approximations)
     study = _core.Study(
-        [f"{key}={toml_value(value)}" for key, value in (set or {}).items()],
-        [_sweep_option(key, values) for key, values in (sweep or {}).items()],
+        [f"{key}={toml_value(value)}" for key, value in entries_of("set", set, "keys and values")],
+        [
+            _sweep_option(key, values)
+            for key, values in entries_of("sweep", sweep, "keys and values")
+        ],
         None if sample is None else count_of("sample", sample),
-        _names(methods),
-        _names(measures),
-        precision,
+        _names("methods", methods),
+        _names("measures", measures),
+        None if precision is None else number_of("precision", precision),
         count_of("seed", seed),
     )
     if isinstance(model, Mapping):
         core = _core.compare_text(toml_document(model), study, limits.for_a_stage())
     else:
-        core = _core.compare_file(Path(model), study, limits.for_a_stage())
-    for name, approximation in (approximations or {}).items():
+        file = path_of("model", model, "the name of a model file, or a dict")
+        core = _core.compare_file(file, study, limits.for_a_stage())
+    for name, approximation in own_methods:
         _add_approximation(core, name, approximation)
 
     results = Results(core)

@@ -7,12 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from sojourn._arguments import text_of
 from sojourn._errors import InputError
 
 
 def _quoted(text: str) -> str:
     # TOML has JSON's escapes, but no pairs of surrogates, and wants DEL escaped too.
-    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
+    quoted = json.dumps(text_of("a text of the model", text), ensure_ascii=False)
+    return quoted.replace("\x7f", "\\u007f")
 
 
 def _entries(table: Mapping[Any, Any]) -> list[str]:

@@ -181,6 +181,10 @@ void translate(const std::exception_ptr& thrown, void* /*payload*/) {
 void bind_all(nb::module_& module) {
   nb::register_exception_translator(translate);
   module.def("version", version);
+  module.def("bytes_from_text",
+             [](const std::string& text) { return detail::bytes_from_text(text); });
+  module.def("seconds_from_text",
+             [](const std::string& text) { return detail::seconds_from_text(text); });
   nb::class_<Options>(module, "Options")
       .def(nb::init<double, std::string, std::size_t, std::optional<double>,
                     std::optional<double>>(),

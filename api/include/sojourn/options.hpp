@@ -37,6 +37,12 @@ struct Options {
 };
 // NOLINTEND(readability-redundant-member-init)
 
+namespace detail {
+/// These read a text as `--max-memory` and `--time-limit` do, or throw InputError.
+SOJOURN_API double bytes_from_text(std::string_view text);
+SOJOURN_API double seconds_from_text(std::string_view text);
+}  // namespace detail
+
 /// Bad input, an unstable model included. The command would exit with 2, and the same message.
 class SOJOURN_API InputError : public std::runtime_error {
  public:
