@@ -9,6 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from xml.etree import ElementTree
 
+from tests.report.made_up import results_of_ratios
 from tests.report.pages import PageTest, example, rows, shared_browser
 
 NAMES = ["</script><script>", "=1+1", "<b>&amp;&D;</b>%{y}", "<a href='x'>é</a>", "__proto__"]
@@ -81,6 +82,23 @@ class Page(PageTest):
         lines = self.hover('[data-kind="errors"] .point')
         self.assertEqual(lines[0], f"kuehn: {row['value']:.6g}")
         self.assertIn(f"{abs(row['relative_error']):.1%} against exact", lines[1])
+
+    def test_values_off_the_scale_are_marked_in_a_saved_plot(self) -> None:
+        self.report_from(results_of_ratios({"near": [1.1, 0.9, 1.2], "far": [1e-48, 0, 1e9]}))
+        drawing = ElementTree.parse(self.save('[data-kind="errors"] button')).getroot()
+        (arrows,) = drawing.iterfind(".//*[@class='off-scale']")
+        self.assertEqual(len(arrows), 3)
+        self.assertIn("mark 3 values off the scale", " ".join(drawing.itertext()))
+
+    def test_the_marks_follow_a_zoom(self) -> None:
+        self.report_from(results_of_ratios({"near": [1.1, 0.9, 1.2]}))
+        plot = '[data-kind="values"] .chart'
+        self.assertEqual(self.texts(f"{plot} .off-scale path"), [])
+        zoom = "{ 'yaxis.range': [0.95, 1.15] }"
+        self.browser.evaluate(
+            f"Plotly.relayout(document.querySelector('{plot}'), {zoom}).then(() => 0)"
+        )
+        self.assertEqual(len(self.texts(f"{plot} .off-scale path")), 2)
 
     def test_a_network_can_be_saved(self) -> None:
         self.report("solve", example("qos-be-single-link"))

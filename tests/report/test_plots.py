@@ -1,6 +1,8 @@
 """What is plotted must equal the results, for every model and every kind of study."""
 
 import json
+import math
+import statistics
 from typing import Any
 
 from tests.report.pages import ROOT, PageTest, example, given, rows
@@ -17,9 +19,12 @@ MODELS = [
 POLLING = example("polling-small-exponential")
 
 
-def worst_error(some: list[Any]) -> Any:
-    errors = given([row["relative_error"] for row in some])
-    return 100 * max(errors, key=abs) if errors else None
+def error_factor(ratio: float) -> float:
+    return max(ratio, 1 / ratio) if ratio > 0 else math.inf
+
+
+def worst_ratio(some: list[Any]) -> Any:
+    return max(given([row["ratio"] for row in some]), key=error_factor, default=None)
 
 
 def first_part(saved: Any, figure: Any) -> str:
@@ -43,8 +48,16 @@ class Plots(PageTest):
         for figure in self.figures("errors"):
             for trace in figure["traces"]:
                 mine = rows(saved, measure=figure["measure"], method=trace["name"])
-                errors = given([row["relative_error"] for row in mine])
-                self.assertCountEqual(given(trace["y"]), [100 * error for error in errors])
+                exact = rows(saved, measure=figure["measure"], method="exact")
+                simulated = rows(saved, measure=figure["measure"], method="simulation")
+                baselines = {(row["method"], row["of"]): row["value"] for row in exact + simulated}
+                ratios = [
+                    row["value"] / baselines[row["baseline"], row["of"]]
+                    for row in mine
+                    if row["relative_error"] is not None
+                ]
+                self.assertCountEqual(given(trace["y"]), ratios)
+            self.assertEqual(figure["layout"]["yaxis"]["type"], "log")
 
     def check_tails(self, saved: Any) -> None:
         plotted = []
@@ -74,7 +87,7 @@ class Plots(PageTest):
         for figure in self.figures("errors"):
             for trace in figure["traces"]:
                 found = by_value(figure, trace)
-                errors = map(worst_error, found.values())
+                errors = map(worst_ratio, found.values())
                 self.assertEqual(pairs(trace["x"], trace["y"]), pairs(found, errors))
 
     def choose_everywhere(self, menu: str, label: str) -> None:
@@ -115,12 +128,14 @@ class Plots(PageTest):
             wanted = {"measure": figure["measure"], "method": figure["title"].split()[2]}
             expected = [
                 [
-                    worst_error(rows(saved, point={"load_scale": x, other: y}, **wanted))
+                    worst_ratio(rows(saved, point={"load_scale": x, other: y}, **wanted))
                     for x in loads
                 ]
                 for y in means
             ]
-            self.assertEqual(figure["traces"][0]["z"], expected)
+            for decades, ratios in zip(figure["traces"][0]["z"], expected, strict=True):
+                for decade, ratio in zip(decades, ratios, strict=True):
+                    self.assertAlmostEqual(decade, math.log10(ratio), places=12)
             self.assertEqual(figure["labels"], ["load_scale", other])
         for mean in means:
             self.choose_everywhere(other, str(mean))
@@ -142,10 +157,11 @@ class Plots(PageTest):
         self.assertEqual({trace["name"] for trace in figure["traces"]}, answered)
         for trace in figure["traces"][1:]:
             mine = rows(saved, method=trace["name"])
-            sizes = [100 * abs(row["relative_error"]) for row in mine]
+            factors = [error_factor(row["ratio"]) for row in mine]
             self.assertEqual(trace["x"], [mine[0]["seconds"]])
-            self.assertAlmostEqual(trace["y"][0], sum(sizes) / len(sizes))
-            self.assertAlmostEqual(trace["y"][0] + trace["error_y"]["array"][0], max(sizes))
+            self.assertAlmostEqual(trace["y"][0], 100 * (statistics.geometric_mean(factors) - 1))
+            top = trace["y"][0] + trace["error_y"]["array"][0]
+            self.assertAlmostEqual(top, 100 * (max(factors) - 1))
 
     def test_results_of_the_first_version(self) -> None:
         saved = json.loads((ROOT / "tests/data/saved-results/first-version.json").read_text())

@@ -1,23 +1,7 @@
 """The verdict, on results whose right reading is known."""
 
-from typing import Any
-
+from tests.report.made_up import joined, results, results_of_ratios
 from tests.report.pages import PageTest
-
-
-def results(errors: dict[str, list[float | None]], bound: float = 0) -> Any:
-    """The baseline is 1 at the loads 1, 2, 3, ..."""
-    baseline = "simulation" if bound else "exact"
-    found = []
-    for k in range(len(next(iter(errors.values())))):
-        case = {"point": {"load": k + 1}, "measure": "wait", "of": "q"}
-        found.append({**case, "method": baseline, "value": 1, "error_bound": bound, "seconds": 1})
-        for method, own in errors.items():
-            error = own[k]
-            value = None if error is None else 1 + error
-            score = {"relative_error": error, "baseline": baseline, "seconds": 0.001}
-            found.append({**case, "method": method, "value": value, **score})
-    return {"schema": 1, "model": "polling", "results": found}
 
 
 class Verdict(PageTest):
@@ -68,6 +52,50 @@ class Verdict(PageTest):
         self.assertIn("5 of 6 points, among them all 4 with load from 0 to 1", self.verdict())
         self.choose(".answer select", "2%")
         self.assertIn("4 of 6 points, among them all 2 with load at 0", self.verdict())
+
+    def test_too_low_counts_as_much_as_too_high(self) -> None:
+        ratios: dict[str, list[float | None]] = {
+            "tiny": [1e-48, 1e-20],
+            "shy": [1e-9, None],
+            "zero": [0.5, 0],
+            "high": [12, 3],
+        }
+        self.report_from(results_of_ratios(ratios))
+        self.assertIn("The closest approximation is high: worst error 12", self.verdict())
+        methods = self.texts('[data-measure="wait"] tbody td:first-child')
+        self.assertEqual([name.split()[-1] for name in methods], ["high", "shy", "tiny", "zero"])
+        self.assertIn("1e48\u00d7 too low", self.texts("td"))
+        (errors,) = self.figures("errors")
+        self.assertEqual({trace["name"]: trace["y"] for trace in errors["traces"]}, ratios)
+
+    def test_the_headline_speaks_of_what_the_model_asks_for(self) -> None:
+        by_the_way = results_of_ratios({"rough": [1.01]}, "departure_scv")
+        asked = results_of_ratios({"rough": [0.92]}, "bandwidth")
+        self.report_from(joined(by_the_way, asked))
+        headline = "For bandwidth, no approximation is good enough"
+        self.assertEqual(self.texts(".answer.bad h2"), [headline])
+        self.assertIn("bandwidth", self.texts(".answer li")[0])
+
+    def test_the_headline_praises_nothing_if_what_was_asked_has_no_baseline(self) -> None:
+        asked = results_of_ratios({"rough": [0.92]}, "capacity")
+        asked["results"][0].update(value=None)
+        asked["results"][1].update(relative_error=None, baseline=None)
+        self.report_from(joined(results_of_ratios({"rough": [1.01]}), asked))
+        self.assertEqual(
+            self.texts(".answer h2"), ["No approximation could be judged for capacity"]
+        )
+
+    def test_the_headline_names_the_measures_that_fail(self) -> None:
+        failing = results_of_ratios({"rough": [2]}, "loss")
+        self.report_from(joined(results_of_ratios({"rough": [1.01]}), failing))
+        headline = "No approximation is good enough for loss, but one is for wait"
+        self.assertEqual(self.texts(".answer h2"), [headline])
+
+    def test_a_note_on_a_value_is_shown(self) -> None:
+        saved = results({"rough": [0.2]})
+        saved["results"][1]["note"] = "it assumes seconds"
+        self.report_from(saved)
+        self.assertIn("Note on rough: it assumes seconds.", self.texts(".aside"))
 
     def test_no_rows_at_all(self) -> None:
         self.report_from({"schema": 1, "model": "polling", "results": []})

@@ -6,15 +6,16 @@ import { duration, number, percent } from "./format.js";
 import { isTrivial } from "./judge.js";
 import { largest, mean, smallest } from "./lists.js";
 import { methodStyle } from "./palette.js";
-import { errorSize, isBaseline, isScored } from "./study.js";
+import { errorFactor } from "./ratios.js";
+import { isBaseline, isScored } from "./study.js";
 
 /** Smaller errors are drawn here, so that the axis is left to those that matter. */
 const floor = 1e-5;
 
-/** A baseline's error is not known, so its bound stands in. */
+/** Each error factor less 1. A baseline's error is not known, so its bound stands in. */
 function errorsOf(measures, method) {
   const rows = measures.flatMap((measure) => measure.cases.map((one) => one.rows.get(method)));
-  if (!isBaseline(method)) return rows.filter(isScored).map(errorSize);
+  if (!isBaseline(method)) return rows.filter(isScored).map((row) => errorFactor(row) - 1);
   return rows.filter((row) => row && row.value).map((row) => Math.abs(row.error_bound / row.value));
 }
 
@@ -23,9 +24,12 @@ function costTrace(study, measures, method) {
   const seconds = study.seconds.get(method);
   if (errors.length === 0 || !(seconds > 0)) return [];
   const { colour, symbol } = methodStyle(study, method);
-  const [typical, worst] = [mean(errors), largest(errors)];
+  const [typical, worst] = [Math.expm1(mean(errors.map(Math.log1p))), largest(errors)];
+  // An infinite error lies off the scale, and has no bar.
+  const isFinite = Number.isFinite(100 * worst);
   const height = (error) => 100 * Math.max(error, floor);
   const noun = isBaseline(method) ? "bound" : "error";
+  const words = (error) => (Number.isFinite(error) ? `${number(100 * error, 3)}%` : "infinite");
   return [{
     type: "scatter",
     mode: "markers",
@@ -33,12 +37,13 @@ function costTrace(study, measures, method) {
     x: [seconds],
     y: [height(typical)],
     error_y: {
-      type: "data", symmetric: false, array: [height(worst) - height(typical)], arrayminus: [0],
+      type: "data", symmetric: false, arrayminus: [0],
+      array: [isFinite ? height(worst) - height(typical) : 0],
       color: colour, thickness: 1.4, width: 4,
     },
     marker: { color: colour, symbol, size: 12 },
-    hovertext: [hoverText(method, duration(seconds), `mean ${noun} ${number(100 * typical, 3)}%`,
-      `worst ${noun} ${number(100 * worst, 3)}%`)],
+    hovertext: [hoverText(method, duration(seconds), `mean ${noun} ${words(typical)}`,
+      `worst ${noun} ${words(worst)}`)],
   }];
 }
 
@@ -55,7 +60,8 @@ function decadeAxis(title, values, words) {
 function costPlot(study, measures, subject, limit) {
   const traces = study.methods.flatMap((method) => costTrace(study, measures, method));
   const heights = [100 * limit,
-    ...traces.flatMap((trace) => [trace.y[0], trace.y[0] + trace.error_y.array[0]])];
+    ...traces.flatMap((trace) => [trace.y[0], trace.y[0] + trace.error_y.array[0]])]
+    .filter(Number.isFinite);
   const accepted = {
     type: "line", xref: "paper", x0: 0, x1: 1, y0: 100 * limit, y1: 100 * limit,
     line: { color: "#5a6575", width: 1, dash: "dot" },
@@ -68,7 +74,8 @@ function costPlot(study, measures, subject, limit) {
       yaxis: decadeAxis("size of the error", heights, (size) => `${number(size)}%`),
       shapes: [accepted],
     },
-    note: "A symbol is the mean over the values that a method gives; its bar reaches the worst. " +
+    note: "Sizes are by ratio, so that half and double both count as 100%. A symbol is the " +
+      "geometric mean over the values that a method gives; its bar reaches the worst. " +
       `A baseline stands at its bound. The dotted line is ${percent(limit)}.` +
       (heights.includes(100 * floor) ? ` Smaller errors stand at ${number(100 * floor)}%.` : ""),
   };

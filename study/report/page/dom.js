@@ -82,8 +82,9 @@ export function saveFile(name, type, text) {
 
 export function saveSvg(title, svg) {
   const name = title.replace(/[^\p{L}\p{N}_]+/gu, "-").slice(0, 80);
-  // XML cannot hold control characters.
-  const text = new XMLSerializer().serializeToString(svg).replace(/[^\P{Cc}\n\t]/gu, "\ufffd");
+  // XML cannot hold most of these, and the rest would break or reorder a line.
+  const controls = /[^\P{Cc}\n\t]|[\p{Zl}\p{Zp}\p{Bidi_Control}\p{Cs}\ufffe\uffff]/gu;
+  const text = new XMLSerializer().serializeToString(svg).replace(controls, "\ufffd");
   saveFile(`${name}.svg`, "image/svg+xml", text);
 }
 

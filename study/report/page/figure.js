@@ -1,7 +1,9 @@
 // A plot with its caption, its menus and its button. Only this file calls the plotting library.
 
 import { aside, bold, button, element, menu, saveSvg, svgElement } from "./dom.js";
+import { counted } from "./format.js";
 import { largest, smallest } from "./lists.js";
+import { markOffScale } from "./off_scale.js";
 
 /** The library reads tags and entities in every text, so each must pass through here. */
 export function plain(text) {
@@ -62,16 +64,29 @@ const commonLayout = () => ({
   dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
 });
 
+/** SVG does not wrap text, so this breaks it into lines of at most so many letters. */
+function wrapped(text, most) {
+  const lines = [];
+  for (const word of text.split(" ").filter(Boolean)) {
+    const fits = lines.length > 0 && lines[lines.length - 1].length + word.length < most;
+    lines.push(fits ? `${lines.pop()} ${word}` : word);
+  }
+  return lines;
+}
+
 /** The library's own export spoils a name such as "R&D;", so its layers are copied instead. */
-function savePlot(plot, title) {
+function savePlot(plot, title, note) {
   const top = 34;
   const width = Math.max(plot.clientWidth, 24 + 8 * title.length);
-  const height = plot.clientHeight + top;
+  const bottom = plot.clientHeight + top;
+  const lines = wrapped(note, (width - 24) / 6.5).map((line, k) => svgElement("text",
+    { x: 12, y: bottom + 16 * (k + 1), "font-size": 11, "font-family": "sans-serif" }, line));
+  const height = bottom + 16 * lines.length + 10;
   const layers = [...plot.querySelectorAll("svg.main-svg > :not(.draglayer, .hoverlayer)")];
   const heading = { x: 12, y: 22, "font-size": 14, "font-family": "sans-serif" };
   saveSvg(title, svgElement("svg", { width, height, viewBox: `0 0 ${width} ${height}` },
     svgElement("rect", { width, height, fill: "#fff" }),
-    svgElement("text", heading, title),
+    svgElement("text", heading, title), lines,
     svgElement("g", { transform: `translate(0 ${top})` }, layers.map((g) => g.cloneNode(true)))));
 }
 
@@ -94,13 +109,23 @@ export function figure(kind, menus, build) {
   const title = bold();
   const note = aside();
   const plot = element("div", { class: "chart" });
+  let savedNote = "";
   const paint = () => {
     const built = build(...chosen, plot.clientWidth);
     title.replaceChildren(built.title, element("span", { class: "held" }, built.held));
-    note.textContent = built.note || "";
     const size = { width: plot.clientWidth, height: plot.clientHeight };
     Plotly.newPlot(plot, built.traces.map((trace) => ({ hoverinfo: "text", ...trace })),
       { ...commonLayout(), ...built.layout, ...size }, { displayModeBar: false });
+    const annotate = () => {
+      const count = markOffScale(plot);
+      const arrows = count > 0 &&
+        `Arrows at the edge mark ${counted(count, "value")} off the scale.`;
+      savedNote = [built.note, arrows].filter(Boolean).join(" ");
+      note.textContent = savedNote + (arrows ? " Double-click to see all." : "");
+    };
+    annotate();
+    // Zooming, and hiding a method, both draw the plot again.
+    plot.on("plotly_afterplot", annotate);
   };
   painters.set(plot, paint);
   const controls = menus.map(({ name, labels }, k) => labels.length > 1 &&
@@ -108,7 +133,7 @@ export function figure(kind, menus, build) {
       chosen[k] = position;
       paint();
     })));
-  const save = button("Save SVG", () => savePlot(plot, title.textContent));
+  const save = button("Save SVG", () => savePlot(plot, title.textContent, savedNote));
   return element("figure", { "data-kind": kind },
     element("figcaption", {}, title, save), plot,
     element("div", { class: "controls" }, controls), note);

@@ -1,6 +1,7 @@
 // Numbers and points as people read them.
 
 import { isGiven } from "./lists.js";
+import { errorFactor } from "./ratios.js";
 
 export const noValue = "–";
 
@@ -37,6 +38,19 @@ export function signedPercent(share) {
   return (share < 0 ? "−" : "+") + percent(share);
 }
 
+/** An error factor, with the digits that tell it from 1. */
+export function factor(size) {
+  if (!Number.isFinite(size)) return "infinite";
+  return `${number(size, size < 2 ? 4 : 2)}×`;
+}
+
+/** The error of a scored row: a percentage, or from a factor of 10 on that factor. */
+export function errorWords(row) {
+  const size = errorFactor(row);
+  if (size < 10 || size === Infinity) return signedPercent(row.relative_error);
+  return `${factor(size)} too ${row.ratio < 1 ? "low" : "high"}`;
+}
+
 export function duration(seconds) {
   if (!isGiven(seconds)) return noValue;
   if (seconds >= 1) return `${number(seconds, 3)} s`;
@@ -49,7 +63,7 @@ export const counted = (count, noun) => `${whole(count)} ${noun}${count === 1 ? 
 
 export function speed(ratio) {
   if (!(ratio > 0 && Number.isFinite(ratio))) return noValue;
-  const times = (factor) => whole(Number(factor.toPrecision(2)));
+  const times = (size) => whole(Number(size.toPrecision(2)));
   return ratio >= 1 ? `${times(ratio)}× faster` : `${times(1 / ratio)}× slower`;
 }
 

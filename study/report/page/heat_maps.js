@@ -4,11 +4,12 @@ import { figure, namedAxis } from "./figure.js";
 import { number, percent, setting, signedPercent } from "./format.js";
 import { largest } from "./lists.js";
 import { divergingScale } from "./palette.js";
+import { errorFactor } from "./ratios.js";
 import { worstCases } from "./study.js";
 import { keyAxis, keyPosition } from "./sweep_figures.js";
 import { describeRow } from "./traces.js";
 
-/** The colours are at their strongest at this multiple of the error accepted. */
+/** The colours are strongest at this multiple of the error accepted, as a ratio either way. */
 const reach = 5;
 const colorbar = { thickness: 12, outlinewidth: 0 };
 
@@ -77,28 +78,34 @@ function mapOf(study, cells, colouring, note, width) {
 }
 
 /** Short enough for a cell. */
-function errorLabel(error) {
+function errorLabel(row) {
+  const [error, size] = [row.relative_error, errorFactor(row)];
   if (Math.abs(error) < 0.0005) return "≈0";
-  if (error >= 9.95) return `${number(1 + error, 2)}×`;
+  if (size >= 10 && size < Infinity) {
+    return `${size < 1000 ? number(row.ratio, 2) : row.ratio.toExponential(0).replace("+", "")}×`;
+  }
   return signedPercent(Number(error.toFixed(Math.abs(error) < 0.1 ? 3 : 2)));
 }
 
 function errorMap(study, measure, method, limit, width) {
+  const strongest = 1 + reach * limit;
+  const most = Math.log10(strongest);
   const cells = worstCases(measure.cases, method).map((one) => {
     const row = one.rows.get(method);
     const size = Math.abs(row.relative_error);
-    const label = errorLabel(row.relative_error);
+    const label = errorLabel(row);
     return {
       point: one.point,
-      z: 100 * row.relative_error,
+      z: row.ratio > 0 ? Math.log10(row.ratio) : -most,
       hover: describeRow(one, row),
       label: size <= limit ? `<b>${label}</b>` : label,
-      isDark: size > 0.8 * reach * limit,
+      isDark: Math.log10(errorFactor(row)) > 0.8 * most,
     };
   });
-  const most = 100 * reach * limit;
+  const tickvals = [-1, -0.5, 0, 0.5, 1].map((share) => share * most);
+  const ticktext = tickvals.map((decades) => `${number(10 ** decades, limit < 0.01 ? 4 : 3)}×`);
   const colouring = {
-    least: -most, most, colorscale: divergingScale, colorbar: { ...colorbar, ticksuffix: "%" },
+    least: -most, most, colorscale: divergingScale, colorbar: { ...colorbar, tickvals, ticktext },
   };
   const part = measure.parts.length > 1 ? ", worst part" : "";
   const note = `Red is too high and blue too low; the palest are within ${percent(limit)}.`;

@@ -1,6 +1,7 @@
 // Holds each approximation against the error that the reader will accept.
 
-import { groups, isGiven, largest, mean, smallest } from "./lists.js";
+import { groups, isGiven, largest, mean } from "./lists.js";
+import { byCloseness, meanFactor } from "./ratios.js";
 import { errorSize, isBaseline, isScored, worstCase } from "./study.js";
 
 /** Smaller errors are rounding, or the baseline's own. */
@@ -46,6 +47,8 @@ function figuresOf(study, measure, method) {
     tendency: tendencyOf(rows.map((row) => row.relative_error)),
     speedup: study.seconds.get(baseline) / study.seconds.get(method),
     ...saved,
+    rows,
+    meanFactor: meanFactor(rows),
   };
 }
 
@@ -66,16 +69,19 @@ function judgement(study, measure, method, limit) {
     good,
     tone,
     worst,
-    worstError: worst.rows.get(method).relative_error,
+    worstRow: worst.rows.get(method),
     errs: errorSize(worst.rows.get(method)) >= negligibleError,
   };
 }
 
-/** Of those that are good everywhere the most accurate; else the one that is good most often. */
+/**
+ * The one that is good most often, and of equals the closest by its ratios. One that is nowhere
+ * shown to fail goes before one that is.
+ */
 function bestOf(judgements) {
-  const merit = (one) => one.good * 4 + ["bad", "partly", "good"].indexOf(one.tone);
-  const most = merit(largest(judgements, merit));
-  return smallest(judgements.filter((one) => merit(one) === most), (one) => one.mean_error);
+  const neverFails = (one) => one.points.every((point) => point.grade !== "bad");
+  const merit = (one) => 2 * one.good + (neverFails(one) ? 1 : 0);
+  return [...judgements].sort((a, b) => merit(b) - merit(a) || byCloseness(a.rows, b.rows))[0];
 }
 
 /** For each measure that was scored: a judgement of each method, and the best of them. */
@@ -106,7 +112,7 @@ export function bestOverall(verdicts) {
     const points = groups(same.flatMap((one) => one.points), (graded) => graded.id)
       .map((grades) => grades.find(({ grade }) => grade !== "good") || grades[0]);
     const good = points.filter(({ grade }) => grade === "good").length;
-    return { method: same[0].method, points, good, error: mean(same.map((one) => one.mean_error)) };
+    return { method: same[0].method, points, good, rows: same.flatMap((one) => one.rows) };
   });
-  return largest(joined.sort((a, b) => a.error - b.error), (one) => one.good);
+  return largest(joined.sort((a, b) => byCloseness(a.rows, b.rows)), (one) => one.good);
 }

@@ -2,7 +2,8 @@
 
 import { aside, element, listed, longTable, section, small } from "./dom.js";
 import { figureGrid } from "./figure.js";
-import { bounded, noValue, signedPercent } from "./format.js";
+import { bounded, errorWords, noValue } from "./format.js";
+import { isRequested } from "./headline.js";
 import { heatMaps } from "./heat_maps.js";
 import { isTrivial } from "./judge.js";
 import { distinct, groups, isGiven } from "./lists.js";
@@ -50,7 +51,7 @@ function valueCell(row) {
   return [
     bounded(row.value, row.error_bound),
     row.missed_limit && " !",
-    isScored(row) && [" ", small(`(${signedPercent(row.relative_error)})`)],
+    isScored(row) && [" ", small(`(${errorWords(row)})`)],
   ];
 }
 
@@ -70,13 +71,15 @@ function valueTable(study, measures) {
   ], measures.flatMap((measure) => measure.cases));
 }
 
-/** Why methods gave no value. Missed limits are at the top of the report. */
+/** Why methods gave no value, and what they note about their values. Missed limits are on top. */
 function reasons(measures) {
   const rows = measures.flatMap((measure) => measure.cases)
     .flatMap((one) => [...one.rows.values()]);
-  const silent = rows.filter((row) => !isGiven(row.value) && row.note && !row.missed_limit);
-  const lines = groups(silent, (row) => row.note).map((same) =>
-    ["No value from ", listed(distinct(same.map((row) => row.method))), `: ${same[0].note}.`]);
+  const noted = rows.filter((row) => row.note && !row.missed_limit)
+    .sort((a, b) => isGiven(a.value) - isGiven(b.value));
+  const lines = groups(noted, (row) => JSON.stringify([isGiven(row.value), row.note])).map((same) =>
+    [isGiven(same[0].value) ? "Note on " : "No value from ",
+      listed(distinct(same.map((row) => row.method))), `: ${same[0].note}.`]);
   const most = 4;
   return [lines.slice(0, most).map((line) => aside(line)),
     lines.length > most && aside(`The saved results have ${lines.length - most} more such notes.`)];
@@ -98,12 +101,12 @@ function measureSection(study, measure, verdict, limit) {
   return node;
 }
 
-/** The measures in which the methods differ come first. */
+/** The measures that were asked for come first, and then those in which the methods differ. */
 export function measureSections(study, verdicts, limit) {
   const tabled = study.keys.length === 0 ? study.measures.filter(isPlain) : [];
   const rank = (measure) => (measure.scored.length === 0 || isTrivial(measure) ? 1 : 0);
   const plotted = study.measures.filter((measure) => !tabled.includes(measure))
-    .sort((a, b) => rank(a) - rank(b));
+    .sort((a, b) => isRequested(b) - isRequested(a) || rank(a) - rank(b));
   return element("div", {},
     plotted.map((measure) =>
       measureSection(study, measure, verdicts.find((one) => one.measure === measure), limit)),

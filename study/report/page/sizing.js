@@ -2,11 +2,11 @@
 
 import { answerBox, aside, bold, code, listed, longTable, section, small } from "./dom.js";
 import { axis, figure, figureGrid, namedAxis } from "./figure.js";
-import { bounded, counted, noValue, number, percent, place, signedPercent } from "./format.js";
+import { bounded, counted, errorWords, noValue, number, percent, place } from "./format.js";
 import { isGiven, largest } from "./lists.js";
 import { methodLabel } from "./palette.js";
 import { pointFigures } from "./point_figures.js";
-import { isBaseline } from "./study.js";
+import { isBaseline, isScored } from "./study.js";
 import { keyAxis, sliceMenu, slotsAlong } from "./sweep_figures.js";
 import { along, methodTrace, percentTicks } from "./traces.js";
 
@@ -39,7 +39,7 @@ function findingAtPoint(row) {
     return row.note && { words: [bold(row.method), `: ${row.note}.`] };
   }
   const otherwise = row.verdict === "meets" ? "good" : "partly";
-  const error = isGiven(row.relative_error) ? ` (${signedPercent(row.relative_error)})` : "";
+  const error = isGiven(row.relative_error) ? ` (${errorWords(row)})` : "";
   return {
     tone: fails(row) ? "bad" : otherwise,
     words: [bold(row.method), ` says ${answerOf(row)}${error}, which ${outcomeOf(row)}.`],
@@ -136,7 +136,8 @@ export function sizingSection(study) {
       study.keys.length > 0 && { heading: "point", cell: (row) => place(row.point) },
       { heading: "method", cell: (row) => methodLabel(study, row.method) },
       { heading: measure.name, numeric: true, cell: answerOf },
-      { heading: "error", numeric: true, cell: (row) => signedPercent(row.relative_error) },
+      { heading: "error", numeric: true,
+        cell: (row) => (isScored(row) ? errorWords(row) : noValue) },
       { heading: "note", cell: (row) => small(row.note || cause(row)) },
-    ], study.saved.results));
+    ], study.measures.flatMap(({ cases }) => cases).flatMap((one) => [...one.rows.values()])));
 }

@@ -1,6 +1,7 @@
 // The saved rows, arranged by point, measure and part.
 
 import { distinct, grouped, groups, isGiven, largest, mean } from "./lists.js";
+import { errorFactor } from "./ratios.js";
 
 export const isBaseline = (method) => method === "exact" || method === "simulation";
 export const isScored = (row) => row !== undefined && isGiven(row.relative_error);
@@ -17,10 +18,15 @@ function baselineAmong(rows) {
   });
 }
 
-/** A case is one measure of one part at one point, with each method's row. */
-function caseOf(rows) {
+/**
+ * A case is one measure of one part at one point, with each method's row. The ratios are worked out
+ * here, because older results have none.
+ */
+function caseOf(saved) {
+  const rows = saved.map((row) => ({ ...row }));
   const { point = {}, measure, of } = rows[0];
   const byMethod = new Map(rows.map((row) => [row.method, row]));
+  for (const row of rows.filter(isScored)) row.ratio = row.value / byMethod.get(row.baseline).value;
   return { point, id: pointId(point), measure, of, rows: byMethod, baseline: baselineAmong(rows) };
 }
 
@@ -75,10 +81,10 @@ export function arrange(saved) {
   };
 }
 
-/** The one of these cases in which a method errs most, or undefined. */
+/** The one of these cases in which a method is off by the largest factor, or undefined. */
 export function worstCase(cases, method) {
   const scored = cases.filter((one) => isScored(one.rows.get(method)));
-  return largest(scored, (one) => errorSize(one.rows.get(method)));
+  return largest(scored, (one) => errorFactor(one.rows.get(method)));
 }
 
 /** For each point, the part at which a method errs most. */

@@ -3,7 +3,8 @@
 import { axis, figure, logAxis, namedAxis } from "./figure.js";
 import { setting } from "./format.js";
 import { grouped, largest, mean } from "./lists.js";
-import { errorSize, worstCase, worstCases } from "./study.js";
+import { logFactor } from "./ratios.js";
+import { worstCase, worstCases } from "./study.js";
 import { along, errorPlot, valuePlot } from "./traces.js";
 
 /** Logarithmic if the values crowd at the low end of a wide range. */
@@ -20,7 +21,8 @@ export const keyPosition = (key, point) => (key.isNumeric ? point[key.name] : ke
 /** The key across whose range the size of a method's error changes most. */
 function mostTellingKey(study, measure, method) {
   const cases = worstCases(measure.cases, method);
-  const sizeOf = (one) => Math.log(errorSize(one.rows.get(method)) + 1e-3);
+  // An infinite factor counts as about the largest that a double holds.
+  const sizeOf = (one) => Math.log(Math.min(logFactor(one.rows.get(method)), 700) + 1e-3);
   const spread = (key) => {
     const third = (one) => Math.floor(3 * key.rankAt(one.point) / key.values.length);
     const means = [...grouped(cases, third).values()].map((same) => mean(same.map(sizeOf)));

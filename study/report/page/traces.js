@@ -1,7 +1,7 @@
 // The values and the errors of some cases, along whatever axis.
 
 import { axis, fittingAxis, hoverText, plain } from "./figure.js";
-import { bounded, counted, percent, place, signedPercent } from "./format.js";
+import { bounded, errorWords, percent, place, signedPercent } from "./format.js";
 import { doubtOf } from "./judge.js";
 import { isGiven, largest, smallest } from "./lists.js";
 import { methodStyle } from "./palette.js";
@@ -10,7 +10,7 @@ import { isBaseline, isScored } from "./study.js";
 export function describeRow(one, row) {
   return hoverText(
     `${row.method}: ${bounded(row.value, row.error_bound)}`,
-    isScored(row) && `error ${signedPercent(row.relative_error)} against ${row.baseline}`,
+    isScored(row) && `error ${errorWords(row)} against ${row.baseline}`,
     isGiven(row.target_miss) && `miss of the target ${signedPercent(row.target_miss)}`,
     isGiven(row.relative_change) && `change ${signedPercent(row.relative_change)}`,
     row.missed_limit && "a limit was missed",
@@ -72,45 +72,48 @@ export function valuePlot(study, measure, slotsOf, isJoined) {
   };
 }
 
-/** Errors of many hundred percent would flatten those that decide the verdict. */
-function errorRange(traces, limit) {
-  const errors = heights(traces);
-  const reach = (trace) => largest(trace.y.filter(isGiven).map(Math.abs));
-  const ceiling = Math.max(100, 400 * limit, 2 * (smallest(traces.map(reach)) || 0));
-  const band = 100 * limit;
-  const shown = [-band, band, ...errors.filter((error) => Math.abs(error) <= ceiling)];
+/** In decades. Ratios that are far from 1 would flatten those that decide the verdict. */
+function ratioRange(traces, limit) {
+  const decadesOf = (trace) => heights([trace]).map(Math.log10).filter(Number.isFinite);
+  const reaches = traces.map((trace) => largest(decadesOf(trace).map(Math.abs))).filter(isGiven);
+  const ceiling = Math.max(Math.log10(Math.max(2, 1 + 4 * limit)), 2 * (smallest(reaches) || 0));
+  const shown = [Math.log10(1 - limit), Math.log10(1 + limit),
+    ...traces.flatMap(decadesOf).filter((decades) => Math.abs(decades) <= ceiling)];
   const [bottom, top] = [smallest(shown), largest(shown)];
-  const margin = 0.07 * (top - bottom);
-  const beyond = errors.filter((error) => error > top + margin || error < bottom - margin).length;
-  return { range: [bottom - margin, top + margin], beyond };
+  const margin = 0.1 * (top - bottom);
+  return [bottom - margin, top + margin];
 }
 
 export function errorPlot(study, measure, slotsOf, isJoined, limit) {
   const traces = measure.scored.map((method) => {
     const slots = slotsOf(method);
     const trace = methodTrace(study, method, slots, isJoined,
-      (row) => (isScored(row) ? 100 * row.relative_error : null));
+      (row) => (isScored(row) ? row.ratio : null));
     const doubts = slots.map(({ one }) => {
       const row = one && one.rows.get(method);
       const isSimulated = isScored(row) && row.baseline === "simulation";
-      return isSimulated ? Math.min(100 * doubtOf(row, one.baseline), 1e6) : 0;
+      return isSimulated ? Math.min(doubtOf(row, one.baseline), 1e4 * Math.abs(row.ratio)) : 0;
     });
     if (!doubts.some(Boolean)) return trace;
     return { ...trace, error_y: errorBars(doubts, trace.line.color) };
   }).filter(hasPoints);
-  const { range, beyond } = errorRange(traces, limit);
   const band = {
-    type: "rect", xref: "paper", x0: 0, x1: 1, y0: -100 * limit, y1: 100 * limit,
+    type: "rect", xref: "paper", x0: 0, x1: 1, y0: 1 - limit, y1: 1 + limit,
     fillcolor: "rgba(0, 114, 178, 0.09)", line: { width: 0 }, layer: "below",
   };
-  const yaxis = axis("error against the baseline", { ...percentTicks, range });
+  const equal = {
+    type: "line", xref: "paper", x0: 0, x1: 1, y0: 1, y1: 1,
+    line: { color: "#5a6575", width: 1 }, layer: "below",
+  };
+  const yaxis = axis("ratio to the baseline", { type: "log", range: ratioRange(traces, limit) });
   return {
     traces,
-    layout: { yaxis, shapes: [band] },
+    layout: { yaxis, shapes: [band, equal] },
     note: [
       `The band is ±${percent(limit)}.`,
       traces.some((trace) => trace.error_y) && "Bars give the simulation's 95% interval.",
-      beyond > 0 && `Off the scale: ${counted(beyond, "error")}; double-click to see all.`,
+      heights(traces).some((ratio) => ratio <= 0) &&
+        "A value of 0, or of the wrong sign, lies below every scale.",
     ].filter(Boolean).join(" "),
   };
 }

@@ -1,11 +1,13 @@
 // Which method is good enough, and where.
 
 import { answerBox, aside, bold, code, listed, mark, menu, small, table } from "./dom.js";
-import { counted, noValue, percent, place, signedPercent, speed } from "./format.js";
-import { bestOverall, isTrivial, unjudgedCases } from "./judge.js";
-import { distinct, groups, largest } from "./lists.js";
+import { counted, errorWords, factor, noValue, percent, place, speed } from "./format.js";
+import { headline, isRequested } from "./headline.js";
+import { isTrivial, unjudgedCases } from "./judge.js";
+import { groups, largest } from "./lists.js";
 import { methodLabel } from "./palette.js";
-import { whereGood, whereGoodInShort } from "./region.js";
+import { byCloseness, errorFactor } from "./ratios.js";
+import { whereGood } from "./region.js";
 
 export const limits = [0.001, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5];
 export const defaultLimit = 0.05;
@@ -19,7 +21,7 @@ function worstPlace(study, { measure, worst, errs }) {
 function worstWords(study, judgement) {
   // A point of many keys is left to the measure's table.
   const where = study.keys.length > 2 ? "" : worstPlace(study, judgement);
-  return signedPercent(judgement.worstError) + (where && ` (${where})`);
+  return errorWords(judgement.worstRow) + (where && ` (${where})`);
 }
 
 /** What keeps a method from passing, other than errors that are too large. */
@@ -33,7 +35,7 @@ function reservations({ points }) {
 }
 
 function adviceOn(study, bests) {
-  const best = largest(bests, (one) => Math.abs(one.worstError));
+  const best = largest(bests, (one) => errorFactor(one.worstRow));
   const name = bold(best.method);
   const measure = bests.length > 1 ? ` in ${best.measure.name}` : "";
   const worst = best.errs ? `worst error${measure} ${worstWords(study, best)}` : "no error shows";
@@ -69,52 +71,16 @@ function unjudgedFindings(study) {
   return [{ tone: "partly", words }];
 }
 
-const isOrAre = (names) => `${listed(names).join("")} ${names.length > 1 ? "are" : "is"}`;
-
-function headlineIfAllPass(study, verdicts) {
-  const isAlwaysGood = (method) =>
-    verdicts.every(({ all }) => all.some((one) => one.method === method && one.tone === "good"));
-  const always = study.methods.filter(isAlwaysGood);
-  const subject = always.length > 0 ? isOrAre(always) : "Each measure has an approximation that is";
-  if (unjudgedFindings(study).length > 0) return `${subject} good enough where it could be judged`;
-  const points = largest(verdicts.map(({ best }) => best.points.length));
-  if (points < study.points.length) {
-    return `${subject} good enough at the ${counted(points, "point")} that could be judged`;
-  }
-  return `${subject} good enough${points > 1 ? ` at all ${counted(points, "point")}` : ""}`;
-}
-
-function headline(study, verdicts) {
-  const bests = verdicts.map((verdict) => verdict.best);
-  const passed = bests.filter((best) => best.tone === "good");
-  if (passed.length === bests.length) return headlineIfAllPass(study, verdicts);
-  const overall = bestOverall(verdicts);
-  if (overall && overall.good > 0) {
-    return `${overall.method} is good enough ${whereGoodInShort(study, overall)}`;
-  }
-  if (passed.length > 0) {
-    const methods = distinct(passed.map((best) => best.method));
-    const subject = methods.length === 1 ? isOrAre(methods) : "An approximation is";
-    return `${subject} good enough for ${passed.length} of ${bests.length} measures`;
-  }
-  if (bests.some((best) => best.good > 0)) return "No approximation is good enough everywhere";
-  const isSettled = bests.every((best) => best.tone === "bad");
-  return `No approximation is ${isSettled ? "" : "shown to be "}good enough`;
-}
-
-function overallTone(bests) {
-  const tones = distinct(bests.map((best) => best.tone));
-  return tones.length === 1 ? tones[0] : "partly";
-}
-
 export function verdictBox(study, verdicts, limit, onLimit) {
-  const telling = verdicts.filter((verdict) => !isTrivial(verdict.measure));
+  const telling = verdicts.filter(({ measure }) => !isTrivial(measure) || isRequested(measure));
   const shown = telling.length > 0 ? telling : verdicts;
   const same = verdicts.filter((verdict) => !shown.includes(verdict));
-  const bests = shown.map((verdict) => verdict.best);
+  const bests = shown.map((verdict) => verdict.best)
+    .sort((a, b) => isRequested(b.measure) - isRequested(a.measure));
+  const { tone, words } = headline(study, verdicts, shown);
   const choice = menu("error accepted", limits.map(percent), limits.indexOf(limit),
     (chosen) => onLimit(limits[chosen]));
-  return answerBox(overallTone(bests), headline(study, shown),
+  return answerBox(tone, words,
     [...findings(study, bests), ...unjudgedFindings(study)],
     aside("Good enough means within ", choice,
       " of the baseline for every part, with the baseline's own bound allowed for.",
@@ -132,20 +98,21 @@ function gradeWords(judgement) {
 
 const tendencies = new Map([["high", "high"], ["low", "low"], ["both", "both ways"]]);
 
-/** The figures of each approximation of one measure. */
+/** The figures of each approximation of one measure, the closest first. */
 export function scorecard(study, { all }, limit) {
   const hasPlace = all.some((one) => worstPlace(study, one));
   return table([
     { heading: "method", cell: (one) => methodLabel(study, one.method) },
     { heading: `within ${percent(limit)}`, cell: gradeWords },
+    hasPlace && { heading: "mean factor", numeric: true, cell: (one) => factor(one.meanFactor) },
     hasPlace && { heading: "mean error", numeric: true, cell: (one) => percent(one.mean_error) },
     all.some((one) => "p95_error" in one) &&
       { heading: "95th percentile", numeric: true, cell: (one) => percent(one.p95_error) },
     { heading: hasPlace ? "worst" : "error", numeric: true,
-      cell: (one) => signedPercent(one.worstError) },
+      cell: (one) => errorWords(one.worstRow) },
     hasPlace && { heading: "worst at", cell: (one) => small(worstPlace(study, one)) },
     hasPlace && { heading: "errs",
       cell: (one) => (one.errs && tendencies.get(one.tendency)) || noValue },
     { heading: "speed", numeric: true, cell: (one) => speed(one.speedup) },
-  ], all);
+  ], [...all].sort((a, b) => byCloseness(a.rows, b.rows)));
 }
