@@ -7,6 +7,7 @@
 #include <limits>
 #include <utility>
 
+#include "engine/forecast_text.hpp"
 #include "engine/transient/implicit.hpp"
 #include "engine/transient/squaring.hpp"
 #include "engine/transient/uniformisation.hpp"
@@ -106,8 +107,8 @@ LawResult solve_automatically(const Problem& problem) {
     }
   }
   SolveSummary& summary = best.result.summary;
-  summary.choice = fmt::format("the cheapest way for {} states and up to {:.2g} jumps in that time",
-                               problem.generator.states(), problem.jumps());
+  summary.choice = fmt::format("the cheapest way for {} states and {} jumps in that time",
+                               problem.generator.states(), format_count("up to", problem.jumps()));
   if (failures.empty()) return std::move(best.result);
   const std::string history = fmt::format("{}", fmt::join(failures, "; "));
   if (summary.solved()) summary.choice += "; after " + history;

@@ -8,6 +8,7 @@
 #include <optional>
 #include <utility>
 
+#include "engine/forecast_text.hpp"
 #include "engine/parallel.hpp"
 #include "engine/transient/jump_chain.hpp"
 #include "engine/transient/poisson.hpp"
@@ -150,7 +151,7 @@ double uniformisation_work(const Problem& problem) {
 LawEstimate sum_jump_series(const Problem& problem, double max_work,
                             const std::function<bool(const LawEstimate&)>& is_enough) {
   if (!std::isfinite(uniformisation_work(problem))) {
-    return breakdown(fmt::format("it would take {:.1e} steps", problem.jumps()));
+    return breakdown(fmt::format("it would take {} steps", format_count("about", problem.jumps())));
   }
   const double bytes = JumpChain::bytes_needed(problem.generator) +
                        static_cast<double>(4 * problem.generator.states() * sizeof(double));

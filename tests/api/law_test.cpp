@@ -86,6 +86,9 @@ TEST_CASE("a law that misses its tolerance is thrown, with what was reached") {
   }
   const std::atomic<bool> stop = true;
   CHECK_THROWS_AS(sojourn::stationary(switching(), {}, {.interrupt = &stop}), sojourn::Unsolved);
+  CHECK_THROWS_WITH(sojourn::stationary(switching(), {}, {.interrupt = &stop}),
+                    says("interrupted"));
+  CHECK_THROWS_WITH(sojourn::Chain::from_entries(1, {}, {.interrupt = &stop}), says("interrupted"));
   CHECK_THROWS_WITH(sojourn::stationary(switching(), {}, {.tolerance = 1}), says("tolerance"));
   CHECK_THROWS_AS(sojourn::stationary(switching(), {}, {.solver = "magic"}), sojourn::InputError);
 }
@@ -126,6 +129,12 @@ TEST_CASE("a score says how far the exact value's error could move it") {
   CHECK(score.relative_error == 0.5);
   CHECK(score.uncertainty == 3 / 1.5 - 3 / 2.0);
   CHECK_THROWS_WITH(sojourn::score(3, {1e-20, 1e-15}), says("within its bound of 0"));
+}
+
+TEST_CASE("a count of jumps that overflows is not printed as inf") {
+  const std::array<sojourn::Chain::Entry, 2> entries{{{0, 1, 1e300}, {1, 0, 3e299}}};
+  const sojourn::Law law = sojourn::transient(sojourn::Chain::from_entries(2, entries), 1e300);
+  CHECK_THAT(law.summary.choice, says("more than 1e+300 jumps"));
 }
 
 TEST_CASE("a warning of the start calls a named state by its name") {
