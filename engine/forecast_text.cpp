@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace sojourn {
@@ -37,9 +38,11 @@ std::string format_duration(double seconds) {
 
 std::string time_limit_option(double seconds) {
   // A baseline gets only two thirds of the limit if another may follow, and forecasts are rough.
-  const double limit = 2 * seconds;
+  // A short forecast is often that of a pilot solve, which a longer one follows.
+  constexpr double least_limit = 10;
+  const double limit = std::max(2 * seconds, least_limit);
   if (!(limit < 30 * year)) return "";
-  if (limit <= minute) return fmt::format("--time-limit {:.0f}s", std::floor(limit) + 1);
+  if (limit <= minute) return fmt::format("--time-limit {:.0f}s", std::ceil(limit));
   if (limit <= 2 * hour) return fmt::format("--time-limit {:.0f}m", std::ceil(limit / minute));
   return fmt::format("--time-limit {:.0f}h", std::ceil(limit / hour));
 }

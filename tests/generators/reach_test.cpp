@@ -39,7 +39,8 @@ TEST_CASE("no duration or size is printed with an exponent") {
 
 TEST_CASE("a refusal for time names a limit under which the solve starts") {
   const auto [seconds, option, limit] = GENERATE(table<double, std::string, int>({
-      {20, "--time-limit 41s", 41},
+      {0.1, "--time-limit 10s", 10},
+      {20, "--time-limit 40s", 40},
       {400, "--time-limit 14m", 14 * 60},
       {1e5, "--time-limit 56h", 56 * 3600},
   }));
