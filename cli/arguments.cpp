@@ -8,6 +8,7 @@
 #include "cli/option_values.hpp"
 #include "engine/errors.hpp"
 #include "engine/io/file_name.hpp"
+#include "study/input/quantities.hpp"
 #include "study/input/spelling.hpp"
 #include "study/resources.hpp"
 
@@ -56,7 +57,7 @@ void add_simulation_options(CLI::App& command, SimulationOptions& simulation) {
 }
 
 void add_limit_options(CLI::App& command, Arguments& arguments) {
-  add_value(command, "--threads", "N", "Default: all processors",
+  add_value(command, "--threads", "N", "Default: all processors that the process may use",
             [&](const auto& text) { arguments.threads = parse_threads(text); });
   add_value(command, "--max-memory", "SIZE", "Such as 4G (default: 80% of what there is)",
             [&](const auto& text) {

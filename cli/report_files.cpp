@@ -5,10 +5,12 @@
 #include <algorithm>
 
 #include "cli/console.hpp"
+#include "cli/watchdog.hpp"
 #include "engine/errors.hpp"
 #include "engine/io/encoding.hpp"
 #include "engine/io/output_file.hpp"
 #include "study/input/text_file.hpp"
+#include "study/output/file_endings.hpp"
 #include "study/report/report.hpp"
 
 namespace sojourn::cli {
@@ -59,6 +61,9 @@ void check_report_files(const Arguments& arguments) {
     OutputFile::check_spares(*output, inputs);
     OutputFile::check_writable(*output);
   }
+  if (arguments.report) check_report_name(*arguments.report);
+  if (arguments.distributions) check_csv_name(*arguments.distributions);
+  if (arguments.chain.distribution) check_column_name(*arguments.chain.distribution);
   for (const auto& other : {arguments.distributions, arguments.chain.distribution}) {
     if (!arguments.report || !other || !is_same_output(*arguments.report, *other)) continue;
     throw InputError(fmt::format("--report {}: the distribution is to be written there too",
@@ -97,7 +102,7 @@ Shortfalls write_report_files(const Arguments& arguments, const Study& study) {
 void report_saved_results(const Arguments& arguments) {
   check_report_files(arguments);
   const std::string& name = arguments.subject;
-  std::string text = read_text_file(name, arguments.options);
+  std::string text = read_input(name, arguments.options);
   // As a tree, a value takes about a hundred bytes, however short its text is.
   const auto values = std::ranges::count_if(text, [](char c) { return c == ',' || c == '['; });
   check_reading_memory(name,

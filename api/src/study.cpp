@@ -7,9 +7,11 @@
 
 #include "api/src/boundary.hpp"
 #include "api/src/parameters.hpp"
+#include "engine/io/file_name.hpp"
 #include "engine/io/output_file.hpp"
 #include "study/input/ranges.hpp"
 #include "study/input/text_file.hpp"
+#include "study/output/file_endings.hpp"
 #include "study/output/formats.hpp"
 #include "study/output/names.hpp"
 #include "study/own_approximation.hpp"
@@ -62,7 +64,8 @@ Row row_of(const MethodRun& run, const sojourn::Row& row) {
           .baseline = row.baseline,
           .seconds = run.seconds,
           .note = row.note,
-          .missed_limit = row.missed_limit};
+          .missed_limit = row.missed_limit,
+          .ratio = row.ratio};
 }
 
 Results compare(const std::function<ModelFile(const SolveOptions& limits)>& read,
@@ -94,6 +97,11 @@ Results compare(const std::function<ModelFile(const SolveOptions& limits)>& read
 
 Results compare_file(const std::filesystem::path& model_file, const Study& study,
                      const Options& options) {
+  if (FileName(model_file).is_chain()) {
+    throw InputError(
+        fmt::format("{}: a comparison needs a model file; for a chain, use stationary or transient",
+                    model_file.string()));
+  }
   const auto read = [&](const SolveOptions& limits) {
     return ModelFile{model_file, read_text_file(model_file, limits)};
   };
@@ -156,6 +164,7 @@ std::string Results::csv() const { return as_csv(data_->study); }
 void Results::write_report(const std::filesystem::path& file) const {
   detail::translating_errors([&] {
     OutputFile::check_spares(file, data_->inputs);
+    check_report_name(file);
     sojourn::write_report(file, data_->with_details());
   });
 }

@@ -2,6 +2,7 @@
 
 #include <mpi.h>
 
+#include <atomic>
 #include <cstdint>
 #include <optional>
 
@@ -17,12 +18,16 @@ class MpiTeam final : public Team {
   /// Prints the failure, and returns the exit code with which the program is then aborted.
   using LastWords = std::function<int(const Failure& failure)>;
 
-  explicit MpiTeam(LastWords last_words);
+  /// Once one rank's `interrupt` is set, the next meeting sets it on all. A rank that was stopped
+  /// by another's signal then knows the cause. It may be null.
+  explicit MpiTeam(LastWords last_words, std::atomic<bool>* interrupt = nullptr);
   ~MpiTeam() override;
 
   std::size_t rank() const override { return rank_; }
   std::size_t size() const override { return size_; }
   std::size_t ranks_on_this_machine() const { return ranks_on_this_machine_; }
+  /// The processors on which any of those ranks may run.
+  std::size_t processors_on_this_machine() const { return processors_on_this_machine_; }
 
   void together(std::string_view purpose, const std::function<void()>& work) const override;
   void locally(const std::function<void()>& work) const override;
@@ -52,11 +57,13 @@ class MpiTeam final : public Team {
   [[noreturn]] void abort(const Failure& failure) const;
 
   LastWords last_words_;
+  std::atomic<bool>* interrupt_;
   MPI_Comm work_ = MPI_COMM_NULL;
   MPI_Comm meetings_ = MPI_COMM_NULL;
   std::size_t rank_ = 0;
   std::size_t size_ = 0;
   std::size_t ranks_on_this_machine_ = 0;
+  std::size_t processors_on_this_machine_ = 0;
   mutable bool is_at_work_ = false;
   /// Why the ranks are out of step, after which they can only finish.
   mutable Failure parting_;

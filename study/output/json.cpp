@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 #include <utility>
 
+#include "engine/characters.hpp"
 #include "study/output/formats.hpp"
 #include "study/output/json_line.hpp"
 #include "study/output/names.hpp"
@@ -18,7 +19,8 @@ using Json = nlohmann::ordered_json;
 Json or_null(const std::string& text) { return text.empty() ? Json() : Json(text); }
 
 std::string dump(const Json& json) {
-  return json.dump(-1, ' ', false, Json::error_handler_t::replace);
+  // The library escapes only the controls of ASCII.
+  return with_controls_escaped(json.dump(-1, ' ', false, Json::error_handler_t::replace));
 }
 
 Json json_of(const Node& value) {
@@ -92,6 +94,7 @@ void add_rows(std::string_view point, const Results& results, ListWriter& list) 
           .number("error_bound", row.bound ? std::optional(row.bound->size) : std::nullopt)
           .text_or_null("bound_kind", row.bound ? name_of(row.bound->kind) : "")
           .number("relative_error", row.relative_error)
+          .number("ratio", row.ratio)
           .text_or_null("baseline", row.baseline)
           .flag("resolved", row.resolved)
           .number("seconds", run.seconds)
@@ -187,6 +190,11 @@ void write_summary(const Study& study, TextStream& out) {
     json["high"] = line.high;
     json["low"] = line.low;
     json["speedup"] = line.speedup;
+    json["mean_factor"] = line.mean_factor;
+    json["rank"] = line.rank;
+    json["worst_ratio"] = line.worst_ratio;
+    json["worst_ratio_point"] = json_of(line.worst_ratio_point);
+    json["worst_ratio_of"] = line.worst_ratio_of;
     list.add(dump(json));
   }
   list.finish();

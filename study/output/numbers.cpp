@@ -3,8 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <charconv>
 #include <cmath>
-#include <cstdlib>
+
+#include "study/scoring.hpp"
 
 namespace sojourn {
 namespace {
@@ -31,7 +33,10 @@ BoundedText with_spare_digits(double value, double bound, int spare, int most_di
   const int supported = value == 0 ? 0 : leading_place(value) - leading_place(bound) + 1 + spare;
   const std::string text =
       supported < 1 ? "0" : with_digits(value, std::min(supported, most_digits));
-  const long double lost = std::abs(std::strtold(text.c_str(), nullptr) - value);
+  // Unlike strtold, this does not follow the locale that a host program may have set.
+  long double printed = 0;
+  std::from_chars(text.data(), text.data() + text.size(), printed);
+  const long double lost = std::abs(printed - value);
   return {text, two_digits_up(bound + static_cast<double>(lost))};
 }
 
@@ -54,6 +59,18 @@ std::string signed_percent(double relative_error) {
   const std::string size = format_percent(relative_error);
   if (size == format_percent(0)) return " " + size;
   return (relative_error < 0 ? "-" : "+") + size;
+}
+
+std::string format_factor(double factor) {
+  if (std::isinf(factor)) return "infinite";
+  if (factor >= 1e5) return fmt::format("{:.1e}x", factor);
+  return fmt::format("{:.{}f}x", factor, factor < 10 ? 3 : 1);
+}
+
+std::string format_error(double ratio) {
+  const double factor = error_factor(ratio);
+  if (factor < 10 || std::isinf(factor)) return signed_percent(ratio - 1);
+  return format_factor(factor) + (ratio < 1 ? " low" : " high");
 }
 
 std::string format_seconds(double seconds) {

@@ -32,7 +32,8 @@ void visit(Is<Estimate> auto& value, auto& archive) {
 template <Is<Row> AnyRow>
 void visit(AnyRow& row, auto& archive) {
   std::conditional_t<std::is_const_v<AnyRow>, const Estimate, Estimate>& estimate = row;
-  archive(estimate, row.relative_error, row.baseline, row.resolved, row.sized, row.change);
+  archive(estimate, row.relative_error, row.baseline, row.resolved, row.sized, row.change,
+          row.ratio);
 }
 
 void visit(Is<SolveSummary> auto& value, auto& archive) {
@@ -56,8 +57,8 @@ void visit(Is<FlowRoute> auto& value, auto& archive) {
 }
 
 void visit(Is<Routes> auto& value, auto& archive) {
-  auto& [flows, was_cut_short, seconds] = value;
-  archive(flows, was_cut_short, seconds);
+  auto& [flows, was_cut_short, seconds, was_interrupted] = value;
+  archive(flows, was_cut_short, seconds, was_interrupted);
 }
 
 void visit(Is<Results> auto& value, auto& archive) {

@@ -107,13 +107,26 @@ TEST_CASE("a bad sweep or question is refused before anything is printed") {
 TEST_CASE("an interrupt leaves the finished points as valid output") {
   // The second point has a million states. The signal waits for the first one's rows.
   const CommandResult result = shell(
-      "out=$(mktemp); sojourn solve examples/tandem-paper-figure3.toml --sweep queues=1,3 "
-      "--format csv >$out & "
+      "out=$(mktemp); env --default-signal=INT sojourn solve examples/tandem-paper-figure3.toml "
+      "--sweep queues=1,3 --format csv >$out & "
       "while ! grep -q queues $out && kill -0 $!; do sleep 0.02; done; kill -INT $!; wait $!; "
       "code=$?; cat $out; rm $out; exit $code");
   CHECK(result.exit_code == 3);
   CHECK_THAT(result.out, says(R"("{""queues"":1}",delay_mean,)") && !says(":3}"));
   CHECK_THAT(result.err, says("the run was interrupted; 1 of 2 points were not finished"));
+}
+
+TEST_CASE("a formula that depends on the unit of time says so, also when it sizes") {
+  const std::string path =
+      "model='tandem'\nqueues=3\npercentile=0.95\ndelay_target=20\n"
+      "arrivals={kind='h2',rate=0.5,scv=4}\n";
+  for (const std::string command :
+       {"solve -", "size - --vary delay_target=5:100 --require 'bandwidth<=1'"}) {
+    const Json results = json_of(on_text(path, command + " --method interpolation"));
+    const Json row = row_where(results, {{"method", "interpolation"}});
+    CHECK(row.at("value").is_number());
+    CHECK_THAT(row.at("note").get<std::string>(), says("times in seconds"));
+  }
 }
 
 TEST_CASE("a time limit leaves a valid document") {
@@ -223,7 +236,7 @@ TEST_CASE("against an old model, rows are changed, added or removed") {
   CHECK(delay(json_of(on_text(single_server, command + " --set class.a.name=c")),
               "a")["change_kind"] == "removed");
   CHECK_THAT(shell(on_text(larger, command)).out, says("2.000  2.500  +25.00%"));
-  CHECK_THAT(shell(on_text(larger, command + " --format csv")).out, says(",0.25,changed\n"));
+  CHECK_THAT(shell(on_text(larger, command + " --format csv")).out, says(",0.25,changed,\n"));
 }
 
 }  // namespace

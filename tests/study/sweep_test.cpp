@@ -6,6 +6,7 @@
 
 #include "study/examples.hpp"
 #include "study/output/formats.hpp"
+#include "study/scoring.hpp"
 #include "study/sweep/points.hpp"
 #include "study/sweep/schedule.hpp"
 #include "tests/support/catch.hpp"
@@ -79,6 +80,18 @@ TEST_CASE("a malformed sweep is refused with its place") {
   CHECK_THROWS_WITH(points_for({}, "\n[sweep]\n" + entry), says("m.toml:") && says(message));
 }
 
+TEST_CASE("a list of values that hides decimal commas is refused, as in a model file") {
+  for (const std::string values : {"1,1, 1,2", "0,5, 1", "1,1 ,1,2", "1,1,\t1,2", "-1,5, 2", "1,05",
+                                   "1,000,2,000", "1,5e-3, 2,5e-3", "0.5, 1,5"}) {
+    CHECK_THROWS_WITH(points_for({"load_scale=" + values}), says("decimal comma"));
+    CHECK_THROWS_WITH(points_for({}, "\n[sweep]\nload_scale = '" + values + "'"),
+                      says("decimal comma"));
+  }
+  for (const std::string values : {"1,2,0", "1, 2, 3", "0.5,1, 2", "1,0.5, 2"}) {
+    CHECK(points_for({"load_scale=" + values}).size() == 3);
+  }
+}
+
 std::vector<PointResults> numbered_points(int count) {
   std::vector<PointResults> points;
   points.reserve(count);
@@ -103,6 +116,34 @@ TEST_CASE("the summary ranks the errors") {
   CHECK(describe(summary.worst_point) == "x=40");
   CHECK((summary.low == 40 && summary.high == 0));
   CHECK(summary.speedup == 3);
+}
+
+TEST_CASE("the summary ranks methods by their ratios, so that too low counts as much as too high") {
+  const std::vector<std::pair<std::string, std::vector<double>>> methods{
+      {"tiny", {1e-48, 1e-20}}, {"high", {8, 2}},      {"low", {0.125, 0.5}},
+      {"mixed", {3, 1e-3}},     {"once zero", {1, 0}}, {"negative", {-1, -1}}};
+  Study study{.tolerance = 1e-6, .swept_keys = {"x"}, .points = numbered_points(2)};
+  for (std::size_t p = 0; p < 2; ++p) {
+    Results& results = study.points[p].results;
+    results.runs = {
+        {"exact", Role::baseline, {{{"wait", "q", 1.0, ErrorBound{0, BoundKind::proved}}}}}};
+    for (const auto& [method, values] : methods) {
+      results.runs.push_back({method, Role::approximation, {{{"wait", "q", values[p]}}}});
+    }
+    score(results);
+  }
+  study.summary = summarise_sweep(study.points);
+  std::vector<std::size_t> ranks(study.summary.size());
+  std::ranges::transform(study.summary, ranks.begin(), &SweepSummary::rank);
+  CHECK(ranks == std::vector<std::size_t>{4, 1, 1, 3, 5, 6});
+  CHECK_THAT(study.summary[0].mean_factor, WithinRel(1e34, 1e-12));
+  CHECK_THAT(study.summary[2].mean_factor, WithinRel(4, 1e-12));
+  const SweepSummary& mixed = study.summary[3];
+  CHECK((mixed.worst_error == 2 && describe(mixed.worst_point) == "x=1"));
+  CHECK((mixed.worst_ratio == 1e-3 && describe(mixed.worst_ratio_point) == "x=2"));
+  CHECK_THAT(as_text(write_summary_table, study), says("1.0e+48x low") && says("infinite"));
+  CHECK_THAT(as_text(write_summary_csv, study), says(R"(,,5,0,"{""x"":2}",q)"));
+  CHECK_THAT(as_json(study), says(R"("mean_factor":null,"rank":6,"worst_ratio":-1.0)"));
 }
 
 TEST_CASE("points keep to the memory together, and a large one gets all of it") {
@@ -147,6 +188,42 @@ TEST_CASE("an interrupt stops the running points and keeps the finished ones") {
   CHECK(points.front().status == PointStatus::done);
   CHECK(std::ranges::count(points, PointStatus::not_run, &PointResults::status) == 8);
   CHECK(points.back().note == interrupted);
+}
+
+TEST_CASE("an interrupt is not taken for the time limit, whatever notices it first") {
+  std::atomic<bool> interrupt = false;
+  const SolveOptions options{.interrupt = &interrupt};
+  // With so many rows to print, the budget looks at the clock too.
+  Budget budget(options);
+  budget.add({.rows = 1e5});
+  RoomForPoints room(budget, {});
+  const PointWork work = [&](const Point&, const SolveOptions& own, const MethodRunner& runner) {
+    interrupt = true;
+    const auto solve = [](const SolveOptions&) { return MethodResult{}; };
+    return Results{.runs = {runner(budget.confine({"any", Role::approximation, solve}, {}), own)}};
+  };
+  std::vector<PointResults> points = numbered_points(20);
+  run_points(points, work, room, options, [](const PointResults&) {});
+  for (const PointResults& point : points) {
+    CHECK(point.status == PointStatus::not_run);
+    CHECK(point.note == interrupted);
+  }
+  CHECK(room.reason_against(1) == interrupted);
+}
+
+TEST_CASE("routing that an interrupt cuts short says so") {
+  const std::atomic<bool> interrupt = true;
+  const std::string network = R"(model = "packet-network"
+    queue = [{ name = "ab", from = "a", to = "b", bit_rate = 4 }]
+    [[flow]]
+    name = "f"
+    from = "a"
+    to = "b"
+    arrivals = { kind = "poisson", rate = 1.5 }
+    length = { kind = "exponential", mean = 1 })";
+  const std::string json =
+      as_json(run_study({.file = {"m.toml", network}}, {.interrupt = &interrupt}));
+  CHECK_THAT(json, says("the run was interrupted before a route") && !says("time limit"));
 }
 
 }  // namespace

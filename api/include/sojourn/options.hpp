@@ -23,7 +23,8 @@ struct Options {
   double tolerance = 1e-6;
   /// As for `--solver`.
   std::string solver = "auto";
-  /// 0 stands for all processors. It changes no digit of any result.
+  /// The most that this call uses; 0 stands for all processors that the process may use. It changes
+  /// no digit of any result.
   std::size_t threads = 0;
   /// In bytes. The default is 80% of what there is.
   std::optional<double> max_memory{};
@@ -35,6 +36,12 @@ struct Options {
   const std::atomic<bool>* interrupt = nullptr;
 };
 // NOLINTEND(readability-redundant-member-init)
+
+namespace detail {
+/// These read a text as `--max-memory` and `--time-limit` do, or throw InputError.
+SOJOURN_API double bytes_from_text(std::string_view text);
+SOJOURN_API double seconds_from_text(std::string_view text);
+}  // namespace detail
 
 /// Bad input, an unstable model included. The command would exit with 2, and the same message.
 class SOJOURN_API InputError : public std::runtime_error {
