@@ -21,6 +21,7 @@ constexpr double inflation = 4;
 struct Predecessor {
   std::unique_ptr<NumberedChain> numbered;
   std::vector<double> law;
+  double refusals_that_matter = 0;
 
   /// The factor by which each variable's law falls in one step, short of where its cap bends it.
   std::vector<double> decays() const {
@@ -80,7 +81,9 @@ Effort effort_of(const CountedFamily& family, const Caps& caps) {
 }
 
 /// Those of the measures, then of each queue's refusals, and last of the clock if there is one.
-std::vector<Reward> rewards_of(const NumberedChain& numbered, const RefusalBound& bound) {
+/// With an `offset` added, the solver need not find tiny refusals to many digits.
+std::vector<Reward> rewards_of(const NumberedChain& numbered, const RefusalBound& bound,
+                               double offset) {
   const CountedChain& chain = numbered.chain();
   std::vector<Reward> rewards;
   rewards.reserve(chain.measures.size() + bound.rewards.size() + 1);
@@ -89,7 +92,7 @@ std::vector<Reward> rewards_of(const NumberedChain& numbered, const RefusalBound
   }
   for (const CountedChain::Function& refusals : bound.rewards) {
     rewards.push_back({numbered.tabulate([&](const CountedChain::State& state) {
-      return (chain.clock ? chain.clock(state) : 1) * refusals(state);
+      return (chain.clock ? chain.clock(state) : 1) * refusals(state) + offset;
     })});
   }
   if (chain.clock) rewards.push_back({numbered.tabulate(chain.clock)});
@@ -126,20 +129,34 @@ CappedSolve with_cap_errors(std::span<const BoundedValue> means, const RefusalBo
   return solved;
 }
 
-CappedSolve solve_chain(const CountedFamily& family, const Caps& caps, Predecessor& last,
-                        SolveOptions options, SolveSummary& summary) {
+/// A mean of the refusals so large would move some measure by all its value.
+double refusals_that_matter(std::span<const BoundedValue> means, const RefusalBound& bound) {
+  double weight = 0;
+  for (std::size_t m = 0; m < bound.measure_weights.size(); ++m) {
+    weight = worse(weight, bound.measure_weights[m] / std::abs(means[m].value));
+  }
+  return 1 / (weight + bound.time_weight);
+}
+
+CappedSolve solve_chain(const CountedFamily& family, const Caps& caps, double tolerance,
+                        Predecessor& last, SolveOptions options, SolveSummary& summary) {
+  // A pilot must tell each queue's error, however small. Later the offsets may cost a tenth of the
+  // solver's tolerance.
+  const double offset = tolerance > options.tolerance
+                            ? 0
+                            : last.refusals_that_matter / (10 * static_cast<double>(caps.size()));
   const Team& team = team_of(options);
   RefusalBound bound;
   team.locally([&] { bound = family.refusals(caps, options); });
   auto numbered = std::make_unique<NumberedChain>(family.chain(caps), options, team);
   std::vector<Reward> rewards;
-  team.locally([&] { rewards = rewards_of(*numbered, bound); });
+  team.locally([&] { rewards = rewards_of(*numbered, bound, offset); });
   std::vector<double> guess;
   constexpr std::size_t few_states = 5000;
   if (last.numbered && numbered->states() > few_states) guess = last.guess_for(*numbered);
   last = {};
 
-  options.tolerance /= inflation;
+  options.tolerance = tolerance / inflation;
   auto [law, part] = solve_generated(
       {.shares = numbered->shares(),
        .transitions = std::bind_front(&NumberedChain::list_transitions, numbered.get()),
@@ -156,7 +173,9 @@ CappedSolve solve_chain(const CountedFamily& family, const Caps& caps, Predecess
   means.reserve(rewards.size());
   for (const Reward& reward : rewards)
     means.emplace_back(law.mean(reward)).error_bound *= inflation;
-  last = {std::move(numbered), std::move(law.law)};
+  for (std::size_t q = 0; q < caps.size(); ++q)
+    means[bound.measure_weights.size() + q].value -= offset;
+  last = {std::move(numbered), std::move(law.law), refusals_that_matter(means, bound)};
   return with_cap_errors(means, bound);
 }
 
@@ -175,12 +194,10 @@ CappedChains with_sparse_solver(CountedFamily family, const SolveOptions& option
               [shared, last, &options, &summary](const Caps& caps, double tolerance) {
                 const std::string place = describe_caps(caps);
                 options.report(place);
-                SolveOptions own = options;
-                own.tolerance = tolerance;
-                check_states_for_back_end(shared->states(caps), own);
+                check_states_for_back_end(shared->states(caps), options);
                 CappedSolve solved;
-                team_of(own).together(fmt::format("{} to {}", place, tolerance), [&] {
-                  solved = solve_chain(*shared, caps, *last, own, summary);
+                team_of(options).together(fmt::format("{} to {}", place, tolerance), [&] {
+                  solved = solve_chain(*shared, caps, tolerance, *last, options, summary);
                 });
                 summary.choice = place + (summary.choice.empty() ? "" : "; ") + summary.choice;
                 return solved;

@@ -63,18 +63,6 @@ double relative_to(const BoundedValue& measure, double error) {
   return error <= negligible ? 0 : std::min(worse(0, error / std::abs(measure.value)), largest);
 }
 
-Uncapped with_all_errors(const CappedSolve& solved, const Caps& caps) {
-  Uncapped uncapped{solved.measures, caps, solved.probability_error};
-  for (std::size_t m = 0; m < uncapped.measures.size(); ++m) {
-    BoundedValue& measure = uncapped.measures[m];
-    double error = 0;
-    for (const std::vector<double>& errors : solved.cap_errors) error += errors[m];
-    measure.error_bound += rounded_up(error);
-    if (!(relative_to(measure, measure.error_bound) < 1)) measure = {};
-  }
-  return uncapped;
-}
-
 class CapSearch {
  public:
   CapSearch(const CappedChains& chains, const SolveOptions& options)
@@ -242,6 +230,18 @@ class CapSearch {
 
 std::string describe_caps(const Caps& caps) {
   return fmt::format("caps of {} packets", fmt::join(caps, ", "));
+}
+
+Uncapped with_all_errors(const CappedSolve& solved, const Caps& caps) {
+  Uncapped uncapped{solved.measures, caps, solved.probability_error};
+  for (std::size_t m = 0; m < uncapped.measures.size(); ++m) {
+    BoundedValue& measure = uncapped.measures[m];
+    double error = 0;
+    for (const std::vector<double>& errors : solved.cap_errors) error += errors[m];
+    measure.error_bound += rounded_up(error);
+    if (!(relative_to(measure, measure.error_bound) < 1)) measure = {};
+  }
+  return uncapped;
 }
 
 Effort forecast_effort(const CappedChains& chains, const SolveOptions& options) {

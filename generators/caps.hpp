@@ -16,6 +16,10 @@ namespace sojourn {
 /// The most packets that each queue may hold.
 using Caps = std::vector<std::size_t>;
 
+/// The factor on the effect of a packet where a step of its argument is unproved. Without it, true
+/// errors come within 3% of that bound.
+inline constexpr double margin_of_an_estimate = 2;
+
 /// For a summary, such as "caps of 40, 12 packets".
 std::string describe_caps(const Caps& caps);
 
@@ -59,6 +63,8 @@ struct Uncapped {
   /// As in CappedSolve.
   double probability_error = std::numeric_limits<double>::infinity();
 };
+
+Uncapped with_all_errors(const CappedSolve& solved, const Caps& caps);
 
 /// The effort at the caps that the guesses call for.
 Effort forecast_effort(const CappedChains& chains, const SolveOptions& options);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "engine/rounding.hpp"
 
@@ -87,6 +88,14 @@ std::vector<double> PhaseEquation::after_arrival(const std::vector<double>& valu
     }
   }
   return means;
+}
+
+void take_peak_if_better(const PhaseEquation& phases, GainBound& packets,
+                         const std::function<double()>& cost) {
+  if (phases.map().phases() == 1) return;
+  const double cost_before = cost();
+  GainBound before = std::exchange(packets, GainBound::peak(phases.packet_rates()));
+  if (!(cost() < cost_before)) packets = std::move(before);
 }
 
 }  // namespace sojourn

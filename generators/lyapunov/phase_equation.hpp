@@ -2,6 +2,7 @@
 // into a constant one, plus a bounded offset.
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "engine/until_exit.hpp"
@@ -32,8 +33,6 @@ class PhaseEquation {
 
   /// The mean time from each phase to the likeliest one.
   const UntilExit::Vector& hitting_times() const { return hitting_times_; }
-  /// What each phase gains on its way to the likeliest one, beyond the mean rate of gain.
-  UntilExit::Vector solve(const std::vector<double>& gains) const;
 
   /// The bound whose rate is the mean gain. That rate is worked out from the offsets as they were
   /// rounded, so the bound holds however accurate they are.
@@ -46,6 +45,9 @@ class PhaseEquation {
   std::vector<double> after_arrival(const std::vector<double>& values) const;
 
  private:
+  /// What each phase gains on its way to the likeliest one, beyond the mean rate of gain.
+  UntilExit::Vector solve(const std::vector<double>& gains) const;
+
   traffic::BatchMap map_;
   std::vector<double> distribution_;
   std::size_t likeliest_;
@@ -54,5 +56,10 @@ class PhaseEquation {
   UntilExit to_likeliest_;
   UntilExit::Vector hitting_times_;
 };
+
+/// A long burst promises many packets, yet builds up no queue if the server keeps up with it. So
+/// this makes `packets` the peak rate if that lowers `cost`, which is a function of it.
+void take_peak_if_better(const PhaseEquation& phases, GainBound& packets,
+                         const std::function<double()>& cost);
 
 }  // namespace sojourn

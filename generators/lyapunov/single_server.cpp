@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <utility>
 
 #include "engine/rounding.hpp"
 
@@ -43,16 +42,8 @@ ServerLyapunov::ServerLyapunov(const SingleServer& server)
 
 std::optional<ServerLyapunov> ServerLyapunov::of(const SingleServer& server) {
   ServerLyapunov functions(server);
-  double best = functions.fit();
-  // A long burst promises many packets, yet builds up no queue if the server keeps up with it. Its
-  // peak rate then gives the smaller bound.
   for (Queue& queue : functions.queues_) {
-    GainBound before = std::exchange(queue.packets, GainBound::peak(queue.phases.packet_rates()));
-    if (const double reach = functions.fit(); reach < best) {
-      best = reach;
-    } else {
-      queue.packets = std::move(before);
-    }
+    take_peak_if_better(queue.phases, queue.packets, [&] { return functions.fit(); });
   }
   if (!std::isfinite(functions.fit())) return std::nullopt;
   return functions;

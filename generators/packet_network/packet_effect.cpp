@@ -107,7 +107,7 @@ double PacketEffect::of_refusals_at(std::size_t line, const CountedChain::State&
     const double time = (backlog.work + demand.work + demand.biased_work) / least_slack_;
     sum += lost[leg] * (time + demand.delay * (backlog.packets + total_rate_ * time));
   }
-  return sum;
+  return margin_of_an_estimate * sum;
 }
 
 }  // namespace sojourn::packet_network

@@ -181,12 +181,12 @@ class PollingChain {
     backlog.weight = 1;
     backlog.residual_time = stages_[state.back()].residual.mean;
     for (std::size_t q = 0; q < queues_; ++q) {
-      backlog.packets[q] = state[q] + effect.promised(q)[state[queues_ + q]];
+      backlog.packets[q] = state[q] + effect.arrivals(q).offsets[state[queues_ + q]];
     }
     double sum = 0;
     for (std::size_t phase = 0; phase < map.phases(); ++phase) {
-      backlog.packets[queue] =
-          static_cast<double>(cap) + 2 * map.more / map.last + effect.promised(queue)[phase];
+      backlog.packets[queue] = static_cast<double>(cap) + 2 * map.more / map.last +
+                               effect.arrivals(queue).offsets[phase];
       for (std::size_t q = 0; q < queues_; ++q) {
         sum += map.d1[state[queues_ + queue]][phase] * effect.added_wait(q, queue, backlog);
       }

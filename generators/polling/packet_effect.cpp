@@ -1,6 +1,10 @@
 #include "generators/polling/packet_effect.hpp"
 
+#include <algorithm>
+#include <limits>
 #include <numeric>
+
+#include "generators/caps.hpp"
 
 namespace sojourn::polling {
 
@@ -13,28 +17,45 @@ void Backlog::add(const Backlog& other, double factor) {
 PacketEffect::PacketEffect(const System& system, std::optional<std::size_t> saturated)
     : saturated_(saturated),
       is_one_limited_(system.discipline == Discipline::one_limited),
-      idle_(1 - system.load()),
-      switching_(system.switchover_mean()),
-      load_(system.load()) {
-  double switchover_squares = 0;
+      switching_(system.switchover_mean()) {
+  std::vector<PhaseEquation> phases;
   for (const polling::Queue& queue : system.queues) {
-    const PhaseEquation phases(queue.arrivals);
-    const double mean = traffic::mean_of(queue.service);
-    const double square = traffic::moment_of(queue.service, 2);
-    const std::vector<double>& promised =
-        queues_
-            .emplace_back(
-                Queue{queue.rate(), mean, square / mean, phases.promised_packets().offsets})
-            .promised;
-    const double usually_promised =
-        std::inner_product(promised.begin(), promised.end(), phases.distribution().begin(), 0.0);
-    usual_work_ += queue.rate() * square / idle_ + mean * usually_promised;
-    switchover_squares += traffic::moment_of(queue.switchover, 2);
+    const GainBound arrivals = phases.emplace_back(queue.arrivals).promised_packets();
+    queues_.push_back({traffic::mean_of(queue.service), traffic::moment_of(queue.service, 2),
+                       arrivals, arrivals.offsets});
+    usual_work_ += traffic::moment_of(queue.switchover, 2) / switching_;
   }
-  usual_work_ += switchover_squares / switching_;
+  const auto size_of_the_effect = [&] {
+    double size = 0;
+    for (const Queue& queue : queues_) {
+      const GainBound& arrivals = queue.arrivals;
+      const double slack = 1 - load() - (is_one_limited_ ? arrivals.rate * switching_ : 0);
+      if (!(slack > 0)) return std::numeric_limits<double>::infinity();
+      size += arrivals.rate * (1 + std::ranges::max(arrivals.offsets)) / (slack * slack);
+    }
+    return size;
+  };
+  for (std::size_t q = 0; q < queues_.size(); ++q) {
+    take_peak_if_better(phases[q], queues_[q].arrivals, size_of_the_effect);
+  }
+
+  slack_ = idle_ = std::max(0.0, 1 - load());
+  for (std::size_t q = 0; q < queues_.size(); ++q) {
+    const Queue& queue = queues_[q];
+    const std::vector<double>& promised = queue.arrivals.offsets;
+    usual_work_ += queue.arrivals.rate * queue.service_square / idle_ +
+                   queue.service_mean * std::inner_product(promised.begin(), promised.end(),
+                                                           phases[q].distribution().begin(), 0.0);
+  }
   if (!saturated) return;
   switching_ += queues_[*saturated].service_mean;
-  load_ -= system.queues[*saturated].load();
+  slack_ += system.queues[*saturated].load();
+}
+
+double PacketEffect::load() const {
+  double load = 0;
+  for (const Queue& queue : queues_) load += queue.arrivals.rate * queue.service_mean;
+  return load;
 }
 
 /// Under 1-limited service, the work plus a cycle's switch-overs for each of the queue's packets
@@ -45,18 +66,25 @@ double PacketEffect::drain_time(std::size_t queue, const Backlog& backlog) const
   for (std::size_t q = 0; q < queues_.size(); ++q) {
     if (!is_saturated(q)) work += queues_[q].service_mean * backlog.packets[q];
   }
-  if (!is_one_limited_) return work / (1 - load_);
+  if (!is_one_limited_) return work / slack_;
   return (work + switching_ * backlog.packets[queue]) /
-         (1 - load_ - queues_[queue].rate * switching_);
+         std::max(0.0, slack_ - arrivals(queue).rate * switching_);
 }
 
 double PacketEffect::added_wait(std::size_t queue, std::size_t joined,
                                 const Backlog& backlog) const {
+  // A long service both delays more packets and delays them more, so it counts as E[S²] / E[S].
   Backlog with_the_packet = backlog;
-  with_the_packet.residual_time += backlog.weight * queues_[joined].biased_service;
+  with_the_packet.residual_time +=
+      backlog.weight * queues_[joined].service_square / queues_[joined].service_mean;
   const double time = drain_time(queue, with_the_packet);
-  const double delayed_packets = backlog.packets[queue] + queues_[queue].rate * time;
-  return delayed_packets * delay_by(joined) + (queue == joined ? time : 0);
+  const double delayed_packets = backlog.packets[queue] + arrivals(queue).rate * time;
+  return margin_of_an_estimate *
+         (delayed_packets * delay_by(joined) + (queue == joined ? time : 0));
+}
+
+double PacketEffect::added_services(std::size_t queue, std::size_t joined) const {
+  return arrivals(queue).rate * delay_by(joined) + (queue == joined ? 1 : 0);
 }
 
 }  // namespace sojourn::polling

@@ -31,37 +31,41 @@ class PacketEffect {
   /// of every cycle, however many packets it holds.
   explicit PacketEffect(const System& system, std::optional<std::size_t> saturated = {});
 
-  std::size_t queues() const { return queues_.size(); }
   bool is_saturated(std::size_t queue) const { return queue == saturated_; }
-  double rate(std::size_t queue) const { return queues_[queue].rate; }
-  /// For each arrival phase.
-  const std::vector<double>& promised(std::size_t queue) const { return queues_[queue].promised; }
+  /// The queue's packets are taken to come at this rate, and to promise these offsets. That is
+  /// their peak rate, with no offsets, if the server keeps up with it well enough.
+  const GainBound& arrivals(std::size_t queue) const { return queues_[queue].arrivals; }
+  /// For each phase, the packets that it promises beyond their mean rate.
+  const std::vector<double>& beyond_the_mean(std::size_t queue) const {
+    return queues_[queue].beyond_the_mean;
+  }
 
   /// By how much all the waits at `queue` grow in sum if one more packet joins the queue `joined`.
   double added_wait(std::size_t queue, std::size_t joined, const Backlog& backlog) const;
-  /// The time for which one more packet at `joined` holds the server up, with all that arrive
-  /// meanwhile.
-  double delay_by(std::size_t joined) const { return queues_[joined].service_mean / idle_; }
+  /// By how many the services at `queue` grow then, within a given number of cycles.
+  double added_services(std::size_t queue, std::size_t joined) const;
 
  private:
   struct Queue {
-    double rate;
     double service_mean;
-    /// E[S²] / E[S], for a long service both delays more packets and delays them more.
-    double biased_service;
-    std::vector<double> promised;
+    double service_square;
+    GainBound arrivals;
+    std::vector<double> beyond_the_mean;
   };
 
+  double load() const;
+  /// The time for which one more packet holds the server up, with all that arrive meanwhile.
+  double delay_by(std::size_t joined) const { return queues_[joined].service_mean / idle_; }
   /// Until the server next leaves the queue empty.
   double drain_time(std::size_t queue, const Backlog& backlog) const;
 
   std::vector<Queue> queues_;
   std::optional<std::size_t> saturated_;
   bool is_one_limited_;
-  double idle_;
-  /// The mean switch-overs of a cycle, and the load, with a saturated queue counted in the first.
+  double idle_ = 0;
+  /// The mean switch-overs of a cycle, and 1 less the load. A saturated queue counts in the first.
   double switching_;
-  double load_;
+  double slack_ = 0;
   /// What later packets find of services, switch-overs and bursts that begin after the backlog.
   double usual_work_ = 0;
 };

@@ -23,6 +23,15 @@ double excess_of(const std::vector<BoundedValue>& waits, double tolerance) {
   return excess;
 }
 
+std::vector<BoundedValue> plain_waits(const std::vector<Tallies>& tallies) {
+  std::vector<BoundedValue> waits;
+  waits.reserve(tallies.size());
+  for (const Tallies& own : tallies) {
+    waits.push_back({own.waiting / own.services, std::abs(own.solver_error / own.services)});
+  }
+  return waits;
+}
+
 /// The queue with the most arrivals, if the conservation law can give its wait and that pays.
 std::optional<std::size_t> queue_left_to_the_law(const System& system,
                                                  const std::vector<double>& decays) {
@@ -87,7 +96,7 @@ class CappedCycles {
     for (std::size_t capped = 0; capped < caps.size(); ++capped) {
       std::vector<double>& errors = solved.cap_errors.emplace_back();
       for (std::size_t q = 0; q < caps.size(); ++q) {
-        errors.push_back(std::abs(as_wait(tallies, q, tallies[q].cap_errors[capped])));
+        errors.push_back(std::abs(tallies[q].cap_errors[capped] / tallies[q].services));
       }
       pass_on_to_the_busiest(errors);
     }
@@ -167,26 +176,12 @@ class CappedCycles {
     return tallies;
   }
 
-  double as_wait(const std::vector<Tallies>& tallies, std::size_t queue, double tally) const {
-    return tallies[queue].as_wait(tally, system_->queues[queue].rate());
-  }
-
   /// The conservation law turns errors in the other waits into one in the busiest queue's.
   void pass_on_to_the_busiest(std::vector<double>& errors) const {
     if (!busiest_) return;
     const ConservationLaw law(moments_of(*system_));
     errors[*busiest_] = 0;
     errors[*busiest_] = law.weighted_sum(errors) / law.weights[*busiest_];
-  }
-
-  std::vector<BoundedValue> plain_waits(const std::vector<Tallies>& tallies) const {
-    std::vector<BoundedValue> waits;
-    waits.reserve(tallies.size());
-    for (std::size_t q = 0; q < tallies.size(); ++q) {
-      waits.push_back({as_wait(tallies, q, tallies[q].waiting),
-                       std::abs(as_wait(tallies, q, tallies[q].solver_error))});
-    }
-    return waits;
   }
 
   std::vector<BoundedValue> waits_of(const std::vector<Tallies>& tallies) const {

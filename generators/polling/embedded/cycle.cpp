@@ -33,7 +33,6 @@ Cycle::Cycle(const System& system, const Caps& caps, const std::vector<std::size
              const SolveOptions& options)
     : discipline_(system.discipline),
       options_(&options),
-      order_(order),
       lattice_(lattice_of(system, caps, order)),
       workspace_(lattice_) {
   const auto is_fixed = [](const Queue& queue) {
@@ -53,16 +52,17 @@ Cycle::Cycle(const System& system, const Caps& caps, const std::vector<std::size
 }
 
 void Cycle::apply(const Vector& from, Vector& to, CycleRecord* record) {
-  Refusals* refusals = record == nullptr ? nullptr : &record->refusals;
   Vector polled = workspace_.take();
   for (const Stop& stop : stops_) {
-    stop.fixed_switchovers.apply(stop.queue == 0 ? from : to, polled);
-    if (refusals != nullptr) {
-      refusals->add_fixed_time(polled, *stop.axis, stop.fixed_switchovers.time());
+    const Vector& left = stop.queue == 0 ? from : to;
+    stop.fixed_switchovers.apply(left, polled);
+    if (record != nullptr) {
+      record->add_waiting_within(stop.fixed_switchovers, left);
+      record->add_refusals_within(stop.fixed_switchovers, polled);
     }
     if (stop.axis->cap == 0) {
       std::swap(polled, to);
-      stop.service.apply(to, workspace_, refusals);
+      stop.service.apply(to, workspace_, record);
     } else if (discipline_ == Discipline::one_limited) {
       serve_one(stop, polled, to, record);
     } else if (discipline_ == Discipline::exhaustive) {
@@ -70,7 +70,7 @@ void Cycle::apply(const Vector& from, Vector& to, CycleRecord* record) {
     } else {
       serve_gated(stop, polled, to, record);
     }
-    if (stop.switchover) stop.switchover->apply(to, workspace_, refusals);
+    if (stop.switchover) stop.switchover->apply(to, workspace_, record);
   }
   workspace_.give_back(std::move(polled));
 }
@@ -78,18 +78,9 @@ void Cycle::apply(const Vector& from, Vector& to, CycleRecord* record) {
 /// Besides those that `values` counts, `gated` packets wait.
 void Cycle::serve(const Stop& stop, Vector& values, std::size_t gated, CycleRecord* record) {
   options_->check_time();
-  if (record == nullptr) return stop.service.apply(values, workspace_, nullptr);
-  const Marginal found = lattice_.marginal(*stop.axis, values);
-  Marginal& starts = record->starts[stop.queue];
-  starts.resize(std::max(starts.size(), gated + found.size()),
-                std::vector<double>(stop.axis->phases()));
-  for (std::size_t count = 0; count < found.size(); ++count) {
-    std::vector<double>& sums = starts[gated + count];
-    std::ranges::transform(sums, found[count], sums.begin(), std::plus<>());
-  }
-  record->refusals.set_gated(stop.queue, gated);
-  stop.service.apply(values, workspace_, &record->refusals);
-  record->refusals.set_gated(stop.queue, 0);
+  if (record != nullptr) record->begin_service(stop.queue, values, gated);
+  stop.service.apply(values, workspace_, record);
+  if (record != nullptr) record->end_service();
 }
 
 void Cycle::serve_one(const Stop& stop, const Vector& polled, Vector& left, CycleRecord* record) {
@@ -111,6 +102,8 @@ void Cycle::serve_all(const Stop& stop, Vector& polled, Vector& left, CycleRecor
     serve(stop, served, 0, record);
     std::swap(polled, served);
   }
+  // What is left of the visit is less than a rounding, but may be in a very long burst.
+  if (record != nullptr) record->add_misplaced(served);
   workspace_.give_back(std::move(served));
 }
 

@@ -10,14 +10,6 @@
 
 namespace sojourn::polling {
 
-/// What happens in the course of a cycle.
-struct CycleRecord {
-  /// For each queue, the services that begin, by the packets that they leave waiting and by the
-  /// arrival phase.
-  std::vector<Marginal> starts;
-  Refusals refusals;
-};
-
 /// A fixed time moves each queue by itself, so that step commutes with all but the visit to that
 /// queue. Each queue therefore gets all the fixed switch-overs of a cycle in one step, just before
 /// its visit. The law is then the true one only for the queue that is being visited.
@@ -32,7 +24,6 @@ class Cycle {
   ~Cycle() = default;
 
   const Lattice& lattice() const { return lattice_; }
-  const std::vector<std::size_t>& order() const { return order_; }
 
   /// It adds to the `record` if there is one. Throws OutOfTime.
   void apply(const Vector& from, Vector& to, CycleRecord* record = nullptr);
@@ -54,7 +45,6 @@ class Cycle {
 
   Discipline discipline_;
   const SolveOptions* options_;
-  std::vector<std::size_t> order_;
   Lattice lattice_;
   Workspace workspace_;
   std::vector<Stop> stops_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "generators/lyapunov/phase_equation.hpp"
 #include "generators/polling/embedded/elapse.hpp"
 
 namespace sojourn::polling {
@@ -16,6 +17,13 @@ double cost_of_fixed_time(const Queue& queue, double time) {
   const double mean = queue.rate() * time;
   const double band = mean + 9 * std::sqrt(mean) + 8 + 36 * arrivals.more / arrivals.last;
   return copying + 0.05 * nanosecond * band * static_cast<double>(arrivals.phases());
+}
+
+double overloading_burst(const Queue& queue) {
+  const PhaseEquation phases(queue.arrivals);
+  const double peak_load =
+      std::ranges::max(phases.packet_rates()) * traffic::mean_of(queue.service);
+  return peak_load < 1 ? 0 : std::ranges::max(phases.promised_packets().offsets) / peak_load;
 }
 
 }  // namespace
@@ -54,7 +62,7 @@ CycleEffort::CycleEffort(const System& system, Solver solver)
     costs_.push_back({cost_of(queue.service) + copying,
                       cost_of_fixed_time(queue, system.switchover_mean()) +
                           (is_fixed ? 0 : cost_of(queue.switchover)),
-                      queue.load()});
+                      queue.load(), overloading_burst(queue)});
   }
   vectors_ += most_places;
 }
@@ -62,9 +70,10 @@ CycleEffort::CycleEffort(const System& system, Solver solver)
 double CycleEffort::services_in_a_visit(std::size_t queue, double cap) const {
   if (discipline_ == Discipline::one_limited) return 1;
   if (discipline_ == Discipline::gated) return cap;
-  // Until the chance that an M/M/1 busy period goes on is lost in rounding.
+  // Until the chance that an M/M/1 busy period or a burst goes on is lost in rounding.
   const double load = costs_[queue].load;
-  return cap + std::min(-36 / std::log(4 * load / ((1 + load) * (1 + load))), 8 * cap * cap);
+  return cap + std::min(-36 / std::log(4 * load / ((1 + load) * (1 + load))), 8 * cap * cap) +
+         20 * costs_[queue].burst;
 }
 
 Effort CycleEffort::operator()(const Caps& caps) const {

@@ -21,6 +21,8 @@ class CycleEffort {
     double service;
     double switchover;
     double load;
+    /// The services within a burst that the server cannot keep up with, or 0.
+    double burst;
   };
 
   double services_in_a_visit(std::size_t queue, double cap) const;

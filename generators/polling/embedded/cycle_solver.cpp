@@ -6,7 +6,6 @@
 #include <numeric>
 
 #include "engine/stationary/iteration/methods.hpp"
-#include "generators/polling/embedded/tally_errors.hpp"
 
 namespace sojourn::polling {
 namespace {
@@ -145,16 +144,12 @@ CycleSolution CycleSolver::solve(const Caps& caps, const Excess& excess) {
   constexpr int most_failures = 3;
   for (int failures = 0;;) {
     normalise(law);
-    CycleRecord record{std::vector<Marginal>(caps.size()), {lattice, *system_, *effect_, order_}};
+    CycleRecord record(lattice, *system_, *effect_, order_);
     cycle.apply(law, residual, &record);
     ++solution.cycles;
     for_each_entry(law.size(), [&](std::size_t i) { residual[i] -= law[i]; });
-    solution.tallies.clear();
-    for (std::size_t q = 0; q < caps.size(); ++q) {
-      solution.tallies.push_back(Tallier(system_->queues[q].arrivals).tally(record.starts[q]));
-    }
-    add_solver_errors(*system_, *effect_, cycle, residual, solution.tallies);
-    add_cap_errors(*system_, *effect_, record.refusals, solution.tallies);
+    record.add_misplaced(residual);
+    solution.tallies = tallies_of(*system_, *effect_, record);
     const double reached = excess(solution.tallies);
     failures += reached < least_excess / 2 ? 0 : 1;
     least_excess = std::min(least_excess, reached);

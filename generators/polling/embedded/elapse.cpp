@@ -75,12 +75,20 @@ std::optional<traffic::PhaseType> unlooped_phases_of(const traffic::Duration& du
 
 std::vector<std::size_t> phase_schedule(const traffic::PhaseType& law) {
   constexpr std::size_t longest = 10000;
-  constexpr double left_out = 1e-20;
+  // A phase counts by all that it adds to the second moment, which a rare and long one may
+  // dominate.
+  const ResidualTimes times(law);
   std::vector<double> waiting = law.alpha;
+  const auto matters = [&](std::size_t phase) {
+    constexpr double left_out = 1e-20;
+    return waiting[phase] * (1 + times.from_phase[phase].square / times.whole.square) > left_out;
+  };
+  std::vector<std::size_t> phases(law.phases());
+  std::iota(phases.begin(), phases.end(), 0);
   std::vector<std::size_t> schedule;
-  while (std::ranges::max(waiting) > left_out) {
+  while (std::ranges::any_of(phases, matters)) {
     if (schedule.size() > longest) return {};
-    for (std::size_t phase = 0; phase < law.phases(); ++phase) {
+    for (const std::size_t phase : phases) {
       if (waiting[phase] == 0) continue;
       schedule.push_back(phase);
       const double chance = std::exchange(waiting[phase], 0);
@@ -114,21 +122,22 @@ Elapse::Elapse(const Lattice& lattice, const traffic::Duration& duration,
   }
 }
 
-void Elapse::apply(Vector& values, Workspace& workspace, Refusals* refusals) const {
-  if (law_) return pass_phases(*law_, values, workspace, refusals);
+void Elapse::apply(Vector& values, Workspace& workspace, CycleRecord* record) const {
+  if (law_) return pass_phases(*law_, values, workspace, record);
   Vector other = workspace.take();
   for (const FixedTime& time : fixed_) {
+    if (record != nullptr) record->add_waiting_within(time, values);
     time.apply(values, other);
     std::swap(values, other);
   }
   for (const FixedTime& time : fixed_) {
-    if (refusals != nullptr) refusals->add_fixed_time(values, time.axis(), time.time());
+    if (record != nullptr) record->add_refusals_within(time, values);
   }
   workspace.give_back(std::move(other));
 }
 
 void Elapse::pass_phases(const traffic::PhaseType& law, Vector& values, Workspace& workspace,
-                         Refusals* refusals) const {
+                         CycleRecord* record) const {
   // What is about to enter each phase and, after those, what has ended.
   std::vector<Vector> places(law.phases() + 1);
   std::vector<double> starts = law.alpha;
@@ -137,7 +146,7 @@ void Elapse::pass_phases(const traffic::PhaseType& law, Vector& values, Workspac
   for (const std::size_t phase : schedule_) {
     Vector inside = std::exchange(places[phase], {});
     by_rate_.at(-law.s[phase][phase]).apply(inside, workspace.batches);
-    if (refusals != nullptr) refusals->add_phase(inside, -law.s[phase][phase], residuals_[phase]);
+    if (record != nullptr) record->add_phase(inside, -law.s[phase][phase], residuals_[phase]);
     share_out(std::move(inside), chances_from(law, phase), places, workspace);
   }
   values = std::exchange(places.back(), {});

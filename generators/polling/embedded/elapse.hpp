@@ -3,9 +3,9 @@
 #include <map>
 #include <vector>
 
+#include "generators/polling/embedded/cycle_record.hpp"
 #include "generators/polling/embedded/exponential_time.hpp"
 #include "generators/polling/embedded/fixed_time.hpp"
-#include "generators/polling/embedded/refusals.hpp"
 #include "models/traffic/duration.hpp"
 
 namespace sojourn::polling {
@@ -41,12 +41,12 @@ class Elapse {
   /// The lattice must outlive this. Throws OutOfReach or OutOfTime.
   Elapse(const Lattice& lattice, const traffic::Duration& duration, const SolveOptions& options);
 
-  /// `refusals` may be null.
-  void apply(Vector& values, Workspace& workspace, Refusals* refusals) const;
+  /// It adds to the `record` if there is one.
+  void apply(Vector& values, Workspace& workspace, CycleRecord* record) const;
 
  private:
   void pass_phases(const traffic::PhaseType& law, Vector& values, Workspace& workspace,
-                   Refusals* refusals) const;
+                   CycleRecord* record) const;
 
   /// For a deterministic duration, one for each axis.
   std::vector<FixedTime> fixed_;

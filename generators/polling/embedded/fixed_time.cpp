@@ -5,6 +5,7 @@
 
 #include "engine/flush_to_zero.hpp"
 #include "engine/transient/poisson.hpp"
+#include "engine/until_exit.hpp"
 #include "engine/vector_width.hpp"
 #include "generators/reach.hpp"
 
@@ -31,7 +32,14 @@ void add_scaled(const Matrix& term, double weight, Matrix& sum) {
   }
 }
 
-/// One event of a Poisson process that is at least as fast as every phase.
+/// That of a Poisson process which is at least as fast as every phase.
+double event_rate_of(const traffic::BatchMap& arrivals) {
+  double rate = 0;
+  for (std::size_t i = 0; i < arrivals.phases(); ++i) rate = std::max(rate, -arrivals.d0[i][i]);
+  return rate;
+}
+
+/// One event of that process.
 Counts after_event(const Counts& counts, const traffic::BatchMap& arrivals, double event_rate) {
   Matrix quiet = arrivals.d0;
   for (std::size_t i = 0; i < quiet.size(); ++i) quiet[i][i] += event_rate;
@@ -58,11 +66,8 @@ Counts counts_within(double time, const traffic::BatchMap& arrivals, std::size_t
   const std::size_t phases = arrivals.phases();
   Counts after_events(most + 1, traffic::zero_matrix(phases));
   Counts counts = after_events;
-  double event_rate = 0;
-  for (std::size_t i = 0; i < phases; ++i) {
-    after_events[0][i][i] = 1;
-    event_rate = std::max(event_rate, -arrivals.d0[i][i]);
-  }
+  const double event_rate = event_rate_of(arrivals);
+  for (std::size_t i = 0; i < phases; ++i) after_events[0][i][i] = 1;
   if (time == 0) return after_events;
   constexpr double most_events = 1e6;
   if (event_rate * time > most_events) {
@@ -80,6 +85,38 @@ Counts counts_within(double time, const traffic::BatchMap& arrivals, std::size_t
     after_events = after_event(after_events, arrivals, event_rate);
   }
   return counts;
+}
+
+/// By uniformisation too. The time is cut at its events into gaps, and each packet waits through
+/// all the gaps after its own event. With n events, a gap is 1 / (n + 1) of the time on average.
+std::vector<double> waiting_within(double time, const traffic::BatchMap& arrivals,
+                                   const SolveOptions& options) {
+  const std::size_t phases = arrivals.phases();
+  if (time == 0) return std::vector<double>(phases);
+  const double event_rate = event_rate_of(arrivals);
+  Matrix step = traffic::zero_matrix(phases);
+  add_scaled(arrivals.d1, 1 / event_rate, step);
+  // From each phase: the packets of the next event, of all so far, and the sum of the latter.
+  UntilExit::Vector next = times(step, UntilExit::Vector(phases, arrivals.mean_batch()));
+  UntilExit::Vector arrived(phases);
+  UntilExit::Vector gaps_waited(phases);
+  Matrix quiet = arrivals.d0;
+  for (std::size_t i = 0; i < phases; ++i) quiet[i][i] += event_rate;
+  add_scaled(quiet, 1 / event_rate, step);
+  const transient::PoissonWeights weights(event_rate * time);
+  std::vector<double> waiting(phases);
+  for (std::size_t events = 1; events <= weights.last(); ++events) {
+    options.check_time();
+    const double weight = events < weights.first() ? 0 : weights[events];
+    for (std::size_t i = 0; i < phases; ++i) {
+      arrived[i] += next[i];
+      gaps_waited[i] += arrived[i];
+      waiting[i] +=
+          weight * time / static_cast<double>(events + 1) * static_cast<double>(gaps_waited[i]);
+    }
+    next = times(step, next);
+  }
+  return waiting;
 }
 
 Counts tails_of(Counts counts) {
@@ -106,6 +143,7 @@ FixedTime::FixedTime(const Lattice& lattice, const Axis& axis, double time,
                      const SolveOptions& options)
     : lattice_(&lattice), axis_(&axis), time_(time) {
   const Counts counts = counts_within(time, axis.arrivals, axis.cap, options);
+  waiting_of_arrivals_ = waiting_within(time, axis.arrivals, options);
   const Counts tails = tails_of(counts);
   band_ = band_of(tails);
   const bool is_along_rows = &axis == &lattice.axes().back();

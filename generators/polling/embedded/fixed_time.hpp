@@ -16,6 +16,8 @@ class FixedTime {
 
   const Axis& axis() const { return *axis_; }
   double time() const { return time_; }
+  /// From each phase: the mean of all the waiting that the arrivals do until the end of the time.
+  const std::vector<double>& waiting_of_arrivals() const { return waiting_of_arrivals_; }
 
   void apply(const Vector& from, Vector& to) const;
 
@@ -26,6 +28,7 @@ class FixedTime {
   const Lattice* lattice_;
   const Axis* axis_;
   double time_;
+  std::vector<double> waiting_of_arrivals_;
   /// The most arrivals that count. More are taken for so many.
   std::size_t band_;
   /// For each count and then phase at the end of the time, the states that lead there. Along rows

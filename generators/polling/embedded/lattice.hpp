@@ -37,6 +37,7 @@ class Lattice {
   explicit Lattice(std::vector<Axis> axes);
 
   const std::vector<Axis>& axes() const { return axes_; }
+  std::size_t number_of(const Axis& axis) const { return &axis - axes_.data(); }
   std::size_t size() const { return size_; }
   std::size_t row_length() const { return axes_.back().cap + 1; }
   std::size_t phases() const { return phases_; }

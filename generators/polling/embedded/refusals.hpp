@@ -1,13 +1,18 @@
 // The arrivals that the caps refuse during one cycle, with the backlog that they meet.
 #pragma once
 
-#include <utility>
 #include <vector>
 
 #include "generators/polling/embedded/lattice.hpp"
 #include "generators/polling/packet_effect.hpp"
 
 namespace sojourn::polling {
+
+/// Those that wait behind the gate, which the lattice does not count.
+struct GatedPackets {
+  std::size_t queue = 0;
+  std::size_t packets = 0;
+};
 
 /// Sums over the states of a lattice, whose axes hold the queues that `order` lists.
 class Refusals {
@@ -16,13 +21,10 @@ class Refusals {
   Refusals(const Lattice& lattice, const System& system, const PacketEffect& effect,
            std::vector<std::size_t> order);
 
-  /// Until the next call, so many packets of a queue wait behind the gate, outside the lattice.
-  void set_gated(std::size_t queue, std::size_t packets) { gated_ = {queue, packets}; }
-
   /// For what leaves a phase of this rate, from which the duration has a mean time `residual` left.
-  void add_phase(const Vector& leaving, double rate, double residual);
+  void add_phase(const Vector& leaving, double rate, double residual, GatedPackets gated);
   /// For the distribution just after a fixed time has acted on one axis.
-  void add_fixed_time(const Vector& after, const Axis& axis, double time);
+  void add_fixed_time(const Vector& after, const Axis& axis, double time, GatedPackets gated);
 
   /// Each refused packet of the queue counts with the weight 1.
   const Backlog& at(std::size_t queue) const { return sums_[queue]; }
@@ -38,13 +40,12 @@ class Refusals {
 
   /// `refused` has the mean packets that a state at the cap refuses, by phase.
   void add(const Vector& values, std::size_t axis, const std::vector<double>& refused,
-           bool has_reached_the_cap, double residual);
+           bool has_reached_the_cap, double residual, GatedPackets gated);
 
   const Lattice* lattice_;
   const PacketEffect* effect_;
   std::vector<std::size_t> order_;
   std::vector<AxisRates> rates_;
-  std::pair<std::size_t, std::size_t> gated_;
   std::vector<Backlog> sums_;
 };
 

@@ -3,9 +3,21 @@
 #include <algorithm>
 #include <cmath>
 
-#include "generators/lyapunov/phase_equation.hpp"
+#include "engine/rounding.hpp"
 
 namespace sojourn::polling {
+namespace {
+
+/// The cycles until every arrival process has been in its likeliest phase.
+double cycles_of_memory(const System& system) {
+  long double time = 0;
+  for (const Queue& queue : system.queues) {
+    time += std::ranges::max(PhaseEquation(queue.arrivals).hitting_times());
+  }
+  return static_cast<double>(time) / system.cycle_mean();
+}
+
+}  // namespace
 
 void Tallies::add(const Tallies& other, double weight) {
   services += weight * other.services;
@@ -17,33 +29,32 @@ void Tallies::add(const Tallies& other, double weight) {
   }
 }
 
-Tallier::Tallier(const traffic::Arrivals& arrivals) {
-  const PhaseEquation phases(arrivals);
-  const traffic::BatchMap& map = phases.map();
-  const UntilExit::Vector promises = phases.solve(phases.packet_rates());
-  const UntilExit::Vector distribution(phases.distribution().begin(), phases.distribution().end());
-  const long double after_an_arrival = dot(distribution, times(map.d1, promises)) *
-                                       map.mean_batch() / traffic::mean_rate_of(arrivals);
-  const long double usual = after_an_arrival + map.more / map.last;
-  for (const long double promise : promises)
-    offsets_.push_back(static_cast<double>(promise - usual));
-  longest_way_home_ = static_cast<double>(std::ranges::max(phases.hitting_times()));
-}
-
-Tallies Tallier::tally(const Marginal& starts) const {
-  Tallies tallies;
-  for (std::size_t waiting = starts.size(); waiting-- > 0;) {
-    for (std::size_t phase = 0; phase < offsets_.size(); ++phase) {
-      const double services = starts[waiting][phase];
-      tallies.services += services;
-      tallies.waiting += services * (static_cast<double>(waiting) + offsets_[phase]);
+std::vector<Tallies> tallies_of(const System& system, const PacketEffect& effect,
+                                const CycleRecord& record) {
+  const std::size_t queues = system.queues.size();
+  // Probability in the wrong arrival phase stays there, whatever the queues hold. A cycle rounds
+  // that probability too, which no residual shows, and cycles may be countless if they are short.
+  const double misplaced = record.misplaced_probability();
+  const double rounding = rounding_error(8 * static_cast<double>(queues + 1));
+  const double relative_error =
+      2 * (misplaced + (misplaced + rounding) * cycles_of_memory(system) + rounding_error(1000));
+  std::vector<Tallies> tallies;
+  for (std::size_t q = 0; q < queues; ++q) {
+    Tallies& own = tallies.emplace_back(Tallies{record.services(q), record.waiting(q)});
+    own.cap_errors.resize(queues);
+    if (effect.is_saturated(q)) continue;
+    const double wait = std::abs(own.waiting / own.services);
+    const auto effect_of = [&](std::size_t joined, const Backlog& backlog) {
+      return effect.added_wait(q, joined, backlog) +
+             backlog.weight * effect.added_services(q, joined) * wait;
+    };
+    own.solver_error = relative_error * std::abs(own.waiting);
+    for (std::size_t joined = 0; joined < queues; ++joined) {
+      own.solver_error += effect_of(joined, record.misplaced(joined));
+      own.cap_errors[joined] = effect_of(joined, record.refused(joined));
     }
   }
   return tallies;
-}
-
-double Tallier::largest_offset() const {
-  return std::max(std::ranges::max(offsets_), -std::ranges::min(offsets_));
 }
 
 }  // namespace sojourn::polling
