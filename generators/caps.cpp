@@ -164,7 +164,8 @@ class CapSearch {
   Step next_step() {
     const Caps present = present_caps();
     // Tails flatten as they go on, so a long step aims low. That costs less than a second step.
-    const double aim = allowance() * std::pow(std::min(1.0, allowance() / error_at(present)), 0.08);
+    const double aim =
+        0.8 * allowance() * std::pow(std::min(1.0, allowance() / error_at(present)), 0.08);
     Step step{caps_for(aim), fine_tolerance()};
     const Effort last = chains_->effort(step.caps);
     constexpr double moment = 0.01;

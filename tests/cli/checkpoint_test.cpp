@@ -49,6 +49,19 @@ TEST_CASE("checkpoints of format version 1 are still resumed") {
   CHECK(steps_of(resumed) < steps_of(afresh));
 }
 
+TEST_CASE("a checkpoint is resumed at its own caps, which the search would not choose") {
+  const std::string solve =
+      fmt::format("sojourn solve {}ring.toml --solver gauss-seidel --tolerance 1e-4", samples);
+  const ScratchFolder folder;
+  const Json afresh = json_of(solve);
+  const Json resumed = json_of(solve + " --checkpoint " + copy_of("ring", folder));
+  check_agree(afresh, resumed);
+  constexpr std::size_t saved_states = 3202;
+  CHECK(afresh.at("solves").back().at("states") != saved_states);
+  CHECK(resumed.at("solves").back().at("states") == saved_states);
+  CHECK(steps_of(resumed) < steps_of(afresh));
+}
+
 TEST_CASE("a solve that was killed goes on from its checkpoint") {
   const ScratchFolder folder;
   const std::string solve =

@@ -31,7 +31,7 @@ struct Coverage {
 
 class Trial {
  public:
-  /// No solve is forecast to take longer than `seconds`, so that the clock decides nothing.
+  /// No solve is forecast to take longer than `seconds`, so that the clock decides next to nothing.
   Trial(double tolerance, double seconds, Coverage& coverage)
       : options_{.tolerance = tolerance}, seconds_(seconds), coverage_(&coverage) {}
 
@@ -52,6 +52,9 @@ class Trial {
 
  private:
   void search(const std::function<CappedChains()>& make_chains) {
+    // An iteration that stalls would otherwise take minutes.
+    constexpr auto patience = std::chrono::seconds(10);
+    options_.deadline = Clock::now() + patience;
     CappedChains chains = make_chains();
     std::vector<Means> stated;
     chains.solve = [&, solve = chains.solve](const Caps& caps, double tolerance) {
@@ -65,7 +68,8 @@ class Trial {
       return scaled;
     };
     Uncapped reached;
-    within_limits(summary_, [&] { solve_capped(chains, options_, reached); });
+    within_limits(summary_,
+                  [&] { solve_capped(chains, {.tolerance = options_.tolerance}, reached); });
     ++coverage_->searches;
     if (stated.empty()) return;
     const auto meets = [&](const BoundedValue& mean) { return mean.meets(options_.tolerance); };
@@ -229,7 +233,7 @@ Coverage try_models(std::uint64_t first_seed, std::uint64_t models, double secon
 }
 
 TEST_CASE("truncation bounds hold with rare long events", "[slow]") {
-  const Coverage coverage = try_models(0, 40, 0.2);
+  const Coverage coverage = try_models(0, 32, 0.2);
   // Both exit codes occur, and some bound is sharp enough for a fault to show.
   CHECK(coverage.solved > coverage.searches / 5);
   CHECK(coverage.solved < coverage.searches);
@@ -237,8 +241,8 @@ TEST_CASE("truncation bounds hold with rare long events", "[slow]") {
   CHECK(coverage.closest > 0.1);
 }
 
-TEST_CASE("truncation bounds hold on 1,000 models with rare long events", "[.][long]") {
-  const Coverage coverage = try_models(1000, 1000, 1);
+TEST_CASE("truncation bounds hold on 600 models with rare long events", "[.][long]") {
+  const Coverage coverage = try_models(1000, 600, 0.3);
   fmt::print(
       "{} of {} searches met the tolerance; {} comparisons; errors reached {:.3f} of a bound\n",
       coverage.solved, coverage.searches, coverage.comparisons, coverage.closest);

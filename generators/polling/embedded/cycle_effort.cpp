@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include "generators/lyapunov/phase_equation.hpp"
 #include "generators/polling/embedded/elapse.hpp"
@@ -19,11 +20,10 @@ double cost_of_fixed_time(const Queue& queue, double time) {
   return copying + 0.05 * nanosecond * band * static_cast<double>(arrivals.phases());
 }
 
-double overloading_burst(const Queue& queue) {
-  const PhaseEquation phases(queue.arrivals);
-  const double peak_load =
-      std::ranges::max(phases.packet_rates()) * traffic::mean_of(queue.service);
-  return peak_load < 1 ? 0 : std::ranges::max(phases.promised_packets().offsets) / peak_load;
+/// The services until the probability that an M/M/1 busy period goes on is lost in rounding.
+double services_in_a_busy_period(double load, double cap) {
+  if (load >= 1) return std::numeric_limits<double>::infinity();
+  return std::min(-36 / std::log(4 * load / ((1 + load) * (1 + load))), 8 * cap * cap);
 }
 
 }  // namespace
@@ -59,10 +59,14 @@ CycleEffort::CycleEffort(const System& system, Solver solver)
   };
   for (const Queue& queue : system.queues) {
     const bool is_fixed = std::holds_alternative<traffic::Deterministic>(queue.switchover);
+    const PhaseEquation phases(queue.arrivals);
+    const double peak_load =
+        std::ranges::max(phases.packet_rates()) * traffic::mean_of(queue.service);
     costs_.push_back({cost_of(queue.service) + copying,
                       cost_of_fixed_time(queue, system.switchover_mean()) +
                           (is_fixed ? 0 : cost_of(queue.switchover)),
-                      queue.load(), overloading_burst(queue)});
+                      queue.load(), peak_load,
+                      std::ranges::max(phases.promised_packets().offsets) / peak_load});
   }
   vectors_ += most_places;
 }
@@ -70,10 +74,10 @@ CycleEffort::CycleEffort(const System& system, Solver solver)
 double CycleEffort::services_in_a_visit(std::size_t queue, double cap) const {
   if (discipline_ == Discipline::one_limited) return 1;
   if (discipline_ == Discipline::gated) return cap;
-  // Until the chance that an M/M/1 busy period or a burst goes on is lost in rounding.
-  const double load = costs_[queue].load;
-  return cap + std::min(-36 / std::log(4 * load / ((1 + load) * (1 + load))), 8 * cap * cap) +
-         20 * costs_[queue].burst;
+  // A burst prolongs the busy period for as long as it lasts, which may be 20 times its mean.
+  const Costs& own = costs_[queue];
+  return cap + services_in_a_busy_period(own.load, cap) +
+         std::min(services_in_a_busy_period(own.peak_load, cap), 20 * own.burst);
 }
 
 Effort CycleEffort::operator()(const Caps& caps) const {

@@ -21,7 +21,8 @@ class CycleEffort {
     double service;
     double switchover;
     double load;
-    /// The services within a burst that the server cannot keep up with, or 0.
+    double peak_load;
+    /// About the services within the longest burst.
     double burst;
   };
 
