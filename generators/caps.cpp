@@ -50,7 +50,7 @@ struct ErrorForecast {
   }
 
   void learn_decay(double new_cap, double new_error) {
-    if (new_cap <= cap || !(error > 0 && new_error > 0)) return;
+    if (new_cap <= cap || error == 0 || new_error == 0) return;
     // Other caps sway the error too, so one solve may not change the decay by much.
     log_decay = std::clamp(log_decay + std::log(new_error / error_at(new_cap)) / (new_cap - cap),
                            2 * log_decay, log_decay / 4);

@@ -44,76 +44,97 @@ CountedChain with_one_state_outside(const CoreRegion& region) {
   return chain;
 }
 
-/// Any state would do as the target, but the bound is tightest for one that is often visited.
-std::size_t busiest_state(const SparseGenerator& rows, const std::vector<double>& exit_rates,
-                          StateIndex start, const SolveOptions& options) {
-  constexpr int sweeps = 30;
-  std::vector<double> arriving(rows.states());
-  std::vector<double> visits(rows.states());
-  arriving[start] = 1;
-  for (int sweep = 0; sweep < sweeps; ++sweep) {
-    options.check_time();
-    for (std::size_t state = 0; state < exit_rates.size(); ++state) {
-      const double probability = std::exchange(arriving[state], 0);
-      visits[state] += probability;
-      for (std::size_t k = 0; probability > 0 && k < rows.targets(state).size(); ++k) {
-        arriving[rows.targets(state)[k]] += probability * rows.rates(state)[k] / exit_rates[state];
+/// From each state of the region, an attempt reaches a target state with some probability, and
+/// spends some mean time in the core.
+class Attempts {
+ public:
+  Attempts(const CoreRegion& region, const SolveOptions& options) {
+    const NumberedChain numbered(with_one_state_outside(region), options);
+    const std::size_t inside = numbered.states() - 1;
+    const auto states = static_cast<double>(numbered.states());
+    constexpr double bytes_for_a_state = 250;
+    check_reach("the proof", {states, bytes_for_a_state * states}, options);
+    rows_ = SparseGenerator::assemble(numbered.states(), [&](StateIndex state, auto& out) {
+      if (state < inside) numbered.list_transitions(state, out);
+    });
+    in_core_ =
+        numbered.tabulate([&](const State& state) { return region.is_in_core(state) ? 1.0 : 0.0; });
+    for (std::size_t state = 0; state < inside; ++state)
+      exit_rates_.push_back(rows_.exit_rate(state));
+    target_ = busiest_state(numbered.number_of(region.chain.start).value(), options);
+    attempts_.resize(numbered.states());
+    attempts_[target_].success = 1;
+  }
+
+  std::size_t transitions() const { return rows_.transitions(); }
+
+  /// Lets all attempts go on for longer, by a Gauss-Seidel sweep. Returns the bound that they give.
+  double prolong() {
+    double bound = 0;
+    for (std::size_t state = 0; state < exit_rates_.size(); ++state) {
+      if (state == target_) continue;
+      Attempt sum{.time = in_core_[state]};
+      for (std::size_t k = 0; k < rows_.targets(state).size(); ++k) {
+        const Attempt& next = attempts_[rows_.targets(state)[k]];
+        sum.success += rows_.rates(state)[k] * next.success;
+        sum.time += rows_.rates(state)[k] * next.time;
+      }
+      Attempt& own = attempts_[state];
+      own = {sum.success / exit_rates_[state], sum.time / exit_rates_[state]};
+      if (own.success < negligible) own.success = 0;
+      if (in_core_[state] > 0) bound = worse(bound, own.time / own.success);
+    }
+    return bound;
+  }
+
+ private:
+  struct Attempt {
+    double success = 0;
+    double time = 0;
+  };
+
+  /// Any state would do as the target, but the bound is tightest for one that is often visited.
+  std::size_t busiest_state(StateIndex start, const SolveOptions& options) const {
+    constexpr int sweeps = 30;
+    std::vector<double> arriving(rows_.states());
+    std::vector<double> visits(rows_.states());
+    arriving[start] = 1;
+    for (int sweep = 0; sweep < sweeps; ++sweep) {
+      options.check_time();
+      for (std::size_t state = 0; state < exit_rates_.size(); ++state) {
+        const double probability = std::exchange(arriving[state], 0);
+        visits[state] += probability;
+        const auto targets = rows_.targets(state);
+        for (std::size_t k = 0; probability > 0 && k < targets.size(); ++k) {
+          arriving[targets[k]] += probability * rows_.rates(state)[k] / exit_rates_[state];
+        }
       }
     }
+    return std::ranges::max_element(visits) - visits.begin();
   }
-  return std::ranges::max_element(visits) - visits.begin();
-}
 
-/// From each state, an attempt reaches the target with the probability `success`, and spends a mean
-/// `time` in the core. Each Gauss-Seidel sweep lets the attempts go on for longer.
-struct Attempt {
-  double success = 0;
-  double time = 0;
+  /// The last state, which stands for all that is outside, has no moves and no exit rate.
+  SparseGenerator rows_;
+  std::vector<double> exit_rates_;
+  std::vector<double> in_core_;
+  std::size_t target_ = 0;
+  std::vector<Attempt> attempts_;
 };
 
 }  // namespace
 
 double time_in_core(const CoreRegion& region, const SolveOptions& options) {
-  const NumberedChain numbered(with_one_state_outside(region), options);
-  const std::size_t inside = numbered.states() - 1;
-  const auto states = static_cast<double>(numbered.states());
-  constexpr double bytes_for_a_state = 250;
-  check_reach("the proof", {states, bytes_for_a_state * states}, options);
-  const SparseGenerator rows =
-      SparseGenerator::assemble(numbered.states(), [&](StateIndex state, auto& out) {
-        if (state < inside) numbered.list_transitions(state, out);
-      });
-  const std::vector<double> in_core =
-      numbered.tabulate([&](const State& state) { return region.is_in_core(state) ? 1.0 : 0.0; });
-  std::vector<double> exit_rates(inside);
-  for (std::size_t state = 0; state < inside; ++state) exit_rates[state] = rows.exit_rate(state);
-  const std::size_t target =
-      busiest_state(rows, exit_rates, numbered.number_of(region.chain.start).value(), options);
-
   // These two keep the sweeps to a few seconds, and their roundings far below the margin.
   constexpr double most_steps = 1e9;
   constexpr std::size_t most_sweeps = 1 << 14;
   constexpr double margin = 1.01;
-  std::vector<Attempt> attempts(numbered.states());
-  attempts[target].success = 1;
+  Attempts attempts(region, options);
   double best = std::numeric_limits<double>::infinity();
   for (std::size_t sweep = 1;; ++sweep) {
     options.check_time();
-    double bound = 0;
-    for (std::size_t state = 0; state < inside; ++state) {
-      if (state == target) continue;
-      Attempt sum{.time = in_core[state]};
-      for (std::size_t k = 0; k < rows.targets(state).size(); ++k) {
-        const Attempt& next = attempts[rows.targets(state)[k]];
-        sum.success += rows.rates(state)[k] * next.success;
-        sum.time += rows.rates(state)[k] * next.time;
-      }
-      attempts[state] = {sum.success / exit_rates[state], sum.time / exit_rates[state]};
-      if (attempts[state].success < negligible) attempts[state].success = 0;
-      if (in_core[state] > 0) bound = worse(bound, attempts[state].time / attempts[state].success);
-    }
+    const double bound = attempts.prolong();
     const bool is_last =
-        sweep == most_sweeps || static_cast<double>(sweep * rows.transitions()) > most_steps;
+        sweep == most_sweeps || static_cast<double>(sweep * attempts.transitions()) > most_steps;
     if (!is_last && (sweep < 16 || !std::has_single_bit(sweep))) continue;
     // A factor of 2 in the bound costs each queue about one place.
     const bool has_settled = std::isfinite(bound) && bound > best / 2;

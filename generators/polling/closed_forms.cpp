@@ -85,7 +85,7 @@ void check_conservation(const System& system, std::span<const BoundedValue> wait
                             : std::numeric_limits<double>::infinity();
   }
   const double rounding = 2 * law.total * error_of_the_law(system) + negligible;
-  if (!(least > law.total + rounding || most < law.total - rounding)) return;
+  if (least <= law.total + rounding && most >= law.total - rounding) return;
   throw OutOfReach(
       Outcome::breakdown,
       fmt::format(

@@ -81,7 +81,7 @@ class Trial {
 
   /// The means at caps that are up to 30 times as long, with the solver's bounds alone.
   Means far_beyond(const CappedChains& chains, const Caps& caps) {
-    for (double factor = 30; factor > 1.5; factor /= 1.2) {
+    for (const double factor : {30.0, 20.0, 14.0, 10.0, 7.0, 5.0, 4.0, 3.0, 2.4, 2.0, 1.6}) {
       Caps longer = caps;
       for (std::size_t& cap : longer)
         cap = static_cast<std::size_t>(factor * static_cast<double>(cap));
@@ -226,7 +226,8 @@ Coverage try_models(std::uint64_t first_seed, std::uint64_t models, double secon
       CAPTURE(seed, tolerance);
       Draws draws(seed);
       Trial trial(tolerance, seconds, coverage);
-      (seed % 4 < 2 ? try_polling : seed % 4 == 2 ? try_priority : try_network)(draws, trial);
+      constexpr std::array models_in_turn{try_polling, try_polling, try_priority, try_network};
+      models_in_turn.at(seed % models_in_turn.size())(draws, trial);
     }
   }
   return coverage;
