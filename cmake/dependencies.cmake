@@ -9,6 +9,15 @@ find_package(nlohmann_json 3.11 REQUIRED CONFIG)
 find_package(CLI11 2.1 REQUIRED CONFIG)
 find_package(Iconv REQUIRED)
 
+# Debian 12 has no CMake package for utf8proc.
+if(NOT TARGET utf8proc::utf8proc)
+  find_path(utf8proc_INCLUDE_DIR utf8proc.h REQUIRED)
+  find_library(utf8proc_LIBRARY utf8proc REQUIRED)
+  add_library(utf8proc::utf8proc UNKNOWN IMPORTED)
+  set_target_properties(utf8proc::utf8proc PROPERTIES
+    IMPORTED_LOCATION ${utf8proc_LIBRARY} INTERFACE_INCLUDE_DIRECTORIES ${utf8proc_INCLUDE_DIR})
+endif()
+
 # SuiteSparse has CMake packages only from version 7 on, so look for the libraries themselves.
 foreach(part AMD KLU)
   if(NOT TARGET SuiteSparse::${part})

@@ -5,14 +5,14 @@
 #include <algorithm>
 
 #include "engine/errors.hpp"
+#include "engine/io/name_forms.hpp"
 #include "study/input/spelling.hpp"
 
 namespace sojourn {
 
 StateIndex state_named(const StoredChain& chain, const std::string& name) {
   const std::vector<std::string>& names = chain.state_names;
-  const auto found = std::ranges::find(names, name);
-  if (found != names.end()) return static_cast<StateIndex>(found - names.begin());
+  if (const auto found = io::find_name(names, name)) return static_cast<StateIndex>(*found);
   throw InputError(fmt::format("--initial {}: {}", name,
                                unknown_word("state", name, Words(names.begin(), names.end()))));
 }

@@ -10,8 +10,8 @@ namespace sojourn::io {
 /// A label costs a solve as much memory as the law does, so only so many states get one each.
 inline constexpr std::size_t most_labelled_states = 200;
 
-/// Reads a table of `from,to,rate` with named states. They are numbered as they first appear, or
-/// by size if all their names are whole numbers.
+/// Reads a list of `from,to,rate` or a square matrix, whichever the table is. A table that could be
+/// read in two ways is refused.
 void read_csv_chain(TextFile& file, StoredChain& chain);
 
 }  // namespace sojourn::io

@@ -6,6 +6,8 @@
 #include <initializer_list>
 #include <utility>
 
+#include "engine/io/sheet_rates.hpp"
+
 namespace sojourn::io {
 namespace {
 
@@ -41,12 +43,6 @@ std::optional<CsvColumns> as_header(const TextFile& file, std::size_t line, CsvC
   return CsvColumns{separator, from.front(), to.front(), rate.front(), std::move(cells)};
 }
 
-bool is_like_a_rate(std::string_view cell) {
-  return !cell.empty() && cell.find_first_not_of("0123456789.,eE+-/") == std::string_view::npos &&
-         std::ranges::any_of(cell, is_digit) && std::ranges::count(cell, '-') < 2 &&
-         std::ranges::count(cell, '/') < 2 && std::ranges::count(cell, '.') < 2;
-}
-
 struct TitleLines {
   std::size_t first;
   std::size_t count;
@@ -58,9 +54,7 @@ void refuse_transitions_above(const TextFile& file, CsvRows& rows, TitleLines ti
   for (std::size_t index = 0; index < title.count; ++index) {
     const CsvCells cells =
         split_cells(*rows.look_ahead(index), columns.separator).value_or(CsvCells());
-    if (cells.size() <= std::max({columns.from, columns.to, columns.rate})) continue;
-    if (cells[columns.from].empty() || cells[columns.to].empty()) continue;
-    if (!is_like_a_rate(cells[columns.rate])) continue;
+    if (!columns.is_like_a_transition(cells) || after_comment_mark(cells.front())) continue;
     file.fail_at(title.first + index,
                  "this looks like a transition, but stands above the header; move or remove it");
   }
@@ -77,45 +71,56 @@ std::string take_separators(CsvRows& rows) {
   return line.substr(4, 1);
 }
 
-std::optional<CsvColumns> without_header(CsvRows& rows, std::string_view separators) {
+/// Without a header, the separator is the one that leaves a number at the end of the most lines.
+char likeliest_separator(CsvRows& rows, std::string_view separators) {
+  const auto lines_with_numbers = [&](char separator) {
+    std::size_t count = 0;
+    for (std::size_t index = 0; index < most_title_lines; ++index) {
+      const std::string* line = rows.look_ahead(index);
+      if (line == nullptr) break;
+      const CsvCells cells = split_cells(*line, separator).value_or(CsvCells());
+      const std::size_t width = filled_width(cells);
+      count += cells.size() > 1 && width > 0 && is_like_a_number(cells[width - 1]) ? 1 : 0;
+    }
+    return count;
+  };
+  return std::ranges::max(separators, {}, lines_with_numbers);
+}
+
+/// NumPy writes its header as a comment, which counts if `in_comments` is set.
+std::optional<CsvColumns> take_header(const TextFile& file, CsvRows& rows,
+                                      std::string_view separators, bool in_comments) {
+  const std::size_t first_line = separators.size() == 1 ? 2 : 1;
   for (std::size_t index = 0; index < most_title_lines; ++index) {
     const std::string* line = rows.look_ahead(index);
     if (line == nullptr) break;
-    if (Fields(*line).empty()) continue;
+    const std::string_view text = in_comments ? after_comment_mark(*line).value_or("") : *line;
     for (const char separator : separators) {
-      const CsvCells cells = split_cells(*line, separator).value_or(CsvCells());
-      if (cells.size() == 3 && is_like_a_rate(cells[2])) {
-        return CsvColumns{separator};
-      }
+      const CsvCells cells = split_cells(text, separator).value_or(CsvCells());
+      std::optional<CsvColumns> header = as_header(file, first_line + index, cells, separator);
+      if (!header) continue;
+      refuse_transitions_above(file, rows, {first_line, index}, *header);
+      rows.skip_lines(index + 1);
+      return header;
     }
-    break;
   }
   return std::nullopt;
 }
 
 }  // namespace
 
+bool CsvColumns::is_like_a_transition(const CsvCells& cells) const {
+  if (cells.size() <= std::max({from, to, rate})) return false;
+  return !cells[from].empty() && !cells[to].empty() &&
+         is_like_a_number(after_comment_mark(cells[rate]).value_or(cells[rate]));
+}
+
 CsvColumns read_columns(const TextFile& file, CsvRows& rows) {
   const std::string separators = take_separators(rows);
-  const std::size_t first_line = separators.size() == 1 ? 2 : 1;
-  for (std::size_t index = 0; index < most_title_lines; ++index) {
-    const std::string* line = rows.look_ahead(index);
-    if (line == nullptr) break;
-    for (const char separator : separators) {
-      const CsvCells cells = split_cells(*line, separator).value_or(CsvCells());
-      const std::optional<CsvColumns> header =
-          as_header(file, first_line + index, cells, separator);
-      if (!header) continue;
-      refuse_transitions_above(file, rows, {first_line, index}, *header);
-      rows.skip_lines(index + 1);
-      return *header;
-    }
+  for (const bool in_comments : {false, true}) {
+    if (auto header = take_header(file, rows, separators, in_comments)) return std::move(*header);
   }
-  if (const std::optional<CsvColumns> plain = without_header(rows, separators)) return *plain;
-  file.fail_at(first_line,
-               fmt::format("expected a header with the columns from, to and rate in the first {} "
-                           "lines, with commas, semicolons or tabs between them",
-                           most_title_lines));
+  return {likeliest_separator(rows, separators)};
 }
 
 }  // namespace sojourn::io

@@ -15,10 +15,13 @@ struct CsvColumns {
   std::size_t rate = 2;
   /// Empty if the table has none.
   CsvCells header;
+
+  /// Whether the row has two names and a number in their places, commented out or not.
+  bool is_like_a_transition(const CsvCells& cells) const;
 };
 
-/// Finds the header, and takes it and all that stands above it. Throws InputError if there is none
-/// and the table does not begin with a transition either.
+/// Finds the header, and takes it and all that stands above it. If there is none, it finds only the
+/// separator.
 CsvColumns read_columns(const TextFile& file, CsvRows& rows);
 
 }  // namespace sojourn::io

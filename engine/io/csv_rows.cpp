@@ -47,6 +47,19 @@ std::optional<CsvCells> split_cells(std::string_view row, char separator) {
   }
 }
 
+std::optional<std::string_view> after_comment_mark(std::string_view cell) {
+  for (const std::string_view mark : {"#", "//", "%"}) {
+    if (cell.starts_with(mark)) return Fields(cell.substr(mark.size())).rest();
+  }
+  return std::nullopt;
+}
+
+std::size_t filled_width(const CsvCells& cells) {
+  std::size_t width = cells.size();
+  while (width > 0 && cells[width - 1].empty()) --width;
+  return width;
+}
+
 const std::string* CsvRows::look_ahead(std::size_t index) {
   while (ahead_.size() <= index) {
     std::optional<std::string_view> line = file_->next_whole_line();

@@ -17,6 +17,12 @@ using CsvCells = std::vector<std::string>;
 /// Without quotes, and without blanks at their ends. Nothing if a quote is still open at the end.
 std::optional<CsvCells> split_cells(std::string_view row, char separator);
 
+/// What follows the `#`, `//` or `%` with which a comment begins; nothing if there is no such mark.
+std::optional<std::string_view> after_comment_mark(std::string_view cell);
+
+/// The number of cells up to the last one that is filled.
+std::size_t filled_width(const CsvCells& cells);
+
 class CsvRows {
  public:
   explicit CsvRows(TextFile& file) : file_(&file) {}

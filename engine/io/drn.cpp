@@ -270,7 +270,7 @@ class ModelReader {
                       "{:.1e} of their size; the rates were used",
                       file_->name(), worst_miss_));
     }
-    if (!header_.written_by_prism || chain_->discrete_time) return;
+    if (!header_.written_by_prism) return;
     for (const RewardStructure& structure : chain_->rewards) {
       if (!structure.of_transitions) continue;
       chain_->notices.push_back(fmt::format(

@@ -4,9 +4,11 @@
 
 #include <algorithm>
 #include <iterator>
+#include <set>
 #include <utility>
 
 #include "engine/io/fields.hpp"
+#include "engine/io/name_forms.hpp"
 
 namespace sojourn::io {
 namespace {
@@ -16,15 +18,15 @@ bool marks_the_start(const Label& label) { return lower_case(label.name) == "ini
 }  // namespace
 
 std::size_t LabelBuilder::declare(std::string_view name) {
-  if (const auto found = numbers_.find(name); found != numbers_.end()) return found->second;
-  numbers_.emplace(name, labels_.size());
+  const auto [found, is_new] = numbers_.try_emplace(canonical_name(name), labels_.size());
+  if (!is_new) return found->second;
   labels_.push_back({std::string(name)});
   bytes_ += 2 * (sizeof(Label) + name.size());
   return labels_.size() - 1;
 }
 
 std::size_t LabelBuilder::number_of(std::string_view name) const {
-  const auto found = numbers_.find(name);
+  const auto found = numbers_.find(canonical_name(name));
   if (found == numbers_.end()) throw Damage(fmt::format("label {} is not declared", shown(name)));
   return found->second;
 }
@@ -36,7 +38,10 @@ void LabelBuilder::mark(std::size_t label, StateIndex state) {
 }
 
 void LabelBuilder::finish(StoredChain& chain) && {
-  std::erase_if(labels_, [&](const Label& label) { return chain.label(label.name) != nullptr; });
+  std::set<std::string> known;
+  for (const Label& label : chain.labels) known.insert(canonical_name(label.name));
+  std::erase_if(labels_,
+                [&](const Label& label) { return known.contains(canonical_name(label.name)); });
   for (Label& label : labels_) {
     std::ranges::sort(label.states);
     label.states.erase(std::unique(label.states.begin(), label.states.end()), label.states.end());

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <atomic>
 #include <map>
 #include <utility>
 
@@ -52,24 +53,28 @@ bool starts_like_a_number(char c) {
   return is_digit(c) || c == '+' || c == '-' || c == '.' || c == ':';
 }
 
-/// `from to rate [action]`.
-void parse_transition(Fields& line, std::size_t states, std::vector<Entry>& out) {
+/// Reads `from to rate [action]`, and returns whether there is an action.
+bool parse_transition(Fields& line, std::size_t states, std::vector<Entry>& out) {
   const Entry entry{line.state(states), line.state(states), line.rate()};
   // An action is a name. A number in its place is the rest of a rate, or of another line.
-  if (!line.empty() && !starts_like_a_number(line.rest().front())) line.word();
+  const bool has_action = !line.empty() && !starts_like_a_number(line.rest().front());
+  if (has_action) line.word();
   line.expect_end();
   out.push_back(entry);
+  return has_action;
 }
 
-/// `from rate:to[:action] ...`.
-void parse_row(Fields& line, std::size_t states, std::vector<Entry>& out) {
+/// Reads `from rate:to[:action] ...`, and returns whether there is any action.
+bool parse_row(Fields& line, std::size_t states, std::vector<Entry>& out) {
   const StateIndex from = line.state(states);
+  bool has_action = false;
   while (!line.empty()) {
     const double rate = line.rate();
     line.expect(':');
     out.push_back({from, line.state(states), rate});
-    if (line.take(':')) line.word();
+    if (line.take(':')) has_action |= !line.word().empty();
   }
+  return has_action;
 }
 
 bool is_in_rows(TextFile& file) {
@@ -96,9 +101,16 @@ void read_prism_chain(TextFile& file, StoredChain& chain) {
   read_initial_states(file, states, chain);
 
   RowBuilder rows(file, states, transitions);
+  rows.count_zeros_as_parallel();
   const auto parse = is_in_rows(file) ? parse_row : parse_transition;
-  file.parse_entries([&](Fields& line, std::vector<Entry>& out) { parse(line, states, out); },
-                     [&](std::span<const Entry> entries) { rows.add(entries); });
+  std::atomic<bool> has_actions = false;
+  file.parse_entries(
+      [&](Fields& line, std::vector<Entry>& out) {
+        // Writing only once keeps the threads from fighting over the flag.
+        if (parse(line, states, out) && !has_actions) has_actions = true;
+      },
+      [&](std::span<const Entry> entries) { rows.add(entries); });
+  chain.has_actions = has_actions;
   check_count(rows.entries_read(), transitions, "transitions");
   std::move(rows).finish(states, chain);
   if (chain.discrete_time) check_probabilities(file, chain);

@@ -13,6 +13,7 @@
 #include "engine/io/drn.hpp"
 #include "engine/io/file_name.hpp"
 #include "engine/io/matrix_market.hpp"
+#include "engine/io/name_forms.hpp"
 #include "engine/io/prism.hpp"
 #include "engine/io/reward_builder.hpp"
 #include "engine/io/storm.hpp"
@@ -125,7 +126,9 @@ void merge(RewardStructure& whole, const RewardStructure& part) {
 }
 
 void add_structure(const fs::path& path, RewardStructure structure, StoredChain& chain) {
-  const auto namesake = std::ranges::find(chain.rewards, structure.name, &RewardStructure::name);
+  const auto namesake = std::ranges::find(
+      chain.rewards, io::canonical_name(structure.name),
+      [](const RewardStructure& other) { return io::canonical_name(other.name); });
   if (namesake != chain.rewards.end()) {
     if (namesake->of_states == structure.of_transitions &&
         namesake->of_transitions == structure.of_states) {
@@ -189,10 +192,9 @@ void read_rewards(const fs::path& path, StoredChain& chain, const SolveOptions& 
   read_file(path, limits, chain, [&](TextFile& file) {
     (is_prisms ? io::read_prism_rewards : io::read_storm_rewards)(file, chain, structure);
   });
-  if (structure.of_transitions && chain.has_parallel_transitions) {
+  if (chain.team().any(structure.has_shared_lines)) {
     chain.notices.push_back(
-        fmt::format("{}: a reward counts for all transitions between its two "
-                    "states, whatever their actions",
+        fmt::format("{}: the chain repeats a pair of states, and its reward counts for each repeat",
                     path.string()));
   }
   add_structure(path, std::move(structure), chain);

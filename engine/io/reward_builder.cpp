@@ -61,25 +61,59 @@ std::size_t read_sorted_pairs(TextFile& file, const StoredChain& chain, double b
   return lines;
 }
 
+std::span<const ParallelTransition> parallel_to(const Entry& pair, const StoredChain& chain) {
+  const auto found =
+      std::ranges::equal_range(chain.parallel_transitions, std::pair(pair.row, pair.column), {},
+                               [](const ParallelTransition& t) { return std::pair(t.from, t.to); });
+  return {found.begin(), found.end()};
+}
+
+/// Credits the `lines` that a file gives to one pair of states.
+void credit_pair(const TextFile& file, const StoredChain& chain, std::span<const Entry> lines,
+                 RewardStructure& structure) {
+  const auto fail = [&](const Entry& line, std::string_view fault) {
+    file.fail_at(line.line, fmt::format("the transition from state {} to state {} {}", line.row,
+                                        line.column, fault));
+  };
+  const auto earn = [&](const Entry& line, double rate) {
+    const std::size_t own = line.row - chain.kept().first;
+    credit(structure.reward, own, rate * line.value, 2 * roundings_in_a_rate);
+    if (!std::isfinite(structure.reward.values[own]))
+      fail(line, "earns more than a double can hold");
+  };
+  const Entry& first = lines.front();
+  const std::span<const ParallelTransition> parallel = parallel_to(first, chain);
+  // PRISM writes the rewards in the order of the transitions, but leaves out those that are 0.
+  if (lines.size() == parallel.size()) {
+    for (std::size_t k = 0; k < lines.size(); ++k) earn(lines[k], parallel[k].rate);
+    return;
+  }
+  const auto other =
+      std::ranges::find_if(lines, [&](const Entry& line) { return line.value != first.value; });
+  const bool are_alike = other == lines.end();
+  if (are_alike && first.value == 0) return;
+  if (!parallel.empty() && (!are_alike || (chain.has_actions && lines.size() < parallel.size()))) {
+    fail(first,
+         fmt::format("has {} actions in the chain but {} line{} here, so it is unclear which "
+                     "earns what; give each action a line, in the chain's order, with 0 for "
+                     "those that earn nothing",
+                     parallel.size(), lines.size(), lines.size() == 1 ? "" : "s"));
+  }
+  if (!are_alike) fail(*other, "already has another reward");
+  const double rate = rate_between(chain, first.row, first.column);
+  if (rate == 0) fail(first, "has a reward, but is not in the chain");
+  structure.has_shared_lines |= lines.size() < parallel.size();
+  earn(first, rate);
+}
+
 void credit_transitions(const TextFile& file, const StoredChain& chain,
-                        std::span<const Entry> pairs, Reward& reward) {
-  const Entry* previous = nullptr;
-  for (const Entry& pair : pairs) {
-    const bool repeated =
-        previous != nullptr && previous->row == pair.row && previous->column == pair.column;
-    const auto fail = [&](std::string_view fault) {
-      file.fail_at(pair.line, fmt::format("the transition from state {} to state {} {}", pair.row,
-                                          pair.column, fault));
-    };
-    // Parallel transitions were added up, so they can only earn alike.
-    if (repeated && previous->value != pair.value) fail("already has another reward");
-    previous = &pair;
-    if (repeated || pair.value == 0) continue;
-    const double rate = rate_between(chain, pair.row, pair.column);
-    if (rate == 0) fail("has a reward, but is not in the chain");
-    const std::size_t own = pair.row - chain.kept().first;
-    credit(reward, own, rate * pair.value, 2 * roundings_in_a_rate);
-    if (!std::isfinite(reward.values[own])) fail("earns more than a double can hold");
+                        std::span<const Entry> pairs, RewardStructure& structure) {
+  for (auto begin = pairs.begin(); begin != pairs.end();) {
+    const auto end = std::find_if(begin, pairs.end(), [&](const Entry& pair) {
+      return pair.row != begin->row || pair.column != begin->column;
+    });
+    credit_pair(file, chain, {begin, end}, structure);
+    begin = end;
   }
 }
 
@@ -105,7 +139,7 @@ std::size_t read_reward_lines(TextFile& file, const StoredChain& chain,
   if (!structure.of_transitions) return read_state_rewards(file, chain, structure.reward);
   std::vector<Entry> pairs;
   const std::size_t lines = read_sorted_pairs(file, chain, bytes, pairs);
-  credit_transitions(file, chain, pairs, structure.reward);
+  credit_transitions(file, chain, pairs, structure);
   return lines;
 }
 

@@ -38,6 +38,18 @@ void release(std::vector<Value>& values) {
   std::vector<Value>().swap(values);
 }
 
+/// Sorts the transitions by target, and passes on those that share theirs, in their former order.
+template <class Use>
+void for_each_repeat(std::vector<Transition>& row, const Use& use) {
+  std::ranges::stable_sort(row, {}, &Transition::target);
+  for (std::size_t k = 0; k < row.size(); ++k) {
+    if ((k > 0 && row[k - 1].target == row[k].target) ||
+        (k + 1 < row.size() && row[k + 1].target == row[k].target)) {
+      use(row[k]);
+    }
+  }
+}
+
 /// With some to spare, for the rows of one rank may be longer than those of another.
 std::uint64_t share_of(std::uint64_t entries, const SolveOptions& limits) {
   const std::uint64_t even = entries / team_of(limits).size();
@@ -85,7 +97,11 @@ void RowBuilder::add(std::span<const Entry> entries) {
   make_room(rates_, entries.size(), promised_entries_);
   if (!in_order_) reserve_large(sources_, targets_.capacity());
   for (const Entry& entry : entries) {
-    if (entry.value == 0 || !kept_.holds(entry.row)) continue;
+    if (!kept_.holds(entry.row)) continue;
+    if (entry.value == 0) {
+      if (!keeps_zeros_) continue;
+      has_zeros_ = true;
+    }
     const auto row = static_cast<StateIndex>(entry.row - kept_.first);
     if (entry.row == entry.column) {
       make_room(diagonal_, 1, promised_states_);
@@ -125,33 +141,48 @@ void RowBuilder::list_sources() {
   release(row_starts_);
 }
 
-/// Sorts each row in place. Returns whether any repeats were added up, which leaves zeros behind.
-bool RowBuilder::tidy_rows(std::size_t states) {
+/// Sorts each row in place, and lists its repeats. Returns whether there were any: adding them up
+/// leaves zeros behind.
+bool RowBuilder::tidy_rows(std::size_t states, std::vector<ParallelTransition>& parallel) {
+  const std::size_t rows = row_starts_.size() - 1;
+  std::vector<std::vector<ParallelTransition>> of_blocks(rows / light_block + 1);
   const auto tidy_block = [&](std::size_t begin, std::size_t end) {
-    bool merged = false;
     std::vector<Transition> row;
-    for (std::size_t state = begin; state < end; ++state) {
-      const std::size_t first = row_starts_[state];
-      const auto targets = std::span(targets_).subspan(first, row_starts_[state + 1] - first);
+    std::vector<Transition> as_read;
+    for (std::size_t own = begin; own < end; ++own) {
+      const std::size_t first = row_starts_[own];
+      const auto targets = std::span(targets_).subspan(first, row_starts_[own + 1] - first);
       if (std::ranges::adjacent_find(targets, std::greater_equal{}) == targets.end()) continue;
       row.clear();
       for (std::size_t k = 0; k < targets.size(); ++k)
         row.push_back({targets[k], rates_[first + k]});
-      tidy_row(static_cast<StateIndex>(kept_.first + state), states, row);
-      merged = merged || row.size() < targets.size();
+      as_read = row;
+      const auto state = static_cast<StateIndex>(kept_.first + own);
+      tidy_row(state, states, row);
+      if (row.size() < targets.size()) {
+        for_each_repeat(as_read, [&](const Transition& repeat) {
+          of_blocks[begin / light_block].push_back({state, repeat.target, repeat.rate});
+        });
+      }
       row.resize(targets.size(), {0, 0});
       for (std::size_t k = 0; k < targets.size(); ++k) {
         targets[k] = row[k].target;
         rates_[first + k] = row[k].rate;
       }
     }
-    return merged;
   };
   try {
-    return reduce_blocks(row_starts_.size() - 1, light_block, false, tidy_block, std::logical_or{});
+    for_each_block(rows, light_block, tidy_block);
   } catch (const InputError& overflow) {
     file_->fail(overflow.what());
   }
+  const std::size_t before = parallel.size();
+  for (std::vector<ParallelTransition>& block : of_blocks) {
+    parallel.insert(parallel.end(), block.begin(), block.end());
+    release(block);
+    file_->check_memory(bytes() + static_cast<double>(std::span(parallel).size_bytes()));
+  }
+  return parallel.size() > before;
 }
 
 void RowBuilder::remove_zeros() {
@@ -169,7 +200,8 @@ void RowBuilder::remove_zeros() {
   rates_.resize(kept);
 }
 
-std::vector<double> RowBuilder::summed_diagonal(std::size_t states) {
+std::vector<double> RowBuilder::summed_diagonal(std::size_t states,
+                                                std::vector<ParallelTransition>& parallel) {
   if (diagonal_.empty()) return {};
   std::vector<double> sums;
   reserve_large(sums, states);
@@ -177,8 +209,11 @@ std::vector<double> RowBuilder::summed_diagonal(std::size_t states) {
   const auto is_repeat = [&](const Transition& entry) {
     return std::exchange(sums[entry.target], entry.rate) != 0;
   };
-  if (std::ranges::any_of(diagonal_, is_repeat)) {
-    std::ranges::stable_sort(diagonal_, {}, &Transition::target);
+  if (has_zeros_ || std::ranges::any_of(diagonal_, is_repeat)) {
+    for_each_repeat(diagonal_, [&](const Transition& loop) {
+      const auto state = static_cast<StateIndex>(kept_.first + loop.target);
+      parallel.push_back({state, state, loop.rate});
+    });
     std::ranges::fill(sums, 0);
     long double sum = 0;  // so that repeats cost about one rounding
     for (const Transition& entry : diagonal_) {
@@ -210,14 +245,18 @@ void RowBuilder::finish(std::size_t states, StoredChain& chain) && {
   const std::size_t rows = kept_.count_below(states);
   const std::size_t new_values = rows - row_starts_.size() + (diagonal_.empty() ? 0 : rows);
   file_->check_memory(bytes() + static_cast<double>(new_values * sizeof(double)));
-  chain.self_loops = summed_diagonal(rows);
+  std::vector<ParallelTransition>& parallel = chain.parallel_transitions;
+  chain.self_loops = summed_diagonal(rows, parallel);
+  const auto loops = std::ssize(parallel);
   if (!in_order_) {
     file_->check_memory(bytes() + static_cast<double>((rows + rates_.size()) * sizeof(double)));
     row_starts_ = sort_by_row(rows, std::move(sources_), targets_, rates_);
   }
   row_starts_.resize(rows + 1, targets_.size());
-  chain.has_parallel_transitions = tidy_rows(states);
-  if (chain.has_parallel_transitions) remove_zeros();
+  chain.has_parallel_transitions = tidy_rows(states, parallel);
+  std::ranges::inplace_merge(parallel, parallel.begin() + loops, {},
+                             [](const ParallelTransition& t) { return std::pair(t.from, t.to); });
+  if (chain.has_parallel_transitions || has_zeros_) remove_zeros();
   hand_over(states, chain);
   if (const std::size_t own = first_overflow(chain); own < rows) {
     file_->fail(fmt::format("the rates of state {} add up to more than a double can hold",

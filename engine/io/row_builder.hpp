@@ -26,20 +26,25 @@ class RowBuilder {
 
   const KeptStates& kept() const { return kept_; }
 
+  /// A transition at the rate 0 moves nothing, but a reward file may give it a line.
+  void count_zeros_as_parallel() { keeps_zeros_ = true; }
+
   /// Entries off the diagonal must not be negative.
   void add(std::span<const Entry> entries);
   std::size_t entries_read() const { return entries_read_; }
   double bytes() const;
 
-  /// Fills in the chain's generator and self-loops. Every entry must lie within `states`.
+  /// Fills in the chain's generator, self-loops and parallel transitions. Every entry must lie
+  /// within `states`.
   void finish(std::size_t states, StoredChain& chain) &&;
 
  private:
   void note_row(StateIndex row);
   void list_sources();
-  bool tidy_rows(std::size_t states);
+  bool tidy_rows(std::size_t states, std::vector<ParallelTransition>& parallel);
   void remove_zeros();
-  std::vector<double> summed_diagonal(std::size_t states);
+  std::vector<double> summed_diagonal(std::size_t states,
+                                      std::vector<ParallelTransition>& parallel);
   void hand_over(std::size_t states, StoredChain& chain);
 
   const TextFile* file_;
@@ -47,6 +52,8 @@ class RowBuilder {
   std::size_t promised_states_;
   std::uint64_t promised_entries_;
   std::size_t entries_read_ = 0;
+  bool keeps_zeros_ = false;
+  bool has_zeros_ = false;
   bool in_order_ = true;
   /// While the rows are in order, where each begins; afterwards each entry's row is listed instead.
   std::vector<std::size_t> row_starts_;

@@ -36,6 +36,26 @@ std::string with_plain_blanks(std::string_view cell) {
 
 }  // namespace
 
+SignedCell::SignedCell(std::string_view cell) : digits(cell) {
+  for (const std::string_view minus : {"-", "\u2212"}) {
+    if (is_negative || !digits.starts_with(minus)) continue;
+    digits.remove_prefix(minus.size());
+    is_negative = true;
+  }
+  for (const std::string_view sign : {" %", "\u00A0%", "\u202F%", "%"}) {
+    if (is_per_cent || !digits.ends_with(sign)) continue;
+    digits.remove_suffix(sign.size());
+    is_per_cent = true;
+  }
+}
+
+bool is_like_a_number(std::string_view cell) {
+  const std::string text = with_plain_blanks(SignedCell(cell).digits);
+  return text.find_first_of("0123456789") == (text.find_first_of(".,") == 0 ? 1U : 0U) &&
+         text.find_first_not_of("0123456789.,eE+-/ ") == nowhere &&
+         std::ranges::count(text, '-') < 2 && std::ranges::count(text, '/') < 2;
+}
+
 std::string SheetRates::with_plain_point(std::string_view cell) {
   std::string text = with_plain_blanks(cell);
   const std::size_t last = text.find_last_of(".,");

@@ -11,7 +11,20 @@
 
 namespace sojourn::io {
 
-/// Reads one column. A number such as 1,500 can mean two things, so the others must decide.
+/// A cell without the signs that an entry of a matrix may have around its digits.
+struct SignedCell {
+  explicit SignedCell(std::string_view cell);
+
+  std::string_view digits;
+  bool is_negative = false;
+  bool is_per_cent = false;
+};
+
+/// Whether the cell is meant as a number, though it may be one that cannot be read.
+bool is_like_a_number(std::string_view cell);
+
+/// Reads one column, or all of a matrix. A number such as 1,500 can mean two things, so the others
+/// must decide.
 class SheetRates {
  public:
   /// `separator` is the one between the cells.

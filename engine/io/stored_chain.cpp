@@ -17,7 +17,8 @@ double StoredChain::exit_rate(std::size_t own) const {
 }
 
 double StoredChain::bytes() const {
-  std::size_t extras = std::span(self_loops).size_bytes();
+  std::size_t extras =
+      std::span(self_loops).size_bytes() + std::span(parallel_transitions).size_bytes();
   for (const std::string& name : state_names) extras += sizeof(std::string) + name.size();
   for (const Label& entry : labels) extras += std::span(entry.states).size_bytes();
   for (const RewardStructure& entry : rewards) {

@@ -25,6 +25,15 @@ struct RewardStructure {
   Reward reward;
   bool of_states = false;
   bool of_transitions = false;
+  /// Whether one line of its file was taken for several parallel transitions.
+  bool has_shared_lines = false;
+};
+
+/// One of several transitions between the same two states.
+struct ParallelTransition {
+  StateIndex from;
+  StateIndex to;
+  double rate;
 };
 
 /// A chain as its files give it.
@@ -41,6 +50,11 @@ struct StoredChain {
   std::vector<double> self_loops;
   /// Whether the file gave some pair of states several transitions, which were added up.
   bool has_parallel_transitions = false;
+  /// Those of the kept states, self-loops too, for each may have its own reward. They are sorted by
+  /// their states, and within a pair of states they are in the file's order.
+  std::vector<ParallelTransition> parallel_transitions;
+  /// Whether the file names the actions of its transitions.
+  bool has_actions = false;
   std::vector<StateWeight> start{{0, 1}};
   /// Whether that start was given, rather than taken for want of one.
   bool has_own_start = false;

@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include <functional>
 #include <utility>
 
@@ -47,14 +49,38 @@ Routes complete_routes(packet_network::Network& network, const packet_network::T
   return routes;
 }
 
+/// A user who gives a buffer expects losses, but no method has them.
+std::vector<std::string> idle_buffer_warnings(const packet_network::Network& network,
+                                              const packet_network::Topology& topology) {
+  std::vector<bool> is_judged(network.stations.size());
+  for (std::size_t f = 0; f < network.flows.size(); ++f) {
+    if (!topology.demands[f].loss_target) continue;
+    // A route that is still to be found may depend on any buffer.
+    if (network.flows[f].route.empty()) return {};
+    for (const std::size_t j : network.flows[f].route) is_judged[j] = true;
+  }
+  std::vector<std::size_t> idle;
+  for (std::size_t j = 0; j < topology.links.size(); ++j) {
+    if (topology.links[j].buffer && !is_judged[j]) idle.push_back(j);
+  }
+  if (idle.empty()) return {};
+  return {fmt::format(
+      "the 'buffer' of queue '{}'{} has no effect: it serves only to admit flows that have a "
+      "'loss_target', and every measure is that of an unlimited queue",
+      network.stations[idle.front()].name,
+      idle.size() == 1 ? "" : fmt::format(", and of {} more,", idle.size() - 1))};
+}
+
 }  // namespace
 
 Model read_packet_network(const Field& file, const SolveOptions& options) {
   auto [network, topology] = read_packet_file(file);
+  std::vector<std::string> warnings = idle_buffer_warnings(network, topology);
   Routes routes = complete_routes(network, topology, options);
   return {.methods =
               bind_methods(network, packet_network::exact_measures, packet_network::approximations),
           .simulate = std::bind_front(packet_network::simulate, network),
+          .warnings = std::move(warnings),
           .describe_chain = std::bind_front(packet_network::describe_network, network),
           .simulated_measures = {"delay_variance"},
           .routes = std::move(routes),

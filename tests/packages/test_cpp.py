@@ -53,8 +53,9 @@ class CppPackage(Outside):
         run("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", self.folder)
         (package,) = self.folder.glob("*.deb")
         needs = run("dpkg-deb", "--field", package, "Depends")
-        for library in ("libtbb", "libklu", "libamd", "libfmt", "libtomlplusplus", "zlib"):
-            self.assertIn(library, needs)
+        for library in ("tbb", "klu", "amd", "fmt", "tomlplusplus", "utf8proc"):
+            self.assertIn(f"lib{library}", needs)
+        self.assertIn("zlib", needs)
         for library in ("umfpack", "petsc", "mpi"):
             self.assertNotIn(library, needs)
         run("dpkg-deb", "--extract", package, self.folder / "root")

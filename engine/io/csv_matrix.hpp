@@ -1,0 +1,13 @@
+// A table that holds a square matrix.
+#pragma once
+
+#include "engine/io/csv_layout.hpp"
+#include "engine/io/stored_chain.hpp"
+
+namespace sojourn::io {
+
+/// States without names are named 0, 1, 2 and so on. Throws InputError if the entries, in this
+/// layout, are not those of a chain.
+StoredChain read_csv_matrix(const TextFile& file, const CsvGrid& grid, const MatrixLayout& layout);
+
+}  // namespace sojourn::io
