@@ -131,7 +131,8 @@ void read_without_header(const TextFile& file, const CsvGrid& grid, const CsvCol
     MatrixReadings matrix(file, grid);
     const ListEvidence list(start);
     if (!matrix.valid.empty()) {
-      if (is_list && list.is_strong()) matrix.valid.emplace_back("a list of from, to and rate");
+      // R's names above a 3 x 3 matrix begin like a list, but the rows below them are wider.
+      if (start.size() > 1 && list.is_strong()) matrix.valid.emplace_back("a list of from, to and rate");
       if (matrix.valid.size() > 1) {
         file.fail(fmt::format("the table may be {}; {}", fmt::join(matrix.valid, ", or "),
                               how_to_choose));

@@ -199,8 +199,11 @@ class Inspector {
     raise(worst[top], ratio_at(top, up * fit.first_step, up * step_error + least_residual));
     // From one level above the top on, the yardstick grows by at least 1 a level.
     const double first_yardstick = by_phase + problem_.reward(phase, top + 1) + by_level;
-    return worse(worse(0, fit.residual_growth),
-                 (fit.residual + fit.residual_growth) / first_yardstick);
+    const auto ratio_with = [&](const LinearBound& further) {
+      const double growth = fit.residual_growth + further.growth;
+      return worse(worse(0, growth), (fit.residual + further.constant + growth) / first_yardstick);
+    };
+    return std::min(ratio_with(fit.further[0]), ratio_with(fit.further[1]));
   }
 
   const ExcessProblem& problem_;

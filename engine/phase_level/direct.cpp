@@ -8,6 +8,7 @@
 #include "engine/checked_sum.hpp"
 #include "engine/phase_level/certificate.hpp"
 #include "engine/phase_level/level_reduction.hpp"
+#include "engine/phase_level/power_bound.hpp"
 
 namespace sojourn::phase_level {
 namespace {
@@ -106,10 +107,23 @@ class UnlimitedSolver {
     PoissonSolution<Real> solution{.bias = Lines<Real>(rewards.phases(), rewards.levels())};
     LevelReduction<Real>(problem_.chain, top_, as_span(time_above), options, returns_)
         .solve(rewards, solution);
-    return certify<Real>(problem_, solution, fit(solution), {});
+    // One bound for all phases costs nothing, and is enough unless some phases are very slow.
+    const auto largest_entry = [](const Sizes& x) -> Sizes {
+      return Sizes::Constant(x.size(), largest_magnitude(x));
+    };
+    const Certificate plain = certify<Real>(problem_, solution, fit(solution, largest_entry), {});
+    if (plain.mean.meets(options.tolerance) || !std::isfinite(plain.tail_ratio)) return plain;
+    const auto by_phase = [&](const Sizes& x) {
+      return bound_on_powers(returns_.unaryExpr(&magnitude<Real>), x);
+    };
+    return certify<Real>(problem_, solution, fit(solution, by_phase), {});
   }
 
  private:
+  using Sizes = DenseVector<double>;
+
+  static Sizes sizes_of(const Vector& values) { return values.unaryExpr(&magnitude<Real>); }
+
   Vector each_phase(double LevelRates::*rate) const {
     Vector values(problem_.phases().size());
     for (Index p = 0; p < values.size(); ++p) values(p) = problem_.chain.level_rates[p].*rate;
@@ -123,7 +137,9 @@ class UnlimitedSolver {
     return returns_.lazyProduct(values) - values;
   }
 
-  std::vector<TailFit<Real>> fit(const PoissonSolution<Real>& solution) const {
+  /// `bound_powers(x)` is at least G^m x for every m.
+  std::vector<TailFit<Real>> fit(const PoissonSolution<Real>& solution,
+                                 const std::function<Sizes(const Sizes&)>& bound_powers) const {
     Vector at_top(up_.size());
     for (Index p = 0; p < up_.size(); ++p) at_top(p) = solution.bias[p][top_];
     Vector tail_base = base(solution.gain);
@@ -132,26 +148,36 @@ class UnlimitedSolver {
     auto fits = fit_tail<Real>(problem_, tail_, top_, as_span(tail_base), solution.gain);
 
     // G^m y adds `defect` G^(m-1) y to the residual. The proof takes G with its rows scaled to add
-    // up to exactly 1, so that no G^m y is larger than y, and no (G - I) G^m y larger than (G - I)
-    // y.
+    // up to exactly 1. Then `size` bounds every G^m y, and `step` every (G - I) G^m y.
     const Vector exits = rates_.rowwise().sum();
     Matrix defect = up_.asDiagonal() * product(returns_, returns_) + product(rates_, returns_) -
                     (up_ + down_ + exits).asDiagonal() * returns_;
     defect.diagonal() += down_;
     const double rounding = rounding_error<Real>(4 * static_cast<double>(up_.size()) + 16);
-    const double size = largest_magnitude(surplus);
+    const Sizes size = bound_powers(sizes_of(surplus));
     const Vector change = change_on_return(surplus);
-    const double change_error = 2 * rounding * size;
-    const double largest_change = largest_magnitude(change) + change_error;
+    const Sizes change_error = 2 * rounding * size;
+    const Sizes step = bound_powers(sizes_of(change) + change_error);
     for (Index p = 0; p < up_.size(); ++p) {
+      // The rounding of a rate counts times the difference that G^m y has across its transition.
+      // That is at most the sum of the sizes, and at most that of y plus m steps. Only the second
+      // is small across a fast transition when slow phases make y large.
+      double by_sizes = 0;
+      LinearBound by_steps;
+      for (Index q = 0; q < up_.size(); ++q) {
+        const double rate = magnitude(rates_(p, q));
+        by_sizes += rate * (size(p) + size(q));
+        by_steps.constant += rate * magnitude(surplus(q) - surplus(p));
+        by_steps.growth += rate * (step(p) + step(q));
+      }
       const double level_rate = magnitude(up_(p) + down_(p));
-      const double phase_rate = magnitude(exits(p));
-      const double row_defect = defect.row(p).unaryExpr(&magnitude<Real>).sum() +
-                                2 * rounding * (level_rate + phase_rate);
-      const double from_rates = rounding_error(roundings_in_a_rate) *
-                                (level_rate * largest_change + 2 * phase_rate * size);
-      fits[p].residual += row_defect * size + from_rates;
-      fits[p].first_step_error = change_error + rounding * magnitude(fits[p].first_step);
+      constexpr double of_rates = rounding_error(roundings_in_a_rate);
+      const double common = sizes_of(defect.row(p)).dot(size) +
+                            rounding * (2 * level_rate * size(p) + by_sizes) +
+                            of_rates * level_rate * step(p);
+      fits[p].further = {{{common + of_rates * by_sizes, 0},
+                          {common + of_rates * by_steps.constant, of_rates * by_steps.growth}}};
+      fits[p].first_step_error = change_error(p) + rounding * magnitude(fits[p].first_step);
       fits[p].first_step += change(p);
     }
     return fits;

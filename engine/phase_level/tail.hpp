@@ -7,6 +7,7 @@
 // with m however heavy the load, so a nearly unstable chain needs no more levels than any other.
 #pragma once
 
+#include <array>
 #include <span>
 #include <vector>
 
@@ -56,6 +57,12 @@ class QuadraticTail {
   Real gain_if_flat_ = 0;
 };
 
+/// At m levels above the top, a residual is at most constant + growth * m.
+struct LinearBound {
+  double constant = 0;
+  double growth = 0;
+};
+
 /// One phase of a continuation, as the certificate needs it.
 template <class Real>
 struct TailFit {
@@ -65,6 +72,8 @@ struct TailFit {
   /// At m levels above the top, the residual is at most residual + residual_growth * m.
   double residual = 0;
   double residual_growth = 0;
+  /// Two bounds on what a term beyond the quadratic adds to that. Either of them holds.
+  std::array<LinearBound, 2> further{};
 };
 
 /// Evaluates the quadratic continuation through `base`, which covers the ghosts, in the own phases.

@@ -4,6 +4,7 @@
 #include <span>
 
 #include "generators/reach.hpp"
+#include "generators/tandem/lag_correlation.hpp"
 #include "generators/tandem/path_solver.hpp"
 
 namespace sojourn::tandem {
@@ -125,6 +126,9 @@ MethodResult exact_measures(const Path& path, const SolveOptions& options) {
     arrivals = arrival_measures(path.arrivals, input);
     summary.method = "elimination";
     summary.states = input.map.phases();
+    if (arrivals.lag1.meets(options.tolerance)) return;
+    const BoundedValue precise = precise_lag1(input, arrivals.scv);
+    if (precise.error_bound < arrivals.lag1.error_bound) arrivals.lag1 = precise;
   });
   rows.add("arrival_rate", "arrivals", arrivals.rate);
   rows.add("arrival_scv", "arrivals", arrivals.scv);

@@ -17,7 +17,7 @@ DenseMatrix<Real> stochastic(DenseMatrix<Real> chances) {
 
 /// Uniformisation over a short time, which is then doubled.
 template <class Real>
-DenseMatrix<Real> after_fixed_time(const DenseMatrix<Real>& rates, Real time) {
+DenseMatrix<Real> after_fixed_time(const DenseMatrix<Real>& rates, Real time, Accuracy accuracy) {
   const DenseVector<Real> totals = rates.rowwise().sum();
   const Real fastest = totals.maxCoeff();
   DenseMatrix<Real> sum = DenseMatrix<Real>::Identity(rates.rows(), rates.rows());
@@ -29,7 +29,12 @@ DenseMatrix<Real> after_fixed_time(const DenseMatrix<Real>& rates, Real time) {
   for (Index i = 0; i < step.rows(); ++i) step(i, i) = (fastest - totals(i)) * time;
   DenseMatrix<Real> term = step;
   double size = 1;
-  for (int n = 2; size > unit_roundoff<Real>; ++n) {
+  // An entry that takes many jumps gets its first term late.
+  const auto changes_an_entry = [&] {
+    return accuracy == Accuracy::componentwise &&
+           (term.array() > sum.array() * Real{unit_roundoff<Real>}).any();
+  };
+  for (int n = 2; size > unit_roundoff<Real> || changes_an_entry(); ++n) {
     sum += term;
     term = product(term, step) / static_cast<Real>(n);
     size *= most_jumps / (n - 1);
@@ -136,11 +141,11 @@ void ServiceLaw<Real>::add_phases(Real weight, const traffic::PhaseType& law, Re
 }
 
 template <class Real>
-DenseMatrix<Real> ServiceLaw<Real>::transform(const Matrix& rates) const {
+DenseMatrix<Real> ServiceLaw<Real>::transform(const Matrix& rates, Accuracy accuracy) const {
   const auto after = [&](const Piece& piece) {
     if (piece.alpha.size() > 0) return after_phases(rates, piece.alpha, piece.moves, piece.exits);
     return piece.stages > 0 ? after_stages(rates, piece.time, piece.stages)
-                            : after_fixed_time(rates, piece.time);
+                            : after_fixed_time(rates, piece.time, accuracy);
   };
   Matrix chances = Matrix::Zero(rates.rows(), rates.rows());
   for (const Piece& piece : pieces_) chances += piece.weight * after(piece);

@@ -9,6 +9,9 @@
 
 namespace sojourn::workload {
 
+/// Whether a matrix must be right beside its largest entry, or in each entry however tiny.
+enum class Accuracy { normwise, componentwise };
+
 /// The time of one transmission. The moments and the transform come from the same numbers, so they
 /// agree to the precision of `Real`. Chains are given by their rates, with zeros on the diagonal.
 template <class Real>
@@ -23,7 +26,7 @@ class ServiceLaw {
 
   /// E[exp(U S)]: from each state (row), the chance of each state at the end. Nothing is
   /// subtracted.
-  Matrix transform(const Matrix& rates) const;
+  Matrix transform(const Matrix& rates, Accuracy accuracy) const;
 
   /// What `transform` takes: about so many products of its matrices, and so many to hold.
   double products() const { return products_; }

@@ -3,10 +3,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cmath>
 #include <utility>
 
+#include "generators/workload/tagged_packet.hpp"
 #include "generators/workload/work_balance.hpp"
 
 namespace sojourn::workload {
@@ -22,18 +24,14 @@ Server in_other_unit(Server server) {
 }
 
 template <class Real>
-double seconds_of_a_step(const WorkBalance<Real>& balance, std::size_t inputs) {
-  const double size = balance.phases();
-  double multiplication = 4e-8;
-  if (std::is_same_v<Real, long double>) multiplication = 1.5e-9;
-  if (std::is_same_v<Real, double>) multiplication = 1e-10;
-  return balance.products(inputs) * (2e-7 + size * size * (6e-9 + multiplication * size));
+double seconds_of_a_step(const Descents<Real>& balance, std::size_t inputs) {
+  return balance.products(inputs) * seconds_of_a_product<Real>(balance.phases());
 }
 
 template <class Real>
-Effort effort_with(const WorkBalance<Real>& balance) {
+Effort effort_with(const Descents<Real>& balance) {
   Effort effort{.states = balance.phases()};
-  const std::vector<std::size_t> descents = balance.descents();
+  const std::vector<std::size_t> descents = balance.needed();
   effort.bytes = (balance.matrices() + static_cast<double>(descents.size())) * effort.states *
                  effort.states * sizeof(Real);
   for (const std::size_t inputs : descents) {
@@ -66,7 +64,7 @@ class WaitSolver {
   /// their difference is far above the error that is left.
   std::vector<BoundedValue> solve() {
     check_reach("the balance of work", effort_with(first_), options_);
-    const std::vector<std::size_t> descents = first_.descents();
+    const std::vector<std::size_t> descents = first_.needed();
     std::vector<Matrix> solved;
     std::vector<std::size_t> steps;
     for (const std::size_t inputs : descents) {
@@ -75,13 +73,13 @@ class WaitSolver {
       // From a generator every step gives one, and a load near 1 does not slow them down.
       steps.push_back(converge(solved.emplace_back(first_.rates_without_arrivals(0)), inputs));
     }
-    const std::vector<NetValue> rough = first_.waits(solved);
+    const std::vector<NetValue> rough = balanced_waits(first_, solved);
     for (std::size_t d = 0; d < descents.size(); ++d) {
       solved[d] *= Real{other_unit};
       for (std::size_t left = steps[d] / 3 + 3; left > 0; --left)
         step(second_, solved[d], descents[d]);
     }
-    const std::vector<NetValue> fine = second_.waits(solved);
+    const std::vector<NetValue> fine = balanced_waits(second_, solved);
     summary_.method = "balance of work";
     summary_.choice = fmt::format("no queue is cut; {} precision", precision_name<Real>());
     summary_.states = static_cast<std::size_t>(first_.phases());
@@ -101,7 +99,7 @@ class WaitSolver {
  private:
   using Matrix = DenseMatrix<Real>;
 
-  double step(const WorkBalance<Real>& balance, Matrix& descent, std::size_t inputs) {
+  double step(const Descents<Real>& balance, Matrix& descent, std::size_t inputs) {
     options_.check_time();
     Matrix next = balance.improved(descent, inputs);
     descent.swap(next);
@@ -136,25 +134,55 @@ class WaitSolver {
     }
   }
 
-  WorkBalance<Real> first_;
-  WorkBalance<Real> second_;
+  Descents<Real> first_;
+  Descents<Real> second_;
   const SolveOptions& options_;
   SolveSummary& summary_;
 };
 
+template <class Real>
+std::vector<BoundedValue> balance_in(const Server& server, const SolveOptions& options,
+                                     SolveSummary& summary) {
+  return WaitSolver<Real>(server, options, summary).solve();
+}
+
+/// No wait is negative, so raising a value to 0 only brings it nearer the truth.
+void keep_tighter(std::vector<BoundedValue>& kept, const std::vector<BoundedValue>& others) {
+  kept.resize(others.size());
+  for (std::size_t k = 0; k < others.size(); ++k) {
+    const BoundedValue& other = others[k];
+    if (!other.is_known() || other.value + other.error_bound < 0) continue;
+    if (other.error_bound < kept[k].error_bound) {
+      kept[k] = {std::max(0.0, other.value), other.error_bound};
+    }
+  }
+}
+
 }  // namespace
 
-Effort effort_of(const Server& server) { return effort_with(WorkBalance<double>(server)); }
+Effort effort_of(const Server& server) { return effort_with(Descents<double>(server)); }
 
 void solve_waits(const Server& server, const SolveOptions& options, SolveSummary& summary,
                  std::vector<BoundedValue>& reached) {
-  reached = WaitSolver<double>(server, options, summary).solve();
+  reached.clear();
+  keep_tighter(reached, balance_in<double>(server, options, summary));
   const auto meets = [&](const BoundedValue& wait) { return wait.meets(options.tolerance); };
+  if (std::ranges::all_of(reached, meets)) return;
+
   // Terms cancel where a wait is tiny, an input is faint or a phase is very slow.
-  if (std::ranges::all_of(reached, meets)) return;
-  reached = WaitSolver<long double>(server, options, summary).solve();
-  if (std::ranges::all_of(reached, meets)) return;
-  reached = WaitSolver<Quad>(server, options, summary).solve();
+  struct Remedy {
+    double seconds;
+    decltype(&tagged_waits) solve;
+  };
+  std::array remedies{
+      Remedy{effort_with(Descents<long double>(server)).seconds, balance_in<long double>},
+      Remedy{effort_with(Descents<Quad>(server)).seconds, balance_in<Quad>},
+      Remedy{effort_of_tagging(server).seconds, tagged_waits}};
+  std::ranges::stable_sort(remedies, {}, &Remedy::seconds);
+  for (const Remedy& remedy : remedies) {
+    keep_tighter(reached, remedy.solve(server, options, summary));
+    if (std::ranges::all_of(reached, meets)) return;
+  }
 }
 
 }  // namespace sojourn::workload
