@@ -39,7 +39,8 @@ class ListEvidence {
         if (component == other && rate != "0") component = joined;
       }
       for (const std::string& cell : {from, to, rate}) {
-        are_probabilities_ &= cell == "0" || cell == "1" || cell.starts_with("0.");
+        are_probabilities_ &=
+            cell == "0" || cell == "1" || cell.starts_with("0.") || !numeric_name(cell);
       }
       has_fractions_ |= from.starts_with("0.") || to.starts_with("0.");
     }
@@ -132,7 +133,8 @@ void read_without_header(const TextFile& file, const CsvGrid& grid, const CsvCol
     const ListEvidence list(start);
     if (!matrix.valid.empty()) {
       // R's names above a 3 x 3 matrix begin like a list, but the rows below them are wider.
-      if (start.size() > 1 && list.is_strong()) matrix.valid.emplace_back("a list of from, to and rate");
+      if (start.size() > 1 && list.is_strong())
+        matrix.valid.emplace_back("a list of from, to and rate");
       if (matrix.valid.size() > 1) {
         file.fail(fmt::format("the table may be {}; {}", fmt::join(matrix.valid, ", or "),
                               how_to_choose));

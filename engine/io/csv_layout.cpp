@@ -69,11 +69,13 @@ std::vector<std::size_t> rows_without_comments(const CsvGrid& grid) {
 class Block {
  public:
   explicit Block(const CsvGrid& grid) : grid_(&grid), rows_(rows_without_comments(grid)) {
+    // A few damaged entries must not make a row pass for the header.
     const auto has_entries = [&](std::size_t row) {
       const CsvCells cells = grid.row(row);
       const Names rest = Names(cells).subspan(first_filled(cells) + 1);
-      return cells.size() > 1 && std::ranges::all_of(rest, is_entry) &&
-             std::ranges::any_of(cells, is_like_a_number);
+      const auto words = std::ssize(rest) - std::ranges::count_if(rest, is_entry);
+      if (words > 0) return std::ranges::count_if(rest, is_like_a_number) > words;
+      return cells.size() > 1 && std::ranges::any_of(cells, is_like_a_number);
     };
     auto first = std::ranges::find_if(rows_, has_entries);
     // R writes no corner, so a row of numbers that is one cell short holds the names.
@@ -121,11 +123,12 @@ class Block {
 
   std::vector<MatrixLayout> below_header() const {
     const bool has_corner = above_.size() >= width_;
-    if (has_corner && rows_.size() == above_.size() && !above_.front().empty()) {
+    if (has_corner && rows_.size() == above_.size() && !above_.front().empty() &&
+        std::ranges::any_of(side_, is_entry)) {
       return {{rows_, left_, above_.size(), above_}};
     }
     const CsvCells top(above_.begin() + (has_corner ? 1 : 0), above_.end());
-    if (rows_.size() > top.size()) return {};
+    if (rows_.size() > top.size() && !find_name(top, side_.front())) return {};
     return {{rows_, left_ + 1, top.size(), top, side_, !has_corner || above_.front().empty()}};
   }
 
@@ -139,7 +142,8 @@ class Block {
     const bool has_both = has_names_on_both_sides(top, side, has_text_beside);
     std::vector<MatrixLayout> found;
     if (has_both) found.push_back({below, left_ + 1, top.size(), top, side, has_text_beside});
-    if (rows_.size() == width_ && std::ranges::all_of(side_, is_entry) &&
+    // One word among the numbers is a damaged entry, for which the matrix is then refused.
+    if (rows_.size() == width_ && std::ranges::count_if(side_, is_entry) + 1 >= std::ssize(side_) &&
         (!has_both || is_like_a_number(first.front()) || has_blank_diagonal_)) {
       found.push_back({rows_, left_, width_});
     }

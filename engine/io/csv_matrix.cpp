@@ -74,10 +74,16 @@ class MatrixReader {
   void match_rows_to_columns() {
     const std::vector<std::string>& top = layout_.top;
     const std::vector<std::string>& side = layout_.side;
-    std::set<std::string> folded;
-    for (const std::string& name : top) folded.insert(folded_name(name));
+    std::vector<std::string> folded(top.size());
+    std::ranges::transform(top, folded.begin(), folded_name);
+    // A header is often typed in other letter case than the rows.
+    const auto column_of = [&](const std::string& name) {
+      const std::optional<std::size_t> column = find_name(top, name);
+      const bool is_clear = std::ranges::count(folded, folded_name(name)) == 1;
+      return column || !is_clear ? column : find_name(folded, folded_name(name));
+    };
     const auto resembles_a_column = [&](const std::string& name) {
-      return folded.contains(folded_name(name)) || find_name(top, name);
+      return find_name(folded, folded_name(name)).has_value();
     };
     if (layout_.may_match_by_place && side.size() == top.size() &&
         std::ranges::none_of(side, resembles_a_column)) {
@@ -86,7 +92,7 @@ class MatrixReader {
     }
     std::vector<bool> has_row(top.size());
     for (std::size_t k = 0; k < side.size(); ++k) {
-      const std::optional<std::size_t> state = find_name(top, side[k]);
+      const std::optional<std::size_t> state = column_of(side[k]);
       if (!state) {
         file_.fail_at(line_of(k), fmt::format("the row '{}' has no column of that name; a matrix "
                                               "needs the same names on both sides",
@@ -96,6 +102,7 @@ class MatrixReader {
         file_.fail_at(line_of(k), fmt::format("the state '{}' has a row already", side[k]));
       }
       has_row[*state] = true;
+      if (!find_name(top, side[k])) chain_.state_names[*state] = side[k];
       states_of_rows_[k] = static_cast<StateIndex>(*state);
     }
   }

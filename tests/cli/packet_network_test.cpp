@@ -26,6 +26,14 @@ CommandResult compare_triangle(const std::string& more_keys, const std::string& 
                            triangle, more_keys));
 }
 
+TEST_CASE("a buffer that no loss target uses gets a warning") {
+  const CommandResult idle = compare_triangle("");
+  CHECK(idle.exit_code == 0);
+  CHECK_THAT(idle.err, says("the 'buffer' of queue 'slow', and of 2 more, has no effect"));
+  CHECK_THAT(compare_triangle("loss_target = 0.1").err, !says("has no effect"));
+  CHECK_THAT(compare_triangle("loss_target = 0.1\nroute = [\"slow\"]").err, says("and of 1 more"));
+}
+
 TEST_CASE("a printed route can be pasted back, whatever its names hold") {
   const std::string line = R"(route = ["=up \"\\\u0009\u202E", "c", "down"])";
   const CommandResult routed = compare_triangle("");

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "engine/errors.hpp"
+#include "engine/io/name_forms.hpp"
 #include "tests/engine/io/samples.hpp"
 #include "tests/support/catch.hpp"
 
@@ -50,6 +51,70 @@ TEST_CASE("states keep their names, and numbered ones their order") {
   CHECK(rates_of(numbered.generator) == sample_rates);
 }
 
+TEST_CASE("spellings of one name make one state") {
+  const auto [rows, names] = GENERATE(table<std::string, Names>({
+      {"1.0;2;2\n1.0;3;0.25\n2.0;1;1.5\n3.0;2;3e-7\n", {"1", "2", "3"}},
+      {"1;2;2\n1,00;3;0.25\n2.000e+00;1;1.5\n3;2.;3e-7\n", {"1", "2", "3"}},
+      {"01;2;2\n01;3;0.25\n02;1;1.5\n+3;2;3e-7\n", {"1", "2", "3"}},
+      {"0.50;1;2\n0.50;1.5;0.25\n1.00;.5;1.5\n1.50;1;3e-7\n", {"0.5", "1", "1.5"}},
+      {"use\u0301;b;2\nus\u00E9;c;0.25\nb;use\u0301;1.5\nc;b;3e-7\n", {"us\u00E9", "b", "c"}},
+      {"a a;b;2\na\u00A0a;c;0.25\n\uFEFFb;a a;1.5\nc\u200B;b;3e-7\n", {"a a", "b", "c"}},
+  }));
+  CAPTURE(rows);
+  const StoredChain chain = read_csv("from;to;rate\n" + rows);
+  CHECK(chain.state_names == names);
+  CHECK(rates_of(chain.generator) == sample_rates);
+}
+
+TEST_CASE("names that are only alike stay apart, and keep their spelling") {
+  const Names names =
+      GENERATE(Names{"1.1", "1.10"}, Names{"1", "01"}, Names{"2.0", "1.0"},
+               Names{"9007199254740992", "9007199254740993"}, Names{"x2", "x\u00B2"});
+  CHECK(read_csv(fmt::format("from,to,rate\n{0},{1},1\n{1},{0},2\n", names[0], names[1]))
+            .state_names == names);
+  CHECK_THAT(csv_notices("from,to,rate\n1.1,1.10,1\n1.10,1.1,2\n"),
+             says("are taken as two states"));
+}
+
+TEST_CASE("a name is found in any of its spellings") {
+  const Names names{"use\u0301", "2", "1.1", "1.10"};
+  CHECK(io::find_name(names, "us\u00E9") == 0);
+  CHECK(io::find_name(names, "2.0") == 1);
+  CHECK(io::find_name(names, "1.10") == 3);
+  CHECK_FALSE(io::find_name(names, "1.100"));
+  const StoredChain chain = read_samples(
+      {{"c.tra", "ctmc\n0 1 1\n"}, {"c.lab", "#DECLARATION\nus\u00E9\n#END\n1 use\u0301\n"}});
+  CHECK(chain.labels.at(0).states == std::vector<StateIndex>{1});
+}
+
+TEST_CASE("a row that is commented out is no transition") {
+  const std::string rows = "a,b,2\na,c,0.25\nb,a,1.5\nc,b,3e-7\n";
+  for (const std::string& text : {
+           "from,to,rate\n#a,b,5\n" + rows,
+           "from,to,rate\n" + rows + "# d,a,5\n// b,d,1\n%a,b,\"1,250\"\n",
+           "#a,b,5\nfrom,to,rate\n# first, the failures\n" + rows,
+           "# to be checked\n#c,a,1\n" + rows,
+           "# from,to,rate\n" + rows,
+           std::string("rate,from,to\n2,a,b\n#5,a,b\n0.25,a,c\n1.5,b,a\n3e-7,c,b\n"),
+           std::string("id,from,to,rate\n1,a,b,2\n#2,b,c,5\n,a,c,0.25\n,b,a,1.5\n,c,b,3e-7\n"),
+       }) {
+    CAPTURE(text);
+    const StoredChain chain = read_csv(text);
+    CHECK(chain.state_names == Names{"a", "b", "c"});
+    CHECK(rates_of(chain.generator) == sample_rates);
+  }
+  CHECK_THAT(csv_notices("from,to,rate\n#a,b,5\n" + rows),
+             says("c.csv:2: this transition is commented"));
+}
+
+TEST_CASE("a name or a note may begin like a comment") {
+  CHECK(read_csv("from,to,rate\n#1,#2,1\n#2,up,1\n#up,#2,5\nup,#2,1\n").generator.transitions() ==
+        3);
+  CHECK(read_csv("from,to,rate\n#1,#2,1\n#2,up,1\nup,#2,1\n").state_names ==
+        Names{"#1", "#2", "up"});
+  CHECK(read_csv("id,from,to,rate\n#1,a,b,1\n#2,b,a,1\n").generator.transitions() == 2);
+}
+
 TEST_CASE("the other rates tell a thousands separator from a decimal mark") {
   const auto [first, second, rate] = GENERATE(table<std::string, std::string, double>({
       {"1,250", "0,5", 1.25},
@@ -86,6 +151,8 @@ TEST_CASE("a doubtful table is refused with its line and cause") {
       {"from,to,rate 1,rate 2\n", "c.csv:1: the columns 'rate 1' and 'rate 2' may mean the same"},
       {"from,to,probability\na,b,1\n", "c.csv:1: expected a header with the columns from, to"},
       {"from,to,rate\n", "the file ends where the transitions should follow"},
+      {"from,to,rate\n1,2,1\n2,1,1\n01,2,1\n", "c.csv:4: '01' and '1' are the same number"},
+      {"from,to,rate\na,b,1\n#REF!,a,1\n", "c.csv:3: '#REF!' is a spreadsheet's error"},
       {"PK\x03\x04", "this is a workbook"},
       {"", "the file is empty"},
   }));
@@ -105,7 +172,9 @@ TEST_CASE("likely slips in a table get a warning") {
   CHECK_THAT(csv_notices(header + "\na,caf\xE9,1\n"), says("c.csv:3: this is not UTF-8"));
   CHECK_THAT(csv_notices("a,b,1\nb,a,2\n"), says("there is no header"));
   CHECK_THAT(csv_notices("from,to,rate,note\na,b,2\nb,a,1,5\n"), says("c.csv:3: the digits after"));
-  CHECK(csv_notices("from,to,rate,id\na,b,2,1\nb,a,1,2\n").empty());
+  CHECK_THAT(csv_notices("from,to,rate,note\na,b,1,5\nb,a,2,25\n"), says("a decimal comma"));
+  CHECK(csv_notices("from,to,rate,id\na,b,2,1\nb,a,1.5,2\n").empty());
+  CHECK_THAT(csv_notices(header + "\u00B5,\u03BC,1\n\u03BC,\u00B5,1\n"), says("are taken as two"));
   CHECK_THAT(csv_notices("from,to,rate,note\na,b,0,5\n"), says("a decimal comma needs quotes"));
 }
 

@@ -22,6 +22,13 @@ constexpr auto tokens = std::to_array<std::string_view>(
      "state",     "action", "init",        "dtmc",       "(DTMC)",     "#END",
      "symmetric", "array",  "\xEF\xBB\xBF"});
 
+const std::vector<Sample> table_samples{
+    {"c.csv", "from, to, rate\n0, 1, 2\n0.0, 2, 0.25\n#1, 2, 5\n1, 0, 1.5\n2, 1, 3e-7\n"},
+    {"c.csv", ", 0, 1, 2\n0, -2.25, 2, 0.25\n1, 1.5, -1.5, 0\n2, 0, 3e-7, -3e-7\n"},
+    {"c.csv", "-2.25, 2, 0.25\n1.5, -1.5, 0\n0, 3e-7, -3e-7\n"},
+    {"c.csv", "; a; b; c\na; 50%; 25%; 25%\nb; 1/4; 0,75; -\n"},
+};
+
 std::size_t setting(const char* name, std::size_t otherwise) {
   const char* text = std::getenv(name);
   return text == nullptr ? otherwise : std::stoull(text);
@@ -33,7 +40,7 @@ class Mutator {
 
   /// A chain, and perhaps a file that belongs to it. The last of them is mutated.
   std::vector<Sample> next_files() {
-    std::vector<Sample> files{pick(chain_samples)};
+    std::vector<Sample> files{pick(below(4) == 0 ? table_samples : chain_samples)};
     if (below(3) == 0) files.push_back(pick(side_samples));
     std::string& text = files.back().text;
     const std::size_t packing = below(40);

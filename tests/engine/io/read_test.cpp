@@ -101,7 +101,7 @@ TEST_CASE("a transition's reward is earned at its rate, by self-loops too") {
 
 TEST_CASE("rewards that cancel keep their uncertainty") {
   const Reward reward =
-      read_samples({prism_sample, {"c.trew", "3 2\n0 1 0.1\n0 2 -0.8\n"}}).rewards[0].reward;
+      read_samples({prism_sample, {"c.trew", "3 3\n0 1 0.4\n0 1 0\n0 2 -0.8\n"}}).rewards[0].reward;
   CHECK(reward.values[0] == 0);
   CHECK(reward.uncertainties[0] > 1e-17);
   CHECK(reward.uncertainties[0] < 1e-15);
@@ -222,7 +222,7 @@ TEST_CASE("damaged labels and rewards are refused with their line and cause") {
       {{"c.srew", "3 2\n0 1\n"}, "declares 2 rewards, but the file has 1"},
       {{"c.srew", "3 2\n0 1\n0 2\n"}, "c.srew:3: state 0 already has a reward"},
       {{"c.trew", "3 1\n2 0 1\n"}, "c.trew:2: the transition from state 2 to state 0 has a reward"},
-      {{"c.trew", "3 2\n0 1 1\n0 1 2\n"}, "c.trew:3: the transition from state 0 to state 1 alre"},
+      {{"c.trew", "3 2\n0 2 1\n0 2 2\n"}, "c.trew:3: the transition from state 0 to state 2 alre"},
       {{"c.rewards", "0 1\n"}, "must end in .srew or .trew"},
   };
   for (const auto& [file, message] : cases)

@@ -72,7 +72,7 @@ inline const std::vector<Sample> side_samples{
     {"c.lab", "# Labels\n0=\"init\" 1=\"deadlock\" 2=\"up\"\n1: 0 2\n2: 2\n"},
     {"c.lab", "#DECLARATION\ninit deadlock\nup\n#END\n1 init up\n2 up\n"},
     {"c.srew", "# Reward structure \"cost\"\n# State rewards\n3 2\n0 4\n2 -1/2\n"},
-    {"c.trew", "# Reward structure \"cost\"\n3 3\n1 1 2\n0 1 3\n0 2 -4\n"},
+    {"c.trew", "# Reward structure \"cost\"\n3 4\n1 1 2\n0 1 3\n0 1 3\n0 2 -4\n"},
     {"c.rew", "0 4\n2 0.5\n"},
 };
 
