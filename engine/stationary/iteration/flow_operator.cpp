@@ -15,6 +15,9 @@ constexpr std::size_t least_part_size = 65536;
 /// A sweep cannot follow the jumps between parts, so only the first cut may sever more than this
 /// share.
 constexpr double most_severed = 0.02;
+/// Two states that mostly jump to each other across a cut swap their errors in every sweep, and
+/// cannot be aggregated. Random graphs whose cut severed 0.29 of the jumps stalled every solver.
+constexpr double most_severed_at_first = 0.15;
 
 /// The expected jumps from all states that cross the cuts of each halving, the finest first.
 struct Severed {
@@ -52,7 +55,7 @@ std::size_t choose_part_size(const ChainRows& chain) {
     share += severed.jumps.at(h) / static_cast<double>(samples);
     const bool is_first = h + 1 == most_halvings;
     if (size / 2 < (is_first ? least_half : least_part_size)) break;
-    if (share > most_severed && !is_first) break;
+    if (share > (is_first ? most_severed_at_first : most_severed)) break;
   }
   return size;
 }
