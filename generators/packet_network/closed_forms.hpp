@@ -9,8 +9,12 @@
 
 namespace sojourn::packet_network {
 
-/// Bounds the relative error of any rate, load or moment of a service.
+/// Bounds the relative error of any rate, load or moment of a service whose length is not of the
+/// kind `ph`.
 double parameter_error(const Network& network);
+/// The same for any kind of length: that of one flow, or those of all the flows at a station.
+double parameter_error(const Network& network, const Flow& flow);
+double parameter_error(const Visits& visits, std::size_t station);
 
 /// The wait of each packet, after Pollaczek and Khinchine.
 struct PoissonWait {

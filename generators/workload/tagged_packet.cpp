@@ -13,6 +13,7 @@
 #include <limits>
 
 #include "generators/workload/descents.hpp"
+#include "models/traffic/typed_error.hpp"
 
 namespace sojourn::workload {
 namespace {
@@ -38,7 +39,7 @@ class TaggedDescent {
 
   /// The phase does not matter to a packet that nothing overtakes.
   double states() const {
-    return (overtakers_ > 0 ? 2 : 1) * descents_->phases() + (overtakers_ > 0 ? 1 : 2);
+    return descents_->phases() + (overtakers_ > 0 ? descents_->phases() : 1) + 1;
   }
 
   /// The relative error that one step may leave in an entry.
@@ -147,6 +148,16 @@ double converge(const TaggedDescent& descent, Matrix& rates, const SolveOptions&
   return std::numeric_limits<double>::infinity();
 }
 
+double error_of_parameters(const Server& server) {
+  double of_exit_rates = 0;
+  for (const Input& input : server.inputs) {
+    for (const WeightedLaw& piece : input.work) {
+      of_exit_rates = std::max(of_exit_rates, traffic::error_from_exit_rates(piece.law));
+    }
+  }
+  return rounding_error(64) + of_exit_rates;
+}
+
 }  // namespace
 
 Effort effort_of_tagging(const Server& server) {
@@ -170,6 +181,7 @@ std::vector<BoundedValue> tagged_waits(const Server& server, const SolveOptions&
   std::vector<BoundedValue> waits(streams.size());
   std::vector<Matrix> starts(streams.size());
   Matrix idle;
+  const double of_parameters = error_of_parameters(server) / (1 - descents.load(streams.size()));
   double error_of_steps = 0;
   // A packet may arrive during a lower input's service, so the lowest comes first.
   for (std::size_t k = streams.size(); k-- > 0;) {
@@ -191,7 +203,6 @@ std::vector<BoundedValue> tagged_waits(const Server& server, const SolveOptions&
 
     // A tiny wait is a product of the rates along a path through the phases, so the errors of the
     // parameters and of the descent count for each phase.
-    const double of_parameters = rounding_error(64 / (1 - descents.load(streams.size())));
     const double error = descent.states() * (of_parameters + 4 * error_of_steps);
     if (error < 0.1) waits[k] = {wait, error * wait + std::numeric_limits<double>::min()};
   }

@@ -23,6 +23,23 @@ Server in_other_unit(Server server) {
   return server;
 }
 
+/// An exit rate of a `ph` duration is a difference of typed numbers, and has few digits if the
+/// duration loops. The first solve moves it by one such rounding, so that the bound shows the
+/// effect.
+Server with_exit_rates_moved(Server server) {
+  for (Input& input : server.inputs) {
+    for (WeightedLaw& piece : input.work) {
+      auto* ph = std::get_if<traffic::Ph>(&piece.law);
+      if (ph == nullptr) continue;
+      const std::vector<double> exits = traffic::phase_type_of(piece.law).value().exits;
+      for (std::size_t i = 0; i < exits.size(); ++i) {
+        if (exits[i] > 0) ph->s[i][i] = std::nextafter(ph->s[i][i], 2 * ph->s[i][i]);
+      }
+    }
+  }
+  return server;
+}
+
 template <class Real>
 double seconds_of_a_step(const Descents<Real>& balance, std::size_t inputs) {
   return balance.products(inputs) * seconds_of_a_product<Real>(balance.phases());
@@ -58,7 +75,10 @@ template <class Real>
 class WaitSolver {
  public:
   WaitSolver(const Server& server, const SolveOptions& options, SolveSummary& summary)
-      : first_(server), second_(in_other_unit(server)), options_(options), summary_(summary) {}
+      : first_(with_exit_rates_moved(server)),
+        second_(in_other_unit(server)),
+        options_(options),
+        summary_(summary) {}
 
   /// The first solve stops well short of the rounding level and the second goes on from there, so
   /// their difference is far above the error that is left.
