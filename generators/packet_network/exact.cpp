@@ -31,9 +31,9 @@ Estimate delay_of(const Visits& visits, std::size_t f, const std::vector<Station
     }
     break;
   }
-  delay.error_bound +=
-      (parameter_error(network) + rounding_error(3 * static_cast<double>(flow.route.size()))) *
-      delay.value;
+  delay.error_bound += (parameter_error(network, flow) +
+                        rounding_error(3 * static_cast<double>(flow.route.size()))) *
+                       delay.value;
   return exact_estimate("delay_mean", flow.name, delay, summary, tolerance);
 }
 
@@ -52,7 +52,7 @@ MethodResult exact_measures(const Network& network, const SolveOptions& options)
   for (std::size_t j = 0; j < waits.size(); ++j) {
     const double load = visits.offered(j).load;
     rows.push_back(exact_estimate("utilization", network.stations[j].name,
-                                  {load, parameter_error(network) * load, BoundKind::proved},
+                                  {load, parameter_error(visits, j) * load, BoundKind::proved},
                                   by_formula(), options.tolerance));
   }
   for (std::size_t j = 0; j < waits.size(); ++j) {
