@@ -32,7 +32,7 @@ class ListEvidence {
       const std::string from = name_in(cells[0]);
       const std::string to = name_in(cells[1]);
       const std::string rate = name_in(cells[2]);
-      has_idle_rows_ |= from == to || !pairs.emplace(from, to).second;
+      has_idle_rows_ |= from == to || rate.starts_with('-') || !pairs.emplace(from, to).second;
       const std::size_t joined = component_of(from);
       const std::size_t other = component_of(to);
       for (auto& [name, component] : components_) {
@@ -97,10 +97,13 @@ std::vector<CsvCells> start_of_list(const CsvGrid& grid, const CsvColumns& colum
 
 /// The layouts in which the table is a chain, and what is wrong with the first other one.
 struct MatrixReadings {
-  MatrixReadings(const TextFile& file, const CsvGrid& grid) {
+  MatrixReadings(const TextFile& file, const CsvGrid& grid, bool is_like_a_list) {
     for (const MatrixLayout& layout : matrix_layouts(grid)) {
       try {
-        chain = read_csv_matrix(file, grid, layout);
+        MatrixReading reading = read_csv_matrix(file, grid, layout);
+        // The columns of a list such as 0,1,0.3 and 1,0,0.7 add up to 1 by chance.
+        if (reading.is_transposed && is_like_a_list) continue;
+        chain = std::move(reading.chain);
         valid.push_back(layout.description());
       } catch (const InputError& error) {
         if (!fault.empty()) continue;
@@ -129,12 +132,12 @@ void read_without_header(const TextFile& file, const CsvGrid& grid, const CsvCol
   const std::vector<CsvCells> start = start_of_list(grid, columns);
   bool is_list = !start.empty();
   if (start.size() <= most_rows_of_a_narrow_matrix) {
-    MatrixReadings matrix(file, grid);
     const ListEvidence list(start);
+    // R's names above a 3 x 3 matrix begin like a list, but the rows below them are wider.
+    const bool is_like_a_list = start.size() > 1 && list.is_strong();
+    MatrixReadings matrix(file, grid, is_like_a_list);
     if (!matrix.valid.empty()) {
-      // R's names above a 3 x 3 matrix begin like a list, but the rows below them are wider.
-      if (start.size() > 1 && list.is_strong())
-        matrix.valid.emplace_back("a list of from, to and rate");
+      if (is_like_a_list) matrix.valid.emplace_back("a list of from, to and rate");
       if (matrix.valid.size() > 1) {
         file.fail(fmt::format("the table may be {}; {}", fmt::join(matrix.valid, ", or "),
                               how_to_choose));

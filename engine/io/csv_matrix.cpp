@@ -22,7 +22,7 @@ class MatrixReader {
   MatrixReader(const TextFile& file, const CsvGrid& grid, const MatrixLayout& layout)
       : file_(file), grid_(grid), layout_(layout), rates_(grid.separator()) {}
 
-  StoredChain read() && {
+  MatrixReading read() && {
     name_states();
     for (std::size_t k = 0; k < layout_.rows.size(); ++k) {
       try {
@@ -39,10 +39,10 @@ class MatrixReader {
     RowBuilder rows(file_, layout_.states, entries_.size());
     rows.add(entries_);
     std::move(rows).finish(layout_.states, chain_);
-    interpret_matrix(
+    const bool is_transposed = interpret_matrix(
         {.name = file_.name(), .check_memory = [&](double bytes) { file_.check_memory(bytes); }},
         chain_);
-    return std::move(chain_);
+    return {std::move(chain_), is_transposed};
   }
 
  private:
@@ -194,7 +194,8 @@ class MatrixReader {
 
 }  // namespace
 
-StoredChain read_csv_matrix(const TextFile& file, const CsvGrid& grid, const MatrixLayout& layout) {
+MatrixReading read_csv_matrix(const TextFile& file, const CsvGrid& grid,
+                              const MatrixLayout& layout) {
   return MatrixReader(file, grid, layout).read();
 }
 

@@ -105,7 +105,7 @@ void transpose(const MatrixSource& source, StoredChain& chain) {
 
 }  // namespace
 
-void interpret_matrix(const MatrixSource& source, StoredChain& chain) {
+bool interpret_matrix(const MatrixSource& source, StoredChain& chain) {
   const auto notify = [&](std::string_view text) {
     chain.notices.push_back(fmt::format("{}: {}", source.name, text));
   };
@@ -115,8 +115,10 @@ void interpret_matrix(const MatrixSource& source, StoredChain& chain) {
   const auto [rows, columns] = worst_sums(source, chain, wanted);
   if (!rows.fits() && !columns.fits()) {
     if (chain.team().any(!chain.self_loops.empty())) refuse(source, is_generator, rows);
-    if (source.is_in_memory) return;
-    return notify("the matrix has no diagonal; read as the rates from row to column");
+    if (!source.is_in_memory) {
+      notify("the matrix has no diagonal; read as the rates from row to column");
+    }
+    return false;
   }
   // The rows of a nearly split chain's transpose nearly fit too, so the better fit decides.
   const bool transposed = !rows.fits() || rows.miss > std::max(rounding_miss, 10 * columns.miss);
@@ -135,6 +137,7 @@ void interpret_matrix(const MatrixSource& source, StoredChain& chain) {
   }
   chain.discrete_time = !is_generator;
   if (is_generator) chain.self_loops = std::vector<double>();
+  return transposed;
 }
 
 }  // namespace sojourn::io

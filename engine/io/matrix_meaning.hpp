@@ -19,7 +19,8 @@ struct MatrixSource {
 
 /// Decides from its sums whether a matrix is a generator, a stochastic matrix, the transpose of
 /// either, or rates without a diagonal, and refuses any other. The chain comes with the diagonal as
-/// its self-loops, and leaves as what the matrix means. Its ranks call this together.
-void interpret_matrix(const MatrixSource& source, StoredChain& chain);
+/// its self-loops, and leaves as what the matrix means. Its ranks call this together. Returns
+/// whether the matrix was transposed.
+bool interpret_matrix(const MatrixSource& source, StoredChain& chain);
 
 }  // namespace sojourn::io

@@ -22,6 +22,7 @@ utf8proc_int32_t with_plain_space(utf8proc_int32_t character, void* /*unused*/) 
 }
 
 std::string normalized(std::string_view name, unsigned further_options) {
+  // NOLINTNEXTLINE(clang-analyzer-optin.core.EnumCastOutOfRange): the options are flags
   const auto options = static_cast<utf8proc_option_t>(further_options | UTF8PROC_STABLE |
                                                       UTF8PROC_COMPOSE | UTF8PROC_IGNORE);
   utf8proc_uint8_t* result = nullptr;

@@ -79,8 +79,9 @@ class NumberJoiner {
   const Use& use_of(StateIndex state) {
     if (uses_.empty()) {
       uses_.resize(names_->size());
-      for (auto entry = entries_.rbegin(); entry != entries_.rend(); ++entry) {
-        uses_[entry->row].left = uses_[entry->column].entered = entry->line;
+      for (const Entry& entry : entries_) {
+        if (uses_[entry.row].left == 0) uses_[entry.row].left = entry.line;
+        if (uses_[entry.column].entered == 0) uses_[entry.column].entered = entry.line;
       }
     }
     return uses_[state];

@@ -12,7 +12,8 @@ DenseVector<double> bound_on_powers(DenseMatrix<double> g, const DenseVector<dou
   double late = largest;
   // Nothing is subtracted, so errors are relative. Each squaring at most doubles them.
   double error = rounding_error(8 * (static_cast<double>(x.size()) + 2));
-  for (; error < 0.25 && late > 2 * early.minCoeff(); error *= 2) {
+  while (error < 0.25 && late > 2 * early.minCoeff()) {
+    error *= 2;
     early = early.cwiseMax(g.lazyProduct(early)).eval();
     g = product(g, g);
     late = g.lazyProduct(x).maxCoeff();

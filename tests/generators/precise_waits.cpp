@@ -37,7 +37,7 @@ Real transform_of(const traffic::Duration& duration, const Real& s) {
 }
 
 struct Source {
-  explicit Source(const workload::Input& given) : input(given) {
+  explicit Source(workload::Input given) : input(std::move(given)) {
     const traffic::BatchMap map = traffic::batch_map_of(input.arrivals);
     odds = Real(map.more) / map.last;
     for (std::size_t i = 0; i < 2; ++i) {
@@ -79,7 +79,8 @@ struct Workload {
   std::size_t inputs;
 
   Matrix kernel(const Real& s) const {
-    Matrix sum = Matrix::identity(2) * s;
+    Matrix sum(2, 2);
+    sum(0, 0) = sum(1, 1) = s;
     for (std::size_t k = 0; k < sources.size(); ++k) {
       sum = sum + sources[k].silent + sources[k].arriving * (k < inputs ? sources[k].batch(s) : 1);
     }

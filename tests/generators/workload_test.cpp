@@ -218,8 +218,7 @@ void check_rare_events(std::uint64_t first_seed, std::uint64_t count) {
   std::uint64_t solved = 0;
   for (std::uint64_t seed = first_seed; seed < first_seed + count; ++seed) {
     CAPTURE(seed);
-    solved +=
-        (seed % 4 == 0 ? check_two_bursty_inputs(seed) : check_one_bursty_input(seed)) ? 1 : 0;
+    if (seed % 4 == 0 ? check_two_bursty_inputs(seed) : check_one_bursty_input(seed)) ++solved;
   }
   // Otherwise the bounds would hardly have been tested.
   CHECK(solved > count / 2);

@@ -101,8 +101,8 @@ SolvedChain draw_closed_network(Draws& draws, StateIndex least_states) {
     states *= static_cast<double>(first[0] + queues - 1) / first[0];
   }
   const double spread = draws.decades(-2, 0);
-  std::vector<double> speeds;
-  for (StateIndex q = 0; q < queues; ++q) speeds.push_back(draws.decades(-spread, spread));
+  std::vector<double> speeds(queues);
+  for (double& speed : speeds) speed = draws.decades(-spread, spread);
   const std::map<StateIndex, double> shares{{1, 1},
                                             {2 + draws.below(queues - 2), draws.decades(-3, 0)}};
 
