@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <functional>
 
+#include "engine/forecast_text.hpp"
 #include "engine/rounding.hpp"
 #include "generators/packet_network/chain.hpp"
 #include "generators/polling/exact.hpp"
@@ -228,10 +229,10 @@ class ServerSolver {
   void check_patience(std::string_view subject, const Effort& effort) const {
     check_reach(subject, effort, options_);
     if (options_.deadline || spent_ + effort.seconds <= patience_) return;
-    throw OutOfReach(Outcome::out_of_time,
-                     fmt::format("with {} the exact parts would need over {:g} seconds in all; a "
-                                 "--time-limit above that lets them run",
-                                 subject, patience_));
+    throw OutOfReach(
+        Outcome::out_of_time,
+        fmt::format("with {} the exact parts would need over {} in all; pass {} or more", subject,
+                    format_duration(patience_), time_limit_option(spent_ + effort.seconds)));
   }
 
   void spend(std::string_view subject, const Effort& effort) {

@@ -9,6 +9,7 @@
 #include "engine/rounding.hpp"
 #include "generators/reach.hpp"
 #include "models/polling/moments.hpp"
+#include "models/traffic/typed_error.hpp"
 
 namespace sojourn::polling {
 namespace {
@@ -16,16 +17,27 @@ namespace {
 /// Bounds the relative error of a positive formula in the moments that divides by `slack`, which is
 /// 1 less some loads, at most twice.
 double error_with(const System& system, double slack) {
-  const double error =
-      16 * moment_error / slack + rounding_error(8 * static_cast<double>(system.queues.size() + 4));
+  const double error = 16 * moment_error_of(system) / slack +
+                       rounding_error(8 * static_cast<double>(system.queues.size() + 4));
   return error < 0.01 ? error : std::numeric_limits<double>::infinity();
 }
 
-double error_of_the_law(const System& system) {
+double least_slack_of(const System& system) {
   const double fastest = std::ranges::max(system.queues, {}, &Queue::rate).rate();
   const bool is_limited = system.discipline == Discipline::one_limited;
-  return error_with(system,
-                    1 - system.load() - (is_limited ? fastest * system.switchover_mean() : 0));
+  return 1 - system.load() - (is_limited ? fastest * system.switchover_mean() : 0);
+}
+
+double error_of_the_law(const System& system) { return error_with(system, least_slack_of(system)); }
+
+/// Of the first two moments of any duration.
+double error_from_exit_rates(const System& system) {
+  double error = 0;
+  for (const Queue& queue : system.queues) {
+    error = std::max({error, traffic::error_from_exit_rates(queue.service),
+                      traffic::error_from_exit_rates(queue.switchover)});
+  }
+  return 2 * error;
 }
 
 bool have_same_law(const traffic::Duration& a, const traffic::Duration& b) {
@@ -36,6 +48,15 @@ bool have_same_law(const traffic::Duration& a, const traffic::Duration& b) {
 }
 
 }  // namespace
+
+double moment_error_of(const System& system) {
+  constexpr double of_the_formulas = 2e-15;
+  return of_the_formulas + error_from_exit_rates(system);
+}
+
+double error_from_loops(const System& system) {
+  return 16 * error_from_exit_rates(system) / least_slack_of(system);
+}
 
 BoundedValue cycle_mean_of(const System& system) {
   const double cycle = system.cycle_mean();

@@ -9,7 +9,11 @@
 namespace sojourn::polling {
 
 /// A bound on the relative error of a moment of a duration, or of an arrival rate.
-inline constexpr double moment_error = 2e-15;
+double moment_error_of(const System& system);
+
+/// How far the digits that looping durations lose as they are typed can move a wait, relative to
+/// itself. A chain takes its rates as they are stored, so its bounds need this added.
+double error_from_loops(const System& system);
 
 /// With a proved bound, whatever the arrivals.
 BoundedValue cycle_mean_of(const System& system);

@@ -68,7 +68,9 @@ void solve_chains(const System& system, const SolveOptions& options, SolveSummar
       ending.outcome = Outcome::solved;
     });
     for (std::size_t q = 0; q < reached.measures.size(); ++q) {
-      if (reached.measures[q].error_bound < waits[q].error_bound) waits[q] = reached.measures[q];
+      BoundedValue& wait = reached.measures[q];
+      wait.error_bound += error_from_loops(system) * wait.value;
+      if (wait.error_bound < waits[q].error_bound) waits[q] = wait;
     }
     if (all_meet(waits, options.tolerance)) return;
     if (options.out_of_time()) break;
@@ -76,7 +78,7 @@ void solve_chains(const System& system, const SolveOptions& options, SolveSummar
   check_finished(ending);
 }
 
-BoundedValue number_from(const BoundedValue& wait, const Queue& queue) {
+BoundedValue number_from(const BoundedValue& wait, const Queue& queue, double moment_error) {
   const double number = queue.rate() * wait.value + queue.load();
   return {number, rounded_up(queue.rate() * wait.error_bound + 4 * moment_error * number),
           wait.kind};
@@ -114,13 +116,15 @@ Waits exact_waits(const System& system, const SolveOptions& options, SolveSummar
 MethodResult exact_measures(const System& system, const SolveOptions& options) {
   SolveSummary summary;
   const Waits waits = exact_waits(system, options, summary);
+  const double moment_error = moment_error_of(system);
   MethodResult result{.solves = {{"server", summary}}};
   const auto add = [&](const char* measure, const std::string& of, const BoundedValue& value) {
     result.estimates.push_back(exact_estimate(measure, of, value, summary, options.tolerance));
   };
   for (std::size_t q = 0; q < waits.size(); ++q) add("wait_mean", system.queues[q].name, waits[q]);
   for (std::size_t q = 0; q < waits.size(); ++q) {
-    add("number_mean", system.queues[q].name, number_from(waits[q], system.queues[q]));
+    add("number_mean", system.queues[q].name,
+        number_from(waits[q], system.queues[q], moment_error));
   }
   add("cycle_mean", "server", cycle_mean_of(system));
   return result;

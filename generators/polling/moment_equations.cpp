@@ -57,6 +57,7 @@ class Extreme {
   /// `side` is 1 or -1.
   Extreme(const System& system, int side)
       : is_gated_(system.discipline == Discipline::gated), side_(side) {
+    const double moment_error = moment_error_of(system);
     // This covers the roundings of the sums below too, as changes of the parameters.
     const Real factor =
         1 +

@@ -6,9 +6,19 @@
 #include "generators/priority/port_chain.hpp"
 #include "generators/workload/waits.hpp"
 #include "models/priority/batch_formula.hpp"
+#include "models/traffic/typed_error.hpp"
 
 namespace sojourn::priority {
 namespace {
+
+/// Of the first two moments of any service.
+double error_from_exit_rates(const Port& port) {
+  double error = 0;
+  for (const PacketClass& packets : port.classes) {
+    error = std::max(error, 2 * traffic::error_from_exit_rates(packets.service));
+  }
+  return error;
+}
 
 /// Bounds the relative error of any class's rate, load and moments of service. The rounding of a
 /// typed error probability grows in 1 - p.
@@ -17,7 +27,8 @@ double parameter_error(const Port& port) {
   for (const PacketClass& packets : port.classes) {
     roundings = std::max(roundings, 2 / (1 - packets.error_probability));
   }
-  return rounding_error(roundings + 64 + static_cast<double>(port.classes.size()));
+  return rounding_error(roundings + 64 + static_cast<double>(port.classes.size())) +
+         error_from_exit_rates(port);
 }
 
 /// The formula, and its values for the leading classes that it is exact for.
@@ -94,6 +105,12 @@ SolveSummary solve_the_rest(const Port& port, const SolveOptions& options,
       solve_capped(with_sparse_solver(chains_of(port), options, of_chain), options, reached);
       of_chain.conclude(all_meet(reached.measures, options.tolerance), options);
     });
+    // The chain takes its rates as they are stored, so it needs the allowance of the formula.
+    double slack = 1;
+    for (const PacketClass& packets : port.classes) slack -= packets.load();
+    for (BoundedValue& mean : reached.measures) {
+      mean.error_bound += 8 * error_from_exit_rates(port) / slack * mean.value;
+    }
     keep_tighter(waits, reached.measures);
     if (!of_chain.solved() && !summary.message.empty())
       of_chain.message = summary.message + "; " + of_chain.message;

@@ -7,6 +7,7 @@
 #include "generators/polling/embedded/elapse.hpp"
 #include "generators/polling/exact.hpp"
 #include "generators/polling/moment_equations.hpp"
+#include "generators/priority/exact.hpp"
 #include "generators/workload/waits.hpp"
 #include "models/polling/moments.hpp"
 #include "tests/support/check_bounded.hpp"
@@ -217,6 +218,18 @@ TEST_CASE("fifty unlike queues under 1-limited service are refused, but for the 
   CHECK(wait.missed_limit);
   CHECK_THAT(wait.note, says("states"));
   CHECK(bounded_in(result, "cycle_mean").meets(1e-12));
+}
+
+TEST_CASE("the closed forms allow for the digits that a looping service loses as it is typed") {
+  // As typed, its 1e7 rounds of two stages have the mean 2e7 and the second moment 8e14 - 2e7.
+  const traffic::Ph looping{{1, 0}, {{-1, 1}, {0.9999999, -1}}};
+  const double in_the_queue = 2.5e-8 * (8e14 - 2e7);
+  const System system{Discipline::exhaustive,
+                      {{"q", traffic::Poisson{2.5e-8}, looping, traffic::Deterministic{2}}}};
+  check_bounded(bounded_in(exact_measures(system, {}), "wait_mean"), in_the_queue + 1);
+  check_bounded(waits_by_moments(system, {}).at(0), in_the_queue + 1);
+  const priority::Port port{{{"q", traffic::Poisson{2.5e-8}, looping}}};
+  check_bounded(bounded_in(exact_measures(port, {}), "wait_mean"), in_the_queue);
 }
 
 TEST_CASE("waits that break the conservation law are refused") {
