@@ -53,29 +53,40 @@ std::vector<CappedChains> chains_to_try(const System& system, const SolveOptions
   return {embedded, stored};
 }
 
+/// Returns whether any of the chain's waits was the tighter.
+bool keep_tighter(const System& system, Waits& waits, const Waits& of_a_chain) {
+  bool has_gained = false;
+  for (std::size_t q = 0; q < of_a_chain.size(); ++q) {
+    BoundedValue wait = of_a_chain[q];
+    wait.error_bound += error_from_loops(system) * wait.value;
+    if (!(wait.error_bound < waits[q].error_bound)) continue;
+    waits[q] = wait;
+    has_gained = true;
+  }
+  return has_gained;
+}
+
 /// Leaves in `waits` the tightest that any chain has reached, even if it throws.
 void solve_chains(const System& system, const SolveOptions& options, SolveSummary& summary,
                   Waits& waits) {
   const SolveOptions alone = unspread(options);
-  const std::vector<CappedChains> families = chains_to_try(system, options, alone, summary);
-  SolveSummary ending;
-  for (const CappedChains& chains : families) {
-    const bool is_first = &chains == &families.front();
-    if (!is_first && refusal_of("", forecast_effort(chains, options), options)) break;
+  std::optional<SolveSummary> first;
+  for (const CappedChains& chains : chains_to_try(system, options, alone, summary)) {
+    // A limit tells the user what to change, and a breakdown does not.
+    const bool has_advice = first && first->outcome != Outcome::breakdown;
+    if (has_advice && refusal_of("", forecast_effort(chains, options), options)) break;
     Uncapped reached;
-    within_limits(ending, [&] {
+    within_limits(summary, [&] {
       solve_capped(chains, options, reached);
-      ending.outcome = Outcome::solved;
+      summary.outcome = Outcome::solved;
     });
-    for (std::size_t q = 0; q < reached.measures.size(); ++q) {
-      BoundedValue& wait = reached.measures[q];
-      wait.error_bound += error_from_loops(system) * wait.value;
-      if (wait.error_bound < waits[q].error_bound) waits[q] = wait;
-    }
+    const bool has_gained = keep_tighter(system, waits, reached.measures);
     if (all_meet(waits, options.tolerance)) return;
     if (options.out_of_time()) break;
+    if (has_advice && !has_gained) summary = *first;
+    first = summary;
   }
-  check_finished(ending);
+  check_finished(summary);
 }
 
 BoundedValue number_from(const BoundedValue& wait, const Queue& queue, double moment_error) {

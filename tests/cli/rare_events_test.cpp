@@ -28,6 +28,7 @@ TEST_CASE("a backlog that the limits cannot hold gives no value") {
   const char* model = GENERATE("long-service.toml", "looping-service.toml", "shared-overload.toml");
   const Json results = json_of(solve(model) + " --tolerance 1e-3 --max-memory 200K", 3);
   CHECK(wait_at(results, "a").at("value").is_null());
+  CHECK_THAT(wait_at(results, "a").at("note").get<std::string>(), says("the memory limit"));
 }
 
 TEST_CASE("a stall upstream is in the wait downstream", "[slow]") {
