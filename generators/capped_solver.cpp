@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <memory>
+#include <numeric>
 
 #include "engine/spread/backend.hpp"
 #include "generators/generated_law.hpp"
@@ -21,7 +22,7 @@ constexpr double inflation = 4;
 struct Predecessor {
   std::unique_ptr<NumberedChain> numbered;
   std::vector<double> law;
-  double refusals_that_matter = 0;
+  std::vector<BoundedValue> measures;
 
   /// The factor by which each variable's law falls in one step, short of where its cap bends it.
   std::vector<double> decays() const {
@@ -80,77 +81,79 @@ Effort effort_of(const CountedFamily& family, const Caps& caps) {
           2e-8 * states * (moves + 4) * (60 + 4 * std::sqrt(longest))};
 }
 
-/// Those of the measures, then of each queue's refusals, and last of the clock if there is one.
-/// With an `offset` added, the solver need not find tiny refusals to many digits.
-std::vector<Reward> rewards_of(const NumberedChain& numbered, const RefusalBound& bound,
-                               double offset) {
+/// A mean of the refusals so large would move some measure by all its value.
+double refusals_that_matter(std::span<const BoundedValue> measures, const RefusalBound& bound) {
+  double weight = 0;
+  for (std::size_t m = 0; m < measures.size(); ++m) {
+    weight = worse(weight, bound.measure_weights[m] / std::abs(measures[m].value));
+  }
+  return 1 / (weight + bound.time_weight);
+}
+
+/// Those of the measures, then of each bound's refusals at each queue, and last of the clock if
+/// there is one. With a bound's offset added, the solver need not find tiny refusals to many
+/// digits.
+std::vector<Reward> rewards_of(const NumberedChain& numbered, std::span<const RefusalBound> bounds,
+                               std::span<const double> offsets) {
   const CountedChain& chain = numbered.chain();
   std::vector<Reward> rewards;
-  rewards.reserve(chain.measures.size() + bound.rewards.size() + 1);
+  rewards.reserve(chain.measures.size() + bounds.size() * bounds.front().rewards.size() + 1);
   for (const auto& measure : chain.measures) {
     rewards.push_back({numbered.tabulate(measure.earned_in)});
   }
-  for (const CountedChain::Function& refusals : bound.rewards) {
-    rewards.push_back({numbered.tabulate([&](const CountedChain::State& state) {
-      return (chain.clock ? chain.clock(state) : 1) * refusals(state) + offset;
-    })});
+  for (std::size_t k = 0; k < bounds.size(); ++k) {
+    for (const CountedChain::Function& refusals : bounds[k].rewards) {
+      rewards.push_back({numbered.tabulate([&](const CountedChain::State& state) {
+        return (chain.clock ? chain.clock(state) : 1) * refusals(state) + offsets[k];
+      })});
+    }
   }
   if (chain.clock) rewards.push_back({numbered.tabulate(chain.clock)});
   return rewards;
 }
 
+double most_of(const BoundedValue& mean) { return mean.value + mean.error_bound; }
+
 /// With the mean R of the refusals, a measure of weight w and true mean m errs by at most
 /// R w + (R time_weight + the clock's error) m. That is solved for the error, as m is unknown.
-CappedSolve with_cap_errors(std::span<const BoundedValue> means, const RefusalBound& bound) {
-  const std::size_t measures = bound.measure_weights.size();
-  const auto refusals = means.subspan(measures, bound.rewards.size());
-  const auto most = [](const BoundedValue& mean) { return mean.value + mean.error_bound; };
-  double total = 0;
-  for (const BoundedValue& refused : refusals) total += most(refused);
-  const bool has_clock = means.size() > measures + refusals.size();
-  const double clock_error =
-      has_clock ? std::abs(means.back().value - 1) + means.back().error_bound : 0;
-  const double share_of_the_mean = total * bound.time_weight + clock_error;
+CappedSolve with_cap_errors(std::span<const BoundedValue> measures, const RefusalBound& bound,
+                            std::span<const double> refusals, double clock_error) {
+  const double share_of_the_mean =
+      std::reduce(refusals.begin(), refusals.end()) * bound.time_weight + clock_error;
   // Past one half, the errors below exceed the means, which then count as unknown.
   const double growth = 1 / (1 - std::min(share_of_the_mean, 0.5));
-
   CappedSolve solved{.probability_error = rounded_up(share_of_the_mean)};
-  for (const BoundedValue& mean : means.first(measures)) {
-    solved.measures.push_back(
-        {mean.value, mean.error_bound + rounded_up(growth * clock_error * most(mean)), bound.kind});
+  for (const BoundedValue& mean : measures) {
+    const double error = mean.error_bound + rounded_up(growth * clock_error * most_of(mean));
+    solved.measures.push_back({mean.value, error, bound.kind});
   }
-  for (const BoundedValue& refused : refusals) {
+  for (const double refused : refusals) {
     std::vector<double>& errors = solved.cap_errors.emplace_back();
-    for (std::size_t m = 0; m < measures; ++m) {
-      errors.push_back(growth * most(refused) *
-                       (bound.measure_weights[m] + bound.time_weight * most(means[m])));
+    for (std::size_t m = 0; m < measures.size(); ++m) {
+      errors.push_back(growth * refused *
+                       (bound.measure_weights[m] + bound.time_weight * most_of(measures[m])));
     }
   }
   return solved;
 }
 
-/// A mean of the refusals so large would move some measure by all its value.
-double refusals_that_matter(std::span<const BoundedValue> means, const RefusalBound& bound) {
-  double weight = 0;
-  for (std::size_t m = 0; m < bound.measure_weights.size(); ++m) {
-    weight = worse(weight, bound.measure_weights[m] / std::abs(means[m].value));
-  }
-  return 1 / (weight + bound.time_weight);
-}
-
-CappedSolve solve_chain(const CountedFamily& family, const Caps& caps, double tolerance,
-                        Predecessor& last, SolveOptions options, SolveSummary& summary) {
+std::vector<CappedSolve> solve_chain(const CountedFamily& family, const Caps& caps,
+                                     double tolerance, Predecessor& last, SolveOptions options,
+                                     SolveSummary& summary) {
+  const Team& team = team_of(options);
+  std::vector<RefusalBound> bounds;
+  team.locally([&] { bounds = family.refusals(caps, options); });
   // A pilot must tell each queue's error, however small. Later the offsets may cost a tenth of the
   // solver's tolerance.
-  const double offset = tolerance > options.tolerance
-                            ? 0
-                            : last.refusals_that_matter / (10 * static_cast<double>(caps.size()));
-  const Team& team = team_of(options);
-  RefusalBound bound;
-  team.locally([&] { bound = family.refusals(caps, options); });
+  std::vector<double> offsets(bounds.size());
+  for (std::size_t k = 0; k < bounds.size() && last.numbered && tolerance <= options.tolerance;
+       ++k) {
+    offsets[k] =
+        refusals_that_matter(last.measures, bounds[k]) / (10 * static_cast<double>(caps.size()));
+  }
   auto numbered = std::make_unique<NumberedChain>(family.chain(caps), options, team);
   std::vector<Reward> rewards;
-  team.locally([&] { rewards = rewards_of(*numbered, bound, offset); });
+  team.locally([&] { rewards = rewards_of(*numbered, bounds, offsets); });
   std::vector<double> guess;
   constexpr std::size_t few_states = 5000;
   if (last.numbered && numbered->states() > few_states) guess = last.guess_for(*numbered);
@@ -173,10 +176,21 @@ CappedSolve solve_chain(const CountedFamily& family, const Caps& caps, double to
   means.reserve(rewards.size());
   for (const Reward& reward : rewards)
     means.emplace_back(law.mean(reward)).error_bound *= inflation;
-  for (std::size_t q = 0; q < caps.size(); ++q)
-    means[bound.measure_weights.size() + q].value -= offset;
-  last = {std::move(numbered), std::move(law.law), refusals_that_matter(means, bound)};
-  return with_cap_errors(means, bound);
+  const CountedChain& chain = numbered->chain();
+  const auto measures = std::span(means).first(chain.measures.size());
+  const double clock_error =
+      chain.clock ? std::abs(means.back().value - 1) + means.back().error_bound : 0;
+  std::vector<CappedSolve> solved;
+  for (std::size_t k = 0; k < bounds.size(); ++k) {
+    std::vector<double> refusals;
+    for (const BoundedValue& mean :
+         std::span(means).subspan(measures.size() + k * caps.size(), caps.size())) {
+      refusals.push_back(mean.value - offsets[k] + mean.error_bound);
+    }
+    solved.push_back(with_cap_errors(measures, bounds[k], refusals, clock_error));
+  }
+  last = {std::move(numbered), std::move(law.law), {measures.begin(), measures.end()}};
+  return solved;
 }
 
 }  // namespace
@@ -195,14 +209,14 @@ CappedChains with_sparse_solver(CountedFamily family, const SolveOptions& option
                 const std::string place = describe_caps(caps);
                 options.report(place);
                 check_states_for_back_end(shared->states(caps), options);
-                CappedSolve solved;
+                std::vector<CappedSolve> solved;
                 team_of(options).together(fmt::format("{} to {}", place, tolerance), [&] {
                   solved = solve_chain(*shared, caps, tolerance, *last, options, summary);
                 });
                 summary.choice = place + (summary.choice.empty() ? "" : "; ") + summary.choice;
                 return solved;
               },
-          .looseness = shared->looseness,
+          .has_proof = shared->has_proof,
           .saved = saved_chain_of(*shared, options)};
 }
 

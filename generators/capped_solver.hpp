@@ -30,10 +30,11 @@ struct CountedFamily {
   std::function<double(const Caps& caps)> states;
   double moves_per_state = 0;
   std::function<CountedChain(const Caps& caps)> chain;
-  /// It may throw OutOfReach or OutOfTime. The family must outlive the result.
-  std::function<RefusalBound(const Caps& caps, const SolveOptions& options)> refusals;
+  /// The proved bound if there is one, and then the estimated one. It may throw OutOfReach or
+  /// OutOfTime. The family must outlive the result.
+  std::function<std::vector<RefusalBound>(const Caps& caps, const SolveOptions& options)> refusals;
   /// As in CappedChains.
-  double looseness = CappedChains{}.looseness;
+  bool has_proof = false;
 };
 
 /// For `solve_capped`. Each solve starts from the law of the one before, and notes its method,

@@ -17,8 +17,11 @@ namespace sojourn {
 using Caps = std::vector<std::size_t>;
 
 /// The factor on the effect of a packet where a step of its argument is unproved. Without it, true
-/// errors come within 3% of that bound.
+/// errors come near that bound.
 inline constexpr double margin_of_an_estimate = 2;
+
+/// A proved bound may always take so many seconds more than an estimated one, in the forecast.
+inline constexpr double worth_of_a_proof = 3;
 
 /// For a summary, such as "caps of 40, 12 packets".
 std::string describe_caps(const Caps& caps);
@@ -48,10 +51,11 @@ struct CappedChains {
   std::vector<double> decays;
   /// Of one solve. It takes caps too large to be built.
   std::function<Effort(const Caps& caps)> effort;
-  /// The tolerance is relative to each measure. It may throw OutOfReach or OutOfTime.
-  std::function<CappedSolve(const Caps& caps, double tolerance)> solve;
-  /// A guess of how far the bounds lie above the true errors, for the forecast.
-  double looseness = 4;
+  /// The tolerance is relative to each measure. It gives the solve with a proved bound if there is
+  /// one, and then with an estimated bound. It may throw OutOfReach or OutOfTime.
+  std::function<std::vector<CappedSolve>(const Caps& caps, double tolerance)> solve;
+  /// Whether a proved bound may come.
+  bool has_proof = false;
   std::optional<SavedChain> saved;
 };
 

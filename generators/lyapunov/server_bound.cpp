@@ -76,6 +76,7 @@ std::optional<double> ServerBound::search_core(const SolveOptions& options) cons
     growth *= functions.has_simplex_core() ? around.reach / static_cast<double>(q + 1) : 2;
   }
   if (tuples > most_tuples || tuples * growth > most_states) return std::nullopt;
+  if (tuples * growth * bytes_for_a_state_of_the_core > options.max_memory) return std::nullopt;
   const double time = time_in_core(region, options.for_a_side_task());
   return std::isfinite(time) ? std::optional(time) : std::nullopt;
 }
@@ -83,9 +84,9 @@ std::optional<double> ServerBound::search_core(const SolveOptions& options) cons
 /// The rate of the batches that pass the cap, times the potential of the state that they would lead
 /// to. That is a quadratic in the packets beyond the cap, with no negative coefficient, so its mean
 /// is at most its value at their root mean square.
-double ServerBound::refusals_in(std::size_t queue, std::size_t cap, const State& state) const {
+double ServerBound::proved_refusals(std::size_t queue, std::size_t cap, const State& state) const {
   const ServerLyapunov& functions = functions_.value();
-  const traffic::BatchMap& map = functions.arrivals(queue).map();
+  const traffic::BatchMap& map = arrivals_[queue];
   if (state[queue] < cap && !map.has_batches()) return 0;
   const std::size_t queues = chains_.server.queues.size();
   const std::span<const std::uint32_t> values(state);
@@ -103,22 +104,58 @@ double ServerBound::refusals_in(std::size_t queue, std::size_t cap, const State&
   return sum * std::max(std::pow(map.more, cap - state[queue]), std::numeric_limits<double>::min());
 }
 
-std::optional<RefusalBound> ServerBound::at(const Caps& caps, const SolveOptions& options) {
-  if (!has_searched_) {
-    functions_ = ServerLyapunov::of(chains_.server);
+/// The rate at which the queue refuses packets, times all the waiting that each would have added.
+double ServerBound::estimated_refusals(std::size_t queue, std::size_t cap,
+                                       const State& state) const {
+  const traffic::BatchMap& map = arrivals_[queue];
+  const double refused = map.mean_batch() * std::pow(map.more, cap - state[queue]);
+  if (refused == 0) return 0;
+  const PacketEffect& effect = effect_.value();
+  const std::size_t queues = arrivals_.size();
+  Backlog backlog(queues);
+  backlog.weight = 1;
+  backlog.residual_time = chains_.task_in(state).value().residual.mean;
+  for (std::size_t q = 0; q < queues; ++q) {
+    backlog.packets[q] = state[q] + effect.arrivals(q).offsets[state[queues + q]];
+  }
+  double sum = 0;
+  for (std::size_t phase = 0; phase < map.phases(); ++phase) {
+    const double rate = map.d1[state[queues + queue]][phase];
+    backlog.packets[queue] =
+        static_cast<double>(cap) + 2 * map.more / map.last + effect.arrivals(queue).offsets[phase];
+    for (std::size_t q = 0; rate > 0 && q < queues; ++q)
+      sum += rate * effect.added_wait(q, queue, backlog);
+  }
+  return refused * sum;
+}
+
+std::vector<RefusalBound> ServerBound::at(const Caps& caps, const SolveOptions& options) {
+  const SingleServer& server = chains_.server;
+  if (!effect_) {
+    functions_ = ServerLyapunov::of(server);
     const std::optional<double> time = functions_ ? search_core(options) : std::nullopt;
     if (!time) functions_.reset();
     time_in_core_ = time.value_or(0);
-    has_searched_ = true;
+    effect_.emplace(server);
+    for (const SingleServer::Queue& queue : server.queues) {
+      arrivals_.push_back(traffic::batch_map_of(queue.arrivals));
+    }
   }
-  if (!functions_) return std::nullopt;
-  RefusalBound bound{.kind = BoundKind::proved, .time_weight = functions_->time_weight()};
+  // F is the number of waiting packets for the estimate.
+  RefusalBound estimated;
   for (std::size_t q = 0; q < caps.size(); ++q) {
-    bound.rewards.emplace_back(std::bind_front(&ServerBound::refusals_in, this, q, caps[q]));
-    const double rate = traffic::mean_rate_of(chains_.server.queues[q].arrivals);
-    bound.measure_weights.push_back(rounded_up(functions_->count_weight(q) / rate));
+    estimated.rewards.emplace_back(
+        std::bind_front(&ServerBound::estimated_refusals, this, q, caps[q]));
+    estimated.measure_weights.push_back(1 / traffic::mean_rate_of(server.queues[q].arrivals));
   }
-  return bound;
+  if (!functions_) return {estimated};
+  RefusalBound proved{.kind = BoundKind::proved, .time_weight = functions_->time_weight()};
+  for (std::size_t q = 0; q < caps.size(); ++q) {
+    proved.rewards.emplace_back(std::bind_front(&ServerBound::proved_refusals, this, q, caps[q]));
+    proved.measure_weights.push_back(
+        rounded_up(functions_->count_weight(q) * estimated.measure_weights[q]));
+  }
+  return {proved, estimated};
 }
 
 }  // namespace sojourn

@@ -1,17 +1,13 @@
-// The proved bound on the truncation error of queues that share one server.
+// The bounds on the truncation error of queues that share one server.
 #pragma once
 
 #include <functional>
 #include <optional>
 
 #include "generators/capped_solver.hpp"
-#include "generators/lyapunov/single_server.hpp"
+#include "generators/lyapunov/packet_effect.hpp"
 
 namespace sojourn {
-
-/// About how far the proved bound lies above the true error, as measured on the examples. It serves
-/// only to forecast the caps.
-inline constexpr double looseness_of_the_proof = 300;
 
 /// A server's chains, whose states are laid out as ServerLyapunov has them.
 struct ServerChains {
@@ -26,19 +22,24 @@ class ServerBound {
  public:
   explicit ServerBound(ServerChains chains) : chains_(std::move(chains)) {}
 
-  /// Its measures are the mean waits at the queues. It is empty if the core is too
-  /// large to be searched. The first call does that search, and may throw OutOfReach or OutOfTime.
-  /// This must outlive the result.
-  std::optional<RefusalBound> at(const Caps& caps, const SolveOptions& options);
+  /// As CountedFamily has them, for the mean waits at the queues. There is no proved one if the
+  /// core is too large to be searched. The first call does that search, and may throw OutOfReach or
+  /// OutOfTime. This must outlive the result.
+  std::vector<RefusalBound> at(const Caps& caps, const SolveOptions& options);
 
  private:
   std::optional<double> search_core(const SolveOptions& options) const;
-  double refusals_in(std::size_t queue, std::size_t cap, const CountedChain::State& state) const;
+  double proved_refusals(std::size_t queue, std::size_t cap,
+                         const CountedChain::State& state) const;
+  double estimated_refusals(std::size_t queue, std::size_t cap,
+                            const CountedChain::State& state) const;
 
   ServerChains chains_;
-  bool has_searched_ = false;
+  /// Both are empty until the first call.
+  std::optional<PacketEffect> effect_;
   std::optional<ServerLyapunov> functions_;
   double time_in_core_ = 0;
+  std::vector<traffic::BatchMap> arrivals_;
 };
 
 }  // namespace sojourn

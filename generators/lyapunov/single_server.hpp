@@ -75,9 +75,9 @@ class ServerLyapunov {
     GainBound packets;
     /// a: the work for which a waiting packet counts.
     double work = 0;
-    /// c: the rate at which each waiting packet lowers V.
+    /// a ε: the rate at which each waiting packet lowers V.
     double drift = 0;
-    /// The mean of g, and w.
+    /// G and ω.
     GainBound noise;
     /// K.
     double core_limit = 1;
@@ -85,8 +85,8 @@ class ServerLyapunov {
 
   explicit ServerLyapunov(const SingleServer& server);
 
-  /// Works out all else from the bounds on the packets. Returns how far the core reaches, or
-  /// infinity if the drift is not negative.
+  /// Works out all else from the bounds on the packets. Returns a cost that is lower for a tighter
+  /// bound, or infinity if the drift is not negative.
   double fit();
   void fit_linear_function(double slack);
   std::vector<double> noise_of(const Queue& queue, double slack) const;

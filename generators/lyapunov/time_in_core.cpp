@@ -52,8 +52,7 @@ class Attempts {
     const NumberedChain numbered(with_one_state_outside(region), options);
     const std::size_t inside = numbered.states() - 1;
     const auto states = static_cast<double>(numbered.states());
-    constexpr double bytes_for_a_state = 250;
-    check_reach("the proof", {states, bytes_for_a_state * states}, options);
+    check_reach("the proof", {states, bytes_for_a_state_of_the_core * states}, options);
     rows_ = SparseGenerator::assemble(numbered.states(), [&](StateIndex state, auto& out) {
       if (state < inside) numbered.list_transitions(state, out);
     });

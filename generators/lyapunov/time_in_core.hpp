@@ -23,6 +23,9 @@ struct CoreRegion {
   State most_in_core;
 };
 
+/// With its row of the generator, and for a dozen moves.
+inline constexpr double bytes_for_a_state_of_the_core = 250;
+
 /// The bound holds from every state. It is infinite if from some state of the core no path within
 /// the region was found. Throws OutOfReach or OutOfTime.
 double time_in_core(const CoreRegion& region, const SolveOptions& options);

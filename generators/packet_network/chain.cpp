@@ -65,8 +65,7 @@ CountedChain chain_with(const Network& network, const Subnetwork& part,
   }
   for (const std::size_t leg : legs) {
     chain.measures.push_back({fmt::format("wait_mean_of_leg_{}", leg), [=](const State& state) {
-                                return moves->tally(state).work_found[leg] /
-                                       moves->part().legs[leg].rate;
+                                return moves->work_found(state)[leg] / moves->part().legs[leg].rate;
                               }});
   }
   for (std::size_t server = 0; server < part.servers.size(); ++server) {
@@ -172,7 +171,7 @@ CountedFamily chains_of(const Visits& visits, const Subnetwork& part,
   family.chain = std::bind_front(chain_with, std::cref(visits.network()), part, legs);
   family.refusals = [&network = visits.network(), part, legs](const Caps& caps,
                                                               const SolveOptions&) {
-    return refusals_with(network, part, legs, caps);
+    return std::vector{refusals_with(network, part, legs, caps)};
   };
   return family;
 }

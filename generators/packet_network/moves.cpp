@@ -14,9 +14,15 @@ namespace sojourn::packet_network {
 /// idle though packets wait, and a switch may be at a value beyond its activities.
 class NetworkMoves::Listing {
  public:
-  /// Either may be null.
-  Listing(const NetworkMoves& moves, const CountedChain::Move* move, Tally* tally)
-      : moves_(moves), part_(moves.part_), move_(move), tally_(tally) {}
+  /// Whatever is null is not told.
+  struct Listeners {
+    const CountedChain::Move* move = nullptr;
+    const Refusal* refusal = nullptr;
+    std::vector<double>* work_found = nullptr;
+  };
+
+  Listing(const NetworkMoves& moves, Listeners listeners)
+      : moves_(moves), part_(moves.part_), told_(listeners) {}
 
   void run(const State& state) {
     for (std::size_t source = 0; source < part_.sources.size(); ++source)
@@ -96,10 +102,10 @@ class NetworkMoves::Listing {
     const std::size_t line = part_.legs[leg].line;
     const std::size_t waiting = moves_.waiting(state, line);
     if (waiting == moves_.caps_[line]) {
-      if (tally_ != nullptr) tally_->lost[leg] += rate * batch;
+      if (told_.refusal != nullptr) (*told_.refusal)(state, leg, rate * batch);
       return false;
     }
-    if (tally_ != nullptr) tally_->work_found[leg] += rate * work_at(state, line);
+    if (told_.work_found != nullptr) (*told_.work_found)[leg] += rate * work_at(state, line);
     const std::size_t kinds = part_.lines[line].kinds_in_state();
     std::size_t digit = 1;
     if (kinds > 1) {
@@ -187,13 +193,12 @@ class NetworkMoves::Listing {
   }
 
   void emit(const State& state, double rate) const {
-    if (move_ != nullptr && rate > 0) (*move_)(state, rate);
+    if (told_.move != nullptr && rate > 0) (*told_.move)(state, rate);
   }
 
   const NetworkMoves& moves_;
   const Subnetwork& part_;
-  const CountedChain::Move* move_;
-  Tally* tally_;
+  Listeners told_;
   /// The ways through services that take no time are many, but meet again.
   std::map<State, double> after_no_time_;
 };
@@ -262,13 +267,17 @@ double NetworkMoves::sum_over_waiting(
 }
 
 void NetworkMoves::list(const State& state, const CountedChain::Move& move) const {
-  Listing(*this, &move, nullptr).run(state);
+  Listing(*this, {.move = &move}).run(state);
 }
 
-NetworkMoves::Tally NetworkMoves::tally(const State& state) const {
-  Tally sums{std::vector<double>(part_.legs.size()), std::vector<double>(part_.legs.size())};
-  Listing(*this, nullptr, &sums).run(state);
-  return sums;
+void NetworkMoves::list_refusals(const State& state, const Refusal& refusal) const {
+  Listing(*this, {.refusal = &refusal}).run(state);
+}
+
+std::vector<double> NetworkMoves::work_found(const State& state) const {
+  std::vector<double> work(part_.legs.size());
+  Listing(*this, {.work_found = &work}).run(state);
+  return work;
 }
 
 }  // namespace sojourn::packet_network

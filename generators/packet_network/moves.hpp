@@ -17,13 +17,9 @@ class NetworkMoves {
  public:
   using State = CountedChain::State;
 
-  /// What the moves out of a state add up to, in a unit of time.
-  struct Tally {
-    /// For each leg, the packets that find its line full.
-    std::vector<double> lost;
-    /// For each leg at a queue, the work that its packets find there.
-    std::vector<double> work_found;
-  };
+  /// Is told of packets that find their line full: their leg, their rate, and the state at that
+  /// moment. A batch, or services of no time, may have changed that state already.
+  using Refusal = std::function<void(const State& state, std::size_t leg, double rate)>;
 
   /// One phase of a service or a switch-over. The first of a queue is to be idle.
   struct Activity {
@@ -47,15 +43,19 @@ class NetworkMoves {
     return server_variable(part_.servers.size()) + source;
   }
 
-  const Activity& activity_in(const State& state, std::size_t server) const {
-    return activities_[server][state[server_variable(server)]];
+  /// Within a move, a switch that is between two activities has an empty one.
+  Activity activity_in(const State& state, std::size_t server) const {
+    const std::size_t value = state[server_variable(server)];
+    return value < activities_of(server) ? activities_[server][value] : Activity{};
   }
   /// The sum over the waiting packets of a value for each of the line's kinds.
   double sum_over_waiting(const State& state, std::size_t line,
                           const std::function<double(const Subnetwork::Kind&)>& value) const;
   std::size_t waiting(const State& state, std::size_t line) const;
   void list(const State& state, const CountedChain::Move& move) const;
-  Tally tally(const State& state) const;
+  void list_refusals(const State& state, const Refusal& refusal) const;
+  /// For each leg at a queue, the work that its packets find there, in a unit of time.
+  std::vector<double> work_found(const State& state) const;
 
  private:
   class Listing;

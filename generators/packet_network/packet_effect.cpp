@@ -64,12 +64,7 @@ void PacketEffect::add_source(const Network& network, const Subnetwork::Source& 
   total_rate_ += traffic::mean_rate_of(arrivals);
   const PhaseEquation phases(arrivals);
   std::vector<double>& promised = promised_.emplace_back(phases.promised_packets().offsets);
-  // The refused packet may be the one that starts a burst.
-  const std::vector<double> after = phases.after_arrival(promised);
-  for (std::size_t phase = 0; phase < promised.size(); ++phase) {
-    promised[phase] =
-        std::max(promised[phase], after[phase]) + 2 * source.arrivals.more / source.arrivals.last;
-  }
+  for (double& packets : promised) packets += 2 * source.arrivals.more / source.arrivals.last;
   usual_work_ += demands_[source.leg].work * std::inner_product(promised.begin(), promised.end(),
                                                                 phases.distribution().begin(), 0.0);
 }
@@ -83,7 +78,7 @@ PacketEffect::Backlog PacketEffect::backlog_in(const CountedChain::State& state)
         state, line, [&](const Subnetwork::Kind& kind) { return demands_[kind.leg].work; });
   }
   for (std::size_t server = 0; server < part.servers.size(); ++server) {
-    const NetworkMoves::Activity& activity = moves_.activity_in(state, server);
+    const NetworkMoves::Activity activity = moves_.activity_in(state, server);
     backlog.packets += activity.leg ? 1 : 0;
     backlog.work += activity.rest + (activity.leg ? demands_[*activity.leg].later_work : 0);
   }
@@ -97,16 +92,14 @@ PacketEffect::Backlog PacketEffect::backlog_in(const CountedChain::State& state)
 
 /// Until the network has drained, the packet itself waits, and it delays each of the others once.
 double PacketEffect::of_refusals_at(std::size_t line, const CountedChain::State& state) const {
-  const Subnetwork& part = moves_.part();
-  const std::vector<double> lost = moves_.tally(state).lost;
   double sum = 0;
-  for (std::size_t leg = 0; leg < lost.size(); ++leg) {
-    if (part.legs[leg].line != line || lost[leg] == 0) continue;
+  moves_.list_refusals(state, [&](const CountedChain::State& met, std::size_t leg, double rate) {
+    if (moves_.part().legs[leg].line != line) return;
     const Demand& demand = demands_[leg];
-    const Backlog backlog = backlog_in(state);
+    const Backlog backlog = backlog_in(met);
     const double time = (backlog.work + demand.work + demand.biased_work) / least_slack_;
-    sum += lost[leg] * (time + demand.delay * (backlog.packets + total_rate_ * time));
-  }
+    sum += rate * (time + demand.delay * (backlog.packets + total_rate_ * time));
+  });
   return margin_of_an_estimate * sum;
 }
 

@@ -6,7 +6,6 @@
 
 #include "generators/lyapunov/server_bound.hpp"
 #include "generators/polling/closed_forms.hpp"
-#include "generators/polling/packet_effect.hpp"
 #include "generators/polling/tail_guess.hpp"
 
 namespace sojourn::polling {
@@ -112,20 +111,6 @@ class PollingChain {
             std::bind_front(&PollingChain::task_in, self)};
   }
 
-  /// For a system whose core is too large for the proof.
-  static RefusalBound estimate_refusals(const std::shared_ptr<const PollingChain>& self,
-                                        const Caps& caps) {
-    const auto effect = std::make_shared<const PacketEffect>(self->system_);
-    RefusalBound bound;
-    for (std::size_t q = 0; q < caps.size(); ++q) {
-      bound.rewards.emplace_back([self, effect, q, cap = caps[q]](const State& state) {
-        return self->added_waits(*effect, q, cap, state);
-      });
-      bound.measure_weights.push_back(1 / self->rates_[q]);
-    }
-    return bound;
-  }
-
  private:
   bool is_gated() const { return system_.discipline == Discipline::gated; }
   std::size_t gate() const { return 2 * queues_; }
@@ -169,29 +154,6 @@ class PollingChain {
     const Stage& stage = stages_[state.back()];
     if (state[gate()] > (stage.is_service ? state[stage.queue] : 0)) return std::nullopt;
     return ServerTask{stage.is_service, stage.residual};
-  }
-
-  /// The rate at which the queue refuses packets, times all the waiting that each would have added.
-  double added_waits(const PacketEffect& effect, std::size_t queue, std::size_t cap,
-                     const State& state) const {
-    const traffic::BatchMap& map = arrivals_[queue];
-    const double refused = map.mean_batch() * std::pow(map.more, cap - state[queue]);
-    if (refused == 0) return 0;
-    Backlog backlog(queues_);
-    backlog.weight = 1;
-    backlog.residual_time = stages_[state.back()].residual.mean;
-    for (std::size_t q = 0; q < queues_; ++q) {
-      backlog.packets[q] = state[q] + effect.arrivals(q).offsets[state[queues_ + q]];
-    }
-    double sum = 0;
-    for (std::size_t phase = 0; phase < map.phases(); ++phase) {
-      backlog.packets[queue] = static_cast<double>(cap) + 2 * map.more / map.last +
-                               effect.arrivals(queue).offsets[phase];
-      for (std::size_t q = 0; q < queues_; ++q) {
-        sum += map.d1[state[queues_ + queue]][phase] * effect.added_wait(q, queue, backlog);
-      }
-    }
-    return refused * sum;
   }
 
   void list_arrivals(std::size_t queue, std::size_t cap, State& state, const Move& move) const {
@@ -268,16 +230,12 @@ bool has_phase_type_chain(const System& system) {
 CountedFamily phase_type_chains(const System& system) {
   const auto chain = std::make_shared<const PollingChain>(system);
   const auto proof = std::make_shared<ServerBound>(PollingChain::for_the_proof(chain));
-  const auto refusals = [chain, proof](const Caps& caps, const SolveOptions& options) {
-    std::optional<RefusalBound> bound = proof->at(caps, options);
-    return bound ? std::move(*bound) : PollingChain::estimate_refusals(chain, caps);
-  };
   return {.decays = guess_decays(system),
           .states = std::bind_front(&PollingChain::states, chain),
           .moves_per_state = chain->moves_per_state(),
           .chain = std::bind_front(PollingChain::capped, chain),
-          .refusals = refusals,
-          .looseness = looseness_of_the_proof};
+          .refusals = std::bind_front(&ServerBound::at, proof),
+          .has_proof = true};
 }
 
 DescribedChain describe_system(const System& system, const SolveOptions& options) {

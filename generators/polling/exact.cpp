@@ -32,7 +32,7 @@ std::vector<CappedChains> chains_to_try(const System& system, const SolveOptions
   const bool is_unspread = options.backend != nullptr;
   const bool is_not_as_asked = asks_for_stored_chain(options.solver);
   embedded.solve = [=, &summary, solve = embedded.solve](const Caps& caps, double tolerance) {
-    CappedSolve solved = solve(caps, tolerance);
+    std::vector<CappedSolve> solved = solve(caps, tolerance);
     if (is_unspread) summary.choice += "; not spread, for this chain is not stored";
     if (is_not_as_asked) {
       summary.choice += "; the solver asked for needs a stored chain, which this is not";
@@ -45,8 +45,7 @@ std::vector<CappedChains> chains_to_try(const System& system, const SolveOptions
   // Only the stored chain can be spread, or can have left a checkpoint.
   const bool is_wanted = options.backend != nullptr || stored.saved;
   if (is_not_as_asked || (is_wanted && !refusal_of("", stored_effort, options))) return {stored};
-  // The stored chain's bound is proved, which is worth so many seconds of the forecast.
-  constexpr double worth_of_a_proof = 3;
+  // Only the stored chain's bound can be proved.
   if (stored_effort.seconds < worth_of_a_proof + forecast_effort(embedded, options).seconds) {
     return {stored, embedded};
   }

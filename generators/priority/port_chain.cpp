@@ -169,20 +169,17 @@ ServerChains chains_for_the_proof(const Port& port, const std::vector<ClassLaws>
   return chains;
 }
 
-RefusalBound refusals_at(const Port& port, const std::shared_ptr<ServerBound>& proof,
-                         const Caps& caps, const SolveOptions& options) {
-  std::optional<RefusalBound> bound = proof->at(caps, options);
-  if (!bound) {
-    throw OutOfReach(Outcome::breakdown,
-                     "the chain's truncation error has no bound, for the load is too near to 1 or "
-                     "the arrival phases are too many");
-  }
+std::vector<RefusalBound> refusals_at(const Port& port, const std::shared_ptr<ServerBound>& server,
+                                      const Caps& caps, const SolveOptions& options) {
+  std::vector<RefusalBound> bounds = server->at(caps, options);
   // The measures go on with each class's number, which counts the packet in service too.
-  for (std::size_t k = 0; k < caps.size(); ++k) {
-    bound->measure_weights.push_back(bound->measure_weights[k] * port.classes[k].rate() +
-                                     bound->time_weight);
+  for (RefusalBound& bound : bounds) {
+    for (std::size_t k = 0; k < caps.size(); ++k) {
+      bound.measure_weights.push_back(bound.measure_weights[k] * port.classes[k].rate() +
+                                      bound.time_weight);
+    }
   }
-  return std::move(*bound);
+  return bounds;
 }
 
 }  // namespace
@@ -204,7 +201,7 @@ CountedFamily chains_of(const Port& port) {
       .moves_per_state = 2,
       .refusals = std::bind_front(refusals_at, port,
                                   std::make_shared<ServerBound>(chains_for_the_proof(port, laws))),
-      .looseness = looseness_of_the_proof};
+      .has_proof = true};
   double arrival_phases = 1;
   double service_phases = 0;
   for (std::size_t k = 0; k < laws.size(); ++k) {

@@ -16,7 +16,7 @@ CappedChains separate_queues(const std::vector<double>& loads, double guess) {
       solved.measures.push_back({loads[q] / (1 - loads[q]) - error, 1e-12});
       solved.cap_errors.emplace_back(loads.size())[q] = error;
     }
-    return solved;
+    return std::vector{solved};
   };
   const auto effort = [](const Caps& caps) {
     const auto states = static_cast<double>(caps[0] * caps[1]);

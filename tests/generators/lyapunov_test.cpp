@@ -27,7 +27,7 @@ Uncapped solve_family(const CountedFamily& family, double tolerance) {
 /// The mean of Σ c N over b. It is at most 1 if V has the drift that is claimed.
 double share_of_the_constant(const CountedFamily& family) {
   const Uncapped reached = solve_family(family, 1e-3);
-  const RefusalBound bound = family.refusals(reached.caps, {});
+  const RefusalBound bound = family.refusals(reached.caps, {}).front();
   REQUIRE(bound.kind == BoundKind::proved);
   double share = 0;
   for (std::size_t q = 0; q < reached.caps.size(); ++q) {
@@ -99,6 +99,16 @@ TEST_CASE("the bound is proved when a cycle's switch-overs outlast many arrivals
   const BoundedValue wait = solve_family(phase_type_chains(system), 1e-3).measures[0];
   CHECK(wait.kind == BoundKind::proved);
   check_bounded(wait, value_in(exact_measures(system, {}), "wait_mean"), 1e-3);
+}
+
+TEST_CASE("a long service that is too rare to matter gets the estimate, at short caps") {
+  const traffic::Ph service{{1 - 1e-15, 1e-15}, {{-1, 0}, {0, -2e-5}}};
+  const priority::Port port{
+      {{"a", traffic::Poisson{0.1}, service}, {"b", traffic::Poisson{0.1}, Exponential{1}}}};
+  const Uncapped reached = solve_family(chains_of(port), 1e-2);
+  CHECK(reached.measures[0].kind == BoundKind::estimated);
+  CHECK(std::ranges::max(reached.caps) < 100);
+  check_bounded(reached.measures[0], (0.2 + 0.1 * 1e-15 * 25e8) / 0.9, 1e-2);
 }
 
 TEST_CASE("long bursts that the server keeps up with need no long cap") {

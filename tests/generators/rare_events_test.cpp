@@ -58,8 +58,9 @@ class Trial {
     CappedChains chains = make_chains();
     std::vector<Means> stated;
     chains.solve = [&, solve = chains.solve](const Caps& caps, double tolerance) {
-      CappedSolve solved = solve(caps, tolerance);
-      stated.push_back(with_all_errors(solved, caps).measures);
+      std::vector<CappedSolve> solved = solve(caps, tolerance);
+      for (const CappedSolve& bound : solved)
+        stated.push_back(with_all_errors(bound, caps).measures);
       return solved;
     };
     chains.effort = [&, effort = chains.effort](const Caps& caps) {
@@ -87,8 +88,9 @@ class Trial {
         cap = static_cast<std::size_t>(factor * static_cast<double>(cap));
       if (chains.effort(longer).seconds > 2 * seconds_) continue;
       Means means;
-      within_limits(summary_,
-                    [&] { means = chains.solve(longer, options_.tolerance / 100).measures; });
+      within_limits(summary_, [&] {
+        means = chains.solve(longer, options_.tolerance / 100).back().measures;
+      });
       return means;
     }
     return {};
@@ -179,26 +181,30 @@ void try_priority(Draws& draws, Trial& trial) {
   trial.compare_all(waits);
 }
 
-/// A flow passes a fast queue and then a slow queue or a switch. The rare event is upstream.
+/// A flow passes a fast queue and then a slow queue or a switch. The rare event is upstream,
+/// and may be a batch that fills the first queue at once.
 void try_network(Draws& draws, Trial& trial) {
   using namespace packet_network;
   const RareEvent event = RareEvent::draw(draws);
-  const double speed = draws.decades(0, 1);
+  const double speed = draws.decades(0, 2);
   Network network = queues_with({speed, 1});
   if (draws.below(3) == 0) {
     network.switches.push_back({"bus", {0}, {1}, traffic::Exponential{0.2}});
     network.stations[1].polled_by = 0;
   }
-  const double rate = draws.decades(-1.3, -0.4);
-  const traffic::Duration length = duration_of(1, draws.below(3), draws);
-  switch (draws.below(3)) {
+  const double rate = draws.decades(draws.below(2) == 0 ? -3 : -1.3, -0.4);
+  const traffic::Duration length = duration_of(1, draws.below(4), draws);
+  switch (draws.below(4)) {
     case 0:
       add_flow(network, Poisson{rate}, length, {0, 1});
       add_flow(network, Poisson{event.frequency}, event.whole_duration(draws, false), {0});
       break;
     case 1:
-      add_flow(network, arrivals_at(rate, draws.below(5), draws), event.within_a_duration(draws, 1),
+      add_flow(network, arrivals_at(rate, draws.below(7), draws), event.within_a_duration(draws, 1),
                {0, 1});
+      break;
+    case 2:
+      add_flow(network, traffic::GeArrivals{rate, draws.decades(0.1, 1)}, length, {0, 1});
       break;
     default:
       add_flow(network, event.bursts(draws, rate), length, {0, 1});

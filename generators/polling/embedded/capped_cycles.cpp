@@ -32,6 +32,19 @@ std::vector<BoundedValue> plain_waits(const std::vector<Tallies>& tallies) {
   return waits;
 }
 
+SingleServer server_of(const System& system) {
+  const auto moments = [](const traffic::Duration& time) {
+    return TimeMoments{traffic::mean_of(time), traffic::moment_of(time, 2)};
+  };
+  SingleServer server{.is_one_limited = system.discipline == Discipline::one_limited};
+  for (const Queue& queue : system.queues) {
+    server.queues.push_back({queue.arrivals, moments(queue.service)});
+    // Only the proof needs an exit rate.
+    server.add_switchover(moments(queue.switchover), 0);
+  }
+  return server;
+}
+
 /// The queue with the most arrivals, if the conservation law can give its wait and that pays.
 std::optional<std::size_t> queue_left_to_the_law(const System& system,
                                                  const std::vector<double>& decays) {
@@ -58,7 +71,7 @@ class CappedCycles {
         effort_(system, options.solver),
         decays_(guess_decays(system)),
         busiest_(queue_left_to_the_law(system, decays_)),
-        effect_(system, busiest_),
+        effect_(server_of(system), busiest_),
         capped_(system, effect_, decays_, options) {
     if (!busiest_) return;
     std::vector<double> others = decays_;
@@ -76,12 +89,13 @@ class CappedCycles {
     return effort;
   }
 
-  CappedSolve solve(const Caps& caps, double tolerance) {
+  std::vector<CappedSolve> solve(const Caps& caps, double tolerance) {
     options_->report(describe_caps(caps));
     summary_->method =
         fmt::format("{} on the cycle", options_->solver == Solver::gmres ? "GMRES" : "BiCGStab");
     summary_->choice = describe_caps(caps);
-    return busiest_ ? solve_twice(*busiest_, caps, tolerance) : solve_by(capped_, caps, tolerance);
+    return {busiest_ ? solve_twice(*busiest_, caps, tolerance)
+                     : solve_by(capped_, caps, tolerance)};
   }
 
  private:

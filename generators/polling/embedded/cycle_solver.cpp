@@ -141,6 +141,9 @@ CycleSolution CycleSolver::solve(const Caps& caps, const Excess& excess) {
   Vector residual(law.size());
 
   double least_excess = std::numeric_limits<double>::infinity();
+  // Under 1-limited service, misplaced probability moves down by at most one count in a cycle.
+  const std::size_t patience =
+      200 + (system_->discipline == Discipline::one_limited ? 2 * std::ranges::max(caps) : 0);
   constexpr int most_failures = 3;
   for (int failures = 0;;) {
     normalise(law);
@@ -149,8 +152,10 @@ CycleSolution CycleSolver::solve(const Caps& caps, const Excess& excess) {
     ++solution.cycles;
     for_each_entry(law.size(), [&](std::size_t i) { residual[i] -= law[i]; });
     record.add_misplaced(residual);
-    solution.tallies = tallies_of(*system_, *effect_, record);
-    const double reached = excess(solution.tallies);
+    std::vector<Tallies> tallies = tallies_of(*system_, *effect_, record);
+    const double reached = excess(tallies);
+    // The iteration may have made matters worse.
+    if (solution.tallies.empty() || reached < least_excess) solution.tallies = std::move(tallies);
     failures += reached < least_excess / 2 ? 0 : 1;
     least_excess = std::min(least_excess, reached);
     if (reached <= 1 || failures >= most_failures) break;
@@ -161,7 +166,7 @@ CycleSolution CycleSolver::solve(const Caps& caps, const Excess& excess) {
     weigh(law, weights);
     const double start = stationary::weighted_norm(residual, weights);
     const double fall = std::isfinite(reached) ? std::max(0.1 / reached, 1e-11) : 1e-3;
-    stationary::Watch watch(start, fall * start, {.to_halve = 200}, *options_, Team::alone());
+    stationary::Watch watch(start, fall * start, {.to_halve = patience}, *options_, Team::alone());
     solver->solve(residual, weights, law, watch);
   }
   last_lattice_ = lattice;

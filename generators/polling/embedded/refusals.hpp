@@ -3,8 +3,9 @@
 
 #include <vector>
 
+#include "generators/lyapunov/packet_effect.hpp"
 #include "generators/polling/embedded/lattice.hpp"
-#include "generators/polling/packet_effect.hpp"
+#include "models/polling/system.hpp"
 
 namespace sojourn::polling {
 

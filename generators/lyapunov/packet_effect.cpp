@@ -1,4 +1,4 @@
-#include "generators/polling/packet_effect.hpp"
+#include "generators/lyapunov/packet_effect.hpp"
 
 #include <algorithm>
 #include <limits>
@@ -6,7 +6,7 @@
 
 #include "generators/caps.hpp"
 
-namespace sojourn::polling {
+namespace sojourn {
 
 void Backlog::add(const Backlog& other, double factor) {
   weight += factor * other.weight;
@@ -14,16 +14,15 @@ void Backlog::add(const Backlog& other, double factor) {
   residual_time += factor * other.residual_time;
 }
 
-PacketEffect::PacketEffect(const System& system, std::optional<std::size_t> saturated)
+PacketEffect::PacketEffect(const SingleServer& server, std::optional<std::size_t> saturated)
     : saturated_(saturated),
-      is_one_limited_(system.discipline == Discipline::one_limited),
-      switching_(system.switchover_mean()) {
+      is_one_limited_(server.is_one_limited),
+      switching_(server.switchovers.mean),
+      usual_work_(switching_ > 0 ? server.switchovers.square / switching_ : 0) {
   std::vector<PhaseEquation> phases;
-  for (const polling::Queue& queue : system.queues) {
+  for (const SingleServer::Queue& queue : server.queues) {
     const GainBound arrivals = phases.emplace_back(queue.arrivals).promised_packets();
-    queues_.push_back({traffic::mean_of(queue.service), traffic::moment_of(queue.service, 2),
-                       arrivals, arrivals.offsets});
-    usual_work_ += traffic::moment_of(queue.switchover, 2) / switching_;
+    queues_.push_back({queue.service, arrivals, arrivals.offsets});
   }
   const auto size_of_the_effect = [&] {
     double size = 0;
@@ -43,18 +42,18 @@ PacketEffect::PacketEffect(const System& system, std::optional<std::size_t> satu
   for (std::size_t q = 0; q < queues_.size(); ++q) {
     const Queue& queue = queues_[q];
     const std::vector<double>& promised = queue.arrivals.offsets;
-    usual_work_ += queue.arrivals.rate * queue.service_square / idle_ +
-                   queue.service_mean * std::inner_product(promised.begin(), promised.end(),
+    usual_work_ += queue.arrivals.rate * queue.service.square / idle_ +
+                   queue.service.mean * std::inner_product(promised.begin(), promised.end(),
                                                            phases[q].distribution().begin(), 0.0);
   }
   if (!saturated) return;
-  switching_ += queues_[*saturated].service_mean;
-  slack_ += system.queues[*saturated].load();
+  switching_ += queues_[*saturated].service.mean;
+  slack_ += arrivals(*saturated).rate * queues_[*saturated].service.mean;
 }
 
 double PacketEffect::load() const {
   double load = 0;
-  for (const Queue& queue : queues_) load += queue.arrivals.rate * queue.service_mean;
+  for (const Queue& queue : queues_) load += queue.arrivals.rate * queue.service.mean;
   return load;
 }
 
@@ -64,7 +63,7 @@ double PacketEffect::load() const {
 double PacketEffect::drain_time(std::size_t queue, const Backlog& backlog) const {
   double work = backlog.residual_time + backlog.weight * (usual_work_ + 2 * switching_);
   for (std::size_t q = 0; q < queues_.size(); ++q) {
-    if (!is_saturated(q)) work += queues_[q].service_mean * backlog.packets[q];
+    if (!is_saturated(q)) work += queues_[q].service.mean * backlog.packets[q];
   }
   if (!is_one_limited_) return work / slack_;
   return (work + switching_ * backlog.packets[queue]) /
@@ -76,7 +75,7 @@ double PacketEffect::added_wait(std::size_t queue, std::size_t joined,
   // A long service both delays more packets and delays them more, so it counts as E[S²] / E[S].
   Backlog with_the_packet = backlog;
   with_the_packet.residual_time +=
-      backlog.weight * queues_[joined].service_square / queues_[joined].service_mean;
+      backlog.weight * queues_[joined].service.square / queues_[joined].service.mean;
   const double time = drain_time(queue, with_the_packet);
   const double delayed_packets = backlog.packets[queue] + arrivals(queue).rate * time;
   return margin_of_an_estimate *
@@ -87,4 +86,4 @@ double PacketEffect::added_services(std::size_t queue, std::size_t joined) const
   return arrivals(queue).rate * delay_by(joined) + (queue == joined ? 1 : 0);
 }
 
-}  // namespace sojourn::polling
+}  // namespace sojourn

@@ -1,14 +1,13 @@
-// The effect of one more packet on all later waits of a polling system, from the time that the
-// queues take to drain. docs/truncation.md derives it, and says which step is unproved.
+// The effect of one more packet on all later waits at a server with several queues, from the time
+// that they take to drain. docs/truncation.md derives it, and says which step is unproved.
 #pragma once
 
 #include <optional>
 #include <vector>
 
-#include "generators/lyapunov/phase_equation.hpp"
-#include "models/polling/system.hpp"
+#include "generators/lyapunov/single_server.hpp"
 
-namespace sojourn::polling {
+namespace sojourn {
 
 /// What the server has before it. Every function of it is linear, so it may as well be a weighted
 /// sum over states.
@@ -29,7 +28,7 @@ class PacketEffect {
  public:
   /// Under 1-limited service a `saturated` queue counts as never empty. Its service is then a part
   /// of every cycle, however many packets it holds.
-  explicit PacketEffect(const System& system, std::optional<std::size_t> saturated = {});
+  explicit PacketEffect(const SingleServer& server, std::optional<std::size_t> saturated = {});
 
   bool is_saturated(std::size_t queue) const { return queue == saturated_; }
   /// The queue's packets are taken to come at this rate, and to promise these offsets. That is
@@ -47,15 +46,14 @@ class PacketEffect {
 
  private:
   struct Queue {
-    double service_mean;
-    double service_square;
+    TimeMoments service;
     GainBound arrivals;
     std::vector<double> beyond_the_mean;
   };
 
   double load() const;
   /// The time for which one more packet holds the server up, with all that arrive meanwhile.
-  double delay_by(std::size_t joined) const { return queues_[joined].service_mean / idle_; }
+  double delay_by(std::size_t joined) const { return queues_[joined].service.mean / idle_; }
   /// Until the server next leaves the queue empty.
   double drain_time(std::size_t queue, const Backlog& backlog) const;
 
@@ -67,7 +65,7 @@ class PacketEffect {
   double switching_;
   double slack_ = 0;
   /// What later packets find of services, switch-overs and bursts that begin after the backlog.
-  double usual_work_ = 0;
+  double usual_work_;
 };
 
-}  // namespace sojourn::polling
+}  // namespace sojourn
