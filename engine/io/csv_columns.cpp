@@ -72,17 +72,20 @@ std::string take_separators(CsvRows& rows) {
 }
 
 /// Without a header, the separator is the one that leaves a number at the end of the most lines.
+/// Comments are free text, so they count only if no other line has a number.
 char likeliest_separator(CsvRows& rows, std::string_view separators) {
   const auto lines_with_numbers = [&](char separator) {
-    std::size_t count = 0;
+    std::size_t rows_with = 0;
+    std::size_t comments_with = 0;
     for (std::size_t index = 0; index < most_title_lines; ++index) {
       const std::string* line = rows.look_ahead(index);
       if (line == nullptr) break;
       const CsvCells cells = split_cells(*line, separator).value_or(CsvCells());
       const std::size_t width = filled_width(cells);
-      count += cells.size() > 1 && width > 0 && is_like_a_number(cells[width - 1]) ? 1 : 0;
+      if (cells.size() < 2 || width == 0 || !is_like_a_number(cells[width - 1])) continue;
+      ++(after_comment_mark(cells.front()) ? comments_with : rows_with);
     }
-    return count;
+    return std::pair(rows_with, rows_with == 0 ? comments_with : 0);
   };
   return std::ranges::max(separators, {}, lines_with_numbers);
 }

@@ -218,9 +218,9 @@ void read_csv_list(const TextFile& file, const CsvGrid& grid, const CsvColumns& 
   }
   std::move(table).finish(chain);
   if (!left_out.empty()) {
-    chain.notices.push_back(fmt::format(
-        "{}:{}: this transition is commented out{}", file.name(), left_out.front(),
-        left_out.size() == 1 ? "" : fmt::format(", as are {} more", left_out.size() - 1)));
+    chain.notices.push_back(
+        fmt::format("{}:{}: this transition is commented out{}", file.name(), left_out.front(),
+                    left_out.size() == 1 ? "" : fmt::format(", and {} more", left_out.size() - 1)));
   }
   chain.may_be_discrete_time = all_rows_add_up_to_one(chain);
   note_likely_slips(file, chain);

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 #include <set>
@@ -34,6 +35,7 @@ class MatrixReader {
     rates_.settle(file_, entries_);
     for (std::size_t k = 0; k < entries_.size(); ++k) entries_[k].value /= divisors_[k];
     scale_per_cent();
+    refuse_totals();
     if (layout_.rows.size() < layout_.states) add_absorbing_states();
 
     RowBuilder rows(file_, layout_.states, entries_.size());
@@ -156,20 +158,30 @@ class MatrixReader {
     notify("the rows add up to 100, so the entries were read as per cent");
   }
 
+  /// A state's column can equal the sum of the others by chance. So if the last column has a row,
+  /// only its name shows that it holds totals.
+  void refuse_totals() const {
+    const std::size_t last = layout_.states - 1;
+    const std::string& name = chain_.state_names.back();
+    const bool has_row = std::ranges::count(states_of_rows_, last) > 0;
+    constexpr std::array titles{"all", "grand total", "sum", "total", "totals"};
+    if (has_row ? std::ranges::count(titles, folded_name(name)) == 0 : all_rows_add_up_to(1))
+      return;
+    const auto less_the_last = [&](const Entry& entry) {
+      if (entry.row == last) return 0;
+      return entry.column == last ? -1 : 1;
+    };
+    if (!all_rows_add_up_to(0, less_the_last)) return;
+    file_.fail(fmt::format("the column '{}' looks like the totals of the rows; remove it{}", name,
+                           has_row ? " and its row, or rename it if it is a state"
+                                   : ", or give it a row of zeros if it is a state"));
+  }
+
   /// A cross table has no rows for the states that were never left.
   void add_absorbing_states() {
     std::vector<bool> has_row(layout_.states);
     for (const StateIndex state : states_of_rows_) has_row[state] = true;
     const bool is_stochastic = all_rows_add_up_to(1);
-    const auto less_the_last = [&](const Entry& entry) {
-      return entry.column + 1 == layout_.states ? -1 : 1;
-    };
-    if (!is_stochastic && !has_row.back() && all_rows_add_up_to(0, less_the_last)) {
-      file_.fail(
-          fmt::format("the column '{}' looks like the totals of the rows; remove it, or "
-                      "give it a row of zeros if it is a state",
-                      layout_.top.back()));
-    }
     std::vector<std::string_view> absorbing;
     for (StateIndex state = 0; state < layout_.states; ++state) {
       if (has_row[state]) continue;

@@ -20,6 +20,14 @@ bool is_printed_float(std::string_view name, std::string_view value) {
          name.find_first_of(".,") != std::string_view::npos;
 }
 
+/// The name before this one, if its point or comma is no decimal mark: 1.9 before the pair 1.10,
+/// and 999 before a thousand. Empty for any other name.
+std::string previous_in_a_count(const std::string& name) {
+  if (name == "1.000" || name == "1,000") return "999";
+  const bool ends_in_ten = name.ends_with(".10") || name.ends_with(",10");
+  return ends_in_ten ? name.substr(0, name.size() - 2) + '9' : "";
+}
+
 void move_entries(std::span<const StateIndex> place, std::span<Entry> entries) {
   for (Entry& entry : entries) {
     entry.row = place[entry.row];
@@ -33,6 +41,9 @@ struct Use {
   std::size_t entered = 0;
 
   bool is_both() const { return left > 0 && entered > 0; }
+  bool shares_a_column(const Use& other) const {
+    return (left > 0 && other.left > 0) || (entered > 0 && other.entered > 0);
+  }
 };
 
 /// Joins the states whose names are spellings of one number.
@@ -46,8 +57,16 @@ class NumberJoiner {
   /// Returns the warnings.
   std::vector<std::string> join() && {
     const auto groups = spellings_by_value();
+    const auto has_several = [](const auto& group) { return group.second.size() > 1; };
+    if (std::ranges::none_of(groups, has_several)) return {};
+    const bool are_decimals = !has_counting_names();
     for (const auto& [value, states] : groups) {
-      if (states.size() > 1) decide(value, states);
+      if (states.size() == 1) continue;
+      if (are_decimals) {
+        decide(value, states);
+      } else {
+        keep_apart(states);
+      }
     }
     if (!joined_.empty()) {
       // A state that only the column of floats names must still sort among the others.
@@ -87,7 +106,31 @@ class NumberJoiner {
     return uses_[state];
   }
 
-  /// "1" and "1.0" are always one state. "01" and "1", or "1.1" and "1.10", may be two, so their
+  /// A program prints all of a column alike, so one that has both 1.9 and 1.10 holds no decimals.
+  bool has_counting_names() {
+    std::map<std::string, StateIndex> following;
+    for (StateIndex state = 0; state < names_->size(); ++state) {
+      following.emplace(previous_in_a_count((*names_)[state]), state);
+    }
+    for (StateIndex state = 0; state < names_->size(); ++state) {
+      const auto next = following.find((*names_)[state]);
+      if (next == following.end() || next->first.empty()) continue;
+      if (use_of(state).shares_a_column(use_of(next->second))) return true;
+    }
+    return false;
+  }
+
+  std::string two_of(const std::vector<StateIndex>& states) const {
+    return fmt::format("'{}' and '{}'", (*names_)[states.front()], (*names_)[states.back()]);
+  }
+
+  void keep_apart(const std::vector<StateIndex>& states) {
+    if (!kept_apart_.empty()) return;
+    kept_apart_ =
+        fmt::format("{} are the same number, but are taken as two states", two_of(states));
+  }
+
+  /// "1" and "1.0" are one state. "01" and "1", or "1.1" and "1.10", may be two, so their
   /// use decides: they are one if each column has its own spelling.
   void decide(const std::string& value, const std::vector<StateIndex>& states) {
     const auto count = [&](const auto& holds) { return std::ranges::count_if(states, holds); };
@@ -97,8 +140,7 @@ class NumberJoiner {
     const auto is_left = [&](StateIndex state) { return use_of(state).left > 0; };
     const auto is_entered = [&](StateIndex state) { return use_of(state).entered > 0; };
     const auto is_both = [&](StateIndex state) { return use_of(state).is_both(); };
-    const std::string both =
-        fmt::format("'{}' and '{}'", (*names_)[states.front()], (*names_)[states.back()]);
+    const std::string both = two_of(states);
     if (count(is_plain) == std::ssize(states) || (count(is_left) == 1 && count(is_entered) == 1)) {
       const StateIndex first = std::ranges::min(states);
       for (const StateIndex state : states) joined_to_[state] = first;
@@ -111,8 +153,8 @@ class NumberJoiner {
                      fmt::format("{} are the same number, and may be one state or two; spell them "
                                  "alike, or put a letter before each",
                                  both));
-    } else if (kept_apart_.empty()) {
-      kept_apart_ = fmt::format("{} are the same number, but are taken as two states", both);
+    } else {
+      keep_apart(states);
     }
   }
 

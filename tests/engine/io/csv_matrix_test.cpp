@@ -112,6 +112,8 @@ TEST_CASE("a table that is no matrix, or may be something else, is refused with 
       {",a,b\na,0,1\nb,-1,1\n", "m.csv:3: the entry '-1' is negative, but not on the diagonal"},
       {",a,b,c\na,0,1,2\nb,3,4\nc,5,6,0\n", "m.csv:3: the row has 3 cells, but the matrix needs 4"},
       {",a,b,All\na,0,1,1\nb,2,0,2\n", "the column 'All' looks like the totals"},
+      {",a,b,Total\na,0,1,1\nb,2,0,2\nTotal,2,1,\n", "the column 'Total' looks like the totals"},
+      {",a,b,All\na,0,1,1\nb,2,0,2\nAll,2,1,3\n", "the column 'All' looks like the totals"},
   }));
   CAPTURE(text);
   CHECK_THROWS_AS(read_table(text), InputError);

@@ -76,6 +76,27 @@ TEST_CASE("names that are only alike stay apart, and keep their spelling") {
              says("are taken as two states"));
 }
 
+TEST_CASE("names that count past 1.9 or 999 are no decimals") {
+  const auto [prefix, last, last_name] = GENERATE(table<std::string, int, std::string>(
+      {{"1.", 10, "1.10"}, {"0,", 20, "0,20"}, {"", 1000, "1.000"}, {"", 1000, "1,000"}}));
+  Names names;
+  for (int k = 1; k < last; ++k) names.push_back(prefix + std::to_string(k));
+  names.push_back(last_name);
+  std::string births = "from;to;rate\n";
+  std::string deaths;
+  for (std::size_t k = 1; k < names.size(); ++k) {
+    births += fmt::format("{};{};1\n", names[k - 1], names[k]);
+    deaths += fmt::format("{};{};2\n", names[k], names[k - 1]);
+  }
+  CAPTURE(last_name);
+  CHECK(read_csv(births).state_names == names);
+  CHECK(read_csv(births + deaths).state_names == names);
+}
+
+TEST_CASE("1.9 beside a column with two decimals is a decimal") {
+  CHECK(read_csv("from,to,rate\n1.10,1.9,1\n1.90,1.1,2\n").state_names == Names{"1.1", "1.9"});
+}
+
 TEST_CASE("a name is found in any of its spellings") {
   const Names names{"use\u0301", "2", "1.1", "1.10"};
   CHECK(io::find_name(names, "us\u00E9") == 0);
@@ -95,6 +116,7 @@ TEST_CASE("a row that is commented out is no transition") {
            "#a,b,5\nfrom,to,rate\n# first, the failures\n" + rows,
            "# to be checked\n#c,a,1\n" + rows,
            "# from,to,rate\n" + rows,
+           std::string("# version 1,2\na;b;2,0\na;c;0,25\nb;a;1,5\nc;b;3,0e-7\n"),
            std::string("rate,from,to\n2,a,b\n#5,a,b\n0.25,a,c\n1.5,b,a\n3e-7,c,b\n"),
            std::string("id,from,to,rate\n1,a,b,2\n#2,b,c,5\n,a,c,0.25\n,b,a,1.5\n,c,b,3e-7\n"),
        }) {
