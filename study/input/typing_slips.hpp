@@ -28,8 +28,7 @@ class CommaSpacing {
 
 inline constexpr std::string_view decimal_comma_in_list =
     "this list seems to hold a decimal comma; write a point, or if the numbers are whole, space "
-    "all "
-    "commas alike";
+    "all commas alike";
 
 /// Quotes a line that the parser refused, with the likely cause or else the parser's own words.
 std::string explain_bad_line(std::string_view line, std::string_view parser_says);

@@ -92,8 +92,8 @@ void write_distributions_csv(const Study& study, TextStream& out) {
 
 void write_summary_csv(const Study& study, TextStream& out) {
   out << "method,measure,scored,unanswered,mean_error,p95_error,worst_error,worst_point,worst_of,"
-         "tendency,high,low,speedup,mean_factor,rank,worst_ratio,worst_ratio_point,worst_ratio_"
-         "of\n";
+         "tendency,high,low,speedup,mean_factor,rank,worst_ratio,worst_ratio_point,"
+         "worst_ratio_of\n";
   for (const SweepSummary& line : study.summary) {
     out << fmt::format("{},{},{},{},{},{},{},{},{},{},{},{},{},{},{},{},{},{}\n", line.method,
                        text_cell(line.measure), line.scored, line.unanswered, line.mean_error,
