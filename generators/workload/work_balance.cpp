@@ -7,14 +7,23 @@ namespace {
 
 using Eigen::Index;
 
+/// A row of sums, and what they would be had nothing cancelled. Their roundings scale with that.
+template <class Real>
+struct NetRow {
+  DenseMatrix<Real> value;
+  DenseMatrix<Real> gross;
+};
+
 /// A row times the generator that has these rates, whose diagonal is ignored.
 template <class Real>
-DenseMatrix<Real> net_inflow(const DenseMatrix<Real>& row, DenseMatrix<Real> rates) {
-  for (Index i = 0; i < rates.rows(); ++i) {
-    rates(i, i) = 0;
-    rates(i, i) = -rates.row(i).sum();
-  }
-  return product(row, rates);
+NetRow<Real> net_inflow(const DenseMatrix<Real>& row, DenseMatrix<Real> rates) {
+  rates.diagonal().setZero();
+  const DenseVector<Real> exits = rates.rowwise().sum();
+  rates.diagonal() = exits;
+  const DenseMatrix<Real> sizes = row.unaryExpr([](Real x) { return x < 0 ? -x : x; });
+  const DenseMatrix<Real> gross = product(sizes, rates);
+  rates.diagonal() = -exits;
+  return {product(row, rates), gross};
 }
 
 template <class Real>
@@ -35,9 +44,9 @@ class WorkBalance {
 
   /// For each number of inputs, one row: the law of the phase while the server is idle, plus that
   /// at the starts of the other inputs' services, times their load.
-  std::vector<Matrix> pauses(const std::vector<Matrix>& solved) const;
+  std::vector<NetRow<Real>> pauses(const std::vector<Matrix>& solved) const;
   /// For each of the first inputs, the covariance of its batch rate with the work of them all.
-  std::vector<Sum> covariances(std::size_t inputs, const Matrix& pause) const;
+  std::vector<Sum> covariances(std::size_t inputs, const NetRow<Real>& pause) const;
   /// What their phases add to the mean of that work.
   Sum work_of_phases(const std::vector<Sum>& covariances) const;
 
@@ -46,14 +55,13 @@ class WorkBalance {
 };
 
 template <class Real>
-std::vector<DenseMatrix<Real>> WorkBalance<Real>::pauses(const std::vector<Matrix>& solved) const {
+std::vector<NetRow<Real>> WorkBalance<Real>::pauses(const std::vector<Matrix>& solved) const {
   const std::size_t all = streams_.size();
   const Index home = likeliest_in(descents_.phase_law());
   const Matrix idle = descents_.idle_row(solved.front());
   std::vector<Matrix> starts(all);
   // Those of inputs without phases do not matter.
-  std::vector<Matrix> pause(all, idle);
-  pause.push_back(idle);
+  std::vector<NetRow<Real>> pause(all + 1, {idle, idle});
   for (std::size_t level = 1; level < solved.size(); ++level) {
     const std::size_t next = all - level;
     const Matrix& descent = solved[level];
@@ -62,33 +70,48 @@ std::vector<DenseMatrix<Real>> WorkBalance<Real>::pauses(const std::vector<Matri
     };
     // In the descent each phase is entered as often as it is left, which fixes the starts of the
     // next input but for a multiple of the descent's law. Its rate fixes that.
-    Matrix inflow = net_inflow(idle, descent);
-    for (std::size_t k = next + 1; k < all; ++k) inflow += net_inflow(starts[k], after_service(k));
+    NetRow<Real> inflow = net_inflow(idle, descent);
+    for (std::size_t k = next + 1; k < all; ++k) {
+      const NetRow<Real> more = net_inflow(starts[k], after_service(k));
+      inflow.value += more.value;
+      inflow.gross += more.gross;
+    }
     const Matrix law = stationary_row(descent, home);
-    starts[next] = product(inflow, times_until(after_service(next), likeliest_in(law)));
+    const Matrix times = times_until(after_service(next), likeliest_in(law));
+    starts[next] = product(inflow.value, times);
     starts[next] += law * (streams_[next].rate() - starts[next].sum());
-    pause[next] = pause[next + 1] + starts[next] * streams_[next].service();
+    // The flows between fast phases cancel, and the long times of slow phases multiply what their
+    // roundings leave.
+    Matrix gross = product(inflow.gross, times);
+    gross += law * (streams_[next].rate() + gross.sum());
+    const Real service = streams_[next].service();
+    pause[next] = {pause[next + 1].value + starts[next] * service,
+                   pause[next + 1].gross + gross * service};
   }
   return pause;
 }
 
 template <class Real>
-auto WorkBalance<Real>::covariances(std::size_t inputs, const Matrix& pause) const
+auto WorkBalance<Real>::covariances(std::size_t inputs, const NetRow<Real>& pause) const
     -> std::vector<Sum> {
   const Matrix law = descents_.phase_law();
-  Matrix gained = pause;
+  Matrix gained = pause.value;
+  Matrix gross = pause.gross;
   for (std::size_t k = 0; k < inputs; ++k) {
     const Real work = streams_[k].batch_work();
-    descents_.for_each_move(
-        streams_[k], streams_[k].arriving,
-        [&](Index from, Index to, Real rate) { gained(0, to) += law(0, from) * rate * work; });
+    descents_.for_each_move(streams_[k], streams_[k].arriving,
+                            [&](Index from, Index to, Real rate) {
+                              const Real share = law(0, from) * rate * work;
+                              gained(0, to) += share;
+                              gross(0, to) += share;
+                            });
   }
   std::vector<Sum> sums(inputs);
   for (std::size_t k = 0; k < inputs; ++k) {
     for (Index j = 0; j < descents_.size(); ++j) {
       const Index phase = streams_[k].phase_in(j);
       sums[k].value += (gained(0, j) - law(0, j)) * streams_[k].surplus(phase);
-      sums[k].gross += (magnitude(gained(0, j)) + law(0, j)) * streams_[k].gross_surplus(phase);
+      sums[k].gross += (gross(0, j) + law(0, j)) * streams_[k].gross_surplus(phase);
     }
   }
   return sums;
@@ -108,7 +131,7 @@ auto WorkBalance<Real>::work_of_phases(const std::vector<Sum>& covariances) cons
 template <class Real>
 std::vector<NetValue> WorkBalance<Real>::waits(const std::vector<Matrix>& solved) const {
   const std::size_t all = streams_.size();
-  const std::vector<Matrix> pause = pauses(solved);
+  const std::vector<NetRow<Real>> pause = pauses(solved);
   Real residual = 0;
   for (const Stream<Real>& stream : streams_) residual += stream.residual();
   std::vector<NetValue> waits;

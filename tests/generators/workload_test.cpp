@@ -71,6 +71,45 @@ TEST_CASE("a tagged packet waits as long as the conservation of work says") {
   }
 }
 
+/// A loose tolerance accepts the first solve, whose roundings are then most of its error.
+void check_against_tagging(const Server& server) {
+  SolveSummary summary;
+  const std::vector<BoundedValue> tagged = workload::tagged_waits(server, {}, summary);
+  const std::vector<BoundedValue> balanced = waits_of(server, {.tolerance = 0.1});
+  for (std::size_t k = 0; k < tagged.size(); ++k) {
+    CAPTURE(k, tagged[k].value, balanced[k].value);
+    REQUIRE(tagged[k].meets(1e-9));
+    REQUIRE(balanced[k].meets(0.1));
+    CHECK(std::abs(tagged[k].value - balanced[k].value) <=
+          tagged[k].error_bound + balanced[k].error_bound);
+  }
+}
+
+TEST_CASE("the bounds hold where a slow input has priority over a fast one") {
+  using traffic::Mmpp2;
+  const std::vector<workload::WeightedLaw> work{{1, traffic::H2{1, 9}}};
+  check_against_tagging({{{Mmpp2{{3e-4, 8.2e-4}, {6.1e-5, 1.7e-4}}, work},
+                          {Mmpp2{{6.6e-4, 8.3e-4}, {0.11, 0.16}}, work},
+                          {Mmpp2{{3.1e-4, 8.1e-4}, {11, 14}}, work}},
+                         Order::priority});
+}
+
+TEST_CASE("the bounds hold on 300 servers whose inputs have time scales far apart", "[slow]") {
+  for (std::uint64_t seed = 0; seed < 300; ++seed) {
+    CAPTURE(seed);
+    Draws draws(seed);
+    Server server{.order = seed % 5 == 0 ? Order::first_come : Order::priority};
+    for (int k = 0; k < 3; ++k) {
+      const double rate = draws.decades(-4, -1.7);
+      const double pace = draws.below(2) == 0 ? draws.decades(-9, -3) : draws.decades(-2, 2);
+      server.inputs.push_back({traffic::Mmpp2{{rate, rate * draws.decades(0, 0.5)},
+                                              {pace, pace * draws.decades(-0.5, 0.5)}},
+                               {{1, duration_of(1, draws.below(6), draws)}}});
+    }
+    check_against_tagging(server);
+  }
+}
+
 TEST_CASE("the bounds cover the digits that a looping duration loses as it is typed") {
   // Each of its 1e7 rounds takes two stages, and 0.9999999 is no double.
   const traffic::Ph looping{{1, 0}, {{-1, 1}, {0.9999999, -1}}};
