@@ -54,9 +54,11 @@ class CapSearch {
       for (std::size_t k = 0; k < bounds.size(); ++k)
         forecasts_[k].learn_from(bounds[k], step.caps);
       choose_bound();
-      reached = with_all_errors(bounds[chosen_], step.caps);
-      const auto meets = [&](const BoundedValue& measure) { return measure.meets(tolerance_); };
-      if (std::ranges::all_of(reached.measures, meets)) return;
+      // The proof may suffice even if the search has given it up.
+      for (std::size_t k = 0; k <= chosen_; ++k) {
+        reached = with_all_errors(bounds[k], step.caps);
+        if (meets_tolerance(reached)) return;
+      }
       if (step.tolerance <= fine_tolerance() && !make_room_for_the_solver(bounds[chosen_])) return;
     }
   }
@@ -72,6 +74,11 @@ class CapSearch {
   double states_at(const Caps& caps) const { return chains_->effort(caps).states; }
   double present_error() const { return forecast().error_at(forecast().caps()); }
 
+  bool meets_tolerance(const Uncapped& reached) const {
+    return std::ranges::all_of(
+        reached.measures, [&](const BoundedValue& measure) { return measure.meets(tolerance_); });
+  }
+
   Effort effort_for(const ErrorForecast& errors, double wanted_error) const {
     constexpr double with_pilots = 1.3;
     Effort effort = chains_->effort(errors.caps_for(wanted_error));
@@ -84,10 +91,15 @@ class CapSearch {
     chosen_ = 0;
     if (forecasts_.size() == 1 || present_error() <= allowance_) return;
     const Effort proof = effort_for(forecasts_.front(), allowance_);
-    const Effort estimate = effort_for(forecasts_.back(), allowance_);
+    // Once the estimate suffices, caps that were raised for the proof do not add to its cost.
+    const ErrorForecast& estimate = forecasts_.back();
+    const Caps needed = estimate.caps_for(allowance_);
+    if (needed != estimate.caps() || estimate_seconds_ == 0) {
+      estimate_seconds_ = chains_->effort(needed).seconds;
+    }
     constexpr double most_times_as_long = 10;
     if (refusal_of("", proof, *options_) ||
-        proof.seconds > worth_of_a_proof + most_times_as_long * estimate.seconds) {
+        proof.seconds > worth_of_a_proof + most_times_as_long * estimate_seconds_) {
       chosen_ = 1;
     }
   }
@@ -159,6 +171,8 @@ class CapSearch {
   /// One for each bound, and the one that steers the search.
   std::vector<ErrorForecast> forecasts_;
   std::size_t chosen_ = 0;
+  /// The forecast of the last solve with the estimated bound.
+  double estimate_seconds_ = 0;
 };
 
 }  // namespace

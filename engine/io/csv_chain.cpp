@@ -33,6 +33,8 @@ class ListEvidence {
       const std::string to = name_in(cells[1]);
       const std::string rate = name_in(cells[2]);
       has_idle_rows_ |= from == to || rate.starts_with('-') || !pairs.emplace(from, to).second;
+      has_negative_rates_ |= rate.starts_with('-');
+      transitions_ += from != to && rate != "0" ? 1 : 0;
       const std::size_t joined = component_of(from);
       const std::size_t other = component_of(to);
       for (auto& [name, component] : components_) {
@@ -64,6 +66,11 @@ class ListEvidence {
     return true;
   }
 
+  /// Whether a program might have written it as a list, even with a self-loop or a rate of 0.
+  bool is_plausible() const {
+    return is_strong() || (counts_states() && transitions_ > 1 && !has_negative_rates_);
+  }
+
   bool names_probabilities() const { return are_probabilities_ && has_fractions_; }
 
  private:
@@ -72,7 +79,9 @@ class ListEvidence {
   }
 
   std::map<std::string, std::size_t> components_;
+  std::size_t transitions_ = 0;
   bool has_idle_rows_ = false;
+  bool has_negative_rates_ = false;
   bool has_fractions_ = false;
   bool are_probabilities_ = true;
 };
@@ -134,7 +143,7 @@ void read_without_header(const TextFile& file, const CsvGrid& grid, const CsvCol
   if (start.size() <= most_rows_of_a_narrow_matrix) {
     const ListEvidence list(start);
     // R's names above a 3 x 3 matrix begin like a list, but the rows below them are wider.
-    const bool is_like_a_list = start.size() > 1 && list.is_strong();
+    const bool is_like_a_list = start.size() > 1 && list.is_plausible();
     MatrixReadings matrix(file, grid, is_like_a_list);
     if (!matrix.valid.empty()) {
       if (is_like_a_list) matrix.valid.emplace_back("a list of from, to and rate");

@@ -25,10 +25,20 @@ TEST_CASE("a rare fixed service is in the wait, however faint") {
 }
 
 TEST_CASE("a backlog that the limits cannot hold gives no value") {
-  const char* model = GENERATE("long-service.toml", "looping-service.toml", "shared-overload.toml");
+  const char* model = GENERATE("long-service.toml", "shared-overload.toml");
   const Json results = json_of(solve(model) + " --tolerance 1e-3 --max-memory 200K", 3);
   CHECK(wait_at(results, "a").at("value").is_null());
   CHECK_THAT(wait_at(results, "a").at("note").get<std::string>(), says("the memory limit"));
+}
+
+TEST_CASE("the bounds that a limit leaves cover a service that loops") {
+  const Json results =
+      json_of(solve("looping-service.toml") + " --tolerance 1e-3 --max-memory 200K", 3);
+  const auto weighted = [&](const char* field) {
+    return 0.1876941 * wait_at(results, "a").at(field).get<double>() +
+           0.1430769 * wait_at(results, "b").at(field).get<double>();
+  };
+  CHECK(std::abs(weighted("value") - 0.280194) <= weighted("error_bound"));
 }
 
 TEST_CASE("a stall upstream is in the wait downstream", "[slow]") {

@@ -114,6 +114,15 @@ TEST_CASE("a switch whose switch-overs may take no time has the symmetric system
                 variance / 0.5 + (0.4 + 0.25 * 2.2 + 0.2 * variance) / (2 * (0.8 - 0.05)));
 }
 
+TEST_CASE("a batch that fills a fast queue at once counts in full at the slow one behind it") {
+  Network network = queues_with({100, 1});
+  add_flow(network, GeArrivals{0.001, 3}, Exponential{1}, {0, 1});
+  const double tolerance = GENERATE(1e-4, 1e-6);
+  // The reference is from a separate program, on a long truncation.
+  check_bounded(bounded_in(exact_measures(network, {.tolerance = tolerance}), "wait_mean", "q1"),
+                0.9920518515, tolerance);
+}
+
 TEST_CASE("a delay's variance is exact for M/G/1 and for M/M/1 queues without overtaking") {
   Network network = queues_with({2, 4, 3, 2});
   add_flow(network, Poisson{1}, Exponential{1}, {0, 1, 2});

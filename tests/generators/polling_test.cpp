@@ -178,6 +178,17 @@ TEST_CASE("the caps allow for services that are very rare and long") {
   check_against_the_law(system, embedded_waits(system));
 }
 
+TEST_CASE("the cycle's solver has patience with a backlog of thousands", "[slow]") {
+  const traffic::Deterministic switchover{0.01175};
+  const System system{Discipline::one_limited,
+                      {{"rare", traffic::Poisson{7.68e-8}, traffic::Deterministic{840}, switchover},
+                       {"busy", traffic::Poisson{0.6512}, traffic::H2{0.876, 8.97}, switchover}}};
+  const Waits waits = embedded_waits(system, {.tolerance = GENERATE(1e-2, 1e-4)});
+  for (const BoundedValue& wait : waits) CHECK(wait.meets(1e-2));
+  const polling::ConservationLaw law(moments_of(system));
+  check_bounded(waits[1], (law.total - law.weights[0] * waits[0].value) / law.weights[1], 1e-2);
+}
+
 TEST_CASE("a bound covers the rounding of arrival phases over countless empty cycles") {
   const double switchover = GENERATE(1e-7, 1e-9, 1e-13);
   const traffic::Mmpp2 arrivals{{0.1, 0.6}, {1e-3, 0.01}};

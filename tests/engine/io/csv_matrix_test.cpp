@@ -99,6 +99,8 @@ TEST_CASE("a short list without a header stays a list") {
 TEST_CASE("a table that is no matrix, or may be something else, is refused with the cause") {
   const auto [text, message] = GENERATE(table<std::string, std::string>({
       {"0,2,1\n1,0,3\n2,1,0\n", "may be a 3 x 3 matrix without names, or a list of from, to"},
+      {"0,1,2\n1,0,3\n1,2,0\n", "or a list of from, to"},
+      {"0,0,1\n1,0,100\n0,1,99\n", "or a list of from, to"},
       {"0,1,2,3\n1,0,4,5\n2,4,0,6\n3,5,6,0\n", "or the states' names above and beside a matrix"},
       {"0.7,0.1,0.2\n0.3,0.5,0.3\n0.1,0.6,0.3\n", "row 2 adds up to 1.1"},
       {"NaN,0.1,0.2\n0.3,0.5,0.2\n0.1,0.6,0.3\n", "m.csv:1: 'NaN' is not a finite number"},
