@@ -34,7 +34,7 @@ struct Occupancies {
   }
 
   /// By used units.
-  std::vector<WideReal> weights;
+  std::vector<WideDouble> weights;
   std::vector<StateIndex> phase_of;
   /// By phase.
   std::vector<std::uint32_t> used;
@@ -42,7 +42,7 @@ struct Occupancies {
 
 SparseGenerator call_generator(const LinkTraffic& calls, const Occupancies& occupancies) {
   const auto transitions = [&](StateIndex phase, std::vector<Transition>& out) {
-    const std::vector<WideReal>& g = occupancies.weights;
+    const std::vector<WideDouble>& g = occupancies.weights;
     const std::uint32_t u = occupancies.used[phase];
     for (const CallStream& stream : calls.streams) {
       if (stream.load == 0) continue;
@@ -50,8 +50,8 @@ SparseGenerator call_generator(const LinkTraffic& calls, const Occupancies& occu
       if (b <= calls.capacity - u)
         out.push_back({occupancies.phase_of[u + b], stream.arrival_rate});
       if (b > u || g[u - b].is_zero()) continue;
-      const WideReal leaving = WideReal(stream.arrival_rate) * g[u - b] / g[u];
-      out.push_back({occupancies.phase_of[u - b], leaving.to_double()});
+      const WideDouble leaving = WideDouble(stream.arrival_rate) * g[u - b] / g[u];
+      out.push_back({occupancies.phase_of[u - b], leaving.narrowed()});
     }
   };
   return SparseGenerator::assemble(occupancies.used.size(), transitions);
@@ -59,7 +59,7 @@ SparseGenerator call_generator(const LinkTraffic& calls, const Occupancies& occu
 
 PhaseProcess call_process(const LinkTraffic& calls, const Occupancies& occupancies) {
   const auto& [weights, phase_of, used] = occupancies;
-  const WideReal total = std::accumulate(weights.begin(), weights.end(), WideReal());
+  const WideDouble total = std::accumulate(weights.begin(), weights.end(), WideDouble());
   std::uint32_t spacing = 0;
   for (const std::uint32_t units : used) spacing = std::gcd(spacing, units);
 

@@ -5,38 +5,38 @@
 
 namespace sojourn::qos_be {
 
-std::vector<WideReal> LinkTraffic::occupancy_weights() const {
-  std::vector<WideReal> offered_units;
+std::vector<WideDouble> LinkTraffic::occupancy_weights() const {
+  std::vector<WideDouble> offered_units;
   offered_units.reserve(streams.size());
   for (const CallStream& stream : streams) offered_units.emplace_back(stream.load * stream.units);
 
-  std::vector<WideReal> weights(capacity + 1);
-  weights[0] = WideReal(1);
+  std::vector<WideDouble> weights(capacity + 1);
+  weights[0] = WideDouble(1);
   for (std::uint32_t used = 1; used <= capacity; ++used) {
-    WideReal sum;
+    WideDouble sum;
     for (std::size_t s = 0; s < streams.size() && streams[s].units <= used; ++s) {
       sum += offered_units[s] * weights[used - streams[s].units];
     }
-    weights[used] = sum * WideReal(1.0 / used);
+    weights[used] = sum * WideDouble(1.0 / used);
   }
   return weights;
 }
 
 void LinkTraffic::update_blocking() {
   if (streams.empty()) return;
-  const std::vector<WideReal> weights = occupancy_weights();
-  std::vector<WideReal> weight_below(weights.size() + 1);
+  const std::vector<WideDouble> weights = occupancy_weights();
+  std::vector<WideDouble> weight_below(weights.size() + 1);
   std::partial_sum(weights.begin(), weights.end(), weight_below.begin() + 1);
-  const WideReal total = weight_below.back();
+  const WideDouble total = weight_below.back();
 
-  WideReal blocking;
+  WideDouble blocking;
   std::size_t first_blocking = weights.size();
   for (CallStream& stream : streams) {
     while (first_blocking > 0 && first_blocking + stream.units > weights.size()) {
       blocking += weights[--first_blocking];
     }
-    stream.blocked = first_blocking == 0 ? 1 : std::min(1.0, (blocking / total).to_double());
-    stream.admitted = (weight_below[first_blocking] / total).to_double();
+    stream.blocked = first_blocking == 0 ? 1 : std::min(1.0, (blocking / total).narrowed());
+    stream.admitted = (weight_below[first_blocking] / total).narrowed();
   }
 }
 

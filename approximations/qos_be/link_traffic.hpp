@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "models/wide_real.hpp"
+#include "engine/wide_real.hpp"
 
 namespace sojourn::qos_be {
 
@@ -27,7 +27,7 @@ struct LinkTraffic {
 
   /// The weight g(c) of each number of used units, by the recursion of Kaufman and Roberts:
   /// g(0) = 1 and c g(c) = sum of a b g(c - b) over the streams.
-  std::vector<WideReal> occupancy_weights() const;
+  std::vector<WideDouble> occupancy_weights() const;
 
   /// Sets each stream's `blocked` and `admitted` from the loads.
   void update_blocking();

@@ -24,19 +24,18 @@ struct CutQueue {
 };
 
 CutQueue cut_queue(std::uint32_t servers, double load) {
-  WideReal weight(1);
-  WideReal total(1);
-  WideReal number;
-  WideReal waiting;
+  WideDouble weight(1);
+  WideDouble total(1);
+  WideDouble number;
+  WideDouble waiting;
   for (std::uint32_t level = 1; level <= servers + waiting_places; ++level) {
     const std::uint32_t busy = std::min(level, servers);
-    weight = weight * WideReal(load / busy);
+    weight = weight * WideDouble(load / busy);
     total += weight;
-    number += weight * WideReal(level);
-    waiting += weight * WideReal(level - busy);
+    number += weight * WideDouble(level);
+    waiting += weight * WideDouble(level - busy);
   }
-  return {(number / total).to_double(), (waiting / total).to_double(),
-          (weight / total).to_double()};
+  return {(number / total).narrowed(), (waiting / total).narrowed(), (weight / total).narrowed()};
 }
 
 }  // namespace

@@ -12,10 +12,10 @@
 
 #include "approximations/rt_nrt/methods.hpp"
 #include "approximations/rt_nrt/rows.hpp"
+#include "engine/wide_real.hpp"
 #include "generators/reach.hpp"
 #include "generators/rt_nrt/transfers.hpp"
 #include "models/rt_nrt/offered_traffic.hpp"
-#include "models/wide_real.hpp"
 
 namespace sojourn::rt_nrt {
 namespace {
@@ -59,10 +59,10 @@ double inverse_erlang_below_one(double x, double load) {
 }
 
 /// 1 / E(x + steps, A), by the usual recursion.
-WideReal inverse_erlang(double x, StateIndex steps, double load) {
-  WideReal inverse(inverse_erlang_below_one(x, load));
+WideDouble inverse_erlang(double x, StateIndex steps, double load) {
+  WideDouble inverse(inverse_erlang_below_one(x, load));
   for (StateIndex step = 1; step <= steps; ++step) {
-    inverse = WideReal(1) + WideReal((x + step) / load) * inverse;
+    inverse = WideDouble(1) + WideDouble((x + step) / load) * inverse;
   }
   return inverse;
 }
@@ -92,10 +92,10 @@ MethodResult merm(const Cell& cell, const SolveOptions& options) {
   const double x = merged.servers;
   const StateIndex t = merged.whole_servers();
   // N' = A E(t, A) (1 - B) / B, written so that nothing cancels or underflows.
-  const WideReal one_below = inverse_erlang(x - t - 1, t, merged.load);
-  const double top_servers = x * (one_below / inverse_erlang(0, t, merged.load)).to_double();
+  const WideDouble one_below = inverse_erlang(x - t - 1, t, merged.load);
+  const double top_servers = x * (one_below / inverse_erlang(0, t, merged.load)).narrowed();
   const double blocking =
-      (WideReal(1) / (WideReal(1) + WideReal(x / merged.load) * one_below)).to_double();
+      (WideDouble(1) / (WideDouble(1) + WideDouble(x / merged.load) * one_below)).narrowed();
 
   TransferMeasures transfers;
   within_limits(transfers.summary, [&] {

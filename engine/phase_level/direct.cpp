@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "engine/checked_sum.hpp"
+#include "engine/logarithmic_reduction.hpp"
 #include "engine/phase_level/certificate.hpp"
 #include "engine/phase_level/level_reduction.hpp"
 #include "engine/phase_level/power_bound.hpp"
@@ -23,34 +24,6 @@ std::span<const Real> as_span(const DenseVector<Real>& vector) {
 template <class Real>
 double largest_magnitude(const DenseVector<Real>& vector) {
   return vector.unaryExpr(&magnitude<Real>).template maxCoeff<Eigen::PropagateNaN>();
-}
-
-/// G, by the logarithmic reduction of Latouche and Ramaswami, with pivots formed as sums.
-template <class Real>
-DenseMatrix<Real> first_passage_phases(const DenseMatrix<Real>& rates, const DenseVector<Real>& up,
-                                       const DenseVector<Real>& down, const SolveOptions& options) {
-  using Matrix = DenseMatrix<Real>;
-  // The phases in which the chain has first risen or fallen by 2^k levels.
-  const Matrix in_level = occupation_times<Real>(rates, up + down);
-  Matrix rise = in_level * up.asDiagonal();
-  Matrix fall = in_level * down.asDiagonal();
-  Matrix passage = fall;
-  Matrix still_above = rise;
-  constexpr int most_doublings = 128;
-  for (int k = 0; k < most_doublings; ++k) {
-    options.check_time();
-    if (!(largest_magnitude<Real>(still_above.rowwise().sum()) > unit_roundoff<Real>)) break;
-    const Matrix rise_twice = product(rise, rise);
-    const Matrix fall_twice = product(fall, fall);
-    const Matrix visits = occupation_times<Real>(product(rise, fall) + product(fall, rise),
-                                                 (rise_twice + fall_twice).rowwise().sum());
-    rise = product(visits, rise_twice);
-    fall = product(visits, fall_twice);
-    passage += product(still_above, fall);
-    still_above = product(still_above, rise);
-  }
-  const DenseVector<Real> totals = passage.rowwise().sum();
-  return totals.cwiseInverse().asDiagonal() * passage;
 }
 
 /// The phases alone, solved to the working precision.
@@ -94,7 +67,8 @@ class UnlimitedSolver {
         tail_(problem, as_span(phases_.law()), {lead_.begin(), lead_.end()},
               phases_.mean(down_ - up_), top_),
         flat_base_(phases_.bias(Eigen::Map<const Vector>(tail_.forcing().data(), up_.size()))),
-        returns_(first_passage_phases(rates_, up_, down_, options)) {}
+        returns_(first_passage_matrix<Real>({rates_, up_.asDiagonal(), down_}, unit_roundoff<Real>,
+                                            options)) {}
 
   Certificate solve(const SolveOptions& options) const {
     // A step up from the top earns its first step, which is linear in the gain.

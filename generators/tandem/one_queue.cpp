@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/level_descent.hpp"
+#include "engine/logarithmic_reduction.hpp"
 #include "engine/rounding.hpp"
 #include "generators/reach.hpp"
 
@@ -13,6 +13,26 @@ namespace {
 using Real = long double;
 using Vector = UntilExit::Vector;
 using traffic::Matrix;
+
+/// The rates at which the queue leaves a level upwards, by the phase in which it leaves (row) and
+/// first returns. That is D1 G.
+Matrix excursion_rates(const traffic::BatchMap& map, double service_rate,
+                       const SolveOptions& options) {
+  const auto phases = static_cast<Eigen::Index>(map.phases());
+  const auto dense = [&](const Matrix& rows) -> DenseMatrix<double> {
+    return DenseMatrix<double>::NullaryExpr(phases, phases,
+                                            [&](auto i, auto j) { return rows[i][j]; });
+  };
+  const QbdBlocks<double> blocks{dense(map.d0), dense(map.d1),
+                                 DenseVector<double>::Constant(phases, service_rate)};
+  // This is far below a rounding, so that tiny entries get their digits too.
+  constexpr double left_out = 1e-60;
+  const DenseMatrix<double> rates =
+      product(blocks.up, first_passage_matrix(blocks, left_out, options));
+  Matrix rows;
+  for (const auto& row : rates.rowwise()) rows.emplace_back(row.begin(), row.end());
+  return rows;
+}
 
 /// With k stages of rate ν, a busy period ends in stage j with probability (μ / ν) x^(j + 1), where
 /// x = ν / (ν + s) and s is the root that makes these add up to 1. That spares k³ steps.
@@ -106,9 +126,9 @@ OneQueue solve_one_queue(const Input& input, double service_rate, const SolveOpt
   }
   // A geometric batch is served in an exponential time, and a packet in it waits like the last.
   const double batch_service_rate = service_rate * input.map.last;
-  const Matrix excursions = input.erlang_stages > 0 ? erlang_excursions(input, service_rate)
-                                                    : excursion_rates(input.map.d0, input.map.d1,
-                                                                      batch_service_rate, options);
+  const Matrix excursions = input.erlang_stages > 0
+                                ? erlang_excursions(input, service_rate)
+                                : excursion_rates(input.map, batch_service_rate, options);
   const Vector idle = idle_law(input, excursions, idle_share);
   OneQueue queue{.delay = delay_law(input, excursions, idle, batch_service_rate),
                  .departures = departures_of(input, idle, service_rate)};

@@ -58,21 +58,21 @@ SystemSums sum_system(const LossSystem& system, const SolveOptions& options) {
 
 /// A flow's chances, gathered over the independent systems that its route crosses.
 struct Chances {
-  WideReal blocked;
-  WideReal admitted{1};
+  WideDouble blocked;
+  WideDouble admitted{1};
   double roundings = 0;
   std::string failure;
 
   void cross(Admission weights, double roundings_in_weights) {
-    const WideReal total = weights.blocked + weights.admitted;
+    const WideDouble total = weights.blocked + weights.admitted;
     blocked += admitted * (weights.blocked / total);
     admitted = admitted * (weights.admitted / total);
     roundings += 2 * roundings_in_weights + 4;
   }
 };
 
-BoundedValue bounded(WideReal wide, double roundings) {
-  const double value = wide.to_double();
+BoundedValue bounded(WideDouble wide, double roundings) {
+  const double value = wide.narrowed();
   const double bound = rounded_up(value * rounding_error(roundings)) + underflow;
   return {value, wide.is_zero() ? 0 : bound, BoundKind::proved};
 }
@@ -85,7 +85,7 @@ FlowMeasures measures_of(const Network& network, const Flow& flow, const Chances
     return {{}, flow.rate == 0 ? zero : BoundedValue{}, chances.failure};
   BoundedValue blocking = bounded(chances.blocked, chances.roundings);
   blocking.value = std::min(blocking.value, 1.0);
-  return {blocking, bounded(WideReal(flow.offered_load() * flow.units) * chances.admitted,
+  return {blocking, bounded(WideDouble(flow.offered_load() * flow.units) * chances.admitted,
                             chances.roundings + roundings_in_a_flow_load + 2)};
 }
 

@@ -89,13 +89,13 @@ long double erlang_loss(int servers, long double load) {
 }
 
 TEST_CASE("wide numbers keep their digits far outside the range of a double") {
-  WideReal huge(1);
-  for (int i = 0; i < 100; ++i) huge = huge * WideReal(1e100);
+  WideDouble huge(1);
+  for (int i = 0; i < 100; ++i) huge = huge * WideDouble(1e100);
   CHECK_THAT(huge.log(), WithinRel(1e4 * std::log(10.0), 1e-14));
-  CHECK(((huge + huge + WideReal(1)) / huge).to_double() == 2);
-  CHECK((WideReal(1) / huge).to_double() == 0);
-  CHECK((WideReal() * huge + WideReal(1e-300)).to_double() == 1e-300);
-  CHECK((WideReal(0x1p256) + WideReal(0x1p255)).to_double() == 0x1.8p256);
+  CHECK(((huge + huge + WideDouble(1)) / huge).narrowed() == 2);
+  CHECK((WideDouble(1) / huge).narrowed() == 0);
+  CHECK((WideDouble() * huge + WideDouble(1e-300)).narrowed() == 1e-300);
+  CHECK((WideDouble(0x1p256) + WideDouble(0x1p255)).narrowed() == 0x1.8p256);
 }
 
 TEST_CASE("the calls' measures lie within their bounds of the definitions") {
@@ -113,9 +113,8 @@ TEST_CASE("enumeration and recursion give the same weights") {
     const std::vector<Admission> listed = sum_by_enumeration(system, {}).value().classes;
     const std::vector<Admission> recurred = sum_by_recursion(system, {}).value().classes;
     for (std::size_t c = 0; c < listed.size(); ++c) {
-      CHECK_THAT(listed[c].blocked.to_double(), WithinRel(recurred[c].blocked.to_double(), 1e-13));
-      CHECK_THAT(listed[c].admitted.to_double(),
-                 WithinRel(recurred[c].admitted.to_double(), 1e-13));
+      CHECK_THAT(listed[c].blocked.narrowed(), WithinRel(recurred[c].blocked.narrowed(), 1e-13));
+      CHECK_THAT(listed[c].admitted.narrowed(), WithinRel(recurred[c].admitted.narrowed(), 1e-13));
     }
   }
 }

@@ -9,8 +9,8 @@
 
 #include "engine/flush_to_zero.hpp"
 #include "engine/parallel.hpp"
-#include "engine/stationary/elimination/unbounded_real.hpp"
 #include "engine/vector_width.hpp"
+#include "engine/wide_real.hpp"
 
 namespace sojourn::stationary {
 namespace {
@@ -22,7 +22,7 @@ constexpr double infinity = std::numeric_limits<double>::infinity();
 constexpr double least_normal = std::numeric_limits<double>::min();
 
 bool is_zero(double value) { return value == 0; }
-bool is_zero(const UnboundedReal& value) { return value.is_zero(); }
+bool is_zero(const WideLongDouble& value) { return value.is_zero(); }
 
 template <class Real>
 void add_multiple(Real* __restrict row, Real factor, const Real* __restrict other,
@@ -48,7 +48,7 @@ double normalise(double* rates, std::size_t count, double& exit) {
   return in_range && least > 2 * least_normal ? least : 0;
 }
 
-double normalise(UnboundedReal* rates, std::size_t count, UnboundedReal& exit) {
+double normalise(WideLongDouble* rates, std::size_t count, WideLongDouble& exit) {
   exit = {};
   for (std::size_t j = 0; j < count; ++j) exit += rates[j];
   for (std::size_t j = 0; j < count; ++j) rates[j] = rates[j] / exit;
@@ -174,6 +174,6 @@ double FrontBlock<Real>::update_rows(std::size_t first, std::size_t last, std::s
 }
 
 template class FrontBlock<double>;
-template class FrontBlock<UnboundedReal>;
+template class FrontBlock<WideLongDouble>;
 
 }  // namespace sojourn::stationary

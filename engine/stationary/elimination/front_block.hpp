@@ -5,7 +5,7 @@
 
 namespace sojourn::stationary {
 
-/// The rates among the states of one front, as a dense block. `Real` is double or UnboundedReal.
+/// The rates among the states of one front, as a dense block. `Real` is double or WideLongDouble.
 template <class Real>
 class FrontBlock {
  public:

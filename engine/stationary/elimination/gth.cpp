@@ -7,7 +7,7 @@
 
 #include "engine/parallel.hpp"
 #include "engine/stationary/elimination/front_block.hpp"
-#include "engine/stationary/elimination/unbounded_real.hpp"
+#include "engine/wide_real.hpp"
 
 namespace sojourn::stationary {
 namespace {
@@ -65,9 +65,9 @@ double log_error_of_elimination(const FrontTree& tree) {
   return 2 * rounded_up(error);
 }
 
-UnboundedReal sum_of(const std::vector<UnboundedReal>& weights) {
-  UnboundedReal total;
-  for (const UnboundedReal& weight : weights) total += weight;
+WideLongDouble sum_of(const std::vector<WideLongDouble>& weights) {
+  WideLongDouble total;
+  for (const WideLongDouble& weight : weights) total += weight;
   return total;
 }
 
@@ -95,7 +95,7 @@ class Elimination {
       }
       factor(f);
     }
-    std::vector<UnboundedReal> weights = substitute();
+    std::vector<WideLongDouble> weights = substitute();
     const double from_underflow = may_have_underflowed_ ? log_error_of_underflow(weights) : 0;
     for (std::size_t state = 0; state < first_wanted; ++state)
       weights[tree_.position_of[state]] = {};
@@ -162,21 +162,21 @@ class Elimination {
   }
 
   /// A multiple of the law, by position: what flows into an eliminated state also leaves it.
-  std::vector<UnboundedReal> substitute() const {
-    std::vector<UnboundedReal> weights(states());
+  std::vector<WideLongDouble> substitute() const {
+    std::vector<WideLongDouble> weights(states());
     for (std::size_t f = tree_.fronts.size(); f-- > 0;) {
       const Front& front = tree_.fronts[f];
-      UnboundedReal* own = weights.data() + front.first;
+      WideLongDouble* own = weights.data() + front.first;
       const Real* rates = columns_[f].data() + columns_[f].size();
       for (std::size_t i = front.size(); i-- > 0;) {
         const bool is_pivot = i < front.pivots;
         if (is_pivot) {
-          const UnboundedReal exit(*--rates);
-          own[i] = i + 1 == front.size() ? UnboundedReal(1) : own[i] / exit;
+          const WideLongDouble exit(*--rates);
+          own[i] = i + 1 == front.size() ? WideLongDouble(1) : own[i] / exit;
         }
-        const UnboundedReal weight = is_pivot ? own[i] : weights[front.boundary[i - front.pivots]];
+        const WideLongDouble weight = is_pivot ? own[i] : weights[front.boundary[i - front.pivots]];
         for (std::size_t k = is_pivot ? i : front.pivots; k-- > 0;) {
-          own[k] += weight * UnboundedReal(*--rates);
+          own[k] += weight * WideLongDouble(*--rates);
         }
       }
     }
@@ -185,15 +185,15 @@ class Elimination {
 
   /// An underflow changes a rate by a tiny amount, which matters only in proportion to the chain's
   /// commute times. The sum of the reciprocals of the flows out of the pivots bounds those.
-  double log_error_of_underflow(const std::vector<UnboundedReal>& weights) const {
-    const UnboundedReal total = sum_of(weights);
+  double log_error_of_underflow(const std::vector<WideLongDouble>& weights) const {
+    const WideLongDouble total = sum_of(weights);
     long double commute_time = 0;
     long double products = 0;
     for (std::size_t f = 0; f < tree_.fronts.size(); ++f) {
       const Front& front = tree_.fronts[f];
       products += static_cast<long double>(front.pivots) * static_cast<long double>(front.size());
       for (std::size_t i = 0; i < front.pivots && i + 1 < front.size(); ++i) {
-        const UnboundedReal exit(columns_[f][(i + 1) * (i + 2) / 2 - 1]);
+        const WideLongDouble exit(columns_[f][(i + 1) * (i + 2) / 2 - 1]);
         commute_time += 1 / (weights[front.first + i] / total * exit).narrowed();
       }
     }
@@ -203,15 +203,16 @@ class Elimination {
     return static_cast<double>(16 * lost_rate * commute_time);
   }
 
-  Enclosure enclose(const std::vector<UnboundedReal>& weights, double from_underflow) const {
-    const UnboundedReal total = sum_of(weights);
+  Enclosure enclose(const std::vector<WideLongDouble>& weights, double from_underflow) const {
+    const WideLongDouble total = sum_of(weights);
     const double relative_error =
         std::expm1(log_error_of_elimination<Real>(tree_) + from_underflow +
                    log_error_from_rates(states()) + rounding_error(2));
     Enclosure enclosure{.law = std::vector<double>(states())};
     for (std::size_t position = 0; position < states(); ++position) {
-      enclosure.law[tree_.state_at[position]] =
-          static_cast<double>((weights[position] / total).narrowed());
+      const auto probability = static_cast<double>((weights[position] / total).narrowed());
+      // Rates that overflowed must not spoil the result as a guess.
+      enclosure.law[tree_.state_at[position]] = std::isfinite(probability) ? probability : 0;
     }
     if (has_wild_rates_ || !(from_underflow < 1e-3)) return enclosure;
     enclosure.errors.reserve(states());
@@ -237,7 +238,7 @@ class Elimination {
 }  // namespace
 
 std::size_t bytes_for_a_rate(Arithmetic arithmetic) {
-  return arithmetic == Arithmetic::fast ? sizeof(double) : sizeof(UnboundedReal);
+  return arithmetic == Arithmetic::fast ? sizeof(double) : sizeof(WideLongDouble);
 }
 
 Enclosure eliminate(const SparseGenerator& generator, const SparseGenerator& inflows,
@@ -245,7 +246,7 @@ Enclosure eliminate(const SparseGenerator& generator, const SparseGenerator& inf
                     const SolveOptions& options) {
   return arithmetic == Arithmetic::fast
              ? Elimination<double>(generator, inflows, tree, options).solve(first_wanted)
-             : Elimination<UnboundedReal>(generator, inflows, tree, options).solve(first_wanted);
+             : Elimination<WideLongDouble>(generator, inflows, tree, options).solve(first_wanted);
 }
 
 }  // namespace sojourn::stationary

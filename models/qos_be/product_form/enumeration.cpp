@@ -65,28 +65,29 @@ struct Tables {
       : nesting(nest(system)), innermost_crosses(system.capacities.size()) {
     const FreeUnits empty(system);
     for (const LossClass* calls : nesting) {
-      std::vector<WideReal>& row = weights.emplace_back(1, WideReal(1));
+      std::vector<WideDouble>& row = weights.emplace_back(1, WideDouble(1));
       for (std::uint32_t count = 1; count <= empty.room_for(*calls); ++count) {
-        row.push_back(row.back() * WideReal(calls->load) / WideReal(count));
+        row.push_back(row.back() * WideDouble(calls->load) / WideDouble(count));
       }
       // Each call costs a load, a product, a quotient and a term of a sum; each loop, two more.
       roundings += static_cast<double>(row.size()) * (system.roundings_in_a_load() + 3) + 2;
     }
-    for (const WideReal weight : weights.back())
+    for (const WideDouble weight : weights.back())
       weight_below.push_back(weight_below.back() + weight);
     for (const std::size_t link : nesting.back()->route) innermost_crosses[link] = true;
   }
 
   Nesting nesting;
   /// a^n / n! for each depth.
-  std::vector<std::vector<WideReal>> weights;
+  std::vector<std::vector<WideDouble>> weights;
   /// The innermost class's weights, summed over the counts below each count.
-  std::vector<WideReal> weight_below{WideReal()};
+  std::vector<WideDouble> weight_below{WideDouble()};
   std::vector<bool> innermost_crosses;
   double roundings = 0;
 };
 
-void add_scaled(std::vector<Admission>& sums, WideReal factor, const std::vector<Admission>& part) {
+void add_scaled(std::vector<Admission>& sums, WideDouble factor,
+                const std::vector<Admission>& part) {
   for (std::size_t k = 0; k < sums.size(); ++k) {
     sums[k].blocked += factor * part[k].blocked;
     sums[k].admitted += factor * part[k].admitted;
@@ -139,7 +140,7 @@ class Walk {
       // A difference of the table's sums would cancel; the blocking counts are all, or few.
       sums_.back()[k] = {
           .blocked = first == 0 ? tables_.weight_below[end]
-                                : std::accumulate(weights + first, weights + end, WideReal()),
+                                : std::accumulate(weights + first, weights + end, WideDouble()),
           .admitted = tables_.weight_below[first]};
     }
   }
@@ -172,7 +173,7 @@ std::vector<Admission> sum_all(const LossSystem& system, const Tables& tables,
         return walk.outermost_sums();
       },
       [](std::vector<Admission> total, const std::vector<Admission>& part) {
-        add_scaled(total, WideReal(1), part);
+        add_scaled(total, WideDouble(1), part);
         return total;
       });
 }

@@ -5,8 +5,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "engine/wide_real.hpp"
 #include "models/qos_be/network.hpp"
-#include "models/wide_real.hpp"
 
 namespace sojourn::qos_be {
 
@@ -34,8 +34,8 @@ struct LossSystem {
 /// The summed weights of the states that refuse a call of one class, and of those that admit it.
 /// Both are kept, for either may be too small to be had from the other.
 struct Admission {
-  WideReal blocked;
-  WideReal admitted;
+  WideDouble blocked;
+  WideDouble admitted;
 };
 
 struct AdmissionWeights {

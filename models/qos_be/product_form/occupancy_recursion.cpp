@@ -26,7 +26,7 @@ class Recursion {
     }
     weights_.reserve(strides.back());
     for (const LossClass& calls : system.classes) {
-      Term term{.calls = &calls, .offered_units = WideReal(calls.load * calls.units)};
+      Term term{.calls = &calls, .offered_units = WideDouble(calls.load * calls.units)};
       for (const std::size_t link : calls.route) term.cells_back += calls.units * strides[link];
       for (const std::size_t link : calls.route) terms_[link].push_back(term);
     }
@@ -34,7 +34,7 @@ class Recursion {
 
   /// Weighs the next occupancy, and adds it to each class's sums.
   void step(std::vector<Admission>& sums) {
-    const WideReal weight = weights_.emplace_back(next_weight());
+    const WideDouble weight = weights_.emplace_back(next_weight());
     for (std::size_t k = 0; k < sums.size() && !weight.is_zero(); ++k) {
       (has_room_for(system_.classes[k]) ? sums[k].admitted : sums[k].blocked) += weight;
     }
@@ -47,7 +47,7 @@ class Recursion {
  private:
   struct Term {
     const LossClass* calls;
-    WideReal offered_units;
+    WideDouble offered_units;
     std::size_t cells_back = 0;
   };
 
@@ -62,22 +62,22 @@ class Recursion {
                                [&](std::size_t link) { return used_[link] >= calls.units; });
   }
 
-  WideReal next_weight() const {
+  WideDouble next_weight() const {
     const auto busy = std::ranges::find_if(used_, [](std::uint32_t units) { return units > 0; });
-    if (busy == used_.end()) return WideReal(1);
-    WideReal sum;
+    if (busy == used_.end()) return WideDouble(1);
+    WideDouble sum;
     for (const Term& term : terms_[busy - used_.begin()]) {
       if (!could_hold(*term.calls)) continue;
       sum += term.offered_units * weights_[weights_.size() - term.cells_back];
     }
-    return sum / WideReal(*busy);
+    return sum / WideDouble(*busy);
   }
 
   const LossSystem& system_;
   std::vector<std::uint32_t> used_;
   /// For each link, the classes that cross it.
   std::vector<std::vector<Term>> terms_;
-  std::vector<WideReal> weights_;
+  std::vector<WideDouble> weights_;
 };
 
 /// Each call of a state costs one level of the recursion: a load, two products, a sum, a quotient.
@@ -97,7 +97,7 @@ double recursion_steps(const LossSystem& system) {
   return cell_count(system) * system.steps_in_a_state();
 }
 
-double recursion_bytes(const LossSystem& system) { return cell_count(system) * sizeof(WideReal); }
+double recursion_bytes(const LossSystem& system) { return cell_count(system) * sizeof(WideDouble); }
 
 std::optional<AdmissionWeights> sum_by_recursion(const LossSystem& system,
                                                  const SolveOptions& options) {
