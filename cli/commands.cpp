@@ -13,7 +13,7 @@
 #include "cli/watchdog.hpp"
 #include "engine/errors.hpp"
 #include "engine/io/file_name.hpp"
-#include "engine/spread/leader.hpp"
+#include "engine/spread/root.hpp"
 #include "engine/time_scope.hpp"
 #include "study/examples.hpp"
 #include "study/input/assignment.hpp"
@@ -58,11 +58,11 @@ Model read_model(const Arguments& arguments, const SolveOptions& options) {
 
 /// The other ranks get it from the first, which alone has the standard input.
 ModelFile read_for_all(const std::string& name, const Arguments& arguments) {
-  const Team& team = *arguments.request.team;
+  const Communicator& communicator = *arguments.request.communicator;
   ModelFile file{name};
-  team.together("reading a model", [&] {
-    on_the_leader(team, [&] { file = read_model_file(name, arguments.options); });
-    if (team.size() > 1) file.text = team.text_of(0, file.text);
+  communicator.together("reading a model", [&] {
+    on_the_root(communicator, [&] { file = read_model_file(name, arguments.options); });
+    if (communicator.size() > 1) file.text = communicator.text_of(0, file.text);
   });
   return file;
 }
@@ -237,7 +237,7 @@ Exit run_command(Arguments arguments) {
   // The command owns its process, so it may enlarge the pool to more threads than processors.
   const tbb::global_control pool(tbb::global_control::max_allowed_parallelism,
                                  std::max(arguments.threads, available_threads()));
-  if (!arguments.request.team->leads()) {
+  if (!arguments.request.communicator->is_root()) {
     assist(arguments);
     return Exit::success;
   }

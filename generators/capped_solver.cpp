@@ -38,8 +38,8 @@ struct Predecessor {
       }
     }
     for (std::size_t v = 0; v < upper.size(); ++v) {
-      upper[v] = numbered->team().sum(upper[v]);
-      lower[v] = numbered->team().sum(lower[v]);
+      upper[v] = numbered->communicator().sum(upper[v]);
+      lower[v] = numbered->communicator().sum(lower[v]);
       upper[v] = upper[v] > 0 && upper[v] < lower[v] ? upper[v] / lower[v] : 1;
     }
     return upper;
@@ -48,7 +48,7 @@ struct Predecessor {
   std::vector<double> guess_for(const NumberedChain& next) const {
     const auto& variables = numbered->chain().variables;
     const std::vector<double> falls = decays();
-    const double least = numbered->team().least(law.empty() ? 1 : std::ranges::min(law));
+    const double least = numbered->communicator().min(law.empty() ? 1 : std::ranges::min(law));
     const auto within_caps = [&](std::size_t own) {
       CountedChain::State state = next.state(own);
       for (std::size_t v = 0; v < state.size(); ++v)
@@ -140,9 +140,9 @@ CappedSolve with_cap_errors(std::span<const BoundedValue> measures, const Refusa
 std::vector<CappedSolve> solve_chain(const CountedFamily& family, const Caps& caps,
                                      double tolerance, Predecessor& last, SolveOptions options,
                                      SolveSummary& summary) {
-  const Team& team = team_of(options);
+  const Communicator& communicator = communicator_of(options);
   std::vector<RefusalBound> bounds;
-  team.locally([&] { bounds = family.refusals(caps, options); });
+  communicator.locally([&] { bounds = family.refusals(caps, options); });
   // A pilot must tell each queue's error, however small. Later the offsets may cost a tenth of the
   // solver's tolerance.
   std::vector<double> offsets(bounds.size());
@@ -151,9 +151,9 @@ std::vector<CappedSolve> solve_chain(const CountedFamily& family, const Caps& ca
     offsets[k] =
         refusals_that_matter(last.measures, bounds[k]) / (10 * static_cast<double>(caps.size()));
   }
-  auto numbered = std::make_unique<NumberedChain>(family.chain(caps), options, team);
+  auto numbered = std::make_unique<NumberedChain>(family.chain(caps), options, communicator);
   std::vector<Reward> rewards;
-  team.locally([&] { rewards = rewards_of(*numbered, bounds, offsets); });
+  communicator.locally([&] { rewards = rewards_of(*numbered, bounds, offsets); });
   std::vector<double> guess;
   constexpr std::size_t few_states = 5000;
   if (last.numbered && numbered->states() > few_states) guess = last.guess_for(*numbered);
@@ -161,7 +161,7 @@ std::vector<CappedSolve> solve_chain(const CountedFamily& family, const Caps& ca
 
   options.tolerance = tolerance / inflation;
   auto [law, part] = solve_generated(
-      {.shares = numbered->shares(),
+      {.partition = numbered->partition(),
        .transitions = std::bind_front(&NumberedChain::list_transitions, numbered.get()),
        .rewards = rewards,
        .guess = std::move(guess),
@@ -210,7 +210,7 @@ CappedChains with_sparse_solver(CountedFamily family, const SolveOptions& option
                 options.report(place);
                 check_states_for_back_end(shared->states(caps), options);
                 std::vector<CappedSolve> solved;
-                team_of(options).together(fmt::format("{} to {}", place, tolerance), [&] {
+                communicator_of(options).together(fmt::format("{} to {}", place, tolerance), [&] {
                   solved = solve_chain(*shared, caps, tolerance, *last, options, summary);
                 });
                 summary.choice = place + (summary.choice.empty() ? "" : "; ") + summary.choice;

@@ -17,8 +17,9 @@ constexpr StateIndex vacant = max_states;
 
 }  // namespace
 
-NumberedChain::NumberedChain(CountedChain chain, const SolveOptions& options, const Team& team)
-    : chain_(std::move(chain)), team_(&team) {
+NumberedChain::NumberedChain(CountedChain chain, const SolveOptions& options,
+                             const Communicator& communicator)
+    : chain_(std::move(chain)), communicator_(&communicator) {
   double tuples = 1;
   CountedChain::State last;
   for (const CountedChain::Variable& variable : chain_.variables) {
@@ -27,8 +28,8 @@ NumberedChain::NumberedChain(CountedChain chain, const SolveOptions& options, co
   }
   if (tuples >= 0x1p64) throw OutOfReach(Outcome::out_of_memory, "the chain has too many counts");
   // The queues' counts are the leading digits, so equal ranges of keys hold about as many states.
-  keys_of_a_rank_ = key_of(last) / team.size() + 1;
-  first_key_ = team.rank() * keys_of_a_rank_;
+  keys_of_a_rank_ = key_of(last) / communicator.size() + 1;
+  first_key_ = communicator.rank() * keys_of_a_rank_;
   explore(options);
   number_states();
 }
@@ -39,9 +40,9 @@ void NumberedChain::explore(const SolveOptions& options) {
   // The moves of a wave of states are listed in parallel, while the table stands still.
   constexpr std::size_t block = 512;
   constexpr std::size_t most_in_a_wave = 128 * block;
-  for (std::size_t done = 0; team_->any(done < keys_.size());) {
-    std::vector<std::vector<Key>> crossing(team_->size());
-    team_->locally([&] {
+  for (std::size_t done = 0; communicator_->any(done < keys_.size());) {
+    std::vector<std::vector<Key>> crossing(communicator_->size());
+    communicator_->locally([&] {
       options.check_time();
       const std::size_t wave = std::min(most_in_a_wave, keys_.size() - done);
       std::vector<std::vector<Key>> found(block_count(wave, block));
@@ -53,8 +54,8 @@ void NumberedChain::explore(const SolveOptions& options) {
       }
       done += wave;
     });
-    crossing = team_->exchange(std::move(crossing));
-    team_->locally([&] {
+    crossing = communicator_->exchange(std::move(crossing));
+    communicator_->locally([&] {
       for (const Key key : crossing | std::views::join) admit(key, options);
     });
   }
@@ -68,11 +69,11 @@ void NumberedChain::number_states() {
   std::vector<Key> ghosts;
   std::ranges::copy_if(keys_, std::back_inserter(ghosts), [&](Key key) { return !is_own(key); });
   own_states_ = keys_.size() - ghosts.size();
-  shares_ = team_->shares_of(own_states_);
-  first_number_ = shares_.begin(team_->rank());
+  partition_ = communicator_->partition_of(own_states_);
+  first_number_ = partition_.begin(communicator_->rank());
   check_state_count(states());
   ghost_numbers_ = ask_owners<StateIndex>(
-      *team_, ghosts, [&](Key key) { return owner_of(key); },
+      *communicator_, ghosts, [&](Key key) { return owner_of(key); },
       [&](Key key) { return number_at(slots_[slot_of(key)]); });
 }
 
@@ -175,14 +176,14 @@ std::vector<double> NumberedChain::look_up(
     std::span<const double> values, std::size_t count,
     const std::function<CountedChain::State(std::size_t)>& state_at, double otherwise) const {
   std::vector<Key> wanted;
-  team_->locally([&] {
+  communicator_->locally([&] {
     wanted.resize(count);
     for_each_block(count, light_block, [&](std::size_t begin, std::size_t end) {
       for (std::size_t i = begin; i < end; ++i) wanted[i] = key_of(state_at(i));
     });
   });
   return ask_owners<double>(
-      *team_, wanted, [&](Key key) { return owner_of(key); },
+      *communicator_, wanted, [&](Key key) { return owner_of(key); },
       [&](Key key) {
         const StateIndex position = slots_[slot_of(key)];
         return position == vacant ? otherwise : values[position - first_own_];

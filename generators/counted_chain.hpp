@@ -10,7 +10,7 @@
 
 #include "engine/described_chain.hpp"
 #include "engine/solve_options.hpp"
-#include "engine/spread/team.hpp"
+#include "engine/spread/communicator.hpp"
 
 namespace sojourn {
 
@@ -44,17 +44,18 @@ struct CountedChain {
   Function clock;
 };
 
-/// The states that the start leads to, in the order of their counts. Each rank of the team holds a
-/// range of them, and the numbers of those that they lead to.
+/// The states that the start leads to, in the order of their counts. Each rank of the communicator
+/// holds a range of them, and the numbers of those that they lead to.
 class NumberedChain {
  public:
   /// All ranks together. Throws OutOfReach or OutOfTime.
-  NumberedChain(CountedChain chain, const SolveOptions& options, const Team& team = Team::alone());
+  NumberedChain(CountedChain chain, const SolveOptions& options,
+                const Communicator& communicator = Communicator::alone());
 
   const CountedChain& chain() const { return chain_; }
-  const Team& team() const { return *team_; }
-  const Shares& shares() const { return shares_; }
-  std::size_t states() const { return shares_.total(); }
+  const Communicator& communicator() const { return *communicator_; }
+  const Partition& partition() const { return partition_; }
+  std::size_t states() const { return partition_.total(); }
   std::size_t own_states() const { return own_states_; }
   /// By its place among this rank's states.
   CountedChain::State state(std::size_t own) const { return state_with(keys_[first_own_ + own]); }
@@ -90,10 +91,10 @@ class NumberedChain {
   void index_keys(std::size_t room);
 
   CountedChain chain_;
-  const Team* team_;
+  const Communicator* communicator_;
   Key keys_of_a_rank_ = 0;
   Key first_key_ = 0;
-  Shares shares_;
+  Partition partition_;
   std::size_t first_number_ = 0;
   std::size_t own_states_ = 0;
   /// The own ones begin at `first_own_`. Those around them have their numbers in `ghost_numbers_`.

@@ -10,7 +10,7 @@
 namespace sojourn {
 
 struct GeneratedChain {
-  Shares shares;
+  Partition partition;
   /// It is asked only for this rank's states.
   TransitionFunction transitions;
   /// These two are for this rank's states. The guess may be empty on all ranks.
@@ -20,8 +20,8 @@ struct GeneratedChain {
   double bytes_for_a_state = 0;
 };
 
-/// With a back end, all ranks call this within Team::together. Throws OutOfReach if a limit other
-/// than the tolerance is met, or if nothing could be proved.
+/// With a back end, all ranks call this within Communicator::together. Throws OutOfReach if a limit
+/// other than the tolerance is met, or if nothing could be proved.
 stationary::Solution solve_generated(GeneratedChain chain, SolveOptions options);
 
 /// What each rank of the back end, if any, needs for a solve that takes `whole` in one process.

@@ -61,13 +61,14 @@ void check_reach(std::string_view subject, const Effort& effort, const SolveOpti
 
 void check_reach_together(std::string_view subject, const Effort& effort,
                           const SolveOptions& options) {
-  const Team& team = team_of(options);
-  team.check_time(options);
+  const Communicator& communicator = communicator_of(options);
+  communicator.check_time(options);
   const auto refusal = refusal_of(subject, effort, options);
-  const std::vector<Outcome> outcomes = team.gather(refusal ? refusal->outcome() : Outcome::solved);
+  const std::vector<Outcome> outcomes =
+      communicator.gather(refusal ? refusal->outcome() : Outcome::solved);
   for (std::size_t rank = 0; rank < outcomes.size(); ++rank) {
     if (outcomes[rank] == Outcome::solved) continue;
-    throw OutOfReach(outcomes[rank], team.text_of(rank, refusal ? refusal->what() : ""));
+    throw OutOfReach(outcomes[rank], communicator.text_of(rank, refusal ? refusal->what() : ""));
   }
   check_states_for_back_end(effort.states, options);
 }

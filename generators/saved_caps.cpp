@@ -113,19 +113,21 @@ class CapsByStates {
 
 Fingerprint fingerprint_at(const CountedFamily& family, const Caps& caps,
                            const SolveOptions& options) {
-  const Team& team = team_of(options);
-  const NumberedChain numbered(family.chain(caps), options, team);
-  return team.sum(fingerprint_of(SpreadChain::assemble_together(
-      team, numbered.shares(), std::bind_front(&NumberedChain::list_transitions, &numbered))));
+  const Communicator& communicator = communicator_of(options);
+  const NumberedChain numbered(family.chain(caps), options, communicator);
+  return communicator.sum(fingerprint_of(SpreadChain::assemble_together(
+      communicator, numbered.partition(),
+      std::bind_front(&NumberedChain::list_transitions, &numbered))));
 }
 
 std::optional<Caps> find_caps(const CountedFamily& family, const SolveOptions& options,
                               const Checkpoint::Iterate& iterate, const Caps& near) {
-  const Team& team = team_of(options);
+  const Communicator& communicator = communicator_of(options);
   std::optional<Caps> found;
-  team.together("finding the chain of a checkpoint", [&] {
+  communicator.together("finding the chain of a checkpoint", [&] {
     std::vector<Caps> candidates;
-    team.locally([&] { candidates = CapsByStates(family, near, iterate.rows, options).list(); });
+    communicator.locally(
+        [&] { candidates = CapsByStates(family, near, iterate.rows, options).list(); });
     const auto match = std::ranges::find_if(candidates, [&](const Caps& caps) {
       return fingerprint_at(family, caps, options) == iterate.chain;
     });

@@ -8,7 +8,7 @@
 #include <numeric>
 #include <utility>
 
-#include "engine/until_exit.hpp"
+#include "engine/fundamental_matrix.hpp"
 
 namespace sojourn::simulation {
 namespace {
@@ -98,8 +98,8 @@ void RoundSampler::add(const traffic::Duration& duration, double members) {
     return;
   }
   groups_.push_back({*law, members});
-  const long double rest =
-      std::ranges::max(UntilExit(law->s, {law->exits.begin(), law->exits.end()}).lifetimes());
+  const long double rest = std::ranges::max(
+      FundamentalMatrix(law->s, {law->exits.begin(), law->exits.end()}).lifetimes());
   longest_rest_ = std::max(longest_rest_, static_cast<double>(rest));
 }
 

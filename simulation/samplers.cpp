@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "engine/until_exit.hpp"
+#include "engine/fundamental_matrix.hpp"
 
 namespace sojourn::simulation {
 
@@ -38,8 +38,9 @@ DurationSampler::DurationSampler(const traffic::Duration& duration) {
   }
   start_.add(no_phase, law->chance_of_zero);
   walk_ = PhaseWalk(law->s, ends);
-  const UntilExit::Vector stays = UntilExit(law->s, {law->exits.begin(), law->exits.end()})
-                                      .times_from({law->alpha.begin(), law->alpha.end()});
+  const FundamentalMatrix::Vector stays =
+      FundamentalMatrix(law->s, {law->exits.begin(), law->exits.end()})
+          .times_from({law->alpha.begin(), law->alpha.end()});
   for (Phase phase = 0; phase < law->phases(); ++phase) {
     moves_per_draw_ -= static_cast<double>(stays[phase]) * law->s[phase][phase];
   }

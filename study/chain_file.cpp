@@ -13,7 +13,7 @@
 #include "engine/io/output_file.hpp"
 #include "engine/io/read_chain.hpp"
 #include "engine/spread/backend.hpp"
-#include "engine/spread/leader.hpp"
+#include "engine/spread/root.hpp"
 #include "study/budget.hpp"
 #include "study/chain_question.hpp"
 #include "study/input/spelling.hpp"
@@ -28,12 +28,12 @@ namespace fs = std::filesystem;
 
 StoredChain read_files(const fs::path& path, const ChainQuestion& question,
                        const SolveOptions& options) {
-  on_the_leader(team_of(options), [&] {
+  on_the_root(communicator_of(options), [&] {
     if (question.distribution) OutputFile::check_writable(*question.distribution);
   });
   StoredChain chain = read_chain(path, options);
   for (const std::string& file : question.reward_files) read_rewards(file, chain, options);
-  on_the_leader(chain.team(), [&] {
+  on_the_root(chain.communicator(), [&] {
     if (question.distribution) OutputFile::check_spares(*question.distribution, chain.files);
     if (question.later_output) OutputFile::check_spares(*question.later_output, chain.files);
   });
@@ -119,8 +119,9 @@ void miss(Estimate& estimate, std::string_view reason) {
 /// A failure is noted in the row, so that the other results of a long solve are still printed.
 void write_distribution(const fs::path& path, const StoredChain& chain,
                         const std::vector<double>& law, Estimate& row) {
-  const Team& team = chain.team();
-  if (team.all(law.empty())) return miss(row, fmt::format("{} was not written", path.string()));
+  const Communicator& communicator = chain.communicator();
+  if (communicator.all(law.empty()))
+    return miss(row, fmt::format("{} was not written", path.string()));
   const std::vector<std::string>& names = chain.state_names;
   const bool has_names = !names.empty() && FileName(path).extension == ".csv";
   std::unique_ptr<OutputFile> file;
@@ -133,12 +134,12 @@ void write_distribution(const fs::path& path, const StoredChain& chain,
     });
   };
   try {
-    on_the_leader(team, [&] {
+    on_the_root(communicator, [&] {
       file = std::make_unique<OutputFile>(path);
       if (has_names) file->write("state,probability\n");
     });
-    show_in_turn(team, law, write);
-    on_the_leader(team, [&] { file->commit(); });
+    show_in_turn(communicator, law, write);
+    on_the_root(communicator, [&] { file->commit(); });
   } catch (const std::runtime_error& error) {
     miss(row, error.what());
   }
@@ -164,7 +165,7 @@ Results read_and_solve(const fs::path& path, const ChainQuestion& question,
   Results results{.model = "chain", .tolerance = options.tolerance};
   const auto solve = [&](SolveOptions own) {
     LawRequest request;
-    chain.team().locally([&] { request = request_for_labels(chain, 0, own); });
+    chain.communicator().locally([&] { request = request_for_labels(chain, 0, own); });
     request.every_state = question.relative;
     if (lists_states(chain, question)) ask_for_states(chain, request, own);
     if (question.distribution) {
@@ -201,11 +202,12 @@ Results read_and_solve(const fs::path& path, const ChainQuestion& question,
 Results solve_chain_file(const fs::path& path, const ChainQuestion& question,
                          const std::vector<std::string>& methods, const SolveOptions& options) {
   for (const std::string& method : methods) choose("method", method, {"exact"});
-  const Team& team = team_of(options);
+  const Communicator& communicator = communicator_of(options);
   Results results;
   if (options.backend == nullptr || !(question.time || FileName(path).is_table())) {
-    team.together("a chain file", [&] { results = read_and_solve(path, question, options); });
-  } else if (team.leads()) {
+    communicator.together("a chain file",
+                          [&] { results = read_and_solve(path, question, options); });
+  } else if (communicator.is_root()) {
     results = read_and_solve(path, question, unspread(options));
     results.warnings.push_back(
         fmt::format("--backend petsc does not spread {}, so the first rank took the whole chain",

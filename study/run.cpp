@@ -240,7 +240,7 @@ Results run_methods(const Model& model, const std::vector<std::string>& names,
     results.runs[m] =
         run_or_note_stop(runner, methods[m], is_last ? options : leaving_time(options));
   }
-  if (may_fall_back && team_of(options).leads()) {
+  if (may_fall_back && communicator_of(options).is_root()) {
     fall_back(model, options, simulation, runner, results);
   } else if (baselines > 1) {
     hand_over(gaps_in(results.runs[0]), results.runs[1]);

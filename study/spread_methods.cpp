@@ -18,7 +18,7 @@ void fit_to_back_end(Model& model, const SolveOptions& options) {
       if (own.backend == nullptr) return run(own);
       if (!is_served) return run(unspread(own));
       // A rank that a limit has sent ahead must not join the others in a chain of another model.
-      team_of(own).together("the start of a method", [] {});
+      communicator_of(own).together("the start of a method", [] {});
       return run(own);
     };
   }

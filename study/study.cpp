@@ -114,12 +114,12 @@ OldModel solve_old_model(ModelFile file, const StudyRequest& request, Study& stu
 }
 
 /// Only the first rank is sure to have all of its rows.
-void share_old_model(Study& study, const Team& team) {
-  if (team.size() == 1) return;
-  team.together("the old model", [&] {
+void share_old_model(Study& study, const Communicator& communicator) {
+  if (communicator.size() == 1) return;
+  communicator.together("the old model", [&] {
     const std::string packed =
-        team.text_of(0, team.leads() ? pack(study.against.value().results) : "");
-    if (!team.leads()) study.against = OldModel{.results = unpack_results(packed)};
+        communicator.text_of(0, communicator.is_root() ? pack(study.against.value().results) : "");
+    if (!communicator.is_root()) study.against = OldModel{.results = unpack_results(packed)};
   });
 }
 
@@ -154,8 +154,8 @@ void refuse_if_nothing_is_valid(const std::vector<PointResults>& points) {
       fmt::format("no point of the sweep can be run; {}: {}", place_of(telling), telling.note));
 }
 
-void run_sweep(Study& study, const PointWork& work, const Team& team, Budget& budget,
-               const SolveOptions& options, const OnPoint& on_point) {
+void run_sweep(Study& study, const PointWork& work, const Communicator& communicator,
+               Budget& budget, const SolveOptions& options, const OnPoint& on_point) {
   const Results* pattern = nullptr;
   std::vector<PointResults*> waiting;
   const OnEnd on_end = [&](PointResults& ended) {
@@ -169,8 +169,8 @@ void run_sweep(Study& study, const PointWork& work, const Team& team, Budget& bu
   };
   release_freed_memory();
   RoomForPoints room(budget, study.document);
-  if (team.size() > 1) {
-    run_points_over_ranks({study.points, work, team, budget, room}, options, on_end);
+  if (communicator.size() > 1) {
+    run_points_over_ranks({study.points, work, communicator, budget, room}, options, on_end);
   } else {
     run_points(study.points, work, room, options.for_a_side_task(), on_end);
   }
@@ -238,13 +238,13 @@ Study run_study(const StudyRequest& request, SolveOptions options, const OnPoint
                                    number_node(study.sizing->low, study.sizing->origin))) {
     study.sizing->make_whole();
   }
-  const bool takes_part = request.team->leads() || options.backend != nullptr;
+  const bool takes_part = request.communicator->is_root() || options.backend != nullptr;
   if (request.against && takes_part) {
     // A slip in the new file should not wait for the old one's solve.
     if (!study.is_sweep()) load_model(document, {.deadline = Clock::now()});
     study.against = solve_old_model(*request.against, request, study, budget, options);
   }
-  if (request.against && study.is_sweep()) share_old_model(study, *request.team);
+  if (request.against && study.is_sweep()) share_old_model(study, *request.communicator);
 
   const PointWork work = [&](const Point& point, const SolveOptions& own,
                              const MethodRunner& runner) {
@@ -256,7 +256,7 @@ Study run_study(const StudyRequest& request, SolveOptions options, const OnPoint
     });
   };
   if (study.is_sweep()) {
-    run_sweep(study, work, *request.team, budget, options, on_point);
+    run_sweep(study, work, *request.communicator, budget, options, on_point);
   } else if (takes_part) {
     study.points.front() = finished_point({}, work({}, options, run_method));
     if (on_point) on_point(study, study.points.front());

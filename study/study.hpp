@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "engine/spread/team.hpp"
+#include "engine/spread/communicator.hpp"
 #include "study/budget.hpp"
 #include "study/report/details.hpp"
 #include "study/sizing/question.hpp"
@@ -39,7 +39,7 @@ struct StudyRequest {
   std::optional<ModelFile> against;
   SimulationOptions simulation;
   /// The processes that all make this request. Only the first gets all the results.
-  const Team* team = &Team::alone();
+  const Communicator* communicator = &Communicator::alone();
 };
 
 struct OldModel {

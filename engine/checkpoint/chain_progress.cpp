@@ -8,28 +8,29 @@ namespace {
 
 constexpr std::string_view purpose = "a checkpoint";
 
-Fingerprint of_all_ranks(const Team& team, const std::function<Fingerprint()>& own_part) {
+Fingerprint of_all_ranks(const Communicator& communicator,
+                         const std::function<Fingerprint()>& own_part) {
   Fingerprint fingerprint;
-  team.together(purpose, [&] {
-    team.locally([&] { fingerprint = own_part(); });
-    fingerprint = team.sum(fingerprint);
+  communicator.together(purpose, [&] {
+    communicator.locally([&] { fingerprint = own_part(); });
+    fingerprint = communicator.sum(fingerprint);
   });
   return fingerprint;
 }
 
 }  // namespace
 
-void identify_by_chain(const SolveOptions& options, const Team& team,
+void identify_by_chain(const SolveOptions& options, const Communicator& communicator,
                        const std::function<Fingerprint()>& own_part) {
   if (options.checkpoint == nullptr || options.checkpoint->is_identified()) return;
-  options.checkpoint->identify(of_all_ranks(team, own_part));
+  options.checkpoint->identify(of_all_ranks(communicator, own_part));
 }
 
-ChainProgress::ChainProgress(const SolveOptions& options, const Team& team,
+ChainProgress::ChainProgress(const SolveOptions& options, const Communicator& communicator,
                              const std::function<Fingerprint()>& own_part)
-    : checkpoint_(options.checkpoint), options_(options), team_(team) {
+    : checkpoint_(options.checkpoint), options_(options), communicator_(communicator) {
   if (checkpoint_ == nullptr) return;
-  chain_ = of_all_ranks(team_, own_part);
+  chain_ = of_all_ranks(communicator_, own_part);
   if (!checkpoint_->is_identified()) checkpoint_->identify(chain_);
 }
 
@@ -41,7 +42,7 @@ ChainProgress::~ChainProgress() {
 }
 
 bool ChainProgress::agree(bool own) const {
-  team_.together(purpose, [&] { own = team_.all(own); });
+  communicator_.together(purpose, [&] { own = communicator_.all(own); });
   return own;
 }
 
@@ -57,8 +58,8 @@ void ChainProgress::finish(std::vector<double> result) {
   checkpoint_->results_[chain_.value] = std::move(result);
   const bool is_wanted = checkpoint_->held_chain_ == chain_ || checkpoint_->interval_has_passed();
   const bool writes =
-      checkpoint_->leads_ && is_wanted && checkpoint_->may_replace_iterate(chain_, 0);
-  if (writes) checkpoint_->save(Team::alone(), {}, {}, {}, {});
+      checkpoint_->is_root_ && is_wanted && checkpoint_->may_replace_iterate(chain_, 0);
+  if (writes) checkpoint_->save(Communicator::alone(), {}, {}, {}, {});
 }
 
 std::optional<IterateShape> ChainProgress::saved() const {
@@ -73,11 +74,11 @@ void ChainProgress::restore(const OwnRows& rows, const TakeRow& take) const {
   const checkpoint::Header& header = checkpoint_->found_.value();
   const checkpoint::StoredValues stored{checkpoint_->found_file_.value(), header.bytes(),
                                         header.iterate};
-  team_.together(purpose, [&] {
+  communicator_.together(purpose, [&] {
     checkpoint_->reading([&] {
       Fingerprint checksum;
-      team_.locally([&] { checksum = read_rows(stored, rows, take); });
-      if (team_.sum(checksum) != header.checksum_of_values) {
+      communicator_.locally([&] { checksum = read_rows(stored, rows, take); });
+      if (communicator_.sum(checksum) != header.checksum_of_values) {
         checkpoint::refuse_as_damaged("it has changed since the run began");
       }
     });
@@ -87,22 +88,23 @@ void ChainProgress::restore(const OwnRows& rows, const TakeRow& take) const {
 bool ChainProgress::is_due(std::size_t values) const {
   if (checkpoint_ == nullptr) return false;
   // Where every rank solves the chain for itself, a pause on one would change only its digits.
-  if (team_.size() < team_of(options_).size()) return false;
+  if (communicator_.size() < communicator_of(options_).size()) return false;
   bool is_time = false;
-  team_.together(purpose, [&] {
-    const bool is_the_end = !has_saved_at_the_end_ && team_.out_of_time(options_);
-    is_time = team_.any(checkpoint_->leads_ && (is_the_end || checkpoint_->interval_has_passed()) &&
-                        checkpoint_->may_replace_iterate(chain_, values));
+  communicator_.together(purpose, [&] {
+    const bool is_the_end = !has_saved_at_the_end_ && communicator_.out_of_time(options_);
+    is_time = communicator_.any(checkpoint_->is_root_ &&
+                                (is_the_end || checkpoint_->interval_has_passed()) &&
+                                checkpoint_->may_replace_iterate(chain_, values));
   });
   return is_time;
 }
 
 void ChainProgress::save(const IterateShape& shape, const OwnRows& rows, const GiveRow& give) {
   if (checkpoint_ == nullptr) return;
-  team_.together(purpose, [&] {
-    if (!team_.any(checkpoint_->leads_)) return;
-    has_saved_at_the_end_ = team_.out_of_time(options_);
-    checkpoint_->save(team_, chain_, shape, rows, give);
+  communicator_.together(purpose, [&] {
+    if (!communicator_.any(checkpoint_->is_root_)) return;
+    has_saved_at_the_end_ = communicator_.out_of_time(options_);
+    checkpoint_->save(communicator_, chain_, shape, rows, give);
   });
 }
 

@@ -1,9 +1,8 @@
 // What a solver sees of the checkpoint while it works on one chain:
 //
-//   ChainProgress progress(options, team, [&] { return Fingerprint::of_rows(own_rows, ...); });
-//   if (const auto numbers = progress.result(); numbers && ...) return ...;
-//   if (const auto shape = progress.saved()) progress.restore(rows, take_row);
-//   while (...) {
+//   ChainProgress progress(options, communicator, [&] { return Fingerprint::of_rows(own_rows, ...);
+//   }); if (const auto numbers = progress.result(); numbers && ...) return ...; if (const auto
+//   shape = progress.saved()) progress.restore(rows, take_row); while (...) {
 //     if (progress.is_due(shape.values())) progress.save(shape, rows, give_row);
 //   }
 //   progress.finish(numbers);
@@ -14,18 +13,18 @@
 #include <vector>
 
 #include "engine/checkpoint/rows.hpp"
-#include "engine/spread/team.hpp"
+#include "engine/spread/communicator.hpp"
 
 namespace sojourn {
 
-/// All ranks of the team make every call together, and get the same answer. Without
+/// All ranks of the communicator make every call together, and get the same answer. Without
 /// `options.checkpoint` nothing is ever saved, due or found, and nothing communicates.
 class ChainProgress {
  public:
   /// `own_part` gives the fingerprint of this rank's rows of the chain. It should cover all that
-  /// the solution depends on, but not the tolerance or the back end. The options and the team must
-  /// outlive this.
-  ChainProgress(const SolveOptions& options, const Team& team,
+  /// the solution depends on, but not the tolerance or the back end. The options and the
+  /// communicator must outlive this.
+  ChainProgress(const SolveOptions& options, const Communicator& communicator,
                 const std::function<Fingerprint()>& own_part);
   ChainProgress(const ChainProgress&) = delete;
   ChainProgress& operator=(const ChainProgress&) = delete;
@@ -53,13 +52,13 @@ class ChainProgress {
 
   Checkpoint* checkpoint_;
   const SolveOptions& options_;
-  const Team& team_;
+  const Communicator& communicator_;
   Fingerprint chain_;
   bool has_saved_at_the_end_ = false;
 };
 
 /// Tells a checkpoint that knows no model yet that this chain is what the run is about.
-void identify_by_chain(const SolveOptions& options, const Team& team,
+void identify_by_chain(const SolveOptions& options, const Communicator& communicator,
                        const std::function<Fingerprint()>& own_part);
 
 }  // namespace sojourn

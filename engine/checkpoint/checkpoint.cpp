@@ -12,18 +12,18 @@ namespace fs = std::filesystem;
 using namespace checkpoint;
 
 Checkpoint::Checkpoint(CheckpointOptions options, const SolveOptions& limits)
-    : options_(std::move(options)), leads_(team_of(limits).leads()) {
-  const Team& team = team_of(limits);
-  team.together("opening a checkpoint", [&] {
-    reading([&] { open(team, limits); });
-    check_writable(team);
+    : options_(std::move(options)), is_root_(communicator_of(limits).is_root()) {
+  const Communicator& communicator = communicator_of(limits);
+  communicator.together("opening a checkpoint", [&] {
+    reading([&] { open(communicator, limits); });
+    check_writable(communicator);
   });
   last_save_ = Clock::now();
 }
 
-void Checkpoint::open(const Team& team, const SolveOptions& limits) {
+void Checkpoint::open(const Communicator& communicator, const SolveOptions& limits) {
   Fingerprint checksum;
-  team.locally([&] {
+  communicator.locally([&] {
     std::error_code error;
     const fs::file_status status = fs::status(options_.file, error);
     if (fs::exists(status) && !fs::is_regular_file(status)) {
@@ -35,16 +35,17 @@ void Checkpoint::open(const Team& team, const SolveOptions& limits) {
     if (!fs::exists(status)) return;
     const RawFile& file = found_file_.emplace(destination_, RawFile::Mode::read);
     const Header& header = found_.emplace(Header::read(file));
-    const Shares shares = Shares::even(header.iterate.values(), team.size());
-    checksum = scan_values({file, header.bytes(), header.iterate}, shares.begin(team.rank()),
-                           shares.end(team.rank()), limits);
+    const Partition partition = Partition::even(header.iterate.values(), communicator.size());
+    checksum =
+        scan_values({file, header.bytes(), header.iterate}, partition.begin(communicator.rank()),
+                    partition.end(communicator.rank()), limits);
   });
   const std::uint64_t seen = found_ ? (found_->subject + found_->checksum_of_values).value : 0;
-  if (team.least(seen) != team.most(seen)) {
+  if (communicator.min(seen) != communicator.max(seen)) {
     throw InputError("the ranks do not see the same file; all must share its folder");
   }
   if (!found_) return;
-  if (team.sum(checksum) != found_->checksum_of_values) {
+  if (communicator.sum(checksum) != found_->checksum_of_values) {
     refuse_as_damaged("its values fail their checksum");
   }
   results_ = found_->results;
@@ -52,14 +53,14 @@ void Checkpoint::open(const Team& team, const SolveOptions& limits) {
   held_values_ = found_->iterate.values();
 }
 
-void Checkpoint::check_writable(const Team& team) const {
+void Checkpoint::check_writable(const Communicator& communicator) const {
   try {
-    team.locally([&] {
+    communicator.locally([&] {
       if (found_ && ::access(destination_.c_str(), W_OK) != 0) {
         throw std::system_error(errno, std::generic_category());
       }
     });
-    const Draft trial(destination_, team);
+    const Draft trial(destination_, communicator);
   } catch (const std::runtime_error& error) {
     throw InputError(
         fmt::format("{}: cannot be written: {}", options_.file.string(), error.what()));
@@ -93,29 +94,30 @@ std::optional<Checkpoint::Iterate> Checkpoint::unused_iterate() const {
 }
 
 void Checkpoint::tell(const std::string& message) const {
-  if (leads_ && options_.on_message) options_.on_message(message);
+  if (is_root_ && options_.on_message) options_.on_message(message);
 }
 
 bool Checkpoint::may_replace_iterate(Fingerprint chain, std::size_t values) const {
   return chain == held_chain_ || values >= held_values_;
 }
 
-void Checkpoint::save(const Team& team, Fingerprint chain, const IterateShape& shape,
-                      const OwnRows& rows, const GiveRow& give) {
-  if (team.sum(rows.count) != shape.rows) throw std::logic_error("an iterate lacks some rows");
+void Checkpoint::save(const Communicator& communicator, Fingerprint chain,
+                      const IterateShape& shape, const OwnRows& rows, const GiveRow& give) {
+  if (communicator.sum(rows.count) != shape.rows)
+    throw std::logic_error("an iterate lacks some rows");
   Header header{.subject = subject_.value(), .chain = chain, .iterate = shape, .results = results_};
   try {
     // Only the first rank is sure to know all the results, so it alone can tell where they end.
-    const std::uint64_t start = team.gather(header.bytes()).front();
-    team.locally([&] {
-      if (leads_) Draft::remove_old_drafts(destination_);
+    const std::uint64_t start = communicator.gather(header.bytes()).front();
+    communicator.locally([&] {
+      if (is_root_) Draft::remove_old_drafts(destination_);
     });
-    Draft draft(destination_, team);
+    Draft draft(destination_, communicator);
     Fingerprint checksum;
-    team.locally([&] { checksum = write_rows({draft.file(), start, shape}, rows, give); });
-    header.checksum_of_values = team.sum(checksum);
-    team.locally([&] {
-      if (leads_) header.write(draft.file());
+    communicator.locally([&] { checksum = write_rows({draft.file(), start, shape}, rows, give); });
+    header.checksum_of_values = communicator.sum(checksum);
+    communicator.locally([&] {
+      if (is_root_) header.write(draft.file());
     });
     draft.commit();
     held_chain_ = chain;

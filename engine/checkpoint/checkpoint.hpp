@@ -7,7 +7,7 @@
 #include <string>
 
 #include "engine/checkpoint/rows.hpp"
-#include "engine/spread/team.hpp"
+#include "engine/spread/communicator.hpp"
 
 namespace sojourn {
 
@@ -46,8 +46,8 @@ class Checkpoint {
  private:
   friend class ChainProgress;
 
-  void open(const Team& team, const SolveOptions& limits);
-  void check_writable(const Team& team) const;
+  void open(const Communicator& communicator, const SolveOptions& limits);
+  void check_writable(const Communicator& communicator) const;
   /// Names the file in whatever `work` throws, but for a time limit.
   void reading(const std::function<void()>& work) const;
   void tell(const std::string& message) const;
@@ -55,13 +55,13 @@ class Checkpoint {
   bool interval_has_passed() const { return Clock::now() - last_save_ >= options_.interval; }
   /// An iterate that may still be needed gives way only to its own chain, or to one as large.
   bool may_replace_iterate(Fingerprint chain, std::size_t values) const;
-  void save(const Team& team, Fingerprint chain, const IterateShape& shape, const OwnRows& rows,
-            const GiveRow& give);
+  void save(const Communicator& communicator, Fingerprint chain, const IterateShape& shape,
+            const OwnRows& rows, const GiveRow& give);
 
   CheckpointOptions options_;
   /// Absolute, and past any link.
   std::filesystem::path destination_;
-  bool leads_;
+  bool is_root_;
   std::optional<Fingerprint> subject_;
 
   /// As the run found them. The file stays open until its iterate's chain has been solved.

@@ -4,7 +4,7 @@
 
 #include <random>
 
-#include "engine/spread/leader.hpp"
+#include "engine/spread/root.hpp"
 
 namespace sojourn::checkpoint {
 namespace {
@@ -24,29 +24,29 @@ Draft::Name::~Name() {
   if (is_to_be_removed) fs::remove(path, ignored);
 }
 
-Draft::Draft(fs::path destination, const Team& team)
-    : destination_(std::move(destination)), team_(team) {
-  const std::uint32_t tag = team_.gather(std::random_device{}()).front();
+Draft::Draft(fs::path destination, const Communicator& communicator)
+    : destination_(std::move(destination)), communicator_(communicator) {
+  const std::uint32_t tag = communicator_.gather(std::random_device{}()).front();
   name_.path = destination_.parent_path() /
                fmt::format("{}{:0{}x}", prefix_for(destination_), tag, random_digits);
-  on_the_leader(team_, [&] {
+  on_the_root(communicator_, [&] {
     file_.emplace(name_.path, RawFile::Mode::create);
     name_.is_to_be_removed = true;
   });
-  team_.locally([&] {
-    if (team_.leads()) return;
+  communicator_.locally([&] {
+    if (communicator_.is_root()) return;
     try {
       file_.emplace(name_.path, RawFile::Mode::write);
     } catch (const std::system_error& error) {
       throw LimitError(fmt::format("rank {}: {}; all ranks must share the file's folder",
-                                   team_.rank(), error.what()));
+                                   communicator_.rank(), error.what()));
     }
   });
 }
 
 void Draft::commit() {
-  team_.locally([&] { file().sync(); });
-  on_the_leader(team_, [&] {
+  communicator_.locally([&] { file().sync(); });
+  on_the_root(communicator_, [&] {
     std::error_code error;
     const fs::file_status old = fs::status(destination_, error);
     if (!error) fs::permissions(name_.path, old.permissions(), error);

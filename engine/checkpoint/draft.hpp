@@ -4,15 +4,15 @@
 #include <optional>
 
 #include "engine/checkpoint/raw_file.hpp"
-#include "engine/spread/team.hpp"
+#include "engine/spread/communicator.hpp"
 
 namespace sojourn::checkpoint {
 
-/// A hidden file that the ranks of a team write together, and that takes the place of
+/// A hidden file that the ranks of a communicator write together, and that takes the place of
 /// `destination` only when it is whole. A failure on one rank is thrown on all.
 class Draft {
  public:
-  Draft(std::filesystem::path destination, const Team& team);
+  Draft(std::filesystem::path destination, const Communicator& communicator);
 
   const RawFile& file() const { return file_.value(); }
   void commit();
@@ -32,7 +32,7 @@ class Draft {
   };
 
   std::filesystem::path destination_;
-  const Team& team_;
+  const Communicator& communicator_;
   Name name_;
   std::optional<RawFile> file_;
 };

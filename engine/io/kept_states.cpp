@@ -7,9 +7,9 @@ namespace sojourn::io {
 KeptStates KeptStates::among(std::size_t states, const SolveOptions& limits) {
   if (limits.backend == nullptr) return {};
   check_states_for_back_end(static_cast<double>(states), limits);
-  const Team& team = team_of(limits);
-  const Shares shares = Shares::even(states, team.size());
-  return {shares.begin(team.rank()), shares.count(team.rank())};
+  const Communicator& communicator = communicator_of(limits);
+  const Partition partition = Partition::even(states, communicator.size());
+  return {partition.begin(communicator.rank()), partition.count(communicator.rank())};
 }
 
 }  // namespace sojourn::io

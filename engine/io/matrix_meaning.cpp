@@ -43,8 +43,9 @@ Misfit worst_sum(const StoredChain& chain, double wanted, const OffDiagonal& off
   return worst;
 }
 
-Misfit worst_of_all(const Misfit& own, const Team& team) {
-  return team.fold(own, [](const Misfit& a, const Misfit& b) { return b.miss > a.miss ? b : a; });
+Misfit worst_of_all(const Misfit& own, const Communicator& communicator) {
+  return communicator.all_reduce(
+      own, [](const Misfit& a, const Misfit& b) { return b.miss > a.miss ? b : a; });
 }
 
 /// What the kept rows add to the columns of the kept states, and then to those of the ghosts.
@@ -66,26 +67,27 @@ LargeArray<double> own_column_sums(const MatrixSource& source, const StoredChain
 /// That of the rows, and that of the columns.
 std::pair<Misfit, Misfit> worst_sums(const MatrixSource& source, const StoredChain& chain,
                                      double wanted) {
-  const Team& team = chain.team();
+  const Communicator& communicator = chain.communicator();
   Misfit rows;
   LargeArray<double> sums;
-  team.locally([&] {
+  communicator.locally([&] {
     for_each_task(source.is_symmetric ? 1 : 2, [&](std::size_t task) {
       if (task == 0) rows = worst_sum(chain, wanted, [&](auto i) { return chain.exit_rate(i); });
       if (task == 1) sums = own_column_sums(source, chain);
     });
   });
-  rows = worst_of_all(rows, team);
+  rows = worst_of_all(rows, communicator);
   if (source.is_symmetric) return {rows, rows};
   if (chain.spread) {
-    team.halo(chain.spread->shares(), chain.spread->ghosts(), {})
+    communicator.halo(chain.spread->partition(), chain.spread->ghosts(), {})
         ->add_back(sums.data(), sums.data() + chain.own_states(), 1);
   }
-  return {rows, worst_of_all(worst_sum(chain, wanted, [&](auto i) { return sums[i]; }), team)};
+  return {rows,
+          worst_of_all(worst_sum(chain, wanted, [&](auto i) { return sums[i]; }), communicator)};
 }
 
 void transpose(const MatrixSource& source, StoredChain& chain) {
-  chain.team().locally([&] { source.check_memory(2 * chain.bytes()); });
+  chain.communicator().locally([&] { source.check_memory(2 * chain.bytes()); });
   if (chain.spread) {
     chain.spread = chain.spread->transposed();
   } else {
@@ -109,12 +111,12 @@ bool interpret_matrix(const MatrixSource& source, StoredChain& chain) {
   const auto notify = [&](std::string_view text) {
     chain.notices.push_back(fmt::format("{}: {}", source.name, text));
   };
-  const bool is_generator =
-      chain.team().any(std::ranges::any_of(chain.self_loops, [](double d) { return d < 0; }));
+  const bool is_generator = chain.communicator().any(
+      std::ranges::any_of(chain.self_loops, [](double d) { return d < 0; }));
   const double wanted = is_generator ? 0 : 1;
   const auto [rows, columns] = worst_sums(source, chain, wanted);
   if (!rows.fits() && !columns.fits()) {
-    if (chain.team().any(!chain.self_loops.empty())) refuse(source, is_generator, rows);
+    if (chain.communicator().any(!chain.self_loops.empty())) refuse(source, is_generator, rows);
     if (!source.is_in_memory) {
       notify("the matrix has no diagonal; read as the rates from row to column");
     }

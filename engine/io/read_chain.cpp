@@ -35,8 +35,8 @@ void refuse_stream(const fs::path& path) {
 }
 
 /// Machines with disks of their own may have different files of one name.
-void check_same(std::uint64_t mark, const fs::path& path, const Team& team) {
-  if (team.least(mark) == team.most(mark)) return;
+void check_same(std::uint64_t mark, const fs::path& path, const Communicator& communicator) {
+  if (communicator.min(mark) == communicator.max(mark)) return;
   throw InputError(fmt::format("{}: the ranks do not all see the same file", path.string()));
 }
 
@@ -46,15 +46,15 @@ void read_file(const fs::path& path, const SolveOptions& limits, StoredChain& ch
                const std::function<void(TextFile&)>& reader,
                const std::function<void()>& afterwards = {}) {
   limits.report(fmt::format("reading {}", path.string()));
-  const Team& team = team_of(limits);
+  const Communicator& communicator = communicator_of(limits);
   std::unique_ptr<TextFile> opened;
-  team.locally([&] {
+  communicator.locally([&] {
     if (limits.backend != nullptr) refuse_stream(path);
     opened = std::make_unique<TextFile>(path, limits);
     opened->scan([&] { reader(*opened); });
   });
   const TextFile& file = *opened;
-  check_same(file.checksum(), path, team);
+  check_same(file.checksum(), path, communicator);
   if (afterwards) afterwards();
   chain.files.push_back(path);
   if (const std::optional<std::size_t> line = file.first_legacy_line()) {
@@ -152,18 +152,18 @@ StoredChain read_chain(const fs::path& path, const SolveOptions& limits) {
     read_file(path, limits, chain, [&](TextFile& file) { io::read_csv_chain(file, chain); });
     return chain;
   }
-  const Team& team = team_of(limits);
+  const Communicator& communicator = communicator_of(limits);
   std::optional<io::MatrixSource> matrix;
   const auto settle = [&] {
-    chain.has_parallel_transitions = team.any(chain.has_parallel_transitions);
-    chain.may_be_discrete_time = team.all(chain.may_be_discrete_time);
+    chain.has_parallel_transitions = communicator.any(chain.has_parallel_transitions);
+    chain.may_be_discrete_time = communicator.all(chain.may_be_discrete_time);
     if (matrix) io::interpret_matrix(*matrix, chain);
   };
   read_file(
       path, limits, chain,
       [&](TextFile& file) { matrix = read_any_chain(file, name.extension, chain); }, settle);
   const std::optional<fs::path> labels = labels_beside(name);
-  check_same(labels ? 1 : 0, name.with(".lab"), team);
+  check_same(labels ? 1 : 0, name.with(".lab"), communicator);
   if (labels) {
     read_file(*labels, limits, chain, [&](TextFile& file) { read_labels(file, chain); });
   }
@@ -192,7 +192,7 @@ void read_rewards(const fs::path& path, StoredChain& chain, const SolveOptions& 
   read_file(path, limits, chain, [&](TextFile& file) {
     (is_prisms ? io::read_prism_rewards : io::read_storm_rewards)(file, chain, structure);
   });
-  if (chain.team().any(structure.has_shared_lines)) {
+  if (chain.communicator().any(structure.has_shared_lines)) {
     chain.notices.push_back(
         fmt::format("{}: the chain repeats a pair of states, and its reward counts for each repeat",
                     path.string()));

@@ -1,7 +1,7 @@
 // Reads the chain files of other tools; docs/chain-files.md gives the formats. A damaged file
 // throws InputError with its name, the line and the cause. Of `limits`, the memory and the deadline
 // apply, and throw LimitError. If they have a back end, its ranks call these functions within
-// Team::together; each reads the whole file, and keeps its share of the states.
+// Communicator::together; each reads the whole file, and keeps its share of the states.
 #pragma once
 
 #include <filesystem>

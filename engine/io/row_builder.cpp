@@ -52,7 +52,7 @@ void for_each_repeat(std::vector<Transition>& row, const Use& use) {
 
 /// With some to spare, for the rows of one rank may be longer than those of another.
 std::uint64_t share_of(std::uint64_t entries, const SolveOptions& limits) {
-  const std::uint64_t even = entries / team_of(limits).size();
+  const std::uint64_t even = entries / communicator_of(limits).size();
   return even + std::min(even / 4, entries - even);
 }
 
@@ -230,9 +230,9 @@ void RowBuilder::hand_over(std::size_t states, StoredChain& chain) {
     chain.generator = {std::move(row_starts_), std::move(targets_), std::move(rates_)};
     return;
   }
-  const Team& team = team_of(file_->limits());
-  chain.spread.emplace(team, Shares::even(states, team.size()), std::move(row_starts_),
-                       std::move(targets_), std::move(rates_));
+  const Communicator& communicator = communicator_of(file_->limits());
+  chain.spread.emplace(communicator, Partition::even(states, communicator.size()),
+                       std::move(row_starts_), std::move(targets_), std::move(rates_));
 }
 
 void RowBuilder::finish(std::size_t states, StoredChain& chain) && {

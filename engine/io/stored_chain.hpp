@@ -68,7 +68,9 @@ struct StoredChain {
   std::vector<std::filesystem::path> files;
 
   std::size_t states() const { return spread ? spread->states() : generator.states(); }
-  const Team& team() const { return spread ? spread->team() : Team::alone(); }
+  const Communicator& communicator() const {
+    return spread ? spread->communicator() : Communicator::alone();
+  }
   io::KeptStates kept() const { return {spread ? spread->first() : 0, own_states()}; }
   std::size_t own_states() const { return spread ? spread->own_states() : generator.states(); }
 

@@ -51,10 +51,10 @@ OwnedVec vector_over(Vector& values) {
 }
 
 JumpMatrix::JumpMatrix(const SpreadChain& chain, const Vector& exit_rates)
-    : team_(&chain.team()), scales_(stationary::filled(chain.own_states(), 1.0)) {
+    : communicator_(&chain.communicator()), scales_(stationary::filled(chain.own_states(), 1.0)) {
   const SpreadChain inflows = chain.transposed(exit_rates);
   check_index_range(
-      static_cast<double>(team_->most(inflows.own_transitions() + inflows.own_states())),
+      static_cast<double>(communicator_->max(inflows.own_transitions() + inflows.own_states())),
       "transitions on one rank");
   for (std::size_t row = 0; row < chain.own_states(); ++row) {
     most_neighbours_ = std::max({most_neighbours_, chain.row(row).size(), inflows.row(row).size()});
@@ -78,7 +78,7 @@ void JumpMatrix::scale_to(const Vector& weights) {
   const auto misfit = [&](std::size_t i) {
     return stationary::Largest{std::max(weights[i] / scales_[i], scales_[i] / weights[i])};
   };
-  const double worst = team_->worst(stationary::sum_entries(weights.size(), misfit).size);
+  const double worst = communicator_->worst(stationary::sum_entries(weights.size(), misfit).size);
   if (worst <= slack || !std::isfinite(worst)) return;
   Vector of_rows(weights.size());
   Vector of_columns(weights.size());

@@ -22,7 +22,7 @@ class JumpMatrix {
   void scale_to(const stationary::Vector& weights);
 
  private:
-  const Team* team_;
+  const Communicator* communicator_;
   OwnedMat matrix_;
   /// Powers of two, which change no digit.
   stationary::Vector scales_;

@@ -6,10 +6,10 @@ namespace sojourn::petsc {
 
 class PetscBackend final : public Backend {
  public:
-  /// The team is all the ranks of a running Session.
-  explicit PetscBackend(const Team& team) : team_(&team) {}
+  /// The communicator is all the ranks of a running Session.
+  explicit PetscBackend(const Communicator& communicator) : communicator_(&communicator) {}
 
-  const Team& team() const override { return *team_; }
+  const Communicator& communicator() const override { return *communicator_; }
   void check_index_range(double count, std::string_view what) const override;
   SparseSolver sparse_solver(const SpreadChain& chain, const stationary::Vector& exit_rates,
                              const KrylovPlan& plan) const override;
@@ -17,7 +17,7 @@ class PetscBackend final : public Backend {
   std::unique_ptr<ShellSolver> shell_solver() const override;
 
  private:
-  const Team* team_;
+  const Communicator* communicator_;
 };
 
 }  // namespace sojourn::petsc

@@ -17,7 +17,7 @@ constexpr double most_overlap = 0.25;
 class KspSolver final : public LinearSolver {
  public:
   KspSolver(const SpreadChain& chain, const Vector& exit_rates, const KrylovPlan& plan)
-      : team_(chain.team()), exit_rates_(exit_rates), jumps_(chain, exit_rates) {
+      : communicator_(chain.communicator()), exit_rates_(exit_rates), jumps_(chain, exit_rates) {
     check(KSPCreate(PETSC_COMM_WORLD, ksp_.place()));
     check(KSPSetOperators(ksp_, jumps_.matrix(), jumps_.matrix()));
     check(KSPSetType(ksp_, plan.method == KrylovPlan::Method::gmres ? KSPGMRES : KSPBCGS));
@@ -41,14 +41,15 @@ class KspSolver final : public LinearSolver {
     check(KSPGetType(ksp_, &method));
     check(PCGetType(pc_, &preconditioner));
     return fmt::format("PETSc's {} with {}{} on {} rank{}", method, preconditioner, block_name_,
-                       team_.size(), team_.size() == 1 ? "" : "s");
+                       communicator_.size(), communicator_.size() == 1 ? "" : "s");
   }
 
   bool adapts() const override { return false; }
 
-  void solve(Vector& residual, const Vector& weights, Vector& solution, Watch& watch) override {
+  void solve(Vector& residual, const Vector& weights, Vector& solution,
+             ConvergenceMonitor& monitor) override {
     jumps_.scale_to(weights);
-    run_ = {.weights = &weights, .watch = &watch, .unit = watch.norm()};
+    run_ = {.weights = &weights, .monitor = &monitor, .unit = monitor.norm()};
     set_right_side(residual, weights);
     // A method that breaks down or reaches its own limit starts again from where it is.
     while (true) {
@@ -58,17 +59,17 @@ class KspSolver final : public LinearSolver {
       if (run_.has_ended) return;
       check(MatMult(jumps_.matrix(), step_, left_over_));
       check(VecAXPY(right_side_, -1, left_over_));
-      if (!watch.goes_on(norm_of(right_side_))) return;
+      if (!monitor.goes_on(norm_of(right_side_))) return;
     }
   }
 
  private:
   struct Run {
     const Vector* weights = nullptr;
-    Watch* watch = nullptr;
+    ConvergenceMonitor* monitor = nullptr;
     /// The right side is divided by this, to keep its squares within range.
     double unit = 1;
-    /// The watch's norm over PETSc's, when both were last known.
+    /// The monitor's norm over PETSc's, when both were last known.
     double gauge = 0;
     bool has_ended = false;
   };
@@ -81,7 +82,8 @@ class KspSolver final : public LinearSolver {
     // A few rows cost nothing, and a small chain has no others.
     constexpr double few = 5000;
     const double allowed = std::max(few, most_overlap * static_cast<double>(exit_rates_.size()));
-    return team_.all(jumps_.most_neighbours() <= hub && static_cast<double>(neighbours) <= allowed);
+    return communicator_.all(jumps_.most_neighbours() <= hub &&
+                             static_cast<double>(neighbours) <= allowed);
   }
 
   /// A method then minimises the weighted residual itself. Some can only take the left.
@@ -123,7 +125,7 @@ class KspSolver final : public LinearSolver {
   /// magnify it, so the excess is taken from the states in proportion to their flows.
   void set_right_side(const Vector& residual, const Vector& weights) {
     const auto total = [&](const auto& term) {
-      return team_.sum(sum_entries(weights.size(), term));
+      return communicator_.sum(sum_entries(weights.size(), term));
     };
     const auto excess = static_cast<double>(
         total([&](std::size_t i) { return static_cast<long double>(residual[i]); }) /
@@ -153,25 +155,25 @@ class KspSolver final : public LinearSolver {
       return Largest{std::abs(values[i]) * (weights[i] / jumps_.scales()[i])};
     });
     check(VecRestoreArrayRead(residual, &values));
-    return run_.unit * team_.worst(largest.size);
+    return run_.unit * communicator_.worst(largest.size);
   }
 
-  /// The watch wants the largest entry of the residual, which costs half a step. So it is mostly
+  /// The monitor wants the largest entry of the residual, which costs half a step. So it is mostly
   /// given PETSc's own norm, to scale.
   bool goes_on(PetscInt step, double own_norm) {
     if (step == 0) {
-      run_.gauge = run_.watch->norm() / own_norm;
+      run_.gauge = run_.monitor->norm() / own_norm;
       return true;
     }
     constexpr PetscInt steps_between_looks = 10;
     double norm = run_.gauge * own_norm;
-    if (step % steps_between_looks == 0 || !(norm > run_.watch->target())) {
+    if (step % steps_between_looks == 0 || !(norm > run_.monitor->target())) {
       Vec residual = nullptr;
       check(KSPBuildResidual(ksp_, scratch_, left_over_, &residual));
       norm = norm_of(residual);
       run_.gauge = norm / own_norm;
     }
-    run_.has_ended = !run_.watch->goes_on(norm);
+    run_.has_ended = !run_.monitor->goes_on(norm);
     return !run_.has_ended;
   }
 
@@ -183,7 +185,7 @@ class KspSolver final : public LinearSolver {
     });
   }
 
-  const Team& team_;
+  const Communicator& communicator_;
   const Vector& exit_rates_;
   JumpMatrix jumps_;
   OwnedKsp ksp_;
@@ -201,7 +203,7 @@ class KspSolver final : public LinearSolver {
 SparseSolver make_sparse_solver(const SpreadChain& chain, const Vector& exit_rates,
                                 const KrylovPlan& plan) {
   auto solver = std::make_unique<KspSolver>(chain, exit_rates, plan);
-  std::string name = chain.team().text_of(0, solver->name());
+  std::string name = chain.communicator().text_of(0, solver->name());
   return {std::move(solver), std::move(name)};
 }
 

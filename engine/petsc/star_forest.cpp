@@ -31,18 +31,18 @@ class Unit {
 
 class StarForest final : public Halo {
  public:
-  StarForest(const Shares& shares, std::size_t rank, std::span<const StateIndex> ghosts,
+  StarForest(const Partition& partition, std::size_t rank, std::span<const StateIndex> ghosts,
              std::span<const StateIndex> slots) {
     std::vector<PetscSFNode> originals;
     originals.reserve(ghosts.size());
     for (const StateIndex ghost : ghosts) {
-      const std::size_t owner = shares.owner_of(ghost);
+      const std::size_t owner = partition.owner_of(ghost);
       originals.push_back(
-          {static_cast<PetscInt>(owner), static_cast<PetscInt>(ghost - shares.begin(owner))});
+          {static_cast<PetscInt>(owner), static_cast<PetscInt>(ghost - partition.begin(owner))});
     }
     std::vector<PetscInt> places(slots.begin(), slots.end());
     check(PetscSFCreate(PETSC_COMM_WORLD, forest_.place()));
-    check(PetscSFSetGraph(forest_, static_cast<PetscInt>(shares.count(rank)),
+    check(PetscSFSetGraph(forest_, static_cast<PetscInt>(partition.count(rank)),
                           static_cast<PetscInt>(ghosts.size()),
                           places.empty() ? nullptr : places.data(), PETSC_COPY_VALUES,
                           originals.data(), PETSC_COPY_VALUES));
@@ -71,10 +71,10 @@ class StarForest final : public Halo {
 
 }  // namespace
 
-std::unique_ptr<Halo> make_halo(const Shares& shares, std::size_t rank,
+std::unique_ptr<Halo> make_halo(const Partition& partition, std::size_t rank,
                                 std::span<const StateIndex> ghosts,
                                 std::span<const StateIndex> slots) {
-  return std::make_unique<StarForest>(shares, rank, ghosts, slots);
+  return std::make_unique<StarForest>(partition, rank, ghosts, slots);
 }
 
 }  // namespace sojourn::petsc

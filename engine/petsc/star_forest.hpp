@@ -4,12 +4,12 @@
 #include <span>
 
 #include "engine/spread/halo.hpp"
-#include "engine/spread/shares.hpp"
+#include "engine/spread/partition.hpp"
 
 namespace sojourn::petsc {
 
-/// As Team::halo, by PETSc's star forest.
-std::unique_ptr<Halo> make_halo(const Shares& shares, std::size_t rank,
+/// As Communicator::halo, by PETSc's star forest.
+std::unique_ptr<Halo> make_halo(const Partition& partition, std::size_t rank,
                                 std::span<const StateIndex> ghosts,
                                 std::span<const StateIndex> slots);
 

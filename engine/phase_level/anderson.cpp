@@ -41,7 +41,7 @@ void Anderson::after_step(PoissonSolution<>& solution, double least_size) {
           changes.col(k) = part(steps_[k].change, begin, end) * weights;
         return Eigen::MatrixXd(changes.transpose().lazyProduct(changes));
       });
-  for (double& product : products.reshaped()) product = phases_->team().sum(product);
+  for (double& product : products.reshaped()) product = phases_->communicator().sum(product);
   products.diagonal() *= 1 + 1e-12;  // the changes may be nearly parallel
   Eigen::VectorXd mixture = products.ldlt().solve(Eigen::VectorXd::Ones(steps));
   mixture /= mixture.sum();

@@ -30,17 +30,17 @@ struct Ratios {
 /// that system but for the waiting that f counts, this returns 1 / P(level) in it, and else zeros.
 std::vector<double> rarities_without_waiting(const ExcessProblem& problem, std::size_t levels) {
   std::vector<double> rarities(levels);
-  const Team& team = problem.team();
+  const Communicator& communicator = problem.communicator();
   const std::vector<LevelRates>& own = problem.chain.level_rates;
   const LevelRates some = own.empty() ? LevelRates() : own.front();
-  const LevelRates first{team.most(some.up), team.most(some.down_per_level)};
+  const LevelRates first{communicator.max(some.up), communicator.max(some.down_per_level)};
   bool is_that_system = !problem.chain.max_level && first.up > 0 && first.down_per_level > 0;
   for (std::size_t phase = 0; is_that_system && phase < own.size(); ++phase) {
     const LevelRates& rates = own[phase];
     is_that_system = rates.up == first.up && rates.down_per_level == first.down_per_level &&
                      problem.thresholds[phase] * rates.down_per_level <= rates.down_limit;
   }
-  if (!team.all(is_that_system)) return rarities;
+  if (!communicator.all(is_that_system)) return rarities;
   const double load = first.up / first.down_per_level;
   double log_rarity = load;
   for (std::size_t n = 0; n < levels; ++n) {
@@ -110,8 +110,8 @@ class Inspector {
           return range;
         },
         join);
-    least_bias_ = problem_.team().least(least);
-    const Real range = problem_.team().most(most) - least_bias_;
+    least_bias_ = problem_.communicator().min(least);
+    const Real range = problem_.communicator().max(most) - least_bias_;
     bias_floor_ = scale_ / problem_.phases().at_likeliest([&](std::size_t phase) {
       return problem_.phases().generator.exit_rate(phase) + problem_.chain.level_rates[phase].up +
              tiny;
@@ -249,7 +249,7 @@ Certificate certify(const ExcessProblem& problem, const PoissonSolution<Real>& s
         return block;
       },
       join);
-  const Ratios ratios = problem.team().fold(own, join);
+  const Ratios ratios = problem.communicator().all_reduce(own, join);
 
   Certificate certificate{.solver_ratio = ratios.solver, .tail_ratio = ratios.tail};
   const double ratio = rounded_up(std::max(ratios.solver, ratios.tail));

@@ -11,7 +11,7 @@ std::size_t PhaseLevelChain::first_uniform_level() const {
     level = static_cast<std::size_t>(rates.down_limit / rates.down_per_level);
     while (rates.down(level) < rates.down_limit) ++level;
   }
-  return phases->team().most(level);
+  return phases->communicator().max(level);
 }
 
 double PhaseLevelChain::mean_descent() const {
@@ -19,7 +19,7 @@ double PhaseLevelChain::mean_descent() const {
   for (std::size_t phase = 0; phase < phases->size(); ++phase) {
     descent -= std::exp(phases->log_law[phase]) * level_rates[phase].drift();
   }
-  return static_cast<double>(phases->team().sum(descent));
+  return static_cast<double>(phases->communicator().sum(descent));
 }
 
 void PhaseLevelChain::list_row(std::size_t top_level, StateIndex state,

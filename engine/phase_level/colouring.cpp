@@ -27,14 +27,14 @@ void colour_own_phases(const PhaseProcess& phases, const SparseGenerator& inflow
 }  // namespace
 
 Colouring colour_phases(const PhaseProcess& phases) {
-  const Team& team = phases.team();
+  const Communicator& communicator = phases.communicator();
   const SparseGenerator inflows = phases.generator.transposed();
   std::vector<std::uint32_t> colour_of(phases.held(), no_colour);
   // A rank does not see a one-way transition from an earlier rank. If both its ends get one colour,
   // the source only reads a line that is one sweep older.
   const std::unique_ptr<Halo> halo = phases.halo();
-  for (std::size_t turn = 0; turn < team.size(); ++turn) {
-    if (turn == team.rank()) colour_own_phases(phases, inflows, colour_of);
+  for (std::size_t turn = 0; turn < communicator.size(); ++turn) {
+    if (turn == communicator.rank()) colour_own_phases(phases, inflows, colour_of);
     halo->fetch(colour_of.data(), colour_of.data() + phases.size());
   }
 
@@ -45,7 +45,7 @@ Colouring colour_phases(const PhaseProcess& phases) {
     }
     colouring.colours[colour_of[phase]].push_back(phase);
   }
-  colouring.colours.resize(team.most(colouring.colours.size()));
+  colouring.colours.resize(communicator.max(colouring.colours.size()));
   colouring.colour_of_ghost.assign(colour_of.begin() + static_cast<std::ptrdiff_t>(phases.size()),
                                    colour_of.end());
   return colouring;
@@ -53,7 +53,7 @@ Colouring colour_phases(const PhaseProcess& phases) {
 
 GhostLines::GhostLines(const PhaseProcess& phases, const Colouring& colouring)
     : own_(phases.size()) {
-  if (phases.team().size() == 1) return;
+  if (phases.communicator().size() == 1) return;
   std::vector<std::vector<StateIndex>> numbers(colouring.colours.size());
   std::vector<std::vector<StateIndex>> slots(numbers.size());
   for (StateIndex ghost = 0; ghost < phases.spread.ghosts.size(); ++ghost) {
@@ -61,7 +61,8 @@ GhostLines::GhostLines(const PhaseProcess& phases, const Colouring& colouring)
     slots[colouring.colour_of_ghost[ghost]].push_back(ghost);
   }
   for (std::size_t colour = 0; colour < numbers.size(); ++colour) {
-    halos_.push_back(phases.team().halo(phases.spread.shares, numbers[colour], slots[colour]));
+    halos_.push_back(
+        phases.communicator().halo(phases.spread.partition, numbers[colour], slots[colour]));
   }
 }
 

@@ -47,7 +47,7 @@ class Progress {
 std::optional<Anderson> acceleration_within(double bytes, const PhaseProcess& phases,
                                             const Lines<>& lines) {
   constexpr double most_steps = 6;
-  const double steps = phases.team().least(
+  const double steps = phases.communicator().min(
       std::min(most_steps, bytes / static_cast<double>(2 * lines.all().size_bytes())));
   if (steps < 2) return std::nullopt;
   return Anderson(phases, static_cast<std::size_t>(steps));
@@ -89,17 +89,17 @@ class Stepper {
 
 bool CycleControl::run(Multilevel& multilevel, PoissonSolution<>& solution, double spare_bytes,
                        const std::function<Standing()>& judge) {
-  const Team& team = multilevel.team();
+  const Communicator& communicator = multilevel.communicator();
   Stepper stepper(multilevel, solution, solver_, options_);
   Progress progress(log_rate_);
   for (int wait = 2;; wait = progress.cycles_to_go()) {
     if (care_ == Care::accelerated) stepper.accelerate(spare_bytes);
-    for (int step = 0; step < wait && !team.out_of_time(options_); ++step) {
+    for (int step = 0; step < wait && !communicator.out_of_time(options_); ++step) {
       cycles_ += stepper.step(care_ == Care::over_relaxed);
     }
     const Standing standing = judge();
     if (standing.is_done) return true;
-    if (team.out_of_time(options_)) return false;
+    if (communicator.out_of_time(options_)) return false;
 
     progress.record(standing.excess, solution.gain, wait);
     log_rate_ = progress.log_rate();

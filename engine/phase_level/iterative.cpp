@@ -26,7 +26,7 @@ constexpr double bytes_for_a_phase = 200;
 Hierarchy lump_for_cycles(const PhaseProcess& phases) {
   // The coarsest grid is solved densely, at a cost for each level that is the square of its size.
   // Of several ranks the first bears that alone, so it must be small beside a rank's share.
-  const std::size_t ranks = phases.team().size();
+  const std::size_t ranks = phases.communicator().size();
   const std::size_t affordable = ranks == 1 ? phases.total() : phases.total() / (8 * ranks);
   const auto few = static_cast<std::size_t>(std::sqrt(static_cast<double>(affordable)));
   return lump_repeatedly(phases, std::clamp<std::size_t>(few, phases_for_one_grid, 200));
@@ -64,7 +64,7 @@ class IterativeSolver {
         shell_solver_(problem.phases().is_spread() ? options.backend->shell_solver() : nullptr),
         control_(options, shell_solver_.get()) {
     if (!shell_solver_) return;
-    const std::size_t ranks = problem.team().size();
+    const std::size_t ranks = problem.communicator().size();
     result.summary.method +=
         fmt::format(" in {} on {} rank{}", shell_solver_->name(), ranks, ranks == 1 ? "" : "s");
   }
@@ -114,8 +114,9 @@ class IterativeSolver {
     const auto phases = static_cast<double>(problem_.phases().held());
     const double solutions = shell_solver_ ? ShellCycles::solutions_for(*shell_solver_) : 0;
     const double line = (top + 1 + Lines<>::padding) * sizeof(double);
-    return problem_.team().most(Multilevel::bytes_needed(problem_.phases(), hierarchy_, top + 1) +
-                                phases * (bytes_for_a_phase + solutions * line));
+    return problem_.communicator().max(
+        Multilevel::bytes_needed(problem_.phases(), hierarchy_, top + 1) +
+        phases * (bytes_for_a_phase + solutions * line));
   }
 
   Lines<> new_lines(std::size_t levels) const {
@@ -125,7 +126,7 @@ class IterativeSolver {
           static_cast<double>(phases.total() * Lines<>::stride_for(levels)), "states");
     }
     Lines<> lines;
-    problem_.team().locally([&] { lines = Lines<>(phases.held(), levels); });
+    problem_.communicator().locally([&] { lines = Lines<>(phases.held(), levels); });
     return lines;
   }
 
@@ -218,7 +219,8 @@ class IterativeSolver {
   void conclude() {
     // A tiny mean whose digits are out of reach can still be shown to be tiny.
     for (const double scale : {1e-24, 1e-12, 1.0}) {
-      if (!result_.mean.is_known() && !problem_.team().out_of_time(options_)) examine(scale);
+      if (!result_.mean.is_known() && !problem_.communicator().out_of_time(options_))
+        examine(scale);
     }
     result_.summary.conclude(is_solved(), options_);
   }

@@ -28,7 +28,7 @@ std::vector<StateIndex> rare_phases(const PhaseProcess& phases) {
 std::vector<double> solve_lead(const PhaseLevelChain& chain, const Hierarchy& hierarchy,
                                double wanted, const SolveOptions& options) {
   const SparseGenerator& generator = chain.phases->generator;
-  const Team& team = chain.phases->team();
+  const Communicator& communicator = chain.phases->communicator();
   const std::size_t phases = chain.phases->size();
   LineEquations equations({.phases = chain.phases, .level_rates = std::vector<LevelRates>(phases)},
                           Lines<>(phases, 1));
@@ -57,13 +57,13 @@ std::vector<double> solve_lead(const PhaseLevelChain& chain, const Hierarchy& hi
         largest = std::max(largest, std::abs(residual));
       }
       multilevel.fetch_ghosts(solution.bias);
-      largest = team.most(largest);
+      largest = communicator.max(largest);
     }
   };
   const auto standing = [&] {
     double largest = 0;
     for (std::size_t p = 0; p < phases; ++p) largest = worse(largest, std::abs(residual_at(p)));
-    largest = team.worst(largest);
+    largest = communicator.worst(largest);
     return Standing{largest / wanted, largest <= wanted};
   };
   // That costs more than a cycle, so it waits until the cycles alone have stopped making way.

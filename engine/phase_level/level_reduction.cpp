@@ -4,14 +4,15 @@ namespace sojourn::phase_level {
 
 using Eigen::Index;
 
-std::size_t likely_level(const PhaseLevelChain& chain, std::size_t top, const Team& team) {
+std::size_t likely_level(const PhaseLevelChain& chain, std::size_t top,
+                         const Communicator& communicator) {
   const std::vector<double> law = chain.phases->law();
   const auto rises = [&](std::size_t level) {
     double drift = 0;
     for (std::size_t phase = 0; phase < law.size(); ++phase) {
       drift += law[phase] * (chain.level_rates[phase].up - chain.level_rates[phase].down(level));
     }
-    return team.sum(drift) > 0;
+    return communicator.sum(drift) > 0;
   };
   std::size_t low = 0;
   for (std::size_t high = top; low < high;) {
@@ -30,7 +31,7 @@ LevelReduction<Real>::LevelReduction(const PhaseLevelChain& chain, std::size_t t
                                      std::span<const Real> time_above, const SolveOptions& options,
                                      const Matrix& returns)
     : top_(static_cast<Index>(top)),
-      pivot_level_(static_cast<Index>(likely_level(chain, top, Team::alone()))),
+      pivot_level_(static_cast<Index>(likely_level(chain, top, Communicator::alone()))),
       pivot_phase_(static_cast<Index>(chain.phases->likeliest())),
       up_(chain.phases->size()),
       down_(top + 1, chain.phases->size()),

@@ -49,8 +49,9 @@ class LevelReduction {
   Matrix passage_times_;
 };
 
-/// The lowest level at which the chain does not rise on average. `team` are the ranks that have its
-/// phases.
-std::size_t likely_level(const PhaseLevelChain& chain, std::size_t top, const Team& team);
+/// The lowest level at which the chain does not rise on average. `communicator` are the ranks that
+/// have its phases.
+std::size_t likely_level(const PhaseLevelChain& chain, std::size_t top,
+                         const Communicator& communicator);
 
 }  // namespace sojourn::phase_level

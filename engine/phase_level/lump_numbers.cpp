@@ -11,10 +11,10 @@ bool precedes(std::span<const std::uint32_t> a, std::span<const std::uint32_t> b
 }
 
 /// A rank owns the points from its own first one on, so each has one range of them.
-std::vector<std::size_t> owners_near(const Team& team, const Lumps& parts) {
+std::vector<std::size_t> owners_near(const Communicator& communicator, const Lumps& parts) {
   std::vector<std::uint32_t> first;
   if (parts.size() > 0) first.assign(parts.points.point(0).begin(), parts.points.point(0).end());
-  const auto firsts = team.exchange(std::vector(team.size(), first));
+  const auto firsts = communicator.exchange(std::vector(communicator.size(), first));
   std::vector<std::size_t> owners(parts.size());
   std::size_t owner = 0;
   std::size_t next = 0;
@@ -28,16 +28,17 @@ std::vector<std::size_t> owners_near(const Team& team, const Lumps& parts) {
 }
 
 /// The owners must not fall from one part to the next.
-NumberedLumps give_to(const Team& team, const Lumps& parts, std::span<const std::size_t> owners) {
+NumberedLumps give_to(const Communicator& communicator, const Lumps& parts,
+                      std::span<const std::size_t> owners) {
   const std::size_t dimensions = parts.points.dimensions;
-  std::vector<std::vector<std::uint32_t>> points(team.size());
-  std::vector<std::vector<double>> log_masses(team.size());
+  std::vector<std::vector<std::uint32_t>> points(communicator.size());
+  std::vector<std::vector<double>> log_masses(communicator.size());
   for (std::size_t part = 0; part < parts.size(); ++part) {
     std::ranges::copy(parts.points.point(part), std::back_inserter(points[owners[part]]));
     log_masses[owners[part]].push_back(parts.log_masses[part]);
   }
-  points = team.exchange(std::move(points));
-  log_masses = team.exchange(std::move(log_masses));
+  points = communicator.exchange(std::move(points));
+  log_masses = communicator.exchange(std::move(log_masses));
 
   struct Arrival {
     std::uint32_t sender;
@@ -47,8 +48,8 @@ NumberedLumps give_to(const Team& team, const Lumps& parts, std::span<const std:
     return std::span(points[arrival.sender]).subspan(arrival.part * dimensions, dimensions);
   };
   std::vector<Arrival> arrivals;
-  std::vector<std::vector<StateIndex>> replies(team.size());
-  for (std::uint32_t sender = 0; sender < team.size(); ++sender) {
+  std::vector<std::vector<StateIndex>> replies(communicator.size());
+  for (std::uint32_t sender = 0; sender < communicator.size(); ++sender) {
     const auto sorted = std::ssize(arrivals);
     replies[sender].resize(log_masses[sender].size());
     for (StateIndex part = 0; part < replies[sender].size(); ++part) {
@@ -70,11 +71,11 @@ NumberedLumps give_to(const Team& team, const Lumps& parts, std::span<const std:
     }
     replies[arrival.sender][arrival.part] = static_cast<StateIndex>(own.size() - 1);
   }
-  lumps.shares = team.shares_of(own.size());
-  replies = team.exchange(std::move(replies));
+  lumps.partition = communicator.partition_of(own.size());
+  replies = communicator.exchange(std::move(replies));
   for (std::size_t owner = 0; owner < replies.size(); ++owner) {
     for (const StateIndex place : replies[owner]) {
-      lumps.numbers.push_back(static_cast<StateIndex>(lumps.shares.begin(owner) + place));
+      lumps.numbers.push_back(static_cast<StateIndex>(lumps.partition.begin(owner) + place));
     }
   }
   return lumps;
@@ -82,10 +83,10 @@ NumberedLumps give_to(const Team& team, const Lumps& parts, std::span<const std:
 
 }  // namespace
 
-NumberedLumps number_lumps(const Team& team, const Lumps& parts, std::size_t few) {
-  NumberedLumps lumps = give_to(team, parts, owners_near(team, parts));
-  if (lumps.shares.total() > few) return lumps;
-  return give_to(team, parts, std::vector<std::size_t>(parts.size()));
+NumberedLumps number_lumps(const Communicator& communicator, const Lumps& parts, std::size_t few) {
+  NumberedLumps lumps = give_to(communicator, parts, owners_near(communicator, parts));
+  if (lumps.partition.total() > few) return lumps;
+  return give_to(communicator, parts, std::vector<std::size_t>(parts.size()));
 }
 
 }  // namespace sojourn::phase_level

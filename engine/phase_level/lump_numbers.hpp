@@ -15,7 +15,7 @@ struct Lumps {
 };
 
 struct NumberedLumps {
-  Shares shares;
+  Partition partition;
   /// With the masses that all ranks have added.
   Lumps own;
   /// The number of the lump of each part.
@@ -24,6 +24,6 @@ struct NumberedLumps {
 
 /// Each rank has `parts`, the lumps of its own phases, and several may have parts of one lump. This
 /// gives each lump to one rank, near its parts. The first rank gets all if they are only `few`.
-NumberedLumps number_lumps(const Team& team, const Lumps& parts, std::size_t few);
+NumberedLumps number_lumps(const Communicator& communicator, const Lumps& parts, std::size_t few);
 
 }  // namespace sojourn::phase_level

@@ -27,7 +27,7 @@ std::vector<unsigned> directions_to_halve(const PhaseProcess& phases,
       if (phases.lattice.at(phase, d) > 0) strengths[d] = motions[d].diffusion;
     }
   }
-  for (double& strength : strengths) strength = phases.team().most(strength);
+  for (double& strength : strengths) strength = phases.communicator().max(strength);
   const double strongest = std::ranges::max(strengths);
   std::vector<unsigned> shifts;
   shifts.reserve(strengths.size());
@@ -69,16 +69,16 @@ double share_from(double log_share) { return std::max(std::exp(log_share), 1e-10
 /// Fills in the shares, and returns the logarithms of the masses that they are shares of.
 std::vector<double> weigh_members(const PhaseProcess& fine, Lumping& lumping) {
   std::vector<double> log_masses;
-  lumping.shares.resize(fine.size());
+  lumping.partition.resize(fine.size());
   for (std::size_t lump = 0; lump + 1 < lumping.member_starts.size(); ++lump) {
     double largest = -std::numeric_limits<double>::infinity();
     for (const StateIndex p : lumping.members_of(lump))
       largest = std::max(largest, fine.log_law[p]);
     double total = 0;
     for (const StateIndex p : lumping.members_of(lump)) {
-      total += lumping.shares[p] = share_from(fine.log_law[p] - largest);
+      total += lumping.partition[p] = share_from(fine.log_law[p] - largest);
     }
-    for (const StateIndex p : lumping.members_of(lump)) lumping.shares[p] /= total;
+    for (const StateIndex p : lumping.members_of(lump)) lumping.partition[p] /= total;
     log_masses.push_back(largest + std::log(total));
   }
   return log_masses;
@@ -98,7 +98,7 @@ void list_mean_rates(const PhaseProcess& fine, const Lumping& lumping,
     const auto targets = fine.generator.targets(phase);
     for (std::size_t k = 0; k < targets.size(); ++k) {
       if (lump_of[targets[k]] == lump_of[phase]) continue;
-      add_rate(out, lump_of[targets[k]], lumping.shares[phase] * fine.generator.rates(phase)[k]);
+      add_rate(out, lump_of[targets[k]], lumping.partition[phase] * fine.generator.rates(phase)[k]);
     }
   }
 }
@@ -149,29 +149,30 @@ void regroup(std::span<const StateIndex> numbers, Lumping& lumping) {
 
 void make_lumps_together(const PhaseProcess& fine, const Lumps& parts, std::size_t few,
                          Lumping& lumping) {
-  const Team& team = fine.team();
-  NumberedLumps lumps = number_lumps(team, parts, few);
+  const Communicator& communicator = fine.communicator();
+  NumberedLumps lumps = number_lumps(communicator, parts, few);
   const std::vector<StateIndex>& numbers = lumps.numbers;
   const std::vector<StateIndex> lump_of =
       lumps_of_phases(fine, lumping, [&](std::size_t group) { return numbers[group]; });
 
   std::vector<double> log_masses(parts.size());
-  team.halo(lumps.shares, numbers, {})->fetch(lumps.own.log_masses.data(), log_masses.data());
-  PhaseSpread spread{&team, lumps.shares};
-  std::vector<std::vector<LumpRate>> rates(team.size());
+  communicator.halo(lumps.partition, numbers, {})
+      ->fetch(lumps.own.log_masses.data(), log_masses.data());
+  PhaseSpread spread{&communicator, lumps.partition};
+  std::vector<std::vector<LumpRate>> rates(communicator.size());
   std::vector<Transition> row;
   for (std::size_t group = 0; group < parts.size(); ++group) {
     const double share = share_from(parts.log_masses[group] - log_masses[group]);
-    for (const StateIndex phase : lumping.members_of(group)) lumping.shares[phase] *= share;
-    const std::size_t owner = lumps.shares.owner_of(numbers[group]);
-    if (owner == team.rank()) continue;
+    for (const StateIndex phase : lumping.members_of(group)) lumping.partition[phase] *= share;
+    const std::size_t owner = lumps.partition.owner_of(numbers[group]);
+    if (owner == communicator.rank()) continue;
     spread.ghosts.push_back(numbers[group]);
     row.clear();
     list_mean_rates(fine, lumping, lump_of, group, row);
     for (const auto& [target, rate] : row) rates[owner].push_back({numbers[group], target, rate});
   }
   std::vector<LumpRate> foreign;
-  for (const auto& sent : team.exchange(std::move(rates))) {
+  for (const auto& sent : communicator.exchange(std::move(rates))) {
     foreign.insert(foreign.end(), sent.begin(), sent.end());
   }
   std::ranges::stable_sort(foreign, {}, &LumpRate::source);

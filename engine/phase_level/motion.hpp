@@ -23,7 +23,7 @@ Motion motion_of(const PhaseProcess& phases, std::span<const double> law,
                  const Position& position) {
   double mean = 0;
   for (std::size_t phase = 0; phase < law.size(); ++phase) mean += law[phase] * position(phase);
-  mean = phases.team().sum(mean);
+  mean = phases.communicator().sum(mean);
   Motion own;
   for (std::size_t phase = 0; phase < law.size(); ++phase) {
     const double here = position(phase);
@@ -34,7 +34,7 @@ Motion motion_of(const PhaseProcess& phases, std::span<const double> law,
       own.diffusion += law[phase] * phases.generator.rates(phase)[k] * step * step / 2;
     }
   }
-  return {phases.team().sum(own.diffusion), phases.team().sum(own.variance)};
+  return {phases.communicator().sum(own.diffusion), phases.communicator().sum(own.variance)};
 }
 
 /// One for each direction of the lattice.

@@ -1,7 +1,7 @@
 #include "engine/phase_level/multilevel.hpp"
 
 #include "engine/phase_level/level_reduction.hpp"
-#include "engine/spread/leader.hpp"
+#include "engine/spread/root.hpp"
 
 namespace sojourn::phase_level {
 namespace {
@@ -39,7 +39,7 @@ Multilevel::Multilevel(LineEquations equations, const Hierarchy& hierarchy,
                        const SolveOptions& options)
     : hierarchy_(hierarchy),
       likely_level_(phase_level::likely_level(equations.chain, equations.levels - 1,
-                                              equations.chain.phases->team())),
+                                              equations.chain.phases->communicator())),
       step_time_(1 / equations.chain.phases->at_likeliest([&](std::size_t phase) {
         return equations.leaving[phase] + equations.chain.level_rates[phase].up;
       })) {
@@ -62,7 +62,7 @@ Multilevel::Multilevel(LineEquations equations, const Hierarchy& hierarchy,
       grid.visits = 2;
     }
   }
-  on_the_leader(team(), [&] {
+  on_the_root(communicator(), [&] {
     const LineEquations& last = grids_.back().equations;
     coarsest_ =
         std::make_unique<LevelReduction<double>>(last.chain, levels - 1, last.time_above, options);
@@ -77,7 +77,7 @@ void Multilevel::cycle(PoissonSolution<>& solution, bool over_relax) {
 
 void Multilevel::solve_coarsest(PoissonSolution<>& solution) const {
   if (coarsest_) coarsest_->solve(grids_.back().equations.all_rewards(), solution);
-  solution.gain = team().sum(coarsest_ ? solution.gain : 0);
+  solution.gain = communicator().sum(coarsest_ ? solution.gain : 0);
   grids_.back().ghosts.fetch(solution.bias);
 }
 
@@ -119,7 +119,7 @@ void Multilevel::cycle(std::size_t depth, PoissonSolution<>& solution, bool over
 
   // The bias is free up to a constant. Keeping it 0 in the bulk keeps the digits of a tiny gain.
   const double shift =
-      -team().sum(grid.likely_phase ? solution.bias[*grid.likely_phase][likely_level_] : 0);
+      -communicator().sum(grid.likely_phase ? solution.bias[*grid.likely_phase][likely_level_] : 0);
   for_each_lump([&](std::size_t lump) {
     add_to_lines(coarse.correction.bias[lump], shift, lumping.members_of(lump), solution.bias);
   });

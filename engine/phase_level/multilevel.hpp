@@ -33,7 +33,7 @@ class Multilevel {
   Lines<>& rewards() { return grids_.front().equations.rewards; }
   const Hierarchy& hierarchy() const { return hierarchy_; }
   const PhaseProcess& phases() const { return *equations().chain.phases; }
-  const Team& team() const { return phases().team(); }
+  const Communicator& communicator() const { return phases().communicator(); }
 
   std::size_t likely_level() const { return likely_level_; }
   /// The mean time between two transitions in a likely state.

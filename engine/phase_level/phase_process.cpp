@@ -15,17 +15,17 @@ void keep_each_once(std::vector<StateIndex>& numbers) {
 }
 
 /// The targets that other ranks own.
-std::vector<StateIndex> foreign_targets(const Shares& shares, std::size_t rank,
+std::vector<StateIndex> foreign_targets(const Partition& partition, std::size_t rank,
                                         const TransitionFunction& rows) {
-  std::vector<std::vector<StateIndex>> by_block(block_count(shares.count(rank), light_block));
-  for_each_block(shares.count(rank), light_block, [&](std::size_t begin, std::size_t end) {
+  std::vector<std::vector<StateIndex>> by_block(block_count(partition.count(rank), light_block));
+  for_each_block(partition.count(rank), light_block, [&](std::size_t begin, std::size_t end) {
     std::vector<StateIndex>& found = by_block[begin / light_block];
     std::vector<Transition> row;
     for (std::size_t own = begin; own < end; ++own) {
       row.clear();
-      rows(static_cast<StateIndex>(shares.begin(rank) + own), row);
+      rows(static_cast<StateIndex>(partition.begin(rank) + own), row);
       for (const Transition& transition : row) {
-        if (!shares.holds(rank, transition.target)) found.push_back(transition.target);
+        if (!partition.holds(rank, transition.target)) found.push_back(transition.target);
       }
     }
     keep_each_once(found);
@@ -36,12 +36,12 @@ std::vector<StateIndex> foreign_targets(const Shares& shares, std::size_t rank,
 }
 
 StateIndex place_in(const PhaseSpread& spread, StateIndex number) {
-  const std::size_t rank = spread.team->rank();
-  if (spread.shares.holds(rank, number)) {
-    return static_cast<StateIndex>(number - spread.shares.begin(rank));
+  const std::size_t rank = spread.communicator->rank();
+  if (spread.partition.holds(rank, number)) {
+    return static_cast<StateIndex>(number - spread.partition.begin(rank));
   }
   const auto ghost = std::ranges::lower_bound(spread.ghosts, number) - spread.ghosts.begin();
-  return static_cast<StateIndex>(spread.shares.count(rank) + ghost);
+  return static_cast<StateIndex>(spread.partition.count(rank) + ghost);
 }
 
 }  // namespace
@@ -70,17 +70,17 @@ std::size_t PhaseProcess::likeliest() const {
 }
 
 void PhaseProcess::assemble(PhaseSpread with, const TransitionFunction& rows) {
-  if (with.team == nullptr) {
-    generator = SparseGenerator::assemble(with.shares.total(), rows);
+  if (with.communicator == nullptr) {
+    generator = SparseGenerator::assemble(with.partition.total(), rows);
     return;
   }
   spread = std::move(with);
-  const std::size_t rank = team().rank();
-  const std::size_t own = spread.shares.count(rank);
-  team().locally([&] {
-    check_state_count(spread.shares.total());
-    if (team().size() > 1) {
-      const std::vector<StateIndex> targets = foreign_targets(spread.shares, rank, rows);
+  const std::size_t rank = communicator().rank();
+  const std::size_t own = spread.partition.count(rank);
+  communicator().locally([&] {
+    check_state_count(spread.partition.total());
+    if (communicator().size() > 1) {
+      const std::vector<StateIndex> targets = foreign_targets(spread.partition, rank, rows);
       spread.ghosts.insert(spread.ghosts.end(), targets.begin(), targets.end());
       keep_each_once(spread.ghosts);
     }
@@ -95,14 +95,14 @@ void PhaseProcess::assemble(PhaseSpread with, const TransitionFunction& rows) {
 std::optional<std::size_t> PhaseProcess::likeliest_if_own() const {
   const std::size_t place = likeliest();
   const std::vector<double> of_each =
-      team().gather(size() > 0 ? log_law[place] : -std::numeric_limits<double>::infinity());
+      communicator().gather(size() > 0 ? log_law[place] : -std::numeric_limits<double>::infinity());
   const auto owner = static_cast<std::size_t>(std::ranges::max_element(of_each) - of_each.begin());
-  return owner == team().rank() ? std::optional(place) : std::nullopt;
+  return owner == communicator().rank() ? std::optional(place) : std::nullopt;
 }
 
 double PhaseProcess::at_likeliest(const std::function<double(std::size_t)>& value_of) const {
   const std::optional<std::size_t> place = likeliest_if_own();
-  return team().sum(place ? value_of(*place) : 0);
+  return communicator().sum(place ? value_of(*place) : 0);
 }
 
 }  // namespace sojourn

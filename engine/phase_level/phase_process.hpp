@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "engine/sparse_generator.hpp"
-#include "engine/spread/team.hpp"
+#include "engine/spread/communicator.hpp"
 
 namespace sojourn {
 
@@ -31,8 +31,8 @@ struct Lattice {
 /// How the phases of a process are dealt out to ranks.
 struct PhaseSpread {
   /// Null if one process has all phases, and the rest is then empty.
-  const Team* team = nullptr;
-  Shares shares;
+  const Communicator* communicator = nullptr;
+  Partition partition;
   /// The numbers, ascending, of the other ranks' phases of which this rank keeps copies.
   std::vector<StateIndex> ghosts;
 };
@@ -50,17 +50,21 @@ struct PhaseProcess {
   Lattice lattice;
   PhaseSpread spread;
 
-  bool is_spread() const { return spread.team != nullptr; }
-  const Team& team() const { return is_spread() ? *spread.team : Team::alone(); }
+  bool is_spread() const { return spread.communicator != nullptr; }
+  const Communicator& communicator() const {
+    return is_spread() ? *spread.communicator : Communicator::alone();
+  }
 
   /// This rank's own phases.
   std::size_t size() const { return held() - spread.ghosts.size(); }
   /// With the ghosts.
   std::size_t held() const { return generator.states(); }
   /// Those of all ranks.
-  std::size_t total() const { return is_spread() ? spread.shares.total() : size(); }
+  std::size_t total() const { return is_spread() ? spread.partition.total() : size(); }
 
-  std::size_t first_number() const { return is_spread() ? spread.shares.begin(team().rank()) : 0; }
+  std::size_t first_number() const {
+    return is_spread() ? spread.partition.begin(communicator().rank()) : 0;
+  }
   StateIndex number_of(std::size_t place) const {
     return place < size() ? static_cast<StateIndex>(first_number() + place)
                           : spread.ghosts[place - size()];
@@ -86,7 +90,9 @@ struct PhaseProcess {
   double at_likeliest(const std::function<double(std::size_t place)>& value_of) const;
 
   /// The links from all ghosts, in their order, to their originals.
-  std::unique_ptr<Halo> halo() const { return team().halo(spread.shares, spread.ghosts, {}); }
+  std::unique_ptr<Halo> halo() const {
+    return communicator().halo(spread.partition, spread.ghosts, {});
+  }
 
   /// Brings the ghosts up to date in an array with `width` values for each phase that is held.
   template <class T>

@@ -21,7 +21,7 @@ struct ExcessProblem {
   std::span<const std::uint32_t> thresholds;
 
   const PhaseProcess& phases() const { return *chain.phases; }
-  const Team& team() const { return chain.phases->team(); }
+  const Communicator& communicator() const { return chain.phases->communicator(); }
 
   double reward(std::size_t phase, std::size_t level) const {
     return std::max(0.0, static_cast<double>(level) - thresholds[phase]);
@@ -32,7 +32,7 @@ struct ExcessProblem {
     if (chain.max_level) return *chain.max_level;
     const std::size_t highest = thresholds.empty() ? 0 : std::ranges::max(thresholds);
     const std::size_t uniform = chain.first_uniform_level();
-    return std::max(uniform, team().most(highest));
+    return std::max(uniform, communicator().max(highest));
   }
 
   template <class Real>

@@ -32,7 +32,7 @@ Fingerprint fingerprint_of(const ExcessProblem& problem) {
 SavedBias::SavedBias(const ExcessProblem& problem, const SolveOptions& options)
     : problem_(problem),
       options_(options),
-      progress_(options, problem.team(), [&] { return fingerprint_of(problem); }) {}
+      progress_(options, problem.communicator(), [&] { return fingerprint_of(problem); }) {}
 
 std::optional<MeanExcess> SavedBias::result() const {
   const std::optional<std::vector<double>> numbers = progress_.result();

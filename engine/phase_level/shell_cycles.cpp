@@ -79,7 +79,8 @@ void ShellCycles::unscale(std::span<const double> correction) {
   const std::span<double> bias = step_.bias.all();
   for_each_index(correction.size(), [&](std::size_t i) { bias[i] = correction[i] * scales_[i]; });
   if (gain_entry_) bias[*gain_entry_] = 0;
-  step_.gain = gain_scale_ * multilevel_.team().sum(gain_entry_ ? correction[*gain_entry_] : 0);
+  step_.gain =
+      gain_scale_ * multilevel_.communicator().sum(gain_entry_ ? correction[*gain_entry_] : 0);
   multilevel_.fetch_ghosts(step_.bias);
 }
 
@@ -101,7 +102,7 @@ void ShellCycles::precondition(std::span<const double> residual, std::span<doubl
   ++cycles_;
 
   const std::span<const double> bias = step_.bias.all();
-  const double shift = multilevel_.team().sum(gain_entry_ ? bias[*gain_entry_] : 0);
+  const double shift = multilevel_.communicator().sum(gain_entry_ ? bias[*gain_entry_] : 0);
   const std::size_t stride = step_.bias.stride();
   for_each_index(correction.size(), [&](std::size_t i) {
     correction[i] = i % stride < step_.bias.levels() ? (bias[i] - shift) / scales_[i] : 0;

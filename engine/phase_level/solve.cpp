@@ -8,9 +8,9 @@
 
 #include "engine/phase_level/direct.hpp"
 #include "engine/phase_level/iterative.hpp"
-#include "engine/phase_level/on_leader.hpp"
+#include "engine/phase_level/on_root.hpp"
 #include "engine/solve_cache.hpp"
-#include "engine/spread/leader.hpp"
+#include "engine/spread/root.hpp"
 
 namespace sojourn {
 namespace {
@@ -52,12 +52,12 @@ void check_law(const PhaseProcess& phases) {
   }
   phases.halo()->add_back(inflows.data(), inflows.data() + phases.size(), 1);
   constexpr double slack = 1e-4;
-  bool balanced = std::abs(phases.team().sum(total) - 1) <= slack;
+  bool balanced = std::abs(phases.communicator().sum(total) - 1) <= slack;
   for (std::size_t phase = 0; balanced && phase < phases.size(); ++phase) {
     const double outflow = phases.generator.exit_rate(phase);
     balanced = std::abs(inflows[phase] - outflow) <= slack * outflow;
   }
-  if (!phases.team().all(balanced)) {
+  if (!phases.communicator().all(balanced)) {
     throw InputError("the phases' law is not the stationary law of their generator");
   }
 }
@@ -68,8 +68,8 @@ bool earns_nothing(const ExcessProblem& problem) {
   const auto is_never_passed = [&](std::uint32_t threshold) {
     return chain.max_level && *chain.max_level <= threshold;
   };
-  return problem.team().all(std::ranges::all_of(chain.level_rates, never_rises)) ||
-         problem.team().all(std::ranges::all_of(problem.thresholds, is_never_passed));
+  return problem.communicator().all(std::ranges::all_of(chain.level_rates, never_rises)) ||
+         problem.communicator().all(std::ranges::all_of(problem.thresholds, is_never_passed));
 }
 
 struct Plan {
@@ -105,9 +105,9 @@ MeanExcess run_as_it_lies(Solver solver, const ExcessProblem& problem, const Sol
                           ? phase_level::solve_directly(problem, options)
                           : phase_level::solve_iteratively(problem, options, saved);
   // Each rank has its own clock, and one that has seen the time run out knows the cause.
-  const std::vector<Outcome> outcomes = problem.team().gather(result.summary.outcome);
+  const std::vector<Outcome> outcomes = problem.communicator().gather(result.summary.outcome);
   const auto late = std::ranges::find(outcomes, Outcome::out_of_time);
-  share_summary(result.summary, problem.team(),
+  share_summary(result.summary, problem.communicator(),
                 late == outcomes.end() ? 0 : late - outcomes.begin());
   return result;
 }
@@ -126,7 +126,7 @@ MeanExcess run(Solver solver, const ExcessProblem& problem, const SolveOptions& 
     refusal.summary.lacks_memory(bytes, options.max_memory);
     return refusal;
   }
-  return phase_level::solve_on_leader(problem, [&](const ExcessProblem& whole) {
+  return phase_level::solve_on_root(problem, [&](const ExcessProblem& whole) {
     const SolveOptions alone = options.for_a_side_task();
     SavedBias unsaved(whole, alone);
     return run_as_it_lies(solver, whole, alone, unsaved);
@@ -137,7 +137,8 @@ MeanExcess follow(const Plan& plan, const ExcessProblem& problem, const SolveOpt
                   SavedBias& saved) {
   MeanExcess first = run(plan.first, problem, options, saved);
   first.summary.choice = plan.reason;
-  if (first.summary.solved() || !plan.may_fall_back || problem.team().out_of_time(options)) {
+  if (first.summary.solved() || !plan.may_fall_back ||
+      problem.communicator().out_of_time(options)) {
     return first;
   }
   // No iteration in doubles gets further than elimination in a wider precision.
@@ -178,8 +179,8 @@ SolveCache::Key key_of(const ExcessProblem& problem, const SolveOptions& options
 
 MeanExcess check_and_solve(const ExcessProblem& problem, const SolveOptions& options) {
   const Clock::time_point start = Clock::now();
-  const Team& team = problem.team();
-  team.locally([&] { check_shape(problem); });
+  const Communicator& communicator = problem.communicator();
+  communicator.locally([&] { check_shape(problem); });
   check_law(problem.phases());
   MeanExcess result;
   if (earns_nothing(problem)) {
@@ -195,7 +196,7 @@ MeanExcess check_and_solve(const ExcessProblem& problem, const SolveOptions& opt
   }
   SavedBias saved(problem, options);
   if (std::optional<MeanExcess> known = saved.result()) return std::move(*known);
-  if (team.out_of_time(options)) {
+  if (communicator.out_of_time(options)) {
     result.summary.outcome = Outcome::out_of_time;
     result.summary.message = OutOfTime().what();
     return result;
@@ -217,10 +218,10 @@ MeanExcess solve_mean_excess(const PhaseLevelChain& chain,
                              const SolveOptions& options) {
   if (chain.phases == nullptr) throw InputError("the chain has no phases");
   MeanExcess result;
-  const Team& team = chain.phases->team();
-  team.together("a chain of phases and levels", [&] {
+  const Communicator& communicator = chain.phases->communicator();
+  communicator.together("a chain of phases and levels", [&] {
     SolveOptions shared = options;
-    shared.max_memory = team.least(options.max_memory);
+    shared.max_memory = communicator.min(options.max_memory);
     result = check_and_solve({chain, thresholds}, shared);
   });
   return result;

@@ -32,7 +32,7 @@ class QuadraticTail {
                          curvature_ * (2 * (up - down) * lead_[phase] + up + down));
       gain_if_flat_ += law[phase] * forcing_.back();
     }
-    gain_if_flat_ = problem.team().sum(gain_if_flat_);
+    gain_if_flat_ = problem.communicator().sum(gain_if_flat_);
   }
 
   std::span<const Real> lead() const { return lead_; }

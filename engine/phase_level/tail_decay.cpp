@@ -81,7 +81,7 @@ class LyapunovSearch {
       double& growth = groups_[group_of_[phase]].growth;
       growth = std::max(growth, growth_[phase]);
     }
-    all_groups_ = chain_.phases->team().concatenate(groups_);
+    all_groups_ = chain_.phases->communicator().concatenate(groups_);
   }
 
   double margin(double rate) const {
@@ -106,12 +106,12 @@ class LyapunovSearch {
     };
     std::vector<double> terms(growth_.size());
     for (std::size_t phase = 0; phase < terms.size(); ++phase) terms[phase] = log_term(phase);
-    const Team& team = chain_.phases->team();
-    const double largest = team.most(terms.empty() ? -infinity : std::ranges::max(terms));
+    const Communicator& communicator = chain_.phases->communicator();
+    const double largest = communicator.max(terms.empty() ? -infinity : std::ranges::max(terms));
     double sum = 0;
     for (const double term : terms) sum += std::exp(term - largest);
     constexpr double law_error = 1.02;
-    return largest + std::log(law_error * team.sum(sum) * -std::expm1(-rate));
+    return largest + std::log(law_error * communicator.sum(sum) * -std::expm1(-rate));
   }
 
   const PhaseLevelChain& chain_;
@@ -130,7 +130,7 @@ double largest_step(const PhaseProcess& phases, std::span<const double> lead) {
       step = std::max(step, std::abs(lead[target] - lead[phase]));
     }
   }
-  return phases.team().most(step);
+  return phases.communicator().max(step);
 }
 
 }  // namespace
@@ -143,13 +143,13 @@ double dispersion(const PhaseLevelChain& chain, std::span<const double> lead) {
     sum += std::exp(chain.phases->log_law[phase]) *
            ((rates.up + rates.down_limit) / 2 + (rates.drift() + descent) * lead[phase]);
   }
-  return chain.phases->team().sum(sum);
+  return chain.phases->communicator().sum(sum);
 }
 
 TailDecay prove_tail_decay(const PhaseLevelChain& chain, std::span<const double> lead,
                            double depth) {
   const double least_lead =
-      chain.phases->team().least(lead.empty() ? infinity : std::ranges::min(lead));
+      chain.phases->communicator().min(lead.empty() ? infinity : std::ranges::min(lead));
   const auto levels_needed = [&](const Candidate& candidate) {
     return (depth + candidate.log_mean - candidate.tilt * least_lead) / candidate.rate;
   };

@@ -3,9 +3,9 @@
 #include <memory>
 #include <string>
 
+#include "engine/spread/communicator.hpp"
 #include "engine/spread/shell.hpp"
 #include "engine/spread/sparse/krylov_plan.hpp"
-#include "engine/spread/team.hpp"
 #include "engine/stationary/iteration/linear_solver.hpp"
 
 namespace sojourn {
@@ -16,8 +16,8 @@ struct SparseSolver {
   std::string name;
 };
 
-/// Linear algebra over the ranks of a team. Every rank runs the same program on the same input, so
-/// all come to each solve, and all get the same values and bounds from it.
+/// Linear algebra over the ranks of a communicator. Every rank runs the same program on the same
+/// input, so all come to each solve, and all get the same values and bounds from it.
 class Backend {
  public:
   Backend() = default;
@@ -25,7 +25,7 @@ class Backend {
   Backend& operator=(const Backend&) = delete;
   virtual ~Backend() = default;
 
-  virtual const Team& team() const = 0;
+  virtual const Communicator& communicator() const = 0;
 
   /// Throws LimitError, with the remedy, if `count` of `what` are more than can be numbered.
   virtual void check_index_range(double count, std::string_view what) const = 0;
@@ -41,13 +41,13 @@ class Backend {
 };
 
 /// Null if a chain stays whole in this process.
-inline const Team* ranks_of(const SolveOptions& options) {
-  return options.backend == nullptr ? nullptr : &options.backend->team();
+inline const Communicator* ranks_of(const SolveOptions& options) {
+  return options.backend == nullptr ? nullptr : &options.backend->communicator();
 }
 
 /// The processes that share the chains of these options.
-inline const Team& team_of(const SolveOptions& options) {
-  return options.backend == nullptr ? Team::alone() : options.backend->team();
+inline const Communicator& communicator_of(const SolveOptions& options) {
+  return options.backend == nullptr ? Communicator::alone() : options.backend->communicator();
 }
 
 /// Throws LimitError if there is a back end, and it cannot number so many.
@@ -57,7 +57,7 @@ inline void check_states_for_back_end(double states, const SolveOptions& options
 
 /// For a chain that a rank solves by itself. The first keeps the checkpoint.
 inline SolveOptions unspread(SolveOptions options) {
-  if (!team_of(options).leads()) options.checkpoint = nullptr;
+  if (!communicator_of(options).is_root()) options.checkpoint = nullptr;
   options.backend = nullptr;
   return options;
 }

@@ -15,7 +15,7 @@ Solution solve_by_classes(const SpreadChain& chain, const LawRequest& request, c
   SpreadClasses classes = closed_classes(chain, options);
   count_of_classes = classes.count;
   const auto is_first = [](StateIndex root) { return root == 0; };
-  if (!chain.team().all(std::ranges::all_of(classes.root_of, is_first))) {
+  if (!chain.communicator().all(std::ranges::all_of(classes.root_of, is_first))) {
     return solve_reducible(chain, classes, request.start, goal, options);
   }
   classes = {};
@@ -27,23 +27,23 @@ Solution solve_by_classes(const SpreadChain& chain, const LawRequest& request, c
 SpreadLawResult solve_long_run(const SpreadChain& chain, const LawRequest& request,
                                const SolveOptions& options) {
   const Clock::time_point start = Clock::now();
-  const Team& team = chain.team();
-  team.locally(
+  const Communicator& communicator = chain.communicator();
+  communicator.locally(
       [&] { check_request(request, chain.states(), chain.own_states(), options.tolerance); });
-  identify_by_chain(options, team, [&] { return fingerprint_of(chain); });
+  identify_by_chain(options, communicator, [&] { return fingerprint_of(chain); });
   Goal goal{.tolerance = options.tolerance, .rewards = request.rewards};
   if (request.every_state) goal.first_relative = 0;
 
   SpreadLawResult result;
   Solution solution;
-  const double bytes = team.most(bytes_to_find_classes(chain));
-  if (const double limit = team.least(options.max_memory); bytes > limit) {
+  const double bytes = communicator.max(bytes_to_find_classes(chain));
+  if (const double limit = communicator.min(options.max_memory); bytes > limit) {
     solution.summary.lacks_memory(bytes, limit);
   } else {
     try {
       solution = solve_by_classes(chain, request, goal, options, result.closed_classes);
     } catch (const OutOfTime&) {
-      conclude_together(solution.summary, false, options, team);
+      conclude_together(solution.summary, false, options, communicator);
     }
   }
   Enclosure& enclosure = solution.enclosure;
@@ -53,7 +53,7 @@ SpreadLawResult solve_long_run(const SpreadChain& chain, const LawRequest& reque
   result.errors = std::move(enclosure.errors);
   result.summary = std::move(solution.summary);
   result.summary.states = chain.states();
-  result.summary.seconds = team.most(seconds_since(start));
+  result.summary.seconds = communicator.max(seconds_since(start));
   return result;
 }
 

@@ -1,5 +1,5 @@
 // The long run of a chain whose rows are spread over the ranks of `options.backend`. All ranks call
-// these functions together, within Team::together.
+// these functions together, within Communicator::together.
 #pragma once
 
 #include "engine/spread/spread_chain.hpp"

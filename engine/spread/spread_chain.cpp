@@ -36,17 +36,18 @@ void for_each_inflow(const SpreadChain& chain, std::span<const double> divisors,
 
 }  // namespace
 
-SpreadChain::SpreadChain(const Team& team, Shares shares)
-    : team_(&team),
-      shares_(std::move(shares)),
-      first_(static_cast<StateIndex>(shares_.begin(team.rank()))) {
+SpreadChain::SpreadChain(const Communicator& communicator, Partition partition)
+    : communicator_(&communicator),
+      partition_(std::move(partition)),
+      first_(static_cast<StateIndex>(partition_.begin(communicator.rank()))) {
   check_state_count(states());
 }
 
-SpreadChain::SpreadChain(const Team& team, Shares shares, std::vector<std::size_t> row_starts,
-                         std::vector<StateIndex> targets, std::vector<double> rates)
-    : SpreadChain(team, std::move(shares)) {
-  if (row_starts.size() != shares_.count(team.rank()) + 1 || row_starts.front() != 0 ||
+SpreadChain::SpreadChain(const Communicator& communicator, Partition partition,
+                         std::vector<std::size_t> row_starts, std::vector<StateIndex> targets,
+                         std::vector<double> rates)
+    : SpreadChain(communicator, std::move(partition)) {
+  if (row_starts.size() != partition_.count(communicator.rank()) + 1 || row_starts.front() != 0 ||
       !std::ranges::is_sorted(row_starts) || row_starts.back() != targets.size() ||
       targets.size() != rates.size()) {
     throw InputError("the row starts must rise from 0 to the number of targets and of rates");
@@ -63,10 +64,10 @@ SpreadChain::SpreadChain(const Team& team, Shares shares, std::vector<std::size_
   find_ghosts();
 }
 
-SpreadChain SpreadChain::assemble(const Team& team, Shares shares,
+SpreadChain SpreadChain::assemble(const Communicator& communicator, Partition partition,
                                   const TransitionFunction& transitions) {
-  SpreadChain chain(team, std::move(shares));
-  const std::size_t end = chain.shares_.end(team.rank());
+  SpreadChain chain(communicator, std::move(partition));
+  const std::size_t end = chain.partition_.end(communicator.rank());
   chain.row_starts_.reserve(end - chain.first_ + 1);
   std::vector<Transition> row;
   for (StateIndex state = chain.first_; state < end; ++state) {
@@ -83,10 +84,11 @@ SpreadChain SpreadChain::assemble(const Team& team, Shares shares,
   return chain;
 }
 
-SpreadChain SpreadChain::assemble_together(const Team& team, const Shares& shares,
+SpreadChain SpreadChain::assemble_together(const Communicator& communicator,
+                                           const Partition& partition,
                                            const TransitionFunction& transitions) {
-  SpreadChain chain(team, shares);
-  team.locally([&] { chain = assemble(team, shares, transitions); });
+  SpreadChain chain(communicator, partition);
+  communicator.locally([&] { chain = assemble(communicator, partition, transitions); });
   return chain;
 }
 
@@ -105,28 +107,28 @@ double SpreadChain::own_bytes() const {
 }
 
 std::vector<StateIndex> SpreadChain::with_ghosts(std::vector<StateIndex> values) const {
-  team_->locally([&] { values.resize(own_states() + ghosts_.size()); });
-  team_->halo(shares_, ghosts_, {})->fetch(values.data(), values.data() + own_states());
+  communicator_->locally([&] { values.resize(own_states() + ghosts_.size()); });
+  communicator_->halo(partition_, ghosts_, {})->fetch(values.data(), values.data() + own_states());
   return values;
 }
 
 SpreadChain SpreadChain::transposed(std::span<const double> divisors) const {
-  SpreadChain result(*team_, shares_);
+  SpreadChain result(*communicator_, partition_);
   // Shifted by one place, so that filling the rows moves each start to where it belongs.
   std::vector<std::size_t>& starts = result.row_starts_;
   const auto count = [&](const Inflow& inflow) {
     ++starts[std::size_t{inflow.target} - first_ + 2];
   };
-  std::vector<std::vector<Inflow>> crossing(team_->size());
-  team_->locally([&] {
+  std::vector<std::vector<Inflow>> crossing(communicator_->size());
+  communicator_->locally([&] {
     starts.resize(own_states() + 2);
     for_each_inflow(*this, divisors, [&](const Inflow& inflow) {
       if (holds(inflow.target)) return count(inflow);
-      crossing[shares_.owner_of(inflow.target)].push_back(inflow);
+      crossing[partition_.owner_of(inflow.target)].push_back(inflow);
     });
   });
-  crossing = team_->exchange(std::move(crossing));
-  team_->locally([&] {
+  crossing = communicator_->exchange(std::move(crossing));
+  communicator_->locally([&] {
     std::ranges::for_each(crossing | std::views::join, count);
     std::partial_sum(starts.begin(), starts.end(), starts.begin());
     result.targets_.resize(starts.back());
@@ -137,8 +139,8 @@ SpreadChain SpreadChain::transposed(std::span<const double> divisors) const {
       result.targets_[place] = inflow.source;
       result.rates_[place] = inflow.rate;
     };
-    for (std::size_t rank = 0; rank < team_->size(); ++rank) {
-      if (rank == team_->rank()) for_each_inflow(*this, divisors, put);
+    for (std::size_t rank = 0; rank < communicator_->size(); ++rank) {
+      if (rank == communicator_->rank()) for_each_inflow(*this, divisors, put);
       std::ranges::for_each(crossing[rank], put);
     }
     starts.pop_back();

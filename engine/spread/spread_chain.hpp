@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "engine/chain_rows.hpp"
-#include "engine/spread/team.hpp"
+#include "engine/spread/communicator.hpp"
 
 namespace sojourn {
 
@@ -13,23 +13,24 @@ namespace sojourn {
 class SpreadChain {
  public:
   /// Takes the compressed rows of this rank's share, under the rules of SparseGenerator. Throws
-  /// InputError otherwise. The team must outlive this.
-  SpreadChain(const Team& team, Shares shares, std::vector<std::size_t> row_starts,
-              std::vector<StateIndex> targets, std::vector<double> rates);
+  /// InputError otherwise. The communicator must outlive this.
+  SpreadChain(const Communicator& communicator, Partition partition,
+              std::vector<std::size_t> row_starts, std::vector<StateIndex> targets,
+              std::vector<double> rates);
 
   /// As SparseGenerator::assemble. `transitions` gets the own states, by their numbers in the
   /// whole.
-  static SpreadChain assemble(const Team& team, Shares shares,
+  static SpreadChain assemble(const Communicator& communicator, Partition partition,
                               const TransitionFunction& transitions);
 
   /// All ranks together: the same, and what one of them throws is thrown on all.
-  static SpreadChain assemble_together(const Team& team, const Shares& shares,
+  static SpreadChain assemble_together(const Communicator& communicator, const Partition& partition,
                                        const TransitionFunction& transitions);
 
-  const Team& team() const { return *team_; }
-  const Shares& shares() const { return shares_; }
+  const Communicator& communicator() const { return *communicator_; }
+  const Partition& partition() const { return partition_; }
   /// Those of all ranks.
-  std::size_t states() const { return shares_.total(); }
+  std::size_t states() const { return partition_.total(); }
   std::size_t own_states() const { return row_starts_.size() - 1; }
   std::size_t own_transitions() const { return targets_.size(); }
   /// The number of this rank's first state.
@@ -60,11 +61,11 @@ class SpreadChain {
   SpreadChain transposed(std::span<const double> divisors = {}) const;
 
  private:
-  SpreadChain(const Team& team, Shares shares);
+  SpreadChain(const Communicator& communicator, Partition partition);
   void find_ghosts();
 
-  const Team* team_;
-  Shares shares_;
+  const Communicator* communicator_;
+  Partition partition_;
   StateIndex first_;
   std::vector<std::size_t> row_starts_{0};
   std::vector<StateIndex> targets_;

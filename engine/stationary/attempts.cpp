@@ -22,7 +22,7 @@ bool is_gmres(Solver solver) {
   return solver == Solver::gmres || solver == Solver::gmres_multilevel;
 }
 
-Patience patience_for(Solver solver, Pace pace) {
+StagnationCriterion patience_for(Solver solver, Pace pace) {
   const bool brisk = pace == Pace::brisk;
   if (solver == Solver::lu) return {.to_halve = 3};
   if (is_multilevel(solver)) return {.to_halve = 60};
@@ -64,7 +64,7 @@ double Attempts::bytes_to_store() const {
 bool Attempts::fits(const std::string& method, double bytes) {
   if (bytes <= options_.max_memory) return true;
   bytes_wanted_ = std::min(bytes_wanted_.value_or(infinity), bytes);
-  story_ +=
+  log_ +=
       fmt::format("{}; {} needs {}", std::exchange(last_failure_, {}), method, format_bytes(bytes));
   return false;
 }
@@ -99,7 +99,7 @@ bool Attempts::guarded(const std::string& name, const Method& method) {
 
 bool Attempts::record(const std::string& method, Enclosure enclosure, std::string_view failure) {
   has_run_ = true;
-  story_ += std::exchange(last_failure_, fmt::format("; {} {}", method, failure));
+  log_ += std::exchange(last_failure_, fmt::format("; {} {}", method, failure));
   const double excess = goal_.excess(enclosure);
   if (excess < best_excess_ || best_.enclosure.empty()) {
     best_excess_ = excess;
@@ -209,7 +209,7 @@ bool Attempts::refine(Solver solver, Pace pace, double spare_bytes) {
 
 Solution Attempts::best() && {
   SolveSummary& summary = best_.summary;
-  summary.choice = story_;
+  summary.choice = log_;
   summary.conclude(best_excess_ <= 1, options_);
   if (summary.outcome == Outcome::tolerance_missed) {
     summary.choice += last_failure_;

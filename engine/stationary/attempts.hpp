@@ -19,7 +19,7 @@ enum class Pace {
   patient,  ///< gives up when there is none
 };
 
-/// Runs methods on one irreducible chain within the limits, and keeps the best result and the story
+/// Runs methods on one irreducible chain within the limits, and keeps the best result and the log
 /// of how it came about. Each method returns true if no other needs to be tried.
 class Attempts {
  public:
@@ -31,7 +31,7 @@ class Attempts {
   ~Attempts();
 
   /// Why the first method is the first.
-  void give_reason(std::string reason) { story_ = std::move(reason); }
+  void give_reason(std::string reason) { log_ = std::move(reason); }
 
   void give_guess(std::vector<double> law) { guess_ = std::move(law); }
 
@@ -81,7 +81,7 @@ class Attempts {
 
   Solution best_;
   double best_excess_ = std::numeric_limits<double>::infinity();
-  std::string story_;
+  std::string log_;
   std::string last_failure_;
   /// The least memory that a method lacked.
   std::optional<double> bytes_wanted_;

@@ -19,17 +19,17 @@ std::vector<Reward> restricted(std::span<const Reward> rewards,
 
 Enclosure conditional_law(const Enclosure& whole, std::size_t first) {
   if (whole.empty()) return {};
-  const Team& team = whole.holders();
+  const Communicator& communicator = whole.holders();
   const auto sum = [&](const std::vector<double>& values) {
-    return team.sum(
+    return communicator.sum(
         std::accumulate(values.begin() + static_cast<std::ptrdiff_t>(first), values.end(), 0.0L));
   };
   const long double mass = sum(whole.law);
   const long double mass_error =
-      rounded_up(1) * sum(whole.errors) +
-      mass * rounding_error<long double>(static_cast<double>(team.sum(whole.law.size() - first)));
+      rounded_up(1) * sum(whole.errors) + mass * rounding_error<long double>(static_cast<double>(
+                                                     communicator.sum(whole.law.size() - first)));
   if (!(mass_error < mass / 2)) return {};
-  Enclosure part{.team = whole.team};
+  Enclosure part{.communicator = whole.communicator};
   for (std::size_t state = first; state < whole.law.size(); ++state) {
     const long double share = whole.law[state] / mass;
     part.law.push_back(static_cast<double>(share));
@@ -59,7 +59,7 @@ void keep_telling(SolveSummary& kept, const SolveSummary& part) {
 }
 
 Solution solve_in_parts(const std::function<Solution(double tolerance)>& solve, const Goal& goal,
-                        const SolveOptions& options, const Team& team) {
+                        const SolveOptions& options, const Communicator& communicator) {
   Solution best = solve(goal.tolerance);
   double excess = goal.excess(best.enclosure);
   if (excess > 1 && best.summary.solved()) {
@@ -70,7 +70,7 @@ Solution solve_in_parts(const std::function<Solution(double tolerance)>& solve, 
     excess = std::min(excess, finer_excess);
   }
   if (excess <= 1 || best.summary.outcome != Outcome::out_of_memory) {
-    conclude_together(best.summary, excess <= 1, options, team);
+    conclude_together(best.summary, excess <= 1, options, communicator);
   }
   return best;
 }

@@ -33,6 +33,6 @@ void keep_telling(SolveSummary& kept, const SolveSummary& part);
 
 /// `solve` works out all parts to the tolerance that it is given.
 Solution solve_in_parts(const std::function<Solution(double tolerance)>& solve, const Goal& goal,
-                        const SolveOptions& options, const Team& team);
+                        const SolveOptions& options, const Communicator& communicator);
 
 }  // namespace sojourn::stationary

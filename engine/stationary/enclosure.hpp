@@ -8,7 +8,7 @@
 #include "engine/law.hpp"
 #include "engine/parallel.hpp"
 #include "engine/rounding.hpp"
-#include "engine/spread/team.hpp"
+#include "engine/spread/communicator.hpp"
 
 namespace sojourn::stationary {
 
@@ -18,10 +18,12 @@ struct Enclosure {
   std::vector<double> errors;
   /// If set, these are the entries of one of its ranks, which may have none. All ranks then call
   /// `mass`, `mean` and `Goal::excess` together, each with its own part of the rewards.
-  const Team* team = nullptr;
+  const Communicator* communicator = nullptr;
 
-  bool empty() const { return law.empty() && team == nullptr; }
-  const Team& holders() const { return team != nullptr ? *team : Team::alone(); }
+  bool empty() const { return law.empty() && communicator == nullptr; }
+  const Communicator& holders() const {
+    return communicator != nullptr ? *communicator : Communicator::alone();
+  }
 
   /// The bound is on the sum of the errors.
   BoundedValue mass() const;
@@ -52,9 +54,9 @@ constexpr double log_error_from_rates(std::size_t states) {
 }
 
 /// The most additions that a term goes through, in a sum over blocks and then over ranks.
-inline double additions_in_a_sum(std::size_t terms, const Team& team) {
+inline double additions_in_a_sum(std::size_t terms, const Communicator& communicator) {
   return static_cast<double>(std::min(terms, light_block) + block_count(terms, light_block) +
-                             team.size() - 1);
+                             communicator.size() - 1);
 }
 
 /// Rounds up, even where the result is too small for a double.

@@ -78,9 +78,9 @@ void choose_and_solve(Attempts& attempts, const ChainRows& chain, const Reach& l
 }  // namespace
 
 void conclude_together(SolveSummary& summary, bool met_tolerance, const SolveOptions& options,
-                       const Team& team) {
+                       const Communicator& communicator) {
   SolveOptions agreed{.tolerance = options.tolerance};
-  if (team.out_of_time(options)) agreed.deadline = Clock::time_point::min();
+  if (communicator.out_of_time(options)) agreed.deadline = Clock::time_point::min();
   summary.conclude(met_tolerance, agreed);
 }
 

@@ -13,7 +13,7 @@ struct Solution {
 
 /// As SolveSummary::conclude, with one look at the clock for all ranks.
 void conclude_together(SolveSummary& summary, bool met_tolerance, const SolveOptions& options,
-                       const Team& team);
+                       const Communicator& communicator);
 
 /// What a caller may know already.
 struct Hints {

@@ -69,7 +69,7 @@ LawResult solve_long_run(const ChainRows& chain, const LawRequest& request,
                          const SolveOptions& options) {
   const Clock::time_point start = Clock::now();
   check_request(request, chain.states(), chain.states(), options.tolerance);
-  identify_by_chain(options, Team::alone(), [&] { return fingerprint_of(chain); });
+  identify_by_chain(options, Communicator::alone(), [&] { return fingerprint_of(chain); });
   Goal goal{.tolerance = options.tolerance, .rewards = request.rewards};
   if (request.every_state) goal.first_relative = 0;
 

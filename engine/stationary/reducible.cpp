@@ -147,7 +147,7 @@ Solution solve_reducible(const ChainRows& chain, const ClosedClasses& classes,
                          const Goal& goal, const SolveOptions& options) {
   ReducibleSolver solver(chain, classes, reached, start, options);
   return solve_in_parts([&](double tolerance) { return solver.solve(goal, tolerance); }, goal,
-                        options, Team::alone());
+                        options, Communicator::alone());
 }
 
 }  // namespace sojourn::stationary

@@ -36,7 +36,7 @@ PhaseEquation::PhaseEquation(const traffic::Arrivals& arrivals)
       distribution_(traffic::phase_law_of(arrivals)),
       likeliest_(std::ranges::max_element(distribution_) - distribution_.begin()),
       moves_(moves_of(map_)),
-      to_likeliest_(UntilExit::entering(moves_, likeliest_)),
+      to_likeliest_(FundamentalMatrix::entering(moves_, likeliest_)),
       hitting_times_(to_likeliest_.lifetimes()) {
   hitting_times_[likeliest_] = 0;
 }
@@ -50,17 +50,17 @@ std::vector<double> PhaseEquation::packet_rates() const {
   return rates;
 }
 
-UntilExit::Vector PhaseEquation::solve(const std::vector<double>& gains) const {
-  const UntilExit::Vector wide(gains.begin(), gains.end());
+FundamentalMatrix::Vector PhaseEquation::solve(const std::vector<double>& gains) const {
+  const FundamentalMatrix::Vector wide(gains.begin(), gains.end());
   const long double mean = dot(wide, {distribution_.begin(), distribution_.end()});
-  UntilExit::Vector solution = to_likeliest_.gains(wide);
+  FundamentalMatrix::Vector solution = to_likeliest_.gains(wide);
   for (std::size_t i = 0; i < solution.size(); ++i) solution[i] -= mean * hitting_times_[i];
   solution[likeliest_] = 0;
   return solution;
 }
 
 GainBound PhaseEquation::bound(const std::vector<double>& gains) const {
-  const UntilExit::Vector solution = solve(gains);
+  const FundamentalMatrix::Vector solution = solve(gains);
   const long double least = std::ranges::min(solution);
   GainBound bound;
   for (const long double value : solution) {

@@ -5,7 +5,7 @@
 #include <functional>
 #include <vector>
 
-#include "engine/until_exit.hpp"
+#include "engine/fundamental_matrix.hpp"
 #include "models/traffic/arrivals.hpp"
 
 namespace sojourn {
@@ -32,7 +32,7 @@ class PhaseEquation {
   std::vector<double> packet_rates() const;
 
   /// The mean time from each phase to the likeliest one.
-  const UntilExit::Vector& hitting_times() const { return hitting_times_; }
+  const FundamentalMatrix::Vector& hitting_times() const { return hitting_times_; }
 
   /// The bound whose rate is the mean gain. That rate is worked out from the offsets as they were
   /// rounded, so the bound holds however accurate they are.
@@ -46,15 +46,15 @@ class PhaseEquation {
 
  private:
   /// What each phase gains on its way to the likeliest one, beyond the mean rate of gain.
-  UntilExit::Vector solve(const std::vector<double>& gains) const;
+  FundamentalMatrix::Vector solve(const std::vector<double>& gains) const;
 
   traffic::BatchMap map_;
   std::vector<double> distribution_;
   std::size_t likeliest_;
   /// The rates between the phases, with or without an arrival.
   traffic::Matrix moves_;
-  UntilExit to_likeliest_;
-  UntilExit::Vector hitting_times_;
+  FundamentalMatrix to_likeliest_;
+  FundamentalMatrix::Vector hitting_times_;
 };
 
 /// A long burst promises many packets, yet builds up no queue if the server keeps up with it. So

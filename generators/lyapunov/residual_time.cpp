@@ -1,22 +1,22 @@
 #include "generators/lyapunov/residual_time.hpp"
 
+#include "engine/fundamental_matrix.hpp"
 #include "engine/rounding.hpp"
-#include "engine/until_exit.hpp"
 
 namespace sojourn {
 
 ResidualTimes::ResidualTimes(const traffic::PhaseType& duration) {
-  const UntilExit phases(duration.s, {duration.exits.begin(), duration.exits.end()});
-  const UntilExit::Vector means = phases.lifetimes();
-  const UntilExit::Vector half_squares = phases.gains(means);
+  const FundamentalMatrix phases(duration.s, {duration.exits.begin(), duration.exits.end()});
+  const FundamentalMatrix::Vector means = phases.lifetimes();
+  const FundamentalMatrix::Vector half_squares = phases.gains(means);
   const long double margin =
-      1 + 2 * UntilExit::relative_error(duration.phases() + 1, 4 * roundings_in_a_rate);
+      1 + 2 * FundamentalMatrix::relative_error(duration.phases() + 1, 4 * roundings_in_a_rate);
   // The square gets the margin four times, so that square - mean² bounds the variance too.
   const auto moments = [&](long double mean, long double half_square) {
     return TimeMoments{static_cast<double>(mean * margin),
                        static_cast<double>(2 * half_square * margin * margin * margin * margin)};
   };
-  const UntilExit::Vector start(duration.alpha.begin(), duration.alpha.end());
+  const FundamentalMatrix::Vector start(duration.alpha.begin(), duration.alpha.end());
   whole = moments(dot(start, means), dot(start, half_squares));
   for (std::size_t phase = 0; phase < duration.phases(); ++phase) {
     from_phase.push_back(moments(means[phase], half_squares[phase]));

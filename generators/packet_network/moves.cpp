@@ -5,7 +5,7 @@
 #include <map>
 #include <utility>
 
-#include "engine/until_exit.hpp"
+#include "engine/fundamental_matrix.hpp"
 #include "generators/lyapunov/residual_time.hpp"
 
 namespace sojourn::packet_network {
@@ -235,7 +235,7 @@ void NetworkMoves::add_activities(const Network& network, std::size_t server) {
       const traffic::PhaseType& law = part_.legs[kind.leg].length;
       const std::uint32_t first = first_activities_[line].emplace_back(next());
       for (const long double bits :
-           UntilExit(law.s, {law.exits.begin(), law.exits.end()}).lifetimes()) {
+           FundamentalMatrix(law.s, {law.exits.begin(), law.exits.end()}).lifetimes()) {
         activities.push_back(
             {position, kind.leg, first, bit_rate, static_cast<double>(bits) / bit_rate});
       }

@@ -122,7 +122,7 @@ std::vector<StateIndex> find_neighbours(Runs runs, const Lattice& lattice, std::
 
 /// The product form: the probability of x is proportional to the product of a^x / x!.
 std::vector<double> product_form(std::span<const CallClass> classes, const Lattice& lattice,
-                                 std::size_t states, const Team& team) {
+                                 std::size_t states, const Communicator& communicator) {
   // The logarithms are large and nearly cancel, so they are kept wide until they are normalised.
   std::vector<long double> logs(states);
   for (std::size_t k = 0; k < classes.size(); ++k) {
@@ -136,10 +136,10 @@ std::vector<double> product_form(std::span<const CallClass> classes, const Latti
       logs[state] += factors[calls];
     }
   }
-  const long double largest = team.most(logs.empty() ? 0 : std::ranges::max(logs));
+  const long double largest = communicator.max(logs.empty() ? 0 : std::ranges::max(logs));
   long double total = 0;
   for (const long double log : logs) total += std::exp(static_cast<double>(log - largest));
-  const long double log_total = largest + std::log(team.sum(total));
+  const long double log_total = largest + std::log(communicator.sum(total));
   std::vector<double> log_law(states);
   std::ranges::transform(logs, log_law.begin(),
                          [&](long double log) { return static_cast<double>(log - log_total); });
@@ -183,19 +183,19 @@ StateCount count_call_states(const Network& network, std::span<const CallClass> 
 }
 
 PhaseProcess call_process(const Network& network, std::span<const CallClass> classes,
-                          const Team* ranks) {
-  const Team& team = ranks == nullptr ? Team::alone() : *ranks;
+                          const Communicator* ranks) {
+  const Communicator& communicator = ranks == nullptr ? Communicator::alone() : *ranks;
   const auto states =
       static_cast<std::size_t>(count_call_states(network, classes, max_states).states);
   check_state_count(states);
-  const Shares shares = Shares::even(states, team.size());
-  const std::size_t first = shares.begin(team.rank());
+  const Partition partition = Partition::even(states, communicator.size());
+  const std::size_t first = partition.begin(communicator.rank());
 
   PhaseProcess calls;
   // For each class, the states with one call more, and then those with one less.
   std::vector<std::vector<StateIndex>> neighbours(2 * classes.size());
-  team.locally([&] {
-    calls.lattice = list_states(network, classes, first, shares.end(team.rank()));
+  communicator.locally([&] {
+    calls.lattice = list_states(network, classes, first, partition.end(communicator.rank()));
     for_each_task(neighbours.size(), [&](std::size_t i) {
       neighbours[i] = find_neighbours(Runs(network, classes), calls.lattice, i / 2, i % 2 == 0);
     });
@@ -210,8 +210,8 @@ PhaseProcess call_process(const Network& network, std::span<const CallClass> cla
       }
     }
   };
-  calls.assemble({ranks, shares}, list_row);
-  calls.log_law = product_form(classes, calls.lattice, calls.size(), team);
+  calls.assemble({ranks, partition}, list_row);
+  calls.log_law = product_form(classes, calls.lattice, calls.size(), communicator);
   calls.add_ghosts(calls.log_law);
   calls.add_ghosts(calls.lattice.coordinates, classes.size());
   return calls;

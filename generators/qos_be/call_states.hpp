@@ -36,7 +36,7 @@ StateCount count_call_states(const Network& network, std::span<const CallClass> 
 /// The chain of the calls. Its lattice counts the calls of each class, and starts with none. It is
 /// spread evenly over `ranks`, if there are any.
 PhaseProcess call_process(const Network& network, std::span<const CallClass> classes,
-                          const Team* ranks = nullptr);
+                          const Communicator* ranks = nullptr);
 
 /// Ranks get ranges of the first class's calls. The more of those fit, the thinner the borders.
 void order_for_spreading(const Network& network, std::vector<CallClass>& classes);

@@ -25,13 +25,13 @@ double bytes_for_calls(double states, double classes) {
 std::optional<SolveSummary> refusal(const Network& network, std::span<const CallClass> classes,
                                     std::uint32_t least_capacity, const SolveOptions& options) {
   SolveSummary summary;
-  const Team& team = team_of(options);
-  if (team.out_of_time(options)) {
+  const Communicator& communicator = communicator_of(options);
+  if (communicator.out_of_time(options)) {
     summary.outcome = Outcome::out_of_time;
     summary.message = OutOfTime().what();
     return summary;
   }
-  const auto ranks = static_cast<double>(team.size());
+  const auto ranks = static_cast<double>(communicator.size());
   const auto bytes_for = [&](double states) {
     const auto dimensions = static_cast<double>(classes.size());
     const double neighbours = 2 * states * dimensions * sizeof(StateIndex);
@@ -49,7 +49,7 @@ std::optional<SolveSummary> refusal(const Network& network, std::span<const Call
   summary.message = fmt::format(
       "the calls have {}{:.3g} states, so the chain needs at least {} of memory{}; the limit is {}",
       count.is_complete ? "" : "more than ", count.states, format_bytes(bytes_for(count.states)),
-      team.size() > 1 ? " on each rank" : "", format_bytes(options.max_memory));
+      communicator.size() > 1 ? " on each rank" : "", format_bytes(options.max_memory));
   return summary;
 }
 
@@ -119,7 +119,7 @@ void add_idle_link(const Link& link, std::vector<Estimate>& estimates) {
 
 MethodResult exact_packet_measures(const Network& network, const SolveOptions& options) {
   std::vector<MeanExcess> waiting(network.links.size());
-  team_of(options).together("the packets of a network", [&] {
+  communicator_of(options).together("the packets of a network", [&] {
     for (const Component& component : components(network)) {
       solve_component(network, component, options, waiting);
     }

@@ -42,7 +42,7 @@ MethodResult solve_cell(const Cell& cell, const SolveOptions& options) {
 
 MethodResult exact_measures(const Cell& cell, const SolveOptions& options) {
   MethodResult result;
-  team_of(options).together("a cell", [&] { result = solve_cell(cell, options); });
+  communicator_of(options).together("a cell", [&] { result = solve_cell(cell, options); });
   return result;
 }
 

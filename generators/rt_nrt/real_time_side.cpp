@@ -14,10 +14,10 @@ LawResult law_of(const PhaseProcess& phases, const LawRequest& request,
                  const SolveOptions& options) {
   if (!phases.is_spread()) return solve_long_run(phases.generator, request, options);
   const SpreadChain rows = SpreadChain::assemble_together(
-      phases.team(), phases.spread.shares,
+      phases.communicator(), phases.spread.partition,
       [&](StateIndex number, auto& out) { phases.list_row(phases.place_of(number), out); });
   SolveOptions own = options;
-  own.max_memory -= phases.team().most(rows.own_bytes());
+  own.max_memory -= phases.communicator().max(rows.own_bytes());
   SpreadLawResult result = solve_long_run(rows, request, own);
   return std::move(static_cast<LawResult&>(result));
 }
@@ -28,8 +28,8 @@ RealTimeSide::RealTimeSide(SparseGenerator generator, Lattice lattice, std::vect
     : phases{.generator = std::move(generator), .lattice = std::move(lattice)},
       used_channels(std::move(used)) {}
 
-RealTimeSide::RealTimeSide(const CallPhases& calls, const Team* ranks) {
-  phases.assemble({ranks, Shares::even(calls.size(), ranks == nullptr ? 1 : ranks->size())},
+RealTimeSide::RealTimeSide(const CallPhases& calls, const Communicator* ranks) {
+  phases.assemble({ranks, Partition::even(calls.size(), ranks == nullptr ? 1 : ranks->size())},
                   std::bind_front(&CallPhases::list_row, &calls));
   phases.lattice = calls.lattice(phases.first_number(), phases.first_number() + phases.size());
   phases.add_ghosts(phases.lattice.coordinates, phases.lattice.dimensions);
@@ -55,8 +55,8 @@ LawResult RealTimeSide::solve(std::vector<Reward> rewards, double tolerance,
   // The message then quotes the user's tolerance.
   if (!result.summary.solved()) result.summary.conclude(false, {.tolerance = options.tolerance});
   const auto has_digits = [](double p) { return p > negligible; };
-  has_law =
-      phases.team().all(result.summary.solved() && std::ranges::all_of(result.law, has_digits));
+  has_law = phases.communicator().all(result.summary.solved() &&
+                                      std::ranges::all_of(result.law, has_digits));
   if (has_law) {
     phases.log_law.resize(phases.size());
     std::ranges::transform(result.law, phases.log_law.begin(),
@@ -69,7 +69,7 @@ LawResult RealTimeSide::solve(std::vector<Reward> rewards, double tolerance,
 double check_reach_of_calls(const Cell& cell, const SolveOptions& options) {
   const auto [phases, transitions, dimensions] = CallPhases::size_of(cell);
   const double rewards = 2 * static_cast<double>(cell.rt.size());
-  const double own = phases / static_cast<double>(team_of(options).size());
+  const double own = phases / static_cast<double>(communicator_of(options).size());
   const double kept = SparseGenerator::bytes_needed(own, own * transitions) +
                       own * (dimensions * sizeof(std::uint32_t) + (rewards + 3) * sizeof(double));
   constexpr double bytes_to_solve_a_phase = 200;

@@ -17,7 +17,7 @@ struct RealTimeSide {
   bool has_law = false;
 
   /// It is spread evenly over `ranks`, if there are any, and these then do all things together.
-  explicit RealTimeSide(const CallPhases& calls, const Team* ranks = nullptr);
+  explicit RealTimeSide(const CallPhases& calls, const Communicator* ranks = nullptr);
   RealTimeSide(SparseGenerator generator, Lattice lattice, std::vector<double> used);
 
   /// Gives the rewards' means to `tolerance`. Throws OutOfReach at a limit on time or memory.

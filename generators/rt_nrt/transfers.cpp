@@ -71,15 +71,15 @@ LawResult solve_levels(const PhaseLevelChain& chain, std::size_t top, const Solv
     return solve_long_run(SparseGenerator::assemble(states, list_row), request_for(states, top),
                           options);
   }
-  const Shares shares = phases.team().shares_of(states);
+  const Partition partition = phases.communicator().partition_of(states);
   SpreadLawResult own =
-      solve_long_run(SpreadChain::assemble_together(phases.team(), shares, list_row),
+      solve_long_run(SpreadChain::assemble_together(phases.communicator(), partition, list_row),
                      request_for(states, top), options);
   return {.summary = std::move(own.summary), .rewards = std::move(own.rewards)};
 }
 
 double transitions_of(const PhaseProcess& phases) {
-  return static_cast<double>(phases.team().sum(phases.generator.transitions()));
+  return static_cast<double>(phases.communicator().sum(phases.generator.transitions()));
 }
 
 TransferMeasures solve_as_sparse(const Cell& cell, const PhaseLevelChain& chain,
@@ -87,7 +87,7 @@ TransferMeasures solve_as_sparse(const Cell& cell, const PhaseLevelChain& chain,
   const std::size_t top = cell.nrt.max_calls;
   const auto size = static_cast<double>(chain.phases->total() * (top + 1));
   const double transitions = transitions_of(*chain.phases) * static_cast<double>(top + 1);
-  const auto ranks = static_cast<double>(chain.phases->team().size());
+  const auto ranks = static_cast<double>(chain.phases->communicator().size());
   const double kept =
       (SparseGenerator::bytes_needed(size, transitions + 2 * size) + 3 * sizeof(double) * size) /
       ranks;
@@ -148,7 +148,7 @@ PhaseLevelChain transfer_chain(const Cell& cell, const RealTimeSide& side) {
 
 void check_reach_of_transfers(const Cell& cell, double phases, double transitions_of_a_phase,
                               const SolveOptions& options) {
-  const double own = phases / static_cast<double>(team_of(options).size());
+  const double own = phases / static_cast<double>(communicator_of(options).size());
   const double levels = cell.nrt.max_calls + 1.0;
   constexpr double seconds_for_a_transition = 3e-7;
   check_reach_together(

@@ -27,13 +27,13 @@ constexpr std::size_t mean_delay = 1;
 constexpr std::size_t first_scv = 2;
 
 /// All phases of the same counts go to one rank.
-Shares shares_of(const CutChain& chain, const Team& team) {
-  const Shares of_counts = Shares::even(chain.states() / chain.phases(), team.size());
-  std::vector<std::size_t> states(team.size());
-  for (std::size_t rank = 0; rank < team.size(); ++rank) {
+Partition partition_of(const CutChain& chain, const Communicator& communicator) {
+  const Partition of_counts = Partition::even(chain.states() / chain.phases(), communicator.size());
+  std::vector<std::size_t> states(communicator.size());
+  for (std::size_t rank = 0; rank < communicator.size(); ++rank) {
     states[rank] = of_counts.count(rank) * chain.phases();
   }
-  return Shares::of_counts(states);
+  return Partition::of_counts(states);
 }
 
 /// For so many states from `first` on.
@@ -99,7 +99,7 @@ class CutSolver {
     return for_means * std::min(1.0, steepness() / nearer_end / 2);
   }
 
-  stationary::Enclosure find_law(const CutChain& chain, const Shares& shares,
+  stationary::Enclosure find_law(const CutChain& chain, const Partition& partition,
                                  std::span<const Reward> rewards, bool is_pilot) {
     options_->report(fmt::format("cut at {} packets, {} states", chain.cut(), chain.states()));
     // The solver allows for a few roundings in a rate, and its bounds are in proportion to them.
@@ -114,7 +114,7 @@ class CutSolver {
     }
     experience_->last_law.clear();
     auto [law, part] =
-        solve_generated({.shares = shares,
+        solve_generated({.partition = partition,
                          .transitions = std::bind_front(&CutChain::list_transitions, &chain),
                          .rewards = rewards,
                          .guess = std::move(guess),
@@ -157,9 +157,9 @@ class CutSolver {
 
   double solve_together(std::size_t cut, bool is_pilot) {
     double excess = 0;
-    team_of(*options_).together(fmt::format("{} queues at {} with a cut at {}", request_.queues,
-                                            request_.service_rate, cut),
-                                [&] { excess = solve(cut, is_pilot); });
+    communicator_of(*options_).together(fmt::format("{} queues at {} with a cut at {}",
+                                                    request_.queues, request_.service_rate, cut),
+                                        [&] { excess = solve(cut, is_pilot); });
     return excess;
   }
 
@@ -167,12 +167,14 @@ class CutSolver {
     const Input& input = *request_.input;
     const CutChain chain(input, request_.queues, request_.service_rate, cut);
     check_states_for_back_end(static_cast<double>(chain.states()), *options_);
-    const Team& team = team_of(*options_);
-    const Shares shares = shares_of(chain, team);
+    const Communicator& communicator = communicator_of(*options_);
+    const Partition partition = partition_of(chain, communicator);
     std::vector<Reward> rewards;
-    team.locally(
-        [&] { rewards = rewards_of(chain, shares.begin(team.rank()), shares.count(team.rank())); });
-    const stationary::Enclosure law = find_law(chain, shares, rewards, is_pilot);
+    communicator.locally([&] {
+      rewards = rewards_of(chain, partition.begin(communicator.rank()),
+                           partition.count(communicator.rank()));
+    });
+    const stationary::Enclosure law = find_law(chain, partition, rewards, is_pilot);
     const BoundedValue dropped = law.mean(rewards[dropped_share]);
     const double most_dropped =
         (dropped.value + dropped.error_bound) * (1 + 4 * input.relative_error);

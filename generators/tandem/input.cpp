@@ -9,7 +9,7 @@ namespace sojourn::tandem {
 namespace {
 
 using Real = long double;
-using Vector = UntilExit::Vector;
+using Vector = FundamentalMatrix::Vector;
 
 /// The renewal kinds get their rates from formulas; the others have them typed, and then scaled.
 constexpr double roundings_in_a_formula = 24;
@@ -27,7 +27,7 @@ traffic::Matrix phase_moves(const traffic::BatchMap& map) {
 double head_start_of(const Input& input) {
   const auto likeliest =
       static_cast<std::size_t>(std::ranges::max_element(input.phase_law) - input.phase_law.begin());
-  const UntilExit way = UntilExit::entering(phase_moves(input.map), likeliest);
+  const FundamentalMatrix way = FundamentalMatrix::entering(phase_moves(input.map), likeliest);
   Vector batches = way.gains(input.batch_rates);
   Vector times = way.lifetimes();
   batches[likeliest] = times[likeliest] = 0;
@@ -81,9 +81,9 @@ Input::Input(const traffic::Arrivals& arrivals)
     : map(traffic::batch_map_of(arrivals)),
       batch_rates(times(map.d1, Vector(map.phases(), 1))),
       phase_law(small_chain_law(phase_moves(map), 0)),
-      waits(UntilExit(map.d0, batch_rates).lifetimes()),
+      waits(FundamentalMatrix(map.d0, batch_rates).lifetimes()),
       roundings(traffic::renewal_gap_of(arrivals) ? roundings_in_a_formula : roundings_in_a_rate),
-      relative_error(3 * UntilExit::relative_error(map.phases(), roundings + 1)),
+      relative_error(3 * FundamentalMatrix::relative_error(map.phases(), roundings + 1)),
       rate(static_cast<double>(dot(phase_law, batch_rates) / map.last)),
       head_start(head_start_of(*this)),
       is_poisson(!map.has_batches() &&
@@ -111,7 +111,8 @@ ArrivalMeasures arrival_measures(const traffic::Arrivals& arrivals, const Input&
   if (is_renewal(input)) return {rate, scv, zero};
   const traffic::Matrix& d1 = input.map.d1;
   if (d1.size() == 2 && d1[0][1] == 0 && d1[1][0] == 0) return {rate, scv, lag1_of_mmpp2(input)};
-  const Vector next_gaps = UntilExit(input.map.d0, input.batch_rates).gains(times(d1, input.waits));
+  const Vector next_gaps =
+      FundamentalMatrix(input.map.d0, input.batch_rates).gains(times(d1, input.waits));
   const Real joint = mean_rate * dot(input.phase_law, next_gaps);
   const Real lag1 = (joint - 1) / scv.value;
   return {rate, scv,

@@ -3,8 +3,8 @@
 
 #include <cstdint>
 
+#include "engine/fundamental_matrix.hpp"
 #include "engine/solve_summary.hpp"
-#include "engine/until_exit.hpp"
 #include "models/traffic/arrivals.hpp"
 
 namespace sojourn::tandem {
@@ -14,9 +14,9 @@ struct Input {
 
   traffic::BatchMap map;
   /// By phase: the rate of batches, the share of time, and the mean time to the next batch.
-  UntilExit::Vector batch_rates;
-  UntilExit::Vector phase_law;
-  UntilExit::Vector waits;
+  FundamentalMatrix::Vector batch_rates;
+  FundamentalMatrix::Vector phase_law;
+  FundamentalMatrix::Vector waits;
   /// The most roundings in a rate of `map`, and the relative error of the above and of `rate`.
   double roundings;
   double relative_error;

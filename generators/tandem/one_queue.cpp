@@ -11,7 +11,7 @@ namespace sojourn::tandem {
 namespace {
 
 using Real = long double;
-using Vector = UntilExit::Vector;
+using Vector = FundamentalMatrix::Vector;
 using traffic::Matrix;
 
 /// The rates at which the queue leaves a level upwards, by the phase in which it leaves (row) and
@@ -97,10 +97,10 @@ traffic::PhaseType delay_law(const Input& input, const Matrix& excursions, const
 /// only if the second has an idle time, so the first's packet was served alone.
 traffic::Interarrival departures_of(const Input& input, const Vector& idle, Real service_rate) {
   const traffic::BatchMap& map = input.map;
-  const UntilExit gap(map.d0, input.batch_rates);
+  const FundamentalMatrix gap(map.d0, input.batch_rates);
   Vector ends = input.batch_rates;
   for (Real& rate : ends) rate += service_rate;
-  const UntilExit service_alone(map.d0, ends);
+  const FundamentalMatrix service_alone(map.d0, ends);
 
   const Real mean = 1 / static_cast<Real>(input.rate);
   const Real service = 1 / service_rate;
@@ -134,7 +134,7 @@ OneQueue solve_one_queue(const Input& input, double service_rate, const SolveOpt
                  .departures = departures_of(input, idle, service_rate)};
 
   const traffic::PhaseType& delay = queue.delay;
-  const UntilExit wait(delay.s, Vector(delay.exits.begin(), delay.exits.end()));
+  const FundamentalMatrix wait(delay.s, Vector(delay.exits.begin(), delay.exits.end()));
   const Vector start(delay.alpha.begin(), delay.alpha.end());
   Vector moments = wait.lifetimes();
   queue.mean_delay = static_cast<double>(dot(start, moments));

@@ -2,7 +2,7 @@
 
 #include <limits>
 
-#include "engine/until_exit.hpp"
+#include "engine/fundamental_matrix.hpp"
 #include "models/multiplexer/equivalent_capacity.hpp"
 
 namespace sojourn::packet_network {
@@ -15,13 +15,13 @@ double dispersion_of(const traffic::BatchMap& map, const std::vector<double>& ph
   for (std::size_t i = 0; i < map.phases(); ++i) {
     for (std::size_t k = 0; k < map.phases(); ++k) moves[i][k] += map.d1[i][k];
   }
-  const UntilExit::Vector law(phase_law.begin(), phase_law.end());
-  const UntilExit::Vector rates = times(map.d1, UntilExit::Vector(map.phases(), 1));
+  const FundamentalMatrix::Vector law(phase_law.begin(), phase_law.end());
+  const FundamentalMatrix::Vector rates = times(map.d1, FundamentalMatrix::Vector(map.phases(), 1));
   const long double rate = dot(law, rates);
   // The arrivals beyond the mean that a start in each phase brings, up to a constant.
-  const UntilExit cycle = UntilExit::entering(moves, 0);
-  UntilExit::Vector surplus = cycle.gains(rates);
-  const UntilExit::Vector lifetimes = cycle.lifetimes();
+  const FundamentalMatrix cycle = FundamentalMatrix::entering(moves, 0);
+  FundamentalMatrix::Vector surplus = cycle.gains(rates);
+  const FundamentalMatrix::Vector lifetimes = cycle.lifetimes();
   for (std::size_t i = 0; i < map.phases(); ++i) surplus[i] -= rate * lifetimes[i];
   return static_cast<double>(1 + 2 * (dot(law, times(map.d1, surplus)) / rate - dot(law, surplus)));
 }

@@ -3,28 +3,28 @@
 #include <algorithm>
 #include <limits>
 
+#include "engine/fundamental_matrix.hpp"
 #include "engine/rounding.hpp"
-#include "engine/until_exit.hpp"
 
 namespace sojourn::traffic {
 
 double error_from_exit_rates(const Duration& duration) {
   if (!std::holds_alternative<Ph>(duration)) return 0;
   const PhaseType law = phase_type_of(duration).value();
-  UntilExit::Vector errors(law.phases());
+  FundamentalMatrix::Vector errors(law.phases());
   for (std::size_t i = 0; i < law.phases(); ++i) {
     if (law.exits[i] > 0) errors[i] = rounding_error(3) * -law.s[i][i];
   }
   // The moments are k! α v_k, with v_k = N v_(k-1) and N = (-S)^-1. If the errors E on the diagonal
   // have N E v_k <= c v_k, they change v_k by at most c / (1 - c) of itself beyond that of v_(k-1).
-  const UntilExit until_exit(law.s, {law.exits.begin(), law.exits.end()});
+  const FundamentalMatrix fundamental(law.s, {law.exits.begin(), law.exits.end()});
   double largest = 0;
-  UntilExit::Vector moment(law.phases(), 1);
+  FundamentalMatrix::Vector moment(law.phases(), 1);
   for (int order = 1; order <= 3; ++order) {
-    moment = until_exit.gains(moment);
-    UntilExit::Vector change = moment;
+    moment = fundamental.gains(moment);
+    FundamentalMatrix::Vector change = moment;
     for (std::size_t i = 0; i < change.size(); ++i) change[i] *= errors[i];
-    change = until_exit.gains(change);
+    change = fundamental.gains(change);
     for (std::size_t i = 0; i < change.size(); ++i) {
       largest = worse(largest, static_cast<double>(change[i] / moment[i]));
     }

@@ -21,7 +21,7 @@ bool needs_all_ranks(const PointResults& point) {
 class Rounds {
  public:
   Rounds(const SharedSweep& sweep, const SolveOptions& options, const OnEnd& on_end)
-      : sweep_(sweep), team_(sweep.team), options_(options), on_end_(on_end) {}
+      : sweep_(sweep), communicator_(sweep.communicator), options_(options), on_end_(on_end) {}
 
   void run() {
     while (ended_ < sweep_.points.size()) {
@@ -49,44 +49,45 @@ class Rounds {
   /// The first rank holds all the rows, so it says how many more points fit. Throws LimitError if
   /// none does.
   std::size_t plan_round() {
-    std::size_t count = std::max(round_size_, team_.size() * available_threads());
+    std::size_t count = std::max(round_size_, communicator_.size() * available_threads());
     count = std::min(count, sweep_.points.size() - ended_);
-    team_.together("planning a round of a sweep", [&] {
-      team_.check_time(options_);
+    communicator_.together("planning a round of a sweep", [&] {
+      communicator_.check_time(options_);
       while (count > 1 && !sweep_.room.reason_against(2 * count).empty()) count /= 2;
-      count = team_.gather(count).front();
-      const std::string reason = team_.text_of(0, sweep_.room.reason_against(count));
+      count = communicator_.gather(count).front();
+      const std::string reason = communicator_.text_of(0, sweep_.room.reason_against(count));
       if (!reason.empty()) throw LimitError(reason);
       // Every rank must leave the first the time to print.
       const Holding held = sweep_.budget.held();
-      sweep_.budget.reset({held.bytes, team_.gather(held.rows).front()});
+      sweep_.budget.reset({held.bytes, communicator_.gather(held.rows).front()});
     });
     return count;
   }
 
   /// Runs the next points, of which each rank takes every n-th. Only the first gets their results.
   std::vector<PointResults> run_apart(std::size_t count, std::vector<std::size_t>& too_large) {
-    std::vector<std::vector<char>> parcels(team_.size());
+    std::vector<std::vector<char>> parcels(communicator_.size());
     std::vector<std::size_t> own_too_large;
     {
       const std::vector<PointResults> own = run_own(count);
       for (std::size_t k = 0; k < own.size(); ++k) {
-        if (needs_all_ranks(own[k])) own_too_large.push_back(team_.rank() + k * team_.size());
+        if (needs_all_ranks(own[k]))
+          own_too_large.push_back(communicator_.rank() + k * communicator_.size());
       }
       const std::string bytes = pack(own);
       parcels.front().assign(bytes.begin(), bytes.end());
     }
-    team_.together("the results of a round of a sweep", [&] {
-      parcels = team_.exchange(std::move(parcels));
-      too_large = team_.concatenate(own_too_large);
+    communicator_.together("the results of a round of a sweep", [&] {
+      parcels = communicator_.exchange(std::move(parcels));
+      too_large = communicator_.concatenate(own_too_large);
     });
     std::ranges::sort(too_large);
     std::vector<PointResults> round(count);
-    for (std::size_t rank = 0; team_.leads() && rank < team_.size(); ++rank) {
+    for (std::size_t rank = 0; communicator_.is_root() && rank < communicator_.size(); ++rank) {
       const std::vector<char> parcel = std::move(parcels[rank]);
       std::vector<PointResults> theirs = unpack_points({parcel.data(), parcel.size()});
       for (std::size_t k = 0; k < theirs.size(); ++k) {
-        round[rank + k * team_.size()] = std::move(theirs[k]);
+        round[rank + k * communicator_.size()] = std::move(theirs[k]);
       }
     }
     return round;
@@ -94,7 +95,7 @@ class Rounds {
 
   std::vector<PointResults> run_own(std::size_t count) {
     std::vector<PointResults> own;
-    for (std::size_t p = team_.rank(); p < count; p += team_.size()) {
+    for (std::size_t p = communicator_.rank(); p < count; p += communicator_.size()) {
       own.push_back({sweep_.points[ended_ + p].point});
     }
     const PointWork work = [&](const Point& point, const SolveOptions& share,
@@ -122,7 +123,8 @@ class Rounds {
     PointResults together{point};
     settle_point(together, options_, [&] {
       // With one budget, all ranks make the same choices.
-      team_.together("a shared point", [&] { sweep_.budget.reset(team_.gather(before).front()); });
+      communicator_.together("a shared point",
+                             [&] { sweep_.budget.reset(communicator_.gather(before).front()); });
       return sweep_.work(point, options_, run_method);
     });
     sweep_.budget.reset(before);
@@ -131,7 +133,7 @@ class Rounds {
 
   void take(PointResults results) {
     PointResults& point = sweep_.points[ended_++];
-    if (!team_.leads()) return;
+    if (!communicator_.is_root()) return;
     results.point = std::move(point.point);
     point = std::move(results);
     sweep_.budget.add(holding_of(point.results));
@@ -144,7 +146,7 @@ class Rounds {
   }
 
   const SharedSweep& sweep_;
-  const Team& team_;
+  const Communicator& communicator_;
   const SolveOptions& options_;
   const OnEnd& on_end_;
   const Clock::time_point start_ = Clock::now();

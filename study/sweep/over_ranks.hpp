@@ -1,7 +1,7 @@
-// Deals the points of a sweep out to the ranks of a team, a round at a time.
+// Deals the points of a sweep out to the ranks of a communicator, a round at a time.
 #pragma once
 
-#include "engine/spread/team.hpp"
+#include "engine/spread/communicator.hpp"
 #include "study/sweep/schedule.hpp"
 
 namespace sojourn {
@@ -10,7 +10,7 @@ struct SharedSweep {
   /// The same on all ranks. Only the first rank's are filled in.
   std::span<PointResults> points;
   const PointWork& work;
-  const Team& team;
+  const Communicator& communicator;
   /// Where `work` keeps its results.
   Budget& budget;
   RoomForPoints& room;

@@ -25,7 +25,7 @@ struct Run {
 
   ChainProgress on_chain(std::uint64_t name) {
     if (!checkpoint.is_identified()) checkpoint.identify({1});
-    return {options, Team::alone(), [=] { return Fingerprint{name}; }};
+    return {options, Communicator::alone(), [=] { return Fingerprint{name}; }};
   }
 
   Checkpoint checkpoint;

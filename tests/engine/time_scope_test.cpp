@@ -1,14 +1,14 @@
 #include "engine/time_scope.hpp"
 
-#include "engine/until_exit.hpp"
+#include "engine/fundamental_matrix.hpp"
 #include "tests/support/catch.hpp"
 
 namespace sojourn::test {
 namespace {
 
 long double lifetime_among(std::size_t states) {
-  const UntilExit::Rates rates(states, std::vector<double>(states));
-  return UntilExit(rates, UntilExit::Vector(states, 4)).lifetimes().front();
+  const FundamentalMatrix::Rates rates(states, std::vector<double>(states));
+  return FundamentalMatrix(rates, FundamentalMatrix::Vector(states, 4)).lifetimes().front();
 }
 
 TEST_CASE("large dense work stops at the deadline of its scope, and small work ends") {

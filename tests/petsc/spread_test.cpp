@@ -1,5 +1,5 @@
 // Every rank runs these cases, and holds the whole result against the true law.
-#include "engine/petsc/mpi_team.hpp"
+#include "engine/petsc/mpi_communicator.hpp"
 #include "engine/petsc/petsc_backend.hpp"
 #include "engine/petsc/session.hpp"
 #include "engine/spread/long_run.hpp"
@@ -14,28 +14,30 @@ namespace {
 
 const Backend& the_backend() {
   static const petsc::Session session({});
-  static const petsc::MpiTeam team([](const Failure&) { return 1; });
-  static const petsc::PetscBackend backend(team);
+  static const petsc::MpiCommunicator communicator([](const Failure&) { return 1; });
+  static const petsc::PetscBackend backend(communicator);
   return backend;
 }
 
 LawResult solve_spread(const SparseGenerator& whole, LawRequest request, SolveOptions options) {
   options.backend = &the_backend();
-  const Team& team = team_of(options);
+  const Communicator& communicator = communicator_of(options);
   LawResult result;
-  team.together("a test", [&] {
-    const SpreadChain chain = SpreadChain::assemble(
-        team, Shares::even(whole.states(), team.size()), [&](StateIndex state, auto& out) {
-          for (std::size_t k = 0; k < whole.targets(state).size(); ++k) {
-            out.push_back({whole.targets(state)[k], whole.rates(state)[k]});
-          }
-        });
+  communicator.together("a test", [&] {
+    const SpreadChain chain =
+        SpreadChain::assemble(communicator, Partition::even(whole.states(), communicator.size()),
+                              [&](StateIndex state, auto& out) {
+                                for (std::size_t k = 0; k < whole.targets(state).size(); ++k) {
+                                  out.push_back({whole.targets(state)[k], whole.rates(state)[k]});
+                                }
+                              });
     for (Reward& reward : request.rewards) {
       reward.values.erase(reward.values.begin(), reward.values.begin() + chain.first());
       reward.values.resize(chain.own_states());
     }
     const SpreadLawResult own = solve_long_run(chain, request, options);
-    result = {own.summary, team.concatenate(own.law), own.mass, own.rewards, own.closed_classes};
+    result = {own.summary, communicator.concatenate(own.law), own.mass, own.rewards,
+              own.closed_classes};
   });
   return result;
 }
@@ -76,7 +78,7 @@ TEST_CASE("all ranks meet a limit together") {
   const SparseGenerator chain = parallel_queues(3, 20, 0.5, 2).stored();
   CHECK(solve_spread(chain, {}, {.max_memory = 1e4}).summary.outcome == Outcome::out_of_memory);
   SolveOptions late;
-  if (the_backend().team().leads()) late.deadline = Clock::now();
+  if (the_backend().communicator().is_root()) late.deadline = Clock::now();
   CHECK(solve_spread(chain, {}, late).summary.outcome == Outcome::out_of_time);
 }
 

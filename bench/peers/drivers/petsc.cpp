@@ -39,14 +39,14 @@ bool ends_with(Referee& referee, Vec iterate, PetscInt step) {
   return ends;
 }
 
-struct Watch {
+struct ConvergenceMonitor {
   Referee& referee;
   Vec iterate = nullptr;
 };
 
 PetscErrorCode judge_step(KSP solver, PetscInt step, PetscReal /*residual*/,
                           KSPConvergedReason* reason, void* context) {
-  auto& [referee, iterate] = *static_cast<Watch*>(context);
+  auto& [referee, iterate] = *static_cast<ConvergenceMonitor*>(context);
   referee.pause();
   check(KSPBuildSolution(solver, iterate, nullptr));
   *reason = ends_with(referee, iterate, step) ? KSP_CONVERGED_ITS : KSP_CONVERGED_ITERATING;
@@ -61,16 +61,16 @@ void run_krylov(Mat matrix, Vec zero, Vec law, Referee& referee) {
   check(KSPSetInitialGuessNonzero(solver, PETSC_TRUE));
   check(KSPSetTolerances(solver, 0, 0, PETSC_DEFAULT, PETSC_MAX_INT));
   check(KSPSetFromOptions(solver));
-  Watch watch{referee};
-  check(VecDuplicate(law, &watch.iterate));
-  check(KSPSetConvergenceTest(solver, judge_step, &watch, nullptr));
+  ConvergenceMonitor monitor{referee};
+  check(VecDuplicate(law, &monitor.iterate));
+  check(KSPSetConvergenceTest(solver, judge_step, &monitor, nullptr));
   KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
   for (PetscInt steps = 2; reason != KSP_CONVERGED_ITS && steps > 1;) {
     check(KSPSolve(solver, zero, law));
     check(KSPGetConvergedReason(solver, &reason));
     check(KSPGetIterationNumber(solver, &steps));
   }
-  check(VecDestroy(&watch.iterate));
+  check(VecDestroy(&monitor.iterate));
   check(KSPDestroy(&solver));
 }
 

@@ -17,25 +17,25 @@ class Flood {
       : chain_(&chain), labels_(std::move(labels)) {}
 
   std::vector<StateIndex> run(const SolveOptions& limits) && {
-    const Team& team = chain_->team();
-    team.locally([&] {
+    const Communicator& communicator = chain_->communicator();
+    communicator.locally([&] {
       labels_.resize(chain_->own_states() + chain_->ghosts().size(), unlabelled);
       open_.reserve(chain_->own_states());
       for (StateIndex own = 0; own < chain_->own_states(); ++own) {
         if (labels_[own] != unlabelled) springs_.push_back({labels_[own], own});
       }
     });
-    while (team.any(!springs_.empty())) {
+    while (communicator.any(!springs_.empty())) {
       // States in no order can take a round each.
-      team.check_time(limits);
-      leaving_.assign(team.size(), {});
+      communicator.check_time(limits);
+      leaving_.assign(communicator.size(), {});
       // The least first, so that a round labels no state twice.
       std::ranges::sort(springs_, {}, &Labelled::label);
       for (const Labelled& spring : springs_) {
         if (labels_[spring.own] == spring.label) flow_from(spring);
       }
       springs_.clear();
-      const auto entering = team.exchange(std::move(leaving_));
+      const auto entering = communicator.exchange(std::move(leaving_));
       for (const Labelled& news : entering | std::views::join) {
         if (lowers(news.own, news.label)) springs_.push_back(news);
       }
@@ -58,7 +58,7 @@ class Flood {
   }
 
   void flow_from(const Labelled& spring) {
-    const Shares& shares = chain_->shares();
+    const Partition& partition = chain_->partition();
     open_.assign(1, spring.own);
     for (std::size_t next = 0; next < open_.size(); ++next) {
       for (const StateIndex target : chain_->row(open_[next]).targets) {
@@ -67,9 +67,9 @@ class Flood {
           open_.push_back(target - chain_->first());
           continue;
         }
-        const std::size_t owner = shares.owner_of(target);
+        const std::size_t owner = partition.owner_of(target);
         leaving_[owner].push_back(
-            {spring.label, static_cast<StateIndex>(target - shares.begin(owner))});
+            {spring.label, static_cast<StateIndex>(target - partition.begin(owner))});
       }
     }
   }
@@ -113,7 +113,7 @@ std::vector<StateIndex> flood(const SpreadChain& chain, std::vector<StateIndex> 
 SpreadClasses closed_classes(const SpreadChain& chain, const SolveOptions& limits) {
   std::vector<StateIndex> roots = find_roots(chain, limits);
   const auto others = static_cast<std::size_t>(std::ranges::count(roots, unlabelled));
-  const std::size_t count = chain.team().sum(roots.size() - others);
+  const std::size_t count = chain.communicator().sum(roots.size() - others);
   return {count, flood(chain, std::move(roots), limits)};
 }
 

@@ -15,9 +15,10 @@ using Method = KrylovPlan::Method;
 
 /// The best first. None for a solver that only one process can run.
 std::vector<KrylovPlan> plans_for(Solver solver, const SpreadChain& chain) {
-  const Team& team = chain.team();
-  const auto entries = static_cast<double>(team.sum(chain.own_transitions()) + chain.states());
-  const double growth = team.sum(entries_of_fill(chain)) / entries;
+  const Communicator& communicator = chain.communicator();
+  const auto entries =
+      static_cast<double>(communicator.sum(chain.own_transitions()) + chain.states());
+  const double growth = communicator.sum(entries_of_fill(chain)) / entries;
   const int fill = growth <= 2 ? 1 : 0;
   // A state with very many neighbours makes the work quadratic.
   const bool factorises = growth <= 200;
@@ -46,10 +47,10 @@ class SpreadAttempts {
   SpreadAttempts(const SpreadChain& chain, const Goal& goal, const SolveOptions& options,
                  std::vector<double> guess)
       : chain_(chain),
-        team_(chain.team()),
+        communicator_(chain.communicator()),
         goal_(goal),
         options_(options),
-        max_memory_(team_.least(options.max_memory)),
+        max_memory_(communicator_.min(options.max_memory)),
         guess_(std::move(guess)),
         saved_(chain, options) {}
 
@@ -60,8 +61,8 @@ class SpreadAttempts {
       bytes_wanted_ = std::min(bytes_wanted_, bytes);
       return false;
     }
-    if (team_.out_of_time(options_)) return true;
-    team_.locally([&] {
+    if (communicator_.out_of_time(options_)) return true;
+    communicator_.locally([&] {
       if (!balance_) balance_ = std::make_unique<SpreadBalance>(chain_);
     });
     if (!refinement_) {
@@ -86,20 +87,20 @@ class SpreadAttempts {
     if (summary.method.empty()) return false;
     best_.summary.iterations += summary.iterations;
     const bool is_done = record(summary.method, std::move(enclosure), "fell short");
-    story_ += story_.empty() ? "one rank took the whole chain" : "; one rank took the whole chain";
+    log_ += log_.empty() ? "one rank took the whole chain" : "; one rank took the whole chain";
     return is_done;
   }
 
   Solution best() && {
     SolveSummary& summary = best_.summary;
-    conclude_together(summary, best_excess_ <= 1, options_, team_);
+    conclude_together(summary, best_excess_ <= 1, options_, communicator_);
     if (summary.outcome == Outcome::tolerance_missed) {
       tell_last_failure();
       if (summary.method.empty() && std::isfinite(bytes_wanted_)) {
         summary.lacks_memory(bytes_wanted_, max_memory_);
       }
     }
-    summary.choice = story_;
+    summary.choice = log_;
     return std::move(best_);
   }
 
@@ -107,13 +108,13 @@ class SpreadAttempts {
   /// On the rank that needs most.
   double bytes_for(const KrylovPlan& plan) const {
     const auto states = static_cast<double>(chain_.own_states() + chain_.ghosts().size());
-    return team_.most(options_.backend->bytes_for_sparse_solver(chain_, plan) +
-                      (Refinement::bytes_for_a_state + sizeof(double)) * states);
+    return communicator_.max(options_.backend->bytes_for_sparse_solver(chain_, plan) +
+                             (Refinement::bytes_for_a_state + sizeof(double)) * states);
   }
 
   void tell_last_failure() {
-    if (!story_.empty() && !last_failure_.empty()) story_ += "; ";
-    story_ += std::exchange(last_failure_, {});
+    if (!log_.empty() && !last_failure_.empty()) log_ += "; ";
+    log_ += std::exchange(last_failure_, {});
   }
 
   bool record(const std::string& method, Enclosure enclosure, std::string_view failure) {
@@ -125,11 +126,11 @@ class SpreadAttempts {
       best_.enclosure = std::move(enclosure);
       best_.summary.method = method;
     }
-    return best_excess_ <= 1 || team_.out_of_time(options_);
+    return best_excess_ <= 1 || communicator_.out_of_time(options_);
   }
 
   const SpreadChain& chain_;
-  const Team& team_;
+  const Communicator& communicator_;
   const Goal& goal_;
   const SolveOptions& options_;
   double max_memory_;
@@ -143,7 +144,7 @@ class SpreadAttempts {
   double best_excess_ = std::numeric_limits<double>::infinity();
   /// The least memory that a method lacked.
   double bytes_wanted_ = std::numeric_limits<double>::infinity();
-  std::string story_;
+  std::string log_;
   std::string last_failure_;
 };
 

@@ -3,32 +3,34 @@
 #include <numeric>
 #include <ranges>
 
-#include "engine/spread/leader.hpp"
+#include "engine/spread/root.hpp"
 
 namespace sojourn::stationary {
 namespace {
 
 double bytes_of_a_copy(const SpreadChain& chain, const Goal& goal) {
   const auto vectors = static_cast<double>(2 * goal.rewards.size() + 4);
-  return chain.team().sum(2 * chain.own_bytes() +
-                          vectors * static_cast<double>(chain.own_states() * sizeof(double)));
+  return chain.communicator().sum(
+      2 * chain.own_bytes() + vectors * static_cast<double>(chain.own_states() * sizeof(double)));
 }
 
 /// The chain on the first rank. The states that each rank wants for themselves are put last, where
 /// a Goal expects them.
 class Copy {
  public:
-  Copy(const SpreadChain& chain, const Goal& goal) : chain_(chain), team_(chain.team()) {
-    const Shares plain = team_.shares_of(std::min(goal.first_relative, chain.own_states()));
-    if (team_.leads()) renumber(plain);
+  Copy(const SpreadChain& chain, const Goal& goal)
+      : chain_(chain), communicator_(chain.communicator()) {
+    const Partition plain =
+        communicator_.partition_of(std::min(goal.first_relative, chain.own_states()));
+    if (communicator_.is_root()) renumber(plain);
     collect_rows();
     for (const Reward& reward : goal.rewards) {
       std::vector<double> uncertainties = reward.uncertainties;
-      if (team_.any(!uncertainties.empty())) uncertainties.resize(chain.own_states());
+      if (communicator_.any(!uncertainties.empty())) uncertainties.resize(chain.own_states());
       rewards_.push_back({collect_values(reward.values), collect_values(std::move(uncertainties))});
     }
     goal_ = {goal.tolerance, rewards_, plain.total(),
-             team_.any(goal.first_wanted > 0) ? plain.total() : 0};
+             communicator_.any(goal.first_wanted > 0) ? plain.total() : 0};
   }
 
   Solution solve(const SolveOptions& options) const {
@@ -37,19 +39,19 @@ class Copy {
 
   /// Each rank gets its own of the first rank's values.
   std::vector<double> deal(const std::vector<double>& values) const {
-    std::vector<std::vector<double>> parcels(team_.size());
+    std::vector<std::vector<double>> parcels(communicator_.size());
     for (std::size_t state = 0; state < values.size(); ++state) {
-      parcels[chain_.shares().owner_of(state)].push_back(values[numbers_[state]]);
+      parcels[chain_.partition().owner_of(state)].push_back(values[numbers_[state]]);
     }
-    return team_.exchange(std::move(parcels)).front();
+    return communicator_.exchange(std::move(parcels)).front();
   }
 
  private:
-  void renumber(const Shares& plain) {
+  void renumber(const Partition& plain) {
     StateIndex next_plain = 0;
     auto next_wanted = static_cast<StateIndex>(plain.total());
-    for (std::size_t rank = 0; rank < team_.size(); ++rank) {
-      for (std::size_t own = 0; own < chain_.shares().count(rank); ++own) {
+    for (std::size_t rank = 0; rank < communicator_.size(); ++rank) {
+      for (std::size_t own = 0; own < chain_.partition().count(rank); ++own) {
         numbers_.push_back(own < plain.count(rank) ? next_plain++ : next_wanted++);
       }
     }
@@ -65,9 +67,9 @@ class Copy {
         transitions.push_back({row.targets[k], row.rates[k]});
       }
     }
-    ends = collect(team_, std::move(ends));
-    transitions = collect(team_, std::move(transitions));
-    team_.locally([&] {
+    ends = collect(communicator_, std::move(ends));
+    transitions = collect(communicator_, std::move(transitions));
+    communicator_.locally([&] {
       std::partial_sum(ends.begin(), ends.end(), ends.begin());
       std::vector<StateIndex> states(numbers_.size());
       for (StateIndex state = 0; state < states.size(); ++state) states[numbers_[state]] = state;
@@ -81,14 +83,14 @@ class Copy {
   }
 
   std::vector<double> collect_values(std::vector<double> own) const {
-    const std::vector<double> all = collect(team_, std::move(own));
+    const std::vector<double> all = collect(communicator_, std::move(own));
     std::vector<double> values(all.size());
     for (std::size_t state = 0; state < all.size(); ++state) values[numbers_[state]] = all[state];
     return values;
   }
 
   const SpreadChain& chain_;
-  const Team& team_;
+  const Communicator& communicator_;
   std::vector<StateIndex> numbers_;
   SparseGenerator generator_;
   std::vector<Reward> rewards_;
@@ -100,22 +102,22 @@ class Copy {
 bool fits_one_rank(const SpreadChain& chain, const Goal& goal, const SolveOptions& options) {
   constexpr double small_copy = 256 << 20;
   return bytes_of_a_copy(chain, goal) <=
-         std::min(small_copy, chain.team().least(options.max_memory) / 2);
+         std::min(small_copy, chain.communicator().min(options.max_memory) / 2);
 }
 
 Solution solve_on_one_rank(const SpreadChain& chain, const Goal& goal,
                            const SolveOptions& options) {
-  const Team& team = chain.team();
+  const Communicator& communicator = chain.communicator();
   SolveOptions own = options;
   own.backend = nullptr;
   own.max_memory -= bytes_of_a_copy(chain, goal);
   const Copy copy(chain, goal);
   Solution solution;
-  on_the_leader(team, [&] { solution = copy.solve(own); });
-  share_summary(solution.summary, team);
-  if (team.any(!solution.enclosure.empty())) {
+  on_the_root(communicator, [&] { solution = copy.solve(own); });
+  share_summary(solution.summary, communicator);
+  if (communicator.any(!solution.enclosure.empty())) {
     solution.enclosure = {copy.deal(solution.enclosure.law), copy.deal(solution.enclosure.errors),
-                          &team};
+                          &communicator};
   }
   return solution;
 }

@@ -16,16 +16,16 @@ class SpreadParts {
  public:
   SpreadParts(const SpreadChain& chain, const SpreadClasses& classes,
               std::span<const StateWeight> start, const SolveOptions& options)
-      : chain_(chain), team_(chain.team()), start_(start), options_(options) {
+      : chain_(chain), communicator_(chain.communicator()), start_(start), options_(options) {
     const std::vector<bool> reached = reached_from(chain, start, options);
-    team_.locally([&] {
+    communicator_.locally([&] {
       places_.resize(chain.own_states());
       for (StateIndex own = 0; own < chain.own_states(); ++own) {
         if (reached[own]) sort_in(own, classes.root_of[own]);
       }
     });
     places_ = chain.with_ghosts(std::move(places_));
-    is_alone_ = team_.sum(roots_.size()) == 1;
+    is_alone_ = communicator_.sum(roots_.size()) == 1;
   }
 
   Solution solve(const Goal& goal, double tolerance) {
@@ -36,7 +36,7 @@ class SpreadParts {
     if (chances.empty()) return {.summary = summary_};
 
     const std::vector<double> zeros(chain_.own_states());
-    Enclosure whole{zeros, zeros, &team_};
+    Enclosure whole{zeros, zeros, &communicator_};
     std::vector<Ending> endings;
     for (std::size_t group = 0; group < roots_.size(); ++group) {
       const Chance chance = chance_of(chances, group, is_alone_);
@@ -46,8 +46,8 @@ class SpreadParts {
         endings.push_back({chain_.first() + roots_[group], chance});
       }
     }
-    for (const auto& [root, chance] : team_.concatenate(endings)) {
-      team_.check_time(options_);
+    for (const auto& [root, chance] : communicator_.concatenate(endings)) {
+      communicator_.check_time(options_);
       const auto found = members_.find(root);
       std::span<const StateIndex> states;
       if (found != members_.end()) states = found->second;
@@ -84,22 +84,23 @@ class SpreadParts {
   }
 
   /// `transitions` gets a state's place in this rank's share.
-  Enclosure solve_part(const Shares& shares, const TransitionFunction& transitions,
+  Enclosure solve_part(const Partition& partition, const TransitionFunction& transitions,
                        const Goal& goal) {
-    const double rows = static_cast<double>(shares.count(team_.rank())) /
+    const double rows = static_cast<double>(partition.count(communicator_.rank())) /
                         static_cast<double>(std::max<std::size_t>(1, chain_.own_states()));
-    const double bytes = team_.most(rows * chain_.own_bytes() +
-                                    4 * static_cast<double>(chain_.own_states() * sizeof(double)));
+    const double bytes = communicator_.max(
+        rows * chain_.own_bytes() + 4 * static_cast<double>(chain_.own_states() * sizeof(double)));
     SolveOptions options = options_;
-    options.max_memory = team_.least(options_.max_memory);
+    options.max_memory = communicator_.min(options_.max_memory);
     if (bytes > options.max_memory) {
       summary_.lacks_memory(bytes, options.max_memory);
       return {};
     }
     options.max_memory -= bytes;
-    const auto first = static_cast<StateIndex>(shares.begin(team_.rank()));
+    const auto first = static_cast<StateIndex>(partition.begin(communicator_.rank()));
     const SpreadChain chain = SpreadChain::assemble_together(
-        team_, shares, [&](StateIndex state, auto& out) { transitions(state - first, out); });
+        communicator_, partition,
+        [&](StateIndex state, auto& out) { transitions(state - first, out); });
     const bool is_small =
         !is_alone_ && chain.states() <= small_part && options.solver == Solver::automatic;
     Solution part = is_small ? solve_on_one_rank(chain, goal, options)
@@ -112,11 +113,11 @@ class SpreadParts {
   /// By the same chain as for one process. State 0 leads back to the start. Then each rank has its
   /// transient states, and a stand-in for each of its roots.
   Enclosure absorption_chances(double tolerance) {
-    const std::size_t first_transient = team_.leads() ? 1 : 0;
+    const std::size_t first_transient = communicator_.is_root() ? 1 : 0;
     const std::size_t first_class = first_transient + transient_.size();
-    const Shares shares = team_.shares_of(first_class + roots_.size());
+    const Partition partition = communicator_.partition_of(first_class + roots_.size());
     const auto number = [&](std::size_t place) {
-      return static_cast<StateIndex>(shares.begin(team_.rank()) + place);
+      return static_cast<StateIndex>(partition.begin(communicator_.rank()) + place);
     };
     std::vector<StateIndex> numbers(chain_.own_states(), max_states);
     for (std::size_t i = 0; i < roots_.size(); ++i) numbers[roots_[i]] = number(first_class + i);
@@ -131,9 +132,10 @@ class SpreadParts {
     for (const auto& [first, weight] : start_) {
       if (chain_.holds(first)) restarts.push_back({renumber(first), weight});
     }
-    restarts = team_.concatenate(restarts);
+    restarts = communicator_.concatenate(restarts);
     // Any rate would do. This one adds no stiffness.
-    const double fastest = team_.most(transient_.empty() ? 0 : chain_.row(transient_[0]).rates[0]);
+    const double fastest =
+        communicator_.max(transient_.empty() ? 0 : chain_.row(transient_[0]).rates[0]);
     const double leaving_rate = fastest > 0 ? fastest : 1;
     const auto transitions = [&](StateIndex place, std::vector<Transition>& out) {
       if (place >= first_class) return out.push_back({0, leaving_rate});
@@ -144,22 +146,23 @@ class SpreadParts {
     };
     const Goal goal{
         .tolerance = tolerance, .first_relative = first_class, .first_wanted = first_class};
-    return conditional_law(solve_part(shares, transitions, goal), first_class);
+    return conditional_law(solve_part(partition, transitions, goal), first_class);
   }
 
   Enclosure solve_class(std::span<const StateIndex> states, const Goal& whole, double tolerance) {
-    const Shares shares = team_.shares_of(states.size());
+    const Partition partition = communicator_.partition_of(states.size());
     const std::vector<Reward> rewards = restricted(whole.rewards, states);
     const auto renumber = [&](StateIndex state) {
-      return static_cast<StateIndex>(shares.begin(chain_.shares().owner_of(state)) +
+      return static_cast<StateIndex>(partition.begin(chain_.partition().owner_of(state)) +
                                      places_[chain_.place_of(state)]);
     };
-    return solve_part(shares, [&](StateIndex i, auto& out) { list_row(states[i], renumber, out); },
+    return solve_part(partition,
+                      [&](StateIndex i, auto& out) { list_row(states[i], renumber, out); },
                       {tolerance, rewards, whole.first_relative});
   }
 
   const SpreadChain& chain_;
-  const Team& team_;
+  const Communicator& communicator_;
   std::span<const StateWeight> start_;
   const SolveOptions& options_;
   // The own states that are reached. The members are listed by their root, unless that is all.
@@ -179,7 +182,7 @@ Solution solve_reducible(const SpreadChain& chain, const SpreadClasses& classes,
                          const SolveOptions& options) {
   SpreadParts parts(chain, classes, start, options);
   return solve_in_parts([&](double tolerance) { return parts.solve(goal, tolerance); }, goal,
-                        options, chain.team());
+                        options, chain.communicator());
 }
 
 }  // namespace sojourn::stationary

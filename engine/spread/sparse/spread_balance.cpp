@@ -31,12 +31,12 @@ Residual spread_residual(const SpreadChain& chain, const LargeArray<Real>& x,
                       });
     }
   }
-  std::vector<std::vector<PartialSum<Sum>>> parts(chain.team().size());
+  std::vector<std::vector<PartialSum<Sum>>> parts(chain.communicator().size());
   for (std::size_t k = 0; k < ghosts.size(); ++k) {
-    parts[chain.shares().owner_of(ghosts[k])].push_back(
+    parts[chain.partition().owner_of(ghosts[k])].push_back(
         {sums[size + k], residual.errors[size + k], ghosts[k]});
   }
-  parts = chain.team().exchange(std::move(parts));
+  parts = chain.communicator().exchange(std::move(parts));
   for (const auto& [sum, error, state] : parts | std::views::join) {
     running.add(state - chain.first(), sum, error);
   }

@@ -11,7 +11,7 @@ class SpreadBalance final : public Balance {
   /// The chain must outlive this.
   explicit SpreadBalance(const SpreadChain& chain);
 
-  const Team& team() const override { return chain_->team(); }
+  const Communicator& communicator() const override { return chain_->communicator(); }
   std::size_t states() const override { return chain_->states(); }
   const Vector& exit_rates() const override { return exit_rates_; }
   Residual residual_of(const Vector& x, ResidualRules rules) const override;

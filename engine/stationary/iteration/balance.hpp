@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/spread/team.hpp"
+#include "engine/spread/communicator.hpp"
 #include "engine/stationary/iteration/residual.hpp"
 
 namespace sojourn::stationary {
@@ -25,7 +25,7 @@ class Balance {
   Balance& operator=(const Balance&) = delete;
   virtual ~Balance() = default;
 
-  virtual const Team& team() const = 0;
+  virtual const Communicator& communicator() const = 0;
   /// Those of all ranks.
   virtual std::size_t states() const = 0;
   virtual const Vector& exit_rates() const = 0;
@@ -35,11 +35,11 @@ class Balance {
   /// Adds up `term(i)` over the states of all ranks.
   template <class Term>
   auto sum(const Term& term) const {
-    return team().sum(sum_entries(exit_rates().size(), term));
+    return communicator().sum(sum_entries(exit_rates().size(), term));
   }
 
   double weighted_norm(const Vector& values, const Vector& weights) const {
-    return team().worst(stationary::weighted_norm(values, weights));
+    return communicator().worst(stationary::weighted_norm(values, weights));
   }
 };
 
@@ -51,7 +51,7 @@ class WholeBalance final : public Balance {
 
   const FlowOperator& flows() const { return flows_; }
 
-  const Team& team() const override { return Team::alone(); }
+  const Communicator& communicator() const override { return Communicator::alone(); }
   std::size_t states() const override { return flows_.states(); }
   const Vector& exit_rates() const override { return flows_.exit_rates(); }
   Residual residual_of(const Vector& x, ResidualRules rules) const override;

@@ -43,7 +43,8 @@ class BiCgStab final : public LinearSolver {
   void adapt(Vector&& law) override { preconditioner_->adapt(std::move(law)); }
   Vector better_guess() const override { return preconditioner_->better_guess(); }
 
-  void solve(Vector& residual, const Vector& weights, Vector& solution, Watch& watch) override {
+  void solve(Vector& residual, const Vector& weights, Vector& solution,
+             ConvergenceMonitor& monitor) override {
     const std::size_t size = residual.size();
     Vector direction = residual;
     Vector step(size);
@@ -63,7 +64,7 @@ class BiCgStab final : public LinearSolver {
     for (double rho = along_shadow(residual);;) {
       preconditioner_->apply(direction, step, first_effect);
       const double alpha = rho / along_shadow(first_effect);
-      if (!std::isfinite(alpha) || !watch.goes_on(advance(alpha, first_effect).norm.size)) return;
+      if (!std::isfinite(alpha) || !monitor.goes_on(advance(alpha, first_effect).norm.size)) return;
 
       preconditioner_->apply(residual, step, second_effect);
       const auto [mixed, of_effect, of_residual] = sum_entries(size, [&](std::size_t i) {
@@ -74,7 +75,7 @@ class BiCgStab final : public LinearSolver {
       const double omega = stabilising_length(mixed, of_effect, of_residual);
       if (!std::isfinite(omega)) return;
       const Measures measures = advance(omega, second_effect);
-      if (!watch.goes_on(measures.norm.size)) return;
+      if (!monitor.goes_on(measures.norm.size)) return;
 
       const double beta = measures.along_shadow / rho * (alpha / omega);
       rho = measures.along_shadow;

@@ -100,7 +100,8 @@ class Gmres final : public LinearSolver {
   void adapt(Vector&& law) override { preconditioner_->adapt(std::move(law)); }
   Vector better_guess() const override { return preconditioner_->better_guess(); }
 
-  void solve(Vector& residual, const Vector& weights, Vector& solution, Watch& watch) override {
+  void solve(Vector& residual, const Vector& weights, Vector& solution,
+             ConvergenceMonitor& monitor) override {
     const std::size_t size = residual.size();
     Vector unweighted(size);
     Vector step(size);
@@ -118,14 +119,14 @@ class Gmres final : public LinearSolver {
       const double norm = normalise(basis[0]);
       Projection projection(norm);
       // Between restarts the largest entry is unknown, so take it to fall like the 2-norm.
-      const double peak_share = watch.norm() / norm;
+      const double peak_share = monitor.norm() / norm;
       for (bool is_last = false; !is_last;) {
         Vector next(size);
         precondition(basis.back(), next);
         weigh(next);
         const double guess = peak_share * projection.extend(orthonormalise(basis, next));
-        is_last = watch.is_met(2 * guess) || basis.size() == std::min(restart_, size - 1) ||
-                  !watch.goes_on(std::max(guess, 2 * watch.target()));
+        is_last = monitor.is_met(2 * guess) || basis.size() == std::min(restart_, size - 1) ||
+                  !monitor.goes_on(std::max(guess, 2 * monitor.target()));
         basis.push_back(std::move(next));
       }
 
@@ -137,7 +138,7 @@ class Gmres final : public LinearSolver {
         solution[i] += step[i];
         residual[i] -= basis[0][i];
       });
-      goes_on = watch.goes_on(weighted_norm(residual, weights));
+      goes_on = monitor.goes_on(weighted_norm(residual, weights));
     }
   }
 

@@ -4,10 +4,10 @@
 
 namespace sojourn::stationary {
 
-bool Watch::goes_on(double norm) {
+bool ConvergenceMonitor::goes_on(double norm) {
   ++steps_;
   norm_ = norm;
-  if (is_met(norm) || !std::isfinite(norm) || team_.out_of_time(options_)) return false;
+  if (is_met(norm) || !std::isfinite(norm) || communicator_.out_of_time(options_)) return false;
   if (wants_pause_ && norm < start_ / 4 && wants_pause_()) has_paused_ = true;
   if (has_paused_) return false;
   if (options_.on_progress) {
@@ -24,14 +24,15 @@ bool Watch::goes_on(double norm) {
       steps_ - step_of_best_ > 10 + step_of_best_ / 3) {
     return false;
   }
-  const double digits_due = patience_.for_a_digit == 0 || steps_ < patience_.to_halve
+  const double digits_due = criterion_.for_a_digit == 0 || steps_ < criterion_.to_halve
                                 ? -std::numeric_limits<double>::infinity()
-                                : static_cast<double>(steps_ - patience_.to_halve) /
-                                      static_cast<double>(patience_.for_a_digit);
+                                : static_cast<double>(steps_ - criterion_.to_halve) /
+                                      static_cast<double>(criterion_.for_a_digit);
   // A pace that is too slow is still worth keeping for the last two digits.
   const bool too_slow = std::log10(start_ / best_) < digits_due && best_ > 100 * target_;
-  lost_patience_ = too_slow || steps_ - step_of_best_ > std::max(patience_.to_halve, step_of_best_);
-  return !lost_patience_;
+  has_stagnated_ =
+      too_slow || steps_ - step_of_best_ > std::max(criterion_.to_halve, step_of_best_);
+  return !has_stagnated_;
 }
 
 }  // namespace sojourn::stationary

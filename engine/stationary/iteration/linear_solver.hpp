@@ -6,13 +6,13 @@
 #include <memory>
 
 #include "engine/solve_options.hpp"
-#include "engine/spread/team.hpp"
+#include "engine/spread/communicator.hpp"
 #include "engine/stationary/iteration/flow_operator.hpp"
 
 namespace sojourn::stationary {
 
 /// How long to go on without seeing progress.
-struct Patience {
+struct StagnationCriterion {
   /// The steps allowed for halving the residual, or those taken so far if they are more.
   std::size_t to_halve = 0;
   /// If set, the steps allowed for each tenfold fall, after a grace of `to_halve`.
@@ -23,17 +23,21 @@ struct Patience {
   /// The steps after which no further round of refinement is begun.
   std::size_t in_all = std::numeric_limits<std::size_t>::max();
 
-  Patience for_the_majorant() const {
-    return to_cross > 0 ? Patience{to_cross, 10 * for_a_digit} : *this;
+  StagnationCriterion for_the_majorant() const {
+    return to_cross > 0 ? StagnationCriterion{to_cross, 10 * for_a_digit} : *this;
   }
 };
 
 /// Follows the norm of the residual, and says when to stop.
-class Watch {
+class ConvergenceMonitor {
  public:
-  Watch(double start, double target, Patience patience, const SolveOptions& options,
-        const Team& team)
-      : start_(start), target_(target), patience_(patience), options_(options), team_(team) {}
+  ConvergenceMonitor(double start, double target, StagnationCriterion criterion,
+                     const SolveOptions& options, const Communicator& communicator)
+      : start_(start),
+        target_(target),
+        criterion_(criterion),
+        options_(options),
+        communicator_(communicator) {}
 
   /// Records a step. False once the target is met, or progress or time has run out.
   bool goes_on(double norm);
@@ -46,19 +50,19 @@ class Watch {
   double target() const { return target_; }
   double norm() const { return norm_; }
   std::size_t steps() const { return steps_; }
-  bool lost_patience() const { return lost_patience_; }
+  bool has_stagnated() const { return has_stagnated_; }
 
  private:
   double start_;
   double target_;
-  Patience patience_;
+  StagnationCriterion criterion_;
   const SolveOptions& options_;
-  const Team& team_;
+  const Communicator& communicator_;
   double norm_ = start_;
   double best_ = start_;
   std::size_t steps_ = 0;
   std::size_t step_of_best_ = 0;
-  bool lost_patience_ = false;
+  bool has_stagnated_ = false;
   std::function<bool()> wants_pause_;
   bool has_paused_ = false;
 };
@@ -82,9 +86,10 @@ class LinearSolver {
   /// A better guess than the one given to `adapt`, if the solver has found one on the way.
   virtual Vector better_guess() const { return {}; }
 
-  /// Adds some x to `solution` until `watch` has seen enough of the largest |residual + x Q| *
+  /// Adds some x to `solution` until `monitor` has seen enough of the largest |residual + x Q| *
   /// weight. The residual is used up.
-  virtual void solve(Vector& residual, const Vector& weights, Vector& solution, Watch& watch) = 0;
+  virtual void solve(Vector& residual, const Vector& weights, Vector& solution,
+                     ConvergenceMonitor& monitor) = 0;
 };
 
 /// A fixed linear map that nearly solves the system.

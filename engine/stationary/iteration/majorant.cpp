@@ -77,10 +77,11 @@ Enclosure Prover::enclose(const Iterate& x, double ratio) const {
   const long double mass = balance_.sum(clamped);
   const long double mass_error = rounded_up(1) * scale * balance_.sum(spread) / mass;
   if (!(mass_error < 0.5)) return {};
-  const double additions = additions_in_a_sum(balance_.states(), balance_.team());
+  const double additions = additions_in_a_sum(balance_.states(), balance_.communicator());
   const double rounding = rounding_error<long double>(additions + 1) + unit_roundoff<>;
 
-  Enclosure enclosure{std::vector<double>(size), std::vector<double>(size), &balance_.team()};
+  Enclosure enclosure{std::vector<double>(size), std::vector<double>(size),
+                      &balance_.communicator()};
   for_each_entry(size, [&](std::size_t i) {
     const long double probability = clamped(i) / mass;
     const long double error =

@@ -54,7 +54,7 @@ class Prover {
  private:
   template <class Real>
   Real at_pivot(const LargeArray<Real>& values) const {
-    return balance_.team().sum(pivot_ == held_elsewhere ? Real{0} : values[pivot_]);
+    return balance_.communicator().sum(pivot_ == held_elsewhere ? Real{0} : values[pivot_]);
   }
 
   const Balance& balance_;

@@ -8,7 +8,8 @@ class PowerMethod final : public LinearSolver {
  public:
   explicit PowerMethod(const FlowOperator& flows) : flows_(flows) {}
 
-  void solve(Vector& residual, const Vector& weights, Vector& solution, Watch& watch) override {
+  void solve(Vector& residual, const Vector& weights, Vector& solution,
+             ConvergenceMonitor& monitor) override {
     // Short of the longest step, every state may stay put, and so no chain is periodic.
     const double time_step = 0.95 / std::ranges::max(flows_.exit_rates());
     Vector step(residual.size());
@@ -16,7 +17,7 @@ class PowerMethod final : public LinearSolver {
       for_each_entry(step.size(),
                      [&](std::size_t i) { solution[i] += step[i] = time_step * residual[i]; });
       flows_.add_product(residual, [&](std::size_t state) { return step[state]; });
-    } while (watch.goes_on(weighted_norm(residual, weights)));
+    } while (monitor.goes_on(weighted_norm(residual, weights)));
   }
 
  private:

@@ -33,9 +33,10 @@ Refinement::Refinement(const Balance& balance, const Goal& goal, std::span<const
   if (resume()) return;
   const std::size_t size = x_.size();
   const Vector& exit_rates = balance_.exit_rates();
-  const long double total = balance_.team().sum(sum_entries(guess.size(), [&](std::size_t i) {
-    return static_cast<long double>(guess[i]) * exit_rates[i];
-  }));
+  const long double total =
+      balance_.communicator().sum(sum_entries(guess.size(), [&](std::size_t i) {
+        return static_cast<long double>(guess[i]) * exit_rates[i];
+      }));
   const auto states = static_cast<long double>(balance_.states());
   has_been_corrected_ = total > 0;
   for_each_entry(size, [&](std::size_t i) {
@@ -69,7 +70,7 @@ double Refinement::flow(std::size_t state) const {
 /// 0 for a guess that is empty.
 double Refinement::total_flow(const Vector& guess) const {
   const Vector& exit_rates = balance_.exit_rates();
-  return balance_.team().sum(
+  return balance_.communicator().sum(
       sum_entries(guess.size(), [&](std::size_t i) { return guess[i] * exit_rates[i]; }));
 }
 
@@ -93,7 +94,7 @@ double Refinement::least_flow_that_counts() const {
   // An entry far below the weights' floor is noise, and may be tiny by chance.
   const double lowest_seen =
       has_been_corrected_ && least_flow_ > 0 ? least_flow_ * deepest_fall : 0;
-  return std::max({balance_.team().least(least), lowest_seen, tiniest_flow});
+  return std::max({balance_.communicator().min(least), lowest_seen, tiniest_flow});
 }
 
 bool Refinement::weights_are_stale() const {
@@ -144,16 +145,18 @@ bool Refinement::follow_guesses(double settled) {
   return true;
 }
 
-Refinement::Attempt Refinement::solve(Vector& residual, double target, Patience patience,
-                                      Vector& solution, std::function<bool()> wants_pause) {
+Refinement::Attempt Refinement::solve(Vector& residual, double target,
+                                      StagnationCriterion criterion, Vector& solution,
+                                      std::function<bool()> wants_pause) {
   const double start = balance_.weighted_norm(residual, weights_);
-  if (start <= target) return {.improved = true, .lost_patience = false, .has_paused = false};
-  Watch watch(start, std::max(target, start * deepest_fall), patience, options_, balance_.team());
-  watch.pause_if(std::move(wants_pause));
-  solver_->solve(residual, weights_, solution, watch);
-  steps_ += watch.steps();
-  return {watch.norm() < start / 2 || watch.is_met(watch.norm()), watch.lost_patience(),
-          watch.has_paused()};
+  if (start <= target) return {.improved = true, .has_stagnated = false, .has_paused = false};
+  ConvergenceMonitor monitor(start, std::max(target, start * deepest_fall), criterion, options_,
+                             balance_.communicator());
+  monitor.pause_if(std::move(wants_pause));
+  solver_->solve(residual, weights_, solution, monitor);
+  steps_ += monitor.steps();
+  return {monitor.norm() < start / 2 || monitor.is_met(monitor.norm()), monitor.has_stagnated(),
+          monitor.has_paused()};
 }
 
 bool Refinement::add_correction(const Vector& correction) {
@@ -173,11 +176,11 @@ bool Refinement::correct(Vector residual, double target) {
   for (bool has_improved = false;; has_improved = true) {
     Vector correction = filled(x_.size(), 0.0);
     const Attempt attempt =
-        solve(residual, target, patience_, correction, [&] { return saved_.is_due(); });
+        solve(residual, target, criterion_, correction, [&] { return saved_.is_due(); });
     if (!attempt.improved || !add_correction(correction)) {
-      return has_improved && !attempt.lost_patience;
+      return has_improved && !attempt.has_stagnated;
     }
-    if (!attempt.has_paused) return !attempt.lost_patience;
+    if (!attempt.has_paused) return !attempt.has_stagnated;
     save_if_due();
     correction = Vector();
     residual = Vector();
@@ -187,12 +190,12 @@ bool Refinement::correct(Vector residual, double target) {
 
 std::size_t Refinement::busiest_state() const {
   const auto own = std::ranges::min_element(weights_);
-  const std::vector<double> lightest =
-      balance_.team().gather(weights_.empty() ? infinity : std::min(1 / tiniest_flow, *own));
+  const std::vector<double> lightest = balance_.communicator().gather(
+      weights_.empty() ? infinity : std::min(1 / tiniest_flow, *own));
   const auto holder =
       static_cast<std::size_t>(std::ranges::min_element(lightest) - lightest.begin());
-  return holder == balance_.team().rank() ? static_cast<std::size_t>(own - weights_.begin())
-                                          : held_elsewhere;
+  return holder == balance_.communicator().rank() ? static_cast<std::size_t>(own - weights_.begin())
+                                                  : held_elsewhere;
 }
 
 /// Solves for the y whose sources are 1 / weights, and whose one sink is the busiest state. A loose
@@ -208,10 +211,10 @@ bool Refinement::find_majorant() {
     const double total = balance_.sum(
         [&](std::size_t i) { return sources[i] = i == pivot ? 0 : sources[i] + 1 / weights_[i]; });
     if (pivot != held_elsewhere) sources[pivot] = -total;
-    const Attempt attempt = solve(sources, 0.5, patience_.for_the_majorant(), y);
+    const Attempt attempt = solve(sources, 0.5, criterion_.for_the_majorant(), y);
     residual.reset();
     residual = prover_.offer(y, pivot, weights_);
-    if (attempt.lost_patience || out_of_time()) break;
+    if (attempt.has_stagnated || out_of_time()) break;
   }
   last_ratio_ = infinity;
   return prover_.has_majorant();
@@ -224,7 +227,7 @@ std::optional<Refinement::Ending> Refinement::close_in() {
   residual.errors = Vector();
   double excess = prover_.sensitivity(x_) * ratio.whole / goal_.tolerance;
   if (excess < 1 || !goal_.rewards.empty() ||
-      balance_.team().any(goal_.first_relative < x_.size())) {
+      balance_.communicator().any(goal_.first_relative < x_.size())) {
     // While x is rough, a smaller ratio shows how the bounds will fall.
     const double scaled_down = std::max(1.0, excess);
     Enclosure enclosure = prover_.enclose(x_, ratio.whole / scaled_down);
@@ -247,9 +250,9 @@ std::optional<Refinement::Ending> Refinement::close_in() {
   return std::nullopt;
 }
 
-Refinement::Ending Refinement::run(LinearSolver& solver, Patience patience) {
+Refinement::Ending Refinement::run(LinearSolver& solver, StagnationCriterion criterion) {
   solver_ = &solver;
-  patience_ = patience;
+  criterion_ = criterion;
   const bool is_resumed = std::exchange(is_resumed_, false);
   if (!has_been_corrected_ && !is_resumed) take_first_guess();
   adapt_solver();
@@ -274,7 +277,7 @@ Refinement::Ending Refinement::refine() {
   constexpr int most_rounds = 100;
   const std::size_t steps_before = steps_;
   for (int round = 0; round < most_rounds && !out_of_time(); ++round) {
-    if (steps_ - steps_before > patience_.in_all) break;
+    if (steps_ - steps_before > criterion_.in_all) break;
     save_if_due();
     if (!has_been_corrected_ || weights_are_stale()) {
       // First get the sizes of the flows right, for the majorant is fitted to them.

@@ -23,7 +23,7 @@ class Refinement {
 
   std::size_t steps() const { return steps_; }
 
-  Ending run(LinearSolver& solver, Patience patience);
+  Ending run(LinearSolver& solver, StagnationCriterion criterion);
 
   /// What has been proved, which may be nothing.
   Enclosure take_enclosure();
@@ -34,11 +34,11 @@ class Refinement {
  private:
   struct Attempt {
     bool improved;
-    bool lost_patience;
+    bool has_stagnated;
     bool has_paused;
   };
 
-  bool out_of_time() const { return balance_.team().out_of_time(options_); }
+  bool out_of_time() const { return balance_.communicator().out_of_time(options_); }
   std::size_t busiest_state() const;
   double flow(std::size_t state) const;
   double total_flow(const Vector& guess) const;
@@ -51,7 +51,7 @@ class Refinement {
   void adapt_solver();
   bool follow_guesses(double settled);
 
-  Attempt solve(Vector& residual, double target, Patience patience, Vector& solution,
+  Attempt solve(Vector& residual, double target, StagnationCriterion criterion, Vector& solution,
                 std::function<bool()> wants_pause = {});
   bool add_correction(const Vector& correction);
   bool correct(Vector residual, double target);
@@ -65,7 +65,7 @@ class Refinement {
   const SolveOptions& options_;
   SavedLaw& saved_;
   LinearSolver* solver_ = nullptr;
-  Patience patience_;
+  StagnationCriterion criterion_;
   std::size_t steps_ = 0;
 
   Iterate x_;

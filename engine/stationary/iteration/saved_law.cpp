@@ -35,12 +35,12 @@ Fingerprint fingerprint_of(const SpreadChain& own_rows) {
 namespace stationary {
 
 SavedLaw::SavedLaw(const ChainRows& chain, const SolveOptions& options)
-    : progress_(options, Team::alone(), [&] { return fingerprint_of(chain); }),
+    : progress_(options, Communicator::alone(), [&] { return fingerprint_of(chain); }),
       states_(chain.states()),
       rows_(OwnRows::from(0, states_)) {}
 
 SavedLaw::SavedLaw(const SpreadChain& chain, const SolveOptions& options)
-    : progress_(options, chain.team(), [&] { return fingerprint_of(chain); }),
+    : progress_(options, chain.communicator(), [&] { return fingerprint_of(chain); }),
       states_(chain.states()),
       rows_(OwnRows::from(chain.first(), chain.own_states())) {}
 

@@ -61,10 +61,11 @@ class SingleBiCgStab final : public LinearSolver {
     return law;
   }
 
-  void solve(Vector& residual, const Vector& weights, Vector& solution, Watch& watch) override {
+  void solve(Vector& residual, const Vector& weights, Vector& solution,
+             ConvergenceMonitor& monitor) override {
     // Residuals and their weights share the range of a float.
     const double root = std::sqrt(fit_to(weights));
-    const double unit = watch.norm() / root;
+    const double unit = monitor.norm() / root;
     const auto imbalance = split_.sum_slices([&](const Slice& slice) {
       slice.for_each_state([&](std::size_t i) {
         r_[i] = static_cast<float>(residual[i] * scale(i) / unit);
@@ -77,7 +78,7 @@ class SingleBiCgStab final : public LinearSolver {
       });
     });
     balance(r_, imbalance.sums[0]);
-    iterate(watch);
+    iterate(monitor);
     split_.for_each_slice([&](const Slice& slice) {
       slice.for_each_state(
           [&, unit](std::size_t i) { solution[i] += unit * u_[i] * amount_for_a_flow(i); });
@@ -120,7 +121,7 @@ class SingleBiCgStab final : public LinearSolver {
     swept[sink_] -= static_cast<float>(imbalance / retained()[sink_]);
   }
 
-  void iterate(Watch& watch) {
+  void iterate(ConvergenceMonitor& monitor) {
     const float* const w = w_.data();
     const float* const c = retained();
     float* const r = r_.data();
@@ -137,10 +138,10 @@ class SingleBiCgStab final : public LinearSolver {
       t[i] = d[i] = r[i];
       return measure(i);
     });
-    const auto goes_on = [&, norm_unit = watch.norm()](const Totals<1, 2>& totals) {
+    const auto goes_on = [&, norm_unit = monitor.norm()](const Totals<1, 2>& totals) {
       const auto [residual, solution] = totals.maxima;
       const double norm = std::isfinite(totals.sums[0]) ? residual : std::abs(totals.sums[0]);
-      return watch.goes_on(norm * norm_unit) && norm > deepest_fall * start.maxima[0] &&
+      return monitor.goes_on(norm * norm_unit) && norm > deepest_fall * start.maxima[0] &&
              norm > noise * solution;
     };
     for (double rho = start.sums[0];;) {

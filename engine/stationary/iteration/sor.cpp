@@ -41,7 +41,8 @@ class Sor final : public LinearSolver {
  public:
   Sor(const FlowOperator& flows, bool over_relax) : flows_(flows), over_relax_(over_relax) {}
 
-  void solve(Vector& residual, const Vector& weights, Vector& solution, Watch& watch) override {
+  void solve(Vector& residual, const Vector& weights, Vector& solution,
+             ConvergenceMonitor& monitor) override {
     const std::size_t size = residual.size();
     const auto total = [&] {
       return sum_entries(size, [&](std::size_t i) { return std::abs(residual[i]); });
@@ -54,7 +55,7 @@ class Sor final : public LinearSolver {
       for (int sweep = 0; sweep < Relaxation::window; ++sweep) {
         flows_.relax(Direction::forward, relaxation.value(), residual, step, solution);
         const double norm = weighted_norm(residual, weights);
-        if (!watch.goes_on(std::min(norm, std::numeric_limits<double>::max()))) return;
+        if (!monitor.goes_on(std::min(norm, std::numeric_limits<double>::max()))) return;
       }
       const double fall = worse(0, total() / before);
       relaxation.record(fall);

@@ -31,7 +31,8 @@ class SparseLu final : public LinearSolver {
     if (factors_ == nullptr || law[exit_state_] < least_share * law[busiest]) factorise(busiest);
   }
 
-  void solve(Vector& residual, const Vector& weights, Vector& solution, Watch& watch) override {
+  void solve(Vector& residual, const Vector& weights, Vector& solution,
+             ConvergenceMonitor& monitor) override {
     if (factors_ == nullptr) return;
     const std::size_t size = residual.size();
     do {
@@ -40,7 +41,7 @@ class SparseLu final : public LinearSolver {
       for_each_entry(size,
                      [&](std::size_t i) { solution[i] += step[i] /= flows_.exit_rates()[i]; });
       flows_.add_product(residual, [&](std::size_t state) { return step[state]; });
-    } while (watch.goes_on(weighted_norm(residual, weights)));
+    } while (monitor.goes_on(weighted_norm(residual, weights)));
   }
 
  private:

@@ -166,8 +166,9 @@ CycleSolution CycleSolver::solve(const Caps& caps, const Excess& excess) {
     weigh(law, weights);
     const double start = stationary::weighted_norm(residual, weights);
     const double fall = std::isfinite(reached) ? std::max(0.1 / reached, 1e-11) : 1e-3;
-    stationary::Watch watch(start, fall * start, {.to_halve = patience}, *options_, Team::alone());
-    solver->solve(residual, weights, law, watch);
+    stationary::ConvergenceMonitor monitor(start, fall * start, {.to_halve = patience}, *options_,
+                                           Communicator::alone());
+    solver->solve(residual, weights, law, monitor);
   }
   last_lattice_ = lattice;
   last_law_ = std::move(law);

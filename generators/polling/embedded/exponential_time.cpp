@@ -4,7 +4,7 @@
 #include <numeric>
 
 #include "engine/flush_to_zero.hpp"
-#include "engine/until_exit.hpp"
+#include "engine/fundamental_matrix.hpp"
 #include "engine/vector_width.hpp"
 
 namespace sojourn::polling {
@@ -204,8 +204,8 @@ ExponentialTime::ExponentialTime(const Lattice& lattice, double rate)
 
 std::vector<double> ExponentialTime::stays_with(std::size_t full_axes) const {
   const std::size_t phases = lattice_->phases();
-  UntilExit::Rates rates = traffic::zero_matrix(phases);
-  UntilExit::Vector exits(phases, rate_);
+  FundamentalMatrix::Rates rates = traffic::zero_matrix(phases);
+  FundamentalMatrix::Vector exits(phases, rate_);
   for (std::size_t a = 0; a < arrivals_.size(); ++a) {
     const Axis& axis = lattice_->axes()[a];
     for_each_move(*lattice_, axis, axis.arrivals.d0,
@@ -218,13 +218,13 @@ std::vector<double> ExponentialTime::stays_with(std::size_t full_axes) const {
       }
     }
   }
-  const UntilExit until_exit(rates, exits);
+  const FundamentalMatrix fundamental(rates, exits);
   std::vector<double> stays(2 * phases * phases);
   for (std::size_t from = 0; from < phases; ++from) {
-    UntilExit::Vector start(phases);
+    FundamentalMatrix::Vector start(phases);
     start[from] = 1;
     double* row = &stays[2 * phases * from];
-    std::ranges::transform(until_exit.times_from(start), row,
+    std::ranges::transform(fundamental.times_from(start), row,
                            [](long double stay) { return static_cast<double>(stay); });
     for (const Arrival& arrival : arrivals_.back()) {
       row[phases + arrival.to] += row[arrival.from] * arrival.rate;

@@ -4,8 +4,8 @@
 #include <numeric>
 
 #include "engine/flush_to_zero.hpp"
+#include "engine/fundamental_matrix.hpp"
 #include "engine/transient/poisson.hpp"
-#include "engine/until_exit.hpp"
 #include "engine/vector_width.hpp"
 #include "generators/reach.hpp"
 
@@ -97,9 +97,10 @@ std::vector<double> waiting_within(double time, const traffic::BatchMap& arrival
   Matrix step = traffic::zero_matrix(phases);
   add_scaled(arrivals.d1, 1 / event_rate, step);
   // From each phase: the packets of the next event, of all so far, and the sum of the latter.
-  UntilExit::Vector next = times(step, UntilExit::Vector(phases, arrivals.mean_batch()));
-  UntilExit::Vector arrived(phases);
-  UntilExit::Vector gaps_waited(phases);
+  FundamentalMatrix::Vector next =
+      times(step, FundamentalMatrix::Vector(phases, arrivals.mean_batch()));
+  FundamentalMatrix::Vector arrived(phases);
+  FundamentalMatrix::Vector gaps_waited(phases);
   Matrix quiet = arrivals.d0;
   for (std::size_t i = 0; i < phases; ++i) quiet[i][i] += event_rate;
   add_scaled(quiet, 1 / event_rate, step);

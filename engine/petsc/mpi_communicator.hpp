@@ -6,22 +6,22 @@
 #include <cstdint>
 #include <optional>
 
+#include "engine/spread/communicator.hpp"
 #include "engine/spread/failure.hpp"
-#include "engine/spread/team.hpp"
 
 namespace sojourn::petsc {
 
 /// All ranks of the program. Their meetings have a communicator of their own, so that a rank which
 /// has left its work by an exception cannot be mistaken for one that is still at it.
-class MpiTeam final : public Team {
+class MpiCommunicator final : public Communicator {
  public:
   /// Prints the failure, and returns the exit code with which the program is then aborted.
   using LastWords = std::function<int(const Failure& failure)>;
 
   /// Once one rank's `interrupt` is set, the next meeting sets it on all. A rank that was stopped
   /// by another's signal then knows the cause. It may be null.
-  explicit MpiTeam(LastWords last_words, std::atomic<bool>* interrupt = nullptr);
-  ~MpiTeam() override;
+  explicit MpiCommunicator(LastWords last_words, std::atomic<bool>* interrupt = nullptr);
+  ~MpiCommunicator() override;
 
   std::size_t rank() const override { return rank_; }
   std::size_t size() const override { return size_; }
@@ -31,7 +31,7 @@ class MpiTeam final : public Team {
 
   void together(std::string_view purpose, const std::function<void()>& work) const override;
   void locally(const std::function<void()>& work) const override;
-  std::unique_ptr<Halo> halo(const Shares& shares, std::span<const StateIndex> ghosts,
+  std::unique_ptr<Halo> halo(const Partition& partition, std::span<const StateIndex> ghosts,
                              std::span<const StateIndex> slots) const override;
 
   /// Waits until every rank has ended its work, and returns the failure of the first that has one.

@@ -1,4 +1,4 @@
-#include "engine/petsc/mpi_team.hpp"
+#include "engine/petsc/mpi_communicator.hpp"
 
 #include <sched.h>
 
@@ -83,7 +83,7 @@ void in_pieces(std::size_t bytes, const Post& post) {
 
 }  // namespace
 
-MpiTeam::MpiTeam(LastWords last_words, std::atomic<bool>* interrupt)
+MpiCommunicator::MpiCommunicator(LastWords last_words, std::atomic<bool>* interrupt)
     : last_words_(std::move(last_words)), interrupt_(interrupt), size_(size_of(MPI_COMM_WORLD)) {
   MPI_Comm_dup(MPI_COMM_WORLD, &work_);
   MPI_Comm_dup(MPI_COMM_WORLD, &meetings_);
@@ -97,14 +97,14 @@ MpiTeam::MpiTeam(LastWords last_words, std::atomic<bool>* interrupt)
   MPI_Comm_free(&machine);
 }
 
-MpiTeam::~MpiTeam() {
+MpiCommunicator::~MpiCommunicator() {
   MPI_Comm_free(&work_);
   MPI_Comm_free(&meetings_);
 }
 
 // NOLINTBEGIN(clang-analyzer-optin.mpi.MPI-Checker): it knows neither MPI_Test nor MPI_Request_free
-std::optional<MpiTeam::Meeting> MpiTeam::meet(std::uint64_t purpose, const Failure& own,
-                                              std::optional<Clock::time_point> deadline) const {
+std::optional<MpiCommunicator::Meeting> MpiCommunicator::meet(
+    std::uint64_t purpose, const Failure& own, std::optional<Clock::time_point> deadline) const {
   // They outlive a meeting that is given up, to which MPI may still write.
   static Arrival sent;
   static std::vector<Arrival> arrivals;
@@ -133,7 +133,7 @@ std::optional<MpiTeam::Meeting> MpiTeam::meet(std::uint64_t purpose, const Failu
   return meeting;
 }
 
-void MpiTeam::together(std::string_view purpose, const std::function<void()>& work) const {
+void MpiCommunicator::together(std::string_view purpose, const std::function<void()>& work) const {
   if (is_at_work_) return work();
   if (parting_) parting_.raise();
   const Meeting start = meet(std::hash<std::string_view>()(purpose), {}).value_or(Meeting());
@@ -157,7 +157,7 @@ void MpiTeam::together(std::string_view purpose, const std::function<void()>& wo
   parting_.raise();
 }
 
-void MpiTeam::locally(const std::function<void()>& work) const {
+void MpiCommunicator::locally(const std::function<void()>& work) const {
   together("work apart", [&] {
     const std::exception_ptr exception = exception_from(work);
     const Failure own = Failure::of(exception);
@@ -172,14 +172,14 @@ void MpiTeam::locally(const std::function<void()>& work) const {
   });
 }
 
-Failure MpiTeam::finish(const Failure& own) const {
+Failure MpiCommunicator::finish(const Failure& own) const {
   Meeting meeting;
   while (!meeting.has_one_purpose) meeting = meet(end_of_program, own).value_or(Meeting());
   return meeting.failure;
 }
 
 /// Of several ranks that get here, only the first speaks.
-void MpiTeam::abort(const Failure& failure) const {
+void MpiCommunicator::abort(const Failure& failure) const {
   for (std::size_t later = rank_ + 1; later < size_; ++later) {
     MPI_Request request = MPI_REQUEST_NULL;
     MPI_Isend(nullptr, 0, MPI_BYTE, static_cast<int>(later), 0, meetings_, &request);
@@ -194,18 +194,19 @@ void MpiTeam::abort(const Failure& failure) const {
 }
 // NOLINTEND(clang-analyzer-optin.mpi.MPI-Checker)
 
-std::unique_ptr<Halo> MpiTeam::halo(const Shares& shares, std::span<const StateIndex> ghosts,
-                                    std::span<const StateIndex> slots) const {
-  return make_halo(shares, rank_, ghosts, slots);
+std::unique_ptr<Halo> MpiCommunicator::halo(const Partition& partition,
+                                            std::span<const StateIndex> ghosts,
+                                            std::span<const StateIndex> slots) const {
+  return make_halo(partition, rank_, ghosts, slots);
 }
 
-void MpiTeam::gather_bytes(std::span<const std::byte> own, std::span<std::byte> all) const {
+void MpiCommunicator::gather_bytes(std::span<const std::byte> own, std::span<std::byte> all) const {
   const auto bytes = static_cast<int>(own.size());
   MPI_Allgather(own.data(), bytes, MPI_BYTE, all.data(), bytes, MPI_BYTE, work_);
 }
 
-void MpiTeam::exchange_bytes(std::span<const std::span<const std::byte>> to_each,
-                             const Receive& room_for) const {
+void MpiCommunicator::exchange_bytes(std::span<const std::span<const std::byte>> to_each,
+                                     const Receive& room_for) const {
   std::vector<std::uint64_t> sent;
   for (const auto& parcel : to_each) sent.push_back(parcel.size());
   std::vector<std::uint64_t> received(size_);

@@ -1,4 +1,4 @@
-#include "engine/spread/team.hpp"
+#include "engine/spread/communicator.hpp"
 
 namespace sojourn {
 namespace {
@@ -13,19 +13,20 @@ class NoGhosts final : public Halo {
 
 }  // namespace
 
-const Team& Team::alone() {
-  static const Team team;
-  return team;
+const Communicator& Communicator::alone() {
+  static const Communicator communicator;
+  return communicator;
 }
 
-std::string Team::text_of(std::size_t rank, const std::string& own) const {
+std::string Communicator::text_of(std::size_t rank, const std::string& own) const {
   const std::vector<char> text =
       concatenate(rank == this->rank() ? std::vector(own.begin(), own.end()) : std::vector<char>());
   return {text.begin(), text.end()};
 }
 
-std::unique_ptr<Halo> Team::halo(const Shares& /*shares*/, std::span<const StateIndex> /*ghosts*/,
-                                 std::span<const StateIndex> /*slots*/) const {
+std::unique_ptr<Halo> Communicator::halo(const Partition& /*partition*/,
+                                         std::span<const StateIndex> /*ghosts*/,
+                                         std::span<const StateIndex> /*slots*/) const {
   return std::make_unique<NoGhosts>();
 }
 

@@ -1,4 +1,4 @@
-#include "engine/until_exit.hpp"
+#include "engine/fundamental_matrix.hpp"
 
 #include <numeric>
 #include <utility>
@@ -8,7 +8,7 @@
 
 namespace sojourn {
 
-UntilExit::UntilExit(const Rates& rates, Vector exits) : pivots_(rates.size()) {
+FundamentalMatrix::FundamentalMatrix(const Rates& rates, Vector exits) : pivots_(rates.size()) {
   for (const std::vector<double>& row : rates) rates_.emplace_back(row.begin(), row.end());
   const std::size_t size = pivots_.size();
   const SolveOptions& limits = TimeScope::limits_for(size);
@@ -25,7 +25,7 @@ UntilExit::UntilExit(const Rates& rates, Vector exits) : pivots_(rates.size()) {
   }
 }
 
-UntilExit::Vector UntilExit::gains(Vector rates_of_gain) const {
+FundamentalMatrix::Vector FundamentalMatrix::gains(Vector rates_of_gain) const {
   Vector x = std::move(rates_of_gain);
   for (std::size_t i = 0; i < x.size(); ++i) {
     for (std::size_t k = 0; k < i; ++k) x[i] += rates_[i][k] * x[k];
@@ -39,7 +39,7 @@ UntilExit::Vector UntilExit::gains(Vector rates_of_gain) const {
   return x;
 }
 
-UntilExit::Vector UntilExit::times_from(Vector start) const {
+FundamentalMatrix::Vector FundamentalMatrix::times_from(Vector start) const {
   Vector x = std::move(start);
   for (std::size_t k = 0; k < x.size(); ++k) {
     x[k] /= pivots_[k];
@@ -53,7 +53,7 @@ UntilExit::Vector UntilExit::times_from(Vector start) const {
   return x;
 }
 
-double UntilExit::relative_error(std::size_t states, double roundings) {
+double FundamentalMatrix::relative_error(std::size_t states, double roundings) {
   // By the matrix-tree theorem a result is a ratio of sums of products of n rates. Each of the n
   // steps leaves at most n + 3 roundings in a rate (O'Cinneide, Numer. Math. 65, 1993).
   const auto n = static_cast<double>(states);
@@ -61,28 +61,31 @@ double UntilExit::relative_error(std::size_t states, double roundings) {
                     rounding_error<long double>(2 * (n + 4) * (n + 4) * (n + 4)));
 }
 
-UntilExit UntilExit::entering(Rates rates, std::size_t target) {
+FundamentalMatrix FundamentalMatrix::entering(Rates rates, std::size_t target) {
   Vector exits(rates.size());
   for (std::size_t i = 0; i < rates.size(); ++i) exits[i] = std::exchange(rates[i][target], 0);
   exits[target] = 1;  // a step from the target to itself, in case it has no other
   return {rates, std::move(exits)};
 }
 
-UntilExit::Vector small_chain_law(const UntilExit::Rates& rates, std::size_t recurrent) {
-  UntilExit::Vector start(rates.size());
+FundamentalMatrix::Vector small_chain_law(const FundamentalMatrix::Rates& rates,
+                                          std::size_t recurrent) {
+  FundamentalMatrix::Vector start(rates.size());
   start[recurrent] = 1;
-  UntilExit::Vector law = UntilExit::entering(rates, recurrent).times_from(std::move(start));
+  FundamentalMatrix::Vector law =
+      FundamentalMatrix::entering(rates, recurrent).times_from(std::move(start));
   const long double total = std::accumulate(law.begin(), law.end(), 0.0L);
   for (long double& probability : law) probability /= total;
   return law;
 }
 
-long double dot(const UntilExit::Vector& a, const UntilExit::Vector& b) {
+long double dot(const FundamentalMatrix::Vector& a, const FundamentalMatrix::Vector& b) {
   return std::inner_product(a.begin(), a.end(), b.begin(), 0.0L);
 }
 
-UntilExit::Vector times(const UntilExit::Rates& matrix, const UntilExit::Vector& column) {
-  UntilExit::Vector result;
+FundamentalMatrix::Vector times(const FundamentalMatrix::Rates& matrix,
+                                const FundamentalMatrix::Vector& column) {
+  FundamentalMatrix::Vector result;
   result.reserve(matrix.size());
   for (const std::vector<double>& row : matrix) {
     result.push_back(std::inner_product(row.begin(), row.end(), column.begin(), 0.0L));

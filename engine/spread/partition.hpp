@@ -10,15 +10,15 @@
 namespace sojourn {
 
 /// Which rank holds which of some numbered items. Each holds one range, which may be empty.
-class Shares {
+class Partition {
  public:
-  static Shares of_counts(std::span<const std::size_t> counts) {
-    Shares shares;
-    for (const std::size_t count : counts) shares.starts_.push_back(shares.total() + count);
-    return shares;
+  static Partition of_counts(std::span<const std::size_t> counts) {
+    Partition partition;
+    for (const std::size_t count : counts) partition.starts_.push_back(partition.total() + count);
+    return partition;
   }
 
-  static Shares even(std::size_t total, std::size_t ranks) {
+  static Partition even(std::size_t total, std::size_t ranks) {
     std::vector<std::size_t> counts(ranks, total / ranks);
     for (std::size_t rank = 0; rank < total % ranks; ++rank) ++counts[rank];
     return of_counts(counts);

@@ -8,15 +8,15 @@ namespace sojourn {
 
 /// Eliminates the states in extended precision and without subtraction (Grassmann, Taksar and
 /// Heyman), so that every result is right in relative terms. Zero rates cost next to nothing.
-class UntilExit {
+class FundamentalMatrix {
  public:
   using Vector = std::vector<long double>;
   using Rates = std::vector<std::vector<double>>;
 
   /// The diagonal of `rates` is ignored. Every state must lead to one with a positive exit rate.
-  UntilExit(const Rates& rates, Vector exits);
+  FundamentalMatrix(const Rates& rates, Vector exits);
   /// The chain up to its next entry into `target`, to which every state must lead.
-  static UntilExit entering(Rates rates, std::size_t target);
+  static FundamentalMatrix entering(Rates rates, std::size_t target);
 
   /// From each start: the mean total gain, for rates of gain that are not negative.
   Vector gains(Vector rates_of_gain) const;
@@ -35,10 +35,12 @@ class UntilExit {
 };
 
 /// The long-run law of a chain in which every state leads to `recurrent`. Its entries err by at
-/// most three times `UntilExit::relative_error`.
-UntilExit::Vector small_chain_law(const UntilExit::Rates& rates, std::size_t recurrent);
+/// most three times `FundamentalMatrix::relative_error`.
+FundamentalMatrix::Vector small_chain_law(const FundamentalMatrix::Rates& rates,
+                                          std::size_t recurrent);
 
-long double dot(const UntilExit::Vector& a, const UntilExit::Vector& b);
-UntilExit::Vector times(const UntilExit::Rates& matrix, const UntilExit::Vector& column);
+long double dot(const FundamentalMatrix::Vector& a, const FundamentalMatrix::Vector& b);
+FundamentalMatrix::Vector times(const FundamentalMatrix::Rates& matrix,
+                                const FundamentalMatrix::Vector& column);
 
 }  // namespace sojourn

@@ -9,7 +9,7 @@ namespace sojourn::phase_level {
 
 /// Copies a spread problem of few phases to the first rank, and gives all ranks what `solve` finds
 /// there.
-MeanExcess solve_on_leader(const ExcessProblem& problem,
-                           const std::function<MeanExcess(const ExcessProblem&)>& solve);
+MeanExcess solve_on_root(const ExcessProblem& problem,
+                         const std::function<MeanExcess(const ExcessProblem&)>& solve);
 
 }  // namespace sojourn::phase_level

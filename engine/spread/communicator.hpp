@@ -15,24 +15,24 @@
 #include "engine/rounding.hpp"
 #include "engine/solve_options.hpp"
 #include "engine/spread/halo.hpp"
-#include "engine/spread/shares.hpp"
+#include "engine/spread/partition.hpp"
 
 namespace sojourn {
 
-/// This class itself is the team of one process.
-class Team {
+/// This class itself is the communicator of one process.
+class Communicator {
  public:
-  Team() = default;
-  Team(const Team&) = delete;
-  Team& operator=(const Team&) = delete;
-  virtual ~Team() = default;
+  Communicator() = default;
+  Communicator(const Communicator&) = delete;
+  Communicator& operator=(const Communicator&) = delete;
+  virtual ~Communicator() = default;
 
-  static const Team& alone();
+  static const Communicator& alone();
 
   // These three do not communicate.
   virtual std::size_t rank() const { return 0; }
   virtual std::size_t size() const { return 1; }
-  bool leads() const { return rank() == 0; }
+  bool is_root() const { return rank() == 0; }
 
   /// Runs work that communicates. All other functions are for use within it, and it may be nested.
   /// It throws OutOfTime instead if another rank has not come for the same `purpose`, as when a
@@ -58,7 +58,7 @@ class Team {
 
   /// Combines the values in the order of the ranks.
   template <class T, class Combine>
-  T fold(const T& own, const Combine& combine) const {
+  T all_reduce(const T& own, const Combine& combine) const {
     if (size() == 1) return own;
     const std::vector<T> all = gather(own);
     T total = all.front();
@@ -68,19 +68,19 @@ class Team {
 
   template <class T>
   T sum(const T& own) const {
-    return fold(own, std::plus<>());
+    return all_reduce(own, std::plus<>());
   }
   template <class T>
-  T most(const T& own) const {
-    return fold(own, [](const T& a, const T& b) { return std::max(a, b); });
+  T max(const T& own) const {
+    return all_reduce(own, [](const T& a, const T& b) { return std::max(a, b); });
   }
   template <class T>
-  T least(const T& own) const {
-    return fold(own, [](const T& a, const T& b) { return std::min(a, b); });
+  T min(const T& own) const {
+    return all_reduce(own, [](const T& a, const T& b) { return std::min(a, b); });
   }
-  /// Unlike `most`, it lets no NaN pass for a small error.
-  double worst(double own) const { return fold(own, worse); }
-  bool any(bool own) const { return most(own ? 1 : 0) == 1; }
+  /// Unlike `max`, it lets no NaN pass for a small error.
+  double worst(double own) const { return all_reduce(own, worse); }
+  bool any(bool own) const { return max(own ? 1 : 0) == 1; }
   bool all(bool own) const { return !any(!own); }
 
   bool out_of_time(const SolveOptions& options) const { return any(options.out_of_time()); }
@@ -119,11 +119,11 @@ class Team {
   std::string text_of(std::size_t rank, const std::string& own) const;
 
   /// Each rank holds `own` items, which follow those of the rank before.
-  Shares shares_of(std::size_t own) const { return Shares::of_counts(gather(own)); }
+  Partition partition_of(std::size_t own) const { return Partition::of_counts(gather(own)); }
 
   /// `ghosts` are items of other ranks, by their numbers in the whole. The copy of ghost k is item
   /// `slots[k]` of an array of copies, or item k if there are no slots.
-  virtual std::unique_ptr<Halo> halo(const Shares& shares, std::span<const StateIndex> ghosts,
+  virtual std::unique_ptr<Halo> halo(const Partition& partition, std::span<const StateIndex> ghosts,
                                      std::span<const StateIndex> slots) const;
 
  protected:
