@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "engine/rounding.hpp"
+#include "engine/spread/backend.hpp"
 #include "generators/error_forecast.hpp"
 #include "generators/truncation.hpp"
 
@@ -98,10 +99,12 @@ class CapSearch {
       estimate_seconds_ = chains_->effort(needed).seconds;
     }
     constexpr double most_times_as_long = 10;
-    if (refusal_of("", proof, *options_) ||
-        proof.seconds > worth_of_a_proof + most_times_as_long * estimate_seconds_) {
-      chosen_ = 1;
-    }
+    const bool is_too_costly =
+        refusal_of("", proof, *options_) ||
+        proof.seconds > worth_of_a_proof + most_times_as_long * estimate_seconds_;
+    // The ranks' clocks may disagree.
+    const Team& team = team_of(*options_);
+    team.together("choosing a bound", [&] { chosen_ = team.any(is_too_costly) ? 1 : 0; });
   }
 
   /// Returns false if the solver is what misses the tolerance, for larger caps would not help it.

@@ -70,14 +70,14 @@ class CommandTest(unittest.TestCase):
         self.assertEqual(result.returncode, 0, result.stderr)
         return json.loads(result.stdout)
 
-    def assert_agree(self, expected, found):
+    def assert_agree(self, expected, found, bound_kind=None):
         """The same rows, with exact values that lie within each other's bounds."""
         self.assertEqual(
             [key_of(row) for row in found["results"]], [key_of(row) for row in expected["results"]]
         )
         for one, other in zip(expected["results"], found["results"], strict=True):
             with self.subTest(row=key_of(one)):
-                self.assertEqual(other["bound_kind"], one["bound_kind"])
+                self.assertEqual(other["bound_kind"], bound_kind or one["bound_kind"])
                 if one["error_bound"] is None:
                     self.assertEqual(other["value"], one["value"])
                 else:

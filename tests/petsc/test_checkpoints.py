@@ -67,6 +67,14 @@ class CheckpointTest(CommandTest):
             with self.subTest(ranks=ranks, back_end=back_end):
                 self.assert_agree(local, self.results(*CELL, *self.saving, *back_end, ranks=ranks))
 
+    def test_the_ranks_find_the_caps_of_a_saved_chain(self):
+        samples = ROOT / "tests/data/checkpoints"
+        shutil.copy(samples / "ring-version-1.checkpoint", self.saved)
+        solve = ("solve", samples / "ring.toml", "--tolerance", "1e-4")
+        resumed = self.results(*solve, *self.saving, *PETSC, ranks=2)
+        self.assert_agree(self.results(*solve), resumed)
+        self.assertEqual(resumed["solves"][-1]["states"], 3202)
+
     def check_killed_lines(self, *solve, saves):
         afresh = self.results(*solve)
         self.kill_after_saves((*solve, *PETSC), ranks=2, saves=saves)

@@ -22,12 +22,12 @@ service = { kind = "erlang", stages = 2, mean = 1.2 }
 
 
 class ModelTest(CommandTest):
-    def check(self, *arguments):
+    def check(self, *arguments, bound_kind=None):
         local = self.results("solve", *arguments)
         for ranks in RANKS:
             with self.subTest(ranks=ranks):
                 spread = self.results("solve", *arguments, *PETSC, ranks=ranks)
-                self.assert_agree(local, spread)
+                self.assert_agree(local, spread, bound_kind)
                 self.assertIn(f"on {ranks} rank", str(spread))
 
     def test_tandem(self):
@@ -37,7 +37,8 @@ class ModelTest(CommandTest):
         self.check(example("polling-small-exponential"))
 
     def test_priority(self):
-        self.check(self.write("port.toml", PORT), "--solver", "iterative")
+        # Only the back end solves the chain, and so has a proof.
+        self.check(self.write("port.toml", PORT), "--solver", "iterative", bound_kind="proved")
 
     def test_a_model_without_a_spread_chain_says_so(self):
         network = ("solve", example("packet-jackson"))
