@@ -1,7 +1,7 @@
-// The long-run law of plain sparse chains, with no options and a proved bound.
+// The stationary distribution of plain sparse chains, with no options and a proved bound.
 #include "bench/chains.hpp"
 #include "bench/measuring.hpp"
-#include "engine/stationary/long_run.hpp"
+#include "engine/stationary/steady_state.hpp"
 
 namespace sojourn::bench {
 namespace {
@@ -13,7 +13,7 @@ void long_run(benchmark::State& state, SparseGenerator (*generate)(StateIndex)) 
   state.counters["seconds_to_generate"] = seconds_since(start);
   state.counters["states"] = static_cast<double>(chain.states());
   while (state.KeepRunning()) {
-    const LawResult result = solve_long_run(chain, {}, {});
+    const DistributionResult result = solve_steady_state(chain, {}, {});
     if (!result.summary.solved()) state.SkipWithError(result.summary.message.c_str());
     state.SetLabel(result.summary.method);
     state.counters["steps"] = static_cast<double>(result.summary.iterations);

@@ -150,7 +150,7 @@ void add_chain_options(CLI::App& command, Arguments& arguments) {
   // So that a shell's wildcard can name them.
   command.add_option_function<std::vector<std::string>>("REWARDS", add_rewards,
                                                         "Further reward files of a chain");
-  add_value(command, "--distribution", "FILE", "Write the law, one probability a line",
+  add_value(command, "--distribution", "FILE", "Write the distribution, one probability a line",
             [&](const auto& name) { chain.distribution = parse_output(name); });
   command.add_flag("--relative", chain.relative, "Hold every probability to the tolerance");
   add_value(command, "--initial", "STATE", "Start here: a name in a CSV, else counted from 0",
@@ -162,7 +162,7 @@ void add_chain_options(CLI::App& command, Arguments& arguments) {
                 chain.initial = parse_state(text);
               }
             });
-  add_value(command, "--time", "T", "Give the law at this time, in the chain's own unit",
+  add_value(command, "--time", "T", "Give the distribution at this time, in the chain's own unit",
             [&](const auto& text) { chain.time = parse_chain_time(text); });
 }
 

@@ -98,7 +98,7 @@ Study study_chain(const Arguments& arguments, const SolveOptions& options) {
   }
   if (arguments.distributions) {
     throw InputError(
-        "--distributions is for a model file; a chain's law is written by --distribution");
+        "--distributions is for a model file; a chain's distribution is written by --distribution");
   }
   ChainQuestion question = arguments.chain;
   question.later_output = arguments.report;

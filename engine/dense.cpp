@@ -82,7 +82,7 @@ DenseMatrix<Real> occupation_times(const DenseMatrix<Real>& rates, const DenseVe
   const Matrix inward = rates.bottomLeftCorner(second, first);
   const Matrix in_first = occupation_times<Real>(rates.topLeftCorner(first, first),
                                                  exits.head(first) + outward.rowwise().sum());
-  const Matrix entry_chances = product(in_first, outward);
+  const Matrix entry_probabilities = product(in_first, outward);
   const Matrix excursions = product(inward, in_first);
   const Matrix in_second =
       occupation_times<Real>(rates.bottomRightCorner(second, second) + product(excursions, outward),
@@ -90,8 +90,8 @@ DenseMatrix<Real> occupation_times(const DenseMatrix<Real>& rates, const DenseVe
   const Matrix second_to_first = product(in_second, excursions);
 
   Matrix times(rates.rows(), rates.rows());
-  times.topLeftCorner(first, first) = in_first + product(entry_chances, second_to_first);
-  times.topRightCorner(first, second) = product(entry_chances, in_second);
+  times.topLeftCorner(first, first) = in_first + product(entry_probabilities, second_to_first);
+  times.topRightCorner(first, second) = product(entry_probabilities, in_second);
   times.bottomLeftCorner(second, first) = second_to_first;
   times.bottomRightCorner(second, second) = in_second;
   return times;

@@ -21,7 +21,7 @@ using Vector = DenseVector<double>;
 
 /// In the thinnest layer, no state expects more jumps than this on its way across.
 constexpr double jumps_in_thinnest = 0.25;
-/// Enough for a tiny chance too, whose paths jump up to twice as often.
+/// Enough for a tiny probability too, whose paths jump up to twice as often.
 constexpr int series_terms = 20;
 
 /// The states lie in this order.
@@ -45,7 +45,7 @@ double sum_of(const Row& row) {
 }
 
 /// The rates of the chain as the content sees it: states without drift are passed in no time. Their
-/// own rows become the chances of the next state with a drift.
+/// own rows become the probabilities of the next state with a drift.
 std::vector<Row> censored_rows(const SparseGenerator& generator, const Counts& counts) {
   std::vector<Row> rows(generator.states());
   for (std::size_t i = 0; i < rows.size(); ++i) {
@@ -59,8 +59,8 @@ std::vector<Row> censored_rows(const SparseGenerator& generator, const Counts& c
     for (Index i = 0; i < std::ssize(rows); ++i) {
       const auto entry = rows[i].extract(passed);
       if (entry.empty()) continue;
-      for (const auto& [target, chance] : rows[passed]) {
-        if (target != i) rows[i][target] += entry.mapped() * chance;
+      for (const auto& [target, probability] : rows[passed]) {
+        if (target != i) rows[i][target] += entry.mapped() * probability;
       }
     }
   }
@@ -133,8 +133,9 @@ struct Passage {
     for_each_block(across.rows(), 128, [&](std::size_t begin, std::size_t end) {
       for (auto i = static_cast<Index>(begin); std::cmp_less(i, end); ++i) {
         const double total = across.row(i).sum() + back.row(i).sum();
-        for (Matrix* chances : {&across, &back}) {
-          for (double& chance : chances->row(i)) chance = chance < least ? 0 : chance / total;
+        for (Matrix* probabilities : {&across, &back}) {
+          for (double& probability : probabilities->row(i))
+            probability = probability < least ? 0 : probability / total;
         }
       }
     });
@@ -200,18 +201,18 @@ double FluidBuffer::bytes_needed() const {
   return multiplications() == 0 ? 0 : 5 * states * states * sizeof(double);
 }
 
-std::vector<double> chances_to_fill(const FluidBuffer& buffer, double negligible_chance,
-                                    const SolveOptions& options) {
+std::vector<double> probabilities_to_fill(const FluidBuffer& buffer, double negligible_probability,
+                                          const SolveOptions& options) {
   const Counts counts = counts_of(buffer.drifts);
   const Index first_rising = counts.falling + counts.level;
   const std::vector<Row> rows = censored_rows(*buffer.generator, counts);
-  std::vector<double> chances(rows.size());
-  std::fill(chances.begin() + first_rising, chances.end(), 1);
+  std::vector<double> probabilities(rows.size());
+  std::fill(probabilities.begin() + first_rising, probabilities.end(), 1);
   if (counts.falling > 0 && counts.rising > 0) {
     const int doublings = buffer.doublings();
     const auto least_with = [&](int doublings_left) {
       const double entries = static_cast<double>(rows.size()) * (doublings + series_terms);
-      return std::max(std::ldexp(negligible_chance / entries, -doublings_left), 1e-305);
+      return std::max(std::ldexp(negligible_probability / entries, -doublings_left), 1e-305);
     };
     const Slopes slopes =
         slopes_of(rows, buffer.drifts, counts, std::ldexp(buffer.size, -doublings));
@@ -229,13 +230,14 @@ std::vector<double> chances_to_fill(const FluidBuffer& buffer, double negligible
       }
     }
     for (Index i = 0; i < counts.rising; ++i) {
-      chances[first_rising + i] = layer.up.across.row(i).sum();
+      probabilities[first_rising + i] = layer.up.across.row(i).sum();
     }
   }
   for (Index state = counts.falling; state < first_rising; ++state) {
-    for (const auto& [target, chance] : rows[state]) chances[state] += chance * chances[target];
+    for (const auto& [target, probability] : rows[state])
+      probabilities[state] += probability * probabilities[target];
   }
-  return chances;
+  return probabilities;
 }
 
 }  // namespace sojourn

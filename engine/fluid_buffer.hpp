@@ -21,12 +21,12 @@ struct FluidBuffer {
   double bytes_needed() const;
 };
 
-/// From an empty buffer in each state: the chance that it is full before the content tries to fall
-/// below 0. That is 0 where the drift is negative, and where it is 0 the mean over the next state
-/// that has a drift. The buffer is built up by doubling a thin layer, without subtraction, so tiny
-/// chances keep their digits. Entries are dropped that lose at most `negligible_chance` of the flow
-/// across any level. Throws OutOfTime.
-std::vector<double> chances_to_fill(const FluidBuffer& buffer, double negligible_chance,
-                                    const SolveOptions& options);
+/// From an empty buffer in each state: the probability that it is full before the content tries to
+/// fall below 0. That is 0 where the drift is negative, and where it is 0 the mean over the next
+/// state that has a drift. The buffer is built up by doubling a thin layer, without subtraction, so
+/// tiny probabilities keep their digits. Entries are dropped that lose at most
+/// `negligible_probability` of the flow across any level. Throws OutOfTime.
+std::vector<double> probabilities_to_fill(const FluidBuffer& buffer, double negligible_probability,
+                                          const SolveOptions& options);
 
 }  // namespace sojourn

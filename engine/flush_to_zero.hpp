@@ -7,8 +7,8 @@
 namespace sojourn {
 
 /// While it lives, this thread may round subnormal doubles to 0. They are a hundred times slower on
-/// some processors, and the tails of a law are full of them. No parallel loop may run in its scope,
-/// for the setting would spread to whichever threads take part.
+/// some processors, and the tails of a distribution are full of them. No parallel loop may run in
+/// its scope, for the setting would spread to whichever threads take part.
 class FlushToZero {
  public:
   FlushToZero(const FlushToZero&) = delete;

@@ -68,15 +68,15 @@ FundamentalMatrix FundamentalMatrix::entering(Rates rates, std::size_t target) {
   return {rates, std::move(exits)};
 }
 
-FundamentalMatrix::Vector small_chain_law(const FundamentalMatrix::Rates& rates,
-                                          std::size_t recurrent) {
+FundamentalMatrix::Vector small_chain_distribution(const FundamentalMatrix::Rates& rates,
+                                                   std::size_t recurrent) {
   FundamentalMatrix::Vector start(rates.size());
   start[recurrent] = 1;
-  FundamentalMatrix::Vector law =
+  FundamentalMatrix::Vector distribution =
       FundamentalMatrix::entering(rates, recurrent).times_from(std::move(start));
-  const long double total = std::accumulate(law.begin(), law.end(), 0.0L);
-  for (long double& probability : law) probability /= total;
-  return law;
+  const long double total = std::accumulate(distribution.begin(), distribution.end(), 0.0L);
+  for (long double& probability : distribution) probability /= total;
+  return distribution;
 }
 
 long double dot(const FundamentalMatrix::Vector& a, const FundamentalMatrix::Vector& b) {

@@ -34,10 +34,10 @@ class FundamentalMatrix {
   Vector pivots_;
 };
 
-/// The long-run law of a chain in which every state leads to `recurrent`. Its entries err by at
-/// most three times `FundamentalMatrix::relative_error`.
-FundamentalMatrix::Vector small_chain_law(const FundamentalMatrix::Rates& rates,
-                                          std::size_t recurrent);
+/// The stationary distribution of a chain in which every state leads to `recurrent`. Its entries
+/// err by at most three times `FundamentalMatrix::relative_error`.
+FundamentalMatrix::Vector small_chain_distribution(const FundamentalMatrix::Rates& rates,
+                                                   std::size_t recurrent);
 
 long double dot(const FundamentalMatrix::Vector& a, const FundamentalMatrix::Vector& b);
 FundamentalMatrix::Vector times(const FundamentalMatrix::Rates& matrix,

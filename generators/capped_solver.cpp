@@ -8,7 +8,7 @@
 #include <numeric>
 
 #include "engine/spread/backend.hpp"
-#include "generators/generated_law.hpp"
+#include "generators/generated_distribution.hpp"
 #include "generators/saved_caps.hpp"
 
 namespace sojourn {
@@ -18,23 +18,24 @@ namespace {
 /// allows for, and its bounds are in proportion to them.
 constexpr double inflation = 4;
 
-/// A solved chain, from which the next one takes a rough law.
+/// A solved chain, from which the next one takes a rough distribution.
 struct Predecessor {
   std::unique_ptr<NumberedChain> numbered;
-  std::vector<double> law;
+  std::vector<double> distribution;
   std::vector<BoundedValue> measures;
 
-  /// The factor by which each variable's law falls in one step, short of where its cap bends it.
+  /// The factor by which each variable's distribution falls in one step, short of where its cap
+  /// bends it.
   std::vector<double> decays() const {
     const auto& variables = numbered->chain().variables;
     std::vector<double> lower(variables.size());
     std::vector<double> upper(variables.size());
-    for (std::size_t number = 0; number < law.size(); ++number) {
+    for (std::size_t number = 0; number < distribution.size(); ++number) {
       const CountedChain::State state = numbered->state(number);
       for (std::size_t v = 0; v < state.size(); ++v) {
         const std::uint32_t level = variables[v].most * 3 / 4;
-        if (state[v] == level) upper[v] += law[number];
-        if (state[v] + 1 == level) lower[v] += law[number];
+        if (state[v] == level) upper[v] += distribution[number];
+        if (state[v] + 1 == level) lower[v] += distribution[number];
       }
     }
     for (std::size_t v = 0; v < upper.size(); ++v) {
@@ -48,15 +49,16 @@ struct Predecessor {
   std::vector<double> guess_for(const NumberedChain& next) const {
     const auto& variables = numbered->chain().variables;
     const std::vector<double> falls = decays();
-    const double least = numbered->communicator().min(law.empty() ? 1 : std::ranges::min(law));
+    const double least =
+        numbered->communicator().min(distribution.empty() ? 1 : std::ranges::min(distribution));
     const auto within_caps = [&](std::size_t own) {
       CountedChain::State state = next.state(own);
       for (std::size_t v = 0; v < state.size(); ++v)
         state[v] = std::min(state[v], variables[v].most);
       return state;
     };
-    std::vector<double> guess =
-        numbered->look_up(law, next.own_states(), within_caps, std::max(least, negligible));
+    std::vector<double> guess = numbered->look_up(distribution, next.own_states(), within_caps,
+                                                  std::max(least, negligible));
     const std::vector<double> factors = next.tabulate([&](const CountedChain::State& state) {
       double factor = 1;
       for (std::size_t v = 0; v < state.size(); ++v) {
@@ -160,7 +162,7 @@ std::vector<CappedSolve> solve_chain(const CountedFamily& family, const Caps& ca
   last = {};
 
   options.tolerance = tolerance / inflation;
-  auto [law, part] = solve_generated(
+  auto [distribution, part] = solve_generated(
       {.partition = numbered->partition(),
        .transitions = std::bind_front(&NumberedChain::list_transitions, numbered.get()),
        .rewards = rewards,
@@ -175,7 +177,7 @@ std::vector<CappedSolve> solve_chain(const CountedFamily& family, const Caps& ca
   std::vector<BoundedValue> means;
   means.reserve(rewards.size());
   for (const Reward& reward : rewards)
-    means.emplace_back(law.mean(reward)).error_bound *= inflation;
+    means.emplace_back(distribution.mean(reward)).error_bound *= inflation;
   const CountedChain& chain = numbered->chain();
   const auto measures = std::span(means).first(chain.measures.size());
   const double clock_error =
@@ -189,7 +191,9 @@ std::vector<CappedSolve> solve_chain(const CountedFamily& family, const Caps& ca
     }
     solved.push_back(with_cap_errors(measures, bounds[k], refusals, clock_error));
   }
-  last = {std::move(numbered), std::move(law.law), {measures.begin(), measures.end()}};
+  last = {std::move(numbered),
+          std::move(distribution.distribution),
+          {measures.begin(), measures.end()}};
   return solved;
 }
 

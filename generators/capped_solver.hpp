@@ -37,8 +37,8 @@ struct CountedFamily {
   bool has_proof = false;
 };
 
-/// For `solve_capped`. Each solve starts from the law of the one before, and notes its method,
-/// states and iterations in `summary`. The options and the summary must outlive the result.
+/// For `solve_capped`. Each solve starts from the distribution of the one before, and notes its
+/// method, states and iterations in `summary`. The options and the summary must outlive the result.
 /// With a back end, each rank generates and holds only its own rows.
 CappedChains with_sparse_solver(CountedFamily family, const SolveOptions& options,
                                 SolveSummary& summary);

@@ -103,8 +103,9 @@ class CapSearch {
         refusal_of("", proof, *options_) ||
         proof.seconds > worth_of_a_proof + most_times_as_long * estimate_seconds_;
     // The ranks' clocks may disagree.
-    const Team& team = team_of(*options_);
-    team.together("choosing a bound", [&] { chosen_ = team.any(is_too_costly) ? 1 : 0; });
+    const Communicator& communicator = communicator_of(*options_);
+    communicator.together("choosing a bound",
+                          [&] { chosen_ = communicator.any(is_too_costly) ? 1 : 0; });
   }
 
   /// Returns false if the solver is what misses the tolerance, for larger caps would not help it.

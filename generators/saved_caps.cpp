@@ -8,7 +8,7 @@
 #include "engine/checkpoint/checkpoint.hpp"
 #include "engine/spread/backend.hpp"
 #include "engine/spread/spread_chain.hpp"
-#include "engine/stationary/iteration/saved_law.hpp"
+#include "engine/stationary/iteration/saved_distribution.hpp"
 
 namespace sojourn {
 namespace {

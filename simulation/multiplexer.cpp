@@ -135,22 +135,23 @@ bool can_send_between(const Link& link, std::size_t first, double low, double hi
 
 Search search_capacity(const Link& link, double loss_target) {
   const double mean = mean_rate(link);
-  return {.measure = "capacity",
-          .of = "link",
-          .system = [link](const Grid& grid) { return system_of(link, grid); },
-          .chance = [](const Totals& t, std::size_t k) { return t[met_overflow(k)] / t[arrived]; },
-          .anchor = [](const Totals& t, std::size_t k) { return t[content(k)] / t[elapsed]; },
-          .target = loss_target,
-          // Below mean * (1 - target) the lost share alone is above the target.
-          .near = 0.9 * mean * (1 - loss_target),
-          .far = std::min(peak_rate(link), mean + 8 * rate_deviation(link)),
-          // The overflow probability drops by a step at each rate that the sources can have.
-          .may_jump =
-              [link](double low, double high) {
-                int tries = 10000;
-                return can_send_between(link, 0, low * (1 - same_rate_tolerance),
-                                        high * (1 + same_rate_tolerance), tries);
-              }};
+  return {
+      .measure = "capacity",
+      .of = "link",
+      .system = [link](const Grid& grid) { return system_of(link, grid); },
+      .probability = [](const Totals& t, std::size_t k) { return t[met_overflow(k)] / t[arrived]; },
+      .anchor = [](const Totals& t, std::size_t k) { return t[content(k)] / t[elapsed]; },
+      .target = loss_target,
+      // Below mean * (1 - target) the lost share alone is above the target.
+      .near = 0.9 * mean * (1 - loss_target),
+      .far = std::min(peak_rate(link), mean + 8 * rate_deviation(link)),
+      // The overflow probability drops by a step at each rate that the sources can have.
+      .may_jump =
+          [link](double low, double high) {
+            int tries = 10000;
+            return can_send_between(link, 0, low * (1 - same_rate_tolerance),
+                                    high * (1 + same_rate_tolerance), tries);
+          }};
 }
 
 }  // namespace

@@ -31,7 +31,8 @@ Range range_of(const traffic::Duration& duration) {
 }
 
 Range range_of(const Length& length) {
-  if (const auto* law = std::get_if<traffic::Duration>(&length)) return range_of(*law);
+  if (const auto* distribution = std::get_if<traffic::Duration>(&length))
+    return range_of(*distribution);
   const auto& table = std::get<SizeTable>(length);
   Range range;
   for (std::size_t k = 0; k < table.sizes.size(); ++k) {
@@ -78,11 +79,11 @@ std::vector<bool> queues_without_waits(const Network& network) {
 }
 
 /// About the number of draws that it takes to see one of those that make up the third moment, on
-/// which a delay's variance rests. It is 5 for an exponential law.
+/// which a delay's variance rests. It is 5 for an exponential distribution.
 template <class Law>
-double draws_to_see_tail(const Law& law) {
-  const double third = moment_of(law, 3);
-  const double draws = third / std::pow(moment_of(law, 4) / third, 3);
+double draws_to_see_tail(const Law& distribution) {
+  const double third = moment_of(distribution, 3);
+  const double draws = third / std::pow(moment_of(distribution, 4) / third, 3);
   return std::isnormal(draws) ? 1 / draws / 2 : 1;
 }
 

@@ -41,26 +41,27 @@ void deal(std::int64_t count, const std::vector<double>& weights, double other_w
   }
 }
 
-/// All the draws pass through the phases together, and their stays in one add up to a gamma law.
-double sum_of_draws(const traffic::PhaseType& law, std::int64_t draws, Random& random) {
+/// All the draws pass through the phases together, and their stays in one add up to a gamma
+/// distribution.
+double sum_of_draws(const traffic::PhaseType& distribution, std::int64_t draws, Random& random) {
   Uniforms uniforms{&random};
   const auto stays = [&](std::size_t phase, std::int64_t count) {
     return boost::random::gamma_distribution<>(static_cast<double>(count))(uniforms) /
-           -law.s[phase][phase];
+           -distribution.s[phase][phase];
   };
-  if (law.phases() == 1 && law.chance_of_zero == 0) return stays(0, draws);
-  std::vector<std::int64_t> entering(law.phases());
-  deal(draws, law.alpha, law.chance_of_zero, entering, uniforms);
-  std::vector<std::int64_t> visits(law.phases());
+  if (distribution.phases() == 1 && distribution.probability_of_zero == 0) return stays(0, draws);
+  std::vector<std::int64_t> entering(distribution.phases());
+  deal(draws, distribution.alpha, distribution.probability_of_zero, entering, uniforms);
+  std::vector<std::int64_t> visits(distribution.phases());
   while (std::ranges::max(entering) > 0) {
-    for (std::size_t phase = 0; phase < law.phases(); ++phase) {
+    for (std::size_t phase = 0; phase < distribution.phases(); ++phase) {
       const std::int64_t count = std::exchange(entering[phase], 0);
       visits[phase] += count;
-      deal(count, law.s[phase], law.exits[phase], entering, uniforms);
+      deal(count, distribution.s[phase], distribution.exits[phase], entering, uniforms);
     }
   }
   double sum = 0;
-  for (std::size_t phase = 0; phase < law.phases(); ++phase) {
+  for (std::size_t phase = 0; phase < distribution.phases(); ++phase) {
     if (visits[phase] > 0) sum += stays(phase, visits[phase]);
   }
   return sum;
@@ -79,32 +80,35 @@ RoundSampler::RoundSampler(const std::vector<traffic::Duration>& durations)
     }
   }
   double sums = 0;
-  for (const Group& group : groups_) sums += 2 * static_cast<double>(group.law.phases()) - 1;
+  for (const Group& group : groups_)
+    sums += 2 * static_cast<double>(group.distribution.phases()) - 1;
   least_rounds_ = std::max(1.0, cost_of_a_sum * sums / durations_);
 }
 
 void RoundSampler::add(const traffic::Duration& duration, double members) {
-  const std::optional<traffic::PhaseType> law = traffic::phase_type_of(duration);
-  if (!law) {
+  const std::optional<traffic::PhaseType> distribution = traffic::phase_type_of(duration);
+  if (!distribution) {
     fixed_ += traffic::mean_of(duration);
     return;
   }
   squares_ += members * traffic::moment_of(duration, 2);
   const auto group = std::ranges::find_if(groups_, [&](const Group& other) {
-    return other.law.alpha == law->alpha && other.law.s == law->s;
+    return other.distribution.alpha == distribution->alpha &&
+           other.distribution.s == distribution->s;
   });
   if (group != groups_.end()) {
     group->members += members;
     return;
   }
-  groups_.push_back({*law, members});
+  groups_.push_back({*distribution, members});
   const long double rest = std::ranges::max(
-      FundamentalMatrix(law->s, {law->exits.begin(), law->exits.end()}).lifetimes());
+      FundamentalMatrix(distribution->s, {distribution->exits.begin(), distribution->exits.end()})
+          .lifetimes());
   longest_rest_ = std::max(longest_rest_, static_cast<double>(rest));
 }
 
 /// By Bernstein's inequality, k rounds take longer than k mean + sqrt(2 k squares x) + rest x with
-/// a chance below exp(-x).
+/// a probability below exp(-x).
 double RoundSampler::rounds_that_fit(double gap) const {
   constexpr double x = 20.1;
   const double room = gap - longest_rest_ * x;
@@ -117,7 +121,8 @@ double RoundSampler::rounds_that_fit(double gap) const {
 double RoundSampler::total_of(double rounds, Random& random) const {
   double total = rounds * fixed_;
   for (const Group& group : groups_) {
-    total += sum_of_draws(group.law, static_cast<std::int64_t>(rounds * group.members), random);
+    total +=
+        sum_of_draws(group.distribution, static_cast<std::int64_t>(rounds * group.members), random);
   }
   return total;
 }

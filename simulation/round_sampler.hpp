@@ -15,17 +15,17 @@ class RoundSampler {
   explicit RoundSampler(const std::vector<traffic::Duration>& durations);
 
   /// Takes whole rounds off `gap` while that is quicker than drawing their durations one by one,
-  /// and returns how many. They are so few that they fit with a chance above 1 - 2e-9; a sum that
-  /// does not is drawn again.
+  /// and returns how many. They are so few that they fit with a probability above 1 - 2e-9; a sum
+  /// that does not is drawn again.
   double skip(double& gap, Random& random) const;
 
   /// About the number of single draws that would cost as much as getting through a gap.
   double draws_for(double gap) const;
 
  private:
-  /// The durations that have one law. Each stage of an Erlang law is one of them.
+  /// The durations that have one distribution. Each stage of an Erlang distribution is one of them.
   struct Group {
-    traffic::PhaseType law;
+    traffic::PhaseType distribution;
     double members = 0;
   };
 

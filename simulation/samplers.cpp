@@ -25,34 +25,34 @@ PhaseWalk::PhaseWalk(const traffic::Matrix& silent, const traffic::Matrix& signa
 }
 
 DurationSampler::DurationSampler(const traffic::Duration& duration) {
-  const std::optional<traffic::PhaseType> law = traffic::phase_type_of(duration);
-  if (!law) {
+  const std::optional<traffic::PhaseType> distribution = traffic::phase_type_of(duration);
+  if (!distribution) {
     fixed_ = traffic::mean_of(duration);
     start_.add(no_phase, 1);
     return;
   }
   traffic::Matrix ends;
-  for (Phase phase = 0; phase < law->phases(); ++phase) {
-    start_.add(phase, law->alpha[phase]);
-    ends.push_back({law->exits[phase]});
+  for (Phase phase = 0; phase < distribution->phases(); ++phase) {
+    start_.add(phase, distribution->alpha[phase]);
+    ends.push_back({distribution->exits[phase]});
   }
-  start_.add(no_phase, law->chance_of_zero);
-  walk_ = PhaseWalk(law->s, ends);
+  start_.add(no_phase, distribution->probability_of_zero);
+  walk_ = PhaseWalk(distribution->s, ends);
   const FundamentalMatrix::Vector stays =
-      FundamentalMatrix(law->s, {law->exits.begin(), law->exits.end()})
-          .times_from({law->alpha.begin(), law->alpha.end()});
-  for (Phase phase = 0; phase < law->phases(); ++phase) {
-    moves_per_draw_ -= static_cast<double>(stays[phase]) * law->s[phase][phase];
+      FundamentalMatrix(distribution->s, {distribution->exits.begin(), distribution->exits.end()})
+          .times_from({distribution->alpha.begin(), distribution->alpha.end()});
+  for (Phase phase = 0; phase < distribution->phases(); ++phase) {
+    moves_per_draw_ -= static_cast<double>(stays[phase]) * distribution->s[phase][phase];
   }
 }
 
 ArrivalSampler::ArrivalSampler(const traffic::Arrivals& arrivals) {
   const traffic::BatchMap map = traffic::batch_map_of(arrivals);
-  const std::vector<double> law = traffic::phase_law_of(arrivals);
+  const std::vector<double> distribution = traffic::phase_distribution_of(arrivals);
   double moves = 0;
   for (Phase phase = 0; phase < map.phases(); ++phase) {
-    start_.add(phase, law[phase]);
-    moves -= law[phase] * map.d0[phase][phase];
+    start_.add(phase, distribution[phase]);
+    moves -= distribution[phase] * map.d0[phase][phase];
   }
   walk_ = PhaseWalk(map.d0, map.d1);
   more_ = map.more;

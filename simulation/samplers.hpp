@@ -91,7 +91,7 @@ class ArrivalSampler {
  public:
   explicit ArrivalSampler(const traffic::Arrivals& arrivals);
 
-  /// Drawn from the long-run law, so that even the slowest phases need no warm-up.
+  /// Drawn from the stationary distribution, so that even the slowest phases need no warm-up.
   Phase first_phase(Random& random) const { return start_.draw(random); }
 
   /// The time to the next single arrival, which is 0 within a batch.

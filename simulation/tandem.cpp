@@ -160,7 +160,7 @@ Search search_for(const char* measure, const Path& path, const Place& place) {
             system.start = starter<PathRun<Lanes>>(setting);
             return system;
           },
-      .chance = [](const Totals& t, std::size_t k) { return t[beyond(k)] / t[packets]; },
+      .probability = [](const Totals& t, std::size_t k) { return t[beyond(k)] / t[packets]; },
       .anchor = [](const Totals& t, std::size_t k) { return t[delays(k % Lanes)] / t[packets]; },
       .target = std::min(path.percentile, 1 - path.percentile),
       .rising = blank.counts_quick};

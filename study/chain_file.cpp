@@ -62,7 +62,7 @@ Estimate estimate_of(const char* measure, const std::string& of, const BoundedVa
 }
 
 /// The last is that of the distribution.
-std::vector<Estimate> estimates_of(const StoredChain& chain, const LawResult& result,
+std::vector<Estimate> estimates_of(const StoredChain& chain, const DistributionResult& result,
                                    double tolerance) {
   const ChainMeans means = means_of(chain, result);
   std::vector<Estimate> estimates;
@@ -83,13 +83,13 @@ bool lists_states(const StoredChain& chain, const ChainQuestion& question) {
 }
 
 /// Makes the request one for every state, and takes the memory of their rows from `options`.
-void ask_for_states(const StoredChain& chain, LawRequest& request, SolveOptions& options) {
+void ask_for_states(const StoredChain& chain, DistributionRequest& request, SolveOptions& options) {
   constexpr double bytes_of_a_row = 600;  // as an estimate, a row and a line of the table
   const double bytes = bytes_of_a_row * static_cast<double>(chain.states());
   if (bytes > options.max_memory) {
     throw LimitError(fmt::format(
         "a row for each of {} states needs {} of memory, and the limit leaves {}; --distribution "
-        "writes the law without them",
+        "writes the distribution without them",
         chain.states(), format_bytes(bytes), format_bytes(options.max_memory)));
   }
   options = limits_beside({.rows = static_cast<double>(chain.states())}, options);
@@ -98,8 +98,8 @@ void ask_for_states(const StoredChain& chain, LawRequest& request, SolveOptions&
   request.every_state = true;
 }
 
-std::vector<Estimate> estimates_of_states(const StoredChain& chain, const LawResult& result,
-                                          double tolerance) {
+std::vector<Estimate> estimates_of_states(const StoredChain& chain,
+                                          const DistributionResult& result, double tolerance) {
   std::vector<Estimate> estimates;
   estimates.reserve(chain.states() + chain.rewards.size() + 1);
   for (std::size_t state = 0; state < chain.states(); ++state) {
@@ -118,9 +118,9 @@ void miss(Estimate& estimate, std::string_view reason) {
 
 /// A failure is noted in the row, so that the other results of a long solve are still printed.
 void write_distribution(const fs::path& path, const StoredChain& chain,
-                        const std::vector<double>& law, Estimate& row) {
+                        const std::vector<double>& distribution, Estimate& row) {
   const Communicator& communicator = chain.communicator();
-  if (communicator.all(law.empty()))
+  if (communicator.all(distribution.empty()))
     return miss(row, fmt::format("{} was not written", path.string()));
   const std::vector<std::string>& names = chain.state_names;
   const bool has_names = !names.empty() && FileName(path).extension == ".csv";
@@ -138,7 +138,7 @@ void write_distribution(const fs::path& path, const StoredChain& chain,
       file = std::make_unique<OutputFile>(path);
       if (has_names) file->write("state,probability\n");
     });
-    show_in_turn(communicator, law, write);
+    show_in_turn(communicator, distribution, write);
     on_the_root(communicator, [&] { file->commit(); });
   } catch (const std::runtime_error& error) {
     miss(row, error.what());
@@ -164,7 +164,7 @@ Results read_and_solve(const fs::path& path, const ChainQuestion& question,
 
   Results results{.model = "chain", .tolerance = options.tolerance};
   const auto solve = [&](SolveOptions own) {
-    LawRequest request;
+    DistributionRequest request;
     chain.communicator().locally([&] { request = request_for_labels(chain, 0, own); });
     request.every_state = question.relative;
     if (lists_states(chain, question)) ask_for_states(chain, request, own);
@@ -175,7 +175,7 @@ Results read_and_solve(const fs::path& path, const ChainQuestion& question,
     for (RewardStructure& structure : chain.rewards) {
       request.rewards.push_back(std::move(structure.reward));
     }
-    const LawResult result = solve_law(chain, request, question.time, own);
+    const DistributionResult result = solve_distribution(chain, request, question.time, own);
     results.warnings = warnings_for(chain, {question.time, own.solver}, result);
     std::vector<Estimate> estimates = estimates_of(chain, result, options.tolerance);
     if (lists_states(chain, question)) {
@@ -189,7 +189,7 @@ Results read_and_solve(const fs::path& path, const ChainQuestion& question,
       miss(estimates.back(), result.summary.message);
     }
     if (question.distribution)
-      write_distribution(*question.distribution, chain, result.law, estimates.back());
+      write_distribution(*question.distribution, chain, result.distribution, estimates.back());
     return MethodResult{std::move(estimates), {{"chain", result.summary}}};
   };
   results.runs.push_back(run_once({"exact", Role::baseline, solve}, options));
@@ -211,7 +211,7 @@ Results solve_chain_file(const fs::path& path, const ChainQuestion& question,
     results = read_and_solve(path, question, unspread(options));
     results.warnings.push_back(
         fmt::format("--backend petsc does not spread {}, so the first rank took the whole chain",
-                    question.time ? "the law at a time" : "a table of named states"));
+                    question.time ? "the transient distribution" : "a table of named states"));
   }
   return results;
 }

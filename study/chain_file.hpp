@@ -15,7 +15,8 @@ namespace sojourn {
 /// What is asked of a chain file, besides the probabilities of its labels.
 struct ChainQuestion {
   std::vector<std::string> reward_files;
-  /// Where to write the law, one probability a line. In a `.csv`, named states have their names.
+  /// Where to write the distribution, one probability a line. In a `.csv`, named states have their
+  /// names.
   std::optional<std::filesystem::path> distribution;
   /// Whether every state's probability must meet the tolerance.
   bool relative = false;

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "engine/spread/long_run.hpp"
-#include "engine/stationary/long_run.hpp"
-#include "engine/transient/law_at_time.hpp"
+#include "engine/spread/steady_state.hpp"
+#include "engine/stationary/steady_state.hpp"
+#include "engine/transient/transient_distribution.hpp"
 
 namespace sojourn {
 namespace {
@@ -29,7 +29,8 @@ std::string describe_start(const StoredChain& chain) {
 [[noreturn]] void refuse_time(const StoredChain& chain) {
   if (chain.files.empty()) {
     throw InputError(
-        "the chain is in discrete time, and the law at a time needs one in continuous time; if the "
+        "the chain is in discrete time, and the transient distribution needs one in continuous "
+        "time; if the "
         "entries are rates, give the diagonal too");
   }
   throw InputError(
@@ -39,8 +40,8 @@ std::string describe_start(const StoredChain& chain) {
 
 }  // namespace
 
-LawRequest request_for_labels(const StoredChain& chain, std::size_t more_rewards,
-                              SolveOptions& options) {
+DistributionRequest request_for_labels(const StoredChain& chain, std::size_t more_rewards,
+                                       SolveOptions& options) {
   const auto rewards = static_cast<double>(chain.labels.size() + more_rewards);
   const double bytes =
       chain.bytes() + sizeof(double) * rewards * static_cast<double>(chain.own_states());
@@ -50,7 +51,7 @@ LawRequest request_for_labels(const StoredChain& chain, std::size_t more_rewards
                     chain.labels.size(), format_bytes(bytes), format_bytes(options.max_memory)));
   }
   options.max_memory -= bytes;
-  LawRequest request{.start = chain.start};
+  DistributionRequest request{.start = chain.start};
   const io::KeptStates kept = chain.kept();
   for (const Label& label : chain.labels) {
     Reward& indicator = request.rewards.emplace_back(Reward{std::vector<double>(kept.count)});
@@ -61,20 +62,20 @@ LawRequest request_for_labels(const StoredChain& chain, std::size_t more_rewards
   return request;
 }
 
-LawResult solve_law(const StoredChain& chain, const LawRequest& request, std::optional<double> time,
-                    const SolveOptions& options) {
+DistributionResult solve_distribution(const StoredChain& chain, const DistributionRequest& request,
+                                      std::optional<double> time, const SolveOptions& options) {
   if (time && chain.discrete_time) refuse_time(chain);
   if (chain.spread) {
-    if (time) throw InputError("the law at a time needs the whole chain in one process");
-    SpreadLawResult own = solve_long_run(*chain.spread, request, options);
-    return {std::move(own.summary), std::move(own.law), own.mass, std::move(own.rewards),
+    if (time) throw InputError("the transient distribution needs the whole chain in one process");
+    SpreadDistributionResult own = solve_steady_state(*chain.spread, request, options);
+    return {std::move(own.summary), std::move(own.distribution), own.mass, std::move(own.rewards),
             own.closed_classes};
   }
   return time ? solve_at_time(chain.generator, request, *time, options)
-              : solve_long_run(chain.generator, request, options);
+              : solve_steady_state(chain.generator, request, options);
 }
 
-ChainMeans means_of(const StoredChain& chain, const LawResult& result,
+ChainMeans means_of(const StoredChain& chain, const DistributionResult& result,
                     const std::vector<std::string>& more_rewards) {
   ChainMeans means;
   auto mean = result.rewards.begin();
@@ -89,7 +90,7 @@ ChainMeans means_of(const StoredChain& chain, const LawResult& result,
 }
 
 std::vector<std::string> warnings_for(const StoredChain& chain, const HowAsked& asked,
-                                      const LawResult& result) {
+                                      const DistributionResult& result) {
   std::vector<std::string> warnings = chain.notices;
   if (chain.discrete_time) {
     warnings.emplace_back(
@@ -102,7 +103,7 @@ std::vector<std::string> warnings_for(const StoredChain& chain, const HowAsked& 
   }
   if (asked.time && !chain.has_own_start && !asked.has_given_start) {
     warnings.push_back(
-        fmt::format("the law at a time depends on the start: {}", describe_start(chain)));
+        fmt::format("the transient distribution depends on the start: {}", describe_start(chain)));
   }
   if (asked.time && chain.may_be_discrete_time) {
     warnings.emplace_back(

@@ -1,4 +1,4 @@
-// Asking for a stored chain's law, wherever the chain came from.
+// Asking for a stored chain's distribution, wherever the chain came from.
 #pragma once
 
 #include <optional>
@@ -12,13 +12,13 @@ namespace sojourn {
 
 /// From the chain's start, with a reward for each label. Takes the memory of the chain, of those
 /// rewards and of so many more from `options`, or throws LimitError.
-LawRequest request_for_labels(const StoredChain& chain, std::size_t more_rewards,
-                              SolveOptions& options);
+DistributionRequest request_for_labels(const StoredChain& chain, std::size_t more_rewards,
+                                       SolveOptions& options);
 
 /// At the time, or in the long run if there is none. Throws InputError for a time if the chain is
-/// in discrete time or spread. Of a spread chain, the law is this rank's part.
-LawResult solve_law(const StoredChain& chain, const LawRequest& request, std::optional<double> time,
-                    const SolveOptions& options);
+/// in discrete time or spread. Of a spread chain, the distribution is this rank's part.
+DistributionResult solve_distribution(const StoredChain& chain, const DistributionRequest& request,
+                                      std::optional<double> time, const SolveOptions& options);
 
 struct NamedMean {
   std::string name;
@@ -31,7 +31,7 @@ struct ChainMeans {
 };
 
 /// Of a request that had the chain's labels, then its rewards, and then those named here.
-ChainMeans means_of(const StoredChain& chain, const LawResult& result,
+ChainMeans means_of(const StoredChain& chain, const DistributionResult& result,
                     const std::vector<std::string>& more_rewards = {});
 
 struct HowAsked {
@@ -43,6 +43,6 @@ struct HowAsked {
 
 /// What the user should know of how the chain was read, and of what the answer depends on.
 std::vector<std::string> warnings_for(const StoredChain& chain, const HowAsked& asked,
-                                      const LawResult& result);
+                                      const DistributionResult& result);
 
 }  // namespace sojourn

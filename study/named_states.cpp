@@ -17,13 +17,14 @@ StateIndex state_named(const StoredChain& chain, const std::string& name) {
                                unknown_word("state", name, Words(names.begin(), names.end()))));
 }
 
-BoundedValue probability_of(std::size_t state, const LawResult& result, double tolerance) {
-  if (result.law.empty()) return {};
+BoundedValue probability_of(std::size_t state, const DistributionResult& result, double tolerance) {
+  if (result.distribution.empty()) return {};
   // The bound on the sum of all errors holds for each, whatever the outcome.
-  BoundedValue probability{std::min(result.law[state], 1.0), result.mass.error_bound,
+  BoundedValue probability{std::min(result.distribution[state], 1.0), result.mass.error_bound,
                            result.mass.kind};
   if (result.summary.solved()) {
-    const double promised = std::max(tolerance * result.law[state], negligible - probability.value);
+    const double promised =
+        std::max(tolerance * result.distribution[state], negligible - probability.value);
     probability.error_bound = std::min(probability.error_bound, promised);
   }
   return probability;

@@ -14,6 +14,6 @@ StateIndex state_named(const StoredChain& chain, const std::string& name);
 inline double tolerance_for_states(double wanted) { return 0.99 * wanted / (1 + wanted); }
 
 /// Of a solve that was asked to hold every state to `tolerance`.
-BoundedValue probability_of(std::size_t state, const LawResult& result, double tolerance);
+BoundedValue probability_of(std::size_t state, const DistributionResult& result, double tolerance);
 
 }  // namespace sojourn

@@ -14,7 +14,8 @@ namespace sojourn::v1 {
 namespace {
 
 /// Adds the question's rewards after the chain's own.
-void add_question(const StoredChain& chain, const Question& question, LawRequest& request) {
+void add_question(const StoredChain& chain, const Question& question,
+                  DistributionRequest& request) {
   for (const auto& [name, values] : question.rewards) {
     if (std::ranges::count(chain.rewards, name, &RewardStructure::name) > 0) {
       throw InputError(fmt::format("the chain's file has a reward '{}' already", name));
@@ -36,10 +37,10 @@ void add_question(const StoredChain& chain, const Question& question, LawRequest
   }
 }
 
-Law law_of(const StoredChain& chain, const Question& question, LawResult result) {
+Law distribution_of(const StoredChain& chain, const Question& question, DistributionResult result) {
   const SolveSummary& summary = result.summary;
-  Law law{
-      .probabilities = std::move(result.law),
+  Law distribution{
+      .probabilities = std::move(result.distribution),
       .error_bound = result.mass.error_bound,
       .bound_kind = std::string(name_of(result.mass.kind)),
       .summary = {summary.solved(), summary.method, summary.choice,
@@ -48,33 +49,35 @@ Law law_of(const StoredChain& chain, const Question& question, LawResult result)
   asked.reserve(question.rewards.size());
   for (const auto& reward : question.rewards) asked.push_back(reward.first);
   const ChainMeans means = means_of(chain, result, asked);
-  for (const auto& [name, mean] : means.labels) law.labels[name] = {mean.value, mean.error_bound};
-  for (const auto& [name, mean] : means.rewards) law.rewards[name] = {mean.value, mean.error_bound};
-  return law;
+  for (const auto& [name, mean] : means.labels)
+    distribution.labels[name] = {mean.value, mean.error_bound};
+  for (const auto& [name, mean] : means.rewards)
+    distribution.rewards[name] = {mean.value, mean.error_bound};
+  return distribution;
 }
 
 Law solve(const Chain& whole, std::optional<double> time, const Question& question,
           const Options& options) {
   const StoredChain& chain = detail::ChainData::of(whole);
-  Law law;
+  Law distribution;
   detail::within_limits(options, [&](SolveOptions own) {
-    LawRequest request =
+    DistributionRequest request =
         request_for_labels(chain, chain.rewards.size() + question.rewards.size(), own);
     request.every_state = question.relative;
     for (const RewardStructure& structure : chain.rewards) {
       request.rewards.push_back(structure.reward);
     }
     add_question(chain, question, request);
-    LawResult result = solve_law(chain, request, time, own);
+    DistributionResult result = solve_distribution(chain, request, time, own);
     if (result.summary.outcome == Outcome::out_of_time) name_interrupt(result.summary.message, own);
     std::vector<std::string> warnings = warnings_for(
         chain, {.time = time, .solver = own.solver, .has_given_start = !question.start.empty()},
         result);
-    law = law_of(chain, question, std::move(result));
-    law.warnings = std::move(warnings);
+    distribution = distribution_of(chain, question, std::move(result));
+    distribution.warnings = std::move(warnings);
   });
-  if (!law.summary.solved) throw Unsolved(std::move(law));
-  return law;
+  if (!distribution.summary.solved) throw Unsolved(std::move(distribution));
+  return distribution;
 }
 
 }  // namespace

@@ -1,12 +1,12 @@
 // Whitt, "The Queueing Network Analyzer". The means are in analysis.hpp. A wait is positive with
-// the chance σ, and then has the scv c of the same queue with Poisson arrivals, so that
+// the probability σ, and then has the scv c of the same queue with Poisson arrivals, so that
 //
 //     Var W = W² (c + 1 - σ) / σ        c = 2ρ - 1 + 4 (1 - ρ) E[S³] h / (3 E[S²]²)
 //
 // which is exact for M/G/1. A buffer's wait gets the scv of a queue with vacations: the rest of a
 // cycle that skips it, plus the wait in a queue whose services are the cycles that serve it. Cycles
-// get the third moment of a gamma law. A flow's waits count as independent of each other and of
-// its services, and those are independent unless the length is kept.
+// get the third moment of a gamma distribution. A flow's waits count as independent of each other
+// and of its services, and those are independent unless the length is kept.
 #include <algorithm>
 
 #include "approximations/packet_network/analysis.hpp"
@@ -17,18 +17,18 @@ namespace sojourn::packet_network {
 namespace {
 
 /// Kraemer and Langenbach-Belz's formula, for the scv a of the arrivals and b of the services.
-double chance_of_waiting(double load, double a, double b) {
+double probability_of_waiting(double load, double a, double b) {
   const double crowding = load * load * (4 * a + b);
   const double factor =
       a <= 1 ? (1 + a + load * b) / (1 + load * (b - 1) + crowding) : 4 * load / (a + crowding);
-  // For very smooth traffic it leaves the range of a chance.
+  // For very smooth traffic it leaves the range of a probability.
   return std::clamp(load * (1 + (a - 1) * (1 - load) * factor), 1e-6 * load, 1.0);
 }
 
 /// `skew` is E[S³] / h³.
 double scv_of_wait(double load, double a, double b, double skew) {
   const double if_positive = 2 * load - 1 + 4 * (1 - load) * skew / (3 * (b + 1) * (b + 1));
-  return (if_positive + 1) / chance_of_waiting(load, a, b) - 1;
+  return (if_positive + 1) / probability_of_waiting(load, a, b) - 1;
 }
 
 double scv_of_queue_wait(const StationAnalysis& queue) {
@@ -54,10 +54,10 @@ double scv_of_buffer_wait(const StationAnalysis& buffer) {
 }
 
 double variance_of_services(const Network& network, const Flow& flow, const FlowMoments& moments) {
-  const auto* law = std::get_if<traffic::Duration>(&flow.length);
+  const auto* distribution = std::get_if<traffic::Duration>(&flow.length);
   const double squared_mean = moments.length[0] * moments.length[0];
-  const double variance = law == nullptr ? std::max(0.0, moments.length[1] - squared_mean)
-                                         : traffic::scv_of(*law) * squared_mean;
+  const double variance = distribution == nullptr ? std::max(0.0, moments.length[1] - squared_mean)
+                                                  : traffic::scv_of(*distribution) * squared_mean;
   if (network.keeps_lengths) {
     const double time = time_of_a_bit(network, flow.route);
     return variance * time * time;

@@ -14,8 +14,8 @@ struct CycleMeans {
   std::vector<double> skipped;
 };
 
-/// The chances that another queue is served in those two cycles.
-struct Chances {
+/// The probabilities that another queue is served in those two cycles.
+struct Probabilities {
   double if_served;
   double if_skipped;
 };
@@ -51,23 +51,23 @@ CycleMeans sarachik_means(const Moments& moments) {
   return means;
 }
 
-void add_service(CycleTime& cycle, const QueueMoments& queue, double chance) {
-  const double mean = chance * queue.service_mean;
+void add_service(CycleTime& cycle, const QueueMoments& queue, double probability) {
+  const double mean = probability * queue.service_mean;
   cycle.mean += mean;
-  cycle.variance += chance * queue.service_square() - mean * mean;
+  cycle.variance += probability * queue.service_square() - mean * mean;
 }
 
-/// `chances(i, j)` is for queue j in the cycles of queue i.
-template <class ChancesOf>
-std::vector<CycleTimes> cycle_times(const Moments& moments, const ChancesOf& chances) {
+/// `probabilities(i, j)` is for queue j in the cycles of queue i.
+template <class ProbabilitiesOf>
+std::vector<CycleTimes> cycle_times(const Moments& moments, const ProbabilitiesOf& probabilities) {
   const CycleTime switching{moments.switchover_mean, moments.switchover_variance};
   std::vector<CycleTimes> cycles(moments.queues.size(), {switching, switching});
   for (std::size_t i = 0; i < cycles.size(); ++i) {
     TimeScope::limits_for(cycles.size()).check_time();
     for (std::size_t j = 0; j < cycles.size(); ++j) {
-      const Chances chance = i == j ? Chances{1, 0} : chances(i, j);
-      add_service(cycles[i].served, moments.queues[j], chance.if_served);
-      add_service(cycles[i].skipped, moments.queues[j], chance.if_skipped);
+      const Probabilities probability = i == j ? Probabilities{1, 0} : probabilities(i, j);
+      add_service(cycles[i].served, moments.queues[j], probability.if_served);
+      add_service(cycles[i].skipped, moments.queues[j], probability.if_skipped);
     }
   }
   return cycles;
@@ -79,7 +79,7 @@ std::vector<CycleTimes> kuehn_cycle_times(const Moments& moments) {
   const CycleMeans k = kuehn_means(moments);
   return cycle_times(moments, [&](std::size_t i, std::size_t j) {
     const double rate = moments.queues[j].rate;
-    return Chances{rate * k.served[i], rate * k.skipped[i]};
+    return Probabilities{rate * k.served[i], rate * k.skipped[i]};
   });
 }
 
@@ -88,8 +88,8 @@ std::vector<CycleTimes> sarachik_cycle_times(const Moments& moments) {
   const CycleMeans u = sarachik_means(moments);
   return cycle_times(moments, [&](std::size_t i, std::size_t j) {
     const double rate = moments.queues[j].rate;
-    return Chances{std::min(rate * std::min({k.served[i], k.served[j], u.served[j]}), 1.0),
-                   std::min(rate * std::max(k.skipped[i], u.skipped[j]), 1.0)};
+    return Probabilities{std::min(rate * std::min({k.served[i], k.served[j], u.served[j]}), 1.0),
+                         std::min(rate * std::max(k.skipped[i], u.skipped[j]), 1.0)};
   });
 }
 

@@ -1,6 +1,6 @@
 // Kuehn, "Multiqueue systems with nonexhaustive cyclic service", for 1-limited service and Poisson
-// input. Cycles are taken to be independent, with one law if they serve the queue (c1) and another
-// if they do not (c0):
+// input. Cycles are taken to be independent, with one distribution if they serve the queue (c1) and
+// another if they do not (c0):
 //
 //     W = E[c0²] / (2 E[c0]) + λ E[c1²] / (2 (1 - λ E[c1]))
 #include "approximations/polling/methods.hpp"

@@ -4,10 +4,10 @@
 //     to u + b_k at rate mu_k a_jk, if that fits,
 //     to u - b_k at rate mu_k a_jk g(u - b_k) / g(u),
 //
-// which has the law g. The pair (u, packets) is then solved exactly for w, and y = w + beta / mu.
-// It assumes that calls reach the link in Poisson streams and that u alone tells how fast they
-// leave. It is exact for one flow on one link. It is too low where slow calls block on other links,
-// or share the link with quick ones.
+// which has the distribution g. The pair (u, packets) is then solved exactly for w, and y = w +
+// beta / mu. It assumes that calls reach the link in Poisson streams and that u alone tells how
+// fast they leave. It is exact for one flow on one link. It is too low where slow calls block on
+// other links, or share the link with quick ones.
 
 #include <algorithm>
 #include <numeric>
@@ -66,7 +66,7 @@ PhaseProcess call_process(const LinkTraffic& calls, const Occupancies& occupanci
   PhaseProcess process{.generator = call_generator(calls, occupancies),
                        .lattice = {.dimensions = 1}};
   for (const std::uint32_t units : used) {
-    process.log_law.push_back((weights[units] / total).log());
+    process.log_distribution.push_back((weights[units] / total).log());
     process.lattice.coordinates.push_back(units / std::max(spacing, 1U));
   }
   return process;

@@ -16,7 +16,7 @@ MethodResult reduced_load(const Network& network, const SolveOptions& options) {
   const FixedPoint point = solve_fixed_point(network, options);
   MethodResult result;
   for (const Flow& flow : network.flows) {
-    // Adding up the chances of being lost at each link keeps the digits of a tiny blocking.
+    // Adding up the probabilities of being lost at each link keeps the digits of a tiny blocking.
     double blocked = 0;
     double admitted = 1;
     for (const std::size_t link : flow.route) {

@@ -20,7 +20,7 @@ constexpr std::uint32_t waiting_places = 40;
 struct CutQueue {
   double mean_number;
   double mean_waiting;
-  double chance_full;
+  double probability_full;
 };
 
 CutQueue cut_queue(std::uint32_t servers, double load) {
@@ -46,8 +46,9 @@ MethodResult stepanov_iversen_40(const Network& network, const SolveOptions& opt
     const double rho = rho_less_k + calls.carried_units();
     const CutQueue queue = cut_queue(link.capacity, rho);
     // Two forms of one number: the first keeps its digits at light loads, the second in overload.
-    const double y = rho < link.capacity ? rho_less_k + queue.mean_waiting - rho * queue.chance_full
-                                         : queue.mean_number - calls.carried_units();
+    const double y = rho < link.capacity
+                         ? rho_less_k + queue.mean_waiting - rho * queue.probability_full
+                         : queue.mean_number - calls.carried_units();
     return PacketMeans{.number = y, .waiting = queue.mean_waiting};
   };
   return link_by_link(network, options, formula);

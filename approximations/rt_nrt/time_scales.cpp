@@ -46,16 +46,16 @@ MethodResult from_means_of_calls(const Cell& cell, double tolerance, const Solve
       rewards.push_back(
           side.reward([&](std::size_t p) { return function(calls.used_channels(p)); }));
     }
-    const LawResult law = side.solve(std::move(rewards), tolerance, own);
-    summary = law.summary;
+    const DistributionResult distribution = side.solve(std::move(rewards), tolerance, own);
+    summary = distribution.summary;
     // Means that miss only a very tight tolerance still give values, which are marked.
     const auto is_close = [](const BoundedValue& mean) { return mean.meets(1e-9); };
-    if (!summary.solved() && !std::ranges::all_of(law.rewards, is_close)) {
+    if (!summary.solved() && !std::ranges::all_of(distribution.rewards, is_close)) {
       throw OutOfReach(summary.outcome, summary.message);
     }
     std::vector<double> means;
-    means.reserve(law.rewards.size());
-    for (const BoundedValue& mean : law.rewards) means.push_back(mean.value);
+    means.reserve(distribution.rewards.size());
+    for (const BoundedValue& mean : distribution.rewards) means.push_back(mean.value);
     return means;
   };
 

@@ -7,7 +7,8 @@
 
 namespace sojourn::io {
 
-/// A label costs a solve as much memory as the law does, so only so many states get one each.
+/// A label costs a solve as much memory as the distribution does, so only so many states get one
+/// each.
 inline constexpr std::size_t most_labelled_states = 200;
 
 /// Reads a list of `from,to,rate` or a square matrix, whichever the table is. A table that could be

@@ -6,8 +6,8 @@
 #include <string_view>
 #include <vector>
 
+#include "engine/distribution.hpp"
 #include "engine/io/kept_states.hpp"
-#include "engine/law.hpp"
 #include "engine/sparse_generator.hpp"
 #include "engine/spread/spread_chain.hpp"
 
@@ -38,7 +38,8 @@ struct ParallelTransition {
 
 /// A chain as its files give it.
 struct StoredChain {
-  /// For a discrete-time chain P this is P - I, which has the same long-run law from any start.
+  /// For a discrete-time chain P this is P - I, which has the same stationary distribution from any
+  /// start.
   SparseGenerator generator;
   /// In place of that, if the chain is spread over ranks. Self-loops and rewards are then those of
   /// this rank's states alone.

@@ -32,7 +32,7 @@ void set_rows(Mat matrix, const SpreadChain& inflows) {
     const auto state = static_cast<PetscInt>(inflows.first() + own);
     columns.assign(row.targets.begin(), row.targets.end());
     values.clear();
-    for (const double chance : row.rates) values.push_back(-chance);
+    for (const double probability : row.rates) values.push_back(-probability);
     const auto diagonal = std::ranges::lower_bound(columns, state) - columns.begin();
     columns.insert(columns.begin() + diagonal, state);
     values.insert(values.begin() + diagonal, 1 + leak);

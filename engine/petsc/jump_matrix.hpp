@@ -6,8 +6,8 @@
 
 namespace sojourn::petsc {
 
-/// The balance of a chain's flows as PETSc's matrix S (I - P') / S, where P holds the chances of
-/// the jumps. The diagonal S lets unlikely states count in a Krylov method's inner products, and
+/// The balance of a chain's flows as PETSc's matrix S (I - P') / S, where P holds the probabilities
+/// of the jumps. The diagonal S lets unlikely states count in a Krylov method's inner products, and
 /// changes nothing else of an incomplete factorisation. All ranks call every function together.
 class JumpMatrix {
  public:

@@ -160,7 +160,7 @@ class Inspector {
     const auto scaled = [&](double exponent) {
       return share * std::exp(std::min(std::log(scale_) + exponent, largest_exponent));
     };
-    const double log_rarity = -phases.log_law[phase] - log_phases_;
+    const double log_rarity = -phases.log_distribution[phase] - log_phases_;
     const double by_phase = scale_ + scaled(log_rarity);
     const double by_pair =
         std::min(scaled(log_rarity - std::log(static_cast<double>(top + 1))), share) / 4;

@@ -17,7 +17,7 @@ std::size_t PhaseLevelChain::first_uniform_level() const {
 double PhaseLevelChain::mean_descent() const {
   long double descent = 0;
   for (std::size_t phase = 0; phase < phases->size(); ++phase) {
-    descent -= std::exp(phases->log_law[phase]) * level_rates[phase].drift();
+    descent -= std::exp(phases->log_distribution[phase]) * level_rates[phase].drift();
   }
   return static_cast<double>(phases->communicator().sum(descent));
 }

@@ -36,18 +36,18 @@ class DensePhases {
     Vector exits = Vector::Zero(rates.rows());
     exits(pivot) = rates.rows() > 1 ? rates.row(pivot).sum() : Real{1};
     times_ = occupation_times(rates, exits);
-    law_ = times_.row(pivot) / times_.row(pivot).sum();
+    distribution_ = times_.row(pivot) / times_.row(pivot).sum();
   }
 
-  const Vector& law() const { return law_; }
-  Real mean(const Vector& reward) const { return law_.cwiseProduct(reward).sum(); }
+  const Vector& distribution() const { return distribution_; }
+  Real mean(const Vector& reward) const { return distribution_.cwiseProduct(reward).sum(); }
   Vector bias(const Vector& reward) const {
     return times_.lazyProduct((reward.array() - mean(reward)).matrix().eval());
   }
 
  private:
   DenseMatrix<Real> times_;
-  Vector law_;
+  Vector distribution_;
 };
 
 template <class Real>
@@ -64,7 +64,7 @@ class UnlimitedSolver {
         down_(each_phase(&LevelRates::down_limit)),
         phases_(rates_, static_cast<Index>(problem.phases().likeliest())),
         lead_(phases_.bias(up_ - down_)),
-        tail_(problem, as_span(phases_.law()), {lead_.begin(), lead_.end()},
+        tail_(problem, as_span(phases_.distribution()), {lead_.begin(), lead_.end()},
               phases_.mean(down_ - up_), top_),
         flat_base_(phases_.bias(Eigen::Map<const Vector>(tail_.forcing().data(), up_.size()))),
         returns_(first_passage_matrix<Real>({rates_, up_.asDiagonal(), down_}, unit_roundoff<Real>,

@@ -86,7 +86,7 @@ class IterativeSolver {
     const double first_guess =
         DepthForecast(chain).levels_to_add(least_top, -std::log(ratio_needed_));
     if (!fits(static_cast<double>(least_top) + first_guess / 4, first_guess * 3 / 4)) return;
-    law_ = problem_.phases().law();
+    distribution_ = problem_.phases().distribution();
     descent_ = chain.mean_descent();
     lead_ = solve_lead(chain, hierarchy_, descent_ * ratio_needed_ / 8, options_);
     decay_ = prove_tail_decay(chain, lead_, -std::log(ratio_needed_) / 2);
@@ -168,13 +168,13 @@ class IterativeSolver {
       });
     }
     solution_.bias = std::move(deeper);
-    tail_.emplace(problem_, law_, lead_, descent_, levels - 1);
+    tail_.emplace(problem_, distribution_, lead_, descent_, levels - 1);
   }
 
   /// A step up from the top earns the tail's first step, and comes back in the same phase.
   LineEquations equations() const {
     LineEquations equations(problem_, solution_.bias.levels());
-    for (std::size_t phase = 0; tail_ && phase < law_.size(); ++phase) {
+    for (std::size_t phase = 0; tail_ && phase < distribution_.size(); ++phase) {
       const double up = problem_.chain.level_rates[phase].up;
       equations.time_above[phase] = up / descent_;
       equations.earned_above[phase] = up * (tail_->curvature() + tail_->slope(phase, 0));
@@ -237,7 +237,7 @@ class IterativeSolver {
   Certificate certificate_;
 
   // Of an unlimited chain.
-  std::vector<double> law_;
+  std::vector<double> distribution_;
   std::vector<double> lead_;
   double descent_ = 0;
   TailDecay decay_;

@@ -14,12 +14,13 @@ namespace {
 std::vector<StateIndex> rare_phases(const PhaseProcess& phases) {
   constexpr double log_rarity = 20;
   const double limit =
-      phases.at_likeliest([&](std::size_t p) { return phases.log_law[p]; }) - log_rarity;
+      phases.at_likeliest([&](std::size_t p) { return phases.log_distribution[p]; }) - log_rarity;
   std::vector<StateIndex> rare;
   for (StateIndex phase = 0; phase < phases.size(); ++phase) {
-    if (phases.log_law[phase] < limit) rare.push_back(phase);
+    if (phases.log_distribution[phase] < limit) rare.push_back(phase);
   }
-  std::ranges::stable_sort(rare, std::greater(), [&](StateIndex p) { return phases.log_law[p]; });
+  std::ranges::stable_sort(rare, std::greater(),
+                           [&](StateIndex p) { return phases.log_distribution[p]; });
   return rare;
 }
 

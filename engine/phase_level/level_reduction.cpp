@@ -6,11 +6,12 @@ using Eigen::Index;
 
 std::size_t likely_level(const PhaseLevelChain& chain, std::size_t top,
                          const Communicator& communicator) {
-  const std::vector<double> law = chain.phases->law();
+  const std::vector<double> distribution = chain.phases->distribution();
   const auto rises = [&](std::size_t level) {
     double drift = 0;
-    for (std::size_t phase = 0; phase < law.size(); ++phase) {
-      drift += law[phase] * (chain.level_rates[phase].up - chain.level_rates[phase].down(level));
+    for (std::size_t phase = 0; phase < distribution.size(); ++phase) {
+      drift += distribution[phase] *
+               (chain.level_rates[phase].up - chain.level_rates[phase].down(level));
     }
     return communicator.sum(drift) > 0;
   };

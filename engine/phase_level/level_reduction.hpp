@@ -11,8 +11,8 @@ namespace sojourn::phase_level {
 /// Solves Poisson's equation on a finite range of levels by dense block elimination.
 ///
 /// Levels are eliminated from both ends towards a likely one, where the bias is set to 0. Every
-/// block then describes a passage towards the bulk of the law, so nothing overflows and tiny biases
-/// keep their digits.
+/// block then describes a passage towards the bulk of the distribution, so nothing overflows and
+/// tiny biases keep their digits.
 template <class Real>
 class LevelReduction {
  public:

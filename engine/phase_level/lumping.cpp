@@ -69,16 +69,16 @@ double share_from(double log_share) { return std::max(std::exp(log_share), 1e-10
 /// Fills in the shares, and returns the logarithms of the masses that they are shares of.
 std::vector<double> weigh_members(const PhaseProcess& fine, Lumping& lumping) {
   std::vector<double> log_masses;
-  lumping.partition.resize(fine.size());
+  lumping.shares.resize(fine.size());
   for (std::size_t lump = 0; lump + 1 < lumping.member_starts.size(); ++lump) {
     double largest = -std::numeric_limits<double>::infinity();
     for (const StateIndex p : lumping.members_of(lump))
-      largest = std::max(largest, fine.log_law[p]);
+      largest = std::max(largest, fine.log_distribution[p]);
     double total = 0;
     for (const StateIndex p : lumping.members_of(lump)) {
-      total += lumping.partition[p] = share_from(fine.log_law[p] - largest);
+      total += lumping.shares[p] = share_from(fine.log_distribution[p] - largest);
     }
-    for (const StateIndex p : lumping.members_of(lump)) lumping.partition[p] /= total;
+    for (const StateIndex p : lumping.members_of(lump)) lumping.shares[p] /= total;
     log_masses.push_back(largest + std::log(total));
   }
   return log_masses;
@@ -98,7 +98,7 @@ void list_mean_rates(const PhaseProcess& fine, const Lumping& lumping,
     const auto targets = fine.generator.targets(phase);
     for (std::size_t k = 0; k < targets.size(); ++k) {
       if (lump_of[targets[k]] == lump_of[phase]) continue;
-      add_rate(out, lump_of[targets[k]], lumping.partition[phase] * fine.generator.rates(phase)[k]);
+      add_rate(out, lump_of[targets[k]], lumping.shares[phase] * fine.generator.rates(phase)[k]);
     }
   }
 }
@@ -120,7 +120,7 @@ void make_lumps_here(const PhaseProcess& fine, Lumps lumps, Lumping& lumping) {
   lumping.coarse.generator = SparseGenerator::assemble(lumps.size(), [&](auto lump, auto& out) {
     list_mean_rates(fine, lumping, lump_of, lump, out);
   });
-  lumping.coarse.log_law = std::move(lumps.log_masses);
+  lumping.coarse.log_distribution = std::move(lumps.log_masses);
   lumping.coarse.lattice = std::move(lumps.points);
 }
 
@@ -163,7 +163,7 @@ void make_lumps_together(const PhaseProcess& fine, const Lumps& parts, std::size
   std::vector<Transition> row;
   for (std::size_t group = 0; group < parts.size(); ++group) {
     const double share = share_from(parts.log_masses[group] - log_masses[group]);
-    for (const StateIndex phase : lumping.members_of(group)) lumping.partition[phase] *= share;
+    for (const StateIndex phase : lumping.members_of(group)) lumping.shares[phase] *= share;
     const std::size_t owner = lumps.partition.owner_of(numbers[group]);
     if (owner == communicator.rank()) continue;
     spread.ghosts.push_back(numbers[group]);
@@ -186,9 +186,9 @@ void make_lumps_together(const PhaseProcess& fine, const Lumps& parts, std::size
       add_rate(out, sent.target, sent.rate);
     }
   });
-  coarse.log_law = std::move(lumps.own.log_masses);
+  coarse.log_distribution = std::move(lumps.own.log_masses);
   coarse.lattice = std::move(lumps.own.points);
-  coarse.add_ghosts(coarse.log_law);
+  coarse.add_ghosts(coarse.log_distribution);
   coarse.add_ghosts(coarse.lattice.coordinates, coarse.lattice.dimensions);
   regroup(numbers, lumping);
 }
@@ -223,13 +223,14 @@ Lumping lump(const PhaseProcess& fine, std::size_t few) {
 
   // Lumping forgets the time that it takes to cross a lump, so the lumped phases mix up to twice as
   // fast and would correct smooth errors by only half. Slow them to the pace of the fine ones.
-  const std::vector<double> law = lumping.coarse.law();
+  const std::vector<double> distribution = lumping.coarse.distribution();
   std::vector<double> slowing(shifts.size(), 1);
   for (std::size_t d = 0; d < shifts.size(); ++d) {
     if (shifts[d] == 0) continue;
     auto centres = lumping.average([&](std::size_t p) { return fine.lattice.at(p, d); });
     lumping.coarse.add_ghosts(centres);
-    const Motion lumped = motion_of(lumping.coarse, law, [&](std::size_t p) { return centres[p]; });
+    const Motion lumped =
+        motion_of(lumping.coarse, distribution, [&](std::size_t p) { return centres[p]; });
     const double ratio = motions[d].relaxation_rate() / lumped.relaxation_rate();
     if (ratio < 1) slowing[d] = std::max(ratio, 0.5);
   }

@@ -5,12 +5,13 @@
 namespace sojourn::phase_level {
 
 std::vector<Motion> motions_of(const PhaseProcess& phases) {
-  const std::vector<double> law = phases.law();
+  const std::vector<double> distribution = phases.distribution();
   std::vector<Motion> motions;
   motions.reserve(phases.lattice.dimensions);
   for (std::size_t d = 0; d < phases.lattice.dimensions; ++d) {
-    motions.push_back(motion_of(
-        phases, law, [&](std::size_t phase) -> double { return phases.lattice.at(phase, d); }));
+    motions.push_back(motion_of(phases, distribution, [&](std::size_t phase) -> double {
+      return phases.lattice.at(phase, d);
+    }));
   }
   return motions;
 }

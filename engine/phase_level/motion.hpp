@@ -19,19 +19,20 @@ struct Motion {
 
 /// `law` is that of the own phases, and `position` takes ghosts too.
 template <class Position>
-Motion motion_of(const PhaseProcess& phases, std::span<const double> law,
+Motion motion_of(const PhaseProcess& phases, std::span<const double> distribution,
                  const Position& position) {
   double mean = 0;
-  for (std::size_t phase = 0; phase < law.size(); ++phase) mean += law[phase] * position(phase);
+  for (std::size_t phase = 0; phase < distribution.size(); ++phase)
+    mean += distribution[phase] * position(phase);
   mean = phases.communicator().sum(mean);
   Motion own;
-  for (std::size_t phase = 0; phase < law.size(); ++phase) {
+  for (std::size_t phase = 0; phase < distribution.size(); ++phase) {
     const double here = position(phase);
-    own.variance += law[phase] * (here - mean) * (here - mean);
+    own.variance += distribution[phase] * (here - mean) * (here - mean);
     const auto targets = phases.generator.targets(phase);
     for (std::size_t k = 0; k < targets.size(); ++k) {
       const double step = position(targets[k]) - here;
-      own.diffusion += law[phase] * phases.generator.rates(phase)[k] * step * step / 2;
+      own.diffusion += distribution[phase] * phases.generator.rates(phase)[k] * step * step / 2;
     }
   }
   return {phases.communicator().sum(own.diffusion), phases.communicator().sum(own.variance)};

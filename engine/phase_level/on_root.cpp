@@ -30,7 +30,7 @@ PhaseProcess collect_phases(const PhaseProcess& own) {
   };
   const std::size_t dimensions = own.lattice.dimensions;
   return {.generator = SparseGenerator::assemble(ends.size(), list_row),
-          .log_law = collect_first(communicator, own.log_law, own.size()),
+          .log_distribution = collect_first(communicator, own.log_distribution, own.size()),
           .lattice = {dimensions, collect_first(communicator, own.lattice.coordinates,
                                                 own.size() * dimensions)}};
 }

@@ -57,15 +57,15 @@ void PhaseProcess::list_row(std::size_t place, std::vector<Transition>& out) con
   }
 }
 
-std::vector<double> PhaseProcess::law() const {
+std::vector<double> PhaseProcess::distribution() const {
   std::vector<double> result(size());
-  std::ranges::transform(std::span(log_law).first(size()), result.begin(),
+  std::ranges::transform(std::span(log_distribution).first(size()), result.begin(),
                          [](double log) { return std::exp(log); });
   return result;
 }
 
 std::size_t PhaseProcess::likeliest() const {
-  const std::span<const double> own = std::span(log_law).first(size());
+  const std::span<const double> own = std::span(log_distribution).first(size());
   return static_cast<std::size_t>(std::ranges::max_element(own) - own.begin());
 }
 
@@ -94,8 +94,8 @@ void PhaseProcess::assemble(PhaseSpread with, const TransitionFunction& rows) {
 
 std::optional<std::size_t> PhaseProcess::likeliest_if_own() const {
   const std::size_t place = likeliest();
-  const std::vector<double> of_each =
-      communicator().gather(size() > 0 ? log_law[place] : -std::numeric_limits<double>::infinity());
+  const std::vector<double> of_each = communicator().gather(
+      size() > 0 ? log_distribution[place] : -std::numeric_limits<double>::infinity());
   const auto owner = static_cast<std::size_t>(std::ranges::max_element(of_each) - of_each.begin());
   return owner == communicator().rank() ? std::optional(place) : std::nullopt;
 }

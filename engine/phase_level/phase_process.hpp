@@ -44,9 +44,10 @@ struct PhaseSpread {
 struct PhaseProcess {
   /// Must be irreducible.
   SparseGenerator generator;
-  /// The logarithm of the stationary law, which would underflow in a large system. The error bounds
-  /// need it to be right within 1%; the solvers need nearly all its digits to reach a tolerance.
-  std::vector<double> log_law;
+  /// The logarithm of the stationary distribution, which would underflow in a large system. The
+  /// error bounds need it to be right within 1%; the solvers need nearly all its digits to reach a
+  /// tolerance.
+  std::vector<double> log_distribution;
   Lattice lattice;
   PhaseSpread spread;
 
@@ -76,7 +77,7 @@ struct PhaseProcess {
   void list_row(std::size_t place, std::vector<Transition>& out) const;
 
   /// Of the own phases.
-  std::vector<double> law() const;
+  std::vector<double> distribution() const;
   std::size_t likeliest() const;
 
   // All ranks call the functions below together.

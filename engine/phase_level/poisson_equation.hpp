@@ -2,8 +2,8 @@
 //
 //     f - g + Q h = 0,
 //
-// whose unknowns are the mean g (the gain) and each state's bias h. Unlike the stationary law, the
-// bias carries its own proof: see certificate.hpp.
+// whose unknowns are the mean g (the gain) and each state's bias h. Unlike the stationary
+// distribution, the bias carries its own proof: see certificate.hpp.
 #pragma once
 
 #include <cstdint>

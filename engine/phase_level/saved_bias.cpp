@@ -8,8 +8,8 @@ namespace {
 /// The places of the numbers of a result.
 enum Number : std::uint8_t { value, error_bound, states, count_of_numbers };
 
-/// It leaves out the phases' law, whose last digits depend on the solver that found it. The
-/// transitions are added one by one, for their order in a row depends on the ranks.
+/// It leaves out the phases' distribution, whose last digits depend on the solver that found it.
+/// The transitions are added one by one, for their order in a row depends on the ranks.
 Fingerprint fingerprint_of(const ExcessProblem& problem) {
   const PhaseProcess& phases = problem.phases();
   const std::size_t places = problem.chain.max_level ? *problem.chain.max_level + 1 : 0;

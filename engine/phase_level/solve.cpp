@@ -22,7 +22,8 @@ void check_shape(const ExcessProblem& problem) {
   const PhaseProcess& phases = problem.phases();
   if (phases.total() == 0) throw InputError("the chain has no phases");
   const Lattice& lattice = phases.lattice;
-  if (phases.log_law.size() != phases.held() || problem.chain.level_rates.size() != phases.size() ||
+  if (phases.log_distribution.size() != phases.held() ||
+      problem.chain.level_rates.size() != phases.size() ||
       problem.thresholds.size() != phases.size() ||
       lattice.coordinates.size() != phases.held() * lattice.dimensions ||
       (phases.total() > 1 && lattice.dimensions == 0)) {
@@ -38,16 +39,18 @@ void check_shape(const ExcessProblem& problem) {
   }
 }
 
-/// The proofs use the law, so a law that belongs to other phases must not get through.
-void check_law(const PhaseProcess& phases) {
+/// The proofs use the distribution, so a distribution that belongs to other phases must not get
+/// through.
+void check_distribution(const PhaseProcess& phases) {
   std::vector<double> inflows(phases.held());  // each divided by its own phase's probability
   double total = 0;
   for (std::size_t phase = 0; phase < phases.size(); ++phase) {
-    total += std::exp(phases.log_law[phase]);
+    total += std::exp(phases.log_distribution[phase]);
     const auto targets = phases.generator.targets(phase);
     for (std::size_t k = 0; k < targets.size(); ++k) {
-      inflows[targets[k]] += phases.generator.rates(phase)[k] *
-                             std::exp(phases.log_law[phase] - phases.log_law[targets[k]]);
+      inflows[targets[k]] +=
+          phases.generator.rates(phase)[k] *
+          std::exp(phases.log_distribution[phase] - phases.log_distribution[targets[k]]);
     }
   }
   phases.halo()->add_back(inflows.data(), inflows.data() + phases.size(), 1);
@@ -58,7 +61,8 @@ void check_law(const PhaseProcess& phases) {
     balanced = std::abs(inflows[phase] - outflow) <= slack * outflow;
   }
   if (!phases.communicator().all(balanced)) {
-    throw InputError("the phases' law is not the stationary law of their generator");
+    throw InputError(
+        "the phases' distribution is not the stationary distribution of their generator");
   }
 }
 
@@ -168,7 +172,7 @@ SolveCache::Key key_of(const ExcessProblem& problem, const SolveOptions& options
         std::array{rows, hash_of(phases.generator.targets(p)), hash_of(phases.generator.rates(p))});
   }
   return {rows,
-          hash_of(phases.log_law),
+          hash_of(phases.log_distribution),
           hash_of(phases.lattice.coordinates),
           hash_of(problem.chain.level_rates),
           hash_of(problem.thresholds),
@@ -181,7 +185,7 @@ MeanExcess check_and_solve(const ExcessProblem& problem, const SolveOptions& opt
   const Clock::time_point start = Clock::now();
   const Communicator& communicator = problem.communicator();
   communicator.locally([&] { check_shape(problem); });
-  check_law(problem.phases());
+  check_distribution(problem.phases());
   MeanExcess result;
   if (earns_nothing(problem)) {
     result.mean = {.value = 0, .error_bound = 0, .kind = BoundKind::proved};

@@ -21,16 +21,16 @@ class QuadraticTail {
  public:
   /// `lead` is how much further than on average the level will rise from each phase. With the
   /// phases' generator A, it solves A lead + drift + descent = 0. It may cover ghosts.
-  QuadraticTail(const ExcessProblem& problem, std::span<const Real> law, std::vector<Real> lead,
-                Real descent, std::size_t top)
+  QuadraticTail(const ExcessProblem& problem, std::span<const Real> distribution,
+                std::vector<Real> lead, Real descent, std::size_t top)
       : lead_(std::move(lead)), descent_(descent), curvature_(1 / (2 * descent)) {
-    forcing_.reserve(law.size());
-    for (std::size_t phase = 0; phase < law.size(); ++phase) {
+    forcing_.reserve(distribution.size());
+    for (std::size_t phase = 0; phase < distribution.size(); ++phase) {
       const Real up = problem.chain.level_rates[phase].up;
       const Real down = problem.chain.level_rates[phase].down_limit;
       forcing_.push_back(problem.reward(phase, top) +
                          curvature_ * (2 * (up - down) * lead_[phase] + up + down));
-      gain_if_flat_ += law[phase] * forcing_.back();
+      gain_if_flat_ += distribution[phase] * forcing_.back();
     }
     gain_if_flat_ = problem.communicator().sum(gain_if_flat_);
   }

@@ -1,5 +1,6 @@
 // For V = exp(tilt * lead + rate * level), QV <= -margin V + S, where S is positive only at the
-// levels that have idle servers. Hence E[V] <= E[S] / margin, and the phases' law bounds E[S].
+// levels that have idle servers. Hence E[V] <= E[S] / margin, and the phases' distribution bounds
+// E[S].
 #include "engine/phase_level/tail_decay.hpp"
 
 #include <cmath>
@@ -102,7 +103,8 @@ class LyapunovSearch {
       if (rates.down_limit == 0) return -infinity;
       const double level = std::max(0.0, rates.down_limit / rates.down_per_level - 1 / rate);
       const double idle = std::min(rates.down_limit, rates.down_per_level / rate);
-      return chain_.phases->log_law[phase] + tilt * lead_[phase] + rate * level + std::log(idle);
+      return chain_.phases->log_distribution[phase] + tilt * lead_[phase] + rate * level +
+             std::log(idle);
     };
     std::vector<double> terms(growth_.size());
     for (std::size_t phase = 0; phase < terms.size(); ++phase) terms[phase] = log_term(phase);
@@ -110,8 +112,8 @@ class LyapunovSearch {
     const double largest = communicator.max(terms.empty() ? -infinity : std::ranges::max(terms));
     double sum = 0;
     for (const double term : terms) sum += std::exp(term - largest);
-    constexpr double law_error = 1.02;
-    return largest + std::log(law_error * communicator.sum(sum) * -std::expm1(-rate));
+    constexpr double distribution_error = 1.02;
+    return largest + std::log(distribution_error * communicator.sum(sum) * -std::expm1(-rate));
   }
 
   const PhaseLevelChain& chain_;
@@ -140,7 +142,7 @@ double dispersion(const PhaseLevelChain& chain, std::span<const double> lead) {
   double sum = 0;
   for (std::size_t phase = 0; phase < chain.phases->size(); ++phase) {
     const LevelRates& rates = chain.level_rates[phase];
-    sum += std::exp(chain.phases->log_law[phase]) *
+    sum += std::exp(chain.phases->log_distribution[phase]) *
            ((rates.up + rates.down_limit) / 2 + (rates.drift() + descent) * lead[phase]);
   }
   return chain.phases->communicator().sum(sum);

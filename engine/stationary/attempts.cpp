@@ -135,7 +135,7 @@ bool Attempts::eliminate(Arithmetic arithmetic, double most_multiplications) {
            if (!enclosure.errors.empty())
              return record(method, std::move(enclosure), "rounded too much");
            if (goal_.first_wanted == 0) {
-             guess_ = std::move(enclosure.law);
+             guess_ = std::move(enclosure.distribution);
              drop_refinement();
            }
            return record(method, {}, "may have underflowed");
@@ -186,7 +186,7 @@ void Attempts::drop_refinement() {
 
 bool Attempts::refine(Solver solver, Pace pace, double spare_bytes) {
   const bool is_mixed = solver == Solver::bicgstab_mixed;
-  if (!saved_) saved_ = std::make_unique<SavedLaw>(chain_, options_);
+  if (!saved_) saved_ = std::make_unique<SavedDistribution>(chain_, options_);
   if (is_mixed && pace == Pace::brisk && saved_->earlier_run_needed_doubles()) return false;
   if (!refinement_) {
     balance_ = std::make_unique<WholeBalance>(chain_);
@@ -200,7 +200,7 @@ bool Attempts::refine(Solver solver, Pace pace, double spare_bytes) {
   iteration_is_spent_ = ending == Refinement::Ending::at_rounding_floor;
   Enclosure enclosure = refinement_->take_enclosure();
   if (is_mixed) saved_->give_up_single_precision();
-  // Where single precision has failed, its law may be worse than none.
+  // Where single precision has failed, its distribution may be worse than none.
   if (is_mixed && enclosure.empty()) drop_refinement();
   const char* stall = pace == Pace::patient ? "stalled" : "was slow";
   return record(std::string(description_of(solver)), std::move(enclosure),

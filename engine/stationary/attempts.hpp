@@ -11,7 +11,7 @@ namespace sojourn::stationary {
 
 class LinearSolver;
 class Refinement;
-class SavedLaw;
+class SavedDistribution;
 class WholeBalance;
 
 enum class Pace {
@@ -33,7 +33,7 @@ class Attempts {
   /// Why the first method is the first.
   void give_reason(std::string reason) { log_ = std::move(reason); }
 
-  void give_guess(std::vector<double> law) { guess_ = std::move(law); }
+  void give_guess(std::vector<double> distribution) { guess_ = std::move(distribution); }
 
   /// What elimination would take; infinite if there is no room even to find out.
   double multiplications();
@@ -41,10 +41,10 @@ class Attempts {
   /// Does nothing if it has been tried, or would take more than `most_multiplications`.
   bool eliminate(Arithmetic arithmetic, double most_multiplications);
 
-  /// Refines the best law so far with one of the linear solvers.
+  /// Refines the best distribution so far with one of the linear solvers.
   bool iterate(Solver solver, Pace pace);
 
-  /// Whether there is a law without a proof, from which `iterate` would start.
+  /// Whether there is a distribution without a proof, from which `iterate` would start.
   bool has_guess() const { return !guess_.empty(); }
 
   Solution best() &&;
@@ -72,9 +72,10 @@ class Attempts {
   std::optional<SparseGenerator> own_copy_;
   std::optional<Ordering> ordering_;
   std::vector<Arithmetic> eliminated_in_;
-  /// A law without a proof, from the caller or from an elimination that may have underflowed.
+  /// A distribution without a proof, from the caller or from an elimination that may have
+  /// underflowed.
   std::vector<double> guess_;
-  std::unique_ptr<SavedLaw> saved_;
+  std::unique_ptr<SavedDistribution> saved_;
   std::unique_ptr<WholeBalance> balance_;
   std::unique_ptr<Refinement> refinement_;
   bool iteration_is_spent_ = false;

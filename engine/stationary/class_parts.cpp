@@ -17,22 +17,22 @@ std::vector<Reward> restricted(std::span<const Reward> rewards,
   return parts;
 }
 
-Enclosure conditional_law(const Enclosure& whole, std::size_t first) {
+Enclosure conditional_distribution(const Enclosure& whole, std::size_t first) {
   if (whole.empty()) return {};
   const Communicator& communicator = whole.holders();
   const auto sum = [&](const std::vector<double>& values) {
     return communicator.sum(
         std::accumulate(values.begin() + static_cast<std::ptrdiff_t>(first), values.end(), 0.0L));
   };
-  const long double mass = sum(whole.law);
-  const long double mass_error =
-      rounded_up(1) * sum(whole.errors) + mass * rounding_error<long double>(static_cast<double>(
-                                                     communicator.sum(whole.law.size() - first)));
+  const long double mass = sum(whole.distribution);
+  const long double mass_error = rounded_up(1) * sum(whole.errors) +
+                                 mass * rounding_error<long double>(static_cast<double>(
+                                            communicator.sum(whole.distribution.size() - first)));
   if (!(mass_error < mass / 2)) return {};
   Enclosure part{.communicator = whole.communicator};
-  for (std::size_t state = first; state < whole.law.size(); ++state) {
-    const long double share = whole.law[state] / mass;
-    part.law.push_back(static_cast<double>(share));
+  for (std::size_t state = first; state < whole.distribution.size(); ++state) {
+    const long double share = whole.distribution[state] / mass;
+    part.distribution.push_back(static_cast<double>(share));
     part.errors.push_back(
         bound_as_double((whole.errors[state] + share * mass_error) / (mass - mass_error) +
                         share * rounding_error(2)));
@@ -40,17 +40,19 @@ Enclosure conditional_law(const Enclosure& whole, std::size_t first) {
   return part;
 }
 
-Chance chance_of(const Enclosure& chances, std::size_t group, bool is_alone) {
-  const long double chance = chances.law[group];
-  return {chance, chances.errors[group] + (is_alone ? 0 : chance * rounding_error(2))};
+Probability probability_of(const Enclosure& probabilities, std::size_t group, bool is_alone) {
+  const long double probability = probabilities.distribution[group];
+  return {probability,
+          probabilities.errors[group] + (is_alone ? 0 : probability * rounding_error(2))};
 }
 
-void add_class(const Enclosure& part, std::span<const StateIndex> states, Chance chance,
+void add_class(const Enclosure& part, std::span<const StateIndex> states, Probability probability,
                Enclosure& whole) {
   for (std::size_t i = 0; i < states.size(); ++i) {
-    whole.law[states[i]] = static_cast<double>(chance.value * part.law[i]);
-    whole.errors[states[i]] = bound_as_double((chance.value + chance.error) * part.errors[i] +
-                                              chance.error * part.law[i]);
+    whole.distribution[states[i]] = static_cast<double>(probability.value * part.distribution[i]);
+    whole.errors[states[i]] =
+        bound_as_double((probability.value + probability.error) * part.errors[i] +
+                        probability.error * part.distribution[i]);
   }
 }
 

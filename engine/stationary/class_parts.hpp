@@ -1,4 +1,5 @@
-// Puts the law of a reducible chain together from those of its closed classes and their chances.
+// Puts the distribution of a reducible chain together from those of its closed classes and their
+// probabilities.
 #pragma once
 
 #include <functional>
@@ -8,24 +9,24 @@
 namespace sojourn::stationary {
 
 // The shares of the tolerance.
-inline constexpr double share_of_the_chances = 0.25;
+inline constexpr double share_of_the_probabilities = 0.25;
 constexpr double share_of_a_class(bool is_alone) { return is_alone ? 0.99 : 0.4; }
 
 std::vector<Reward> restricted(std::span<const Reward> rewards, std::span<const StateIndex> states);
 
-/// The law of the states from `first` on, given that the chain is in one of them.
-Enclosure conditional_law(const Enclosure& whole, std::size_t first);
+/// The distribution of the states from `first` on, given that the chain is in one of them.
+Enclosure conditional_distribution(const Enclosure& whole, std::size_t first);
 
-struct Chance {
+struct Probability {
   long double value;
   /// It covers the rounding of a product with the value.
   long double error;
 };
 
-Chance chance_of(const Enclosure& chances, std::size_t group, bool is_alone);
+Probability probability_of(const Enclosure& probabilities, std::size_t group, bool is_alone);
 
-/// Enters the law of a class, weighted by its chance, at its `states`.
-void add_class(const Enclosure& part, std::span<const StateIndex> states, Chance chance,
+/// Enters the distribution of a class, weighted by its probability, at its `states`.
+void add_class(const Enclosure& part, std::span<const StateIndex> states, Probability probability,
                Enclosure& whole);
 
 /// Keeps the summary of the largest part, or of one that failed.

@@ -20,7 +20,7 @@ RewardSums sum_reward(const Enclosure& enclosure, const Reward& reward) {
     RewardSums sums;
     for (std::size_t state = begin; state < end; ++state) {
       const long double value = reward.values[state];
-      const long double probability = enclosure.law[state];
+      const long double probability = enclosure.distribution[state];
       sums.mean += value * probability;
       sums.gross += std::abs(value) * probability;
       sums.error += std::abs(value) * enclosure.errors[state];
@@ -29,7 +29,7 @@ RewardSums sum_reward(const Enclosure& enclosure, const Reward& reward) {
     }
     return sums;
   };
-  const std::size_t states = enclosure.law.size();
+  const std::size_t states = enclosure.distribution.size();
   RewardSums sums = reduce_blocks(states, light_block, RewardSums{}, sum_block);
   const double additions = additions_in_a_sum(states, enclosure.holders());
   sums.error += sums.gross * (rounding_error(roundings_in_a_rate + 1) +
@@ -69,7 +69,7 @@ BoundedValue Enclosure::mass() const {
       return total;
     });
   };
-  const long double total = holders().sum(sum(law));
+  const long double total = holders().sum(sum(distribution));
   const long double error = holders().sum(sum(errors));
   const auto value = static_cast<double>(total);
   // The true mass is 1, so this keeps the bound valid for the rounded sum as well.
@@ -87,8 +87,9 @@ double Goal::excess(const Enclosure& enclosure) const {
   for (const Reward& reward : rewards) {
     worst = worse(worst, reward_excess(sum_reward(enclosure, reward), tolerance));
   }
-  for (std::size_t state = first_relative; state < enclosure.law.size(); ++state) {
-    worst = worse(worst, relative_excess(enclosure.law[state], enclosure.errors[state], tolerance));
+  for (std::size_t state = first_relative; state < enclosure.distribution.size(); ++state) {
+    worst = worse(
+        worst, relative_excess(enclosure.distribution[state], enclosure.errors[state], tolerance));
   }
   return enclosure.holders().worst(worst);
 }

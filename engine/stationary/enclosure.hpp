@@ -5,22 +5,23 @@
 #include <span>
 #include <vector>
 
-#include "engine/law.hpp"
+#include "engine/distribution.hpp"
 #include "engine/parallel.hpp"
 #include "engine/rounding.hpp"
 #include "engine/spread/communicator.hpp"
 
 namespace sojourn::stationary {
 
-/// A law with a proved bound on each entry's absolute error. Both are empty if nothing was proved.
+/// A distribution with a proved bound on each entry's absolute error. Both are empty if nothing was
+/// proved.
 struct Enclosure {
-  std::vector<double> law;
+  std::vector<double> distribution;
   std::vector<double> errors;
   /// If set, these are the entries of one of its ranks, which may have none. All ranks then call
   /// `mass`, `mean` and `Goal::excess` together, each with its own part of the rewards.
   const Communicator* communicator = nullptr;
 
-  bool empty() const { return law.empty() && communicator == nullptr; }
+  bool empty() const { return distribution.empty() && communicator == nullptr; }
   const Communicator& holders() const {
     return communicator != nullptr ? *communicator : Communicator::alone();
   }
@@ -30,14 +31,15 @@ struct Enclosure {
   BoundedValue mean(const Reward& reward) const;
 };
 
-/// The law must meet the tolerance in the sum of its errors, and in the mean of each reward.
+/// The distribution must meet the tolerance in the sum of its errors, and in the mean of each
+/// reward.
 struct Goal {
   double tolerance = 0;
   std::span<const Reward> rewards;
   /// From this state of the rank on, each probability must meet it too.
   std::size_t first_relative = std::numeric_limits<std::size_t>::max();
-  /// A method may give the law conditional on the states from this one on. They can be so unlikely
-  /// that nothing else fits a double.
+  /// A method may give the distribution conditional on the states from this one on. They can be so
+  /// unlikely that nothing else fits a double.
   std::size_t first_wanted = 0;
 
   /// The worst bound as a multiple of the one wanted, so the goal is met at 1 or less.

@@ -70,7 +70,7 @@ void choose_and_solve(Attempts& attempts, const ChainRows& chain, const Reach& l
     return;
   }
   if (eliminate_within(attempts, Arithmetic::fast, most_multiplications)) return;
-  // Doubles that underflowed still leave a law that iteration may prove.
+  // Doubles that underflowed still leave a distribution that iteration may prove.
   if (attempts.has_guess() && iterate(attempts)) return;
   eliminate_within(attempts, Arithmetic::unbounded, most_multiplications);
 }

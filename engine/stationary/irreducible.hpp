@@ -19,8 +19,8 @@ void conclude_together(SolveSummary& summary, bool met_tolerance, const SolveOpt
 struct Hints {
   /// From any one state. It saves a search.
   const Reach* reach = nullptr;
-  /// A rough law, such as that of a similar chain. It saves iteration the rounds in which it finds
-  /// the size of tiny probabilities.
+  /// A rough distribution, such as that of a similar chain. It saves iteration the rounds in which
+  /// it finds the size of tiny probabilities.
   std::vector<double> guess;
 };
 

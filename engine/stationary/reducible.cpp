@@ -56,16 +56,17 @@ class ReducibleSolver {
     summary_ = {.method = "inspection"};
     summary_.conclude(true, options_);
     const bool is_alone = groups_.closed.size() == 1;
-    const Enclosure chances =
-        is_alone ? Enclosure{{1}, {0}} : absorption_chances(tolerance * share_of_the_chances);
-    if (chances.empty()) return {.summary = summary_};
+    const Enclosure probabilities =
+        is_alone ? Enclosure{{1}, {0}}
+                 : absorption_probabilities(tolerance * share_of_the_probabilities);
+    if (probabilities.empty()) return {.summary = summary_};
 
     Enclosure whole{std::vector<double>(chain_.states()), std::vector<double>(chain_.states())};
     for (std::size_t group = 0; group < groups_.closed.size(); ++group) {
       const std::vector<StateIndex>& states = groups_.closed[group];
       const Enclosure part = solve_class(states, goal, tolerance * share_of_a_class(is_alone));
       if (part.empty()) return {.summary = summary_};
-      add_class(part, states, chance_of(chances, group, is_alone), whole);
+      add_class(part, states, probability_of(probabilities, group, is_alone), whole);
     }
     return {std::move(whole), summary_};
   }
@@ -100,8 +101,8 @@ class ReducibleSolver {
   }
 
   /// Sends the chain back to its start whenever it is absorbed. The result is irreducible, and
-  /// visits the stand-in of each class in proportion to the chance of ending there.
-  Enclosure absorption_chances(double tolerance) {
+  /// visits the stand-in of each class in proportion to the probability of ending there.
+  Enclosure absorption_probabilities(double tolerance) {
     const auto restart = static_cast<StateIndex>(groups_.transient.size());
     const auto renumber = [&](StateIndex state) {
       const StateIndex home = classes_.class_of[state];
@@ -118,8 +119,8 @@ class ReducibleSolver {
     const std::size_t first_class = std::size_t{restart} + 1;
     const Goal goal{
         .tolerance = tolerance, .first_relative = first_class, .first_wanted = first_class};
-    return conditional_law(solve_part(first_class + groups_.closed.size(), transitions, goal),
-                           first_class);
+    return conditional_distribution(
+        solve_part(first_class + groups_.closed.size(), transitions, goal), first_class);
   }
 
   Enclosure solve_class(std::span<const StateIndex> states, const Goal& whole, double tolerance) {

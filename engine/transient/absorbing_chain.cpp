@@ -36,9 +36,10 @@ AbsorbingChain::AbsorbingChain(const SparseGenerator& whole,
   for (StateWeight& entry : start) entry.state = new_index[entry.state];
 }
 
-LawRequest state_and_complement(std::vector<StateWeight> start, std::size_t states,
-                                StateIndex state) {
-  LawRequest request{std::move(start), {{std::vector(states, 0.0)}, {std::vector(states, 1.0)}}};
+DistributionRequest state_and_complement(std::vector<StateWeight> start, std::size_t states,
+                                         StateIndex state) {
+  DistributionRequest request{std::move(start),
+                              {{std::vector(states, 0.0)}, {std::vector(states, 1.0)}}};
   std::swap(request.rewards[0].values[state], request.rewards[1].values[state]);
   return request;
 }

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "engine/law.hpp"
+#include "engine/distribution.hpp"
 #include "engine/sparse_generator.hpp"
 
 namespace sojourn::transient {
@@ -28,7 +28,7 @@ struct AbsorbingChain {
 
 /// Asks for the probability of `state`, and then for that of all the others. One of them is small
 /// when the other is near 1, and would be lost in the difference.
-LawRequest state_and_complement(std::vector<StateWeight> start, std::size_t states,
-                                StateIndex state);
+DistributionRequest state_and_complement(std::vector<StateWeight> start, std::size_t states,
+                                         StateIndex state);
 
 }  // namespace sojourn::transient

@@ -43,7 +43,7 @@ std::vector<Candidate> candidates_for(const Problem& problem) {
   }
   if (problem.jumps() > few_jumps) {
     const double work = implicit_work(problem);
-    // The law may settle long before the time. Finding out at most doubles the work.
+    // The distribution may settle long before the time. Finding out at most doubles the work.
     if (std::isfinite(all_steps) && all_steps > std::max(work, price_of_a_proof)) {
       candidates.push_back({TransientMethod::uniformisation, price_of_a_proof, work});
     }
@@ -54,18 +54,18 @@ std::vector<Candidate> candidates_for(const Problem& problem) {
   return candidates;
 }
 
-LawEstimate run(const Problem& problem, TransientMethod method, double max_work) {
+DistributionEstimate run(const Problem& problem, TransientMethod method, double max_work) {
   if (method == TransientMethod::uniformisation) return solve_by_uniformisation(problem, max_work);
   if (method == TransientMethod::squaring) return solve_by_squaring(problem);
   return solve_by_implicit_steps(problem, max_work);
 }
 
 struct Attempt {
-  LawResult result;
+  DistributionResult result;
   double reached = unlimited;
 };
 
-Attempt judge(const Problem& problem, LawEstimate estimate, std::string_view method) {
+Attempt judge(const Problem& problem, DistributionEstimate estimate, std::string_view method) {
   Assessment assessment = assess(problem, estimate);
   SolveSummary summary{.outcome = estimate.outcome,
                        .method = std::string(method),
@@ -79,16 +79,16 @@ Attempt judge(const Problem& problem, LawEstimate estimate, std::string_view met
                                         assessment.reached, problem.options.tolerance)
                           : "a value cannot be told from 0, so no relative tolerance can be met";
   }
-  return {
-      {std::move(summary), std::move(estimate.law), assessment.mass, std::move(assessment.rewards)},
-      assessment.reached};
+  return {{std::move(summary), std::move(estimate.distribution), assessment.mass,
+           std::move(assessment.rewards)},
+          assessment.reached};
 }
 
-LawResult solve_automatically(const Problem& problem) {
+DistributionResult solve_automatically(const Problem& problem) {
   Attempt best;
   std::vector<std::string> failures;
   for (const auto [method, work, allowed] : candidates_for(problem)) {
-    const bool has_result = !best.result.law.empty();
+    const bool has_result = !best.result.distribution.empty();
     if (has_result && work > price_of_a_second_try) break;
     double max_work = has_result ? std::min(allowed, price_of_a_second_try) : allowed;
     if (has_result && method == TransientMethod::uniformisation) {
@@ -118,10 +118,11 @@ LawResult solve_automatically(const Problem& problem) {
 
 }  // namespace
 
-LawResult solve_by_best_method(const Problem& problem, TransientMethod method) {
+DistributionResult solve_by_best_method(const Problem& problem, TransientMethod method) {
   if (problem.time == 0 || problem.fastest == 0) {
-    LawEstimate start = start_law(problem.request.start, problem.generator.states());
-    return judge(problem, std::move(start), "the law at the start").result;
+    DistributionEstimate start =
+        start_distribution(problem.request.start, problem.generator.states());
+    return judge(problem, std::move(start), "the distribution at the start").result;
   }
   if (method == TransientMethod::automatic) return solve_automatically(problem);
   return judge(problem, run(problem, method, unlimited), name_of(method)).result;

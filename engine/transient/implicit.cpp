@@ -90,8 +90,8 @@ class Stepper {
   Stepper(const Problem& problem, Resolvent& resolvent, double max_work)
       : problem_(&problem), resolvent_(&resolvent), work_left_(max_work) {}
 
-  /// Takes the law from the first grid's start to the end.
-  LawEstimate run(LawEstimate estimate, Accuracy accuracy) {
+  /// Takes the distribution from the first grid's start to the end.
+  DistributionEstimate run(DistributionEstimate estimate, Accuracy accuracy) {
     constexpr int most_halvings = 12;
     int calm_steps = 0;
     for (Grid grid = first_grid(*problem_); grid.share_done() < 1; ++estimate.steps) {
@@ -114,7 +114,7 @@ class Stepper {
       problem_->options.report(fmt::format("implicit steps: at time {:.3g} of {:.3g}",
                                            grid.share_done() * problem_->time, problem_->time));
     }
-    for (double& probability : estimate.law) probability = std::max(0.0, probability);
+    for (double& probability : estimate.distribution) probability = std::max(0.0, probability);
     return estimate;
   }
 
@@ -127,23 +127,23 @@ class Stepper {
   }
 
   /// Returns the terms needed; with more than `most_terms` the step is not taken.
-  int try_step(Accuracy accuracy, LawEstimate& estimate) {
-    Series law(*resolvent_, estimate.law);
-    while (!law.has(accuracy)) {
-      if (law.terms() == most_terms) return most_terms + 1;
-      law.add_term();
+  int try_step(Accuracy accuracy, DistributionEstimate& estimate) {
+    Series distribution(*resolvent_, estimate.distribution);
+    while (!distribution.has(accuracy)) {
+      if (distribution.terms() == most_terms) return most_terms + 1;
+      distribution.add_term();
       work_left_ -= 2 * resolvent_->apply_work();
     }
     // Earlier errors move through the chain just as probability does.
     Series errors(*resolvent_, estimate.errors);
-    while (errors.terms() < law.terms()) errors.add_term();
-    estimate.law = law.sum();
-    for (std::size_t i = 0; i < estimate.law.size(); ++i) {
-      estimate.errors[i] =
-          std::abs(errors.sum()[i]) + law.rest(i) + rounding_of_a_step * std::abs(estimate.law[i]);
+    while (errors.terms() < distribution.terms()) errors.add_term();
+    estimate.distribution = distribution.sum();
+    for (std::size_t i = 0; i < estimate.distribution.size(); ++i) {
+      estimate.errors[i] = std::abs(errors.sum()[i]) + distribution.rest(i) +
+                           rounding_of_a_step * std::abs(estimate.distribution[i]);
     }
     estimate.absolute += smallest_kept * most_terms * (problem_->size() + h_ * problem_->fastest);
-    return law.terms();
+    return distribution.terms();
   }
 
   const Problem* problem_;
@@ -152,12 +152,13 @@ class Stepper {
   double h_ = 0;
 };
 
-LawEstimate opening(const Problem& problem) {
+DistributionEstimate opening(const Problem& problem) {
   Problem first_part = problem;
   first_part.time *= first_grid(problem).share_done();
-  LawEstimate estimate = sum_jump_series(first_part, std::numeric_limits<double>::infinity(),
-                                         [](const LawEstimate& /*sum*/) { return false; });
-  estimate.errors.resize(estimate.law.size());
+  DistributionEstimate estimate =
+      sum_jump_series(first_part, std::numeric_limits<double>::infinity(),
+                      [](const DistributionEstimate& /*sum*/) { return false; });
+  estimate.errors.resize(estimate.distribution.size());
   estimate.kind = BoundKind::estimated;
   estimate.steps = 0;
   return estimate;
@@ -175,7 +176,7 @@ double implicit_work(const Problem& problem) {
          (resolvent.factor_work() + applications_in_a_level * resolvent.apply_work());
 }
 
-LawEstimate solve_by_implicit_steps(const Problem& problem, double max_work) {
+DistributionEstimate solve_by_implicit_steps(const Problem& problem, double max_work) {
   const SolveOptions& options = problem.options;
   if (problem.jumps() > most_jumps) {
     return breakdown("the time is too long for double precision beside the fastest rate");
@@ -184,25 +185,25 @@ LawEstimate solve_by_implicit_steps(const Problem& problem, double max_work) {
   if (resolvent.bytes_needed() > options.max_memory) {
     return out_of_memory(resolvent.bytes_needed(), options);
   }
-  LawEstimate first = opening(problem);
-  if (first.law.empty()) return first;
+  DistributionEstimate first = opening(problem);
+  if (first.distribution.empty()) return first;
 
   // Following tiny probabilities takes short steps, so each pass looks further down than the last.
   constexpr std::array floors{1e-9, 1e-30, 1e-100, 1e-5 * negligible};
   Stepper stepper(problem, resolvent, max_work);
-  LawEstimate best;
+  DistributionEstimate best;
   double relative = 1e-3 * options.tolerance;
   for (const double floor : floors) {
     const Accuracy accuracy{std::clamp(relative, 1e-12, 1e-8),
                             problem.request.every_state ? floors.back() : floor};
-    LawEstimate estimate = stepper.run(first, accuracy);
-    if (estimate.law.empty() && !best.law.empty()) {
+    DistributionEstimate estimate = stepper.run(first, accuracy);
+    if (estimate.distribution.empty() && !best.distribution.empty()) {
       best.outcome = estimate.outcome == Outcome::out_of_time ? estimate.outcome : best.outcome;
       best.message = estimate.message;
       return best;
     }
     best = std::move(estimate);
-    if (best.law.empty() || assess(problem, best).reached <= options.tolerance) break;
+    if (best.distribution.empty() || assess(problem, best).reached <= options.tolerance) break;
     relative /= 10;
   }
   return best;

@@ -24,7 +24,7 @@ JumpChain::JumpChain(const SparseGenerator& generator, double fastest)
     : rate_(fastest * (1 + 1 / magnification)),
       starts_(generator.states() + 2),
       sources_(generator.transitions()),
-      chances_(generator.transitions()),
+      probabilities_(generator.transitions()),
       stay_(generator.states()) {
   for (std::size_t state = 0; state < stay_.size(); ++state) {
     for (const std::size_t target : generator.targets(state)) ++starts_[target + 2];
@@ -38,7 +38,7 @@ JumpChain::JumpChain(const SparseGenerator& generator, double fastest)
     for (std::size_t k = 0; k < targets.size(); ++k) {
       const std::size_t place = starts_[std::size_t{targets[k]} + 1]++;
       sources_[place] = static_cast<StateIndex>(state);
-      chances_[place] = rates[k] / rate_;
+      probabilities_[place] = rates[k] / rate_;
     }
     stay_[state] =
         static_cast<double>(1 - std::accumulate(rates.begin(), rates.end(), 0.0L) / rate_);
@@ -58,19 +58,20 @@ double JumpChain::bytes_needed(const SparseGenerator& generator) {
 }
 
 template <class Real>
-double JumpChain::inflow(std::span<const double> law, std::size_t state) const {
-  Real sum = static_cast<Real>(law[state]) * stay_[state];
+double JumpChain::inflow(std::span<const double> distribution, std::size_t state) const {
+  Real sum = static_cast<Real>(distribution[state]) * stay_[state];
   for (std::size_t k = starts_[state]; k < starts_[state + 1]; ++k) {
-    sum += static_cast<Real>(law[sources_[k]]) * chances_[k];
+    sum += static_cast<Real>(distribution[sources_[k]]) * probabilities_[k];
   }
   return static_cast<double>(sum);
 }
 
-void JumpChain::step(std::span<const double> law, std::span<double> next) const {
+void JumpChain::step(std::span<const double> distribution, std::span<double> next) const {
   for_each_block(stay_.size(), states_in_a_block, [&](std::size_t begin, std::size_t end) {
     for (std::size_t state = begin; state < end; ++state) {
       const bool is_long = starts_[state + 1] - starts_[state] > longest_plain_sum;
-      const double sum = is_long ? inflow<long double>(law, state) : inflow<double>(law, state);
+      const double sum =
+          is_long ? inflow<long double>(distribution, state) : inflow<double>(distribution, state);
       next[state] = flushed(sum);
     }
   });
@@ -78,7 +79,7 @@ void JumpChain::step(std::span<const double> law, std::span<double> next) const 
 
 double JumpChain::underflow(std::size_t steps) const {
   return 2 * smallest_kept * static_cast<double>(steps + 1) *
-         static_cast<double>(stay_.size() + chances_.size());
+         static_cast<double>(stay_.size() + probabilities_.size());
 }
 
 }  // namespace sojourn::transient

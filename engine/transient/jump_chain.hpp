@@ -20,8 +20,8 @@ class JumpChain {
   double rate() const { return rate_; }
   long double mean_jumps(double time) const { return static_cast<long double>(rate_) * time; }
 
-  /// next = law P, in parallel.
-  void step(std::span<const double> law, std::span<double> next) const;
+  /// next = distribution P, in parallel.
+  void step(std::span<const double> distribution, std::span<double> next) const;
 
   /// The roundings that `steps` steps add to each probability, those in P included.
   double roundings(std::size_t steps) const {
@@ -32,13 +32,13 @@ class JumpChain {
 
  private:
   template <class Real>
-  double inflow(std::span<const double> law, std::size_t state) const;
+  double inflow(std::span<const double> distribution, std::size_t state) const;
 
   double rate_;
-  /// By columns: the entries of column j are the chances of a jump into j from elsewhere.
+  /// By columns: the entries of column j are the probabilities of a jump into j from elsewhere.
   std::vector<std::size_t> starts_;
   std::vector<StateIndex> sources_;
-  std::vector<double> chances_;
+  std::vector<double> probabilities_;
   std::vector<double> stay_;
   double roundings_in_a_step_ = 0;
 };

@@ -9,9 +9,9 @@
 #include <numeric>
 
 #include "engine/parallel.hpp"
-#include "engine/transient/law_at_time.hpp"
 #include "engine/transient/percentile_guess.hpp"
 #include "engine/transient/poisson.hpp"
+#include "engine/transient/transient_distribution.hpp"
 
 namespace sojourn::transient {
 namespace {
@@ -38,7 +38,7 @@ PassageDistribution::PassageDistribution(const AbsorbingChain& chain, const Solv
       options_(&options),
       fastest_(fastest_rate(chain.generator)),
       jumps_(chain.generator, fastest_),
-      law_(start_law(chain.start, chain.generator.states())),
+      distribution_(start_distribution(chain.start, chain.generator.states())),
       next_(chain.generator.states()),
       summary_{.outcome = Outcome::solved, .method = "uniformisation", .message = ""} {}
 
@@ -63,10 +63,10 @@ PassageDistribution::Split PassageDistribution::split_at(double time, double tol
   options.tolerance =
       std::max({tolerance, std::min(attainable, options.tolerance / 2), tightest_tolerance});
   const SparseGenerator& generator = chain_->generator;
-  const LawResult result = solve_at_time(
+  const DistributionResult result = solve_at_time(
       generator, state_and_complement(chain_->start, generator.states(), chain_->arrived()), time,
       options);
-  if (result.law.empty()) summary_ = result.summary;
+  if (result.distribution.empty()) summary_ = result.summary;
   summary_.method = result.summary.method;
   return {result.rewards[0], result.rewards[1]};
 }
@@ -85,8 +85,8 @@ PassageDistribution::Split PassageDistribution::split_from_record(double time, d
   }
   const double additions = static_cast<double>(k - weights.first() + 3) +
                            static_cast<double>(next_.size()) * long_rounding;
-  const double relative =
-      law_.relative + rounding_error(jumps_.roundings(k) + weights.roundings() + additions);
+  const double relative = distribution_.relative +
+                          rounding_error(jumps_.roundings(k) + weights.roundings() + additions);
   const auto bounded = [&](double value) {
     return BoundedValue{value,
                         rounded_up(relative * value + weights.beyond(k) + 2 * jumps_.underflow(k)),
@@ -96,17 +96,18 @@ PassageDistribution::Split PassageDistribution::split_from_record(double time, d
 }
 
 bool PassageDistribution::record_up_to(std::size_t jumps) {
-  std::vector<double>& law = law_.law;
+  std::vector<double>& distribution = distribution_.distribution;
   while (arrived_.size() <= jumps) {
     if (options_->out_of_time()) {
       summary_.outcome = Outcome::out_of_time;
       summary_.message = out_of_time().message;
       return false;
     }
-    arrived_.push_back(law[chain_->arrived()]);
-    not_yet_.push_back(sum_of(std::span(law).first(chain_->arrived())) + law[chain_->lost()]);
-    jumps_.step(law, next_);
-    law.swap(next_);
+    arrived_.push_back(distribution[chain_->arrived()]);
+    not_yet_.push_back(sum_of(std::span(distribution).first(chain_->arrived())) +
+                       distribution[chain_->lost()]);
+    jumps_.step(distribution, next_);
+    distribution.swap(next_);
     if (++summary_.iterations % 1024 == 0) {
       options_->report(fmt::format("passage time: {} jumps", summary_.iterations));
     }

@@ -11,18 +11,19 @@
 
 namespace sojourn::transient {
 
-/// The distribution of a passage time. It records the chance of having arrived after each jump, so
-/// that one run of the jump chain serves all times; only stiff times are solved for one by one.
+/// The distribution of a passage time. It records the probability of having arrived after each
+/// jump, so that one run of the jump chain serves all times; only stiff times are solved for one by
+/// one.
 class PassageDistribution {
  public:
   /// Both must outlive this, and the chain must have states on the way.
   PassageDistribution(const AbsorbingChain& chain, const SolveOptions& options);
 
-  /// The chance of having arrived by `time`. Unknown if a limit was met; see `summary`.
+  /// The probability of having arrived by `time`. Unknown if a limit was met; see `summary`.
   BoundedValue at(double time) { return split_at(time, options_->tolerance).arrived; }
 
-  /// The first time by which that chance is `level`. The chain must arrive with a larger chance.
-  /// The bound holds for every level within `uncertainty` of that.
+  /// The first time by which that probability is `level`. The chain must arrive with a larger
+  /// probability. The bound holds for every level within `uncertainty` of that.
   BoundedValue percentile(double level, double uncertainty);
 
   /// The methods used, and the limit that was met, if any.
@@ -45,7 +46,7 @@ class PassageDistribution {
   const SolveOptions* options_;
   double fastest_;
   JumpChain jumps_;
-  LawEstimate law_;
+  DistributionEstimate distribution_;
   std::vector<double> next_;
   std::vector<double> arrived_;
   std::vector<double> not_yet_;

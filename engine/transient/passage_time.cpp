@@ -9,7 +9,7 @@
 #include <utility>
 
 #include "engine/errors.hpp"
-#include "engine/stationary/long_run.hpp"
+#include "engine/stationary/steady_state.hpp"
 #include "engine/transient/absorbing_chain.hpp"
 #include "engine/transient/passage_distribution.hpp"
 #include "engine/transient/problem.hpp"
@@ -57,13 +57,13 @@ BoundedValue allowing_for_merges(BoundedValue x, const AbsorbingChain& chain) {
   return x;
 }
 
-BoundedValue chance_of_arrival(const AbsorbingChain& chain, const SolveOptions& options,
-                               SolveSummary& summary) {
+BoundedValue probability_of_arrival(const AbsorbingChain& chain, const SolveOptions& options,
+                                    SolveSummary& summary) {
   if (!chain.can_arrive || !chain.can_be_lost) return exactly(chain.can_arrive ? 1 : 0);
-  LawRequest request =
+  DistributionRequest request =
       transient::state_and_complement(chain.start, chain.generator.states(), chain.arrived());
   request.rewards.pop_back();
-  const LawResult result = solve_long_run(chain.generator, request, options);
+  const DistributionResult result = solve_steady_state(chain.generator, request, options);
   note(result.summary, summary);
   return allowing_for_merges(result.rewards.front(), chain);
 }
@@ -73,18 +73,19 @@ BoundedValue chance_of_arrival(const AbsorbingChain& chain, const SolveOptions& 
 BoundedValue mean_by_restart(const AbsorbingChain& chain, SolveOptions options,
                              SolveSummary& summary) {
   const SparseGenerator& generator = chain.generator;
-  const transient::LawEstimate start = transient::start_law(chain.start, generator.states());
+  const transient::DistributionEstimate start =
+      transient::start_distribution(chain.start, generator.states());
   const double rate = std::exp2(std::ilogb(transient::fastest_rate(generator)));  // scales exactly
   const auto transitions = [&](StateIndex state, std::vector<Transition>& out) {
     const std::span<const StateIndex> targets = generator.targets(state);
     for (std::size_t k = 0; k < targets.size(); ++k)
       out.push_back({targets[k], generator.rates(state)[k]});
     if (state != chain.arrived()) return;
-    for (StateIndex j = 0; j < state; ++j) out.push_back({j, rate * start.law[j]});
+    for (StateIndex j = 0; j < state; ++j) out.push_back({j, rate * start.distribution[j]});
   };
   const SparseGenerator cycle = SparseGenerator::assemble(chain.lost(), transitions);
   options.tolerance /= 4;
-  const LawResult result = solve_long_run(
+  const DistributionResult result = solve_steady_state(
       cycle,
       transient::state_and_complement({{chain.arrived(), 1}}, cycle.states(), chain.arrived()),
       options);
@@ -124,7 +125,7 @@ void find_distribution(const AbsorbingChain& chain, const PassageRequest& reques
 void find_values(const AbsorbingChain& chain, const PassageRequest& request,
                  const SolveOptions& options, PassageResult& result) {
   result.summary.states = chain.generator.states();
-  result.arrival = chance_of_arrival(chain, options, result.summary);
+  result.arrival = probability_of_arrival(chain, options, result.summary);
   if (request.mean) result.mean = chain.can_be_lost ? never : exactly(0);
   if (request.mean && !chain.can_be_lost && chain.has_states_on_the_way()) {
     result.mean = allowing_for_merges(mean_by_restart(chain, options, result.summary), chain);

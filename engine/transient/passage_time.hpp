@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "engine/law.hpp"
+#include "engine/distribution.hpp"
 #include "engine/solve_options.hpp"
 #include "engine/sparse_generator.hpp"
 

@@ -11,7 +11,7 @@
 namespace sojourn::transient {
 namespace {
 
-/// Row by row; a law is a single row.
+/// Row by row; a distribution is a single row.
 using Rows = std::vector<double>;
 
 constexpr double jumps_in_shortest_step = 0x1p-10;
@@ -30,7 +30,7 @@ Rows stochastic(Rows matrix, std::size_t states) {
   for (std::size_t first = 0; first < matrix.size(); first += states) {
     const std::span<double> row = std::span(matrix).subspan(first, states);
     const double total = std::accumulate(row.begin(), row.end(), 0.0);
-    for (double& chance : row) chance = chance < 1e-150 ? 0 : chance / total;
+    for (double& probability : row) probability = probability < 1e-150 ? 0 : probability / total;
   }
   return matrix;
 }
@@ -60,26 +60,26 @@ std::optional<double> guess_percentile(const AbsorbingChain& chain, double level
                                        const SolveOptions& options) {
   const std::size_t states = chain.generator.states();
   const double step = jumps_in_shortest_step / fastest_rate(chain.generator);
-  const auto excess = [&](const Rows& law) {
-    const double not_yet =
-        std::accumulate(law.begin(), law.begin() + chain.arrived(), law[chain.lost()]);
-    return level <= 0.5 ? law[chain.arrived()] - level : (1 - level) - not_yet;
+  const auto excess = [&](const Rows& distribution) {
+    const double not_yet = std::accumulate(
+        distribution.begin(), distribution.begin() + chain.arrived(), distribution[chain.lost()]);
+    return level <= 0.5 ? distribution[chain.arrived()] - level : (1 - level) - not_yet;
   };
-  Rows law = start_law(chain.start, states).law;
+  Rows distribution = start_distribution(chain.start, states).distribution;
   std::vector<Rows> powers{shortest_step(chain.generator, step)};
-  while (excess(product_of(law, powers.back(), states)) < 0) {
+  while (excess(product_of(distribution, powers.back(), states)) < 0) {
     if (powers.size() > most_squarings || options.out_of_time()) return std::nullopt;
     powers.push_back(stochastic(product_of(powers.back(), powers.back(), states), states));
   }
   double steps = 0;
   for (auto bit = static_cast<int>(powers.size()) - 1; bit-- > 0;) {
-    Rows later = product_of(law, powers[bit], states);
+    Rows later = product_of(distribution, powers[bit], states);
     if (excess(later) >= 0) continue;
-    law = std::move(later);
+    distribution = std::move(later);
     steps += std::ldexp(1.0, bit);
   }
-  const double before = excess(law);
-  const double after = excess(product_of(law, powers.front(), states));
+  const double before = excess(distribution);
+  const double after = excess(product_of(distribution, powers.front(), states));
   return (steps + (after >= 0 && after > before ? before / (before - after) : 1)) * step;
 }
 

@@ -35,21 +35,23 @@ struct Sums {
 };
 
 /// The mean of a reward; without values, that of the reward 1.
-BoundedValue mean_of(const Reward& reward, const LawEstimate& estimate) {
-  const std::vector<double>& law = estimate.law;
-  const Sums sums = reduce_blocks(law.size(), light_block, Sums{}, [&](auto begin, auto end) {
-    Sums block;
-    for (std::size_t i = begin; i < end; ++i) {
-      const double value = reward.values.empty() ? 1 : reward.values[i];
-      const double uncertainty = reward.uncertainties.empty() ? 0 : reward.uncertainties[i];
-      const double most = std::abs(value) + uncertainty;
-      block = block + Sums{static_cast<long double>(law[i]) * value, law[i] * std::abs(value),
-                           estimate.error_of(i) * most + law[i] * uncertainty, most};
-    }
-    return block;
-  });
-  const std::size_t whole_blocks = law.size() / light_block;
-  const auto terms = static_cast<double>(std::min(law.size(), light_block) + whole_blocks);
+BoundedValue mean_of(const Reward& reward, const DistributionEstimate& estimate) {
+  const std::vector<double>& distribution = estimate.distribution;
+  const Sums sums =
+      reduce_blocks(distribution.size(), light_block, Sums{}, [&](auto begin, auto end) {
+        Sums block;
+        for (std::size_t i = begin; i < end; ++i) {
+          const double value = reward.values.empty() ? 1 : reward.values[i];
+          const double uncertainty = reward.uncertainties.empty() ? 0 : reward.uncertainties[i];
+          const double most = std::abs(value) + uncertainty;
+          block = block + Sums{static_cast<long double>(distribution[i]) * value,
+                               distribution[i] * std::abs(value),
+                               estimate.error_of(i) * most + distribution[i] * uncertainty, most};
+        }
+        return block;
+      });
+  const std::size_t whole_blocks = distribution.size() / light_block;
+  const auto terms = static_cast<double>(std::min(distribution.size(), light_block) + whole_blocks);
   const double rounding = rounding_error(roundings_in_a_rate + 1 + (terms + 2) * long_rounding);
   const double underflow = sums.largest_reward > 0 ? smallest_kept : 0;
   return {static_cast<double>(sums.value),
@@ -58,16 +60,16 @@ BoundedValue mean_of(const Reward& reward, const LawEstimate& estimate) {
           estimate.kind};
 }
 
-double worst_state(const LawEstimate& estimate) {
+double worst_state(const DistributionEstimate& estimate) {
   const auto worst_in_block = [&](std::size_t begin, std::size_t end) {
     double worst = 0;
     for (std::size_t i = begin; i < end; ++i) {
-      worst =
-          worse(worst, relative_bound(estimate.law[i], estimate.error_of(i) + estimate.absolute));
+      worst = worse(worst, relative_bound(estimate.distribution[i],
+                                          estimate.error_of(i) + estimate.absolute));
     }
     return worst;
   };
-  return reduce_blocks(estimate.law.size(), light_block, 0.0, worst_in_block, larger);
+  return reduce_blocks(estimate.distribution.size(), light_block, 0.0, worst_in_block, larger);
 }
 
 }  // namespace
@@ -95,16 +97,16 @@ double fastest_rate(const SparseGenerator& generator) {
       "a state's rates add up to more than a double can hold; choose a smaller unit of time");
 }
 
-LawEstimate start_law(std::span<const StateWeight> start, std::size_t states) {
+DistributionEstimate start_distribution(std::span<const StateWeight> start, std::size_t states) {
   std::vector<StateWeight> sorted(start.begin(), start.end());
   std::ranges::stable_sort(sorted, {}, &StateWeight::state);
   long double total = 0;
   for (const StateWeight& entry : sorted) total += entry.weight;
-  LawEstimate estimate{.law = std::vector<double>(states)};
+  DistributionEstimate estimate{.distribution = std::vector<double>(states)};
   long double weight = 0;
   for (const StateWeight& entry : sorted) {
-    weight = (estimate.law[entry.state] == 0 ? 0 : weight) + entry.weight;
-    estimate.law[entry.state] = static_cast<double>(weight / total);
+    weight = (estimate.distribution[entry.state] == 0 ? 0 : weight) + entry.weight;
+    estimate.distribution[entry.state] = static_cast<double>(weight / total);
   }
   if (start.size() > 1) {
     const auto additions = static_cast<double>(2 * start.size());
@@ -114,23 +116,23 @@ LawEstimate start_law(std::span<const StateWeight> start, std::size_t states) {
   return estimate;
 }
 
-LawEstimate breakdown(std::string message) {
+DistributionEstimate breakdown(std::string message) {
   return {.outcome = Outcome::breakdown, .message = std::move(message)};
 }
 
-LawEstimate out_of_time() {
+DistributionEstimate out_of_time() {
   return {.outcome = Outcome::out_of_time, .message = OutOfTime().what()};
 }
 
-LawEstimate out_of_memory(double bytes_needed, const SolveOptions& options) {
+DistributionEstimate out_of_memory(double bytes_needed, const SolveOptions& options) {
   return {.outcome = Outcome::out_of_memory,
           .message = fmt::format("it needs {} of memory, but the limit leaves {}",
                                  format_bytes(bytes_needed), format_bytes(options.max_memory))};
 }
 
-Assessment assess(const Problem& problem, const LawEstimate& estimate) {
+Assessment assess(const Problem& problem, const DistributionEstimate& estimate) {
   Assessment result{.rewards = std::vector<BoundedValue>(problem.request.rewards.size())};
-  if (estimate.law.empty()) return result;
+  if (estimate.distribution.empty()) return result;
   result.mass = mean_of({}, estimate);
   result.reached = relative_bound(result.mass.value, result.mass.error_bound);
   for (std::size_t k = 0; k < result.rewards.size(); ++k) {

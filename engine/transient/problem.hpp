@@ -1,5 +1,5 @@
-// What the methods for the law at a time have in common: their problem, the form of their answer,
-// and how that answer is judged.
+// What the methods for the transient distribution have in common: their problem, the form of their
+// answer, and how that answer is judged.
 #pragma once
 
 #include <cmath>
@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "engine/law.hpp"
+#include "engine/distribution.hpp"
 #include "engine/rounding.hpp"
 #include "engine/solve_options.hpp"
 #include "engine/sparse_generator.hpp"
@@ -42,11 +42,11 @@ void check_time(double time);
 /// The largest exit rate. Throws InputError if it is too large to compute with.
 double fastest_rate(const SparseGenerator& generator);
 
-/// A law, with the errors |law[i] - truth[i]| <= relative law[i] + errors[i] + a[i], where the a[i]
-/// add up to at most `absolute`.
-struct LawEstimate {
+/// A distribution, with the errors |distribution[i] - truth[i]| <= relative distribution[i] +
+/// errors[i] + a[i], where the a[i] add up to at most `absolute`.
+struct DistributionEstimate {
   /// Empty if nothing was reached.
-  std::vector<double> law;
+  std::vector<double> distribution;
   double relative = 0;
   /// May be empty.
   std::vector<double> errors;
@@ -58,21 +58,21 @@ struct LawEstimate {
   std::string message;
 
   double error_of(std::size_t state) const {
-    return relative * law[state] + (errors.empty() ? 0 : errors[state]);
+    return relative * distribution[state] + (errors.empty() ? 0 : errors[state]);
   }
 };
 
-/// The law at time 0.
-LawEstimate start_law(std::span<const StateWeight> start, std::size_t states);
+/// The distribution at time 0.
+DistributionEstimate start_distribution(std::span<const StateWeight> start, std::size_t states);
 
-LawEstimate breakdown(std::string message);
-LawEstimate out_of_time();
-LawEstimate out_of_memory(double bytes_needed, const SolveOptions& options);
+DistributionEstimate breakdown(std::string message);
+DistributionEstimate out_of_time();
+DistributionEstimate out_of_memory(double bytes_needed, const SolveOptions& options);
 
 /// A chain whose states can all be reached, and what is asked of it.
 struct Problem {
   const SparseGenerator& generator;
-  const LawRequest& request;
+  const DistributionRequest& request;
   const SolveOptions& options;
   double time;
   double fastest;
@@ -90,6 +90,6 @@ struct Assessment {
   double reached = std::numeric_limits<double>::infinity();
 };
 
-Assessment assess(const Problem& problem, const LawEstimate& estimate);
+Assessment assess(const Problem& problem, const DistributionEstimate& estimate);
 
 }  // namespace sojourn::transient

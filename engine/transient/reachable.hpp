@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "engine/law.hpp"
+#include "engine/distribution.hpp"
 #include "engine/sparse_generator.hpp"
 
 namespace sojourn::transient {

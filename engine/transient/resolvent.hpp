@@ -8,10 +8,10 @@
 
 namespace sojourn::transient {
 
-/// R = (I - h Q)^-1, which takes a law to that after an exponential time of mean h. Its sparse LU
-/// gets each pivot from the row's known sum and never subtracts (Grassmann, Taksar and Heyman,
-/// "Regenerative Analysis and Steady State Distributions for Markov Chains"). A library's LU would
-/// lose the 1 beside h times the fastest rate, and all the slow dynamics with it.
+/// R = (I - h Q)^-1, which takes a distribution to that after an exponential time of mean h. Its
+/// sparse LU gets each pivot from the row's known sum and never subtracts (Grassmann, Taksar and
+/// Heyman, "Regenerative Analysis and Steady State Distributions for Markov Chains"). A library's
+/// LU would lose the 1 beside h times the fastest rate, and all the slow dynamics with it.
 class Resolvent {
  public:
   /// Orders the states and counts the fill, but gives up once that passes the memory limit. Both

@@ -17,7 +17,7 @@ namespace {
 
 /// A row of exp(Q h), and a bound on each entry's error. A bound is 0 exactly where no path leads.
 struct Row {
-  std::vector<double> chances;
+  std::vector<double> probabilities;
   std::vector<double> errors;
 };
 
@@ -31,12 +31,12 @@ int squarings_needed(const Problem& problem) {
 
 /// Rounds a row to doubles that add up to 1, and charges the change to the errors.
 template <class Real>
-void store_scaled(const std::vector<Real>& chances, Row& row) {
-  const long double total = std::accumulate(chances.begin(), chances.end(), 0.0L);
-  row.chances.resize(chances.size());
-  for (std::size_t j = 0; j < chances.size(); ++j) {
-    row.chances[j] = flushed(static_cast<double>(chances[j] / total));
-    const auto change = static_cast<double>(std::abs(row.chances[j] - chances[j]));
+void store_scaled(const std::vector<Real>& probabilities, Row& row) {
+  const long double total = std::accumulate(probabilities.begin(), probabilities.end(), 0.0L);
+  row.probabilities.resize(probabilities.size());
+  for (std::size_t j = 0; j < probabilities.size(); ++j) {
+    row.probabilities[j] = flushed(static_cast<double>(probabilities[j] / total));
+    const auto change = static_cast<double>(std::abs(row.probabilities[j] - probabilities[j]));
     row.errors[j] = std::min(1.0, rounded_up(row.errors[j] + change));
   }
 }
@@ -78,45 +78,47 @@ Row squared_row(const Matrix& matrix, const Row& row) {
   std::vector<double> centred(states);
   double terms = 0;
   for (std::size_t k = 0; k < states; ++k) {
-    const double chance = row.chances[k];
+    const double probability = row.probabilities[k];
     const double error = row.errors[k];
     if (error == 0) continue;
-    terms += chance > 0 ? 1 : 0;
+    terms += probability > 0 ? 1 : 0;
     const Row& other = matrix[k];
     for (std::size_t j = 0; j < states; ++j) {
-      product[j] += chance * other.chances[j];
-      inherited[j] += (chance + error) * other.errors[j];
+      product[j] += probability * other.probabilities[j];
+      inherited[j] += (probability + error) * other.errors[j];
     }
     for (std::size_t j = 0; j < states; ++j) {
-      plain[j] += error * other.chances[j];
-      centred[j] += error * std::abs(other.chances[j] - row.chances[j]);
+      plain[j] += error * other.probabilities[j];
+      centred[j] += error * std::abs(other.probabilities[j] - row.probabilities[j]);
     }
   }
-  const long double total = std::accumulate(row.chances.begin(), row.chances.end(), 0.0L);
+  const long double total =
+      std::accumulate(row.probabilities.begin(), row.probabilities.end(), 0.0L);
   const double defect =
       static_cast<double>(std::abs(total - 1)) + rounding_error<long double>(terms + 1);
   Row result{.errors = std::vector<double>(states)};
   for (std::size_t j = 0; j < states; ++j) {
     if (row.errors[j] == 0) continue;
-    result.errors[j] = inherited[j] + std::min(plain[j], centred[j] + defect * row.chances[j]) +
+    result.errors[j] = inherited[j] +
+                       std::min(plain[j], centred[j] + defect * row.probabilities[j]) +
                        rounding_error(terms) * product[j] + smallest_kept;
   }
   store_scaled(product, result);
   return result;
 }
 
-LawEstimate law_from_start(const Problem& problem, const Matrix& matrix) {
+DistributionEstimate distribution_from_start(const Problem& problem, const Matrix& matrix) {
   const std::size_t states = matrix.size();
-  const LawEstimate start = start_law(problem.request.start, states);
+  const DistributionEstimate start = start_distribution(problem.request.start, states);
   const double rounding = rounding_error(static_cast<double>(problem.request.start.size()));
-  LawEstimate estimate{.law = std::vector<double>(states),
-                       .relative = start.relative + rounding * (1 + start.relative),
-                       .errors = std::vector<double>(states),
-                       .absolute = start.absolute + smallest_kept};
+  DistributionEstimate estimate{.distribution = std::vector<double>(states),
+                                .relative = start.relative + rounding * (1 + start.relative),
+                                .errors = std::vector<double>(states),
+                                .absolute = start.absolute + smallest_kept};
   for (std::size_t i = 0; i < states; ++i) {
     for (std::size_t j = 0; j < states; ++j) {
-      estimate.law[j] += start.law[i] * matrix[i].chances[j];
-      estimate.errors[j] += rounded_up(start.law[i] * matrix[i].errors[j]);
+      estimate.distribution[j] += start.distribution[i] * matrix[i].probabilities[j];
+      estimate.errors[j] += rounded_up(start.distribution[i] * matrix[i].errors[j]);
     }
   }
   return estimate;
@@ -131,7 +133,7 @@ double squaring_work(const Problem& problem) {
                    terms_of_first_series * (problem.size() + 4 * states));
 }
 
-LawEstimate solve_by_squaring(const Problem& problem) {
+DistributionEstimate solve_by_squaring(const Problem& problem) {
   const SolveOptions& options = problem.options;
   const std::size_t states = problem.generator.states();
   const double bytes = 4 * sizeof(double) * std::pow(static_cast<double>(states), 2);
@@ -152,7 +154,7 @@ LawEstimate solve_by_squaring(const Problem& problem) {
     matrix.swap(next);
     options.report(fmt::format("scaling and squaring: {} of {}", done, squarings));
   }
-  LawEstimate estimate = law_from_start(problem, matrix);
+  DistributionEstimate estimate = distribution_from_start(problem, matrix);
   estimate.steps = squarings;
   return estimate;
 }

@@ -1,5 +1,6 @@
-// Uniformisation: the law at time t is the sum over k of Poisson(k; rate t) times the law of the
-// jump chain after k steps (Jensen, "Markoff Chains as an Aid in the Study of Markoff Processes").
+// Uniformisation: the distribution at time t is the sum over k of Poisson(k; rate t) times the
+// distribution of the jump chain after k steps (Jensen, "Markoff Chains as an Aid in the Study of
+// Markoff Processes").
 #pragma once
 
 #include <functional>
@@ -13,10 +14,11 @@ double uniformisation_work(const Problem& problem);
 
 /// Sums the series until `is_enough`, which is asked now and then, or until its terms underflow. It
 /// ends early if the jump chain settles, and breaks down after `max_work` multiplications.
-LawEstimate sum_jump_series(const Problem& problem, double max_work,
-                            const std::function<bool(const LawEstimate&)>& is_enough);
+DistributionEstimate sum_jump_series(
+    const Problem& problem, double max_work,
+    const std::function<bool(const DistributionEstimate&)>& is_enough);
 
 /// Sums it until the tolerance is met.
-LawEstimate solve_by_uniformisation(const Problem& problem, double max_work);
+DistributionEstimate solve_by_uniformisation(const Problem& problem, double max_work);
 
 }  // namespace sojourn::transient

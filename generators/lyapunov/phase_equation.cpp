@@ -33,7 +33,7 @@ GainBound GainBound::peak(const std::vector<double>& gains) {
 
 PhaseEquation::PhaseEquation(const traffic::Arrivals& arrivals)
     : map_(traffic::batch_map_of(arrivals)),
-      distribution_(traffic::phase_law_of(arrivals)),
+      distribution_(traffic::phase_distribution_of(arrivals)),
       likeliest_(std::ranges::max_element(distribution_) - distribution_.begin()),
       moves_(moves_of(map_)),
       to_likeliest_(FundamentalMatrix::entering(moves_, likeliest_)),

@@ -14,37 +14,38 @@ struct RateMass {
   long double probability;
 };
 
-using RateLaw = std::vector<RateMass>;
+using RateDistribution = std::vector<RateMass>;
 
 /// Rates that are less likely are left out. All of them together weigh less than `left_out`.
 constexpr long double least_mass = 1e-32L;
 constexpr double left_out = 1e-20;
 
-/// The binomial law, from its mode outwards.
-RateLaw law_of_class(const Source& source) {
+/// The binomial distribution, from its mode outwards.
+RateDistribution distribution_of_class(const Source& source) {
   const long double odds = source.utilization / (1.0L - source.utilization);
   const long double count = source.count;
   const auto mode = static_cast<std::uint32_t>(count * source.utilization);
-  RateLaw law{{mode * source.peak_rate, 1}};
+  RateDistribution distribution{{mode * source.peak_rate, 1}};
   long double weight = 1;
   for (std::uint32_t on = mode; on < source.count && weight > least_mass; ++on) {
     weight *= odds * (count - on) / (on + 1);
-    law.push_back({(on + 1) * source.peak_rate, weight});
+    distribution.push_back({(on + 1) * source.peak_rate, weight});
   }
   weight = 1;
   for (std::uint32_t on = mode; on > 0 && weight > least_mass; --on) {
     weight *= on / (odds * (count - on + 1));
-    law.push_back({(on - 1) * source.peak_rate, weight});
+    distribution.push_back({(on - 1) * source.peak_rate, weight});
   }
   long double total = 0;
-  for (const RateMass& mass : law) total += mass.probability;
-  for (RateMass& mass : law) mass.probability /= total;
-  return law;
+  for (const RateMass& mass : distribution) total += mass.probability;
+  for (RateMass& mass : distribution) mass.probability /= total;
+  return distribution;
 }
 
 /// Ascending, with rates that count as equal joined.
-RateLaw law_of_sum(const RateLaw& first, const RateLaw& second) {
-  RateLaw pairs;
+RateDistribution distribution_of_sum(const RateDistribution& first,
+                                     const RateDistribution& second) {
+  RateDistribution pairs;
   for (const RateMass& a : first) {
     for (const RateMass& b : second) {
       const long double probability = a.probability * b.probability;
@@ -52,35 +53,37 @@ RateLaw law_of_sum(const RateLaw& first, const RateLaw& second) {
     }
   }
   std::ranges::sort(pairs, {}, &RateMass::rate);
-  RateLaw law;
+  RateDistribution distribution;
   for (const RateMass& pair : pairs) {
-    if (law.empty() || !fills_exactly(pair.rate, law.back().rate)) law.push_back({pair.rate, 0});
-    law.back().probability += pair.probability;
+    if (distribution.empty() || !fills_exactly(pair.rate, distribution.back().rate))
+      distribution.push_back({pair.rate, 0});
+    distribution.back().probability += pair.probability;
   }
-  return law;
+  return distribution;
 }
 
 Tail input_rate_tail(const Link& link, double patience, const SolveOptions& options) {
   constexpr double seconds_for_a_pair = 1e-7;
-  RateLaw law{{0, 1}};
+  RateDistribution distribution{{0, 1}};
   double pairs = 0;
   double roundings = 1;
   for (const Source& source : link.sources) {
-    const RateLaw own = law_of_class(source);
-    pairs += static_cast<double>(law.size()) * static_cast<double>(own.size());
+    const RateDistribution own = distribution_of_class(source);
+    pairs += static_cast<double>(distribution.size()) * static_cast<double>(own.size());
     check_patience(seconds_for_a_pair * pairs, patience);
-    check_reach("the law of the input rate", {pairs, 4 * sizeof(RateMass) * pairs}, options);
-    law = law_of_sum(law, own);
+    check_reach("the distribution of the input rate", {pairs, 4 * sizeof(RateMass) * pairs},
+                options);
+    distribution = distribution_of_sum(distribution, own);
     // Each step from the mode has the rounding of the utilization, which grows in its complement.
     roundings += 2 * static_cast<double>(own.size()) * (1 + 1 / (1 - source.utilization));
   }
   const double relative = rounding_error(roundings) + rounding_error<long double>(2 * pairs);
-  Tail tail{std::vector<TailPoint>(law.size() - 1), BoundKind::proved};
+  Tail tail{std::vector<TailPoint>(distribution.size() - 1), BoundKind::proved};
   long double above = 0;
   for (std::size_t k = tail.points.size(); k-- > 0;) {
-    above += law[k + 1].probability;
+    above += distribution[k + 1].probability;
     const auto probability = static_cast<double>(above);
-    tail.points[k] = {law[k].rate, probability, relative * probability + left_out};
+    tail.points[k] = {distribution[k].rate, probability, relative * probability + left_out};
   }
   return tail;
 }

@@ -153,18 +153,19 @@ Losses losses_at(const Link& link, const LossRequest& request, const SolveOption
   const Real mean = mean_rate(link);
   const Real crossings = (1 + capacity / mean) * overflow_per_loss(states, capacity);
   const double for_tiny_entries = 1e-9 * request.allowance;
-  const std::vector<double> chances =
-      chances_to_fill(buffer, static_cast<double>(for_tiny_entries / crossings), options);
+  const std::vector<double> probabilities =
+      probabilities_to_fill(buffer, static_cast<double>(for_tiny_entries / crossings), options);
   summary.method = "doubling of layers";
   summary.states = std::max(summary.states, states.size());
   summary.iterations += buffer.doublings();
 
-  // By reversibility, a state's chance of a full buffer is its chance of filling an empty one.
+  // By reversibility, a state's probability of a full buffer is its probability of filling an empty
+  // one.
   Real overflow = 0;
   Real on_the_step = 0;
   Real lost = 0;
   for (std::size_t x = 0; x < states.size(); ++x) {
-    const Real full = states.probabilities[x] * chances[x] / mean;
+    const Real full = states.probabilities[x] * probabilities[x] / mean;
     (drifts[x] == 0 ? on_the_step : overflow) += full * states.input_rates[x];
     lost += full * drifts[x];
   }

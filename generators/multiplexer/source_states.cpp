@@ -15,31 +15,33 @@ namespace {
 
 using Real = long double;
 
-/// Equal sources, and the binomial law of the number of active ones.
+/// Equal sources, and the binomial distribution of the number of active ones.
 struct SourceClass {
   const Source* source;
   std::uint64_t count;
   /// Of one active source, in the martingale.
   Real log_factor;
-  /// The law covers the numbers from `first` on.
+  /// The distribution covers the numbers from `first` on.
   std::uint64_t first = 0;
-  std::deque<Real> law;
+  std::deque<Real> distribution;
 
   /// Outwards from the mode, so that no factorial is formed.
-  void find_law(Real least) {
+  void find_distribution(Real least) {
     const Real share = source->utilization;
     const Real odds = share / (1 - share);
     const Real smallest = std::min(least, 1e-25L);
     first = std::min(count, static_cast<std::uint64_t>(static_cast<Real>(count + 1) * share));
-    law = {1};
-    for (std::uint64_t k = first; k < count && law.back() >= smallest; ++k) {
-      law.push_back(law.back() * odds * static_cast<Real>(count - k) / static_cast<Real>(k + 1));
+    distribution = {1};
+    for (std::uint64_t k = first; k < count && distribution.back() >= smallest; ++k) {
+      distribution.push_back(distribution.back() * odds * static_cast<Real>(count - k) /
+                             static_cast<Real>(k + 1));
     }
-    for (; first > 0 && law.front() >= smallest; --first) {
-      law.push_front(law.front() / odds * first / static_cast<Real>(count - first + 1));
+    for (; first > 0 && distribution.front() >= smallest; --first) {
+      distribution.push_front(distribution.front() / odds * first /
+                              static_cast<Real>(count - first + 1));
     }
-    const Real total = std::accumulate(law.begin(), law.end(), Real{0});
-    for (Real& probability : law) probability /= total;
+    const Real total = std::accumulate(distribution.begin(), distribution.end(), Real{0});
+    for (Real& probability : distribution) probability /= total;
   }
 };
 
@@ -59,13 +61,13 @@ std::vector<SourceClass> classes_of(const Link& link, const Martingale& martinga
       same->count += source.count;
     }
   }
-  for (SourceClass& each : classes) each.find_law(least);
+  for (SourceClass& each : classes) each.find_distribution(least);
   return classes;
 }
 
 using Counts = std::vector<std::uint64_t>;
 
-/// From the middle of the buffer, a path reaches either end with a chance of at most t, so the
+/// From the middle of the buffer, a path reaches either end with a probability of at most t, so the
 /// importance is P min(1, t)². That is the least of P, P t and P t², which are products over the
 /// classes. These are their logarithms.
 using Bounds = std::array<Real, 3>;
@@ -97,8 +99,9 @@ std::optional<std::vector<State>> list_states(const std::vector<SourceClass>& cl
     const SourceClass& each = classes[k];
     Bounds best;
     best.fill(-std::numeric_limits<Real>::infinity());
-    for (std::size_t n = 0; n < each.law.size(); ++n) {
-      terms[k].push_back(bounds_of(std::log(each.law[n]), each.log_factor * (each.first + n)));
+    for (std::size_t n = 0; n < each.distribution.size(); ++n) {
+      terms[k].push_back(
+          bounds_of(std::log(each.distribution[n]), each.log_factor * (each.first + n)));
       std::ranges::transform(best, terms[k].back(), best.begin(), std::ranges::max);
     }
     best_from[k] = best + best_from[k + 1];
@@ -110,13 +113,13 @@ std::optional<std::vector<State>> list_states(const std::vector<SourceClass>& cl
     const std::size_t room = k + 1 == classes.size() ? most_states : 4 * most_states;
     std::vector<State> longer;
     for (const State& state : states) {
-      for (std::size_t n = 0; n < each.law.size(); ++n) {
+      for (std::size_t n = 0; n < each.distribution.size(); ++n) {
         if (std::ranges::min(state.bounds + terms[k][n] + best_from[k + 1]) < log_least) continue;
         if (longer.size() == room) return std::nullopt;
         State& added = longer.emplace_back(state);
         added.active.push_back(each.first + n);
         added.input_rate += static_cast<Real>(each.first + n) * each.source->peak_rate;
-        added.probability *= each.law[n];
+        added.probability *= each.distribution[n];
         added.bounds = state.bounds + terms[k][n];
       }
     }

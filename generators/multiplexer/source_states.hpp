@@ -27,7 +27,7 @@ struct SourceStates {
   std::size_t size() const { return input_rates.size(); }
 };
 
-/// A state's importance is its probability, times a bound on the chance that a path through it
+/// A state's importance is its probability, times a bound on the probability that a path through it
 /// crosses the whole buffer. Gives the states whose importance is at least `least`, or nothing if
 /// there are more than `most_states`. Classes that differ in name and count alone share one count.
 std::optional<SourceStates> important_states(const Link& link, double capacity, long double least,

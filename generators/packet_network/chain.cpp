@@ -77,9 +77,9 @@ CountedChain chain_with(const Network& network, const Subnetwork& part,
   chain.start.resize(chain.variables.size());
   // The first phase of a switch-over may be one that never occurs.
   for (std::size_t server = 0; server < part.servers.size(); ++server) {
-    if (const auto& law = part.servers[server].switchover) {
-      chain.start[moves->server_variable(server)] =
-          static_cast<std::uint32_t>(std::ranges::max_element(law->alpha) - law->alpha.begin());
+    if (const auto& distribution = part.servers[server].switchover) {
+      chain.start[moves->server_variable(server)] = static_cast<std::uint32_t>(
+          std::ranges::max_element(distribution->alpha) - distribution->alpha.begin());
     }
   }
   return chain;
@@ -155,7 +155,7 @@ CountedFamily chains_of(const Visits& visits, const Subnetwork& part,
       for (const Subnetwork::Kind& kind : part.lines[*line].kinds) {
         const traffic::PhaseType& length = part.legs[kind.leg].length;
         activities += static_cast<double>(length.phases());
-        if (length.chance_of_zero > 0) jumps = 4 * half_a_cap(line.value());
+        if (length.probability_of_zero > 0) jumps = 4 * half_a_cap(line.value());
       }
     }
     phases *= activities;

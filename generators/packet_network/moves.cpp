@@ -67,14 +67,14 @@ class NetworkMoves::Listing {
     const Activity& activity = moves_.activities_[server][value];
     const auto& switchover = part_.servers[server].switchover;
     if (!activity.leg && !switchover) return;
-    const traffic::PhaseType& law =
+    const traffic::PhaseType& distribution =
         activity.leg ? part_.legs[*activity.leg].length : switchover.value();
     const std::uint32_t from = value - activity.first;
-    for (std::uint32_t to = 0; to < law.phases(); ++to) {
+    for (std::uint32_t to = 0; to < distribution.phases(); ++to) {
       value = activity.first + to;
-      if (to != from) emit(state, law.s[from][to] * activity.speed);
+      if (to != from) emit(state, distribution.s[from][to] * activity.speed);
     }
-    const double rate = law.exits[from] * activity.speed;
+    const double rate = distribution.exits[from] * activity.speed;
     if (rate == 0) return;
     if (!activity.leg) {
       value = polling(server, activity.position + 1);
@@ -156,9 +156,9 @@ class NetworkMoves::Listing {
       const double share = line.draws_kinds ? rate * (kind.rate / moves_.rates_[number]) : rate;
       const traffic::PhaseType& length = part_.legs[kind.leg].length;
       begin(state, server, moves_.first_activities_[number][k], length, share);
-      if (length.chance_of_zero == 0) continue;
+      if (length.probability_of_zero == 0) continue;
       state[moves_.server_variable(server)] = after_service(server, position);
-      pass_on(state, kind.leg, share * length.chance_of_zero,
+      pass_on(state, kind.leg, share * length.probability_of_zero,
               [&](const State& next, double part) { after_no_time_[next] += part; });
     }
   }
@@ -167,14 +167,16 @@ class NetworkMoves::Listing {
   /// none.
   void move_on(State state, std::size_t server, std::size_t position, double rate) {
     const auto& lines = part_.servers[server].lines;
-    const traffic::PhaseType& law = part_.servers[server].switchover.value();
-    if (law.chance_of_zero > 0 &&
+    const traffic::PhaseType& distribution = part_.servers[server].switchover.value();
+    if (distribution.probability_of_zero > 0 &&
         std::ranges::none_of(lines, [&](const auto& line) { return has_packets(state, line); })) {
-      rate /= -std::expm1(static_cast<double>(lines.size()) * std::log(law.chance_of_zero));
+      rate /= -std::expm1(static_cast<double>(lines.size()) *
+                          std::log(distribution.probability_of_zero));
     }
     for (std::size_t step = 0; step < lines.size(); ++step) {
-      begin(state, server, static_cast<std::uint32_t>(position * law.phases()), law, rate);
-      rate *= law.chance_of_zero;
+      begin(state, server, static_cast<std::uint32_t>(position * distribution.phases()),
+            distribution, rate);
+      rate *= distribution.probability_of_zero;
       if (rate == 0) return;
       position = (position + 1) % lines.size();
       if (!has_packets(state, lines[position])) continue;
@@ -184,11 +186,11 @@ class NetworkMoves::Listing {
     }
   }
 
-  void begin(State& state, std::size_t server, std::uint32_t first, const traffic::PhaseType& law,
-             double rate) {
-    for (std::uint32_t phase = 0; phase < law.phases(); ++phase) {
+  void begin(State& state, std::size_t server, std::uint32_t first,
+             const traffic::PhaseType& distribution, double rate) {
+    for (std::uint32_t phase = 0; phase < distribution.phases(); ++phase) {
       state[moves_.server_variable(server)] = first + phase;
-      if (law.alpha[phase] > 0) settle(state, rate * law.alpha[phase]);
+      if (distribution.alpha[phase] > 0) settle(state, rate * distribution.alpha[phase]);
     }
   }
 
@@ -232,10 +234,11 @@ void NetworkMoves::add_activities(const Network& network, std::size_t server) {
     server_of_[line] = server;
     const double bit_rate = network.stations[part_.lines[line].station].bit_rate;
     for (const Subnetwork::Kind& kind : part_.lines[line].kinds) {
-      const traffic::PhaseType& law = part_.legs[kind.leg].length;
+      const traffic::PhaseType& distribution = part_.legs[kind.leg].length;
       const std::uint32_t first = first_activities_[line].emplace_back(next());
       for (const long double bits :
-           FundamentalMatrix(law.s, {law.exits.begin(), law.exits.end()}).lifetimes()) {
+           FundamentalMatrix(distribution.s, {distribution.exits.begin(), distribution.exits.end()})
+               .lifetimes()) {
         activities.push_back(
             {position, kind.leg, first, bit_rate, static_cast<double>(bits) / bit_rate});
       }

@@ -26,9 +26,9 @@ class NetworkMoves {
     std::size_t position = 0;
     /// Whose packet is in service.
     std::optional<std::size_t> leg;
-    /// The activity of this law's first phase.
+    /// The activity of this distribution's first phase.
     std::uint32_t first = 0;
-    /// What the law's rates are multiplied by.
+    /// What the distribution's rates are multiplied by.
     double speed = 1;
     /// The mean time that the service or switch-over has left.
     double rest = 0;

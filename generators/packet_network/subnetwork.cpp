@@ -11,7 +11,7 @@ constexpr std::size_t most_legs = 100;
 
 constexpr const char* too_large = "too many stations and flows lie upstream for a Markov chain";
 
-bool is_same_law(const traffic::PhaseType& a, const traffic::PhaseType& b) {
+bool is_same_distribution(const traffic::PhaseType& a, const traffic::PhaseType& b) {
   return a.alpha == b.alpha && a.s == b.s;
 }
 
@@ -99,7 +99,8 @@ class SubnetworkBuilder {
       const Subnetwork::Leg& leg = part_.legs[root.leg];
       const bool may_join = like.is_poisson ? root.way.front() == way.front()
                                             : flows_ == Flows::merged && root.way == way;
-      if (may_join && leg.is_poisson == like.is_poisson && is_same_law(leg.length, like.length)) {
+      if (may_join && leg.is_poisson == like.is_poisson &&
+          is_same_distribution(leg.length, like.length)) {
         return root.leg;
       }
     }
@@ -153,7 +154,7 @@ class SubnetworkBuilder {
     const auto kind = std::ranges::find_if(line.kinds, [&](const Subnetwork::Kind& known) {
       const Subnetwork::Leg& other = part_.legs[known.leg];
       return leg.branches.empty() && other.branches.empty() &&
-             is_same_law(leg.length, other.length);
+             is_same_distribution(leg.length, other.length);
     });
     leg.kind = kind - line.kinds.begin();
     if (kind == line.kinds.end()) {

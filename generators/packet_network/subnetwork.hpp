@@ -10,8 +10,8 @@
 
 namespace sojourn::packet_network {
 
-/// Whether flows that are not Poisson stay apart where they have one length law and one route.
-/// Their own waits need that, and it makes the order of their packets a part of the state.
+/// Whether flows that are not Poisson stay apart where they have one length distribution and one
+/// route. Their own waits need that, and it makes the order of their packets a part of the state.
 enum class Flows { apart, merged };
 
 struct Subnetwork {
@@ -20,8 +20,9 @@ struct Subnetwork {
     double rate = 0;
   };
 
-  /// Packets of one length law that have come the same way to a station. Those of Poisson flows
-  /// belong to each flow by independent chances, so they need not be told apart until they part.
+  /// Packets of one length distribution that have come the same way to a station. Those of Poisson
+  /// flows belong to each flow by independent probabilities, so they need not be told apart until
+  /// they part.
   struct Leg {
     std::size_t line = 0;
     /// Which of the line's kinds it is.
@@ -37,7 +38,7 @@ struct Subnetwork {
     bool has_equal_waits() const { return is_poisson || visits.size() == 1; }
   };
 
-  /// Legs that end at a line with the same length law are one kind.
+  /// Legs that end at a line with the same length distribution are one kind.
   struct Kind {
     /// One of its legs.
     std::size_t leg;

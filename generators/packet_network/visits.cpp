@@ -10,8 +10,9 @@ namespace {
 bool is_exponential(const Length& length) {
   const auto* duration = std::get_if<traffic::Duration>(&length);
   if (duration == nullptr || std::abs(traffic::scv_of(*duration) - 1) > 1e-9) return false;
-  const traffic::PhaseType law = traffic::phase_type_of(*duration).value();
-  return law.chance_of_zero == 0 && std::ranges::min(law.exits) == std::ranges::max(law.exits);
+  const traffic::PhaseType distribution = traffic::phase_type_of(*duration).value();
+  return distribution.probability_of_zero == 0 &&
+         std::ranges::min(distribution.exits) == std::ranges::max(distribution.exits);
 }
 
 }  // namespace

@@ -19,8 +19,8 @@ struct Visit {
 
 enum class Shortcuts { taken, left };
 
-/// A Jackson queue has only Poisson flows of one exponential length law, and only such queues
-/// upstream. It behaves as an M/M/1 queue, and the flows that leave the Jackson queues are
+/// A Jackson queue has only Poisson flows of one exponential length distribution, and only such
+/// queues upstream. It behaves as an M/M/1 queue, and the flows that leave the Jackson queues are
 /// independent Poisson streams (Burke; Kelly, "Reversibility and Stochastic Networks").
 class Visits {
  public:

@@ -16,7 +16,7 @@ using Move = CountedChain::Move;
 
 struct Branch {
   std::uint32_t stage;
-  /// A rate, or a chance.
+  /// A rate, or a probability.
   double weight;
 };
 
@@ -32,8 +32,8 @@ struct Stage {
   TimeMoments residual;
 };
 
-std::optional<traffic::PhaseType> law_of(const traffic::Duration& duration) {
-  if (traffic::mean_of(duration) == 0) return traffic::PhaseType{.chance_of_zero = 1};
+std::optional<traffic::PhaseType> distribution_of(const traffic::Duration& duration) {
+  if (traffic::mean_of(duration) == 0) return traffic::PhaseType{.probability_of_zero = 1};
   return traffic::phase_type_of(duration);
 }
 
@@ -52,12 +52,13 @@ class PollingChain {
       const Queue& queue = system.queues[q];
       arrivals_.push_back(traffic::batch_map_of(queue.arrivals));
       rates_.push_back(queue.rate());
-      const traffic::PhaseType service = law_of(queue.service).value();
-      const traffic::PhaseType switchover = law_of(queue.switchover).value();
+      const traffic::PhaseType service = distribution_of(queue.service).value();
+      const traffic::PhaseType switchover = distribution_of(queue.switchover).value();
       server_.queues.push_back({queue.arrivals, {}});
       service_starts_.push_back(add_stages(q, true, service));
       switchover_starts_.push_back(add_stages(q, false, switchover));
-      instants += queue.rate() * service.chance_of_zero + switchover.chance_of_zero / cycle;
+      instants +=
+          queue.rate() * service.probability_of_zero + switchover.probability_of_zero / cycle;
     }
     clock_weight_ = 1 + instants / instant_rate_;
   }
@@ -121,23 +122,24 @@ class PollingChain {
 
   /// Returns the stages in which the duration starts.
   std::vector<Branch> add_stages(std::size_t queue, bool is_service,
-                                 const traffic::PhaseType& law) {
+                                 const traffic::PhaseType& distribution) {
     const auto first = static_cast<std::uint32_t>(stages_.size());
     const auto branches_of = [&](const std::vector<double>& weights) {
       std::vector<Branch> branches;
-      for (std::uint32_t phase = 0; phase < law.phases(); ++phase) {
+      for (std::uint32_t phase = 0; phase < distribution.phases(); ++phase) {
         if (weights[phase] > 0) branches.push_back({first + phase, weights[phase]});
       }
       return branches;
     };
-    const ResidualTimes times(law);
-    for (std::size_t phase = 0; phase < law.phases(); ++phase) {
-      stages_.push_back({queue, is_service, true, law.exits[phase], branches_of(law.s[phase]),
-                         times.from_phase[phase]});
+    const ResidualTimes times(distribution);
+    for (std::size_t phase = 0; phase < distribution.phases(); ++phase) {
+      stages_.push_back({queue, is_service, true, distribution.exits[phase],
+                         branches_of(distribution.s[phase]), times.from_phase[phase]});
     }
-    std::vector<Branch> starts = branches_of(law.alpha);
-    if (law.chance_of_zero > 0) {
-      starts.push_back({static_cast<std::uint32_t>(stages_.size()), law.chance_of_zero});
+    std::vector<Branch> starts = branches_of(distribution.alpha);
+    if (distribution.probability_of_zero > 0) {
+      starts.push_back(
+          {static_cast<std::uint32_t>(stages_.size()), distribution.probability_of_zero});
       stages_.push_back({queue, is_service, false, instant_rate_});
     }
     if (is_service) {
@@ -223,7 +225,7 @@ class PollingChain {
 
 bool has_phase_type_chain(const System& system) {
   return std::ranges::all_of(system.queues, [](const Queue& queue) {
-    return law_of(queue.service) && law_of(queue.switchover);
+    return distribution_of(queue.service) && distribution_of(queue.switchover);
   });
 }
 

@@ -28,7 +28,9 @@ double least_slack_of(const System& system) {
   return 1 - system.load() - (is_limited ? fastest * system.switchover_mean() : 0);
 }
 
-double error_of_the_law(const System& system) { return error_with(system, least_slack_of(system)); }
+double rounding_of_conservation(const System& system) {
+  return error_with(system, least_slack_of(system));
+}
 
 /// Of the first two moments of any duration.
 double error_from_exit_rates(const System& system) {
@@ -40,7 +42,7 @@ double error_from_exit_rates(const System& system) {
   return 2 * error;
 }
 
-bool have_same_law(const traffic::Duration& a, const traffic::Duration& b) {
+bool have_same_distribution(const traffic::Duration& a, const traffic::Duration& b) {
   const auto first = traffic::phase_type_of(a);
   const auto second = traffic::phase_type_of(b);
   if (first && second) return first->alpha == second->alpha && first->s == second->s;
@@ -68,51 +70,52 @@ bool has_equal_waits(const System& system) {
     // Of deterministic switch-overs only the sum matters; see embedded/cycle.hpp.
     const bool are_fixed = std::holds_alternative<traffic::Deterministic>(a.switchover) &&
                            std::holds_alternative<traffic::Deterministic>(b.switchover);
-    return a.rate() != b.rate() || !have_same_law(a.service, b.service) ||
-           !(are_fixed || have_same_law(a.switchover, b.switchover));
+    return a.rate() != b.rate() || !have_same_distribution(a.service, b.service) ||
+           !(are_fixed || have_same_distribution(a.switchover, b.switchover));
   };
   return system.has_poisson_input() &&
          std::ranges::adjacent_find(system.queues, differ) == system.queues.end();
 }
 
 BoundedValue equal_wait(const System& system) {
-  const ConservationLaw law(moments_of(system));
-  const double wait = law.total / std::reduce(law.weights.begin(), law.weights.end());
-  return {wait, wait * error_of_the_law(system), BoundKind::proved};
+  const ConservationLaw conservation(moments_of(system));
+  const double wait =
+      conservation.total / std::reduce(conservation.weights.begin(), conservation.weights.end());
+  return {wait, wait * rounding_of_conservation(system), BoundKind::proved};
 }
 
 BoundedValue conserved_wait(const System& system, std::span<const BoundedValue> waits,
                             std::size_t queue) {
-  const ConservationLaw law(moments_of(system));
-  double rest = law.total;
-  double error = 2 * law.total * error_of_the_law(system);
+  const ConservationLaw conservation(moments_of(system));
+  double rest = conservation.total;
+  double error = 2 * conservation.total * rounding_of_conservation(system);
   for (std::size_t other = 0; other < waits.size(); ++other) {
     if (other == queue) continue;
-    rest -= law.weights[other] * waits[other].value;
-    error += law.weights[other] * waits[other].error_bound;
+    rest -= conservation.weights[other] * waits[other].value;
+    error += conservation.weights[other] * waits[other].error_bound;
   }
-  return {rest / law.weights[queue], error / law.weights[queue]};
+  return {rest / conservation.weights[queue], error / conservation.weights[queue]};
 }
 
 void check_conservation(const System& system, std::span<const BoundedValue> waits) {
   if (!system.has_poisson_input()) return;
-  const ConservationLaw law(moments_of(system));
+  const ConservationLaw conservation(moments_of(system));
   double least = 0;
   double most = 0;
   for (std::size_t q = 0; q < waits.size(); ++q) {
     const BoundedValue& wait = waits[q];
-    least += wait.is_known() ? law.weights[q] * (wait.value - wait.error_bound) : 0;
-    most += wait.is_known() ? law.weights[q] * (wait.value + wait.error_bound)
+    least += wait.is_known() ? conservation.weights[q] * (wait.value - wait.error_bound) : 0;
+    most += wait.is_known() ? conservation.weights[q] * (wait.value + wait.error_bound)
                             : std::numeric_limits<double>::infinity();
   }
-  const double rounding = 2 * law.total * error_of_the_law(system) + negligible;
-  if (least <= law.total + rounding && most >= law.total - rounding) return;
+  const double rounding = 2 * conservation.total * rounding_of_conservation(system) + negligible;
+  if (least <= conservation.total + rounding && most >= conservation.total - rounding) return;
   throw OutOfReach(
       Outcome::breakdown,
       fmt::format(
           "the waits that were found break the pseudo-conservation law, with a weighted sum "
           "of {:.9g} to {:.9g} for {:.9g}; use the simulation, and report this as a fault",
-          least, most, law.total));
+          least, most, conservation.total));
 }
 
 }  // namespace sojourn::polling

@@ -27,8 +27,8 @@ BoundedValue equal_wait(const System& system);
 BoundedValue conserved_wait(const System& system, std::span<const BoundedValue> waits,
                             std::size_t queue);
 
-/// Throws OutOfReach if the input is Poisson and no waits within these bounds obey the law. Those
-/// that are unknown may be any that are not negative.
+/// Throws OutOfReach if the input is Poisson and no waits within these bounds obey the conservation
+/// law. Those that are unknown may be any that are not negative.
 void check_conservation(const System& system, std::span<const BoundedValue> waits);
 
 }  // namespace sojourn::polling

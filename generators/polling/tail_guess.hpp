@@ -6,7 +6,7 @@
 
 namespace sojourn::polling {
 
-/// For each queue, a rough ratio of the chances of neighbouring counts in its tail.
+/// For each queue, a rough ratio of the probabilities of neighbouring counts in its tail.
 std::vector<double> guess_decays(const System& system);
 
 /// The mean cycle under 1-limited service while two queues, which may be the same, are never empty.

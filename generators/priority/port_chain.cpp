@@ -13,22 +13,22 @@ namespace {
 using State = CountedChain::State;
 using Move = CountedChain::Move;
 
-/// All the transmissions of a packet as one law. Those that take no time are summed up.
+/// All the transmissions of a packet as one distribution. Those that take no time are summed up.
 traffic::PhaseType with_repeats(const PacketClass& packets) {
-  traffic::PhaseType law = traffic::phase_type_of(packets.service).value();
+  traffic::PhaseType distribution = traffic::phase_type_of(packets.service).value();
   const double fails = packets.error_probability;
-  const double tries = 1 / (1 - fails * law.chance_of_zero);
-  for (double& chance : law.alpha) chance *= tries;
-  law.chance_of_zero *= (1 - fails) * tries;
-  for (std::size_t a = 0; a < law.phases(); ++a) {
-    for (std::size_t b = 0; b < law.phases(); ++b)
-      law.s[a][b] += law.exits[a] * fails * law.alpha[b];
-    law.exits[a] *= (1 - fails) * tries;
+  const double tries = 1 / (1 - fails * distribution.probability_of_zero);
+  for (double& probability : distribution.alpha) probability *= tries;
+  distribution.probability_of_zero *= (1 - fails) * tries;
+  for (std::size_t a = 0; a < distribution.phases(); ++a) {
+    for (std::size_t b = 0; b < distribution.phases(); ++b)
+      distribution.s[a][b] += distribution.exits[a] * fails * distribution.alpha[b];
+    distribution.exits[a] *= (1 - fails) * tries;
   }
-  return law;
+  return distribution;
 }
 
-struct ClassLaws {
+struct ClassDistributions {
   traffic::BatchMap arrivals;
   traffic::PhaseType service;
 };
@@ -40,7 +40,7 @@ enum class WhenFull { serve, stop };
 /// counted from 1, and the phase of that service.
 class PortMoves {
  public:
-  PortMoves(std::vector<ClassLaws> classes, Caps caps, WhenFull when_full)
+  PortMoves(std::vector<ClassDistributions> classes, Caps caps, WhenFull when_full)
       : classes_(std::move(classes)), caps_(std::move(caps)), when_full_(when_full) {}
 
   std::size_t arrival_phase(std::size_t k) const { return classes_.size() + k; }
@@ -60,13 +60,13 @@ class PortMoves {
       next[arrival_phase(k)] = from;
     }
     if (state[serving()] == 0) return;
-    const traffic::PhaseType& law = classes_[state[serving()] - 1].service;
+    const traffic::PhaseType& distribution = classes_[state[serving()] - 1].service;
     const std::uint32_t from = state[service_phase()];
-    for (std::uint32_t to = 0; to < law.phases(); ++to) {
+    for (std::uint32_t to = 0; to < distribution.phases(); ++to) {
       next[service_phase()] = to;
-      if (to != from) move(next, law.s[from][to]);
+      if (to != from) move(next, distribution.s[from][to]);
     }
-    pick(next, law.exits[from], move);
+    pick(next, distribution.exits[from], move);
   }
 
  private:
@@ -88,30 +88,30 @@ class PortMoves {
   /// The server takes packets until one's service takes time, or none is left.
   void pick(State state, double rate, const Move& move) const {
     for (std::uint32_t k = 0; k < classes_.size(); ++k) {
-      const traffic::PhaseType& law = classes_[k].service;
+      const traffic::PhaseType& distribution = classes_[k].service;
       state[serving()] = k + 1;
       while (state[k] > 0 && rate > 0) {
         --state[k];
-        for (std::uint32_t phase = 0; phase < law.phases(); ++phase) {
+        for (std::uint32_t phase = 0; phase < distribution.phases(); ++phase) {
           state[service_phase()] = phase;
-          move(state, rate * law.alpha[phase]);
+          move(state, rate * distribution.alpha[phase]);
         }
-        rate *= law.chance_of_zero;
+        rate *= distribution.probability_of_zero;
       }
     }
     state[serving()] = state[service_phase()] = 0;
     move(state, rate);
   }
 
-  std::vector<ClassLaws> classes_;
+  std::vector<ClassDistributions> classes_;
   Caps caps_;
   WhenFull when_full_;
 };
 
-CountedChain chain_with(const Port& port, const std::vector<ClassLaws>& laws, WhenFull when_full,
-                        const Caps& caps) {
-  const auto moves = std::make_shared<const PortMoves>(laws, caps, when_full);
-  const std::size_t classes = laws.size();
+CountedChain chain_with(const Port& port, const std::vector<ClassDistributions>& distributions,
+                        WhenFull when_full, const Caps& caps) {
+  const auto moves = std::make_shared<const PortMoves>(distributions, caps, when_full);
+  const std::size_t classes = distributions.size();
   CountedChain chain{.variables = std::vector<CountedChain::Variable>(moves->service_phase() + 1),
                      .start = State(moves->service_phase() + 1),
                      .list_moves = std::bind_front(&PortMoves::list, moves),
@@ -122,8 +122,9 @@ CountedChain chain_with(const Port& port, const std::vector<ClassLaws>& laws, Wh
     const std::string& name = port.classes[k].name;
     const double rate = port.classes[k].rate();
     chain.variables[k] = {"waiting_" + name, most(caps[k] + 1)};
-    chain.variables[moves->arrival_phase(k)] = {"phase_" + name, most(laws[k].arrivals.phases())};
-    service_phases = std::max(service_phases, laws[k].service.phases());
+    chain.variables[moves->arrival_phase(k)] = {"phase_" + name,
+                                                most(distributions[k].arrivals.phases())};
+    service_phases = std::max(service_phases, distributions[k].service.phases());
     chain.measures[k] = {"wait_mean_" + name, [=](const State& state) { return state[k] / rate; }};
     chain.measures[classes + k] = {"number_mean_" + name, [=](const State& state) {
                                      return state[k] + (state[moves->serving()] == k + 1 ? 1.0 : 0);
@@ -137,26 +138,30 @@ CountedChain chain_with(const Port& port, const std::vector<ClassLaws>& laws, Wh
 
 /// As if each count were geometric while the server is busy, with the mean that the batches alone
 /// would give it.
-std::vector<double> guess_decays(const Port& port, const std::vector<ClassLaws>& laws) {
+std::vector<double> guess_decays(const Port& port,
+                                 const std::vector<ClassDistributions>& distributions) {
   std::vector<double> scvs;
-  scvs.reserve(laws.size());
-  for (const ClassLaws& law : laws) scvs.push_back(2 * law.arrivals.mean_batch() - 1);
+  scvs.reserve(distributions.size());
+  for (const ClassDistributions& distribution : distributions)
+    scvs.push_back(2 * distribution.arrivals.mean_batch() - 1);
   const std::vector<BatchWait> waits = batch_waits(port, scvs);
   std::vector<double> decays;
-  for (std::size_t k = 0; k < laws.size(); ++k) {
+  for (std::size_t k = 0; k < distributions.size(); ++k) {
     const double waiting = port.classes[k].rate() * waits[k].wait;
     const double busy = 1 - waits.back().free_share;
-    decays.push_back(std::max(waiting / (waiting + busy), laws[k].arrivals.more));
+    decays.push_back(std::max(waiting / (waiting + busy), distributions[k].arrivals.more));
   }
   return decays;
 }
 
-ServerChains chains_for_the_proof(const Port& port, const std::vector<ClassLaws>& laws) {
-  ServerChains chains{.stopping_at = std::bind_front(chain_with, port, laws, WhenFull::stop)};
+ServerChains chains_for_the_proof(const Port& port,
+                                  const std::vector<ClassDistributions>& distributions) {
+  ServerChains chains{.stopping_at =
+                          std::bind_front(chain_with, port, distributions, WhenFull::stop)};
   std::vector<ResidualTimes> services;
-  for (std::size_t k = 0; k < laws.size(); ++k) {
+  for (std::size_t k = 0; k < distributions.size(); ++k) {
     chains.server.queues.push_back(
-        {port.classes[k].arrivals, services.emplace_back(laws[k].service).whole});
+        {port.classes[k].arrivals, services.emplace_back(distributions[k].service).whole});
   }
   chains.task_in = [services](const State& state) -> std::optional<ServerTask> {
     const std::uint32_t serving = state[2 * services.size()];
@@ -191,33 +196,34 @@ bool has_chain(const Port& port) {
 }
 
 CountedFamily chains_of(const Port& port) {
-  std::vector<ClassLaws> laws;
-  laws.reserve(port.classes.size());
+  std::vector<ClassDistributions> distributions;
+  distributions.reserve(port.classes.size());
   for (const PacketClass& packets : port.classes) {
-    laws.push_back({traffic::batch_map_of(packets.arrivals), with_repeats(packets)});
+    distributions.push_back({traffic::batch_map_of(packets.arrivals), with_repeats(packets)});
   }
   CountedFamily family{
-      .decays = guess_decays(port, laws),
+      .decays = guess_decays(port, distributions),
       .moves_per_state = 2,
-      .refusals = std::bind_front(refusals_at, port,
-                                  std::make_shared<ServerBound>(chains_for_the_proof(port, laws))),
+      .refusals =
+          std::bind_front(refusals_at, port,
+                          std::make_shared<ServerBound>(chains_for_the_proof(port, distributions))),
       .has_proof = true};
   double arrival_phases = 1;
   double service_phases = 0;
-  for (std::size_t k = 0; k < laws.size(); ++k) {
-    arrival_phases *= static_cast<double>(laws[k].arrivals.phases());
-    service_phases += static_cast<double>(laws[k].service.phases());
+  for (std::size_t k = 0; k < distributions.size(); ++k) {
+    arrival_phases *= static_cast<double>(distributions[k].arrivals.phases());
+    service_phases += static_cast<double>(distributions[k].service.phases());
     // A batch, or a run of services that take no time, may reach any count.
     const double half_a_cap = -8 / std::log(family.decays[k]);
-    family.moves_per_state += 2 + (laws[k].arrivals.has_batches() ? half_a_cap : 0) +
-                              (laws[k].service.chance_of_zero > 0 ? half_a_cap : 0);
+    family.moves_per_state += 2 + (distributions[k].arrivals.has_batches() ? half_a_cap : 0) +
+                              (distributions[k].service.probability_of_zero > 0 ? half_a_cap : 0);
   }
   family.states = [=](const Caps& caps) {
     double states = arrival_phases * service_phases;
     for (const std::size_t cap : caps) states *= static_cast<double>(cap) + 1;
     return states;
   };
-  family.chain = std::bind_front(chain_with, port, std::move(laws), WhenFull::serve);
+  family.chain = std::bind_front(chain_with, port, std::move(distributions), WhenFull::serve);
   return family;
 }
 

@@ -140,10 +140,10 @@ std::vector<double> product_form(std::span<const CallClass> classes, const Latti
   long double total = 0;
   for (const long double log : logs) total += std::exp(static_cast<double>(log - largest));
   const long double log_total = largest + std::log(communicator.sum(total));
-  std::vector<double> log_law(states);
-  std::ranges::transform(logs, log_law.begin(),
+  std::vector<double> log_distribution(states);
+  std::ranges::transform(logs, log_distribution.begin(),
                          [&](long double log) { return static_cast<double>(log - log_total); });
-  return log_law;
+  return log_distribution;
 }
 
 }  // namespace
@@ -211,8 +211,8 @@ PhaseProcess call_process(const Network& network, std::span<const CallClass> cla
     }
   };
   calls.assemble({ranks, partition}, list_row);
-  calls.log_law = product_form(classes, calls.lattice, calls.size(), communicator);
-  calls.add_ghosts(calls.log_law);
+  calls.log_distribution = product_form(classes, calls.lattice, calls.size(), communicator);
+  calls.add_ghosts(calls.log_distribution);
   calls.add_ghosts(calls.lattice.coordinates, classes.size());
   return calls;
 }

@@ -81,7 +81,7 @@ void CallPhases::list_row(StateIndex phase, std::vector<Transition>& out) const 
       if (fitting == 0) add(moved, move.rate);
       for (std::uint32_t size = 1; size <= own.source.largest_batch(fitting); ++size) {
         add(with_calls(moved, k, held + size),
-            move.rate * own.source.chance_of_admitting(size, fitting));
+            move.rate * own.source.probability_of_admitting(size, fitting));
       }
     }
   }

@@ -81,8 +81,8 @@ void CallSource::add_phases(const traffic::Arrivals& arrivals, std::uint32_t mos
   const Quad scv = std::get<traffic::GeArrivals>(arrivals).scv;
   last_ = static_cast<double>(2 / (scv + 1));
   exceeds_.clear();
-  for (Quad chance = 1; exceeds_.size() <= most_calls; chance *= (scv - 1) / (scv + 1)) {
-    exceeds_.push_back(static_cast<double>(chance));
+  for (Quad probability = 1; exceeds_.size() <= most_calls; probability *= (scv - 1) / (scv + 1)) {
+    exceeds_.push_back(static_cast<double>(probability));
   }
 }
 

@@ -33,7 +33,7 @@ class CallSource {
   std::uint32_t largest_batch(std::uint32_t room) const {
     return std::min<std::uint32_t>(room, static_cast<std::uint32_t>(exceeds_.size() - 1));
   }
-  double chance_of_admitting(std::uint32_t calls, std::uint32_t room) const {
+  double probability_of_admitting(std::uint32_t calls, std::uint32_t room) const {
     return exceeds_[calls - 1] * (calls == room ? 1 : last_);
   }
 
@@ -47,7 +47,7 @@ class CallSource {
 
   std::vector<std::vector<Move>> moves_;
   Lattice lattice_;
-  /// The chance that a batch has more than 0, 1, ... calls, and that a call is its last.
+  /// The probability that a batch has more than 0, 1, ... calls, and that a call is its last.
   std::vector<double> exceeds_{1, 0};
   double last_ = 1;
 };

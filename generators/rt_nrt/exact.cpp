@@ -12,8 +12,8 @@ namespace {
 MethodResult solve_cell(const Cell& cell, const SolveOptions& options) {
   SolveOptions own = options;
   std::optional<RealTimeSide> side;
-  LawResult law{.rewards = std::vector<BoundedValue>(2 * cell.rt.size())};
-  within_limits(law.summary, [&] {
+  DistributionResult distribution{.rewards = std::vector<BoundedValue>(2 * cell.rt.size())};
+  within_limits(distribution.summary, [&] {
     own.max_memory -= check_reach_of_calls(cell, options);
     const CallPhases calls(cell);
     RealTimeSide built(calls, ranks_of(options));
@@ -23,18 +23,20 @@ MethodResult solve_cell(const Cell& cell, const SolveOptions& options) {
       rewards.push_back(built.reward([&](std::size_t p) { return calls.offered_batches(p, k); }));
     }
     // A blocking is a quotient of two of these.
-    law = built.solve(std::move(rewards), 0.45 * options.tolerance, own);
+    distribution = built.solve(std::move(rewards), 0.45 * options.tolerance, own);
     side = std::move(built);
   });
 
-  MethodResult result{.solves = {{"rt", law.summary}}};
+  MethodResult result{.solves = {{"rt", distribution.summary}}};
   for (std::size_t k = 0; k < cell.rt.size(); ++k) {
-    const BoundedValue blocking = quotient(law.rewards[2 * k], law.rewards[2 * k + 1]);
-    result.estimates.push_back(
-        exact_estimate("rt_blocking", cell.rt[k].name, blocking, law.summary, options.tolerance));
+    const BoundedValue blocking =
+        quotient(distribution.rewards[2 * k], distribution.rewards[2 * k + 1]);
+    result.estimates.push_back(exact_estimate("rt_blocking", cell.rt[k].name, blocking,
+                                              distribution.summary, options.tolerance));
   }
-  add_rows(side ? solve_transfers(cell, *side, own) : TransferMeasures{.summary = law.summary},
-           options.tolerance, result);
+  add_rows(
+      side ? solve_transfers(cell, *side, own) : TransferMeasures{.summary = distribution.summary},
+      options.tolerance, result);
   return result;
 }
 

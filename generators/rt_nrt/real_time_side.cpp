@@ -3,23 +3,23 @@
 #include <cmath>
 
 #include "engine/spread/backend.hpp"
-#include "engine/spread/long_run.hpp"
-#include "engine/stationary/long_run.hpp"
+#include "engine/spread/steady_state.hpp"
+#include "engine/stationary/steady_state.hpp"
 #include "generators/reach.hpp"
 
 namespace sojourn::rt_nrt {
 namespace {
 
-LawResult law_of(const PhaseProcess& phases, const LawRequest& request,
-                 const SolveOptions& options) {
-  if (!phases.is_spread()) return solve_long_run(phases.generator, request, options);
+DistributionResult distribution_of(const PhaseProcess& phases, const DistributionRequest& request,
+                                   const SolveOptions& options) {
+  if (!phases.is_spread()) return solve_steady_state(phases.generator, request, options);
   const SpreadChain rows = SpreadChain::assemble_together(
       phases.communicator(), phases.spread.partition,
       [&](StateIndex number, auto& out) { phases.list_row(phases.place_of(number), out); });
   SolveOptions own = options;
   own.max_memory -= phases.communicator().max(rows.own_bytes());
-  SpreadLawResult result = solve_long_run(rows, request, own);
-  return std::move(static_cast<LawResult&>(result));
+  SpreadDistributionResult result = solve_steady_state(rows, request, own);
+  return std::move(static_cast<DistributionResult&>(result));
 }
 
 }  // namespace
@@ -44,24 +44,25 @@ Reward RealTimeSide::reward(const std::function<double(std::size_t)>& earned_in)
   return reward;
 }
 
-LawResult RealTimeSide::solve(std::vector<Reward> rewards, double tolerance,
-                              const SolveOptions& options) {
+DistributionResult RealTimeSide::solve(std::vector<Reward> rewards, double tolerance,
+                                       const SolveOptions& options) {
   // The transfers' solver needs every phase's probability to this many digits.
-  constexpr double needed_of_the_law = 1e-5;
+  constexpr double needed_of_the_distribution = 1e-5;
   SolveOptions own = options;
-  own.tolerance = std::min(tolerance, needed_of_the_law);
-  LawResult result = law_of(phases, {.rewards = std::move(rewards), .every_state = true}, own);
+  own.tolerance = std::min(tolerance, needed_of_the_distribution);
+  DistributionResult result =
+      distribution_of(phases, {.rewards = std::move(rewards), .every_state = true}, own);
   check_finished(result.summary);
   // The message then quotes the user's tolerance.
   if (!result.summary.solved()) result.summary.conclude(false, {.tolerance = options.tolerance});
   const auto has_digits = [](double p) { return p > negligible; };
-  has_law = phases.communicator().all(result.summary.solved() &&
-                                      std::ranges::all_of(result.law, has_digits));
-  if (has_law) {
-    phases.log_law.resize(phases.size());
-    std::ranges::transform(result.law, phases.log_law.begin(),
+  has_distribution = phases.communicator().all(
+      result.summary.solved() && std::ranges::all_of(result.distribution, has_digits));
+  if (has_distribution) {
+    phases.log_distribution.resize(phases.size());
+    std::ranges::transform(result.distribution, phases.log_distribution.begin(),
                            [](double p) { return std::log(p); });
-    phases.add_ghosts(phases.log_law);
+    phases.add_ghosts(phases.log_distribution);
   }
   return result;
 }

@@ -3,25 +3,27 @@
 #include <functional>
 #include <vector>
 
-#include "engine/law.hpp"
+#include "engine/distribution.hpp"
 #include "generators/rt_nrt/call_phases.hpp"
 
 namespace sojourn::rt_nrt {
 
 /// A process of calls, as the transfers see it.
 struct RealTimeSide {
-  /// Its `log_law` is empty until `solve` has found all of it, which `has_law` tells.
+  /// Its `log_distribution` is empty until `solve` has found all of it, which `has_distribution`
+  /// tells.
   PhaseProcess phases;
   /// In each own phase.
   std::vector<double> used_channels;
-  bool has_law = false;
+  bool has_distribution = false;
 
   /// It is spread evenly over `ranks`, if there are any, and these then do all things together.
   explicit RealTimeSide(const CallPhases& calls, const Communicator* ranks = nullptr);
   RealTimeSide(SparseGenerator generator, Lattice lattice, std::vector<double> used);
 
   /// Gives the rewards' means to `tolerance`. Throws OutOfReach at a limit on time or memory.
-  LawResult solve(std::vector<Reward> rewards, double tolerance, const SolveOptions& options);
+  DistributionResult solve(std::vector<Reward> rewards, double tolerance,
+                           const SolveOptions& options);
 
   /// `earned_in` takes the number of a phase.
   Reward reward(const std::function<double(std::size_t phase)>& earned_in) const;

@@ -7,8 +7,8 @@
 #include "engine/phase_level/solve.hpp"
 #include "engine/rounding.hpp"
 #include "engine/spread/backend.hpp"
-#include "engine/spread/long_run.hpp"
-#include "engine/stationary/long_run.hpp"
+#include "engine/spread/steady_state.hpp"
+#include "engine/stationary/steady_state.hpp"
 #include "generators/reach.hpp"
 
 namespace sojourn::rt_nrt {
@@ -52,8 +52,8 @@ TransferMeasures solve_by_lines(const Cell& cell, const PhaseLevelChain& chain,
 }
 
 /// The rewards are the level, whether it is the top, and whether it is not.
-LawRequest request_for(std::size_t states, std::size_t top) {
-  LawRequest request{.rewards = std::vector<Reward>(3)};
+DistributionRequest request_for(std::size_t states, std::size_t top) {
+  DistributionRequest request{.rewards = std::vector<Reward>(3)};
   for (Reward& reward : request.rewards) reward.values.resize(states);
   for (std::size_t own = 0; own < states; ++own) {
     const std::size_t level = own % (top + 1);
@@ -63,18 +63,19 @@ LawRequest request_for(std::size_t states, std::size_t top) {
   return request;
 }
 
-LawResult solve_levels(const PhaseLevelChain& chain, std::size_t top, const SolveOptions& options) {
+DistributionResult solve_levels(const PhaseLevelChain& chain, std::size_t top,
+                                const SolveOptions& options) {
   const PhaseProcess& phases = *chain.phases;
   const std::size_t states = phases.size() * (top + 1);
   const auto list_row = [&](StateIndex state, auto& out) { chain.list_row(top, state, out); };
   if (!phases.is_spread()) {
-    return solve_long_run(SparseGenerator::assemble(states, list_row), request_for(states, top),
-                          options);
+    return solve_steady_state(SparseGenerator::assemble(states, list_row), request_for(states, top),
+                              options);
   }
   const Partition partition = phases.communicator().partition_of(states);
-  SpreadLawResult own =
-      solve_long_run(SpreadChain::assemble_together(phases.communicator(), partition, list_row),
-                     request_for(states, top), options);
+  SpreadDistributionResult own =
+      solve_steady_state(SpreadChain::assemble_together(phases.communicator(), partition, list_row),
+                         request_for(states, top), options);
   return {.summary = std::move(own.summary), .rewards = std::move(own.rewards)};
 }
 
@@ -97,19 +98,19 @@ TransferMeasures solve_as_sparse(const Cell& cell, const PhaseLevelChain& chain,
   options.max_memory -= kept;
   options.tolerance *= share_of_tolerance;
 
-  LawResult result = solve_levels(chain, top, options);
+  DistributionResult result = solve_levels(chain, top, options);
   return {result.rewards[1], result.rewards[0],
           delay_of(cell, result.rewards[0], result.rewards[2]), std::move(result.summary)};
 }
 
-/// Lines are faster. The solvers of plain chains need no law of the phases, and take over if a
-/// measure is too near 0 or 1 for the other bound.
+/// Lines are faster. The solvers of plain chains need no distribution of the phases, and take over
+/// if a measure is too near 0 or 1 for the other bound.
 void solve_either_way(const Cell& cell, const RealTimeSide& side, const SolveOptions& options,
                       TransferMeasures& best) {
   const PhaseLevelChain chain = transfer_chain(cell, side);
   const bool suits_lines = options.solver == Solver::automatic ||
                            options.solver == Solver::direct || options.solver == Solver::iterative;
-  if (!suits_lines || !side.has_law) {
+  if (!suits_lines || !side.has_distribution) {
     best = solve_as_sparse(cell, chain, options);
     return;
   }

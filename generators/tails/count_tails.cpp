@@ -1,7 +1,7 @@
 #include "generators/tails/count_tails.hpp"
 
 #include "engine/rounding.hpp"
-#include "engine/stationary/long_run.hpp"
+#include "engine/stationary/steady_state.hpp"
 #include "generators/reach.hpp"
 
 namespace sojourn {
@@ -11,7 +11,8 @@ constexpr double state_tolerance = 1e-6;
 /// A model's rates have a few more roundings than the solver allows for.
 constexpr double rounding_allowance = 4;
 
-Tail tail_of_count(const CountingChain& chain, std::size_t count, const LawResult& solved) {
+Tail tail_of_count(const CountingChain& chain, std::size_t count,
+                   const DistributionResult& solved) {
   std::vector<long double> masses;
   double fastest_clock = 1;
   for (StateIndex state = 0; state < chain.states; ++state) {
@@ -19,7 +20,7 @@ Tail tail_of_count(const CountingChain& chain, std::size_t count, const LawResul
     if (value >= masses.size()) masses.resize(value + 1);
     const double clock = chain.clock.empty() ? 1 : chain.clock[state];
     fastest_clock = std::max(fastest_clock, clock);
-    masses[value] += solved.law[state] * clock;
+    masses[value] += solved.distribution[state] * clock;
   }
   // If some state missed the tolerance, the bound on the sum of all errors still holds.
   const bool is_relative = solved.summary.solved();
@@ -48,9 +49,10 @@ std::vector<Tail> count_tails(const CountingChain& chain, SolveOptions options) 
   options.max_memory -=
       SparseGenerator::bytes_needed(states, static_cast<double>(generator.transitions()));
   options.tolerance = state_tolerance;
-  const LawResult solved = solve_long_run(generator, {.every_state = true}, options);
+  const DistributionResult solved = solve_steady_state(generator, {.every_state = true}, options);
   check_finished(solved.summary);
-  if (solved.law.empty()) throw OutOfReach(Outcome::breakdown, "no solver could bound its law");
+  if (solved.distribution.empty())
+    throw OutOfReach(Outcome::breakdown, "no solver could bound its distribution");
   std::vector<Tail> tails;
   tails.reserve(chain.counts.size());
   for (std::size_t count = 0; count < chain.counts.size(); ++count) {

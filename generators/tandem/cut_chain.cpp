@@ -58,12 +58,13 @@ void CutChain::list_transitions(StateIndex state, std::vector<Transition>& out) 
   for (const Transition& move : phase.arriving) add(joined, move.target, move.rate);
 }
 
-std::vector<double> CutChain::continued(std::vector<double> law, std::size_t its_cut) const {
-  law.resize(states());
-  if (its_cut >= cut_) return law;
+std::vector<double> CutChain::continued(std::vector<double> distribution,
+                                        std::size_t its_cut) const {
+  distribution.resize(states());
+  if (its_cut >= cut_) return distribution;
   const auto level = [&](std::size_t total) {
     const std::size_t first = counts_.size_up_to(total - 1) * phases();
-    return std::span(law).subspan(first, counts_.size_up_to(total) * phases() - first);
+    return std::span(distribution).subspan(first, counts_.size_up_to(total) * phases() - first);
   };
   const auto mass_of = [&](std::size_t total) {
     return std::accumulate(level(total).begin(), level(total).end(), 0.0);
@@ -79,12 +80,13 @@ std::vector<double> CutChain::continued(std::vector<double> law, std::size_t its
           std::ranges::max(std::views::iota(std::size_t{0}, sums.size()), {},
                            [&](std::size_t j) { return QueueCounts::packets_in(sums, j); });
       for (std::size_t j = longest; j < sums.size(); ++j) --sums[j];
-      std::copy_n(&law[counts_.number_of(sums) * phases()], phases(), &law[n * phases()]);
+      std::copy_n(&distribution[counts_.number_of(sums) * phases()], phases(),
+                  &distribution[n * phases()]);
     }
     const double scale = decay * mass_of(total - 1) / mass_of(total);
     for (double& probability : level(total)) probability *= scale;
   }
-  return law;
+  return distribution;
 }
 
 double CutChain::delay_reward(const QueueCounts::Sums& sums, std::size_t phase) const {

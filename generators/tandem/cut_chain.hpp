@@ -30,10 +30,11 @@ class CutChain {
 
   void list_transitions(StateIndex state, std::vector<Transition>& out) const;
 
-  /// A rough law from that of the same path with another cut, whose tail is continued.
-  std::vector<double> continued(std::vector<double> law, std::size_t its_cut) const;
+  /// A rough distribution from that of the same path with another cut, whose tail is continued.
+  std::vector<double> continued(std::vector<double> distribution, std::size_t its_cut) const;
 
-  /// The arrivals in a phase, relative to their mean: weighted by this, the law is what they see.
+  /// The arrivals in a phase, relative to their mean: weighted by this, the distribution is what
+  /// they see.
   double arrival_weight(std::size_t phase) const { return phases_[phase].arrival_weight; }
 
   /// Rewards whose means, but for the cut, are the mean delay and each queue's departure scv.

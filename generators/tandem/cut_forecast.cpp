@@ -35,11 +35,11 @@ double CutForecast::log_error(double cut) const {
   const auto with_slack = [&](double slack) {
     const double ratio = std::max(1 - slack, 1e-16);
     const double total = std::max(cut, queues * ratio / slack);
-    double log_chance = queues * std::log(slack) + total * std::log(ratio);
+    double log_probability = queues * std::log(slack) + total * std::log(ratio);
     for (std::size_t j = 1; j < request_.queues; ++j) {
-      log_chance += std::log1p(total / static_cast<double>(j));
+      log_probability += std::log1p(total / static_cast<double>(j));
     }
-    return log_chance +
+    return log_probability +
            std::log(arrivals_during_stay(request_, total) + request_.input->head_start);
   };
   // Smooth arrivals look more like Poisson ones to each later queue.

@@ -8,7 +8,7 @@
 
 #include "engine/parallel.hpp"
 #include "engine/spread/backend.hpp"
-#include "generators/generated_law.hpp"
+#include "generators/generated_distribution.hpp"
 #include "generators/tandem/cut_chain.hpp"
 #include "generators/tandem/cut_forecast.hpp"
 #include "generators/tandem/drain_time.hpp"
@@ -99,8 +99,8 @@ class CutSolver {
     return for_means * std::min(1.0, steepness() / nearer_end / 2);
   }
 
-  stationary::Enclosure find_law(const CutChain& chain, const Partition& partition,
-                                 std::span<const Reward> rewards, bool is_pilot) {
+  stationary::Enclosure find_distribution(const CutChain& chain, const Partition& partition,
+                                          std::span<const Reward> rewards, bool is_pilot) {
     options_->report(fmt::format("cut at {} packets, {} states", chain.cut(), chain.states()));
     // The solver allows for a few roundings in a rate, and its bounds are in proportion to them.
     const double inflation = request_.input->roundings / roundings_in_a_rate;
@@ -109,36 +109,36 @@ class CutSolver {
     // Up to about here, elimination is quicker than iteration from any guess.
     const std::size_t few_states = request_.queues <= 2 ? 30000 : 5000;
     std::vector<double> guess;
-    if (chain.states() > few_states && !experience_->last_law.empty()) {
-      guess = chain.continued(std::move(experience_->last_law), experience_->last_cut);
+    if (chain.states() > few_states && !experience_->last_distribution.empty()) {
+      guess = chain.continued(std::move(experience_->last_distribution), experience_->last_cut);
     }
-    experience_->last_law.clear();
-    auto [law, part] =
+    experience_->last_distribution.clear();
+    auto [distribution, part] =
         solve_generated({.partition = partition,
                          .transitions = std::bind_front(&CutChain::list_transitions, &chain),
                          .rewards = rewards,
                          .guess = std::move(guess),
                          .bytes_for_a_state = sizeof(double)},
                         own);
-    // Only a whole law can be continued.
-    if (own.backend == nullptr) experience_->last_law = law.law;
+    // Only a whole distribution can be continued.
+    if (own.backend == nullptr) experience_->last_distribution = distribution.distribution;
     experience_->last_cut = chain.cut();
-    for (double& error : law.errors) error *= inflation;
+    for (double& error : distribution.errors) error *= inflation;
     summary = {.method = part.method, .states = chain.states(), .iterations = part.iterations};
     summary.choice =
         fmt::format("cut at {} packets{}", chain.cut(), part.choice.empty() ? "" : "; ") +
         part.choice;
-    return std::move(law);
+    return std::move(distribution);
   }
 
   /// Returns the excess of the means. Each errs by at most the rate of drops, times the time that a
   /// dropped packet would have stayed, times what one packet can change the reward.
-  double find_means(const stationary::Enclosure& law, std::span<const Reward> rewards,
+  double find_means(const stationary::Enclosure& distribution, std::span<const Reward> rewards,
                     double missing_packets) {
     const Input& input = *request_.input;
     double excess = 0;
     const auto mean_of = [&](std::size_t reward, double offset, double step) {
-      BoundedValue mean = law.mean(rewards[reward]);
+      BoundedValue mean = distribution.mean(rewards[reward]);
       const double of_the_cut = missing_packets * step;
       const double rounding = 3 * input.relative_error * (mean.value + mean.error_bound + offset);
       mean.error_bound = rounded_up(mean.error_bound + of_the_cut + rounding);
@@ -174,12 +174,13 @@ class CutSolver {
       rewards = rewards_of(chain, partition.begin(communicator.rank()),
                            partition.count(communicator.rank()));
     });
-    const stationary::Enclosure law = find_law(chain, partition, rewards, is_pilot);
-    const BoundedValue dropped = law.mean(rewards[dropped_share]);
+    const stationary::Enclosure distribution =
+        find_distribution(chain, partition, rewards, is_pilot);
+    const BoundedValue dropped = distribution.mean(rewards[dropped_share]);
     const double most_dropped =
         (dropped.value + dropped.error_bound) * (1 + 4 * input.relative_error);
     const double followers = arrivals_during_stay(request_, static_cast<double>(cut));
-    const double excess = find_means(law, rewards, most_dropped * followers);
+    const double excess = find_means(distribution, rewards, most_dropped * followers);
     if (!request_.level) return excess;
 
     // Only the packets that arrive during a dropped one's stay could have been delayed by it.
@@ -190,10 +191,10 @@ class CutSolver {
     rewards.clear();
     SolveOptions own = *options_;
     own.max_memory -= 2 * sizeof(double) * static_cast<double>(chain.states());
-    delays.percentile = drain_percentile(chain, law, request_.service_rate, *request_.level,
-                                         2 * input.relative_error, cut_error, own);
+    delays.percentile = drain_percentile(chain, distribution, request_.service_rate,
+                                         *request_.level, 2 * input.relative_error, cut_error, own);
     if (request_.wants_tail && delays.percentile.is_known()) {
-      delays.tail = drain_tail(chain, law, request_.service_rate, delays.percentile.value,
+      delays.tail = drain_tail(chain, distribution, request_.service_rate, delays.percentile.value,
                                2 * input.relative_error, cut_error, own);
     }
     summary.method += " and a passage time";

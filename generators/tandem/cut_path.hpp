@@ -15,7 +15,7 @@ struct CutExperience {
   /// The change of the distribution, over the percentile's relative change. Empty until it is seen.
   std::optional<double> steepness;
   std::size_t last_cut = 0;
-  std::vector<double> last_law;
+  std::vector<double> last_distribution;
 };
 
 /// Throws OutOfReach, within a moment, if the request is clearly beyond the limits.

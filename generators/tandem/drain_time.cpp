@@ -33,15 +33,15 @@ double start_error(const std::vector<StateWeight>& start, const std::vector<doub
 
 /// Where the path is just after a packet has joined.
 struct Joining {
-  Joining(const CutChain& chain, const stationary::Enclosure& law) {
+  Joining(const CutChain& chain, const stationary::Enclosure& distribution) {
     const QueueCounts& counts = chain.counts();
     for (std::size_t number = 0; number < counts.size_up_to(chain.cut()); ++number) {
       long double weight = 0;
       long double error = 0;
       for (std::size_t phase = 0; phase < chain.phases(); ++phase) {
         const std::size_t state = number * chain.phases() + phase;
-        weight += law.law[state] * chain.arrival_weight(phase);
-        error += law.errors[state] * chain.arrival_weight(phase);
+        weight += distribution.distribution[state] * chain.arrival_weight(phase);
+        error += distribution.errors[state] * chain.arrival_weight(phase);
       }
       const auto joined = static_cast<StateIndex>(counts.after_arrival(counts.sums_of(number)));
       start.push_back({joined, static_cast<double>(weight)});
@@ -80,10 +80,10 @@ SparseGenerator services_alone(const CutChain& chain, double service_rate) {
 
 }  // namespace
 
-BoundedValue drain_percentile(const CutChain& chain, const stationary::Enclosure& law,
+BoundedValue drain_percentile(const CutChain& chain, const stationary::Enclosure& distribution,
                               double service_rate, double level, double weight_error,
                               double cut_error, const SolveOptions& options) {
-  const Joining joining(chain, law);
+  const Joining joining(chain, distribution);
   PassageRequest request = joining.until_empty();
   request.percentiles = {level};
   request.level_uncertainty = joining.uncertainty(level, weight_error, cut_error);
@@ -93,10 +93,10 @@ BoundedValue drain_percentile(const CutChain& chain, const stationary::Enclosure
   return result.percentiles.front();
 }
 
-Tail drain_tail(const CutChain& chain, const stationary::Enclosure& law, double service_rate,
-                double horizon, double weight_error, double cut_error,
+Tail drain_tail(const CutChain& chain, const stationary::Enclosure& distribution,
+                double service_rate, double horizon, double weight_error, double cut_error,
                 const SolveOptions& options) {
-  const Joining joining(chain, law);
+  const Joining joining(chain, distribution);
   Tail tail =
       passage_tail(services_alone(chain, service_rate), joining.until_empty(), horizon, options);
   for (TailPoint& point : tail.points) {

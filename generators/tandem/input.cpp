@@ -25,8 +25,8 @@ traffic::Matrix phase_moves(const traffic::BatchMap& map) {
 /// Against a start in the likeliest phase, another gains at most the batches that come on its way
 /// there, and loses at most those that the mean rate would have brought in that time.
 double head_start_of(const Input& input) {
-  const auto likeliest =
-      static_cast<std::size_t>(std::ranges::max_element(input.phase_law) - input.phase_law.begin());
+  const auto likeliest = static_cast<std::size_t>(
+      std::ranges::max_element(input.phase_distribution) - input.phase_distribution.begin());
   const FundamentalMatrix way = FundamentalMatrix::entering(phase_moves(input.map), likeliest);
   Vector batches = way.gains(input.batch_rates);
   Vector times = way.lifetimes();
@@ -80,11 +80,11 @@ BoundedValue lag1_of_mmpp2(const Input& input) {
 Input::Input(const traffic::Arrivals& arrivals)
     : map(traffic::batch_map_of(arrivals)),
       batch_rates(times(map.d1, Vector(map.phases(), 1))),
-      phase_law(small_chain_law(phase_moves(map), 0)),
+      phase_distribution(small_chain_distribution(phase_moves(map), 0)),
       waits(FundamentalMatrix(map.d0, batch_rates).lifetimes()),
       roundings(traffic::renewal_gap_of(arrivals) ? roundings_in_a_formula : roundings_in_a_rate),
       relative_error(3 * FundamentalMatrix::relative_error(map.phases(), roundings + 1)),
-      rate(static_cast<double>(dot(phase_law, batch_rates) / map.last)),
+      rate(static_cast<double>(dot(phase_distribution, batch_rates) / map.last)),
       head_start(head_start_of(*this)),
       is_poisson(!map.has_batches() &&
                  nearly_equal(std::ranges::min(batch_rates), std::ranges::max(batch_rates), 4)) {
@@ -105,15 +105,15 @@ ArrivalMeasures arrival_measures(const traffic::Arrivals& arrivals, const Input&
 
   // From a random instant, the mean wait is E[X²] / (2 E[X]), and the mean of the gap after that
   // E[X X'] / E[X].
-  const Real mean_rate = dot(input.phase_law, input.batch_rates);
-  const Real square = 2 * mean_rate * dot(input.phase_law, input.waits);
+  const Real mean_rate = dot(input.phase_distribution, input.batch_rates);
+  const Real square = 2 * mean_rate * dot(input.phase_distribution, input.waits);
   const BoundedValue scv = proved(square - 1, 3 * error * square);
   if (is_renewal(input)) return {rate, scv, zero};
   const traffic::Matrix& d1 = input.map.d1;
   if (d1.size() == 2 && d1[0][1] == 0 && d1[1][0] == 0) return {rate, scv, lag1_of_mmpp2(input)};
   const Vector next_gaps =
       FundamentalMatrix(input.map.d0, input.batch_rates).gains(times(d1, input.waits));
-  const Real joint = mean_rate * dot(input.phase_law, next_gaps);
+  const Real joint = mean_rate * dot(input.phase_distribution, next_gaps);
   const Real lag1 = (joint - 1) / scv.value;
   return {rate, scv,
           proved(lag1, (4 * error * joint + std::abs(lag1) * scv.error_bound) /

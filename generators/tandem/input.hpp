@@ -15,7 +15,7 @@ struct Input {
   traffic::BatchMap map;
   /// By phase: the rate of batches, the share of time, and the mean time to the next batch.
   FundamentalMatrix::Vector batch_rates;
-  FundamentalMatrix::Vector phase_law;
+  FundamentalMatrix::Vector phase_distribution;
   FundamentalMatrix::Vector waits;
   /// The most roundings in a rate of `map`, and the relative error of the above and of `rate`.
   double roundings;

@@ -28,7 +28,8 @@ BoundedValue precise_lag1(const Input& input, const BoundedValue& scv) {
   const Matrix silent = rates_of(input.map.d0);
   const Matrix arriving = rates_of(input.map.d1);
   const Matrix moves = silent + arriving;
-  const Index home = std::ranges::max_element(input.phase_law) - input.phase_law.begin();
+  const Index home =
+      std::ranges::max_element(input.phase_distribution) - input.phase_distribution.begin();
   const Matrix until_home = times_until(moves, home);
   const Matrix pi = stationary_row(moves, until_home, home);
   const Matrix d = arriving.rowwise().sum();

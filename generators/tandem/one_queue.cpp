@@ -54,38 +54,39 @@ Matrix erlang_excursions(const Input& input, double service_rate) {
 }
 
 /// The queue as it is seen while empty.
-Vector idle_law(const Input& input, const Matrix& excursions, Real idle_share) {
+Vector idle_distribution(const Input& input, const Matrix& excursions, Real idle_share) {
   Matrix moves = input.map.d0;
   Vector inflow(moves.size());
   for (std::size_t i = 0; i < moves.size(); ++i) {
     for (std::size_t j = 0; j < moves.size(); ++j) {
       moves[i][j] += excursions[i][j];
-      inflow[j] += input.phase_law[i] * excursions[i][j];
+      inflow[j] += input.phase_distribution[i] * excursions[i][j];
     }
   }
   // Rates may have underflowed, but not those into this phase.
-  Vector law = small_chain_law(moves, std::ranges::max_element(inflow) - inflow.begin());
-  for (Real& probability : law) probability *= idle_share;
-  return law;
+  Vector distribution =
+      small_chain_distribution(moves, std::ranges::max_element(inflow) - inflow.begin());
+  for (Real& probability : distribution) probability *= idle_share;
+  return distribution;
 }
 
 /// P(delay > t) = θ exp(-μ (I - R) t) d / λ, with μ R the excursions. Transposed, and scaled by the
-/// phases' law θ, this is phase-type. Only phases with arrivals are ever entered.
-traffic::PhaseType delay_law(const Input& input, const Matrix& excursions, const Vector& idle,
-                             double service_rate) {
-  const Vector& law = input.phase_law;
+/// phases' distribution θ, this is phase-type. Only phases with arrivals are ever entered.
+traffic::PhaseType delay_distribution(const Input& input, const Matrix& excursions,
+                                      const Vector& idle, double service_rate) {
+  const Vector& distribution = input.phase_distribution;
   std::vector<std::size_t> kept;
-  for (std::size_t i = 0; i < law.size(); ++i) {
+  for (std::size_t i = 0; i < distribution.size(); ++i) {
     if (input.batch_rates[i] > 0) kept.push_back(i);
   }
-  const Real batch_rate = dot(law, input.batch_rates);
+  const Real batch_rate = dot(distribution, input.batch_rates);
   traffic::PhaseType delay;
   for (const std::size_t i : kept) {
-    delay.alpha.push_back(static_cast<double>(law[i] * input.batch_rates[i] / batch_rate));
-    delay.exits.push_back(static_cast<double>(service_rate * idle[i] / law[i]));
+    delay.alpha.push_back(static_cast<double>(distribution[i] * input.batch_rates[i] / batch_rate));
+    delay.exits.push_back(static_cast<double>(service_rate * idle[i] / distribution[i]));
     std::vector<double>& row = delay.s.emplace_back();
     for (const std::size_t j : kept) {
-      row.push_back(static_cast<double>(law[j] * excursions[j][i] / law[i]));
+      row.push_back(static_cast<double>(distribution[j] * excursions[j][i] / distribution[i]));
     }
     const std::size_t own = delay.s.size() - 1;
     row[own] = -(delay.exits.back() + traffic::sum_beside_diagonal(delay.s, own));
@@ -129,8 +130,8 @@ OneQueue solve_one_queue(const Input& input, double service_rate, const SolveOpt
   const Matrix excursions = input.erlang_stages > 0
                                 ? erlang_excursions(input, service_rate)
                                 : excursion_rates(input.map, batch_service_rate, options);
-  const Vector idle = idle_law(input, excursions, idle_share);
-  OneQueue queue{.delay = delay_law(input, excursions, idle, batch_service_rate),
+  const Vector idle = idle_distribution(input, excursions, idle_share);
+  OneQueue queue{.delay = delay_distribution(input, excursions, idle, batch_service_rate),
                  .departures = departures_of(input, idle, service_rate)};
 
   const traffic::PhaseType& delay = queue.delay;

@@ -66,7 +66,7 @@ Delays PathSolver::solve(const DelayRequest& request, double tolerance, SolveSum
   // More digits cost little here.
   const SolveOptions options = options_at(std::min(tolerance, 1e-8));
   options.check_time();
-  summary.method = input_->is_poisson ? "the Erlang law" : "the matrix-geometric method";
+  summary.method = input_->is_poisson ? "the Erlang distribution" : "the matrix-geometric method";
   summary.states = input_->is_poisson ? path_->queues : input_->map.phases();
   return input_->is_poisson ? poisson_delays(request, options) : one_queue_delays(request, options);
 }

@@ -11,7 +11,7 @@ using Eigen::Index;
 template <class Real>
 Stream<Real>::Stream(const Input& input, double speed)
     : transmission(input.work, speed),
-      repeat_odds(input.repeat_chance / (1 - Real{input.repeat_chance})) {
+      repeat_odds(input.repeat_probability / (1 - Real{input.repeat_probability})) {
   const traffic::BatchMap map = traffic::batch_map_of(input.arrivals);
   batch_odds = Real{map.more} / map.last;
   const Index phases = traffic::has_poisson_batches(input.arrivals) ? 1 : std::ssize(map.d0);
@@ -24,9 +24,9 @@ Stream<Real>::Stream(const Input& input, double speed)
   }
   const Matrix rates = silent + arriving;
   const DenseVector<Real> batch_rates = arriving.rowwise().sum();
-  law = stationary_row(rates, 0);
-  batch_rate = product<Real>(law, batch_rates)(0, 0);
-  const Matrix times = times_until(rates, likeliest_in(law));
+  distribution = stationary_row(rates, 0);
+  batch_rate = product<Real>(distribution, batch_rates)(0, 0);
+  const Matrix times = times_until(rates, likeliest_in(distribution));
   const DenseVector<Real> coming = product<Real>(times, batch_rates);
   const DenseVector<Real> usual = times.rowwise().sum() * batch_rate;
   surplus = coming - usual;
@@ -107,17 +107,19 @@ DenseMatrix<Real> Descents<Real>::improved(const Matrix& descent, std::size_t in
 }
 
 template <class Real>
-DenseMatrix<Real> Descents<Real>::phase_law() const {
-  Matrix law = Matrix::Ones(1, size());
+DenseMatrix<Real> Descents<Real>::phase_distribution() const {
+  Matrix distribution = Matrix::Ones(1, size());
   for (const Stream<Real>& stream : streams_) {
-    for (Index j = 0; j < size(); ++j) law(0, j) *= stream.law(0, stream.phase_in(j));
+    for (Index j = 0; j < size(); ++j)
+      distribution(0, j) *= stream.distribution(0, stream.phase_in(j));
   }
-  return law;
+  return distribution;
 }
 
 template <class Real>
 DenseMatrix<Real> Descents<Real>::idle_row(const Matrix& descent) const {
-  return stationary_row(descent, likeliest_in(phase_law())) * (1 - exact_load(streams_.size()));
+  return stationary_row(descent, likeliest_in(phase_distribution())) *
+         (1 - exact_load(streams_.size()));
 }
 
 #define SOJOURN_INSTANTIATE(Real) template class Descents<Real>;

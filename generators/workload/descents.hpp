@@ -6,7 +6,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "generators/workload/service_law.hpp"
+#include "generators/workload/service_distribution.hpp"
 
 namespace sojourn::workload {
 
@@ -21,12 +21,12 @@ struct Stream {
   Matrix silent;
   Matrix arriving;
   /// One row: the stationary distribution of the phase.
-  Matrix law;
+  Matrix distribution;
   /// From each phase, the batches to come beyond their mean rate; and the gross of that.
   DenseVector<Real> surplus;
   DenseVector<Real> gross_surplus;
   Eigen::Index stride = 1;
-  ServiceLaw<Real> transmission;
+  ServiceDistribution<Real> transmission;
   /// The mean number of further packets in a batch, and of further transmissions of a packet.
   Real batch_odds = 0;
   Real repeat_odds = 0;
@@ -83,7 +83,7 @@ class Descents {
   Matrix improved(const Matrix& descent, std::size_t inputs) const;
 
   /// One row: the stationary distribution of the joint phase.
-  Matrix phase_law() const;
+  Matrix phase_distribution() const;
   /// One row: the probability of each phase and an idle server, from the descent of all inputs.
   Matrix idle_row(const Matrix& descent) const;
 

@@ -7,17 +7,18 @@
 
 namespace sojourn::workload {
 
-struct WeightedLaw {
+struct WeightedDistribution {
   double weight = 1;
-  traffic::Duration law;
+  traffic::Duration distribution;
 };
 
 struct Input {
   traffic::Arrivals arrivals;
-  /// The work of one transmission has one of these laws, with chances in proportion to the weights.
-  std::vector<WeightedLaw> work;
-  /// The chance that a transmission is followed at once by another of the same packet.
-  double repeat_chance = 0;
+  /// The work of one transmission has one of these distributions, with probabilities in proportion
+  /// to the weights.
+  std::vector<WeightedDistribution> work;
+  /// The probability that a transmission is followed at once by another of the same packet.
+  double repeat_probability = 0;
 };
 
 enum class Order {

@@ -151,8 +151,8 @@ double converge(const TaggedDescent& descent, Matrix& rates, const SolveOptions&
 double error_of_parameters(const Server& server) {
   double of_exit_rates = 0;
   for (const Input& input : server.inputs) {
-    for (const WeightedLaw& piece : input.work) {
-      of_exit_rates = std::max(of_exit_rates, traffic::error_from_exit_rates(piece.law));
+    for (const WeightedDistribution& piece : input.work) {
+      of_exit_rates = std::max(of_exit_rates, traffic::error_from_exit_rates(piece.distribution));
     }
   }
   return rounding_error(64) + of_exit_rates;

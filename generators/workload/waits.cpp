@@ -28,10 +28,10 @@ Server in_other_unit(Server server) {
 /// effect.
 Server with_exit_rates_moved(Server server) {
   for (Input& input : server.inputs) {
-    for (WeightedLaw& piece : input.work) {
-      auto* ph = std::get_if<traffic::Ph>(&piece.law);
+    for (WeightedDistribution& piece : input.work) {
+      auto* ph = std::get_if<traffic::Ph>(&piece.distribution);
       if (ph == nullptr) continue;
-      const std::vector<double> exits = traffic::phase_type_of(piece.law).value().exits;
+      const std::vector<double> exits = traffic::phase_type_of(piece.distribution).value().exits;
       for (std::size_t i = 0; i < exits.size(); ++i) {
         if (exits[i] > 0) ph->s[i][i] = std::nextafter(ph->s[i][i], 2 * ph->s[i][i]);
       }

@@ -1,4 +1,4 @@
-// Exact mean waits at one server, for any arrival processes and any laws of service.
+// Exact mean waits at one server, for any arrival processes and any distributions of service.
 #pragma once
 
 #include <vector>

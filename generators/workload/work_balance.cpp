@@ -42,8 +42,8 @@ class WorkBalance {
     Real gross = 0;
   };
 
-  /// For each number of inputs, one row: the law of the phase while the server is idle, plus that
-  /// at the starts of the other inputs' services, times their load.
+  /// For each number of inputs, one row: the distribution of the phase while the server is idle,
+  /// plus that at the starts of the other inputs' services, times their load.
   std::vector<NetRow<Real>> pauses(const std::vector<Matrix>& solved) const;
   /// For each of the first inputs, the covariance of its batch rate with the work of them all.
   std::vector<Sum> covariances(std::size_t inputs, const NetRow<Real>& pause) const;
@@ -57,7 +57,7 @@ class WorkBalance {
 template <class Real>
 std::vector<NetRow<Real>> WorkBalance<Real>::pauses(const std::vector<Matrix>& solved) const {
   const std::size_t all = streams_.size();
-  const Index home = likeliest_in(descents_.phase_law());
+  const Index home = likeliest_in(descents_.phase_distribution());
   const Matrix idle = descents_.idle_row(solved.front());
   std::vector<Matrix> starts(all);
   // Those of inputs without phases do not matter.
@@ -69,21 +69,21 @@ std::vector<NetRow<Real>> WorkBalance<Real>::pauses(const std::vector<Matrix>& s
       return streams_[k].after_packet(descent, Accuracy::normwise);
     };
     // In the descent each phase is entered as often as it is left, which fixes the starts of the
-    // next input but for a multiple of the descent's law. Its rate fixes that.
+    // next input but for a multiple of the descent's distribution. Its rate fixes that.
     NetRow<Real> inflow = net_inflow(idle, descent);
     for (std::size_t k = next + 1; k < all; ++k) {
       const NetRow<Real> more = net_inflow(starts[k], after_service(k));
       inflow.value += more.value;
       inflow.gross += more.gross;
     }
-    const Matrix law = stationary_row(descent, home);
-    const Matrix times = times_until(after_service(next), likeliest_in(law));
+    const Matrix distribution = stationary_row(descent, home);
+    const Matrix times = times_until(after_service(next), likeliest_in(distribution));
     starts[next] = product(inflow.value, times);
-    starts[next] += law * (streams_[next].rate() - starts[next].sum());
+    starts[next] += distribution * (streams_[next].rate() - starts[next].sum());
     // The flows between fast phases cancel, and the long times of slow phases multiply what their
     // roundings leave.
     Matrix gross = product(inflow.gross, times);
-    gross += law * (streams_[next].rate() + gross.sum());
+    gross += distribution * (streams_[next].rate() + gross.sum());
     const Real service = streams_[next].service();
     pause[next] = {pause[next + 1].value + starts[next] * service,
                    pause[next + 1].gross + gross * service};
@@ -94,14 +94,14 @@ std::vector<NetRow<Real>> WorkBalance<Real>::pauses(const std::vector<Matrix>& s
 template <class Real>
 auto WorkBalance<Real>::covariances(std::size_t inputs, const NetRow<Real>& pause) const
     -> std::vector<Sum> {
-  const Matrix law = descents_.phase_law();
+  const Matrix distribution = descents_.phase_distribution();
   Matrix gained = pause.value;
   Matrix gross = pause.gross;
   for (std::size_t k = 0; k < inputs; ++k) {
     const Real work = streams_[k].batch_work();
     descents_.for_each_move(streams_[k], streams_[k].arriving,
                             [&](Index from, Index to, Real rate) {
-                              const Real share = law(0, from) * rate * work;
+                              const Real share = distribution(0, from) * rate * work;
                               gained(0, to) += share;
                               gross(0, to) += share;
                             });
@@ -110,8 +110,8 @@ auto WorkBalance<Real>::covariances(std::size_t inputs, const NetRow<Real>& paus
   for (std::size_t k = 0; k < inputs; ++k) {
     for (Index j = 0; j < descents_.size(); ++j) {
       const Index phase = streams_[k].phase_in(j);
-      sums[k].value += (gained(0, j) - law(0, j)) * streams_[k].surplus(phase);
-      sums[k].gross += (gross(0, j) + law(0, j)) * streams_[k].gross_surplus(phase);
+      sums[k].value += (gained(0, j) - distribution(0, j)) * streams_[k].surplus(phase);
+      sums[k].gross += (gross(0, j) + distribution(0, j)) * streams_[k].gross_surplus(phase);
     }
   }
   return sums;

@@ -14,7 +14,7 @@ double equivalent_capacity(const Link& link, long double decay_rate);
 long double decay_rate_at(const Link& link, double capacity);
 
 /// exp(z content), times a factor for each active source, is a martingale. So from the content y in
-/// state x, the buffer fills before it empties with a chance of at most
+/// state x, the buffer fills before it empties with a probability of at most
 ///
 ///     exp(-z (B - y)) (the product of x's factors) / (the least such product above the capacity).
 struct Martingale {

@@ -9,21 +9,23 @@ namespace sojourn::packet_network {
 namespace {
 
 /// The variance of the count over its mean, in the long run.
-double dispersion_of(const traffic::BatchMap& map, const std::vector<double>& phase_law) {
+double dispersion_of(const traffic::BatchMap& map, const std::vector<double>& phase_distribution) {
   if (map.phases() == 1) return 1;
   traffic::Matrix moves = map.d0;
   for (std::size_t i = 0; i < map.phases(); ++i) {
     for (std::size_t k = 0; k < map.phases(); ++k) moves[i][k] += map.d1[i][k];
   }
-  const FundamentalMatrix::Vector law(phase_law.begin(), phase_law.end());
+  const FundamentalMatrix::Vector distribution(phase_distribution.begin(),
+                                               phase_distribution.end());
   const FundamentalMatrix::Vector rates = times(map.d1, FundamentalMatrix::Vector(map.phases(), 1));
-  const long double rate = dot(law, rates);
+  const long double rate = dot(distribution, rates);
   // The arrivals beyond the mean that a start in each phase brings, up to a constant.
   const FundamentalMatrix cycle = FundamentalMatrix::entering(moves, 0);
   FundamentalMatrix::Vector surplus = cycle.gains(rates);
   const FundamentalMatrix::Vector lifetimes = cycle.lifetimes();
   for (std::size_t i = 0; i < map.phases(); ++i) surplus[i] -= rate * lifetimes[i];
-  return static_cast<double>(1 + 2 * (dot(law, times(map.d1, surplus)) / rate - dot(law, surplus)));
+  return static_cast<double>(
+      1 + 2 * (dot(distribution, times(map.d1, surplus)) / rate - dot(distribution, surplus)));
 }
 
 }  // namespace
@@ -38,7 +40,7 @@ EquivalentSource::EquivalentSource(const Flow& flow)
   }
   const traffic::BatchMap map = traffic::batch_map_of(flow.arrivals);
   if (map.phases() != 2 || map.d1[0][1] > 0 || map.d1[1][0] > 0) {
-    lump_ += (dispersion_of(map, traffic::phase_law_of(flow.arrivals)) - 1) * length / 2;
+    lump_ += (dispersion_of(map, traffic::phase_distribution_of(flow.arrivals)) - 1) * length / 2;
     return;
   }
   const std::size_t high = map.d1[0][0] > map.d1[1][1] ? 0 : 1;

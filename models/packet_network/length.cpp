@@ -31,14 +31,14 @@ void check_table(const SizeTable& table, const ParameterPath& path) {
 
 void check_length(const Length& length, const ParameterPath& path) {
   if (const auto* table = std::get_if<SizeTable>(&length)) return check_table(*table, path);
-  const auto& law = std::get<traffic::Duration>(length);
-  traffic::check_duration(law, path);
-  check_positive_rate(traffic::mean_of(law), traffic::below(path, "mean"));
+  const auto& distribution = std::get<traffic::Duration>(length);
+  traffic::check_duration(distribution, path);
+  check_positive_rate(traffic::mean_of(distribution), traffic::below(path, "mean"));
 }
 
 double moment_of(const Length& length, unsigned order) {
-  if (const auto* law = std::get_if<traffic::Duration>(&length)) {
-    return order == 1 ? traffic::mean_of(*law) : traffic::moment_of(*law, order);
+  if (const auto* distribution = std::get_if<traffic::Duration>(&length)) {
+    return order == 1 ? traffic::mean_of(*distribution) : traffic::moment_of(*distribution, order);
   }
   const auto& table = std::get<SizeTable>(length);
   long double sum = 0;

@@ -1,4 +1,4 @@
-// The laws of packet lengths, in bits.
+// The distributions of packet lengths, in bits.
 #pragma once
 
 #include <variant>
@@ -8,7 +8,7 @@
 
 namespace sojourn::packet_network {
 
-/// A packet has `sizes[k]` bits with the chance `shares[k]`.
+/// A packet has `sizes[k]` bits with the probability `shares[k]`.
 struct SizeTable {
   std::vector<double> sizes;
   std::vector<double> shares;

@@ -1,4 +1,4 @@
-// The first two moments of a polling system, and the law that ties its waits together.
+// The first two moments of a polling system, and the conservation law that ties its waits together.
 #pragma once
 
 #include <span>
@@ -41,7 +41,7 @@ struct ConservationLaw {
   explicit ConservationLaw(const Moments& moments);
 
   double weighted_sum(std::span<const double> waits) const;
-  /// The multiple of `shape` that obeys the law.
+  /// The multiple of `shape` that obeys the conservation law.
   std::vector<double> scaled(std::vector<double> shape) const;
 };
 

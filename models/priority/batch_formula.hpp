@@ -1,5 +1,5 @@
-// The waits when every class comes in Poisson batches of geometric size, whatever its service law.
-// With the scv a_j of the gaps, and c_j = a_j for j < i and 1 for the rest,
+// The waits when every class comes in Poisson batches of geometric size, whatever its service
+// distribution. With the scv a_j of the gaps, and c_j = a_j for j < i and 1 for the rest,
 //
 //   W_i = h_i (a_i - 1) / (2 (1 - σ_i)) + Σ_j λ_j h_j² (b_j + c_j) / (2 (1 - σ_(i-1)) (1 - σ_i))
 #pragma once

@@ -15,7 +15,7 @@ struct PacketClass {
   traffic::Arrivals arrivals;
   /// One transmission.
   traffic::Duration service;
-  /// The chance that a transmission fails, and is repeated at once.
+  /// The probability that a transmission fails, and is repeated at once.
   double error_probability = 0;
   /// Asks for `max_burst`.
   std::optional<double> delay_target;

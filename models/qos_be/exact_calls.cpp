@@ -56,8 +56,8 @@ SystemSums sum_system(const LossSystem& system, const SolveOptions& options) {
   return sums;
 }
 
-/// A flow's chances, gathered over the independent systems that its route crosses.
-struct Chances {
+/// A flow's probabilities, gathered over the independent systems that its route crosses.
+struct Probabilities {
   WideDouble blocked;
   WideDouble admitted{1};
   double roundings = 0;
@@ -77,38 +77,39 @@ BoundedValue bounded(WideDouble wide, double roundings) {
   return {value, wide.is_zero() ? 0 : bound, BoundKind::proved};
 }
 
-FlowMeasures measures_of(const Network& network, const Flow& flow, const Chances& chances) {
+FlowMeasures measures_of(const Network& network, const Flow& flow,
+                         const Probabilities& probabilities) {
   const BoundedValue zero{0, 0, BoundKind::proved};
   const auto too_narrow = [&](std::size_t j) { return network.links[j].capacity < flow.units; };
   if (std::ranges::any_of(flow.route, too_narrow)) return {{1, 0, BoundKind::proved}, zero};
-  if (!chances.failure.empty())
-    return {{}, flow.rate == 0 ? zero : BoundedValue{}, chances.failure};
-  BoundedValue blocking = bounded(chances.blocked, chances.roundings);
+  if (!probabilities.failure.empty())
+    return {{}, flow.rate == 0 ? zero : BoundedValue{}, probabilities.failure};
+  BoundedValue blocking = bounded(probabilities.blocked, probabilities.roundings);
   blocking.value = std::min(blocking.value, 1.0);
-  return {blocking, bounded(WideDouble(flow.offered_load() * flow.units) * chances.admitted,
-                            chances.roundings + roundings_in_a_flow_load + 2)};
+  return {blocking, bounded(WideDouble(flow.offered_load() * flow.units) * probabilities.admitted,
+                            probabilities.roundings + roundings_in_a_flow_load + 2)};
 }
 
 }  // namespace
 
 ExactCalls exact_calls(const Network& network, const SolveOptions& options) {
   ExactCalls result;
-  std::vector<Chances> chances(network.flows.size());
+  std::vector<Probabilities> probabilities(network.flows.size());
   for (const LossSystem& system : loss_systems(network)) {
     const auto [summary, weights] = sum_system(system, options);
     for (std::size_t c = 0; c < system.classes.size(); ++c) {
       for (const std::size_t flow : system.classes[c].flows) {
         if (weights) {
-          chances[flow].cross(weights->classes[c], weights->roundings);
+          probabilities[flow].cross(weights->classes[c], weights->roundings);
         } else {
-          chances[flow].failure = summary.message;
+          probabilities[flow].failure = summary.message;
         }
       }
     }
     result.solves.push_back({network.flows[system.classes.front().flows.front()].name, summary});
   }
   for (std::size_t k = 0; k < network.flows.size(); ++k) {
-    result.flows.push_back(measures_of(network, network.flows[k], chances[k]));
+    result.flows.push_back(measures_of(network, network.flows[k], probabilities[k]));
   }
   return result;
 }

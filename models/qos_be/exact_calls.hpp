@@ -1,6 +1,6 @@
-// The calls' exact measures. Packets never affect calls, whose law is therefore the product form
-// P(x) ~ product of a_k^x_k / x_k! over the states that fit. Its sums have no negative term, so a
-// count of roundings bounds the relative error of every measure, however small.
+// The calls' exact measures. Packets never affect calls, whose distribution is therefore the
+// product form P(x) ~ product of a_k^x_k / x_k! over the states that fit. Its sums have no negative
+// term, so a count of roundings bounds the relative error of every measure, however small.
 #pragma once
 
 #include <string>

@@ -27,13 +27,13 @@ OfferedTraffic from_small_cells(const CallClass& calls) {
 /// r_i = i r_(i-1) D1 (i I / h - D)^-1, and f_i is the sum of r_i.
 OfferedTraffic from_phases(const traffic::Arrivals& arrivals, double mean_holding) {
   const traffic::BatchMap map = traffic::batch_map_of(arrivals);
-  const std::vector<double> law = traffic::phase_law_of(arrivals);
-  const Eigen::Index phases = std::ssize(law);
+  const std::vector<double> distribution = traffic::phase_distribution_of(arrivals);
+  const Eigen::Index phases = std::ssize(distribution);
   DenseMatrix<Real> moves(phases, phases);
   DenseMatrix<Real> calls(phases, phases);
   DenseVector<Real> partial(phases);
   for (Eigen::Index i = 0; i < phases; ++i) {
-    partial(i) = law[i];
+    partial(i) = distribution[i];
     for (Eigen::Index j = 0; j < phases; ++j) {
       calls(i, j) = map.d1[i][j];
       moves(i, j) = calls(i, j) + map.d0[i][j];

@@ -29,14 +29,14 @@ BatchMap modulated(const Mmpp2& p) {
 
 /// Gaps of no time join arrivals into batches.
 BatchMap renewal(const PhaseType& gap) {
-  const double last = gap.chance_of_zero > 0 ? gap.alpha.front() : 1;
+  const double last = gap.probability_of_zero > 0 ? gap.alpha.front() : 1;
   Matrix d1 = zero_matrix(gap.phases());
   for (std::size_t i = 0; i < gap.phases(); ++i) {
     for (std::size_t j = 0; j < gap.phases(); ++j) d1[i][j] = gap.exits[i] * (gap.alpha[j] / last);
   }
   BatchMap map = with_diagonal(gap.s, std::move(d1));
   map.last = last;
-  map.more = gap.chance_of_zero;
+  map.more = gap.probability_of_zero;
   return map;
 }
 

@@ -87,7 +87,7 @@ Arrivals sped_up(Arrivals arrivals, double factor);
 
 BatchMap batch_map_of(const Arrivals& arrivals);
 
-/// The law of the gaps of `poisson`, `h2`, `erlang` and `ge`; empty for the other kinds.
+/// The distribution of the gaps of `poisson`, `h2`, `erlang` and `ge`; empty for the other kinds.
 std::optional<Duration> renewal_gap_of(const Arrivals& arrivals);
 
 /// Whether batches come at the same rate in every phase, and so as a Poisson process.
@@ -99,7 +99,7 @@ bool is_poisson(const Arrivals& arrivals);
 double mean_rate_of(const Arrivals& arrivals);
 
 /// The long-run share of time in each phase of `batch_map_of`.
-std::vector<double> phase_law_of(const Arrivals& arrivals);
+std::vector<double> phase_distribution_of(const Arrivals& arrivals);
 
 Interarrival interarrival_of(const Arrivals& arrivals);
 

@@ -20,33 +20,33 @@ double remainder_of(double whole, double parts) {
 
 PhaseType written_out(const Ph& ph) {
   const auto mass = static_cast<double>(std::accumulate(ph.alpha.begin(), ph.alpha.end(), 0.0L));
-  PhaseType law{.alpha = ph.alpha, .s = ph.s};
+  PhaseType distribution{.alpha = ph.alpha, .s = ph.s};
   if (mass < 1 - sum_tolerance) {
-    law.chance_of_zero = 1 - mass;
+    distribution.probability_of_zero = 1 - mass;
   } else {
-    for (double& chance : law.alpha) chance /= mass;
+    for (double& probability : distribution.alpha) probability /= mass;
   }
-  for (std::size_t i = 0; i < law.phases(); ++i) {
+  for (std::size_t i = 0; i < distribution.phases(); ++i) {
     const double moves = sum_beside_diagonal(ph.s, i);
-    law.exits.push_back(remainder_of(-ph.s[i][i], moves));
-    if (law.exits[i] == 0) law.s[i][i] = -moves;
+    distribution.exits.push_back(remainder_of(-ph.s[i][i], moves));
+    if (distribution.exits[i] == 0) distribution.s[i][i] = -moves;
   }
-  return law;
+  return distribution;
 }
 
 PhaseType written_out(const Erlang& erlang) {
   const std::size_t stages = erlang.stages;
   const double rate = erlang.stages / erlang.mean;
-  PhaseType law{.alpha = std::vector<double>(stages),
-                .s = zero_matrix(stages),
-                .exits = std::vector<double>(stages)};
-  law.alpha.front() = 1;
-  law.exits.back() = rate;
+  PhaseType distribution{.alpha = std::vector<double>(stages),
+                         .s = zero_matrix(stages),
+                         .exits = std::vector<double>(stages)};
+  distribution.alpha.front() = 1;
+  distribution.exits.back() = rate;
   for (std::size_t i = 0; i < stages; ++i) {
-    law.s[i][i] = -rate;
-    if (i + 1 < stages) law.s[i][i + 1] = rate;
+    distribution.s[i][i] = -rate;
+    if (i + 1 < stages) distribution.s[i][i + 1] = rate;
   }
-  return law;
+  return distribution;
 }
 
 PhaseType written_out(const H2& h2) {
@@ -58,10 +58,10 @@ PhaseType written_out(const H2& h2) {
 }
 
 PhaseType written_out(const Ge& ge) {
-  const double chance = 2 / (ge.scv + 1);
-  const double rate = chance / ge.mean;
-  return {.alpha = {chance},
-          .chance_of_zero = (ge.scv - 1) / (ge.scv + 1),
+  const double probability = 2 / (ge.scv + 1);
+  const double rate = probability / ge.mean;
+  return {.alpha = {probability},
+          .probability_of_zero = (ge.scv - 1) / (ge.scv + 1),
           .s = {{-rate}},
           .exits = {rate}};
 }

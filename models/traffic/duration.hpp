@@ -1,4 +1,4 @@
-// The laws of service times, switch-over times and packet lengths.
+// The distributions of service times, switch-over times and packet lengths.
 #pragma once
 
 #include <cstdint>
@@ -36,7 +36,7 @@ struct Ge {
 };
 
 /// The time until a chain that starts by `alpha` and moves by `s` leaves its phases. What `alpha`
-/// lacks of 1 is the chance of no time at all.
+/// lacks of 1 is the probability of no time at all.
 struct Ph {
   std::vector<double> alpha;
   Matrix s;
@@ -44,11 +44,11 @@ struct Ph {
 
 using Duration = std::variant<Exponential, Deterministic, Erlang, H2, Ge, Ph>;
 
-/// A phase-type law with its differences written out, so that no user needs to subtract.
+/// A phase-type distribution with its differences written out, so that no user needs to subtract.
 struct PhaseType {
   std::vector<double> alpha;
   /// 1 - Σ alpha.
-  double chance_of_zero = 0;
+  double probability_of_zero = 0;
   Matrix s;
   /// Minus the row sums of `s`.
   std::vector<double> exits;

@@ -29,16 +29,16 @@ Column times(const Dense& matrix, const Column& column) { return matrix.lazyProd
 Column times(const Column& row, const Dense& matrix) { return matrix.transpose().lazyProduct(row); }
 
 /// The time in each phase between two visits to the first, normalised.
-Column phase_law(const BatchMap& map) {
+Column phase_distribution(const BatchMap& map) {
   const Dense rates = dense_of(map.d0) + dense_of(map.d1);
   const Eigen::Index others = rates.rows() - 1;
-  Column law = Column::Ones(rates.rows());
+  Column distribution = Column::Ones(rates.rows());
   if (others > 0) {
-    law.tail(others) = times(
+    distribution.tail(others) = times(
         Column(rates.row(0).tail(others).transpose()),
         occupation_times<Real>(rates.bottomRightCorner(others, others), rates.col(0).tail(others)));
   }
-  return law / law.sum();
+  return distribution / distribution.sum();
 }
 
 Real moment(const Column& start, const Dense& occupation, unsigned order) {
@@ -60,18 +60,19 @@ double moment_of(const Duration& duration, unsigned order) {
     }
     return static_cast<double>(product);
   }
-  const PhaseType law = phase_type_of(duration).value();
-  const Dense occupation = occupation_times<Real>(dense_of(law.s), column_of(law.exits));
-  return static_cast<double>(moment(column_of(law.alpha), occupation, order));
+  const PhaseType distribution = phase_type_of(duration).value();
+  const Dense occupation =
+      occupation_times<Real>(dense_of(distribution.s), column_of(distribution.exits));
+  return static_cast<double>(moment(column_of(distribution.alpha), occupation, order));
 }
 
-std::vector<double> phase_law_of(const Arrivals& arrivals) {
+std::vector<double> phase_distribution_of(const Arrivals& arrivals) {
   if (const auto* erlang = std::get_if<ErlangArrivals>(&arrivals)) {
     std::vector<double> uniform(erlang->stages, 1.0 / erlang->stages);
     return uniform;
   }
-  const Eigen::VectorXd law = phase_law(batch_map_of(arrivals)).cast<double>();
-  return {law.begin(), law.end()};
+  const Eigen::VectorXd distribution = phase_distribution(batch_map_of(arrivals)).cast<double>();
+  return {distribution.begin(), distribution.end()};
 }
 
 double mean_rate_of(const Arrivals& arrivals) {
@@ -81,7 +82,7 @@ double mean_rate_of(const Arrivals& arrivals) {
           return process.rate;
         } else {
           const BatchMap map = batch_map_of(arrivals);
-          return static_cast<double>(times(phase_law(map), dense_of(map.d1)).sum());
+          return static_cast<double>(times(phase_distribution(map), dense_of(map.d1)).sum());
         }
       },
       arrivals);
@@ -94,7 +95,7 @@ Interarrival interarrival_of(const Arrivals& arrivals) {
   const BatchMap map = batch_map_of(arrivals);
   const Dense d1 = dense_of(map.d1);
   const Dense occupation = occupation_times<Real>(dense_of(map.d0), d1.rowwise().sum());
-  Column start = times(phase_law(map), d1);
+  Column start = times(phase_distribution(map), d1);
   start /= start.sum();
 
   const Real mean = moment(start, occupation, 1);
@@ -116,20 +117,21 @@ double slowest_cycle_of(const Arrivals& arrivals) {
   if (map.phases() == 1 || std::holds_alternative<ErlangArrivals>(arrivals)) {
     return static_cast<double>(slowest);
   }
-  const Column law = phase_law(map);
+  const Column distribution = phase_distribution(map);
   const Column arrival_rates = dense_of(map.d1).rowwise().sum();
   Eigen::Index home = 0;
-  law.maxCoeff(&home);
+  distribution.maxCoeff(&home);
   Dense rates = dense_of(map.d0) + dense_of(map.d1);
   Column returns = rates.col(home);
   returns(home) = 1;
   rates.col(home).setZero();
   const Column stays = occupation_times<Real>(rates, returns).diagonal();
-  for (Eigen::Index i = 0; i < law.size(); ++i) {
+  for (Eigen::Index i = 0; i < distribution.size(); ++i) {
     const Real excess = arrival_rates(i) - rate;
-    const Real weight = law(i) * std::max<Real>(1, excess * excess * stays(i) / rate);
-    // One round trip spends stays(i) in phase i, which is the share law(i) of all its time.
-    if (i != home && weight > 1e-4) slowest = std::max(slowest, stays(i) / law(i));
+    const Real weight = distribution(i) * std::max<Real>(1, excess * excess * stays(i) / rate);
+    // One round trip spends stays(i) in phase i, which is the share distribution(i) of all its
+    // time.
+    if (i != home && weight > 1e-4) slowest = std::max(slowest, stays(i) / distribution(i));
   }
   return static_cast<double>(slowest);
 }

@@ -85,7 +85,7 @@ class Chain:
 
     @property
     def states(self) -> Sequence[Any]:
-        """In the order of a law's probabilities. Those without names are numbers."""
+        """In the order of a distribution's probabilities. Those without names are numbers."""
         return self._states
 
     def index(self, state: Any) -> int:

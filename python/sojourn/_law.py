@@ -137,7 +137,7 @@ def stationary(
     relative: bool = False,
     **options: Unpack[Options],
 ) -> Law:
-    """The long-run law of a matrix of rates, of a chain file, or of a Chain.
+    """The stationary distribution of a matrix of rates, of a chain file, or of a Chain.
 
     Each of the `rewards` is an array or a function of the state, whose mean will meet the
     tolerance. With `relative`, every probability does. `start` is a state, a dict of weights, or a
@@ -156,5 +156,5 @@ def transient(
     relative: bool = False,
     **options: Unpack[Options],
 ) -> Law:
-    """The law at a time, in the unit of the rates. The rest is as for `stationary`."""
+    """The transient distribution, in the unit of the rates. The rest is as for `stationary`."""
     return _solve(chain, number_of("time", time), rewards, start, relative, options)

@@ -27,18 +27,18 @@ class LengthSampler {
       sizes_ = table->sizes;
       for (std::uint32_t k = 0; k < sizes_.size(); ++k) shares_.add(k, table->shares[k]);
     } else {
-      law_.emplace(std::get<traffic::Duration>(length));
+      distribution_.emplace(std::get<traffic::Duration>(length));
     }
   }
 
   double draw(Random& random) const {
-    return law_ ? law_->draw(random) : sizes_[shares_.draw(random)];
+    return distribution_ ? distribution_->draw(random) : sizes_[shares_.draw(random)];
   }
 
-  double moves_per_draw() const { return law_ ? law_->moves_per_draw() : 1; }
+  double moves_per_draw() const { return distribution_ ? distribution_->moves_per_draw() : 1; }
 
  private:
-  std::optional<DurationSampler> law_;
+  std::optional<DurationSampler> distribution_;
   std::vector<double> sizes_;
   Lottery shares_;
 };

@@ -91,11 +91,11 @@ std::optional<Crossing> Curve::crossing(const MayJump& may_jump) const {
                   std::max(first->second, last->second)};
 }
 
-double place_of(const Grid& chances, double target) {
-  if (!(chances.front() > target)) return 0;
+double place_of(const Grid& probabilities, double target) {
+  if (!(probabilities.front() > target)) return 0;
   for (int point = 1; point < Curve::points; ++point) {
-    if (chances[point] > target) continue;
-    return point - 1 + share_of_fall(chances[point - 1], chances[point], target);
+    if (probabilities[point] > target) continue;
+    return point - 1 + share_of_fall(probabilities[point - 1], probabilities[point], target);
   }
   return Curve::points - 1;
 }

@@ -1,5 +1,5 @@
-// What the intervals at the points of a grid say about the place where a falling chance meets its
-// target. A place is counted in points, with fractions between them.
+// What the intervals at the points of a grid say about the place where a falling probability meets
+// its target. A place is counted in points, with fractions between them.
 #pragma once
 
 #include <array>
@@ -23,7 +23,7 @@ class Curve {
  public:
   static constexpr int points = grid_points;
   using Intervals = std::array<Interval, grid_points>;
-  /// Whether the chance may jump between this point and the next.
+  /// Whether the probability may jump between this point and the next.
   using MayJump = std::function<bool(int point)>;
 
   Curve(const Intervals& intervals, double target) : intervals_(intervals), target_(target) {}
@@ -51,7 +51,8 @@ class Curve {
   double target_;
 };
 
-/// The place at which chances that are linear in their logarithm meet the target, within the grid.
-double place_of(const Grid& chances, double target);
+/// The place at which probabilities that are linear in their logarithm meet the target, within the
+/// grid.
+double place_of(const Grid& probabilities, double target);
 
 }  // namespace sojourn::simulation

@@ -47,7 +47,7 @@ Interval jackknife(const Kept& kept, const Statistic& statistic) {
 }
 
 /// Runs that never saw an event all give the same value, or none. With more than a quarter of them
-/// alike, fewer than some 45 episodes were seen, which is too few for a normal law.
+/// alike, fewer than some 45 episodes were seen, which is too few for a normal distribution.
 bool is_rare(const Kept& kept, const Statistic& statistic) {
   std::array<double, runs> values{};
   for (std::size_t run = 0; run < runs; ++run) {

@@ -57,12 +57,12 @@ class RootSearch : public Experiment {
   Replications& data() override { return data_; }
 
   void review(double precision) override {
-    Curve::Intervals chances;
+    Curve::Intervals probabilities;
     for (std::size_t point = 0; point < grid_points; ++point) {
-      chances[point] =
-          interval_of(data_, at_point(search_.chance, point), at_point(search_.anchor, point));
+      probabilities[point] =
+          interval_of(data_, at_point(search_.probability, point), at_point(search_.anchor, point));
     }
-    const Curve curve(chances, search_.target);
+    const Curve curve(probabilities, search_.target);
     const std::optional<Crossing> crossing = curve.crossing([&](int point) {
       const Grid x = scale_.grid();
       return search_.may_jump &&
@@ -73,7 +73,7 @@ class RootSearch : public Experiment {
     for (const Measure& other : search_.others) {
       update(row++, interval_of(data_, other.value, other.anchor), precision);
     }
-    const Interval root = crossing ? root_from(*crossing) : lack_of_root(curve, chances);
+    const Interval root = crossing ? root_from(*crossing) : lack_of_root(curve, probabilities);
     update(row++, root, precision);
     bool is_coarse = !crossing || distance(crossing->best, crossing->best + crossing->slack) >
                                       slack_allowed * precision * root.value;
@@ -87,7 +87,7 @@ class RootSearch : public Experiment {
       }
       update(row++, interval, precision);
     }
-    move_grid(curve, chances.front(), is_coarse);
+    move_grid(curve, probabilities.front(), is_coarse);
   }
 
  private:
@@ -106,22 +106,23 @@ class RootSearch : public Experiment {
   }
 
   /// The target is too rare if the runs have settled as far down as they see anything.
-  static Interval lack_of_root(const Curve& curve, const Curve::Intervals& chances) {
+  static Interval lack_of_root(const Curve& curve, const Curve::Intervals& probabilities) {
     const bool is_rare =
-        curve.first_below() == Curve::points && chances.back().verdict == Verdict::rare &&
-        std::none_of(chances.begin() + std::max(curve.last_above(), 0), chances.end(),
+        curve.first_below() == Curve::points && probabilities.back().verdict == Verdict::rare &&
+        std::none_of(probabilities.begin() + std::max(curve.last_above(), 0), probabilities.end(),
                      [](const Interval& at) { return at.verdict == Verdict::unsettled; });
     return {.verdict = is_rare ? Verdict::rare : Verdict::unsettled,
             .growth_to_settle =
-                std::ranges::max(chances, {}, &Interval::growth_to_settle).growth_to_settle};
+                std::ranges::max(probabilities, {}, &Interval::growth_to_settle).growth_to_settle};
   }
 
   /// The root is found anew from each part of the totals, so its error enters the interval.
   Statistic at_root(const GridStatistic& statistic) const {
     return [this, &statistic](const Totals& totals) {
-      Grid chances{};
-      for (std::size_t k = 0; k < grid_points; ++k) chances[k] = search_.chance(totals, k);
-      const double place = place_of(chances, search_.target);
+      Grid probabilities{};
+      for (std::size_t k = 0; k < grid_points; ++k)
+        probabilities[k] = search_.probability(totals, k);
+      const double place = place_of(probabilities, search_.target);
       const int before = std::min(static_cast<int>(place), last_point - 1);
       return std::lerp(statistic(totals, before), statistic(totals, before + 1), place - before);
     };

@@ -1,4 +1,4 @@
-// Finds the x at which a chance f(x) meets a target: a percentile, a bandwidth or a capacity.
+// Finds the x at which a probability f(x) meets a target: a percentile, a bandwidth or a capacity.
 //
 // One run tallies f at a grid of points with the same random numbers, so the estimates are monotone
 // like f itself. The interval is the set of x whose own interval for f(x) holds the target. While
@@ -32,19 +32,19 @@ struct Search {
   std::string of;
   /// Makes the system that tallies at these points. Its tallies are laid out alike on every grid.
   std::function<System(const Grid& grid)> system;
-  GridStatistic chance;
+  GridStatistic probability;
   /// As for a `Measure`, but required.
   GridStatistic anchor;
   /// Best at most a half, so that the event tallied is the rarer one.
   double target = 0;
-  /// Whether the chance rises with x. The grid runs the way in which it falls.
+  /// Whether the probability rises with x. The grid runs the way in which it falls.
   bool rising = false;
   /// The root lies above this, and the points are spread evenly in log(x - floor).
   double floor = 0;
   /// The ends of the first grid, as distances from `floor`. They need not enclose the root.
   double near = 0;
   double far = 0;
-  /// Optional: whether the chance may jump between two points, the lower one first.
+  /// Optional: whether the probability may jump between two points, the lower one first.
   std::function<bool(double, double)> may_jump;
   std::vector<MeasureAtRoot> at_root;
   /// Measures of the same runs that do not depend on x.

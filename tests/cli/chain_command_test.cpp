@@ -28,7 +28,7 @@ class Workplace : public ScratchFolder {
   }
   std::string read(const std::string& name) const { return contents_of(path() / name); }
 
-  Law law() const {
+  Law distribution() const {
     std::istringstream lines(read("pi"));
     return {std::istream_iterator<double>(lines), {}};
   }
@@ -45,8 +45,8 @@ double number(const Records& rows, const std::string& row, const std::string& fi
   return std::stod(rows.at(row + " exact").at(field));
 }
 
-TEST_CASE("hard chains get their laws, within proved bounds") {
-  const Law generators_law{3.0 / 7, 3.0 / 7, 1.0 / 7};
+TEST_CASE("hard chains get their distributions, within proved bounds") {
+  const Law generators_distribution{3.0 / 7, 3.0 / 7, 1.0 / 7};
   const double stiff = 1 / (3 + 1e-12);
   const double rounded = 1 / (1 + 1.5 * 0.333333);
   const std::vector<std::pair<std::string, Law>> cases{
@@ -63,9 +63,9 @@ TEST_CASE("hard chains get their laws, within proved bounds") {
       {"time-long.tra --time 1000", {2.0 / 3, 1.0 / 3}},
       {"time-long.tra --time 1e300", {2.0 / 3, 1.0 / 3}},
       {"fast-self-loop.tra --time 30000", {std::exp(-3), -std::expm1(-3)}},
-      {"generator.mtx", generators_law},
-      {"transposed.mtx", generators_law},
-      {"untidy.mtx", generators_law},
+      {"generator.mtx", generators_distribution},
+      {"transposed.mtx", generators_distribution},
+      {"untidy.mtx", generators_distribution},
       {"rounded.mtx", {rounded, 0.333333 * rounded, 0.333333 * rounded / 2}},
   };
   for (const auto& [arguments, truth] : cases) {
@@ -73,10 +73,11 @@ TEST_CASE("hard chains get their laws, within proved bounds") {
     const Workplace place;
     const Records rows =
         place.rows(fmt::format("solve {}{} --distribution @/pi", hard_chains, arguments));
-    const Law law = place.law();
-    REQUIRE(law.size() == truth.size());
+    const Law distribution = place.distribution();
+    REQUIRE(distribution.size() == truth.size());
     double error = 0;
-    for (std::size_t i = 0; i < law.size(); ++i) error += std::abs(law[i] - truth[i]);
+    for (std::size_t i = 0; i < distribution.size(); ++i)
+      error += std::abs(distribution[i] - truth[i]);
     constexpr double rounding_of_truth = 4e-16;
     CHECK(error <= number(rows, "distribution chain", "error_bound") + rounding_of_truth);
     CHECK(number(rows, "distribution chain", "error_bound") <= 1e-6);
@@ -87,7 +88,7 @@ TEST_CASE("hard chains get their laws, within proved bounds") {
 TEST_CASE("the option --relative gets the bottom of a valley right") {
   const Workplace place;
   place.rows("solve " + hard_chains + "valley.tra --relative --distribution @/pi");
-  CHECK_THAT(place.law().at(10), WithinRel(4.999995e-61, 1e-6));
+  CHECK_THAT(place.distribution().at(10), WithinRel(4.999995e-61, 1e-6));
 }
 
 TEST_CASE("labels and rewards get a row each, in the long run and at a time") {
@@ -128,11 +129,11 @@ TEST_CASE("the output says how a chain was solved, and when the start matters") 
   CHECK_THAT(later.err, says("no file names one, so it is state 0"));
 }
 
-TEST_CASE("a discrete-time chain gets its stationary law, but no law at a time") {
+TEST_CASE("a discrete-time chain gets its stationary distribution, but no transient distribution") {
   const Workplace place;
   place.write("c.tra", "dtmc\n0 0 0.75\n0 1 0.25\n1 0 1\n");
   CHECK_THAT(place.run("solve @/c.tra --distribution @/pi").err, says("discrete time"));
-  CHECK_THAT(place.law().at(1), WithinRel(0.2, 1e-6));
+  CHECK_THAT(place.distribution().at(1), WithinRel(0.2, 1e-6));
   place.check_refused("solve @/c.tra --time 1", "--time needs one in continuous time");
   place.write("c.tra", "2 3\n0 0 0.75\n0 1 0.25\n1 0 1\n");
   CHECK_THAT(place.run("solve @/c.tra --time 1").err, says("its values were taken as rates"));

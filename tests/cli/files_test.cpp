@@ -66,9 +66,9 @@ TEST_CASE("a table's states are given, started in and written by their names") {
   CHECK_THAT(shell("sojourn " + solve + " --time 1").err, says("it is the first state, 'up'"));
   check_failure(shell("sojourn " + solve + " --initial down"), 2, "did you mean '=down'");
   REQUIRE(shell_in(folder, "sojourn solve c.csv --distribution pi.csv").exit_code == 0);
-  const std::vector<Record> law = parse_csv(contents_of(folder.path() / "pi.csv"));
-  CHECK(law.at(1).at("state") == "\"'=down\"");
-  CHECK_THAT(std::stod(law.at(1).at("probability")), WithinRel(0.25, 1e-6));
+  const std::vector<Record> distribution = parse_csv(contents_of(folder.path() / "pi.csv"));
+  CHECK(distribution.at(1).at("state") == "\"'=down\"");
+  CHECK_THAT(std::stod(distribution.at(1).at("probability")), WithinRel(0.25, 1e-6));
 }
 
 TEST_CASE("each of many named states gets its probability within its bound") {

@@ -4,7 +4,7 @@
 #include <iterator>
 
 #include "engine/checkpoint/chain_progress.hpp"
-#include "engine/stationary/long_run.hpp"
+#include "engine/stationary/steady_state.hpp"
 #include "tests/engine/stationary/known_chains.hpp"
 #include "tests/engine/stationary/reference.hpp"
 #include "tests/support/catch.hpp"
@@ -146,8 +146,9 @@ TEST_CASE("an interrupted solve goes on from its checkpoint, with bounds that ho
   CAPTURE(name_of(solver));
   const KnownChain known = parallel_queues(3, 14, 0.8, 2);
   const SparseGenerator chain = known.stored();
-  const LawRequest request = known.request();
-  const std::size_t steps = solve_long_run(chain, request, {.solver = solver}).summary.iterations;
+  const DistributionRequest request = known.request();
+  const std::size_t steps =
+      solve_steady_state(chain, request, {.solver = solver}).summary.iterations;
   const ScratchFolder folder;
   {
     Run run(folder, never);
@@ -155,30 +156,31 @@ TEST_CASE("an interrupted solve goes on from its checkpoint, with bounds that ho
     run.options.on_progress = [&, seen = std::size_t{0}](std::string_view) mutable {
       run.interrupt = ++seen > steps * 3 / 4;
     };
-    REQUIRE(solve_long_run(chain, request, run.options).summary.outcome == Outcome::out_of_time);
+    REQUIRE(solve_steady_state(chain, request, run.options).summary.outcome ==
+            Outcome::out_of_time);
   }
   Run run(folder, never);
   run.options.solver = solver;
-  const LawResult resumed = solve_long_run(known.matrix_free(), request, run.options);
-  check_solved(resumed, request, known.law);
+  const DistributionResult resumed = solve_steady_state(known.matrix_free(), request, run.options);
+  check_solved(resumed, request, known.distribution);
   CHECK(resumed.summary.iterations <
-        solve_long_run(known.matrix_free(), request, {.solver = solver}).summary.iterations);
+        solve_steady_state(known.matrix_free(), request, {.solver = solver}).summary.iterations);
 
   const Run other(folder);
   CHECK_THROWS_WITH(
-      solve_long_run(parallel_queues(3, 14, 0.81, 2).stored(), request, other.options),
+      solve_steady_state(parallel_queues(3, 14, 0.81, 2).stored(), request, other.options),
       says("belongs to another model or chain"));
 }
 
-TEST_CASE("a solve that saves at every chance still meets the tolerance") {
+TEST_CASE("a solve that saves at every probability still meets the tolerance") {
   const KnownChain known =
       GENERATE(window_tandem(120, 0.75, 1.25), parallel_queues(3, 12, 0.3, 30));
   const ScratchFolder folder;
   Run run(folder);
   run.options.solver = Solver::iterative;
-  check_solved(solve_long_run(known.stored(), known.request(), run.options), known.request(),
-               known.law);
-  CHECK(bytes_in(folder).size() > known.law.size() * sizeof(double));
+  check_solved(solve_steady_state(known.stored(), known.request(), run.options), known.request(),
+               known.distribution);
+  CHECK(bytes_in(folder).size() > known.distribution.size() * sizeof(double));
 }
 
 }  // namespace

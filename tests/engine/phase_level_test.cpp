@@ -1,6 +1,6 @@
 #include "engine/phase_level/solve.hpp"
 #include "engine/solve_cache.hpp"
-#include "engine/stationary/long_run.hpp"
+#include "engine/stationary/steady_state.hpp"
 #include "engine/vector_width.hpp"
 #include "tests/support/check_bounded.hpp"
 #include "tests/support/draws.hpp"
@@ -28,10 +28,10 @@ PhaseProcess loss_systems(StateIndex places, double load, const std::vector<doub
   double total = 0;
   for (StateIndex busy = 0; busy < places; ++busy) total += std::exp(log_weight(busy));
   for (StateIndex phase = 0; phase < size; ++phase) {
-    double& log_law = phases.log_law.emplace_back(0);
+    double& log_distribution = phases.log_distribution.emplace_back(0);
     for (StateIndex stride = 1; stride < size; stride *= places) {
       phases.lattice.coordinates.push_back(phase / stride % places);
-      log_law += log_weight(phase / stride % places) - std::log(total);
+      log_distribution += log_weight(phase / stride % places) - std::log(total);
     }
   }
   return phases;
@@ -49,7 +49,7 @@ struct SharedQueue {
       for (std::size_t d = 0; d < phases.lattice.dimensions; ++d) {
         left -= std::min(left, phases.lattice.at(phase, d));
       }
-      mean_servers += left * std::exp(phases.log_law[phase]);
+      mean_servers += left * std::exp(phases.log_distribution[phase]);
     }
     for (const double left : servers) chain.level_rates.push_back({load * mean_servers, 1, left});
   }
@@ -58,7 +58,7 @@ struct SharedQueue {
     return solve_mean_excess(chain, servers, options);
   }
 
-  /// The same mean from the stationary law of the chain cut at `top`.
+  /// The same mean from the stationary distribution of the chain cut at `top`.
   BoundedValue waiting_if_cut(std::size_t top) const {
     Reward excess;
     for (const double left : servers) {
@@ -68,8 +68,8 @@ struct SharedQueue {
     }
     const ChainRows cut(excess.values.size(),
                         [&](StateIndex state, auto& out) { chain.list_row(top, state, out); });
-    const LawResult result =
-        solve_long_run(cut, {.rewards = {excess}}, {.tolerance = 1e-9, .solver = Solver::gth});
+    const DistributionResult result =
+        solve_steady_state(cut, {.rewards = {excess}}, {.tolerance = 1e-9, .solver = Solver::gth});
     REQUIRE(result.summary.solved());
     return result.rewards[0];
   }
@@ -181,11 +181,12 @@ TEST_CASE("a modulated queue that misses a limit says which") {
   CHECK(outcome({.deadline = Clock::now()}) == Outcome::out_of_time);
 }
 
-TEST_CASE("an unstable queue, or phases with a wrong law, are refused") {
+TEST_CASE("an unstable queue, or phases with a wrong distribution, are refused") {
   PhaseProcess phases = loss_systems(5, 2, {1});
   CHECK_THROWS_WITH(SharedQueue(phases, 6, 1.001).waiting({}), says("unstable"));
-  std::swap(phases.log_law[0], phases.log_law[1]);
-  CHECK_THROWS_WITH(SharedQueue(phases, 6, 0.5).waiting({}), says("not the stationary law"));
+  std::swap(phases.log_distribution[0], phases.log_distribution[1]);
+  CHECK_THROWS_WITH(SharedQueue(phases, 6, 0.5).waiting({}),
+                    says("not the stationary distribution"));
 }
 
 }  // namespace

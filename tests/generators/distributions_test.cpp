@@ -118,14 +118,15 @@ TEST_CASE("the bounds of a capped queue's tail hold with rare long services", "[
   for (std::size_t k = 0; k < more_than.size(); ++k) {
     more_than[k] = long_share * beyond(long_mean, k) + (1 - long_share) * beyond(0.5, k);
   }
-  std::vector<long double> law{1 - rate * (long_share * long_mean + (1 - long_share) * 0.5L)};
+  std::vector<long double> distribution{1 -
+                                        rate * (long_share * long_mean + (1 - long_share) * 0.5L)};
   for (std::size_t n = 1; n < more_than.size(); ++n) {
-    long double rising = law[0] * more_than[n - 1];
-    for (std::size_t k = 1; k < n; ++k) rising += law[k] * more_than[n - k];
-    law.push_back(rising / (1 - more_than[0]));
+    long double rising = distribution[0] * more_than[n - 1];
+    for (std::size_t k = 1; k < n; ++k) rising += distribution[k] * more_than[n - k];
+    distribution.push_back(rising / (1 - more_than[0]));
   }
   const auto truth = [&](double at) {
-    return std::accumulate(law.begin() + std::lround(at) + 2, law.end(), 0.0L);
+    return std::accumulate(distribution.begin() + std::lround(at) + 2, distribution.end(), 0.0L);
   };
   const traffic::Ph service{{long_share, 1 - long_share}, {{-1 / long_mean, 0}, {0, -2}}};
   const priority::Port port{{{"a", traffic::Poisson{rate}, service}}};
@@ -174,7 +175,7 @@ TEST_CASE("the tails of best-effort packets add up to their means", "[slow]") {
     check_mean(tail, test::value_in(exact, "be_number", tail.of));
 }
 
-TEST_CASE("a cell's tails agree with Erlang's law and with the transfers' measures") {
+TEST_CASE("a cell's tails agree with Erlang's distribution and with the transfers' measures") {
   const rt_nrt::Cell cell = test::cell_with({{"a", 1, 1, traffic::Arrivals{traffic::Poisson{3}}}});
   const Distributions tails = rt_nrt::exact_distributions(cell, ample_patience, {});
   check_tail(

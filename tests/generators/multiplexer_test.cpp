@@ -138,7 +138,7 @@ TEST_CASE("one source has its closed form, down to tiny losses") {
   check_bounded(bounded_in(result, "loss_fraction"), overflow * (peak - c) / peak, 1e-9);
 }
 
-TEST_CASE("without a buffer the losses are those of the binomial law") {
+TEST_CASE("without a buffer the losses are those of the binomial distribution") {
   const Link link{.buffer = 1e-30, .capacity = 2.5, .sources = {{"", 4, 1, 0.25, 1}}};
   const long double three = 4 * 0.75L / 64;
   const long double four = 1.0L / 256;

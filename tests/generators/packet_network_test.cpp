@@ -60,12 +60,12 @@ TEST_CASE("a first queue gives each flow the wait that the chain does", "[slow]"
     add_flow(network, Poisson{0.3}, Ge{1, 2}, {0});
     add_flow(network, Poisson{0.2}, Erlang{2, 3}, {0});
   }
-  SECTION("with bursts of one length law") {
+  SECTION("with bursts of one length distribution") {
     add_flow(network, Ipp{1, 2, 5}, Ge{1, 2}, {0});
     add_flow(network, GeArrivals{0.2, 2}, Ge{1, 2}, {0});
     add_flow(network, ErlangArrivals{0.3, 2}, Ge{1, 2}, {0});
   }
-  SECTION("with two length laws, whose order matters") {
+  SECTION("with two length distributions, whose order matters") {
     add_flow(network, H2Arrivals{0.1, 2}, Exponential{1}, {0});
     add_flow(network, Poisson{0.05}, Erlang{2, 2}, {0});
   }

@@ -1,5 +1,5 @@
 // The four ways to a polling system's waits share no formula, so each checks the others.
-#include "engine/stationary/long_run.hpp"
+#include "engine/stationary/steady_state.hpp"
 #include "engine/vector_width.hpp"
 #include "generators/polling/chain.hpp"
 #include "generators/polling/closed_forms.hpp"
@@ -47,17 +47,17 @@ void check_agreement(const Waits& waits, const Waits& others) {
   }
 }
 
-void check_against_the_law(const System& system, const Waits& waits) {
-  const polling::ConservationLaw law(moments_of(system));
-  BoundedValue sum{0, 1e-13 * law.total};
+void check_against_conservation(const System& system, const Waits& waits) {
+  const polling::ConservationLaw conservation(moments_of(system));
+  BoundedValue sum{0, 1e-13 * conservation.total};
   for (std::size_t q = 0; q < waits.size(); ++q) {
-    sum.value += law.weights[q] * waits[q].value;
-    sum.error_bound += law.weights[q] * waits[q].error_bound;
+    sum.value += conservation.weights[q] * waits[q].value;
+    sum.error_bound += conservation.weights[q] * waits[q].error_bound;
   }
-  check_bounded(sum, law.total);
+  check_bounded(sum, conservation.total);
 }
 
-TEST_CASE("two like queues wait 2.875, by the law and by both chains") {
+TEST_CASE("two like queues wait 2.875, by the conservation law and by both chains") {
   const polling::Queue queue{"q", traffic::Poisson{0.2}, traffic::Exponential{1},
                              traffic::Exponential{0.5}};
   const System system{Discipline::one_limited, {queue, queue}};
@@ -69,9 +69,9 @@ TEST_CASE("two like queues wait 2.875, by the law and by both chains") {
 TEST_CASE("polling waits obey the conservation law") {
   const std::uint64_t seed = GENERATE(range(0, 9));
   CAPTURE(seed);
-  // At this load no queue's wait is itself taken from the law.
+  // At this load no queue's wait is itself taken from the conservation law.
   const System system = random_polling(seed, 2 + seed % 2, 0.12, {true, true});
-  check_against_the_law(system, embedded_waits(system));
+  check_against_conservation(system, embedded_waits(system));
 }
 
 TEST_CASE("the moment equations obey the conservation law for 50 queues at any load") {
@@ -79,7 +79,7 @@ TEST_CASE("the moment equations obey the conservation law for 50 queues at any l
   System system = random_polling(seed, 50, 0.5, {true, true});
   const double factor = GENERATE(1e-6, 0.5, 0.9999) / system.load();
   for (polling::Queue& queue : system.queues) queue.arrivals = sped_up(queue.arrivals, factor);
-  check_against_the_law(system, waits_by_moments(system, {}));
+  check_against_conservation(system, waits_by_moments(system, {}));
 }
 
 TEST_CASE("the moment equations agree with the embedded chain, for batches too") {
@@ -121,7 +121,7 @@ TEST_CASE("a wait that is left to the conservation law is that of the whole chai
   CHECK_THAT(summary.choice, says("'busy' is from the conservation law"));
   const Waits whole = stored_waits(system, {.tolerance = 1e-7});
   check_agreement(reached.measures, whole);
-  check_against_the_law(system, whole);
+  check_against_conservation(system, whole);
 }
 
 TEST_CASE("only the sum of the deterministic switch-overs matters") {
@@ -175,7 +175,7 @@ TEST_CASE("the caps allow for bursts that are very rare and long") {
 TEST_CASE("the caps allow for services that are very rare and long") {
   System system = lone_queue(traffic::Poisson{0.1}, 0.1);
   system.queues[0].service = traffic::Ph{{1 - 1e-11, 1e-11}, {{-1, 0}, {0, -0.002}}};
-  check_against_the_law(system, embedded_waits(system));
+  check_against_conservation(system, embedded_waits(system));
 }
 
 TEST_CASE("the cycle's solver has patience with a backlog of thousands", "[slow]") {
@@ -185,8 +185,11 @@ TEST_CASE("the cycle's solver has patience with a backlog of thousands", "[slow]
                        {"busy", traffic::Poisson{0.6512}, traffic::H2{0.876, 8.97}, switchover}}};
   const Waits waits = embedded_waits(system, {.tolerance = GENERATE(1e-2, 1e-4)});
   for (const BoundedValue& wait : waits) CHECK(wait.meets(1e-2));
-  const polling::ConservationLaw law(moments_of(system));
-  check_bounded(waits[1], (law.total - law.weights[0] * waits[0].value) / law.weights[1], 1e-2);
+  const polling::ConservationLaw conservation(moments_of(system));
+  check_bounded(
+      waits[1],
+      (conservation.total - conservation.weights[0] * waits[0].value) / conservation.weights[1],
+      1e-2);
 }
 
 TEST_CASE("a bound covers the rounding of arrival phases over countless empty cycles") {
@@ -207,18 +210,18 @@ TEST_CASE("a bound covers the rounding of arrival phases over countless empty cy
 TEST_CASE("an exported polling chain has the waits as its rewards") {
   const System system = random_polling(GENERATE(0, 1, 2), 2, 0.1, {});
   const DescribedChain chain = describe_system(system, {});
-  LawRequest request;
+  DistributionRequest request;
   for (const DescribedChain::StateReward& reward : chain.rewards) {
     std::vector<double>& values = request.rewards.emplace_back().values;
     for (StateIndex state = 0; state < chain.states; ++state) {
       values.push_back(reward.earned_in(state));
     }
   }
-  const LawResult law = solve_long_run(SparseGenerator::assemble(chain.states, chain.transitions),
-                                       request, {.tolerance = 1e-8});
+  const DistributionResult distribution = solve_steady_state(
+      SparseGenerator::assemble(chain.states, chain.transitions), request, {.tolerance = 1e-8});
   const Waits waits = embedded_waits(system, {.tolerance = 1e-7});
   for (std::size_t q = 0; q < waits.size(); ++q) {
-    CHECK_THAT(law.rewards[q].value, WithinRel(waits[q].value, 1e-6));
+    CHECK_THAT(distribution.rewards[q].value, WithinRel(waits[q].value, 1e-6));
   }
 }
 

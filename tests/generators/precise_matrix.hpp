@@ -95,7 +95,7 @@ class Matrix {
 };
 
 /// A row; `generator` is irreducible.
-inline Matrix law_of(const Matrix& generator) {
+inline Matrix distribution_of(const Matrix& generator) {
   Matrix first(1, generator.size());
   first(0, 0) = 1;
   const Matrix times = first * (Matrix(generator.size(), 1, 1) * first - generator).inverse();

@@ -32,7 +32,7 @@ Matrix generator_of(const multiplexer::Link& link, std::vector<Real>& rates) {
 }
 
 /// `slopes` gives h' from h, with the rising states first.
-Matrix chances_across(const Matrix& slopes, std::size_t rising) {
+Matrix probabilities_across(const Matrix& slopes, std::size_t rising) {
   Indices up;
   Indices down;
   for (std::size_t i = 0; i < slopes.size(); ++i) (i < rising ? up : down).push_back(i);
@@ -58,13 +58,13 @@ Matrix chances_across(const Matrix& slopes, std::size_t rising) {
 PreciseLosses precise_losses(const multiplexer::Link& link, double capacity) {
   std::vector<Real> rates;
   const Matrix generator = generator_of(link, rates);
-  const Matrix law = law_of(generator);
+  const Matrix distribution = distribution_of(generator);
   Indices moving;
   Indices level;
   Real mean = 0;
   std::size_t rising = 0;
   for (std::size_t x = 0; x < rates.size(); ++x) {
-    mean += law(0, x) * rates[x];
+    mean += distribution(0, x) * rates[x];
     if (multiplexer::fills_exactly(rates[x].convert_to<double>(), capacity)) {
       level.push_back(x);
     } else {
@@ -79,12 +79,12 @@ PreciseLosses precise_losses(const multiplexer::Link& link, double capacity) {
   for (std::size_t i = 0; i < moving.size(); ++i) {
     times(i, i) = link.buffer / (capacity - rates[moving[i]]);
   }
-  const Matrix chances = chances_across(times * censored, rising);
+  const Matrix probabilities = probabilities_across(times * censored, rising);
   Real overflow = 0;
   Real lost = 0;
   for (std::size_t i = 0; i < rising; ++i) {
-    overflow += law(0, moving[i]) * chances(i, 0) * rates[moving[i]];
-    lost += law(0, moving[i]) * chances(i, 0) * (rates[moving[i]] - capacity);
+    overflow += distribution(0, moving[i]) * probabilities(i, 0) * rates[moving[i]];
+    lost += distribution(0, moving[i]) * probabilities(i, 0) * (rates[moving[i]] - capacity);
   }
   return {rounded(overflow / mean), rounded(lost / mean)};
 }
@@ -103,22 +103,22 @@ PreciseQueue precise_queue(const traffic::BatchMap& map, double service_rate, do
       d0(i, i) -= d1(i, j) + (j != i ? map.d0[i][j] : 0);
     }
   }
-  const Matrix law = law_of(d0 + d1);
-  const Real rate = (law * d1).total();
+  const Matrix distribution = distribution_of(d0 + d1);
+  const Real rate = (distribution * d1).total();
   const Matrix gap = (d0 * -1).inverse();
-  const Real scv = 2 * rate * (law * gap).total() - 1;
-  const Real lag1 = (rate * (law * gap * d1 * gap).total() - 1) / scv;
+  const Real scv = 2 * rate * (distribution * gap).total() - 1;
+  const Real lag1 = (rate * (distribution * gap * d1 * gap).total() - 1) / scv;
 
   const Matrix r = rate_matrix(d1, d0 - identity * mu, identity * mu);
-  const Real idle_wait = (law * (identity - r) * gap).total();
+  const Real idle_wait = (distribution * (identity - r) * gap).total();
   PreciseQueue queue{rounded(rate), rounded(scv), rounded(lag1),
-                     rounded((law * r.geometric_sum() * d1).total() / rate / mu),
+                     rounded((distribution * r.geometric_sum() * d1).total() / rate / mu),
                      rounded(2 * rate * (idle_wait + 1 / mu) - 1)};
   for (const long double time : times) {
     const Matrix exponent = (r - identity) * (mu * time);
     Matrix power = exponent.exponential(exponent.halvings());
     for (int k = exponent.halvings(); k > 0; --k) power = power * power;
-    queue.excesses.push_back(rounded(1 - (law * power * d1).total() / rate - level));
+    queue.excesses.push_back(rounded(1 - (distribution * power * d1).total() / rate - level));
   }
   return queue;
 }

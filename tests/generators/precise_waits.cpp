@@ -17,23 +17,23 @@ Real transform_of(const traffic::Duration& duration, const Real& s) {
   if (const auto* erlang = std::get_if<traffic::Erlang>(&duration)) {
     return pow(1 + s * erlang->mean / erlang->stages, -static_cast<int>(erlang->stages));
   }
-  const std::optional<traffic::PhaseType> law = traffic::phase_type_of(duration);
-  if (!law) return exp(-s * traffic::mean_of(duration));
-  Matrix rates(law->phases(), law->phases());
-  Matrix start(1, law->phases());
-  Matrix exits(law->phases(), 1);
-  for (std::size_t i = 0; i < law->phases(); ++i) {
-    start(0, i) = law->alpha[i];
-    exits(i, 0) = law->exits[i];
-    rates(i, i) = s + law->exits[i];
-    for (std::size_t j = 0; j < law->phases(); ++j) {
+  const std::optional<traffic::PhaseType> distribution = traffic::phase_type_of(duration);
+  if (!distribution) return exp(-s * traffic::mean_of(duration));
+  Matrix rates(distribution->phases(), distribution->phases());
+  Matrix start(1, distribution->phases());
+  Matrix exits(distribution->phases(), 1);
+  for (std::size_t i = 0; i < distribution->phases(); ++i) {
+    start(0, i) = distribution->alpha[i];
+    exits(i, 0) = distribution->exits[i];
+    rates(i, i) = s + distribution->exits[i];
+    for (std::size_t j = 0; j < distribution->phases(); ++j) {
       if (j == i) continue;
-      rates(i, j) = -law->s[i][j];
-      rates(i, i) += law->s[i][j];
+      rates(i, j) = -distribution->s[i][j];
+      rates(i, i) += distribution->s[i][j];
     }
   }
-  return (law->chance_of_zero + (start * rates.inverse() * exits).total()) /
-         (law->chance_of_zero + start.total());
+  return (distribution->probability_of_zero + (start * rates.inverse() * exits).total()) /
+         (distribution->probability_of_zero + start.total());
 }
 
 struct Source {
@@ -54,11 +54,11 @@ struct Source {
   Real packet(const Real& s) const {
     Real sum = 0;
     Real weights = 0;
-    for (const auto& [weight, law] : input.work) {
-      sum += weight * transform_of(law, s);
+    for (const auto& [weight, distribution] : input.work) {
+      sum += weight * transform_of(distribution, s);
       weights += weight;
     }
-    return (1 - Real(input.repeat_chance)) * sum / (weights - input.repeat_chance * sum);
+    return (1 - Real(input.repeat_probability)) * sum / (weights - input.repeat_probability * sum);
   }
   Real batch(const Real& s) const {
     const Real one = packet(s);
@@ -157,10 +157,12 @@ Matrix call_generator(const qos_be::Network& network) {
 std::vector<long double> precise_waits(const workload::Server& server) {
   const std::vector<Source> sources(server.inputs.begin(), server.inputs.end());
   const Workload all{sources, sources.size()};
-  const Matrix law = law_of(all.kernel(0));
-  const auto rate = [&](const Source& k) { return (law * k.arriving).total() * (1 + k.odds); };
+  const Matrix distribution = distribution_of(all.kernel(0));
+  const auto rate = [&](const Source& k) {
+    return (distribution * k.arriving).total() * (1 + k.odds);
+  };
   const auto wait = [&](const Source& k, const Matrix& work) {
-    return (work * k.arriving).total() / (law * k.arriving).total() + k.odds * k.service();
+    return (work * k.arriving).total() / (distribution * k.arriving).total() + k.odds * k.service();
   };
   Real idle_share = 1;
   for (const Source& k : sources) idle_share -= rate(k) * k.service();
@@ -229,7 +231,7 @@ long double precise_be_waiting(const qos_be::Network& network) {
     mass = Matrix::identity(servers.size()) + r * mass;
     sum = waiting(level - 1) + r * sum;
   }
-  const Matrix empty = law_of(local + r * down(1));
+  const Matrix empty = distribution_of(local + r * down(1));
   return Real((empty * sum).total() / (empty * mass).total()).convert_to<long double>();
 }
 

@@ -75,36 +75,36 @@ class EmbeddedPort {
 
   static std::size_t count(std::size_t s, std::size_t k) { return s / steps.at(k) % levels; }
 
-  Law jumped(const Law& law) const {
-    Law after = law;
+  Law jumped(const Law& distribution) const {
+    Law after = distribution;
     for (std::size_t s = 0; s < states; ++s) {
       for (std::size_t k = 0; k < 2; ++k) {
         const std::size_t from = (s >> k) % 2;
         for (std::size_t to = 0; to < 2; ++to) {
           const std::size_t moved = s ^ ((from ^ to) << k);
-          after[moved] += law[s] * maps_.at(k).d0[from][to] / jump_rate;
+          after[moved] += distribution[s] * maps_.at(k).d0[from][to] / jump_rate;
           after[moved + (count(s, k) + 1 < levels ? steps.at(k) : 0)] +=
-              law[s] * maps_.at(k).d1[from][to] / jump_rate;
+              distribution[s] * maps_.at(k).d1[from][to] / jump_rate;
         }
       }
     }
     return after;
   }
 
-  Law transmitted(Law law, double time) {
+  Law transmitted(Law distribution, double time) {
     Law after(states);
-    double chance = std::exp(-jump_rate * time);
-    double more = 1 - chance;
+    double probability = std::exp(-jump_rate * time);
+    double more = 1 - probability;
     for (int jumps = 1; more > 1e-11; ++jumps) {
       for (std::size_t s = 0; s < states; ++s) {
-        after[s] += chance * law[s];
-        const double stay = law[s] * more / jump_rate;
+        after[s] += probability * distribution[s];
+        const double stay = distribution[s] * more / jump_rate;
         time_ += stay;
         for (std::size_t k = 0; k < 2; ++k) area_.at(k) += stay * static_cast<double>(count(s, k));
       }
-      law = jumped(law);
-      chance *= jump_rate * time / jumps;
-      more -= chance;
+      distribution = jumped(distribution);
+      probability *= jump_rate * time / jumps;
+      more -= probability;
     }
     return after;
   }

@@ -2,7 +2,7 @@
 #include <map>
 
 #include "engine/errors.hpp"
-#include "engine/stationary/long_run.hpp"
+#include "engine/stationary/steady_state.hpp"
 #include "generators/qos_be/exact.hpp"
 #include "generators/qos_be/joint_chain.hpp"
 #include "tests/support/catch.hpp"
@@ -26,15 +26,15 @@ Network small_network() {
 }
 
 std::map<std::string, double> means_of(const DescribedChain& chain, double tolerance) {
-  LawRequest request{.start = {{chain.initial, 1}}};
+  DistributionRequest request{.start = {{chain.initial, 1}}};
   for (const DescribedChain::StateReward& reward : chain.rewards) {
     std::vector<double>& values = request.rewards.emplace_back().values;
     for (StateIndex state = 0; state < chain.states; ++state)
       values.push_back(reward.earned_in(state));
   }
-  const LawResult result =
-      solve_long_run(SparseGenerator::assemble(chain.states, chain.transitions), request,
-                     {.tolerance = tolerance});
+  const DistributionResult result =
+      solve_steady_state(SparseGenerator::assemble(chain.states, chain.transitions), request,
+                         {.tolerance = tolerance});
   INFO(result.summary.brief());
   REQUIRE(result.summary.solved());
   std::map<std::string, double> means;

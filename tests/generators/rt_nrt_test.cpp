@@ -1,7 +1,7 @@
 #include "generators/rt_nrt/described_cell.hpp"
 #include "generators/rt_nrt/exact.hpp"
 
-#include "engine/stationary/long_run.hpp"
+#include "engine/stationary/steady_state.hpp"
 #include "models/rt_nrt/offered_traffic.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/cells.hpp"
@@ -26,7 +26,7 @@ TEST_CASE("the cell's transfers and calls leave as fast as they are admitted") {
 
   // The means come from the exported chain, by another solver.
   const DescribedChain chain = describe_cell(cell, {});
-  LawRequest request{.rewards = std::vector<Reward>(cell.rt.size() + 1)};
+  DistributionRequest request{.rewards = std::vector<Reward>(cell.rt.size() + 1)};
   for (StateIndex state = 0; state < chain.states; ++state) {
     double used = 0;
     for (std::size_t k = 0; k < cell.rt.size(); ++k) {
@@ -43,22 +43,22 @@ TEST_CASE("the cell's transfers and calls leave as fast as they are admitted") {
       values.push_back(reward.earned_in(state));
     }
   }
-  const LawResult law = solve_long_run(SparseGenerator::assemble(chain.states, chain.transitions),
-                                       request, {.tolerance = 1e-8});
-  REQUIRE(law.summary.solved());
+  const DistributionResult distribution = solve_steady_state(
+      SparseGenerator::assemble(chain.states, chain.transitions), request, {.tolerance = 1e-8});
+  REQUIRE(distribution.summary.solved());
 
   const std::size_t classes = cell.rt.size();
   for (std::size_t k = 0; k < classes; ++k) {
     const double carried = static_cast<double>(offered_traffic(cell.rt[k]).load()) *
                            (1 - value_in(exact, "rt_blocking", cell.rt[k].name));
-    CHECK_THAT(law.rewards[k].value, WithinRel(carried, 1e-6));
+    CHECK_THAT(distribution.rewards[k].value, WithinRel(carried, 1e-6));
   }
   const double admitted = cell.nrt.rate * (1 - value_in(exact, "nrt_blocking", "nrt"));
-  CHECK_THAT(law.rewards[classes].value, WithinRel(admitted, 1e-6));
+  CHECK_THAT(distribution.rewards[classes].value, WithinRel(admitted, 1e-6));
   CHECK_THAT(value_in(exact, "nrt_delay", "nrt") * admitted,
              WithinRel(value_in(exact, "nrt_number", "nrt"), 1e-6));
   for (std::size_t r = 0; r < chain.rewards.size(); ++r) {
-    CHECK_THAT(law.rewards[classes + 1 + r].value,
+    CHECK_THAT(distribution.rewards[classes + 1 + r].value,
                WithinRel(exact.estimates[r].value.value(), 3e-8));
   }
 }

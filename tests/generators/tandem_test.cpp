@@ -118,7 +118,7 @@ TEST_CASE("Poisson arrivals, however they are written, meet an Erlang delay") {
   const Arrivals arrivals = GENERATE(Arrivals{traffic::Poisson{2}}, traffic::H2Arrivals{2, 1},
                                      traffic::Mmpp2{{2, 2}, {1, 9}}, traffic::GeArrivals{2, 1},
                                      traffic::ErlangArrivals{2, 1});
-  // The chance that three stages of rate 1 take at most 4.
+  // The probability that three stages of rate 1 take at most 4.
   const double level = 1 - 13 * std::exp(-4.0);
   const MethodResult result = exact_measures({3, arrivals, level, 2.5, 2.0}, {});
   check_bounded(bounded_in(result, "delay_mean"), 6);

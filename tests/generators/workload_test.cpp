@@ -87,7 +87,7 @@ void check_against_tagging(const Server& server) {
 
 TEST_CASE("the bounds hold where a slow input has priority over a fast one") {
   using traffic::Mmpp2;
-  const std::vector<workload::WeightedLaw> work{{1, traffic::H2{1, 9}}};
+  const std::vector<workload::WeightedDistribution> work{{1, traffic::H2{1, 9}}};
   check_against_tagging({{{Mmpp2{{3e-4, 8.2e-4}, {6.1e-5, 1.7e-4}}, work},
                           {Mmpp2{{6.6e-4, 8.3e-4}, {0.11, 0.16}}, work},
                           {Mmpp2{{3.1e-4, 8.1e-4}, {11, 14}}, work}},
@@ -127,7 +127,7 @@ TEST_CASE("the bounds cover the digits that a looping duration loses as it is ty
 }
 
 /// Its mean is about 1, but it may last up to 1e6 with a probability down to 1e-12.
-std::vector<workload::WeightedLaw> draw_work(Draws& draws) {
+std::vector<workload::WeightedDistribution> draw_work(Draws& draws) {
   using namespace traffic;
   const double length = draws.decades(0, 6);
   const double rarity = draws.decades(-12, 0) / std::max(1.0, length * draws.below(2));
@@ -167,11 +167,11 @@ traffic::Arrivals draw_bursts(Draws& draws) {
 double load_of(const workload::Input& input) {
   double work = 0;
   double weights = 0;
-  for (const auto& [weight, law] : input.work) {
-    work += weight * traffic::mean_of(law);
+  for (const auto& [weight, distribution] : input.work) {
+    work += weight * traffic::mean_of(distribution);
     weights += weight;
   }
-  return traffic::mean_rate_of(input.arrivals) * work / weights / (1 - input.repeat_chance);
+  return traffic::mean_rate_of(input.arrivals) * work / weights / (1 - input.repeat_probability);
 }
 
 Server draw_server(Draws& draws) {
@@ -226,7 +226,7 @@ bool check_two_bursty_inputs(std::uint64_t seed) {
   Draws draws(seed);
   Server server{.order = draws.below(2) == 0 ? Order::first_come : Order::priority};
   while (server.inputs.empty() || load_of(server.inputs[0]) + load_of(server.inputs[1]) > 0.999) {
-    const std::vector<workload::WeightedLaw> work{{1, traffic::Exponential{1}}};
+    const std::vector<workload::WeightedDistribution> work{{1, traffic::Exponential{1}}};
     server.inputs = {{draw_bursts(draws), work}, {draw_bursts(draws), work}};
   }
   const traffic::BatchMap first = traffic::batch_map_of(server.inputs[0].arrivals);

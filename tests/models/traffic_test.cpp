@@ -16,8 +16,8 @@ TEST_CASE("every duration has the moments that its keys promise, in its phase-ty
                                                                  {H2{0.7, 1}, 1},
                                                                  {H2{0.7, 1e9}, 1e9},
                                                                  {Ge{0.7, 1.8}, 1.8}}));
-  const PhaseType law = phase_type_of(duration).value();
-  const Duration as_ph = Ph{law.alpha, law.s};
+  const PhaseType distribution = phase_type_of(duration).value();
+  const Duration as_ph = Ph{distribution.alpha, distribution.s};
   check_duration(as_ph);
   CHECK_THAT(mean_of(as_ph), close_to(0.7));
   CHECK_THAT(scv_of(as_ph), close_to(scv));
@@ -39,7 +39,8 @@ TEST_CASE("a renewal process written as a MAP keeps its moments and has no corre
   check_arrivals(as_map);
   CHECK_FALSE(form.has_batches());
   CHECK_THAT(mean_rate_of(as_map), close_to(3));
-  CHECK_THAT(phase_law_of(as_map).back(), close_to(phase_law_of(arrivals).back()));
+  CHECK_THAT(phase_distribution_of(as_map).back(),
+             close_to(phase_distribution_of(arrivals).back()));
   CHECK_THAT(interarrival_of(as_map).scv, close_to(interarrival_of(arrivals).scv));
   CHECK_THAT(interarrival_of(as_map).moments[2], close_to(interarrival_of(arrivals).moments[2]));
   CHECK_THAT(interarrival_of(as_map).lag1, WithinAbs(0, 1e-14));
@@ -60,7 +61,7 @@ TEST_CASE("an MMPP2 has the scv and the correlation of the closed forms") {
   const double mixed = l1 * l2 + l1 * s2 + l2 * s1;
   const double scv = 1 + 2 * s1 * s2 * std::pow((l1 - l2) / (s1 + s2), 2) / mixed;
   CHECK_THAT(mean_rate_of(arrivals), close_to((l1 * s2 + l2 * s1) / (s1 + s2)));
-  CHECK_THAT(phase_law_of(arrivals).at(0), close_to(s2 / (s1 + s2)));
+  CHECK_THAT(phase_distribution_of(arrivals).at(0), close_to(s2 / (s1 + s2)));
   CHECK_THAT(interarrival_of(arrivals).scv, close_to(scv));
   CHECK_THAT(interarrival_of(arrivals).lag1, close_to(l1 * l2 / mixed * (scv - 1) / (2 * scv)));
 }

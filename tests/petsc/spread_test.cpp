@@ -1,9 +1,9 @@
-// Every rank runs these cases, and holds the whole result against the true law.
+// Every rank runs these cases, and holds the whole result against the true distribution.
 #include "engine/petsc/mpi_communicator.hpp"
 #include "engine/petsc/petsc_backend.hpp"
 #include "engine/petsc/session.hpp"
-#include "engine/spread/long_run.hpp"
-#include "engine/stationary/long_run.hpp"
+#include "engine/spread/steady_state.hpp"
+#include "engine/stationary/steady_state.hpp"
 #include "tests/engine/stationary/known_chains.hpp"
 #include "tests/engine/stationary/random_chains.hpp"
 #include "tests/engine/stationary/reference.hpp"
@@ -19,10 +19,11 @@ const Backend& the_backend() {
   return backend;
 }
 
-LawResult solve_spread(const SparseGenerator& whole, LawRequest request, SolveOptions options) {
+DistributionResult solve_spread(const SparseGenerator& whole, DistributionRequest request,
+                                SolveOptions options) {
   options.backend = &the_backend();
   const Communicator& communicator = communicator_of(options);
-  LawResult result;
+  DistributionResult result;
   communicator.together("a test", [&] {
     const SpreadChain chain =
         SpreadChain::assemble(communicator, Partition::even(whole.states(), communicator.size()),
@@ -35,8 +36,8 @@ LawResult solve_spread(const SparseGenerator& whole, LawRequest request, SolveOp
       reward.values.erase(reward.values.begin(), reward.values.begin() + chain.first());
       reward.values.resize(chain.own_states());
     }
-    const SpreadLawResult own = solve_long_run(chain, request, options);
-    result = {own.summary, communicator.concatenate(own.law), own.mass, own.rewards,
+    const SpreadDistributionResult own = solve_steady_state(chain, request, options);
+    result = {own.summary, communicator.concatenate(own.distribution), own.mass, own.rewards,
               own.closed_classes};
   });
   return result;
@@ -48,15 +49,16 @@ TEST_CASE("no bound is violated on random chains that are spread") {
   for (std::uint64_t seed = 0; seed < count; ++seed) {
     Draws draws(seed);
     const SparseGenerator chain = draw_chain(draws, static_cast<Kind>(seed % 4));
-    const LawRequest request = draw_request(draws, static_cast<StateIndex>(chain.states()));
+    const DistributionRequest request =
+        draw_request(draws, static_cast<StateIndex>(chain.states()));
     const std::vector<long double> truth = reference_long_run(chain, request.start);
     const double tolerance = draws.decades(-10, -1);
     CAPTURE(seed, chain.states(), tolerance);
 
-    const LawResult best = solve_spread(chain, request, {.tolerance = tolerance});
+    const DistributionResult best = solve_spread(chain, request, {.tolerance = tolerance});
     check_solved(best, request, truth, tolerance);
-    CHECK(best.closed_classes == solve_long_run(chain, request, {}).closed_classes);
-    const LawResult iterated =
+    CHECK(best.closed_classes == solve_steady_state(chain, request, {}).closed_classes);
+    const DistributionResult iterated =
         solve_spread(chain, request, {.tolerance = tolerance, .solver = Solver::iterative});
     check_bounds_hold(iterated, request, truth);
     if (iterated.summary.solved()) ++solved_by_iteration;
@@ -67,9 +69,9 @@ TEST_CASE("no bound is violated on random chains that are spread") {
 
 TEST_CASE("the back end proves every probability, however small") {
   for (const KnownChain& chain : {backward_ring(3), parallel_queues(3, 20, 0.25, 2)}) {
-    const LawRequest request{.every_state = true};
-    const LawResult result = solve_spread(chain.stored(), request, {});
-    check_solved(result, request, chain.law);
+    const DistributionRequest request{.every_state = true};
+    const DistributionResult result = solve_spread(chain.stored(), request, {});
+    check_solved(result, request, chain.distribution);
     CHECK_THAT(result.summary.method, says("PETSc"));
   }
 }

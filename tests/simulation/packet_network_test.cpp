@@ -102,7 +102,8 @@ TEST_CASE("a symmetric switch waits as the conservation law says", "[slow]") {
       network,
       wanting({{"wait_mean bus/q0", 0}, {"wait_mean bus/q1", 0}, {"wait_mean bus/q2", 0}}, 0.02),
       {});
-  // The unused buffer makes the three differ a little, and the law holds for their mean.
+  // The unused buffer makes the three differ a little, and the conservation law holds for their
+  // mean.
   double mean = 0;
   double half_width = 0;
   for (const Estimate& row : result.estimates) {

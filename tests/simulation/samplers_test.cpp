@@ -38,7 +38,7 @@ TEST_CASE("the generator gives the published digits") {
   }
 }
 
-TEST_CASE("exponential variates have their law, from the body to the tail") {
+TEST_CASE("exponential variates have their distribution, from the body to the tail") {
   Random random(StreamKey(1));
   for (const double x : {0.01, 0.3, 0.35, 1.0, 3.0, 7.0}) {
     check_mean(std::exp(-x), [&] { return random.exponential() > x ? 1.0 : 0.0; });

@@ -22,8 +22,9 @@ System system_of(double first_state, Step step) {
   return {.tallies = 2, .start = start, .event_cost = 10};
 }
 
-System coin(double chance) {
-  return system_of(0, [=](double&, Random& random) { return random.uniform() < chance ? 1 : 0; });
+System coin(double probability) {
+  return system_of(0,
+                   [=](double&, Random& random) { return random.uniform() < probability ? 1 : 0; });
 }
 
 MethodResult run_one(std::unique_ptr<Experiment> experiment, const SimulationOptions& simulation,
@@ -60,9 +61,9 @@ TEST_CASE("the first interval on rare bursts of uneven size is honest", "[slow]"
 }
 
 TEST_CASE("an event that is never or hardly seen gets no interval") {
-  const auto [chance, note] =
+  const auto [probability, note] =
       GENERATE(table<double, std::string>({{1e-12, "never seen"}, {1e-5, "hardly seen"}}));
-  const Estimate row = row_of(mean_of(coin(chance), {.budget = 1e7}));
+  const Estimate row = row_of(mean_of(coin(probability), {.budget = 1e7}));
   CHECK((!row.value && !row.bound && !row.missed_limit));
   CHECK_THAT(row.note, says(note));
 }
@@ -109,8 +110,9 @@ TEST_CASE("the budget ends a run unless a precision is asked") {
   CHECK((!asked.missed_limit && asked.note.empty()));
   CHECK(asked.bound.value().size <= 0.01 * asked.value.value());
 
-  for (const double chance : {0.03, 1e-12}) {
-    const Estimate hopeless = row_of(mean_of(coin(chance), {.precision = 1e-6, .budget = 2e6}));
+  for (const double probability : {0.03, 1e-12}) {
+    const Estimate hopeless =
+        row_of(mean_of(coin(probability), {.precision = 1e-6, .budget = 2e6}));
     CHECK(hopeless.missed_limit);
     CHECK_THAT(hopeless.note, says("out of reach"));
   }
@@ -128,7 +130,7 @@ TEST_CASE("the limits on time and memory hold") {
   CHECK_THAT(large.note, says("memory"));
 }
 
-/// The x that an exponential variate of mean 1 exceeds with the chance `target`.
+/// The x that an exponential variate of mean 1 exceeds with the probability `target`.
 MethodResult quantile(double target, double near, const SimulationOptions& simulation) {
   const auto system = [](const Grid& grid) {
     const auto start = [=](StreamKey key) -> Run {
@@ -142,11 +144,13 @@ MethodResult quantile(double target, double near, const SimulationOptions& simul
     };
     return System{.tallies = 1 + grid_points, .start = start, .event_cost = 10};
   };
-  const GridStatistic chance = [](const Totals& t, std::size_t k) { return t[1 + k] / t[elapsed]; };
-  return run_one(
-      search_root({"quantile", "x", system, chance, chance, target, false, 0, near, 10 * near},
-                  StreamKey(simulation.seed)),
-      simulation);
+  const GridStatistic probability = [](const Totals& t, std::size_t k) {
+    return t[1 + k] / t[elapsed];
+  };
+  return run_one(search_root({"quantile", "x", system, probability, probability, target, false, 0,
+                              near, 10 * near},
+                             StreamKey(simulation.seed)),
+                 simulation);
 }
 
 TEST_CASE("a root is found from a grid that is far off") {

@@ -1,4 +1,4 @@
-// A chain's law, in the long run or at a time, with bounds on its errors.
+// A chain's stationary or transient distribution, with bounds on its errors.
 #pragma once
 
 #include <cstddef>
@@ -12,7 +12,8 @@
 namespace sojourn::v1 {
 
 // NOLINTBEGIN(readability-redundant-member-init): or -Wextra warns of members that are not set
-/// What is asked besides the law. The solver must know it beforehand, to meet the tolerance on it.
+/// What is asked besides the distribution. The solver must know it beforehand, to meet the
+/// tolerance on it.
 struct Question {
   /// What each state earns per unit of time, by the reward's name.
   std::map<std::string, std::vector<double>> rewards{};
@@ -55,7 +56,7 @@ struct [[nodiscard]] Law {
   std::vector<std::string> warnings;
 };
 
-/// The law missed the tolerance.
+/// The distribution missed the tolerance.
 class SOJOURN_API Unsolved : public LimitError {
  public:
   explicit Unsolved(Law reached)
@@ -69,12 +70,13 @@ class SOJOURN_API Unsolved : public LimitError {
   std::shared_ptr<const Law> reached_;
 };
 
-/// The long-run law. Where the chain has several closed classes, it depends on the start.
-/// Throws InputError, or Unsolved rather than return a law that misses the tolerance.
+/// The stationary distribution. Where the chain has several closed classes, it depends on the
+/// start. Throws InputError, or Unsolved rather than return a distribution that misses the
+/// tolerance.
 SOJOURN_API Law stationary(const Chain& chain, const Question& question = {},
                            const Options& options = {});
 
-/// The law at a time, in the unit of the rates. Throws likewise.
+/// The transient distribution, in the unit of the rates. Throws likewise.
 SOJOURN_API Law transient(const Chain& chain, double time, const Question& question = {},
                           const Options& options = {});
 

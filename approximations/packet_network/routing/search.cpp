@@ -249,7 +249,8 @@ class RouteSearch {
     for (std::size_t idle = 0; idle < patience && placement_.work() < limit && !is_late(); ++idle) {
       const Flows picked = pick_flows();
       for (const std::size_t f : picked) placement_.take_out(f);
-      // After a long time without gain, all take chance routes and the search goes on from there.
+      // After a long time without gain, all take probability routes and the search goes on from
+      // there.
       const bool starts_afresh = idle % (patience / 8) == patience / 8 - 1;
       for (const std::size_t f : picked) {
         // Half the time the first takes one, which the others must then make the best of.

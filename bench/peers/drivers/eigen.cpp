@@ -24,17 +24,19 @@ struct Watched : Preconditioner {
   }
 };
 
-/// Solves for a correction to the uniform law, since Eigen answers a zero right side with zero.
+/// Solves for a correction to the uniform distribution, since Eigen answers a zero right side with
+/// zero.
 template <class Preconditioner>
 void iterate(const Eigen::Map<const Matrix>& matrix, Referee& referee,
              const std::function<void(Preconditioner&)>& configure) {
   Eigen::VectorXd correction = Eigen::VectorXd::Zero(matrix.rows());
-  Eigen::VectorXd law = Eigen::VectorXd::Ones(matrix.rows());
-  const Eigen::VectorXd residual = -(matrix * law);
+  Eigen::VectorXd distribution = Eigen::VectorXd::Ones(matrix.rows());
+  const Eigen::VectorXd residual = -(matrix * distribution);
   const auto judge = [&](long step) {
     referee.pause();
-    law = correction.array() + 1;
-    if (referee.ends_with({law.data(), static_cast<std::size_t>(law.size())}, step))
+    distribution = correction.array() + 1;
+    if (referee.ends_with({distribution.data(), static_cast<std::size_t>(distribution.size())},
+                          step))
       throw RunIsOver();
   };
   Eigen::BiCGSTAB<Matrix, Watched<Preconditioner>> solver;

@@ -1,5 +1,5 @@
 // peer_pack CHAIN FOLDER: writes a chain file's matrix in the form of packed_chain.hpp, and as
-// `plain.tra`, which has no labels or rewards to be bounded beside the law.
+// `plain.tra`, which has no labels or rewards to be bounded beside the distribution.
 #include <algorithm>
 #include <limits>
 

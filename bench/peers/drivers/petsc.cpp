@@ -1,4 +1,5 @@
-// PETSc on the singular balance equations, from the uniform law. Beside PETSc's own options,
+// PETSc on the singular balance equations, from the uniform distribution. Beside PETSc's own
+// options,
 // `-sweeps FACTOR` runs plain SOR.
 #include <petscksp.h>
 
@@ -54,7 +55,7 @@ PetscErrorCode judge_step(KSP solver, PetscInt step, PetscReal /*residual*/,
 }
 
 /// A method that breaks down starts again from where it is, for as long as it takes steps.
-void run_krylov(Mat matrix, Vec zero, Vec law, Referee& referee) {
+void run_krylov(Mat matrix, Vec zero, Vec distribution, Referee& referee) {
   KSP solver = nullptr;
   check(KSPCreate(PETSC_COMM_WORLD, &solver));
   check(KSPSetOperators(solver, matrix, matrix));
@@ -62,11 +63,11 @@ void run_krylov(Mat matrix, Vec zero, Vec law, Referee& referee) {
   check(KSPSetTolerances(solver, 0, 0, PETSC_DEFAULT, PETSC_MAX_INT));
   check(KSPSetFromOptions(solver));
   ConvergenceMonitor monitor{referee};
-  check(VecDuplicate(law, &monitor.iterate));
+  check(VecDuplicate(distribution, &monitor.iterate));
   check(KSPSetConvergenceTest(solver, judge_step, &monitor, nullptr));
   KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
   for (PetscInt steps = 2; reason != KSP_CONVERGED_ITS && steps > 1;) {
-    check(KSPSolve(solver, zero, law));
+    check(KSPSolve(solver, zero, distribution));
     check(KSPGetConvergedReason(solver, &reason));
     check(KSPGetIterationNumber(solver, &steps));
   }
@@ -75,12 +76,12 @@ void run_krylov(Mat matrix, Vec zero, Vec law, Referee& referee) {
 }
 
 /// Under a test of convergence, KSP would add a product to each sweep.
-void run_sweeps(Mat matrix, Vec zero, Vec law, double relaxation, Referee& referee) {
+void run_sweeps(Mat matrix, Vec zero, Vec distribution, double relaxation, Referee& referee) {
   PetscInt step = 0;
   do {
-    check(MatSOR(matrix, zero, relaxation, SOR_LOCAL_FORWARD_SWEEP, 0, 1, 1, law));
+    check(MatSOR(matrix, zero, relaxation, SOR_LOCAL_FORWARD_SWEEP, 0, 1, 1, distribution));
     referee.pause();
-  } while (!ends_with(referee, law, ++step));
+  } while (!ends_with(referee, distribution, ++step));
 }
 
 void solve(const Arguments& arguments) {
@@ -96,17 +97,17 @@ void solve(const Arguments& arguments) {
   check(PetscOptionsGetReal(nullptr, nullptr, "-sweeps", &relaxation, &sweeps));
 
   referee.start();
-  Vec law = nullptr;
+  Vec distribution = nullptr;
   Vec zero = nullptr;
-  check(MatCreateVecs(matrix, &law, &zero));
-  check(VecSet(law, 1));
+  check(MatCreateVecs(matrix, &distribution, &zero));
+  check(VecSet(distribution, 1));
   if (sweeps == PETSC_TRUE) {
-    run_sweeps(matrix, zero, law, relaxation, referee);
+    run_sweeps(matrix, zero, distribution, relaxation, referee);
   } else {
-    run_krylov(matrix, zero, law, referee);
+    run_krylov(matrix, zero, distribution, referee);
   }
   referee.report();
-  check(VecDestroy(&law));
+  check(VecDestroy(&distribution));
   check(VecDestroy(&zero));
   check(MatDestroy(&matrix));
 }

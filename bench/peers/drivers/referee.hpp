@@ -1,5 +1,5 @@
-// Times a peer and judges its iterates against the reference law, off the clock. Every driver is
-// called as `DRIVER FOLDER TOLERANCE SECONDS [OPTION...]`, and prints one line of JSON.
+// Times a peer and judges its iterates against the reference distribution, off the clock. Every
+// driver is called as `DRIVER FOLDER TOLERANCE SECONDS [OPTION...]`, and prints one line of JSON.
 #pragma once
 
 #include <fmt/core.h>

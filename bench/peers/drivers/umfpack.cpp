@@ -26,7 +26,7 @@ void solve(const Arguments& arguments) {
   std::vector<double> values = std::move(rows.values);
   rows = {};
 
-  // What leaks is fed back by the right side, so the solution is a multiple of the law.
+  // What leaks is fed back by the right side, so the solution is a multiple of the distribution.
   const auto leaking = static_cast<Index>(referee.likeliest_state());
   values[std::find(columns.begin() + starts[leaking], columns.end(), leaking) - columns.begin()] *=
       2;
@@ -46,16 +46,16 @@ void solve(const Arguments& arguments) {
   const auto size = static_cast<Index>(states);
   void* symbolic = nullptr;
   void* numeric = nullptr;
-  std::vector<double> law(states);
+  std::vector<double> distribution(states);
   check(umfpack_dl_symbolic(size, size, starts.data(), columns.data(), values.data(), &symbolic,
                             control.data(), nullptr));
   check(umfpack_dl_numeric(starts.data(), columns.data(), values.data(), symbolic, &numeric,
                            control.data(), nullptr));
   // UMFPACK takes our rows for columns.
-  check(umfpack_dl_solve(UMFPACK_At, starts.data(), columns.data(), values.data(), law.data(),
-                         feed.data(), numeric, control.data(), nullptr));
+  check(umfpack_dl_solve(UMFPACK_At, starts.data(), columns.data(), values.data(),
+                         distribution.data(), feed.data(), numeric, control.data(), nullptr));
   referee.pause();
-  referee.ends_with(law, 1);
+  referee.ends_with(distribution, 1);
   referee.report();
   umfpack_dl_free_numeric(&numeric);
   umfpack_dl_free_symbolic(&symbolic);

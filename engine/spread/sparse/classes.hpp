@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "engine/law.hpp"
+#include "engine/distribution.hpp"
 #include "engine/spread/spread_chain.hpp"
 
 namespace sojourn::stationary {

@@ -3,9 +3,9 @@
 #include <optional>
 
 #include "engine/spread/backend.hpp"
-#include "engine/spread/long_run.hpp"
 #include "engine/spread/sparse/one_rank.hpp"
 #include "engine/spread/sparse/spread_balance.hpp"
+#include "engine/spread/steady_state.hpp"
 #include "engine/stationary/iteration/refinement.hpp"
 
 namespace sojourn::stationary {
@@ -135,7 +135,7 @@ class SpreadAttempts {
   const SolveOptions& options_;
   double max_memory_;
   std::vector<double> guess_;
-  SavedLaw saved_;
+  SavedDistribution saved_;
   std::unique_ptr<SpreadBalance> balance_;
   std::unique_ptr<Refinement> refinement_;
   bool iteration_is_spent_ = false;

@@ -116,8 +116,8 @@ Solution solve_on_one_rank(const SpreadChain& chain, const Goal& goal,
   on_the_root(communicator, [&] { solution = copy.solve(own); });
   share_summary(solution.summary, communicator);
   if (communicator.any(!solution.enclosure.empty())) {
-    solution.enclosure = {copy.deal(solution.enclosure.law), copy.deal(solution.enclosure.errors),
-                          &communicator};
+    solution.enclosure = {copy.deal(solution.enclosure.distribution),
+                          copy.deal(solution.enclosure.errors), &communicator};
   }
   return solution;
 }

@@ -10,8 +10,8 @@ namespace sojourn::stationary {
 /// Whether a copy of the whole chain is small, both in itself and beside the memory allowed.
 bool fits_one_rank(const SpreadChain& chain, const Goal& goal, const SolveOptions& options);
 
-/// The first rank solves the irreducible chain, and each gets its part of the law. If the goal has
-/// a `first_wanted`, that must be its `first_relative` on every rank.
+/// The first rank solves the irreducible chain, and each gets its part of the distribution. If the
+/// goal has a `first_wanted`, that must be its `first_relative` on every rank.
 Solution solve_on_one_rank(const SpreadChain& chain, const Goal& goal, const SolveOptions& options);
 
 }  // namespace sojourn::stationary

@@ -2,8 +2,8 @@
 
 #include <map>
 
-#include "engine/spread/long_run.hpp"
 #include "engine/spread/sparse/one_rank.hpp"
+#include "engine/spread/steady_state.hpp"
 #include "engine/stationary/class_parts.hpp"
 
 namespace sojourn::stationary {
@@ -31,29 +31,30 @@ class SpreadParts {
   Solution solve(const Goal& goal, double tolerance) {
     summary_ = {.method = "inspection"};
     summary_.conclude(true, options_);
-    const Enclosure chances =
-        is_alone_ ? Enclosure{{1}, {0}} : absorption_chances(tolerance * share_of_the_chances);
-    if (chances.empty()) return {.summary = summary_};
+    const Enclosure probabilities =
+        is_alone_ ? Enclosure{{1}, {0}}
+                  : absorption_probabilities(tolerance * share_of_the_probabilities);
+    if (probabilities.empty()) return {.summary = summary_};
 
     const std::vector<double> zeros(chain_.own_states());
     Enclosure whole{zeros, zeros, &communicator_};
     std::vector<Ending> endings;
     for (std::size_t group = 0; group < roots_.size(); ++group) {
-      const Chance chance = chance_of(chances, group, is_alone_);
+      const Probability probability = probability_of(probabilities, group, is_alone_);
       if (is_absorbing(roots_[group])) {
-        add_class({{1}, {0}}, {&roots_[group], 1}, chance, whole);
+        add_class({{1}, {0}}, {&roots_[group], 1}, probability, whole);
       } else {
-        endings.push_back({chain_.first() + roots_[group], chance});
+        endings.push_back({chain_.first() + roots_[group], probability});
       }
     }
-    for (const auto& [root, chance] : communicator_.concatenate(endings)) {
+    for (const auto& [root, probability] : communicator_.concatenate(endings)) {
       communicator_.check_time(options_);
       const auto found = members_.find(root);
       std::span<const StateIndex> states;
       if (found != members_.end()) states = found->second;
       const Enclosure part = solve_class(states, goal, tolerance * share_of_a_class(is_alone_));
       if (part.empty()) return {.summary = summary_};
-      add_class(part, states, chance, whole);
+      add_class(part, states, probability, whole);
     }
     return {std::move(whole), summary_};
   }
@@ -61,7 +62,7 @@ class SpreadParts {
  private:
   struct Ending {
     StateIndex root;
-    Chance chance;
+    Probability probability;
   };
 
   bool is_absorbing(StateIndex own) const { return chain_.row(own).size() == 0; }
@@ -112,7 +113,7 @@ class SpreadParts {
 
   /// By the same chain as for one process. State 0 leads back to the start. Then each rank has its
   /// transient states, and a stand-in for each of its roots.
-  Enclosure absorption_chances(double tolerance) {
+  Enclosure absorption_probabilities(double tolerance) {
     const std::size_t first_transient = communicator_.is_root() ? 1 : 0;
     const std::size_t first_class = first_transient + transient_.size();
     const Partition partition = communicator_.partition_of(first_class + roots_.size());
@@ -146,7 +147,7 @@ class SpreadParts {
     };
     const Goal goal{
         .tolerance = tolerance, .first_relative = first_class, .first_wanted = first_class};
-    return conditional_law(solve_part(partition, transitions, goal), first_class);
+    return conditional_distribution(solve_part(partition, transitions, goal), first_class);
   }
 
   Enclosure solve_class(std::span<const StateIndex> states, const Goal& whole, double tolerance) {

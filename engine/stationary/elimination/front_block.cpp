@@ -38,7 +38,8 @@ double least_positive(const double* values, std::size_t count) {
   return least;
 }
 
-/// Turns rates into the chances of each jump, and their sum into `exit`. Returns the least chance.
+/// Turns rates into the probabilities of each jump, and their sum into `exit`. Returns the least
+/// probability.
 double normalise(double* rates, std::size_t count, double& exit) {
   exit = static_cast<double>(std::accumulate(rates, rates + count, 0.0L));
   const bool in_range = exit >= least_normal && exit < infinity;
@@ -82,9 +83,9 @@ struct PanelProduct {
     for_each_sum([&](Vector& sum, auto i, auto v) { std::memcpy(&sum, at(i, v), sizeof sum); });
     for (std::size_t k = begin; k < end; ++k) {
       for_each_sum([&](Vector& sum, auto i, auto v) {
-        Vector chances;
-        std::memcpy(&chances, at(k, v), sizeof chances);
-        sum += block[i * stride + k] * chances;
+        Vector probabilities;
+        std::memcpy(&probabilities, at(k, v), sizeof probabilities);
+        sum += block[i * stride + k] * probabilities;
       });
     }
     for_each_sum([&](Vector& sum, auto i, auto v) { std::memcpy(at(i, v), &sum, sizeof sum); });
@@ -124,14 +125,14 @@ bool FrontBlock<Real>::eliminate(std::size_t pivots, const SolveOptions& options
   for (std::size_t begin = 0; begin < pivots; begin += pivots_in_a_panel) {
     if (size_ > pivots_in_a_panel) options.check_time();
     const std::size_t end = std::min(pivots, begin + pivots_in_a_panel);
-    const double least_chance = factor_panel(begin, end);
+    const double least_probability = factor_panel(begin, end);
     const double least_rate = reduce_blocks(
         size_ - begin, rows_in_a_task, infinity,
         [&](std::size_t first, std::size_t last) {
           return update_rows(begin + first, begin + last, begin, end);
         },
         [](double a, double b) { return std::min(a, b); });
-    in_range = in_range && least_chance * least_rate > 2 * least_normal;
+    in_range = in_range && least_probability * least_rate > 2 * least_normal;
   }
   return in_range;
 }

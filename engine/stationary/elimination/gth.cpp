@@ -161,7 +161,8 @@ class Elimination {
     }
   }
 
-  /// A multiple of the law, by position: what flows into an eliminated state also leaves it.
+  /// A multiple of the distribution, by position: what flows into an eliminated state also leaves
+  /// it.
   std::vector<WideLongDouble> substitute() const {
     std::vector<WideLongDouble> weights(states());
     for (std::size_t f = tree_.fronts.size(); f-- > 0;) {
@@ -208,15 +209,16 @@ class Elimination {
     const double relative_error =
         std::expm1(log_error_of_elimination<Real>(tree_) + from_underflow +
                    log_error_from_rates(states()) + rounding_error(2));
-    Enclosure enclosure{.law = std::vector<double>(states())};
+    Enclosure enclosure{.distribution = std::vector<double>(states())};
     for (std::size_t position = 0; position < states(); ++position) {
       const auto probability = static_cast<double>((weights[position] / total).narrowed());
       // Rates that overflowed must not spoil the result as a guess.
-      enclosure.law[tree_.state_at[position]] = std::isfinite(probability) ? probability : 0;
+      enclosure.distribution[tree_.state_at[position]] =
+          std::isfinite(probability) ? probability : 0;
     }
     if (has_wild_rates_ || !(from_underflow < 1e-3)) return enclosure;
     enclosure.errors.reserve(states());
-    for (const double probability : enclosure.law) {
+    for (const double probability : enclosure.distribution) {
       enclosure.errors.push_back(rounded_up(probability * relative_error) +
                                  std::numeric_limits<double>::min());
     }

@@ -16,8 +16,9 @@ enum class Arithmetic {
 
 std::size_t bytes_for_a_rate(Arithmetic arithmetic);
 
-/// `inflows` is the transpose of the irreducible `generator`. The law is conditional on the states
-/// from `first_wanted` on. If underflow may have harmed it, it has no errors. Throws OutOfTime.
+/// `inflows` is the transpose of the irreducible `generator`. The distribution is conditional on
+/// the states from `first_wanted` on. If underflow may have harmed it, it has no errors. Throws
+/// OutOfTime.
 Enclosure eliminate(const SparseGenerator& generator, const SparseGenerator& inflows,
                     const FrontTree& tree, Arithmetic arithmetic, std::size_t first_wanted,
                     const SolveOptions& options);

@@ -122,7 +122,7 @@ void regroup(const FlowOperator& flows, const std::vector<StateIndex>& union_of,
 
 }  // namespace
 
-Aggregates aggregate(const FlowOperator& flows, const Vector& law) {
+Aggregates aggregate(const FlowOperator& flows, const Vector& distribution) {
   Aggregates aggregates{.member_starts = std::vector<StateIndex>(flows.states() + 1)};
   std::iota(aggregates.member_starts.begin(), aggregates.member_starts.end(), 0);
   aggregates.group_of =
@@ -137,8 +137,9 @@ Aggregates aggregate(const FlowOperator& flows, const Vector& law) {
     std::vector<StateIndex> union_of(aggregates.size(), none);
     std::vector<std::size_t> unions(flows.parts());
     for_each_task(flows.parts(), [&](std::size_t p) {
-      unions[p] = pair_up({aggregates.first_groups[p], aggregates.first_groups[p + 1]},
-                          Outflows(flows.chain(), aggregates, law), least_strength, union_of);
+      unions[p] =
+          pair_up({aggregates.first_groups[p], aggregates.first_groups[p + 1]},
+                  Outflows(flows.chain(), aggregates, distribution), least_strength, union_of);
     });
     regroup(flows, union_of, unions, aggregates);
   }

@@ -23,7 +23,7 @@ struct Aggregates {
 /// Pairs states, and then pairs of pairs, along the strongest flows under `law` (after Notay, "An
 /// aggregation-based algebraic multigrid method"). A weak flow never joins two groups, for no sweep
 /// could then settle how they share their mass.
-Aggregates aggregate(const FlowOperator& flows, const Vector& law);
+Aggregates aggregate(const FlowOperator& flows, const Vector& distribution);
 
 /// The chain of the groups, within which the states have the given `shares` of the mass.
 SparseGenerator aggregated_chain(const ChainRows& chain, const Aggregates& aggregates,

@@ -5,8 +5,8 @@
 
 namespace sojourn::stationary {
 
-/// A multiple of the law, with digits to spare: a stiff chain needs a residual below double
-/// precision.
+/// A multiple of the distribution, with digits to spare: a stiff chain needs a residual below
+/// double precision.
 using Iterate = LargeArray<long double>;
 
 struct ResidualRules {

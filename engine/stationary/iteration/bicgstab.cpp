@@ -40,7 +40,7 @@ class BiCgStab final : public LinearSolver {
   explicit BiCgStab(std::unique_ptr<Preconditioner> preconditioner)
       : preconditioner_(std::move(preconditioner)) {}
 
-  void adapt(Vector&& law) override { preconditioner_->adapt(std::move(law)); }
+  void adapt(Vector&& distribution) override { preconditioner_->adapt(std::move(distribution)); }
   Vector better_guess() const override { return preconditioner_->better_guess(); }
 
   void solve(Vector& residual, const Vector& weights, Vector& solution,

@@ -17,7 +17,8 @@ void EntryStream::close_block(std::size_t source) {
 template <std::ptrdiff_t Stride>
 void EntryStream::push(const Block& block, const float* values, float* sums) const {
   constexpr std::ptrdiff_t in_a_cache_line = 8;
-  // Where a law lies on a small part of the states, most of its corrections underflow to 0.
+  // Where a distribution lies on a small part of the states, most of its corrections underflow to
+  // 0.
   if (std::all_of(values + block.lowest_source, values + block.highest_source + 1,
                   [](float value) { return value == 0; })) {
     return;
@@ -27,7 +28,7 @@ void EntryStream::push(const Block& block, const float* values, float* sums) con
   const Entry* entry = entries_.data() + first;
   const Place* source = sources_.data() + first;
   const auto add = [&](std::ptrdiff_t k) {
-    sums[entry[k].target] += entry[k].chance * own[static_cast<std::size_t>(source[k])];
+    sums[entry[k].target] += entry[k].probability * own[static_cast<std::size_t>(source[k])];
   };
   auto left = static_cast<std::ptrdiff_t>(block.end - block.begin);
   for (; left >= in_a_cache_line; left -= in_a_cache_line) {
@@ -43,8 +44,8 @@ void EntryStream::rescale(const double* factors) {
   for (const Block& block : blocks_) {
     for (std::size_t k = block.begin; k < block.end; ++k) {
       const std::size_t source = block.base() + static_cast<std::size_t>(sources_[k]);
-      auto& [target, chance] = entries_[k];
-      chance = static_cast<float>(chance * (factors[target] / factors[source]));
+      auto& [target, probability] = entries_[k];
+      probability = static_cast<float>(probability * (factors[target] / factors[source]));
     }
   }
 }

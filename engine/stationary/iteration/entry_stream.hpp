@@ -17,7 +17,7 @@ class EntryStream {
  public:
   struct Entry {
     StateIndex target;
-    float chance;
+    float probability;
   };
 
   static constexpr std::size_t bytes_for_an_entry = 9;
@@ -43,12 +43,12 @@ class EntryStream {
     return {entries_.data() + look_ahead + begin, end - begin};
   }
 
-  /// Add each source's value, times the chances, to the sums of its targets. If the two arrays are
-  /// the same, that solves a triangular system.
+  /// Add each source's value, times the probabilities, to the sums of its targets. If the two
+  /// arrays are the same, that solves a triangular system.
   void push_downward(const float* values, float* sums) const;
   void push_upward(const float* values, float* sums) const;
 
-  /// Multiplies each chance by the factor of its target over that of its source.
+  /// Multiplies each probability by the factor of its target over that of its source.
   void rescale(const double* factors);
 
  private:

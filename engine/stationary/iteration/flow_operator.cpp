@@ -131,17 +131,17 @@ void FlowOperator::relax(Direction direction, double relaxation, Vector& residua
   push_across(residual.data(), [&](std::size_t state) { return step[state]; });
 }
 
-void FlowOperator::smooth(Vector& law, int sweeps) const {
+void FlowOperator::smooth(Vector& distribution, int sweeps) const {
   // Damped, so that no chain makes it cycle, and no entry falls to 0 by cancellation.
   constexpr double relaxation = 0.9;
   Vector residual = filled(states(), 0.0);
   Vector step(states());
-  add_product(residual, [&](std::size_t state) { return law[state]; });
+  add_product(residual, [&](std::size_t state) { return distribution[state]; });
   for (int sweep = 0; sweep < sweeps; ++sweep) {
     relax(sweep % 2 == 0 ? Direction::forward : Direction::backward, relaxation, residual, step,
-          law);
+          distribution);
     for_each_entry(states(), [&](std::size_t i) {
-      law[i] = std::max(law[i], (1 - relaxation) * (law[i] - step[i]));
+      distribution[i] = std::max(distribution[i], (1 - relaxation) * (distribution[i] - step[i]));
     });
   }
 }

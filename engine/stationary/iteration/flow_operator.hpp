@@ -103,8 +103,9 @@ class FlowOperator {
   void relax(Direction direction, double relaxation, Vector& residual, Vector& step,
              Vector& solution) const;
 
-  /// Brings a vector with no negative entry closer to a multiple of the law, and keeps it so.
-  void smooth(Vector& law, int sweeps) const;
+  /// Brings a vector with no negative entry closer to a multiple of the distribution, and keeps it
+  /// so.
+  void smooth(Vector& distribution, int sweeps) const;
 
  private:
   template <class Real, class Step, class RowOf>

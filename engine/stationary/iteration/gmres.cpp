@@ -97,7 +97,7 @@ class Gmres final : public LinearSolver {
   Gmres(std::unique_ptr<Preconditioner> preconditioner, std::size_t restart)
       : preconditioner_(std::move(preconditioner)), restart_(restart) {}
 
-  void adapt(Vector&& law) override { preconditioner_->adapt(std::move(law)); }
+  void adapt(Vector&& distribution) override { preconditioner_->adapt(std::move(distribution)); }
   Vector better_guess() const override { return preconditioner_->better_guess(); }
 
   void solve(Vector& residual, const Vector& weights, Vector& solution,

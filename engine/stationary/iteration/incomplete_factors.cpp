@@ -6,7 +6,7 @@ namespace {
 using Entry = EntryStream::Entry;
 
 /// A new transition is read twice in each step, and a less likely one does not repay that.
-constexpr float least_chance = 0.06F;
+constexpr float least_probability = 0.06F;
 constexpr std::size_t most_fill_in_a_row = 16;
 
 /// Where nothing is dropped the factorisation is exact, and so singular. A leak from every state
@@ -52,7 +52,8 @@ class Factoriser {
     std::size_t end;
   };
 
-  /// The chances of a jump up and then one down: all, those that return, and those kept as fill.
+  /// The probabilities of a jump up and then one down: all, those that return, and those kept as
+  /// fill.
   struct Detours {
     float all = 0;
     float returned = 0;
@@ -78,9 +79,9 @@ class Factoriser {
     for (std::size_t k = 0; k < row.size(); ++k) {
       const Entry jump{row.targets[k], static_cast<float>(row.rates[k] * mean_stay)};
       const Eliminated& next = eliminated(higher.holds(jump.target) ? jump.target : state);
-      detours.all += jump.chance * next.sum;
+      detours.all += jump.probability * next.sum;
       to_follow_[count] = jump;
-      count += jump.chance * next.largest > least_chance ? 1 : 0;
+      count += jump.probability * next.largest > least_probability ? 1 : 0;
     }
     if (count > 0) follow(state, count, detours);
     const float dropped = detours.all - detours.returned - detours.kept;
@@ -95,16 +96,16 @@ class Factoriser {
       const Entry jump = to_follow_[next];
       const std::size_t begin = eliminated(jump.target + 1).end;
       for (const auto [target, share] : factors_.down.entries(begin, eliminated(jump.target).end)) {
-        const float chance = jump.chance * share;
-        detours.returned += target == state ? chance : 0;
-        if (chance < least_chance || target == state || allowed == 0) continue;
+        const float probability = jump.probability * share;
+        detours.returned += target == state ? probability : 0;
+        if (probability < least_probability || target == state || allowed == 0) continue;
         --allowed;
-        detours.kept += chance;
-        add_fill({target, chance});
+        detours.kept += probability;
+        add_fill({target, probability});
         if (target < state) continue;
-        detours.all += chance * eliminated(target).sum;
-        if (chance * eliminated(target).largest > least_chance)
-          to_follow_[count++] = {target, chance};
+        detours.all += probability * eliminated(target).sum;
+        if (probability * eliminated(target).largest > least_probability)
+          to_follow_[count++] = {target, probability};
       }
     }
   }
@@ -112,7 +113,7 @@ class Factoriser {
   void add_fill(Entry entry) {
     const auto same = std::ranges::find(fill_, entry.target, &Entry::target);
     if (same == fill_.end()) return fill_.push_back(entry);
-    same->chance += entry.chance;
+    same->probability += entry.probability;
   }
 
   /// Returns the sum of its entries in `down`.
@@ -125,7 +126,7 @@ class Factoriser {
       const bool leads_down = lower.holds(entry.target);
       factors_.down.append(state, entry, leads_down);
       factors_.up.append(state, entry, higher.holds(entry.target));
-      const float down = entry.chance * static_cast<float>(leads_down);
+      const float down = entry.probability * static_cast<float>(leads_down);
       sum += down;
       largest = std::max(largest, down);
     };
@@ -133,9 +134,9 @@ class Factoriser {
     for (std::size_t k = 0; k < row.size(); ++k) {
       append({row.targets[k], static_cast<float>(row.rates[k] * scale)});
     }
-    for (const auto [target, chance] : fill_) {
-      append({target, chance * visits});
-      factors_.fill.append(state, {target, chance * visits});
+    for (const auto [target, probability] : fill_) {
+      append({target, probability * visits});
+      factors_.fill.append(state, {target, probability * visits});
     }
     eliminated(state) = {static_cast<float>(sum), largest, factors_.down.size()};
     return sum;

@@ -80,8 +80,9 @@ class LinearSolver {
   /// A start that suits it better than the same flow through all states, or nothing.
   virtual Vector first_guess() { return {}; }
 
-  /// Tells the solver the best guess so far of the law, which is positive and of any scale.
-  virtual void adapt(Vector&& /*law*/) {}
+  /// Tells the solver the best guess so far of the distribution, which is positive and of any
+  /// scale.
+  virtual void adapt(Vector&& /*distribution*/) {}
 
   /// A better guess than the one given to `adapt`, if the solver has found one on the way.
   virtual Vector better_guess() const { return {}; }
@@ -100,7 +101,7 @@ class Preconditioner {
   Preconditioner& operator=(const Preconditioner&) = delete;
   virtual ~Preconditioner() = default;
 
-  virtual void adapt(Vector&& /*law*/) {}
+  virtual void adapt(Vector&& /*distribution*/) {}
   virtual Vector better_guess() const { return {}; }
 
   /// Sets `step` so that `effect` = -step Q is near `residual`. Its sweeps yield the product for

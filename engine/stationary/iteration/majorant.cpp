@@ -21,9 +21,9 @@ struct Spread {
 
 Prover::Prover(const Balance& balance, double tolerance) : balance_(balance) {
   // The tree theorem is sharper for a stiff chain, and the residual for a huge one.
-  const double in_law = std::expm1(log_error_from_rates(balance.states()));
-  if (in_law <= tolerance / 4) {
-    rate_error_in_law_ = rounded_up(in_law);
+  const double in_distribution = std::expm1(log_error_from_rates(balance.states()));
+  if (in_distribution <= tolerance / 4) {
+    rate_error_in_distribution_ = rounded_up(in_distribution);
   } else {
     rules_.error_of_rates = rate_error;
   }
@@ -72,7 +72,7 @@ Enclosure Prover::enclose(const Iterate& x, double ratio) const {
   if (!(at_pivot(x) > 0) || !(pivot_change < 0.5)) return {};
   const long double scale = ratio / (1 - pivot_change);
 
-  // The law is not negative, so dropping a negative entry only brings x closer.
+  // The distribution is not negative, so dropping a negative entry only brings x closer.
   const auto clamped = [&](std::size_t i) { return std::max(x[i], 0.0L); };
   const long double mass = balance_.sum(clamped);
   const long double mass_error = rounded_up(1) * scale * balance_.sum(spread) / mass;
@@ -86,9 +86,9 @@ Enclosure Prover::enclose(const Iterate& x, double ratio) const {
     const long double probability = clamped(i) / mass;
     const long double error =
         (scale * spread(i) / mass + probability * mass_error) / (1 - mass_error);
-    enclosure.law[i] = static_cast<double>(probability);
+    enclosure.distribution[i] = static_cast<double>(probability);
     enclosure.errors[i] = bound_as_double(error + probability * rounding +
-                                          (probability + error) * rate_error_in_law_);
+                                          (probability + error) * rate_error_in_distribution_);
   });
   return enclosure;
 }

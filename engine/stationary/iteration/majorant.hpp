@@ -1,6 +1,6 @@
 // Turns a residual into a bound on every entry's error. Pin one state. If y Q <= -s < 0 in all the
 // others, and the residual of x is at most ratio * s there, then x + ratio y and x - ratio y
-// enclose a multiple of the law. docs/bounds.md has the proof.
+// enclose a multiple of the distribution. docs/bounds.md has the proof.
 #pragma once
 
 #include <optional>
@@ -58,9 +58,9 @@ class Prover {
   }
 
   const Balance& balance_;
-  /// The rates' errors are charged either to each residual, or to the law as a whole.
+  /// The rates' errors are charged either to each residual, or to the distribution as a whole.
   ResidualRules rules_;
-  double rate_error_in_law_ = 0;
+  double rate_error_in_distribution_ = 0;
   bool has_majorant_ = false;
   Vector majorant_;
   std::size_t pivot_ = 0;

@@ -37,11 +37,11 @@ struct CoarseChain {
 
 /// The times spent in each state until the chain leaves by an exit added to its busiest state.
 /// Replaces the guess `law` by a multiple of the true one.
-DenseMatrix<double> invert(const FlowOperator& flows, Vector& law) {
+DenseMatrix<double> invert(const FlowOperator& flows, Vector& distribution) {
   const auto size = static_cast<Eigen::Index>(flows.states());
   const DenseMatrix<double> rates = dense_rates<double>(flows.chain().assemble());
   const Eigen::Map<const DenseVector<double>> exit_rates(flows.exit_rates().data(), size);
-  DenseVector<double> masses = Eigen::Map<const DenseVector<double>>(law.data(), size);
+  DenseVector<double> masses = Eigen::Map<const DenseVector<double>>(distribution.data(), size);
   DenseMatrix<double> times;
   for (Eigen::Index pinned = -1, busiest = 0, tries = 0; tries < 3; pinned = busiest, ++tries) {
     masses.cwiseProduct(exit_rates).maxCoeff(&busiest);
@@ -52,7 +52,7 @@ DenseMatrix<double> invert(const FlowOperator& flows, Vector& law) {
     times = occupation_times(rates, exits);
     masses = times.row(busiest);
   }
-  std::ranges::copy(masses, law.begin());
+  std::ranges::copy(masses, distribution.begin());
   return times;
 }
 
@@ -60,37 +60,38 @@ class Multilevel final : public Preconditioner {
  public:
   explicit Multilevel(const FlowOperator& flows) : finest_(flows) {}
 
-  void adapt(Vector&& law) override {
+  void adapt(Vector&& distribution) override {
     levels_.clear();
     coarse_chains_.clear();
     levels_.push_back({.flows = &finest_});
     // Two visits make the cycle robust, and are affordable wherever the work has shrunk enough.
     std::size_t last_doubled = finest_.chain().count_transitions();
-    while (levels_.back().flows->states() > few_states && coarsen(law)) {
+    while (levels_.back().flows->states() > few_states && coarsen(distribution)) {
       const std::size_t transitions = coarse_chains_.back().generator.transitions();
-      if (5 * transitions > 2 * last_doubled || law.size() <= few_states) continue;
+      if (5 * transitions > 2 * last_doubled || distribution.size() <= few_states) continue;
       levels_.back().visits = 2;
       last_doubled = transitions;
     }
     times_.resize(0, 0);
-    if (law.size() <= few_states) times_ = invert(*levels_.back().flows, law);
-    coarsest_law_ = std::move(law);
+    if (distribution.size() <= few_states) times_ = invert(*levels_.back().flows, distribution);
+    coarsest_distribution_ = std::move(distribution);
     levels_.front().step.resize(finest_.states());
   }
 
-  /// Spreads the law of the coarsest groups over their states, which makes a multiplicative cycle.
+  /// Spreads the distribution of the coarsest groups over their states, which makes a
+  /// multiplicative cycle.
   Vector better_guess() const override {
-    Vector law = coarsest_law_;
+    Vector distribution = coarsest_distribution_;
     for (std::size_t depth = levels_.size() - 1; depth-- > 0;) {
       const Level& level = levels_[depth];
       Vector finer(level.shares.size());
       for_each_entry(finer.size(), [&](std::size_t i) {
-        finer[i] = level.shares[i] * law[level.aggregates.group_of[i]];
+        finer[i] = level.shares[i] * distribution[level.aggregates.group_of[i]];
       });
       level.flows->smooth(finer, 4);
-      law = std::move(finer);
+      distribution = std::move(finer);
     }
-    return law;
+    return distribution;
   }
 
   void apply(const Vector& residual, Vector& step, Vector& effect) override {
@@ -104,21 +105,23 @@ class Multilevel final : public Preconditioner {
 
  private:
   /// Adds a level, and replaces `law` by that of the groups. False if there is no useful lumping.
-  bool coarsen(Vector& law) {
+  bool coarsen(Vector& distribution) {
     Level& fine = levels_.back();
-    fine.flows->smooth(law, 4);
-    Aggregates aggregates = aggregate(*fine.flows, law);
+    fine.flows->smooth(distribution, 4);
+    Aggregates aggregates = aggregate(*fine.flows, distribution);
     const std::size_t groups = aggregates.size();
-    if (groups < 2 || 10 * groups > 9 * law.size()) return false;
+    if (groups < 2 || 10 * groups > 9 * distribution.size()) return false;
 
     Vector masses(groups);
     for_each_entry(groups, [&](std::size_t group) {
       masses[group] = 0;
-      for (const StateIndex state : aggregates.members_of(group)) masses[group] += law[state];
-      for (const StateIndex state : aggregates.members_of(group)) law[state] /= masses[group];
+      for (const StateIndex state : aggregates.members_of(group))
+        masses[group] += distribution[state];
+      for (const StateIndex state : aggregates.members_of(group))
+        distribution[state] /= masses[group];
     });
     fine.aggregates = std::move(aggregates);
-    fine.shares = std::exchange(law, std::move(masses));
+    fine.shares = std::exchange(distribution, std::move(masses));
     coarse_chains_.emplace_back(
         aggregated_chain(fine.flows->chain(), fine.aggregates, fine.shares));
     levels_.push_back({.flows = &coarse_chains_.back().flows,
@@ -166,7 +169,7 @@ class Multilevel final : public Preconditioner {
   std::vector<Level> levels_;
   /// Solves the last level, unless that is too large.
   DenseMatrix<double> times_;
-  Vector coarsest_law_;
+  Vector coarsest_distribution_;
 };
 
 }  // namespace

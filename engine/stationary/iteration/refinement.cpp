@@ -23,7 +23,7 @@ struct Mean {
 }  // namespace
 
 Refinement::Refinement(const Balance& balance, const Goal& goal, std::span<const double> guess,
-                       const SolveOptions& options, SavedLaw& saved)
+                       const SolveOptions& options, SavedDistribution& saved)
     : balance_(balance),
       prover_(balance, goal.tolerance),
       goal_(goal),
@@ -46,7 +46,7 @@ Refinement::Refinement(const Balance& balance, const Goal& goal, std::span<const
 }
 
 bool Refinement::resume() {
-  const std::optional<SavedLaw::Stage> stage = saved_.restore(x_);
+  const std::optional<SavedDistribution::Stage> stage = saved_.restore(x_);
   if (!stage) return false;
   is_resumed_ = true;
   least_flow_ = stage->least_flow;
@@ -115,15 +115,15 @@ void Refinement::renew_weights() {
 
 void Refinement::adapt_solver() {
   if (!solver_->adapts()) return;
-  Vector law(x_.size());
-  for_each_entry(law.size(), [&](std::size_t i) {
-    law[i] = std::max(flow(i), 1e-3 * least_flow_) / balance_.exit_rates()[i];
+  Vector distribution(x_.size());
+  for_each_entry(distribution.size(), [&](std::size_t i) {
+    distribution[i] = std::max(flow(i), 1e-3 * least_flow_) / balance_.exit_rates()[i];
   });
-  solver_->adapt(std::move(law));
+  solver_->adapt(std::move(distribution));
 }
 
 /// Follows the solver's own guesses until the flows change by less than `settled`, and returns
-/// false if it has none. They cost more than its steps, but those work best near the law.
+/// false if it has none. They cost more than its steps, but those work best near the distribution.
 bool Refinement::follow_guesses(double settled) {
   const Vector& exit_rates = balance_.exit_rates();
   constexpr int most_guesses = 40;
@@ -160,7 +160,7 @@ Refinement::Attempt Refinement::solve(Vector& residual, double target,
 }
 
 bool Refinement::add_correction(const Vector& correction) {
-  // The correction may hold any multiple of the law. Taking that out keeps the scale of x.
+  // The correction may hold any multiple of the distribution. Taking that out keeps the scale of x.
   const long double total = balance_.sum(
       [&](std::size_t i) { return (x_[i] + correction[i]) * balance_.exit_rates()[i]; });
   if (!std::isnormal(total)) return false;
@@ -244,7 +244,7 @@ std::optional<Refinement::Ending> Refinement::close_in() {
   const bool is_first = last_ratio_ == infinity;
   if (!(ratio.whole < 0.9 * std::exchange(last_ratio_, ratio.whole))) return Ending::stalled;
   const double target = std::max(0.5 * ratio.whole / excess - ratio.floor, ratio.floor / 4);
-  // One correction mostly does. If not, the solver gains from the better law.
+  // One correction mostly does. If not, the solver gains from the better distribution.
   if (!is_first) adapt_solver();
   if (!correct(std::move(residual.values), target)) return Ending::stalled;
   return std::nullopt;
@@ -256,7 +256,7 @@ Refinement::Ending Refinement::run(LinearSolver& solver, StagnationCriterion cri
   const bool is_resumed = std::exchange(is_resumed_, false);
   if (!has_been_corrected_ && !is_resumed) take_first_guess();
   adapt_solver();
-  // A guess finds the size of tiny flows quickly, but is slow to move the bulk of the law.
+  // A guess finds the size of tiny flows quickly, but is slow to move the bulk of the distribution.
   if (!is_resumed && follow_guesses(infinity)) has_been_corrected_ = false;
   Ending ending = refine();
   if (ending == Ending::stalled && follow_guesses(1e-6)) ending = refine();

@@ -2,7 +2,7 @@
 
 #include "engine/stationary/iteration/linear_solver.hpp"
 #include "engine/stationary/iteration/majorant.hpp"
-#include "engine/stationary/iteration/saved_law.hpp"
+#include "engine/stationary/iteration/saved_distribution.hpp"
 
 namespace sojourn::stationary {
 
@@ -16,10 +16,10 @@ class Refinement {
     at_rounding_floor,
   };
 
-  /// `guess` is a rough law, or empty; a saved law takes its place. The ranks of the balance do
-  /// everything together.
+  /// `guess` is a rough distribution, or empty; a saved distribution takes its place. The ranks of
+  /// the balance do everything together.
   Refinement(const Balance& balance, const Goal& goal, std::span<const double> guess,
-             const SolveOptions& options, SavedLaw& saved);
+             const SolveOptions& options, SavedDistribution& saved);
 
   std::size_t steps() const { return steps_; }
 
@@ -63,7 +63,7 @@ class Refinement {
   Prover prover_;
   const Goal& goal_;
   const SolveOptions& options_;
-  SavedLaw& saved_;
+  SavedDistribution& saved_;
   LinearSolver* solver_ = nullptr;
   StagnationCriterion criterion_;
   std::size_t steps_ = 0;

@@ -49,16 +49,16 @@ class SingleBiCgStab final : public LinearSolver {
 
   bool adapts() const override { return false; }
 
-  /// Where a sweep takes the first state's flow. Most laws lie on a small part of the states, to
-  /// which the sweeps would first have to carry an even start.
+  /// Where a sweep takes the first state's flow. Most distributions lie on a small part of the
+  /// states, to which the sweeps would first have to carry an even start.
   Vector first_guess() override {
-    Vector law(split_.states());
+    Vector distribution(split_.states());
     split_.for_each_slice([&](const Slice& slice) {
       slice.for_each_state([t = t_.data()](std::size_t i) { t[i] = i == 0 ? 1 : 0; });
       if (slice.part.begin == 0) slice.sweep_up(t_);
-      slice.for_each_state([&](std::size_t i) { law[i] = t_[i] * amount_for_a_flow(i); });
+      slice.for_each_state([&](std::size_t i) { distribution[i] = t_[i] * amount_for_a_flow(i); });
     });
-    return law;
+    return distribution;
   }
 
   void solve(Vector& residual, const Vector& weights, Vector& solution,

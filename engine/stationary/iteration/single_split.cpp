@@ -12,9 +12,9 @@ SingleSplit::SingleSplit(const FlowOperator& flows, FactorOptions options)
   for_each_task(parts_.size(), [&](std::size_t p) {
     parts_[p].entering_.resize(flows.entering(p).size());
     std::ranges::transform(flows.entering(p), parts_[p].entering_.begin(), [&](const auto& jump) {
-      const double chance =
+      const double probability =
           jump.rate / flows.exit_rates()[jump.source] * diagonals_.visits[jump.source];
-      return Slice::Crossing{jump.source, jump.target, static_cast<float>(chance)};
+      return Slice::Crossing{jump.source, jump.target, static_cast<float>(probability)};
     });
   });
 }
@@ -23,8 +23,8 @@ void SingleSplit::rescale(const Vector& factors) {
   for_each_task(parts_.size(), [&](std::size_t p) {
     auto& [down, up, fill] = parts_[p].factors_;
     for (EntryStream* stream : {&down, &up, &fill}) stream->rescale(factors.data());
-    for (auto& [source, target, chance] : parts_[p].entering_) {
-      chance = static_cast<float>(chance * (factors[target] / factors[source]));
+    for (auto& [source, target, probability] : parts_[p].entering_) {
+      probability = static_cast<float>(probability * (factors[target] / factors[source]));
     }
   });
   Singles& retained = diagonals_.retained;
@@ -37,7 +37,8 @@ void SingleSplit::Slice::finish_product(const Singles& v, const Singles& t, Sing
     rest[i] = v[i] + (visits[i] - 2) * t[i];
   });
   factors_.fill.push_downward(t.data(), rest.data());
-  for (const auto& [source, target, chance] : entering_) rest[target] -= chance * t[source];
+  for (const auto& [source, target, probability] : entering_)
+    rest[target] -= probability * t[source];
   sweep_down(rest);
 }
 

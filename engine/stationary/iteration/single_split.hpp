@@ -57,7 +57,7 @@ class SingleSplit {
     struct Crossing {
       StateIndex source;
       StateIndex target;
-      float chance;
+      float probability;
     };
 
     IncompleteFactors factors_;

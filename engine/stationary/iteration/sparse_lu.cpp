@@ -24,11 +24,14 @@ class SparseLu final : public LinearSolver {
     klu_l_free_symbolic(&analysis_, &common_);
   }
 
-  void adapt(Vector&& law) override {
-    for_each_entry(law.size(), [&](std::size_t i) { law[i] *= flows_.exit_rates()[i]; });
-    const auto busiest = static_cast<std::size_t>(std::ranges::max_element(law) - law.begin());
+  void adapt(Vector&& distribution) override {
+    for_each_entry(distribution.size(),
+                   [&](std::size_t i) { distribution[i] *= flows_.exit_rates()[i]; });
+    const auto busiest =
+        static_cast<std::size_t>(std::ranges::max_element(distribution) - distribution.begin());
     constexpr double least_share = 1e-3;
-    if (factors_ == nullptr || law[exit_state_] < least_share * law[busiest]) factorise(busiest);
+    if (factors_ == nullptr || distribution[exit_state_] < least_share * distribution[busiest])
+      factorise(busiest);
   }
 
   void solve(Vector& residual, const Vector& weights, Vector& solution,
@@ -47,7 +50,7 @@ class SparseLu final : public LinearSolver {
  private:
   using Index = SuiteSparse_long;
 
-  /// The unknowns are flows, so each column holds the chances of one state's jumps.
+  /// The unknowns are flows, so each column holds the probabilities of one state's jumps.
   void factorise(std::size_t exit_state) {
     exit_state_ = exit_state;
     std::vector<Index> starts{0};

@@ -46,15 +46,16 @@ SingleServer server_of(const System& system) {
 }
 
 /// The queue with the most arrivals, if the conservation law can give its wait and that pays.
-std::optional<std::size_t> queue_left_to_the_law(const System& system,
-                                                 const std::vector<double>& decays) {
+std::optional<std::size_t> queue_left_to_conservation(const System& system,
+                                                      const std::vector<double>& decays) {
   if (system.discipline != Discipline::one_limited || !system.has_poisson_input() ||
       system.queues.size() == 1) {
     return std::nullopt;
   }
   const auto busiest = std::ranges::max_element(system.queues, {}, &Queue::rate);
   const auto queue = static_cast<std::size_t>(busiest - system.queues.begin());
-  // Its tail must be long, and longer than the others, and it must weigh enough in the law.
+  // Its tail must be long, and longer than the others, and it must weigh enough in the conservation
+  // law.
   const double far_shorter = std::pow(decays[queue], 1.5);
   const bool pays =
       decays[queue] > 0.6 && busiest->load() > 0.05 * system.load() &&
@@ -70,7 +71,7 @@ class CappedCycles {
         summary_(&summary),
         effort_(system, options.solver),
         decays_(guess_decays(system)),
-        busiest_(queue_left_to_the_law(system, decays_)),
+        busiest_(queue_left_to_conservation(system, decays_)),
         effect_(server_of(system), busiest_),
         capped_(system, effect_, decays_, options) {
     if (!busiest_) return;
@@ -193,9 +194,9 @@ class CappedCycles {
   /// The conservation law turns errors in the other waits into one in the busiest queue's.
   void pass_on_to_the_busiest(std::vector<double>& errors) const {
     if (!busiest_) return;
-    const ConservationLaw law(moments_of(*system_));
+    const ConservationLaw conservation(moments_of(*system_));
     errors[*busiest_] = 0;
-    errors[*busiest_] = law.weighted_sum(errors) / law.weights[*busiest_];
+    errors[*busiest_] = conservation.weighted_sum(errors) / conservation.weights[*busiest_];
   }
 
   std::vector<BoundedValue> waits_of(const std::vector<Tallies>& tallies) const {

@@ -5,8 +5,8 @@
 
 namespace sojourn::polling {
 
-/// The chains embedded at the polls, for durations of any law. Their measures are the mean waits.
-/// Each solve notes its work in `summary`. All three arguments must outlive the result.
+/// The chains embedded at the polls, for durations of any distribution. Their measures are the mean
+/// waits. Each solve notes its work in `summary`. All three arguments must outlive the result.
 CappedChains embedded_chains(const System& system, const SolveOptions& options,
                              SolveSummary& summary);
 

@@ -1,4 +1,4 @@
-// One cycle of the server, as an operator on the law of the queues. It is never stored.
+// One cycle of the server, as an operator on the distribution of the queues. It is never stored.
 #pragma once
 
 #include <optional>
@@ -12,7 +12,7 @@ namespace sojourn::polling {
 
 /// A fixed time moves each queue by itself, so that step commutes with all but the visit to that
 /// queue. Each queue therefore gets all the fixed switch-overs of a cycle in one step, just before
-/// its visit. The law is then the true one only for the queue that is being visited.
+/// its visit. The distribution is then the true one only for the queue that is being visited.
 class Cycle {
  public:
   /// `order` lists the queues as the axes have them. A queue with a cap of 0 stands for one that is

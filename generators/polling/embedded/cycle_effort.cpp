@@ -43,10 +43,10 @@ CycleEffort::CycleEffort(const System& system, Solver solver)
   double most_places = 0;
   const auto cost_of = [&](const traffic::Duration& duration) {
     double cost = 0;
-    if (const auto law = unlooped_phases_of(duration)) {
-      const std::vector<std::size_t> schedule = phase_schedule(*law);
+    if (const auto distribution = unlooped_phases_of(duration)) {
+      const std::vector<std::size_t> schedule = phase_schedule(*distribution);
       const bool is_erlang = std::holds_alternative<traffic::Erlang>(duration);
-      const double places = is_erlang ? 1 : static_cast<double>(law->phases());
+      const double places = is_erlang ? 1 : static_cast<double>(distribution->phases());
       rates_ += places;
       most_places = std::max(most_places, places);
       const double passes = schedule.empty() ? 1e6 : static_cast<double>(schedule.size());

@@ -42,20 +42,22 @@ std::unique_ptr<stationary::LinearSolver> make_solver(Cycle& cycle, std::size_t&
                                  : stationary::make_bicgstab(std::move(steps));
 }
 
-void normalise(Vector& law) {
-  const auto total = static_cast<double>(
-      sum_entries(law.size(), [&](std::size_t i) { return static_cast<long double>(law[i]); }));
-  for_each_entry(law.size(), [&](std::size_t i) { law[i] /= total; });
+void normalise(Vector& distribution) {
+  const auto total = static_cast<double>(sum_entries(distribution.size(), [&](std::size_t i) {
+    return static_cast<long double>(distribution[i]);
+  }));
+  for_each_entry(distribution.size(), [&](std::size_t i) { distribution[i] /= total; });
 }
 
 /// The norm in which the cycle is nearest to symmetric, down to states that cannot matter.
-void weigh(const Vector& law, Vector& weights) {
-  const double floor = 1e-4 / static_cast<double>(law.size());
-  for_each_entry(law.size(),
-                 [&](std::size_t i) { weights[i] = 1 / std::sqrt(std::abs(law[i]) + floor); });
+void weigh(const Vector& distribution, Vector& weights) {
+  const double floor = 1e-4 / static_cast<double>(distribution.size());
+  for_each_entry(distribution.size(), [&](std::size_t i) {
+    weights[i] = 1 / std::sqrt(std::abs(distribution[i]) + floor);
+  });
 }
 
-/// A count on a longer axis, as a count on the shorter one and a factor on its chance.
+/// A count on a longer axis, as a count on the shorter one and a factor on its probability.
 struct Likeness {
   std::size_t count;
   double factor;
@@ -64,11 +66,11 @@ struct Likeness {
 /// The counts near the cap keep their place by it, and a geometric stretch is put in below them.
 std::vector<Likeness> stretch(const Marginal& marginal, std::size_t cap) {
   const std::size_t old_cap = marginal.size() - 1;
-  const auto chance_of = [&](std::size_t count) {
+  const auto probability_of = [&](std::size_t count) {
     return std::reduce(marginal[count].begin(), marginal[count].end());
   };
   const std::size_t pivot = old_cap * 2 / 3;
-  const double ratio = pivot == 0 ? 1 : chance_of(pivot) / chance_of(pivot - 1);
+  const double ratio = pivot == 0 ? 1 : probability_of(pivot) / probability_of(pivot - 1);
   const double decay = ratio > 0 ? std::min(ratio, 1.0) : 0;
   std::vector<Likeness> likenesses;
   for (std::size_t count = 0; count <= cap; ++count) {
@@ -92,16 +94,17 @@ CycleSolver::CycleSolver(const System& system, const PacketEffect& effect,
 }
 
 Vector CycleSolver::first_guess(const Lattice& lattice) const {
-  Vector law = stationary::filled(lattice.size(), 1.0);
+  Vector distribution = stationary::filled(lattice.size(), 1.0);
   for (std::size_t a = 0; a < order_.size(); ++a) {
     const Axis& axis = lattice.axes()[a];
-    const std::vector<double> phases = traffic::phase_law_of(system_->queues[order_[a]].arrivals);
-    for_each_entry(law.size(), [&](std::size_t state) {
-      law[state] *=
+    const std::vector<double> phases =
+        traffic::phase_distribution_of(system_->queues[order_[a]].arrivals);
+    for_each_entry(distribution.size(), [&](std::size_t state) {
+      distribution[state] *=
           std::pow(decays_[order_[a]], axis.count_in(state)) * phases[axis.phase_in(state)];
     });
   }
-  return law;
+  return distribution;
 }
 
 Vector CycleSolver::stretched_guess(const Lattice& lattice) const {
@@ -109,11 +112,12 @@ Vector CycleSolver::stretched_guess(const Lattice& lattice) const {
   std::vector<std::vector<Likeness>> likenesses;
   likenesses.reserve(order_.size());
   for (std::size_t a = 0; a < order_.size(); ++a) {
-    likenesses.push_back(stretch(old.marginal(old.axes()[a], last_law_), lattice.axes()[a].cap));
+    likenesses.push_back(
+        stretch(old.marginal(old.axes()[a], last_distribution_), lattice.axes()[a].cap));
   }
-  Vector law(lattice.size());
+  Vector distribution(lattice.size());
   const std::size_t length = lattice.row_length();
-  for_each_entry(law.size() / length, [&](std::size_t row) {
+  for_each_entry(distribution.size() / length, [&](std::size_t row) {
     std::size_t old_row = row % lattice.phases() * old.row_length();
     double factor = 1;
     for (std::size_t a = 0; a + 1 < order_.size(); ++a) {
@@ -123,22 +127,23 @@ Vector CycleSolver::stretched_guess(const Lattice& lattice) const {
     }
     for (std::size_t count = 0; count < length; ++count) {
       const Likeness like = likenesses.back()[count];
-      law[row * length + count] = factor * like.factor * last_law_[old_row + like.count];
+      distribution[row * length + count] =
+          factor * like.factor * last_distribution_[old_row + like.count];
     }
   });
-  return law;
+  return distribution;
 }
 
 CycleSolution CycleSolver::solve(const Caps& caps, const Excess& excess) {
   Cycle cycle(*system_, caps, order_, *options_);
   const Lattice& lattice = cycle.lattice();
-  Vector law = last_lattice_ ? stretched_guess(lattice) : first_guess(lattice);
+  Vector distribution = last_lattice_ ? stretched_guess(lattice) : first_guess(lattice);
   last_lattice_.reset();
-  last_law_ = Vector();
+  last_distribution_ = Vector();
   CycleSolution solution{.states = lattice.size()};
   const auto solver = make_solver(cycle, solution.cycles, options_->solver);
-  Vector weights(law.size());
-  Vector residual(law.size());
+  Vector weights(distribution.size());
+  Vector residual(distribution.size());
 
   double least_excess = std::numeric_limits<double>::infinity();
   // Under 1-limited service, misplaced probability moves down by at most one count in a cycle.
@@ -146,11 +151,11 @@ CycleSolution CycleSolver::solve(const Caps& caps, const Excess& excess) {
       200 + (system_->discipline == Discipline::one_limited ? 2 * std::ranges::max(caps) : 0);
   constexpr int most_failures = 3;
   for (int failures = 0;;) {
-    normalise(law);
+    normalise(distribution);
     CycleRecord record(lattice, *system_, *effect_, order_);
-    cycle.apply(law, residual, &record);
+    cycle.apply(distribution, residual, &record);
     ++solution.cycles;
-    for_each_entry(law.size(), [&](std::size_t i) { residual[i] -= law[i]; });
+    for_each_entry(distribution.size(), [&](std::size_t i) { residual[i] -= distribution[i]; });
     record.add_misplaced(residual);
     std::vector<Tallies> tallies = tallies_of(*system_, *effect_, record);
     const double reached = excess(tallies);
@@ -161,17 +166,18 @@ CycleSolution CycleSolver::solve(const Caps& caps, const Excess& excess) {
     if (reached <= 1 || failures >= most_failures) break;
 
     // Rounding leaves the residual a sum, which no step can take away.
-    const double sum = sum_entries(law.size(), [&](std::size_t i) { return residual[i]; });
-    for_each_entry(law.size(), [&](std::size_t i) { residual[i] -= sum * law[i]; });
-    weigh(law, weights);
+    const double sum = sum_entries(distribution.size(), [&](std::size_t i) { return residual[i]; });
+    for_each_entry(distribution.size(),
+                   [&](std::size_t i) { residual[i] -= sum * distribution[i]; });
+    weigh(distribution, weights);
     const double start = stationary::weighted_norm(residual, weights);
     const double fall = std::isfinite(reached) ? std::max(0.1 / reached, 1e-11) : 1e-3;
     stationary::ConvergenceMonitor monitor(start, fall * start, {.to_halve = patience}, *options_,
                                            Communicator::alone());
-    solver->solve(residual, weights, law, monitor);
+    solver->solve(residual, weights, distribution, monitor);
   }
   last_lattice_ = lattice;
-  last_law_ = std::move(law);
+  last_distribution_ = std::move(distribution);
   return solution;
 }
 

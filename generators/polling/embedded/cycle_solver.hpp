@@ -1,4 +1,4 @@
-// Finds the law that a cycle leaves unchanged, with the engine's Krylov solvers.
+// Finds the distribution that a cycle leaves unchanged, with the engine's Krylov solvers.
 #pragma once
 
 #include <functional>
@@ -17,7 +17,7 @@ struct CycleSolution {
   std::size_t cycles = 0;
 };
 
-/// Solves one system at growing caps, each time from the law that it found before.
+/// Solves one system at growing caps, each time from the distribution that it found before.
 class CycleSolver {
  public:
   /// The error of what is wanted, as a multiple of the one allowed.
@@ -41,7 +41,7 @@ class CycleSolver {
   /// The queues as the axes have them.
   std::vector<std::size_t> order_;
   std::optional<Lattice> last_lattice_;
-  Vector last_law_;
+  Vector last_distribution_;
 };
 
 }  // namespace sojourn::polling

@@ -27,15 +27,17 @@ class Workspace {
   std::vector<Vector> spare_;
 };
 
-/// As `phase_type_of`, but two phases that lead to each other become two in a row with the same law
-/// of time. Going round a loop until no chance is left would take a hundred passes.
+/// As `phase_type_of`, but two phases that lead to each other become two in a row with the same
+/// distribution of time. Going round a loop until no probability is left would take a hundred
+/// passes.
 std::optional<traffic::PhaseType> unlooped_phases_of(const traffic::Duration& duration);
 
-/// The phases of a law in an order that passes on all its chance, but for less than a rounding. A
-/// phase comes more than once if the law can return to it. Empty if that takes too many.
-std::vector<std::size_t> phase_schedule(const traffic::PhaseType& law);
+/// The phases of a distribution in an order that passes on all its probability, but for less than a
+/// rounding. A phase comes more than once if the distribution can return to it. Empty if that takes
+/// too many.
+std::vector<std::size_t> phase_schedule(const traffic::PhaseType& distribution);
 
-/// What a duration of any law does to a lattice: packets arrive, and none leaves.
+/// What a duration of any distribution does to a lattice: packets arrive, and none leaves.
 class Elapse {
  public:
   /// The lattice must outlive this. Throws OutOfReach or OutOfTime.
@@ -45,12 +47,12 @@ class Elapse {
   void apply(Vector& values, Workspace& workspace, CycleRecord* record) const;
 
  private:
-  void pass_phases(const traffic::PhaseType& law, Vector& values, Workspace& workspace,
+  void pass_phases(const traffic::PhaseType& distribution, Vector& values, Workspace& workspace,
                    CycleRecord* record) const;
 
   /// For a deterministic duration, one for each axis.
   std::vector<FixedTime> fixed_;
-  std::optional<traffic::PhaseType> law_;
+  std::optional<traffic::PhaseType> distribution_;
   /// The mean time that is left in each phase.
   std::vector<double> residuals_;
   std::vector<std::size_t> schedule_;

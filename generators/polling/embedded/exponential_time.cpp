@@ -113,8 +113,8 @@ class ExponentialTime::Sweep {
     }
   }
 
-  /// `batches_[a]` holds the values so far along the axis, each weighted by the chance that a batch
-  /// from there goes past the present count.
+  /// `batches_[a]` holds the values so far along the axis, each weighted by the probability that a
+  /// batch from there goes past the present count.
   void add_batches(std::size_t a, std::size_t first) {
     const Axis& axis = axes_[a];
     const double* below = &batches_[a][first - axis.stride];

@@ -27,8 +27,8 @@ class ExponentialTime {
   class Sweep;
 
   /// The mean time in each phase (column) from each (row) until the next arrival or the end, while
-  /// the axes of the set bits are full. Each row goes on with the chances of each phase after an
-  /// arrival at the last axis.
+  /// the axes of the set bits are full. Each row goes on with the probabilities of each phase after
+  /// an arrival at the last axis.
   std::vector<double> stays_with(std::size_t full_axes) const;
 
   const Lattice* lattice_;

@@ -14,7 +14,7 @@ namespace {
 
 using traffic::Matrix;
 
-/// For each number of arrivals, the chances of the last phase (column) from each first (row).
+/// For each number of arrivals, the probabilities of the last phase (column) from each first (row).
 using Counts = std::vector<Matrix>;
 
 void add_product(const Matrix& left, const Matrix& right, double weight, Matrix& sum) {
@@ -51,7 +51,7 @@ Counts after_event(const Counts& counts, const traffic::BatchMap& arrivals, doub
     if (k + 1 < counts.size()) {
       add_scaled(reaching, arrivals.last, next[k]);
       for (std::vector<double>& row : reaching) {
-        for (double& chance : row) chance *= arrivals.more;
+        for (double& probability : row) probability *= arrivals.more;
       }
     }
     add_product(counts[k], arrivals.d1, 1 / event_rate, reaching);
@@ -154,11 +154,11 @@ FixedTime::FixedTime(const Lattice& lattice, const Axis& axis, double time,
     for (std::size_t to = 0; to < axis.phases(); ++to) {
       std::vector<Term>& terms = sources_.emplace_back();
       for (std::size_t k = std::min(count, band_) + 1; k-- > 0;) {
-        const Matrix& chances = is_full || k == band_ ? tails[k] : counts[k];
+        const Matrix& probabilities = is_full || k == band_ ? tails[k] : counts[k];
         for (std::size_t from = 0; from < axis.phases(); ++from) {
           const std::size_t place = (count - k) * axis.stride + from * phase_stride;
-          if (chances[from][to] == 0) continue;
-          terms.push_back({static_cast<std::ptrdiff_t>(place), chances[from][to]});
+          if (probabilities[from][to] == 0) continue;
+          terms.push_back({static_cast<std::ptrdiff_t>(place), probabilities[from][to]});
         }
       }
     }

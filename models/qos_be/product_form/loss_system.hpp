@@ -12,7 +12,7 @@ namespace sojourn::qos_be {
 
 /// Flows of equal route and units. Their calls together are Poisson with the sum of their loads.
 struct LossClass {
-  /// May be 0: the chance that such a call would be blocked is still wanted.
+  /// May be 0: the probability that such a call would be blocked is still wanted.
   double load = 0;
   std::uint32_t units = 0;
   /// Ascending indices into the system's capacities. A call fits each of them when it is empty.

@@ -1,4 +1,4 @@
-// Chains of any size whose long-run laws have closed forms.
+// Chains of any size whose stationary distributions have closed forms.
 #pragma once
 
 #include <cmath>
@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "engine/chain_rows.hpp"
-#include "engine/law.hpp"
+#include "engine/distribution.hpp"
 
 namespace sojourn::test {
 
@@ -15,14 +15,14 @@ struct KnownChain {
   std::string name;
   TransitionFunction transitions;
   /// From state 0.
-  std::vector<long double> law;
+  std::vector<long double> distribution;
 
-  ChainRows matrix_free() const { return {law.size(), transitions}; }
+  ChainRows matrix_free() const { return {distribution.size(), transitions}; }
   SparseGenerator stored() const { return matrix_free().assemble(); }
 
   /// The state's number, and the probability of the last state.
-  LawRequest request() const {
-    Reward number{std::vector<double>(law.size())};
+  DistributionRequest request() const {
+    Reward number{std::vector<double>(distribution.size())};
     Reward last = number;
     std::iota(number.values.begin(), number.values.end(), 0);
     last.values.back() = 1;
@@ -31,12 +31,12 @@ struct KnownChain {
 };
 
 template <class Weight>
-std::vector<long double> law_from(std::size_t states, const Weight& weight_of) {
-  std::vector<long double> law(states);
-  for (StateIndex state = 0; state < states; ++state) law[state] = weight_of(state);
-  const long double total = std::accumulate(law.begin(), law.end(), 0.0L);
-  for (long double& probability : law) probability /= total;
-  return law;
+std::vector<long double> distribution_from(std::size_t states, const Weight& weight_of) {
+  std::vector<long double> distribution(states);
+  for (StateIndex state = 0; state < states; ++state) distribution[state] = weight_of(state);
+  const long double total = std::accumulate(distribution.begin(), distribution.end(), 0.0L);
+  for (long double& probability : distribution) probability /= total;
+  return distribution;
 }
 
 inline KnownChain single_queue(StateIndex states, double load) {
@@ -45,7 +45,7 @@ inline KnownChain single_queue(StateIndex states, double load) {
             if (n + 1 < states) out.push_back({n + 1, load});
             if (n > 0) out.push_back({n - 1, 1});
           },
-          law_from(states, [=](StateIndex n) { return std::pow<long double>(load, n); })};
+          distribution_from(states, [=](StateIndex n) { return std::pow<long double>(load, n); })};
 }
 
 /// Periodic, and numbered against its direction.
@@ -54,10 +54,11 @@ inline KnownChain backward_ring(StateIndex states) {
           [=](StateIndex n, auto& out) {
             out.push_back({(n + states - 1) % states, 1.0 + n});
           },
-          law_from(states, [](StateIndex n) { return 1 / (1.0L + n); })};
+          distribution_from(states, [](StateIndex n) { return 1 / (1.0L + n); })};
 }
 
-/// Queues side by side, each `slowness` times as slow as the one before. Their law is a product.
+/// Queues side by side, each `slowness` times as slow as the one before. Their distribution is a
+/// product.
 inline KnownChain parallel_queues(StateIndex queues, StateIndex places, double load,
                                   double slowness) {
   const auto states = static_cast<StateIndex>(std::pow(places, queues));
@@ -71,7 +72,7 @@ inline KnownChain parallel_queues(StateIndex queues, StateIndex places, double l
               pace /= slowness;
             }
           },
-          law_from(states, [=](StateIndex state) {
+          distribution_from(states, [=](StateIndex state) {
             StateIndex total = 0;
             for (; state > 0; state /= places) total += state % places;
             return std::pow<long double>(load, total);
@@ -96,7 +97,7 @@ inline KnownChain window_tandem(StateIndex places, double arrivals, double secon
             if (second_in(state) < total) out.push_back({state + 1, 1});
             if (second_in(state) > 0) out.push_back({state - total - 1, second_rate});
           },
-          law_from(places * (places + 1) / 2, [=](StateIndex state) {
+          distribution_from(places * (places + 1) / 2, [=](StateIndex state) {
             return std::pow<long double>(arrivals, total_in(state)) /
                    std::pow<long double>(second_rate, second_in(state));
           })};
@@ -106,16 +107,16 @@ inline KnownChain window_tandem(StateIndex places, double arrivals, double secon
 /// Ruin is the state before the last, and the goal is the last.
 inline KnownChain gambler(StateIndex goal) {
   const long double wins = 0.5L / (1 - std::pow(0.5L, goal));
-  std::vector<long double> law(goal + 1);
-  law[goal - 1] = 1 - wins;
-  law[goal] = wins;
+  std::vector<long double> distribution(goal + 1);
+  distribution[goal - 1] = 1 - wins;
+  distribution[goal] = wins;
   return {"gambler",
           [=](StateIndex state, auto& out) {
             if (state + 1 >= goal) return;
             out.push_back({state + 2 == goal ? goal : state + 1, 2});
             out.push_back({state == 0 ? goal - 1 : state - 1, 1});
           },
-          law};
+          distribution};
 }
 
 }  // namespace sojourn::test

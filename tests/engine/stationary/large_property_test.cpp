@@ -3,7 +3,7 @@
 #include <map>
 #include <numeric>
 
-#include "engine/stationary/long_run.hpp"
+#include "engine/stationary/steady_state.hpp"
 #include "tests/engine/stationary/random_chains.hpp"
 #include "tests/engine/stationary/reference.hpp"
 #include "tests/support/catch.hpp"
@@ -179,15 +179,15 @@ void check_large_chains(std::uint64_t first_seed, std::uint64_t count, double mo
     if (draws.below(2) == 0) shuffle(draws, chain);
     const long double total = std::accumulate(chain.weights.begin(), chain.weights.end(), 0.0L);
     for (long double& weight : chain.weights) weight /= total;
-    LawRequest request = draw_request(draws, chain.states());
+    DistributionRequest request = draw_request(draws, chain.states());
     request.start = {{0, 1}};
     const double tolerance = draws.decades(-8, -2);
 
     // The memory is too little for elimination to rescue a solve.
-    const LawResult result =
-        solve_long_run(SparseGenerator::assemble(
-                           chain.states(), [&](StateIndex i, auto& out) { out = chain.rows[i]; }),
-                       request, {.tolerance = tolerance, .max_memory = 2e3 * chain.states()});
+    const DistributionResult result = solve_steady_state(
+        SparseGenerator::assemble(chain.states(),
+                                  [&](StateIndex i, auto& out) { out = chain.rows[i]; }),
+        request, {.tolerance = tolerance, .max_memory = 2e3 * chain.states()});
     CAPTURE(seed, chain.states(), tolerance, result.summary.brief());
     // Iteration cannot prove a change that is slower than this; see docs/solvers.md.
     if (result.summary.solved() || chain.jumps < 1e10) {

@@ -1,7 +1,7 @@
 #include <algorithm>
 
 #include "engine/stationary/iteration/single_split.hpp"
-#include "engine/stationary/long_run.hpp"
+#include "engine/stationary/steady_state.hpp"
 #include "tests/engine/stationary/known_chains.hpp"
 #include "tests/engine/stationary/reference.hpp"
 #include "tests/support/catch.hpp"
@@ -69,16 +69,17 @@ TEST_CASE("the fill stays within the memory that is spare") {
 
 TEST_CASE("single precision proves a probability far below its own range") {
   const KnownChain chain = parallel_queues(2, 170, 0.25, 1);
-  REQUIRE(chain.law.back() < 1e-200L);
-  const LawRequest request = chain.request();
-  check_solved(solve_long_run(chain.stored(), request, {.solver = Solver::bicgstab_mixed}), request,
-               chain.law);
+  REQUIRE(chain.distribution.back() < 1e-200L);
+  const DistributionRequest request = chain.request();
+  check_solved(solve_steady_state(chain.stored(), request, {.solver = Solver::bicgstab_mixed}),
+               request, chain.distribution);
 }
 
 TEST_CASE("the sweeps cross a long queue in far fewer steps than it has places") {
   const KnownChain chain = window_tandem(400, 0.5, 2);
-  const LawResult result = solve_long_run(chain.stored(), {}, {.solver = Solver::bicgstab_mixed});
-  check_solved(result, {}, chain.law);
+  const DistributionResult result =
+      solve_steady_state(chain.stored(), {}, {.solver = Solver::bicgstab_mixed});
+  check_solved(result, {}, chain.distribution);
   CHECK(result.summary.iterations < 150);
 }
 

@@ -1,7 +1,7 @@
 // Random chains of four hard kinds, against a solution in high precision.
 #include <array>
 
-#include "engine/stationary/long_run.hpp"
+#include "engine/stationary/steady_state.hpp"
 #include "tests/engine/stationary/random_chains.hpp"
 #include "tests/engine/stationary/reference.hpp"
 #include "tests/support/catch.hpp"
@@ -26,15 +26,16 @@ void check_random_chains(std::uint64_t first_seed, std::uint64_t count) {
   for (std::uint64_t seed = first_seed; seed < first_seed + count; ++seed) {
     Draws draws(seed);
     const SparseGenerator chain = draw_chain(draws, static_cast<Kind>(seed % 4));
-    const LawRequest request = draw_request(draws, static_cast<StateIndex>(chain.states()));
+    const DistributionRequest request =
+        draw_request(draws, static_cast<StateIndex>(chain.states()));
     const std::vector<long double> truth = reference_long_run(chain, request.start);
     const SolveOptions other{.tolerance = draws.decades(-10, -1),
                              .solver = others.at(seed % others.size())};
     CAPTURE(seed, chain.states(), other.tolerance, name_of(other.solver));
 
-    check_solved(solve_long_run(chain, request, {.tolerance = other.tolerance}), request, truth,
+    check_solved(solve_steady_state(chain, request, {.tolerance = other.tolerance}), request, truth,
                  other.tolerance);
-    const LawResult result = solve_long_run(chain, request, other);
+    const DistributionResult result = solve_steady_state(chain, request, other);
     if (result.summary.solved()) {
       ++solved_by_others;
       check_solved(result, request, truth, other.tolerance);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/law.hpp"
+#include "engine/distribution.hpp"
 #include "tests/support/draws.hpp"
 
 namespace sojourn::test {
@@ -34,10 +34,10 @@ inline SparseGenerator draw_chain(Draws& draws, Kind kind) {
 }
 
 /// A label of one state, which may be very rare, and a reward that spans many decades.
-inline LawRequest draw_request(Draws& draws, StateIndex states) {
-  LawRequest request{.start = {{draws.below(states), 1}},
-                     .rewards = {{std::vector<double>(states)}, {}},
-                     .every_state = draws.below(3) == 0};
+inline DistributionRequest draw_request(Draws& draws, StateIndex states) {
+  DistributionRequest request{.start = {{draws.below(states), 1}},
+                              .rewards = {{std::vector<double>(states)}, {}},
+                              .every_state = draws.below(3) == 0};
   if (draws.below(4) == 0) request.start.push_back({draws.below(states), draws.decades(-9, 2)});
   request.rewards[0].values[draws.below(states)] = 1;
   for (StateIndex i = 0; i < states; ++i) request.rewards[1].values.push_back(draws.decades(-6, 6));

@@ -49,8 +49,8 @@ struct Reduction {
   }
 };
 
-long double mean_of(const Reward& reward, std::span<const long double> law) {
-  return std::inner_product(law.begin(), law.end(), reward.values.begin(), 0.0L);
+long double mean_of(const Reward& reward, std::span<const long double> distribution) {
+  return std::inner_product(distribution.begin(), distribution.end(), reward.values.begin(), 0.0L);
 }
 
 }  // namespace
@@ -64,33 +64,35 @@ std::vector<long double> reference_long_run(const SparseGenerator& generator,
       chain.rates[i][generator.targets(i)[k]] = generator.rates(i)[k];
     }
   }
-  Line& chances = chain.rates.back();
-  for (const auto& [state, weight] : start) chances[state] += weight;
-  const Real total = std::accumulate(chances.begin(), chances.end(), Real(0));
+  Line& probabilities = chain.rates.back();
+  for (const auto& [state, weight] : start) probabilities[state] += weight;
+  const Real total = std::accumulate(probabilities.begin(), probabilities.end(), Real(0));
   for (std::size_t k = 0; k < states; ++k) chain.skip(k);
 
-  std::vector<long double> law(states);
+  std::vector<long double> distribution(states);
   for (std::size_t last = 0; last < states; ++last) {
     if (chain.exits[last] != 0) continue;
     const Line weights = chain.weights_in_class_of(last);
     const Real scale =
-        chances[last] / total / std::accumulate(weights.begin(), weights.end(), Real(0));
-    for (std::size_t i = 0; i <= last; ++i) law[i] += static_cast<long double>(scale * weights[i]);
+        probabilities[last] / total / std::accumulate(weights.begin(), weights.end(), Real(0));
+    for (std::size_t i = 0; i <= last; ++i)
+      distribution[i] += static_cast<long double>(scale * weights[i]);
   }
-  return law;
+  return distribution;
 }
 
-void check_bounds_hold(const LawResult& result, const LawRequest& request,
+void check_bounds_hold(const DistributionResult& result, const DistributionRequest& request,
                        std::span<const long double> truth) {
-  if (result.law.empty()) {
+  if (result.distribution.empty()) {
     CHECK_FALSE(result.summary.solved());
     CHECK_FALSE(result.mass.is_known());
     return;
   }
-  REQUIRE(result.law.size() == truth.size());
-  CHECK(std::ranges::min(result.law) >= 0);
+  REQUIRE(result.distribution.size() == truth.size());
+  CHECK(std::ranges::min(result.distribution) >= 0);
   long double distance = 0;
-  for (std::size_t i = 0; i < truth.size(); ++i) distance += std::abs(result.law[i] - truth[i]);
+  for (std::size_t i = 0; i < truth.size(); ++i)
+    distance += std::abs(result.distribution[i] - truth[i]);
   CHECK(distance <= result.mass.error_bound);
   CHECK(result.mass.kind == BoundKind::proved);
   for (std::size_t r = 0; r < request.rewards.size(); ++r) {
@@ -100,7 +102,7 @@ void check_bounds_hold(const LawResult& result, const LawRequest& request,
   }
 }
 
-void check_solved(const LawResult& result, const LawRequest& request,
+void check_solved(const DistributionResult& result, const DistributionRequest& request,
                   std::span<const long double> truth, double tolerance) {
   INFO(result.summary.brief());
   REQUIRE(result.summary.solved());
@@ -110,8 +112,8 @@ void check_solved(const LawResult& result, const LawRequest& request,
   if (!request.every_state) return;
   std::size_t misses = 0;
   for (std::size_t i = 0; i < truth.size(); ++i) {
-    const bool is_close = std::abs(result.law[i] - truth[i]) <= tolerance * truth[i] ||
-                          std::max<long double>(result.law[i], truth[i]) <= negligible;
+    const bool is_close = std::abs(result.distribution[i] - truth[i]) <= tolerance * truth[i] ||
+                          std::max<long double>(result.distribution[i], truth[i]) <= negligible;
     misses += is_close ? 0 : 1;
   }
   CHECK(misses == 0);

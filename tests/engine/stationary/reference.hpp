@@ -3,21 +3,22 @@
 #include <span>
 #include <vector>
 
-#include "engine/law.hpp"
+#include "engine/distribution.hpp"
 
 namespace sojourn::test {
 
-/// The long-run law of any small chain, from a computation in 100 digits that shares nothing with
-/// the engine.
+/// The stationary distribution of any small chain, from a computation in 100 digits that shares
+/// nothing with the engine.
 std::vector<long double> reference_long_run(const SparseGenerator& generator,
                                             std::span<const StateWeight> start);
 
-/// Checks the bounds on the law and on every reward against the true law, whatever the outcome.
-void check_bounds_hold(const LawResult& result, const LawRequest& request,
+/// Checks the bounds on the distribution and on every reward against the true distribution,
+/// whatever the outcome.
+void check_bounds_hold(const DistributionResult& result, const DistributionRequest& request,
                        std::span<const long double> truth);
 
 /// Checks also that all that was asked for is within the tolerance.
-void check_solved(const LawResult& result, const LawRequest& request,
+void check_solved(const DistributionResult& result, const DistributionRequest& request,
                   std::span<const long double> truth, double tolerance = 1e-6);
 
 }  // namespace sojourn::test

@@ -1,5 +1,5 @@
 // One harness for every solver.
-#include "engine/stationary/long_run.hpp"
+#include "engine/stationary/steady_state.hpp"
 #include "engine/vector_width.hpp"
 #include "tests/engine/stationary/known_chains.hpp"
 #include "tests/engine/stationary/reference.hpp"
@@ -21,40 +21,41 @@ std::vector<KnownChain> small_chains() {
           window_tandem(20, 0.75, 1.25)};
 }
 
-TEST_CASE("every solver gets the known laws, stored or matrix-free, tiny entries too") {
+TEST_CASE("every solver gets the known distributions, stored or matrix-free, tiny entries too") {
   const std::string name = GENERATE(from_range(solver_names()));
   const SolveOptions options{.solver = solver_named(name)};
   for (const KnownChain& chain : small_chains()) {
-    CAPTURE(name, chain.name, chain.law.size());
-    LawRequest request = chain.request();
-    check_solved(solve_long_run(chain.stored(), request, options), request, chain.law);
+    CAPTURE(name, chain.name, chain.distribution.size());
+    DistributionRequest request = chain.request();
+    check_solved(solve_steady_state(chain.stored(), request, options), request, chain.distribution);
     request.every_state = true;
-    check_solved(solve_long_run(chain.matrix_free(), request, options), request, chain.law);
+    check_solved(solve_steady_state(chain.matrix_free(), request, options), request,
+                 chain.distribution);
   }
 }
 
 TEST_CASE("no solver claims a tolerance that rounding forbids") {
   const std::string name = GENERATE(from_range(solver_names()));
   const KnownChain chain = window_tandem(8, 0.75, 1.25);
-  const LawResult result = solve_long_run(chain.stored(), chain.request(),
-                                          {.tolerance = 1e-18, .solver = solver_named(name)});
+  const DistributionResult result = solve_steady_state(
+      chain.stored(), chain.request(), {.tolerance = 1e-18, .solver = solver_named(name)});
   CAPTURE(name);
   CHECK(result.summary.outcome == Outcome::tolerance_missed);
   CHECK(result.mass.meets(1e-9));
-  check_bounds_hold(result, chain.request(), chain.law);
+  check_bounds_hold(result, chain.request(), chain.distribution);
 }
 
 TEST_CASE("every solver stops at the limits on time and memory") {
   const std::string name = GENERATE(from_range(solver_names()));
   const SparseGenerator chain = window_tandem(60, 0.75, 1.25).stored();
   CAPTURE(name);
-  const LawResult late =
-      solve_long_run(chain, {}, {.solver = solver_named(name), .deadline = Clock::now()});
+  const DistributionResult late =
+      solve_steady_state(chain, {}, {.solver = solver_named(name), .deadline = Clock::now()});
   CHECK(late.summary.outcome == Outcome::out_of_time);
   CHECK_FALSE(late.mass.is_known());
 
-  const LawResult cramped =
-      solve_long_run(chain, {}, {.solver = solver_named(name), .max_memory = 1e4});
+  const DistributionResult cramped =
+      solve_steady_state(chain, {}, {.solver = solver_named(name), .max_memory = 1e4});
   CHECK(cramped.summary.outcome == Outcome::out_of_memory);
   CHECK_THAT(cramped.summary.message, says("needs"));
 }
@@ -64,16 +65,16 @@ TEST_CASE("the digits depend on neither the threads nor the vector width", "[slo
                                  Solver::gmres_multilevel, Solver::sor, Solver::bicgstab_mixed);
   const KnownChain chain = parallel_queues(2, 190, 0.5, 1);
   const SparseGenerator generator = chain.stored();
-  const auto solve = [&] { return solve_long_run(generator, {}, {.solver = solver}); };
+  const auto solve = [&] { return solve_steady_state(generator, {}, {.solver = solver}); };
   CAPTURE(name_of(solver));
-  const LawResult wide = on_threads(3, solve);
-  check_solved(wide, {}, chain.law);
+  const DistributionResult wide = on_threads(3, solve);
+  check_solved(wide, {}, chain.distribution);
 
   const std::size_t width = vector_width();
   set_vector_width(supported_vector_widths().front());
-  const LawResult narrow = on_threads(1, solve);
+  const DistributionResult narrow = on_threads(1, solve);
   set_vector_width(width);
-  const bool is_same = narrow.law == wide.law;
+  const bool is_same = narrow.distribution == wide.distribution;
   CHECK(is_same);
   CHECK(narrow.mass.error_bound == wide.mass.error_bound);
 }

@@ -1,4 +1,5 @@
-// Chains whose transient laws are known, and a reference in high precision for any small chain.
+// Chains whose transient distributions are known, and a reference in high precision for any small
+// chain.
 #pragma once
 
 #include <cmath>
@@ -34,6 +35,6 @@ inline long double poisson(long double mean, std::size_t count) {
 }
 
 /// Row 0 of exp(Q time), from a computation in 100 digits that shares nothing with the engine.
-std::vector<long double> reference_law(const SparseGenerator& generator, double time);
+std::vector<long double> reference_distribution(const SparseGenerator& generator, double time);
 
 }  // namespace sojourn::test

@@ -129,7 +129,9 @@ TEST_CASE("the bounds of passage times hold on random chains") {
         out.push_back({chain.targets(i)[k], chain.rates(i)[k]});
       }
     });
-    const auto distribution = [&](double time) { return reference_law(stopped, time)[target]; };
+    const auto distribution = [&](double time) {
+      return reference_distribution(stopped, time)[target];
+    };
     const double time = draws.decades(-decades, decades);
     const PassageResult result =
         solve_passage(chain, {.targets = {target}, .times = {time}, .percentiles = {0.3}}, {});

@@ -16,7 +16,7 @@ Fingerprint fingerprint_of(const SpreadChain& own_rows);
 
 namespace stationary {
 
-class SavedLaw {
+class SavedDistribution {
  public:
   /// How far the refinement had come.
   struct Stage {
@@ -24,8 +24,8 @@ class SavedLaw {
     bool had_majorant = false;
   };
 
-  SavedLaw(const ChainRows& chain, const SolveOptions& options);
-  SavedLaw(const SpreadChain& chain, const SolveOptions& options);
+  SavedDistribution(const ChainRows& chain, const SolveOptions& options);
+  SavedDistribution(const SpreadChain& chain, const SolveOptions& options);
 
   /// Fills in `x` with what an earlier run has left, the first time that it is called.
   std::optional<Stage> restore(Iterate& x);

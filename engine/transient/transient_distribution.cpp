@@ -1,4 +1,4 @@
-#include "engine/transient/law_at_time.hpp"
+#include "engine/transient/transient_distribution.hpp"
 
 #include <fmt/format.h>
 
@@ -24,7 +24,8 @@ void check_rewards(const std::vector<Reward>& rewards, std::size_t states) {
   }
 }
 
-LawResult nothing_reached(const LawRequest& request, Outcome outcome, std::string message) {
+DistributionResult nothing_reached(const DistributionRequest& request, Outcome outcome,
+                                   std::string message) {
   return {.summary = {.outcome = outcome, .message = std::move(message)},
           .rewards = std::vector<BoundedValue>(request.rewards.size())};
 }
@@ -36,16 +37,16 @@ std::vector<double> entries_at(const std::vector<double>& values,
   return result;
 }
 
-LawResult solve_whole(const SparseGenerator& generator, const LawRequest& request, double time,
-                      const SolveOptions& options, TransientMethod method) {
+DistributionResult solve_whole(const SparseGenerator& generator, const DistributionRequest& request,
+                               double time, const SolveOptions& options, TransientMethod method) {
   return transient::solve_by_best_method(
       {generator, request, options, time, transient::fastest_rate(generator)}, method);
 }
 
 /// States that are not reached must neither set the pace nor take a share of the error bound.
-LawResult solve_part(const SparseGenerator& generator, const LawRequest& request, double time,
-                     SolveOptions options, TransientMethod method,
-                     const std::vector<bool>& reached) {
+DistributionResult solve_part(const SparseGenerator& generator, const DistributionRequest& request,
+                              double time, SolveOptions options, TransientMethod method,
+                              const std::vector<bool>& reached) {
   std::vector<StateIndex> kept;
   std::vector<StateIndex> new_index(generator.states());
   double bytes = 2 * sizeof(double) * static_cast<double>(generator.states());
@@ -62,25 +63,26 @@ LawResult solve_part(const SparseGenerator& generator, const LawRequest& request
   }
   options.max_memory -= bytes;
 
-  LawRequest part{.start = request.start, .every_state = request.every_state};
+  DistributionRequest part{.start = request.start, .every_state = request.every_state};
   for (StateWeight& entry : part.start) entry.state = new_index[entry.state];
   for (const Reward& reward : request.rewards) {
     part.rewards.push_back(
         {entries_at(reward.values, kept), entries_at(reward.uncertainties, kept)});
   }
-  LawResult result = solve_whole(transient::renumbered(generator, kept, new_index, kept.size()),
-                                 part, time, options, method);
-  if (result.law.empty()) return result;
-  std::vector<double> law(generator.states());
-  for (std::size_t k = 0; k < kept.size(); ++k) law[kept[k]] = result.law[k];
-  result.law = std::move(law);
+  DistributionResult result = solve_whole(
+      transient::renumbered(generator, kept, new_index, kept.size()), part, time, options, method);
+  if (result.distribution.empty()) return result;
+  std::vector<double> distribution(generator.states());
+  for (std::size_t k = 0; k < kept.size(); ++k) distribution[kept[k]] = result.distribution[k];
+  result.distribution = std::move(distribution);
   return result;
 }
 
 }  // namespace
 
-LawResult solve_at_time(const SparseGenerator& generator, const LawRequest& request, double time,
-                        const SolveOptions& options, TransientMethod method) {
+DistributionResult solve_at_time(const SparseGenerator& generator,
+                                 const DistributionRequest& request, double time,
+                                 const SolveOptions& options, TransientMethod method) {
   const Clock::time_point began = Clock::now();
   transient::check_time(time);
   transient::check_start(request.start, generator.states());
@@ -92,9 +94,9 @@ LawResult solve_at_time(const SparseGenerator& generator, const LawRequest& requ
   const std::vector<bool> stops(time == 0 ? generator.states() : 0, true);
   const std::vector<bool> reached =
       transient::reachable_from(generator, transient::states_of(request.start), stops);
-  LawResult result = std::find(reached.begin(), reached.end(), false) == reached.end()
-                         ? solve_whole(generator, request, time, options, method)
-                         : solve_part(generator, request, time, options, method, reached);
+  DistributionResult result = std::find(reached.begin(), reached.end(), false) == reached.end()
+                                  ? solve_whole(generator, request, time, options, method)
+                                  : solve_part(generator, request, time, options, method, reached);
   result.summary.seconds = seconds_since(began);
   return result;
 }

@@ -1,9 +1,9 @@
-#include "generators/generated_law.hpp"
+#include "generators/generated_distribution.hpp"
 
 #include <algorithm>
 
 #include "engine/spread/backend.hpp"
-#include "engine/spread/long_run.hpp"
+#include "engine/spread/steady_state.hpp"
 
 namespace sojourn {
 
@@ -29,7 +29,7 @@ stationary::Solution solve_generated(GeneratedChain chain, SolveOptions options)
   }
   check_finished(solution.summary);
   if (solution.enclosure.empty()) {
-    throw OutOfReach(Outcome::breakdown, "no solver could bound the chain's law");
+    throw OutOfReach(Outcome::breakdown, "no solver could bound the chain's distribution");
   }
   return solution;
 }

@@ -1,4 +1,4 @@
-#include "generators/workload/service_law.hpp"
+#include "generators/workload/service_distribution.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -10,9 +10,10 @@ using Eigen::Index;
 
 /// Keeps rounding from doubling with each squaring.
 template <class Real>
-DenseMatrix<Real> stochastic(DenseMatrix<Real> chances) {
-  for (Index i = 0; i < chances.rows(); ++i) chances.row(i) /= chances.row(i).sum();
-  return chances;
+DenseMatrix<Real> stochastic(DenseMatrix<Real> probabilities) {
+  for (Index i = 0; i < probabilities.rows(); ++i)
+    probabilities.row(i) /= probabilities.row(i).sum();
+  return probabilities;
 }
 
 /// Uniformisation over a short time, which is then doubled.
@@ -57,7 +58,7 @@ DenseMatrix<Real> after_stages(const DenseMatrix<Real>& rates, Real time, std::u
   return power;
 }
 
-/// The law's phase and the chain move side by side until the first leaves.
+/// The distribution's phase and the chain move side by side until the first leaves.
 template <class Real>
 DenseMatrix<Real> after_phases(const DenseMatrix<Real>& rates, const DenseVector<Real>& alpha,
                                const DenseMatrix<Real>& moves, const DenseVector<Real>& exits) {
@@ -73,26 +74,27 @@ DenseMatrix<Real> after_phases(const DenseMatrix<Real>& rates, const DenseVector
     ends.segment(a * size, size).setConstant(exits(a));
   }
   const DenseMatrix<Real> times = occupation_times(joint, ends);
-  DenseMatrix<Real> chances = DenseMatrix<Real>::Zero(size, size);
+  DenseMatrix<Real> probabilities = DenseMatrix<Real>::Zero(size, size);
   for (Index a = 0; a < phases; ++a) {
     for (Index b = 0; b < phases; ++b) {
-      chances += alpha(a) * exits(b) * times.block(a * size, b * size, size, size);
+      probabilities += alpha(a) * exits(b) * times.block(a * size, b * size, size, size);
     }
   }
-  return chances;
+  return probabilities;
 }
 
 }  // namespace
 
 template <class Real>
-ServiceLaw<Real>::ServiceLaw(const std::vector<WeightedLaw>& work, double speed) {
-  for (const auto& [weight, law] : work) {
-    if (const auto* erlang = std::get_if<traffic::Erlang>(&law)) {
+ServiceDistribution<Real>::ServiceDistribution(const std::vector<WeightedDistribution>& work,
+                                               double speed) {
+  for (const auto& [weight, distribution] : work) {
+    if (const auto* erlang = std::get_if<traffic::Erlang>(&distribution)) {
       add_stages(weight, Real{erlang->mean} / erlang->stages / speed, erlang->stages);
-    } else if (const auto phases = traffic::phase_type_of(law)) {
+    } else if (const auto phases = traffic::phase_type_of(distribution)) {
       add_phases(weight, *phases, speed);
     } else {
-      add_stages(weight, Real{traffic::mean_of(law)} / speed, 0);
+      add_stages(weight, Real{traffic::mean_of(distribution)} / speed, 0);
     }
   }
   Real total = 0;
@@ -103,7 +105,7 @@ ServiceLaw<Real>::ServiceLaw(const std::vector<WeightedLaw>& work, double speed)
 }
 
 template <class Real>
-void ServiceLaw<Real>::add_stages(Real weight, Real time, std::uint32_t stages) {
+void ServiceDistribution<Real>::add_stages(Real weight, Real time, std::uint32_t stages) {
   if (weight == 0) return;
   pieces_.push_back({weight, time, stages});
   const Real count = std::max(stages, 1U);
@@ -113,16 +115,18 @@ void ServiceLaw<Real>::add_stages(Real weight, Real time, std::uint32_t stages) 
 }
 
 template <class Real>
-void ServiceLaw<Real>::add_phases(Real weight, const traffic::PhaseType& law, Real speed) {
-  add_stages(weight * law.chance_of_zero, 0, 0);
-  const auto phases = static_cast<Index>(law.phases());
+void ServiceDistribution<Real>::add_phases(Real weight, const traffic::PhaseType& distribution,
+                                           Real speed) {
+  add_stages(weight * distribution.probability_of_zero, 0, 0);
+  const auto phases = static_cast<Index>(distribution.phases());
   Piece piece{.alpha = DenseVector<Real>(phases),
               .moves = Matrix(phases, phases),
               .exits = DenseVector<Real>(phases)};
   for (Index a = 0; a < phases; ++a) {
-    piece.alpha(a) = weight * law.alpha[a];
-    piece.exits(a) = speed * law.exits[a];
-    for (Index b = 0; b < phases; ++b) piece.moves(a, b) = a == b ? 0 : speed * law.s[a][b];
+    piece.alpha(a) = weight * distribution.alpha[a];
+    piece.exits(a) = speed * distribution.exits[a];
+    for (Index b = 0; b < phases; ++b)
+      piece.moves(a, b) = a == b ? 0 : speed * distribution.s[a][b];
   }
   if (piece.moves.sum() == 0) {
     for (Index a = 0; a < phases; ++a) add_stages(piece.alpha(a), 1 / piece.exits(a), 1);
@@ -141,18 +145,19 @@ void ServiceLaw<Real>::add_phases(Real weight, const traffic::PhaseType& law, Re
 }
 
 template <class Real>
-DenseMatrix<Real> ServiceLaw<Real>::transform(const Matrix& rates, Accuracy accuracy) const {
+DenseMatrix<Real> ServiceDistribution<Real>::transform(const Matrix& rates,
+                                                       Accuracy accuracy) const {
   const auto after = [&](const Piece& piece) {
     if (piece.alpha.size() > 0) return after_phases(rates, piece.alpha, piece.moves, piece.exits);
     return piece.stages > 0 ? after_stages(rates, piece.time, piece.stages)
                             : after_fixed_time(rates, piece.time, accuracy);
   };
-  Matrix chances = Matrix::Zero(rates.rows(), rates.rows());
-  for (const Piece& piece : pieces_) chances += piece.weight * after(piece);
-  return chances;
+  Matrix probabilities = Matrix::Zero(rates.rows(), rates.rows());
+  for (const Piece& piece : pieces_) probabilities += piece.weight * after(piece);
+  return probabilities;
 }
 
-#define SOJOURN_INSTANTIATE(Real) template class ServiceLaw<Real>;
+#define SOJOURN_INSTANTIATE(Real) template class ServiceDistribution<Real>;
 SOJOURN_FOR_EACH_PRECISION(SOJOURN_INSTANTIATE)
 #undef SOJOURN_INSTANTIATE
 

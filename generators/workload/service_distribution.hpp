@@ -15,16 +15,16 @@ enum class Accuracy { normwise, componentwise };
 /// The time of one transmission. The moments and the transform come from the same numbers, so they
 /// agree to the precision of `Real`. Chains are given by their rates, with zeros on the diagonal.
 template <class Real>
-class ServiceLaw {
+class ServiceDistribution {
  public:
   using Matrix = DenseMatrix<Real>;
 
-  ServiceLaw(const std::vector<WeightedLaw>& work, double speed);
+  ServiceDistribution(const std::vector<WeightedDistribution>& work, double speed);
 
   Real mean() const { return mean_; }
   Real second_moment() const { return second_moment_; }
 
-  /// E[exp(U S)]: from each state (row), the chance of each state at the end. Nothing is
+  /// E[exp(U S)]: from each state (row), the probability of each state at the end. Nothing is
   /// subtracted.
   Matrix transform(const Matrix& rates, Accuracy accuracy) const;
 
@@ -33,7 +33,8 @@ class ServiceLaw {
   double matrices() const { return matrices_; }
 
  private:
-  /// A fixed time, or that many exponential stages of this mean each, or else a general law.
+  /// A fixed time, or that many exponential stages of this mean each, or else a general
+  /// distribution.
   struct Piece {
     Real weight = 0;
     Real time = 0;
@@ -44,7 +45,7 @@ class ServiceLaw {
   };
 
   void add_stages(Real weight, Real time, std::uint32_t stages);
-  void add_phases(Real weight, const traffic::PhaseType& law, Real speed);
+  void add_phases(Real weight, const traffic::PhaseType& distribution, Real speed);
 
   std::vector<Piece> pieces_;
   Real mean_ = 0;

@@ -8,7 +8,7 @@
 namespace sojourn {
 
 /// All but `law` and `errors` is the same on every rank.
-struct [[nodiscard]] SpreadLawResult : LawResult {
+struct [[nodiscard]] SpreadDistributionResult : DistributionResult {
   /// Like `law`, for this rank's states: a proved bound on each probability's error. Whether
   /// anything was reached is told by `mass.is_known()`, for a rank may have no states.
   std::vector<double> errors;
@@ -16,13 +16,14 @@ struct [[nodiscard]] SpreadLawResult : LawResult {
 
 /// As for a chain of one process. The request has the whole start, and this rank's part of each
 /// reward. `options.max_memory` is for each rank, beyond the chain and the request.
-SpreadLawResult solve_long_run(const SpreadChain& chain, const LawRequest& request,
-                               const SolveOptions& options);
+SpreadDistributionResult solve_steady_state(const SpreadChain& chain,
+                                            const DistributionRequest& request,
+                                            const SolveOptions& options);
 
 namespace stationary {
 
-/// For a chain that is known to be irreducible. `guess` is this rank's part of a rough law, or is
-/// empty on all ranks.
+/// For a chain that is known to be irreducible. `guess` is this rank's part of a rough
+/// distribution, or is empty on all ranks.
 Solution solve_irreducible(const SpreadChain& chain, const Goal& goal, const SolveOptions& options,
                            std::vector<double> guess = {});
 

@@ -1,4 +1,4 @@
-#include "engine/stationary/iteration/saved_law.hpp"
+#include "engine/stationary/iteration/saved_distribution.hpp"
 
 #include <cmath>
 
@@ -34,17 +34,17 @@ Fingerprint fingerprint_of(const SpreadChain& own_rows) {
 
 namespace stationary {
 
-SavedLaw::SavedLaw(const ChainRows& chain, const SolveOptions& options)
+SavedDistribution::SavedDistribution(const ChainRows& chain, const SolveOptions& options)
     : progress_(options, Communicator::alone(), [&] { return fingerprint_of(chain); }),
       states_(chain.states()),
       rows_(OwnRows::from(0, states_)) {}
 
-SavedLaw::SavedLaw(const SpreadChain& chain, const SolveOptions& options)
+SavedDistribution::SavedDistribution(const SpreadChain& chain, const SolveOptions& options)
     : progress_(options, chain.communicator(), [&] { return fingerprint_of(chain); }),
       states_(chain.states()),
       rows_(OwnRows::from(chain.first(), chain.own_states())) {}
 
-std::optional<IterateShape> SavedLaw::usable() const {
+std::optional<IterateShape> SavedDistribution::usable() const {
   std::optional<IterateShape> shape = progress_.saved();
   if (shape && shape->rows == states_ && shape->width == 1 &&
       shape->numbers.size() >= count_of_numbers && std::isnormal(shape->numbers[least_flow])) {
@@ -53,18 +53,18 @@ std::optional<IterateShape> SavedLaw::usable() const {
   return std::nullopt;
 }
 
-bool SavedLaw::earlier_run_needed_doubles() const {
+bool SavedDistribution::earlier_run_needed_doubles() const {
   return earlier_ && earlier_->numbers[needs_doubles] != 0;
 }
 
-std::optional<SavedLaw::Stage> SavedLaw::restore(Iterate& x) {
+std::optional<SavedDistribution::Stage> SavedDistribution::restore(Iterate& x) {
   const std::optional<IterateShape> shape = std::exchange(earlier_, std::nullopt);
   if (!shape) return std::nullopt;
   progress_.restore(rows_, [&](std::size_t own, std::span<const double> row) { x[own] = row[0]; });
   return Stage{shape->numbers[least_flow], shape->numbers[had_majorant] != 0};
 }
 
-void SavedLaw::save(const Iterate& x, Stage stage) {
+void SavedDistribution::save(const Iterate& x, Stage stage) {
   // The digits beyond a double cost only one more correction to find again.
   progress_.save(
       {states_, 1, {stage.least_flow, stage.had_majorant ? 1.0 : 0.0, needs_doubles_ ? 1.0 : 0.0}},

@@ -21,7 +21,7 @@ Matrix product(const Matrix& a, const Matrix& b) {
 
 }  // namespace
 
-std::vector<long double> reference_law(const SparseGenerator& generator, double time) {
+std::vector<long double> reference_distribution(const SparseGenerator& generator, double time) {
   const std::size_t states = generator.states();
   double fastest = 0;
   for (std::size_t i = 0; i < states; ++i) fastest = std::max(fastest, generator.exit_rate(i));
@@ -44,9 +44,9 @@ std::vector<long double> reference_law(const SparseGenerator& generator, double 
     }
   }
   for (int done = 0; done < squarings; ++done) power = product(power, power);
-  std::vector<long double> law(states);
-  for (std::size_t j = 0; j < states; ++j) law[j] = power[0][j].convert_to<long double>();
-  return law;
+  std::vector<long double> distribution(states);
+  for (std::size_t j = 0; j < states; ++j) distribution[j] = power[0][j].convert_to<long double>();
+  return distribution;
 }
 
 }  // namespace sojourn::test

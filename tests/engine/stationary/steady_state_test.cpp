@@ -1,4 +1,4 @@
-#include "engine/stationary/long_run.hpp"
+#include "engine/stationary/steady_state.hpp"
 
 #include "tests/engine/stationary/known_chains.hpp"
 #include "tests/engine/stationary/reference.hpp"
@@ -8,18 +8,19 @@ namespace sojourn::test {
 namespace {
 
 /// Returns the account of how it was solved.
-std::string solve_and_check(const KnownChain& chain, const LawRequest& request,
+std::string solve_and_check(const KnownChain& chain, const DistributionRequest& request,
                             const SolveOptions& options = {}) {
-  const LawResult result = solve_long_run(chain.stored(), request, options);
-  check_solved(result, request, chain.law, options.tolerance);
+  const DistributionResult result = solve_steady_state(chain.stored(), request, options);
+  check_solved(result, request, chain.distribution, options.tolerance);
   return result.summary.brief();
 }
 
 TEST_CASE("the reference in high precision agrees with the closed forms") {
   for (const KnownChain& chain : {gambler(9), window_tandem(6, 0.5, 2), backward_ring(7)}) {
-    const std::vector<long double> law = reference_long_run(chain.stored(), LawRequest().start);
-    for (std::size_t i = 0; i < law.size(); ++i) {
-      CHECK(std::abs(law[i] - chain.law[i]) <= 1e-17L * chain.law[i]);
+    const std::vector<long double> distribution =
+        reference_long_run(chain.stored(), DistributionRequest().start);
+    for (std::size_t i = 0; i < distribution.size(); ++i) {
+      CHECK(std::abs(distribution[i] - chain.distribution[i]) <= 1e-17L * chain.distribution[i]);
     }
   }
 }
@@ -51,7 +52,7 @@ TEST_CASE("aggregation solves a chain with three scales of time", "[slow]") {
 
 TEST_CASE("iteration proves a measure of 1e-30 on a large chain", "[slow]") {
   const KnownChain chain = parallel_queues(3, 35, 0.5, 2);
-  REQUIRE(chain.law.back() < 1e-30L);
+  REQUIRE(chain.distribution.back() < 1e-30L);
   solve_and_check(chain, chain.request(), {.solver = Solver::iterative});
   solve_and_check(chain, {.every_state = true}, {.tolerance = 1e-9, .solver = Solver::iterative});
 }
@@ -71,13 +72,14 @@ TEST_CASE("probabilities beyond the range of a double harm no others") {
           if (next <= last) out.push_back({next, height(next) > height(n) ? 0.0625 : 1});
         }
       },
-      law_from(last + 1, [=](StateIndex n) { return std::pow(0.0625L, height(n)); })};
+      distribution_from(last + 1, [=](StateIndex n) { return std::pow(0.0625L, height(n)); })};
   solve_and_check(valley, valley.request());
 }
 
 TEST_CASE("a reward whose gains and losses cancel is 0 within 1e-14") {
   const SparseGenerator even = single_queue(2, 1).stored();
-  const LawResult result = solve_long_run(even, {.rewards = {{{1, -1}}, {{0, 0}}}}, {});
+  const DistributionResult result =
+      solve_steady_state(even, {.rewards = {{{1, -1}}, {{0, 0}}}}, {});
   CHECK(result.summary.solved());
   CHECK(std::abs(result.rewards[0].value) <= result.rewards[0].error_bound);
   CHECK(result.rewards[0].error_bound <= 1e-14);
@@ -87,12 +89,12 @@ TEST_CASE("a reward whose gains and losses cancel is 0 within 1e-14") {
 
 TEST_CASE("a reducible chain counts its closed classes, and follows its start") {
   const SparseGenerator game = gambler(4).stored();
-  const LawResult result = solve_long_run(game, {.start = {{3, 1}, {4, 3}}}, {});
+  const DistributionResult result = solve_steady_state(game, {.start = {{3, 1}, {4, 3}}}, {});
   CHECK(result.closed_classes == 2);
   check_solved(result, {}, std::vector<long double>{0, 0, 0, 0.25, 0.75});
 }
 
-TEST_CASE("absorption that takes 1e600 steps still has its chances") {
+TEST_CASE("absorption that takes 1e600 steps still has its probabilities") {
   // Both ends absorb, and all else is drawn to the middle, where the chain starts.
   constexpr StateIndex last = 1000;
   const SparseGenerator chain = SparseGenerator::assemble(last + 1, [](StateIndex n, auto& out) {
@@ -100,14 +102,16 @@ TEST_CASE("absorption that takes 1e600 steps still has its chances") {
     out.push_back({n - 1, 2 * n > last ? 16.0 : 1.0});
     out.push_back({n + 1, 2 * n < last ? 16.0 : 1.0});
   });
-  std::vector<long double> law(last + 1);
-  law.front() = law.back() = 0.5;
-  check_solved(solve_long_run(chain, {.start = {{last / 2, 1}}}, {}), {}, law);
+  std::vector<long double> distribution(last + 1);
+  distribution.front() = distribution.back() = 0.5;
+  check_solved(solve_steady_state(chain, {.start = {{last / 2, 1}}}, {}), {}, distribution);
 }
 
 TEST_CASE("a request that does not fit the chain is refused") {
   const SparseGenerator chain = single_queue(3, 1).stored();
-  const auto solve = [&](const LawRequest& request) { return solve_long_run(chain, request, {}); };
+  const auto solve = [&](const DistributionRequest& request) {
+    return solve_steady_state(chain, request, {});
+  };
   CHECK_THROWS_WITH(solve({.start = {{3, 1}}}), says("only 3 states"));
   CHECK_THROWS_WITH(solve({.start = {{0, 0}}}), says("must be positive"));
   CHECK_THROWS_WITH(solve({.rewards = {{{1, 2}}}}), says("each of 3 states"));

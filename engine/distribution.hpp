@@ -1,4 +1,5 @@
-// What is asked of a finite chain's law, in the long run or at a time, and what comes back.
+// What is asked of a finite chain's distribution, in the long run or at a time, and what comes
+// back.
 #pragma once
 
 #include <vector>
@@ -21,7 +22,7 @@ struct Reward {
   std::vector<double> uncertainties;
 };
 
-struct LawRequest {
+struct DistributionRequest {
   /// Where the chain starts. The weights are positive, and are scaled to add up to 1.
   std::vector<StateWeight> start{{0, 1}};
   /// The mean of each must meet the relative tolerance.
@@ -32,11 +33,11 @@ struct LawRequest {
 
 /// The bounds hold whatever the outcome. If nothing was reached, `law` is empty and they are
 /// infinite.
-struct [[nodiscard]] LawResult {
+struct [[nodiscard]] DistributionResult {
   SolveSummary summary;
   /// No entry is negative.
-  std::vector<double> law;
-  /// The sum of the law. Its bound is on the sum of the entries' absolute errors.
+  std::vector<double> distribution;
+  /// The sum of the distribution. Its bound is on the sum of the entries' absolute errors.
   BoundedValue mass;
   /// One for each reward of the request.
   std::vector<BoundedValue> rewards;

@@ -1,4 +1,4 @@
-// The law of a model's irreducible chain, in one process or over the ranks of a back end.
+// The distribution of a model's irreducible chain, in one process or over the ranks of a back end.
 #pragma once
 
 #include <span>

@@ -1,4 +1,4 @@
-#include "engine/stationary/long_run.hpp"
+#include "engine/stationary/steady_state.hpp"
 
 #include <fmt/core.h>
 
@@ -8,7 +8,7 @@
 
 #include "engine/parallel.hpp"
 #include "engine/stationary/irreducible.hpp"
-#include "engine/stationary/iteration/saved_law.hpp"
+#include "engine/stationary/iteration/saved_distribution.hpp"
 #include "engine/stationary/reducible.hpp"
 #include "engine/stationary/structure.hpp"
 
@@ -17,7 +17,7 @@ namespace {
 
 using namespace stationary;
 
-Solution solve_any(const ChainRows& chain, const LawRequest& request, const Goal& goal,
+Solution solve_any(const ChainRows& chain, const DistributionRequest& request, const Goal& goal,
                    const SolveOptions& options, std::size_t& classes_found) {
   std::vector<StateIndex> starts;
   starts.reserve(request.start.size());
@@ -42,7 +42,7 @@ Solution solve_any(const ChainRows& chain, const LawRequest& request, const Goal
 
 }  // namespace
 
-void check_request(const LawRequest& request, std::size_t states, std::size_t own_states,
+void check_request(const DistributionRequest& request, std::size_t states, std::size_t own_states,
                    double tolerance) {
   if (!(tolerance > 0)) throw InputError("the tolerance must be positive");
   if (request.start.empty()) throw InputError("the chain needs a state to start in");
@@ -65,28 +65,29 @@ void check_request(const LawRequest& request, std::size_t states, std::size_t ow
   }
 }
 
-LawResult solve_long_run(const ChainRows& chain, const LawRequest& request,
-                         const SolveOptions& options) {
+DistributionResult solve_steady_state(const ChainRows& chain, const DistributionRequest& request,
+                                      const SolveOptions& options) {
   const Clock::time_point start = Clock::now();
   check_request(request, chain.states(), chain.states(), options.tolerance);
   identify_by_chain(options, Communicator::alone(), [&] { return fingerprint_of(chain); });
   Goal goal{.tolerance = options.tolerance, .rewards = request.rewards};
   if (request.every_state) goal.first_relative = 0;
 
-  LawResult result;
+  DistributionResult result;
   auto [enclosure, summary] = solve_any(chain, request, goal, options, result.closed_classes);
   result.mass = enclosure.mass();
   for (const Reward& reward : request.rewards) result.rewards.push_back(enclosure.mean(reward));
-  result.law = std::move(enclosure.law);
+  result.distribution = std::move(enclosure.distribution);
   result.summary = std::move(summary);
   result.summary.states = chain.states();
   result.summary.seconds = seconds_since(start);
   return result;
 }
 
-LawResult solve_long_run(const SparseGenerator& generator, const LawRequest& request,
-                         const SolveOptions& options) {
-  return solve_long_run(ChainRows(generator), request, options);
+DistributionResult solve_steady_state(const SparseGenerator& generator,
+                                      const DistributionRequest& request,
+                                      const SolveOptions& options) {
+  return solve_steady_state(ChainRows(generator), request, options);
 }
 
 }  // namespace sojourn

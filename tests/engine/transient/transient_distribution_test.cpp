@@ -1,4 +1,4 @@
-#include "engine/transient/law_at_time.hpp"
+#include "engine/transient/transient_distribution.hpp"
 
 #include <oneapi/tbb/task_arena.h>
 
@@ -18,31 +18,31 @@ Reward indicator(std::size_t states, std::size_t first, std::size_t count = 1) {
   return reward;
 }
 
-LawRequest each_state(std::size_t states) {
-  LawRequest request;
+DistributionRequest each_state(std::size_t states) {
+  DistributionRequest request;
   for (std::size_t i = 0; i < states; ++i) request.rewards.push_back(indicator(states, i));
   return request;
 }
 
 /// The bounds must hold whether or not they meet the tolerance.
-void check_bounds_hold(const LawResult& result, const std::vector<long double>& truth) {
-  REQUIRE(result.law.size() == truth.size());
+void check_bounds_hold(const DistributionResult& result, const std::vector<long double>& truth) {
+  REQUIRE(result.distribution.size() == truth.size());
   long double total_error = 0;
   for (std::size_t i = 0; i < truth.size(); ++i) {
-    CAPTURE(i, result.law[i], truth[i]);
-    CHECK(result.law[i] >= 0);
+    CAPTURE(i, result.distribution[i], truth[i]);
+    CHECK(result.distribution[i] >= 0);
     CHECK(std::abs(result.rewards[i].value - truth[i]) <= result.rewards[i].error_bound);
-    total_error += std::abs(result.law[i] - truth[i]);
+    total_error += std::abs(result.distribution[i] - truth[i]);
   }
   CHECK(total_error <= result.mass.error_bound);
 }
 
-TEST_CASE("every method gives the law of two states") {
+TEST_CASE("every method gives the distribution of two states") {
   const Method method =
       GENERATE(Method::automatic, Method::uniformisation, Method::squaring, Method::implicit);
   const double time = GENERATE(1e-12, 0.3, 1000.0);
   CAPTURE(method, time);
-  const LawResult result = solve_at_time(flip_flop(1, 2), each_state(2), time, {}, method);
+  const DistributionResult result = solve_at_time(flip_flop(1, 2), each_state(2), time, {}, method);
   CHECK(result.summary.solved());
   const long double up = -std::expm1(-3.0L * time) / 3;
   check_bounded(result.rewards[0], 1 - up);
@@ -53,16 +53,17 @@ TEST_CASE("every method gives the law of two states") {
 
 TEST_CASE("tiny probabilities at a time are right in relative terms") {
   const Method method = GENERATE(Method::uniformisation, Method::squaring, Method::implicit);
-  const LawResult result = solve_at_time(counter(80, 2), {.every_state = true}, 1.5, {}, method);
+  const DistributionResult result =
+      solve_at_time(counter(80, 2), {.every_state = true}, 1.5, {}, method);
   CAPTURE(method, result.summary.message);
   REQUIRE(result.summary.solved());
   for (std::size_t count = 0; count < 80; ++count) {  // down to 1e-81
-    CHECK_THAT(result.law[count], WithinRel(static_cast<double>(poisson(3, count)), 1e-6));
+    CHECK_THAT(result.distribution[count], WithinRel(static_cast<double>(poisson(3, count)), 1e-6));
   }
 }
 
 TEST_CASE("a start in several states, and a reward of both signs") {
-  const LawRequest request{.start = {{0, 1}, {1, 2}, {0, 1}}, .rewards = {{{3, -1}}}};
+  const DistributionRequest request{.start = {{0, 1}, {1, 2}, {0, 1}}, .rewards = {{{3, -1}}}};
   const long double up = 1.0L / 3 + (0.5L - 1.0L / 3) * std::exp(-1.5L);
   for (const Method method : {Method::uniformisation, Method::squaring, Method::implicit}) {
     check_bounded(solve_at_time(flip_flop(1, 2), request, 0.5, {}, method).rewards[0], 3 - 4 * up);
@@ -73,21 +74,21 @@ TEST_CASE("states that cannot be reached have exactly nothing, and do not set th
   const auto chain = SparseGenerator::assemble(3, [](StateIndex state, auto& out) {
     if (state < 2) out.push_back({state + 1, state == 0 ? 1e15 : 1});
   });
-  LawRequest request = each_state(3);
+  DistributionRequest request = each_state(3);
   request.start = {{1, 1}};
-  const LawResult result = solve_at_time(chain, request, 2, {}, Method::uniformisation);
+  const DistributionResult result = solve_at_time(chain, request, 2, {}, Method::uniformisation);
   CHECK(result.summary.iterations < 100);
   CHECK(result.rewards[0].value == 0);
   CHECK(result.rewards[0].error_bound == 0);
   check_bounded(result.rewards[1], std::exp(-2.0L));
 
-  const LawResult at_once = solve_at_time(chain, request, 0, {});
+  const DistributionResult at_once = solve_at_time(chain, request, 0, {});
   CHECK(at_once.summary.solved());
-  CHECK(at_once.law == std::vector{0.0, 1.0, 0.0});
+  CHECK(at_once.distribution == std::vector{0.0, 1.0, 0.0});
 }
 
 TEST_CASE("a small stiff chain is squared, with a proof") {
-  const LawResult result =
+  const DistributionResult result =
       solve_at_time(counter(9, 1e-6, 1e9), {{{0, 1}}, {indicator(20, 6, 2)}}, 2e6, {});
   CHECK(result.summary.method == "scaling and squaring");
   CHECK(result.rewards[0].kind == BoundKind::proved);
@@ -95,33 +96,33 @@ TEST_CASE("a small stiff chain is squared, with a proof") {
 }
 
 TEST_CASE("a large stiff chain takes implicit steps", "[slow]") {
-  const LawRequest request{.rewards = {indicator(6002, 80, 2), indicator(6002, 300, 2)}};
-  const LawResult result = solve_at_time(counter(3000, 1, 1e8), request, 40, {});
+  const DistributionRequest request{.rewards = {indicator(6002, 80, 2), indicator(6002, 300, 2)}};
+  const DistributionResult result = solve_at_time(counter(3000, 1, 1e8), request, 40, {});
   CHECK(result.summary.method == "implicit steps");
   check_bounded(result.rewards[0], poisson(40, 40));
   check_bounded(result.rewards[1], poisson(40, 150));  // 1.5e-40
 }
 
-TEST_CASE("a law that has settled takes no more steps") {
+TEST_CASE("a distribution that has settled takes no more steps") {
   // A queue with 40 places at load 1/4, which is entered from a state that is never seen again.
   const auto queue = SparseGenerator::assemble(42, [](StateIndex state, auto& out) {
     if (state < 40) out.push_back({state + 1, 1});
     if (state > 0) out.push_back({state - 1, 4});
   });
-  const LawRequest request{{{41, 1}}, {indicator(42, 0), indicator(42, 40)}};
-  const LawResult result = solve_at_time(queue, request, 1e6, {}, Method::uniformisation);
+  const DistributionRequest request{{{41, 1}}, {indicator(42, 0), indicator(42, 40)}};
+  const DistributionResult result = solve_at_time(queue, request, 1e6, {}, Method::uniformisation);
   CHECK(result.summary.iterations < 2000);
   const long double empty = 0.75L / (1 - std::pow(0.25L, 41));
   check_bounded(result.rewards[0], empty);
   check_bounded(result.rewards[1], empty * std::pow(0.25L, 40));
 }
 
-TEST_CASE("a slow leak is not taken for a law that has settled") {
+TEST_CASE("a slow leak is not taken for a distribution that has settled") {
   const double leak = GENERATE(1e-17, 1e-14, 1e-12, 1e-9, 1e-5);
   const auto chain = SparseGenerator::assemble(3, [&](StateIndex state, auto& out) {
     if (state < 2) out = {{1 - state, 1}, {2, leak}};
   });
-  const LawRequest request{{{0, 1}}, {indicator(3, 0, 2)}};
+  const DistributionRequest request{{{0, 1}}, {indicator(3, 0, 2)}};
   CAPTURE(leak);
   check_bounded(solve_at_time(chain, request, 1e4, {}, Method::uniformisation).rewards[0],
                 std::exp(-1e4L * leak));
@@ -135,10 +136,10 @@ TEST_CASE("the bounds at a time hold on random chains") {
     const SparseGenerator chain =
         is_stiff ? draws.chain(states, -6, 6) : draws.chain(states, -2, 1);
     const double time = is_stiff ? draws.decades(-3, 6) : draws.decades(-3, 2);
-    const std::vector<long double> truth = reference_law(chain, time);
+    const std::vector<long double> truth = reference_distribution(chain, time);
     for (const Method method : {is_stiff ? Method::automatic : Method::uniformisation,
                                 Method::squaring, Method::implicit}) {
-      const LawResult result = solve_at_time(chain, each_state(states), time, {}, method);
+      const DistributionResult result = solve_at_time(chain, each_state(states), time, {}, method);
       CAPTURE(round, method, time, result.summary.message);
       if (method != Method::implicit) CHECK(result.summary.solved());
       check_bounds_hold(result, truth);
@@ -146,19 +147,19 @@ TEST_CASE("the bounds at a time hold on random chains") {
   }
 }
 
-TEST_CASE("the law at a time has the same digits on any number of threads") {
+TEST_CASE("the transient distribution has the same digits on any number of threads") {
   const auto chain = SparseGenerator::assemble(40000, [](StateIndex state, auto& out) {
     out = {{(state * 7 + 1) % 40000, 1.0 + state % 5}, {(state + 39999) % 40000, 0.3}};
   });
   const auto solve = [&] { return solve_at_time(chain, {}, 3, {}); };
-  const LawResult alone = tbb::task_arena(1).execute(solve);
-  const LawResult together = solve();
+  const DistributionResult alone = tbb::task_arena(1).execute(solve);
+  const DistributionResult together = solve();
   REQUIRE(alone.summary.solved());
-  CHECK(alone.law == together.law);
+  CHECK(alone.distribution == together.distribution);
   CHECK(alone.mass.error_bound == together.mass.error_bound);
 }
 
-TEST_CASE("a limit on the law at a time is an outcome, and a bad request an error") {
+TEST_CASE("a limit on the transient distribution is an outcome, and a bad request an error") {
   const SparseGenerator chain = counter(50, 1);
   const auto outcome = [&](const SolveOptions& options) {
     return solve_at_time(chain, {}, 30, options).summary.outcome;

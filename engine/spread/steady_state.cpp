@@ -1,17 +1,18 @@
-#include "engine/spread/long_run.hpp"
+#include "engine/spread/steady_state.hpp"
 
 #include "engine/spread/sparse/classes.hpp"
 #include "engine/spread/sparse/reducible.hpp"
-#include "engine/stationary/iteration/saved_law.hpp"
-#include "engine/stationary/long_run.hpp"
+#include "engine/stationary/iteration/saved_distribution.hpp"
+#include "engine/stationary/steady_state.hpp"
 
 namespace sojourn {
 namespace {
 
 using namespace stationary;
 
-Solution solve_by_classes(const SpreadChain& chain, const LawRequest& request, const Goal& goal,
-                          const SolveOptions& options, std::size_t& count_of_classes) {
+Solution solve_by_classes(const SpreadChain& chain, const DistributionRequest& request,
+                          const Goal& goal, const SolveOptions& options,
+                          std::size_t& count_of_classes) {
   SpreadClasses classes = closed_classes(chain, options);
   count_of_classes = classes.count;
   const auto is_first = [](StateIndex root) { return root == 0; };
@@ -24,8 +25,9 @@ Solution solve_by_classes(const SpreadChain& chain, const LawRequest& request, c
 
 }  // namespace
 
-SpreadLawResult solve_long_run(const SpreadChain& chain, const LawRequest& request,
-                               const SolveOptions& options) {
+SpreadDistributionResult solve_steady_state(const SpreadChain& chain,
+                                            const DistributionRequest& request,
+                                            const SolveOptions& options) {
   const Clock::time_point start = Clock::now();
   const Communicator& communicator = chain.communicator();
   communicator.locally(
@@ -34,7 +36,7 @@ SpreadLawResult solve_long_run(const SpreadChain& chain, const LawRequest& reque
   Goal goal{.tolerance = options.tolerance, .rewards = request.rewards};
   if (request.every_state) goal.first_relative = 0;
 
-  SpreadLawResult result;
+  SpreadDistributionResult result;
   Solution solution;
   const double bytes = communicator.max(bytes_to_find_classes(chain));
   if (const double limit = communicator.min(options.max_memory); bytes > limit) {
@@ -49,7 +51,7 @@ SpreadLawResult solve_long_run(const SpreadChain& chain, const LawRequest& reque
   Enclosure& enclosure = solution.enclosure;
   result.mass = enclosure.mass();
   for (const Reward& reward : request.rewards) result.rewards.push_back(enclosure.mean(reward));
-  result.law = std::move(enclosure.law);
+  result.distribution = std::move(enclosure.distribution);
   result.errors = std::move(enclosure.errors);
   result.summary = std::move(solution.summary);
   result.summary.states = chain.states();
