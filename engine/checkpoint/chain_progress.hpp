@@ -1,8 +1,9 @@
 // What a solver sees of the checkpoint while it works on one chain:
 //
-//   ChainProgress progress(options, communicator, [&] { return Fingerprint::of_rows(own_rows, ...);
-//   }); if (const auto numbers = progress.result(); numbers && ...) return ...; if (const auto
-//   shape = progress.saved()) progress.restore(rows, take_row); while (...) {
+//   ChainProgress progress(options, communicator, [&] { return Fingerprint::of_rows(...); });
+//   if (const auto numbers = progress.result(); numbers && ...) return ...;
+//   if (const auto shape = progress.saved()) progress.restore(rows, take_row);
+//   while (...) {
 //     if (progress.is_due(shape.values())) progress.save(shape, rows, give_row);
 //   }
 //   progress.finish(numbers);

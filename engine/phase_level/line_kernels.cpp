@@ -122,8 +122,8 @@ void solve_tridiagonal(const BatchRates& rates, std::size_t levels, double* valu
   using L = Lanes<Width>;
   using Vector = typename L::Vector;
   constexpr std::size_t vectors = lines_in_a_batch / Width;
-  Vector
-      escape[vectors]{};   // NOLINT(modernize-avoid-c-arrays): probability of leaving before rising
+  // This is the probability of leaving before rising.
+  Vector escape[vectors]{};  // NOLINT(modernize-avoid-c-arrays)
   Vector last[vectors]{};  // NOLINT(modernize-avoid-c-arrays)
   for (std::size_t n = 0; n < levels; ++n) {
     const double rising = n + 1 < levels ? 1 : 0;

@@ -232,8 +232,16 @@ Coverage try_models(std::uint64_t first_seed, std::uint64_t models, double secon
       CAPTURE(seed, tolerance);
       Draws draws(seed);
       Trial trial(tolerance, seconds, coverage);
-      constexpr std::array models_in_turn{try_polling, try_polling, try_priority, try_network};
-      models_in_turn.at(seed % models_in_turn.size())(draws, trial);
+      switch (seed % 4) {
+        case 2:
+          try_priority(draws, trial);
+          break;
+        case 3:
+          try_network(draws, trial);
+          break;
+        default:
+          try_polling(draws, trial);
+      }
     }
   }
   return coverage;
