@@ -124,7 +124,7 @@ void solve_tridiagonal(const BatchRates& rates, std::size_t levels, double* valu
   constexpr std::size_t vectors = lines_in_a_batch / Width;
   // This is the probability of leaving before rising.
   Vector escape[vectors]{};  // NOLINT(modernize-avoid-c-arrays)
-  Vector last[vectors]{};  // NOLINT(modernize-avoid-c-arrays)
+  Vector last[vectors]{};    // NOLINT(modernize-avoid-c-arrays)
   for (std::size_t n = 0; n < levels; ++n) {
     const double rising = n + 1 < levels ? 1 : 0;
     for (std::size_t v = 0; v < vectors; ++v) {
