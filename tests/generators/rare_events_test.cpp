@@ -256,7 +256,7 @@ TEST_CASE("truncation bounds hold with rare long events", "[slow]") {
   CHECK(coverage.closest > 0.1);
 }
 
-TEST_CASE("truncation bounds hold on 600 models with rare long events", "[.][long]") {
+TEST_CASE("truncation bounds hold on 600 models with rare long events", "[.long][slow]") {
   const Coverage coverage = try_models(1000, 600, 0.3);
   fmt::print(
       "{} of {} searches met the tolerance; {} comparisons; errors reached {:.3f} of a bound\n",
