@@ -162,7 +162,7 @@ std::vector<CappedSolve> solve_chain(const CountedFamily& family, const Caps& ca
   last = {};
 
   options.tolerance = tolerance / inflation;
-  auto [distribution, part] = solve_generated(
+  auto [enclosure, part] = solve_generated(
       {.partition = numbered->partition(),
        .transitions = std::bind_front(&NumberedChain::list_transitions, numbered.get()),
        .rewards = rewards,
@@ -177,7 +177,7 @@ std::vector<CappedSolve> solve_chain(const CountedFamily& family, const Caps& ca
   std::vector<BoundedValue> means;
   means.reserve(rewards.size());
   for (const Reward& reward : rewards)
-    means.emplace_back(distribution.mean(reward)).error_bound *= inflation;
+    means.emplace_back(enclosure.mean(reward)).error_bound *= inflation;
   const CountedChain& chain = numbered->chain();
   const auto measures = std::span(means).first(chain.measures.size());
   const double clock_error =
@@ -191,9 +191,8 @@ std::vector<CappedSolve> solve_chain(const CountedFamily& family, const Caps& ca
     }
     solved.push_back(with_cap_errors(measures, bounds[k], refusals, clock_error));
   }
-  last = {std::move(numbered),
-          std::move(distribution.distribution),
-          {measures.begin(), measures.end()}};
+  last = {
+      std::move(numbered), std::move(enclosure.distribution), {measures.begin(), measures.end()}};
   return solved;
 }
 
@@ -231,8 +230,7 @@ DescribedChain describe_capped(const CountedFamily& family, const SolveOptions& 
   SolveSummary summary;
   Uncapped reached;
   solve_capped(with_sparse_solver(family, own, summary), own, reached);
-  const auto meets = [&](const BoundedValue& mean) { return mean.meets(own.tolerance); };
-  if (!std::ranges::all_of(reached.measures, meets)) {
+  if (!all_meet(reached.measures, own.tolerance)) {
     throw LimitError("no caps on the queues could be shown to meet the tolerance");
   }
   if (check) check(reached.measures);

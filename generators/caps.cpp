@@ -58,7 +58,7 @@ class CapSearch {
       // The proof may suffice even if the search has given it up.
       for (std::size_t k = 0; k <= chosen_; ++k) {
         reached = with_all_errors(bounds[k], step.caps);
-        if (meets_tolerance(reached)) return;
+        if (all_meet(reached.measures, tolerance_)) return;
       }
       if (step.tolerance <= fine_tolerance() && !make_room_for_the_solver(bounds[chosen_])) return;
     }
@@ -74,11 +74,6 @@ class CapSearch {
   double fine_tolerance() const { return share_of_the_solver * tolerance_; }
   double states_at(const Caps& caps) const { return chains_->effort(caps).states; }
   double present_error() const { return forecast().error_at(forecast().caps()); }
-
-  bool meets_tolerance(const Uncapped& reached) const {
-    return std::ranges::all_of(
-        reached.measures, [&](const BoundedValue& measure) { return measure.meets(tolerance_); });
-  }
 
   Effort effort_for(const ErrorForecast& errors, double wanted_error) const {
     constexpr double with_pilots = 1.3;

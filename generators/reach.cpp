@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <new>
 #include <utility>
 
@@ -94,6 +95,11 @@ void within_limits(SolveSummary& summary, const std::function<void()>& solve) {
     record(Outcome::out_of_memory, "the memory ran out");
   }
   summary.seconds = seconds_since(start);
+}
+
+bool all_meet(std::span<const BoundedValue> values, double tolerance) {
+  return std::ranges::all_of(values,
+                             [&](const BoundedValue& value) { return value.meets(tolerance); });
 }
 
 Estimate exact_estimate(std::string measure, std::string of, const BoundedValue& exact,

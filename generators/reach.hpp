@@ -3,6 +3,7 @@
 
 #include <functional>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -57,6 +58,8 @@ void check_finished(const SolveSummary& part);
 
 /// Runs `solve`, which fills in `summary` but for its time, and records a limit that it throws.
 void within_limits(SolveSummary& summary, const std::function<void()>& solve);
+
+bool all_meet(std::span<const BoundedValue> values, double tolerance);
 
 /// The row of an exact value. If that misses the tolerance, the summary gives the reason.
 Estimate exact_estimate(std::string measure, std::string of, const BoundedValue& exact,

@@ -1,6 +1,6 @@
 #include "generators/polling/exact.hpp"
 
-#include <algorithm>
+#include <optional>
 
 #include "engine/rounding.hpp"
 #include "engine/spread/backend.hpp"
@@ -13,11 +13,6 @@ namespace sojourn::polling {
 namespace {
 
 using Waits = std::vector<BoundedValue>;
-
-bool all_meet(const Waits& waits, double tolerance) {
-  return std::ranges::all_of(waits,
-                             [&](const BoundedValue& wait) { return wait.meets(tolerance); });
-}
 
 /// The embedded chain is never stored, so only Krylov methods can solve it.
 bool asks_for_stored_chain(Solver solver) {
@@ -54,10 +49,11 @@ std::vector<CappedChains> chains_to_try(const System& system, const SolveOptions
 
 /// Returns whether any of the chain's waits was the tighter.
 bool keep_tighter(const System& system, Waits& waits, const Waits& of_a_chain) {
+  const double from_loops = error_from_loops(system);
   bool has_gained = false;
   for (std::size_t q = 0; q < of_a_chain.size(); ++q) {
     BoundedValue wait = of_a_chain[q];
-    wait.error_bound += error_from_loops(system) * wait.value;
+    wait.error_bound += from_loops * wait.value;
     if (!(wait.error_bound < waits[q].error_bound)) continue;
     waits[q] = wait;
     has_gained = true;

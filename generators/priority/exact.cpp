@@ -72,11 +72,6 @@ void keep_tighter(std::vector<BoundedValue>& waits, const std::vector<BoundedVal
   }
 }
 
-bool all_meet(const std::vector<BoundedValue>& waits, double tolerance) {
-  return std::ranges::all_of(waits,
-                             [&](const BoundedValue& wait) { return wait.meets(tolerance); });
-}
-
 /// Solves for the classes below the first few, whose waits are known.
 SolveSummary solve_the_rest(const Port& port, const SolveOptions& options,
                             std::vector<BoundedValue>& waits) {

@@ -1,7 +1,5 @@
 #include "generators/tails/capped_tails.hpp"
 
-#include <algorithm>
-
 #include "generators/tails/count_tails.hpp"
 
 namespace sojourn {
@@ -33,8 +31,7 @@ std::vector<Tail> capped_tails(const CountedFamily& family, double patience, Sol
   options.tolerance = affordable_setting({1e-8, 1e-6, 1e-4}, seconds_for, patience);
   Uncapped reached;
   solve_capped(chains, options, reached);
-  const auto meets = [&](const BoundedValue& mean) { return mean.meets(10 * options.tolerance); };
-  if (reached.measures.empty() || !std::ranges::all_of(reached.measures, meets)) {
+  if (!all_meet(reached.measures, 10 * options.tolerance)) {
     throw OutOfReach(Outcome::tolerance_missed, "no caps on the queues could be shown to suffice");
   }
 
