@@ -1,10 +1,10 @@
 #include "engine/characters.hpp"
 
 #include <fmt/core.h>
+#include <utf8proc.h>
 
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <span>
 
 namespace sojourn {
@@ -39,19 +39,11 @@ bool is_in(std::span<const CodeRange> ranges, char32_t code) {
 
 Character first_character(std::string_view text) {
   const auto lead = static_cast<unsigned char>(text.front());
-  const Character single{lead, text.substr(0, 1), lead < 0x80};
-  const auto length = static_cast<std::size_t>(std::countl_one(lead));
-  if (length < 2 || length > 4 || length > text.size()) return single;
-  char32_t code = lead & (0x7FU >> length);
-  for (const unsigned char byte : text.substr(1, length - 1)) {
-    if ((byte & 0xC0U) != 0x80) return single;
-    code = code << 6U | (byte & 0x3FU);
-  }
-  // A longer form than a code needs would hide it from the tables above.
-  constexpr std::array<char32_t, 3> least_code{0x80, 0x800, 0x10000};
-  const bool is_surrogate = code >= 0xD800 && code <= 0xDFFF;
-  if (code < least_code.at(length - 2) || code > 0x10FFFF || is_surrogate) return single;
-  return {code, text.substr(0, length)};
+  utf8proc_int32_t code = 0;
+  const utf8proc_ssize_t length = utf8proc_iterate(
+      reinterpret_cast<const utf8proc_uint8_t*>(text.data()), std::ssize(text), &code);
+  if (length < 0) return {lead, text.substr(0, 1), false};
+  return {static_cast<char32_t>(code), text.substr(0, static_cast<std::size_t>(length))};
 }
 
 }  // namespace
