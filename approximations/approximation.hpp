@@ -2,7 +2,7 @@
 
 #include <string_view>
 
-#include "engine/solve_options.hpp"
+#include "engine/core/solve_options.hpp"
 #include "models/method_result.hpp"
 
 namespace sojourn {

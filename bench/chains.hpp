@@ -1,7 +1,7 @@
 // Plain sparse chains of any size.
 #pragma once
 
-#include "engine/sparse_generator.hpp"
+#include "engine/chain/sparse_generator.hpp"
 
 namespace sojourn::bench {
 

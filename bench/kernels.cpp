@@ -3,13 +3,11 @@
 
 #include "bench/chains.hpp"
 #include "bench/measuring.hpp"
-#include "engine/solve_options.hpp"
-#include "engine/stationary/iteration/single_split.hpp"
+#include "engine/core/solve_options.hpp"
+#include "engine/linear/single_split.hpp"
 
 namespace sojourn::bench {
 namespace {
-
-using namespace stationary;
 
 /// The best of some reads of an array far larger than any cache, on all cores, in bytes a second.
 double measure_bandwidth() {

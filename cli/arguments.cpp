@@ -6,7 +6,7 @@
 
 #include "cli/help_examples.hpp"
 #include "cli/option_values.hpp"
-#include "engine/errors.hpp"
+#include "engine/core/errors.hpp"
 #include "engine/io/file_name.hpp"
 #include "study/input/quantities.hpp"
 #include "study/input/spelling.hpp"
@@ -241,7 +241,7 @@ void check_command_name(const CLI::App& app, std::string_view typed) {
 std::string version() { return SOJOURN_VERSION; }
 
 Arguments parse_arguments(int argc, const char* const* argv) {
-  Arguments arguments{.options = {.max_memory = default_max_memory()}};
+  Arguments arguments{.options = {{.max_memory = default_max_memory()}}};
   CLI::App app(
       "Solves queueing models exactly, with error bounds, and scores their approximations.",
       "sojourn");

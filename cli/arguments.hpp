@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "engine/solve_options.hpp"
+#include "engine/core/solve_options.hpp"
 #include "study/chain_file.hpp"
 #include "study/export.hpp"
 #include "study/output/formats.hpp"

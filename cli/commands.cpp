@@ -11,10 +11,10 @@
 #include "cli/interrupt.hpp"
 #include "cli/report_files.hpp"
 #include "cli/watchdog.hpp"
-#include "engine/errors.hpp"
+#include "engine/core/context.hpp"
+#include "engine/core/errors.hpp"
+#include "engine/core/root.hpp"
 #include "engine/io/file_name.hpp"
-#include "engine/spread/root.hpp"
-#include "engine/time_scope.hpp"
 #include "study/examples.hpp"
 #include "study/input/assignment.hpp"
 #include "study/input/model_text.hpp"
@@ -102,17 +102,14 @@ Study study_chain(const Arguments& arguments, const SolveOptions& options) {
   }
   ChainQuestion question = arguments.chain;
   question.later_output = arguments.report;
-  Results results = solve_chain_file(arguments.subject, question, request.methods, options);
-  // A rank hears of another's signal only when their work together has ended.
-  for (MethodRun& run : results.runs) name_interrupt(run, options);
-  Study study = study_of(std::move(results));
+  Study study = study_of(solve_chain_file(arguments.subject, question, request.methods, options));
   study.file.name = arguments.subject;
   return study;
 }
 
 /// Returns the messages to print.
 std::vector<std::string> export_model(const Arguments& arguments, const SolveOptions& options) {
-  const TimeScope scope(options);
+  const Context::Scope scope(options);
   const Model model = read_model(arguments, options);
   const std::string input = arguments.subject == "-" ? "/dev/stdin" : arguments.subject;
   std::vector<std::string> messages =
@@ -121,10 +118,6 @@ std::vector<std::string> export_model(const Arguments& arguments, const SolveOpt
   for (const std::string& warning : model.warnings) messages.push_back("warning: " + warning);
   for (const std::string& fault : model.routes.faults()) messages.push_back("warning: " + fault);
   return messages;
-}
-
-void on_own_threads(const Arguments& arguments, const std::function<void()>& work) {
-  naming_interrupts(arguments.options, [&] { with_threads(arguments.threads, work); });
 }
 
 /// Does the work within the limits, with progress on show until it ends.
@@ -136,7 +129,7 @@ void compute(const Arguments& arguments,
   if (!arguments.quiet && ProgressLine::is_possible()) {
     options.on_progress = [&](std::string_view status) { progress.show(status); };
   }
-  on_own_threads(arguments, [&] { work(options, progress); });
+  with_threads(arguments.threads, [&] { work(options, progress); });
 }
 
 void print_some(const std::vector<std::string>& lines, std::string_view prefix) {
@@ -203,14 +196,14 @@ void assist(const Arguments& arguments) {
   if (std::ranges::count(studies, arguments.command) == 0) return;
   const auto work = [&](const SolveOptions& options) {
     if (arguments.command == Command::solve && is_chain_file(arguments)) {
-      if (options.backend != nullptr) study_chain(arguments, options);
+      if (options.is_distributed()) study_chain(arguments, options);
       return;
     }
     run_study(request_of(arguments), options);
   };
-  on_own_threads(arguments, [&] {
+  with_threads(arguments.threads, [&] {
     // Without the back end, the first rank alone solves and saves.
-    if (arguments.options.backend == nullptr) return work(arguments.options);
+    if (!arguments.options.is_distributed()) return work(arguments.options);
     with_checkpoint(arguments, arguments.options, {}, work);
   });
 }
@@ -222,8 +215,8 @@ void print_export(const Arguments& arguments) {
       messages = export_model(arguments, options.for_a_side_task());
     } catch (const LimitError&) {
       if (!options.is_interrupted()) throw;
-      throw OutOfTime(fmt::format(
-          "{} before the export was complete; no file was written or replaced", interrupted));
+      throw options.lack_of_time(
+          " before the export was complete; no file was written or replaced");
     }
   });
   for (const std::string& message : messages) print_message(message);

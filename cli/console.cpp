@@ -8,7 +8,7 @@
 #include <cstdio>
 #include <system_error>
 
-#include "engine/errors.hpp"
+#include "engine/core/errors.hpp"
 #include "study/output/terminal.hpp"
 
 namespace sojourn::cli {
@@ -27,8 +27,8 @@ void print_output(std::string_view text) {
   while (!text.empty()) {
     const ssize_t written = write(STDOUT_FILENO, text.data(), text.size());
     if (written < 0 && errno != EINTR) {
-      throw LimitError(fmt::format("the output could not be written: {}",
-                                   std::generic_category().message(errno)));
+      throw LimitError(Outcome::breakdown, fmt::format("the output could not be written: {}",
+                                                       std::generic_category().message(errno)));
     }
     if (written > 0) text.remove_prefix(static_cast<std::size_t>(written));
   }

@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "cli/commands.hpp"
-#include "engine/spread/failure.hpp"
+#include "engine/core/failure.hpp"
 
 namespace sojourn::cli {
 

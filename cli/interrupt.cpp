@@ -2,7 +2,7 @@
 
 #include <csignal>
 
-#include "engine/solve_options.hpp"
+#include "engine/core/solve_options.hpp"
 
 namespace sojourn::cli {
 namespace {

@@ -10,7 +10,7 @@
 #include <fstream>
 #include <string_view>
 
-#include "engine/errors.hpp"
+#include "engine/core/errors.hpp"
 #include "study/input/spelling.hpp"
 
 namespace sojourn::cli {

@@ -7,7 +7,7 @@
 #include <cmath>
 #include <vector>
 
-#include "engine/errors.hpp"
+#include "engine/core/errors.hpp"
 #include "study/input/quantities.hpp"
 #include "study/input/ranges.hpp"
 #include "study/input/spelling.hpp"

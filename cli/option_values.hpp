@@ -6,8 +6,8 @@
 #include <filesystem>
 #include <string>
 
+#include "engine/core/solve_options.hpp"
 #include "engine/io/write_chain.hpp"
-#include "engine/solve_options.hpp"
 
 namespace sojourn::cli {
 

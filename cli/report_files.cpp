@@ -6,7 +6,7 @@
 
 #include "cli/console.hpp"
 #include "cli/watchdog.hpp"
-#include "engine/errors.hpp"
+#include "engine/core/errors.hpp"
 #include "engine/io/encoding.hpp"
 #include "engine/io/output_file.hpp"
 #include "study/input/text_file.hpp"

@@ -8,7 +8,7 @@
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/interrupt.hpp"
-#include "engine/interruption.hpp"
+#include "engine/core/context.hpp"
 #include "study/input/text_file.hpp"
 
 namespace sojourn::cli {

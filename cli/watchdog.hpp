@@ -5,7 +5,7 @@
 #include <string>
 #include <thread>
 
-#include "engine/solve_options.hpp"
+#include "engine/core/solve_options.hpp"
 
 namespace sojourn::cli {
 

@@ -7,7 +7,7 @@
 #include <memory>
 #include <numeric>
 
-#include "engine/spread/backend.hpp"
+#include "engine/linear/backend.hpp"
 #include "generators/generated_distribution.hpp"
 #include "generators/saved_caps.hpp"
 
@@ -74,7 +74,7 @@ struct Predecessor {
   }
 };
 
-Effort effort_of(const CountedFamily& family, const Caps& caps) {
+Cost cost_of(const CountedFamily& family, const Caps& caps) {
   const double states = family.states(caps);
   const auto longest = static_cast<double>(std::ranges::max(caps));
   const double moves = family.moves_per_state;
@@ -142,7 +142,7 @@ CappedSolve with_cap_errors(std::span<const BoundedValue> measures, const Refusa
 std::vector<CappedSolve> solve_chain(const CountedFamily& family, const Caps& caps,
                                      double tolerance, Predecessor& last, SolveOptions options,
                                      SolveSummary& summary) {
-  const Communicator& communicator = communicator_of(options);
+  const Communicator& communicator = options.communicator();
   std::vector<RefusalBound> bounds;
   communicator.locally([&] { bounds = family.refusals(caps, options); });
   // A pilot must tell each queue's error, however small. Later the offsets may cost a tenth of the
@@ -203,17 +203,15 @@ CappedChains with_sparse_solver(CountedFamily family, const SolveOptions& option
   const auto shared = std::make_shared<const CountedFamily>(std::move(family));
   const auto last = std::make_shared<Predecessor>();
   return {.decays = shared->decays,
-          .effort =
-              [shared, &options](const Caps& caps) {
-                return effort_of_a_rank(effort_of(*shared, caps), options);
-              },
+          .cost = [shared, &options](
+                      const Caps& caps) { return cost_on_a_rank(cost_of(*shared, caps), options); },
           .solve =
               [shared, last, &options, &summary](const Caps& caps, double tolerance) {
                 const std::string place = describe_caps(caps);
                 options.report(place);
                 check_states_for_back_end(shared->states(caps), options);
                 std::vector<CappedSolve> solved;
-                communicator_of(options).together(fmt::format("{} to {}", place, tolerance), [&] {
+                options.communicator().together(fmt::format("{} to {}", place, tolerance), [&] {
                   solved = solve_chain(*shared, caps, tolerance, *last, options, summary);
                 });
                 summary.choice = place + (summary.choice.empty() ? "" : "; ") + summary.choice;
@@ -231,7 +229,8 @@ DescribedChain describe_capped(const CountedFamily& family, const SolveOptions& 
   Uncapped reached;
   solve_capped(with_sparse_solver(family, own, summary), own, reached);
   if (!all_meet(reached.measures, own.tolerance)) {
-    throw LimitError("no caps on the queues could be shown to meet the tolerance");
+    throw LimitError(Outcome::tolerance_missed,
+                     "no caps on the queues could be shown to meet the tolerance");
   }
   if (check) check(reached.measures);
   DescribedChain described = describe(family.chain(reached.caps), options);

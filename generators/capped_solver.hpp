@@ -30,8 +30,8 @@ struct CountedFamily {
   std::function<double(const Caps& caps)> states;
   double moves_per_state = 0;
   std::function<CountedChain(const Caps& caps)> chain;
-  /// The proved bound if there is one, and then the estimated one. It may throw OutOfReach or
-  /// OutOfTime. The family must outlive the result.
+  /// The proved bound if there is one, and then the estimated one. It may throw LimitError. The
+  /// family must outlive the result.
   std::function<std::vector<RefusalBound>(const Caps& caps, const SolveOptions& options)> refusals;
   /// As in CappedChains.
   bool has_proof = false;

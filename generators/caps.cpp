@@ -6,8 +6,8 @@
 #include <cmath>
 #include <utility>
 
-#include "engine/rounding.hpp"
-#include "engine/spread/backend.hpp"
+#include "engine/core/rounding.hpp"
+#include "engine/linear/backend.hpp"
 #include "generators/error_forecast.hpp"
 #include "generators/truncation.hpp"
 
@@ -41,15 +41,15 @@ class CapSearch {
     forecasts_.emplace_back(chains.decays, looseness_of_an_estimate);
   }
 
-  Effort first_forecast() const { return effort_for(forecasts_.front(), allowance_); }
+  Cost first_forecast() const { return cost_for(forecasts_.front(), allowance_); }
 
   void run(Uncapped& reached) {
     for (Step step = pilot_at(forecast().caps());; step = next_step()) {
       choose_bound();
-      if (refusal_of("", effort_for(forecast(), hope * allowance_), *options_)) {
-        check_reach("the chain", effort_for(forecast(), allowance_), *options_);
+      if (refusal_of("", cost_for(forecast(), hope * allowance_), *options_)) {
+        check_cost("the chain", cost_for(forecast(), allowance_), *options_);
       }
-      check_reach("the chain", chains_->effort(step.caps), *options_);
+      check_cost("the chain", chains_->cost(step.caps), *options_);
       const std::vector<CappedSolve> bounds = chains_->solve(step.caps, step.tolerance);
       if (bounds.size() < forecasts_.size()) forecasts_.erase(forecasts_.begin());
       for (std::size_t k = 0; k < bounds.size(); ++k)
@@ -72,33 +72,33 @@ class CapSearch {
 
   const ErrorForecast& forecast() const { return forecasts_[chosen_]; }
   double fine_tolerance() const { return share_of_the_solver * tolerance_; }
-  double states_at(const Caps& caps) const { return chains_->effort(caps).states; }
+  double states_at(const Caps& caps) const { return chains_->cost(caps).states; }
   double present_error() const { return forecast().error_at(forecast().caps()); }
 
-  Effort effort_for(const ErrorForecast& errors, double wanted_error) const {
+  Cost cost_for(const ErrorForecast& errors, double wanted_error) const {
     constexpr double with_pilots = 1.3;
-    Effort effort = chains_->effort(errors.caps_for(wanted_error));
-    effort.seconds *= with_pilots;
-    return effort;
+    Cost cost = chains_->cost(errors.caps_for(wanted_error));
+    cost.seconds *= with_pilots;
+    return cost;
   }
 
   /// A proof counts a rare long event far more than it matters, and may then need far longer caps.
   void choose_bound() {
     chosen_ = 0;
     if (forecasts_.size() == 1 || present_error() <= allowance_) return;
-    const Effort proof = effort_for(forecasts_.front(), allowance_);
+    const Cost proof = cost_for(forecasts_.front(), allowance_);
     // Once the estimate suffices, caps that were raised for the proof do not add to its cost.
     const ErrorForecast& estimate = forecasts_.back();
     const Caps needed = estimate.caps_for(allowance_);
     if (needed != estimate.caps() || estimate_seconds_ == 0) {
-      estimate_seconds_ = chains_->effort(needed).seconds;
+      estimate_seconds_ = chains_->cost(needed).seconds;
     }
     constexpr double most_times_as_long = 10;
     const bool is_too_costly =
         refusal_of("", proof, *options_) ||
         proof.seconds > worth_of_a_proof + most_times_as_long * estimate_seconds_;
     // The ranks' clocks may disagree.
-    const Communicator& communicator = communicator_of(*options_);
+    const Communicator& communicator = options_->communicator();
     communicator.together("choosing a bound",
                           [&] { chosen_ = communicator.any(is_too_costly) ? 1 : 0; });
   }
@@ -137,7 +137,7 @@ class CapSearch {
     const double aim =
         0.8 * allowance_ * std::pow(std::min(1.0, allowance_ / present_error()), 0.08);
     Step step{forecast().caps_for(aim), fine_tolerance()};
-    const Effort last = chains_->effort(step.caps);
+    const Cost last = chains_->cost(step.caps);
     constexpr double moment = 0.01;
     if (last.seconds > moment && share_of_a_pilot * last.states > 1.5 * states_at(present)) {
       // A forecast from small caps is rough, so no pilot has over a hundred times their states.
@@ -192,7 +192,7 @@ Uncapped with_all_errors(const CappedSolve& solved, const Caps& caps) {
   return uncapped;
 }
 
-Effort forecast_effort(const CappedChains& chains, const SolveOptions& options) {
+Cost forecast_cost(const CappedChains& chains, const SolveOptions& options) {
   return CapSearch(chains, options).first_forecast();
 }
 

@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "generators/reach.hpp"
+#include "engine/analysis/cost.hpp"
 
 namespace sojourn {
 
@@ -50,9 +50,9 @@ struct CappedChains {
   /// it, but one that is far too near to 1 gets a chain refused.
   std::vector<double> decays;
   /// Of one solve. It takes caps too large to be built.
-  std::function<Effort(const Caps& caps)> effort;
+  std::function<Cost(const Caps& caps)> cost;
   /// The tolerance is relative to each measure. It gives the solve with a proved bound if there is
-  /// one, and then with an estimated bound. It may throw OutOfReach or OutOfTime.
+  /// one, and then with an estimated bound. It may throw LimitError.
   std::function<std::vector<CappedSolve>(const Caps& caps, double tolerance)> solve;
   /// Whether a proved bound may come.
   bool has_proof = false;
@@ -70,11 +70,11 @@ struct Uncapped {
 
 Uncapped with_all_errors(const CappedSolve& solved, const Caps& caps);
 
-/// The effort at the caps that the guesses call for.
-Effort forecast_effort(const CappedChains& chains, const SolveOptions& options);
+/// The cost at the caps that the guesses call for.
+Cost forecast_cost(const CappedChains& chains, const SolveOptions& options);
 
 /// Raises the caps until every measure meets the tolerance, or that no longer helps. Throws
-/// OutOfReach or OutOfTime, and leaves in `reached` what it had.
+/// LimitError, and leaves in `reached` what it had.
 void solve_capped(const CappedChains& chains, const SolveOptions& options, Uncapped& reached);
 
 }  // namespace sojourn

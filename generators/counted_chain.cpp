@@ -6,9 +6,9 @@
 #include <ranges>
 #include <stdexcept>
 
-#include "engine/parallel.hpp"
-#include "engine/spread/ask_owners.hpp"
-#include "generators/reach.hpp"
+#include "engine/analysis/cost.hpp"
+#include "engine/core/ask_owners.hpp"
+#include "engine/core/parallel.hpp"
 
 namespace sojourn {
 namespace {
@@ -26,7 +26,7 @@ NumberedChain::NumberedChain(CountedChain chain, const SolveOptions& options,
     tuples *= variable.most + 1.0;
     last.push_back(variable.most);
   }
-  if (tuples >= 0x1p64) throw OutOfReach(Outcome::out_of_memory, "the chain has too many counts");
+  if (tuples >= 0x1p64) throw LimitError(Outcome::out_of_memory, "the chain has too many counts");
   // The queues' counts are the leading digits, so equal ranges of keys hold about as many states.
   keys_of_a_rank_ = key_of(last) / communicator.size() + 1;
   first_key_ = communicator.rank() * keys_of_a_rank_;
@@ -106,7 +106,7 @@ bool NumberedChain::admit(Key key, const SolveOptions& options) {
   if (2 * keys_.size() < slots_.size()) return true;
   const auto room = static_cast<double>(2 * keys_.size());
   constexpr double bytes_for_a_state = sizeof(Key) + 2 * sizeof(StateIndex);
-  check_reach("finding the states", {room, room * bytes_for_a_state}, options);
+  check_cost("finding the states", {room, room * bytes_for_a_state}, options);
   index_keys(2 * slots_.size());
   return true;
 }

@@ -8,9 +8,9 @@
 #include <string>
 #include <vector>
 
-#include "engine/described_chain.hpp"
-#include "engine/solve_options.hpp"
-#include "engine/spread/communicator.hpp"
+#include "engine/chain/described_chain.hpp"
+#include "engine/core/communicator.hpp"
+#include "engine/core/solve_options.hpp"
 
 namespace sojourn {
 
@@ -48,7 +48,7 @@ struct CountedChain {
 /// holds a range of them, and the numbers of those that they lead to.
 class NumberedChain {
  public:
-  /// All ranks together. Throws OutOfReach or OutOfTime.
+  /// All ranks together. Throws LimitError.
   NumberedChain(CountedChain chain, const SolveOptions& options,
                 const Communicator& communicator = Communicator::alone());
 
@@ -105,7 +105,7 @@ class NumberedChain {
   std::vector<StateIndex> slots_;
 };
 
-/// The measures become the rewards. Throws OutOfReach or OutOfTime.
+/// The measures become the rewards. Throws LimitError.
 DescribedChain describe(CountedChain chain, const SolveOptions& options);
 
 }  // namespace sojourn

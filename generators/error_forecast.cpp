@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "engine/rounding.hpp"
+#include "engine/core/rounding.hpp"
 #include "generators/truncation.hpp"
 
 namespace sojourn {
@@ -72,7 +72,7 @@ void ErrorForecast::learn_from(const CappedSolve& solved, const Caps& caps) {
     double error = 0;
     for (std::size_t m = 0; m < solved.measures.size(); ++m) {
       if (std::isnan(solved.cap_errors[q][m] + solved.measures[m].value)) {
-        throw OutOfReach(Outcome::breakdown, "the error that the caps cause has no bound");
+        throw LimitError(Outcome::breakdown, "the error that the caps cause has no bound");
       }
       error = std::max(error, relative_to(solved.measures[m], solved.cap_errors[q][m]));
     }

@@ -22,7 +22,7 @@ class ErrorForecast {
   /// None is below the present one.
   Caps caps_for(double wanted_error) const;
 
-  /// Throws OutOfReach if the solve's errors are no numbers.
+  /// Throws LimitError if the solve's errors are no numbers.
   void learn_from(const CappedSolve& solved, const Caps& caps);
 
  private:

@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "engine/stationary/irreducible.hpp"
-#include "generators/reach.hpp"
+#include "engine/analysis/cost.hpp"
+#include "engine/analysis/stationary/irreducible.hpp"
 
 namespace sojourn {
 
@@ -20,11 +20,11 @@ struct GeneratedChain {
   double bytes_for_a_state = 0;
 };
 
-/// With a back end, all ranks call this within Communicator::together. Throws OutOfReach if a limit
+/// With a back end, all ranks call this within Communicator::together. Throws LimitError if a limit
 /// other than the tolerance is met, or if nothing could be proved.
-stationary::Solution solve_generated(GeneratedChain chain, SolveOptions options);
+Solution solve_generated(GeneratedChain chain, SolveOptions options);
 
 /// What each rank of the back end, if any, needs for a solve that takes `whole` in one process.
-Effort effort_of_a_rank(Effort whole, const SolveOptions& options);
+Cost cost_on_a_rank(Cost whole, const SolveOptions& options);
 
 }  // namespace sojourn

@@ -5,18 +5,19 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/errors.hpp"
-#include "engine/phase_level/solve.hpp"
-#include "engine/rounding.hpp"
+#include "engine/analysis/qbd/solve.hpp"
+#include "engine/core/errors.hpp"
+#include "engine/core/rounding.hpp"
 
 namespace sojourn {
 namespace {
 
-BoundedValue mean_excess(const PhaseLevelChain& chain, std::span<const std::uint32_t> thresholds,
+BoundedValue mean_excess(const Qbd& chain, std::span<const std::uint32_t> thresholds,
                          const SolveOptions& options) {
   const MeanExcess result = solve_mean_excess(chain, thresholds, options);
   if (result.summary.solved()) return result.mean;
-  throw LimitError(fmt::format("no level to cut it at was found: {}", result.summary.message));
+  throw LimitError(result.summary.outcome,
+                   fmt::format("no level to cut it at was found: {}", result.summary.message));
 }
 
 /// A bound on the difference between two positive values, relative to the first.
@@ -42,8 +43,7 @@ std::size_t next_level(const Trial& before, const Trial& last, double wanted_gap
 
 }  // namespace
 
-std::size_t level_to_cut_at(PhaseLevelChain chain,
-                            std::span<const std::vector<std::uint32_t>> thresholds,
+std::size_t level_to_cut_at(Qbd chain, std::span<const std::vector<std::uint32_t>> thresholds,
                             std::size_t lowest, SolveOptions options) {
   const double allowed_gap = options.tolerance / 2;
   options.tolerance = allowed_gap / 8;

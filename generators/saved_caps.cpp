@@ -5,10 +5,10 @@
 #include <cmath>
 #include <iterator>
 
+#include "engine/analysis/stationary/saved_distribution.hpp"
+#include "engine/chain/spread_chain.hpp"
 #include "engine/checkpoint/checkpoint.hpp"
-#include "engine/spread/backend.hpp"
-#include "engine/spread/spread_chain.hpp"
-#include "engine/stationary/iteration/saved_distribution.hpp"
+#include "engine/linear/backend.hpp"
 
 namespace sojourn {
 namespace {
@@ -113,7 +113,7 @@ class CapsByStates {
 
 Fingerprint fingerprint_at(const CountedFamily& family, const Caps& caps,
                            const SolveOptions& options) {
-  const Communicator& communicator = communicator_of(options);
+  const Communicator& communicator = options.communicator();
   const NumberedChain numbered(family.chain(caps), options, communicator);
   return communicator.sum(fingerprint_of(SpreadChain::assemble_together(
       communicator, numbered.partition(),
@@ -122,7 +122,7 @@ Fingerprint fingerprint_at(const CountedFamily& family, const Caps& caps,
 
 std::optional<Caps> find_caps(const CountedFamily& family, const SolveOptions& options,
                               const Checkpoint::Iterate& iterate, const Caps& near) {
-  const Communicator& communicator = communicator_of(options);
+  const Communicator& communicator = options.communicator();
   std::optional<Caps> found;
   communicator.together("finding the chain of a checkpoint", [&] {
     std::vector<Caps> candidates;

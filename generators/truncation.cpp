@@ -22,10 +22,10 @@ double forecast_cut(const Truncation& truncation, double low) {
 std::optional<double> pilot_cut(const Truncation& truncation, double cut) {
   constexpr double few_states = 2000;
   constexpr double longest_pilot = 3;
-  const Effort full = truncation.effort(cut);
+  const Cost full = truncation.cost(cut);
   if (full.states < few_states) return std::nullopt;
   return least_cut_with(least_cut, [&](double smaller) {
-    const Effort next = truncation.effort(smaller + 1);
+    const Cost next = truncation.cost(smaller + 1);
     return next.states > full.states / 12 || next.seconds > longest_pilot;
   });
 }
@@ -47,8 +47,8 @@ double least_cut_with(double low, const std::function<bool(double)>& passes) {
 void check_forecast(const Truncation& truncation, const SolveOptions& options) {
   const double cut = forecast_cut(truncation, least_cut);
   const double hope = truncation.correction ? 1 : 0.75;
-  if (refusal_of(subject, truncation.effort(std::ceil(hope * cut)), options)) {
-    check_reach(subject, truncation.effort(cut), options);
+  if (refusal_of(subject, truncation.cost(std::ceil(hope * cut)), options)) {
+    check_cost(subject, truncation.cost(cut), options);
   }
 }
 
@@ -68,7 +68,7 @@ void solve_truncated(Truncation& truncation, const SolveOptions& options) {
   int failures = 0;
   double last_excess = std::numeric_limits<double>::infinity();
   for (double cut = forecast_cut(truncation, least_cut);;) {
-    check_reach(subject, truncation.effort(cut), options);
+    check_cost(subject, truncation.cost(cut), options);
     const double excess = solve(cut, false);
     failures += excess < last_excess ? 0 : 1;
     if (excess <= 1 || failures > most_failures) return;

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "engine/solve_summary.hpp"
+#include "engine/core/solve_summary.hpp"
 
 namespace sojourn {
 
@@ -36,5 +36,9 @@ struct MethodResult {
   std::vector<Estimate> estimates;
   std::vector<PartSolve> solves;
 };
+
+/// The row of an exact value. If that misses the tolerance, the summary gives the reason.
+Estimate exact_estimate(std::string measure, std::string of, const BoundedValue& exact,
+                        const SolveSummary& summary, double tolerance);
 
 }  // namespace sojourn

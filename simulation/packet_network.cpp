@@ -180,7 +180,7 @@ MethodResult simulate(const Network& network, const SimulationOptions& simulatio
   add_station_measures(network, measures, plan);
   add_flow_measures(network, measures);
   if (!measures.empty()) {
-    System system = runs_of(network, options.max_memory);
+    System system = runs_of(network, options.memory_left());
     system.slowest_time = slowest_time_in(network);
     plan.experiments.push_back(
         observe(std::move(system), std::move(measures), StreamKey(simulation.seed)));

@@ -8,7 +8,7 @@
 #include <numeric>
 #include <utility>
 
-#include "engine/fundamental_matrix.hpp"
+#include "engine/dense/fundamental_matrix.hpp"
 
 namespace sojourn::simulation {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "engine/fundamental_matrix.hpp"
+#include "engine/dense/fundamental_matrix.hpp"
 
 namespace sojourn::simulation {
 

@@ -1,7 +1,7 @@
 // The method `simulation` of each model. Each is defined in the file of its model's name.
 #pragma once
 
-#include "engine/solve_options.hpp"
+#include "engine/core/solve_options.hpp"
 #include "models/method_result.hpp"
 #include "simulation/options.hpp"
 

@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "engine/vector_width.hpp"
+#include "engine/core/vector_width.hpp"
 
 namespace sojourn::simulation {
 

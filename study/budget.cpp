@@ -81,7 +81,7 @@ Holding most_rows_for(const Node& document) {
 }
 
 SolveOptions limits_beside(Holding held, SolveOptions limits) {
-  limits.max_memory = std::max(0.0, limits.max_memory - counted_bytes(held));
+  limits.reserve(std::min(limits.memory_left(), counted_bytes(held)));
   if (limits.deadline) *limits.deadline -= duration_of(counted_seconds(held));
   return limits;
 }
@@ -97,7 +97,7 @@ void Budget::reset(Holding held) {
 }
 
 bool Budget::has_memory_for(Holding more) const {
-  return counted_bytes(held(more)) <= limits_.max_memory;
+  return counted_bytes(held(more)) <= limits_.memory_left();
 }
 
 bool Budget::has_time_for(Holding more) const {
@@ -106,7 +106,8 @@ bool Budget::has_time_for(Holding more) const {
 
 void Budget::check_memory(Holding more) const {
   if (has_memory_for(more)) return;
-  throw NoRoomForRows(
+  throw LimitError(
+      Outcome::out_of_memory,
       fmt::format("the model and the rows of its results would pass the memory limit of {}",
                   format_bytes(limits_.max_memory)));
 }
@@ -114,12 +115,12 @@ void Budget::check_memory(Holding more) const {
 Method Budget::confine(Method method, Holding rows) const {
   method.run = [this, rows, run = std::move(method.run)](const SolveOptions& given) {
     check_memory(rows);
-    if (!has_time_for(rows)) throw OutOfTime(stop_reason(limits_));
+    if (!has_time_for(rows)) throw limits_.lack_of_time();
     SolveOptions own = given;
     const SolveOptions left = limits_beside(held(rows), limits_);
     // A point of a sweep is given only a share of the memory.
-    if (left.max_memory < limits_.max_memory)
-      own.max_memory *= left.max_memory / limits_.max_memory;
+    if (left.memory_left() < limits_.memory_left())
+      own.reserve(own.memory_left() * (1 - left.memory_left() / limits_.memory_left()));
     if (own.deadline && left.deadline) own.deadline = std::min(*own.deadline, *left.deadline);
     return run(own);
   };
@@ -128,7 +129,7 @@ Method Budget::confine(Method method, Holding rows) const {
 
 RoomForPoints::RoomForPoints(const Budget& budget, const Node& document) : budget_(&budget) {
   // Points at work get half of the room, so that they cannot crowd each other out at the start.
-  const double room = (budget.limits().max_memory + uncounted_memory - budget.held().bytes) / 2;
+  const double room = (budget.limits().memory_left() + uncounted_memory - budget.held().bytes) / 2;
   const double at_work = 2 * bytes_of(document) + most_rows_for(document).bytes;
   side_by_side_ = static_cast<std::size_t>(std::clamp<double>(room / at_work, 1, most_threads));
 }
@@ -143,10 +144,10 @@ std::string RoomForPoints::reason_against(std::size_t points) const {
   const auto count = static_cast<double>(points);
   // Other points grow meanwhile, and a point's own solves need room too.
   const Holding more{(count + 1) * bytes_, count * rows_};
-  if (!budget_->has_time_for(more)) return stop_reason(budget_->limits());
+  if (!budget_->has_time_for(more)) return budget_->limits().stop_reason();
   if (budget_->has_memory_for(more)) return "";
   return fmt::format("the rows of more points would pass the memory limit of {}",
-                     format_bytes(budget_->limits().max_memory));
+                     format_bytes(budget_->limits().memory_left()));
 }
 
 Results within_budget(Budget& budget, const Node& document, const MethodRunner& runner,

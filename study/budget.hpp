@@ -40,11 +40,11 @@ class Budget {
 
   bool has_memory_for(Holding more) const;
   bool has_time_for(Holding more) const;
-  /// Throws NoRoomForRows.
+  /// Throws LimitError.
   void check_memory(Holding more) const;
 
   /// The same method, within what remains of the limits once it has made these rows. It throws
-  /// NoRoomForRows or OutOfTime rather than start on rows that could not be kept or printed.
+  /// LimitError rather than start on rows that could not be kept or printed.
   Method confine(Method method, Holding rows) const;
 
  private:

@@ -8,12 +8,12 @@
 #include <memory>
 #include <utility>
 
-#include "engine/errors.hpp"
+#include "engine/core/errors.hpp"
+#include "engine/core/root.hpp"
 #include "engine/io/file_name.hpp"
 #include "engine/io/output_file.hpp"
 #include "engine/io/read_chain.hpp"
-#include "engine/spread/backend.hpp"
-#include "engine/spread/root.hpp"
+#include "engine/linear/backend.hpp"
 #include "study/budget.hpp"
 #include "study/chain_question.hpp"
 #include "study/input/spelling.hpp"
@@ -28,7 +28,7 @@ namespace fs = std::filesystem;
 
 StoredChain read_files(const fs::path& path, const ChainQuestion& question,
                        const SolveOptions& options) {
-  on_the_root(communicator_of(options), [&] {
+  on_the_root(options.communicator(), [&] {
     if (question.distribution) OutputFile::check_writable(*question.distribution);
   });
   StoredChain chain = read_chain(path, options);
@@ -86,14 +86,16 @@ bool lists_states(const StoredChain& chain, const ChainQuestion& question) {
 void ask_for_states(const StoredChain& chain, DistributionRequest& request, SolveOptions& options) {
   constexpr double bytes_of_a_row = 600;  // as an estimate, a row and a line of the table
   const double bytes = bytes_of_a_row * static_cast<double>(chain.states());
-  if (bytes > options.max_memory) {
-    throw LimitError(fmt::format(
-        "a row for each of {} states needs {} of memory, and the limit leaves {}; --distribution "
-        "writes the distribution without them",
-        chain.states(), format_bytes(bytes), format_bytes(options.max_memory)));
+  if (bytes > options.memory_left()) {
+    throw LimitError(
+        Outcome::out_of_memory,
+        fmt::format("a row for each of {} states needs {} of memory, and the limit leaves {}; "
+                    "--distribution "
+                    "writes the distribution without them",
+                    chain.states(), format_bytes(bytes), format_bytes(options.max_memory)));
   }
   options = limits_beside({.rows = static_cast<double>(chain.states())}, options);
-  options.max_memory -= bytes;
+  options.reserve(bytes);
   options.tolerance = tolerance_for_states(options.tolerance);
   request.every_state = true;
 }
@@ -202,13 +204,13 @@ Results read_and_solve(const fs::path& path, const ChainQuestion& question,
 Results solve_chain_file(const fs::path& path, const ChainQuestion& question,
                          const std::vector<std::string>& methods, const SolveOptions& options) {
   for (const std::string& method : methods) choose("method", method, {"exact"});
-  const Communicator& communicator = communicator_of(options);
+  const Communicator& communicator = options.communicator();
   Results results;
-  if (options.backend == nullptr || !(question.time || FileName(path).is_table())) {
+  if (!options.is_distributed() || !(question.time || FileName(path).is_table())) {
     communicator.together("a chain file",
                           [&] { results = read_and_solve(path, question, options); });
   } else if (communicator.is_root()) {
-    results = read_and_solve(path, question, unspread(options));
+    results = read_and_solve(path, question, options.undistributed());
     results.warnings.push_back(
         fmt::format("--backend petsc does not spread {}, so the first rank took the whole chain",
                     question.time ? "the transient distribution" : "a table of named states"));

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "engine/solve_options.hpp"
-#include "engine/sparse_generator.hpp"
+#include "engine/chain/sparse_generator.hpp"
+#include "engine/core/solve_options.hpp"
 #include "study/results.hpp"
 
 namespace sojourn {

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "engine/spread/steady_state.hpp"
-#include "engine/stationary/steady_state.hpp"
-#include "engine/transient/transient_distribution.hpp"
+#include "engine/analysis/stationary/spread_steady_state.hpp"
+#include "engine/analysis/stationary/steady_state.hpp"
+#include "engine/analysis/transient/transient_distribution.hpp"
 
 namespace sojourn {
 namespace {
@@ -45,12 +45,8 @@ DistributionRequest request_for_labels(const StoredChain& chain, std::size_t mor
   const auto rewards = static_cast<double>(chain.labels.size() + more_rewards);
   const double bytes =
       chain.bytes() + sizeof(double) * rewards * static_cast<double>(chain.own_states());
-  if (bytes > options.max_memory) {
-    throw LimitError(
-        fmt::format("the chain and its {} labels need {} of memory, and the limit is {}",
-                    chain.labels.size(), format_bytes(bytes), format_bytes(options.max_memory)));
-  }
-  options.max_memory -= bytes;
+  options.check_memory(fmt::format("the chain with its {} labels", chain.labels.size()), bytes);
+  options.reserve(bytes);
   DistributionRequest request{.start = chain.start};
   const io::KeptStates kept = chain.kept();
   for (const Label& label : chain.labels) {

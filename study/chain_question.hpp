@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "engine/core/solve_options.hpp"
 #include "engine/io/stored_chain.hpp"
-#include "engine/solve_options.hpp"
 
 namespace sojourn {
 

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "engine/errors.hpp"
+#include "engine/core/errors.hpp"
 #include "engine/io/output_file.hpp"
 
 namespace sojourn {

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "engine/core/solve_options.hpp"
 #include "engine/io/write_chain.hpp"
-#include "engine/solve_options.hpp"
 #include "study/model.hpp"
 
 namespace sojourn {

@@ -7,8 +7,8 @@
 #include <string_view>
 #include <vector>
 
-#include "engine/described_chain.hpp"
-#include "engine/solve_options.hpp"
+#include "engine/chain/described_chain.hpp"
+#include "engine/core/solve_options.hpp"
 #include "models/method_result.hpp"
 #include "simulation/options.hpp"
 #include "study/input/document.hpp"

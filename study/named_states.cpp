@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "engine/errors.hpp"
+#include "engine/core/errors.hpp"
 #include "engine/io/name_forms.hpp"
 #include "study/input/spelling.hpp"
 

@@ -63,7 +63,7 @@ bool is_whole_key(const Node& document, const std::string& key, const Node& typi
   const double fraction = std::floor(std::fmod(typical.number, 1e9)) + 0.5;
   const Node trial = with_point(document, {{key, number_node(fraction, origin)}});
   try {
-    load_model(trial, {.deadline = Clock::now()});
+    load_model(trial, {{.deadline = Clock::now()}});
   } catch (const FractionError& error) {
     return error.origin() == origin;
   } catch (const std::runtime_error&) {

@@ -8,8 +8,8 @@
 #include <algorithm>
 #include <limits>
 
-#include "engine/control_group.hpp"
-#include "engine/processors.hpp"
+#include "engine/core/control_group.hpp"
+#include "engine/core/processors.hpp"
 
 #ifdef __GLIBC__
 #include <malloc.h>

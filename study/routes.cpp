@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "engine/interruption.hpp"
+#include "engine/core/context.hpp"
 
 namespace sojourn {
 
@@ -10,7 +10,7 @@ std::vector<std::string> Routes::faults() const {
   std::vector<std::string> lines;
   if (was_cut_short) {
     lines.push_back(fmt::format("routing: {}, so better routes may exist",
-                                was_interrupted ? interrupted : OutOfTime().what()));
+                                was_interrupted ? interrupted : Context().stop_reason()));
   }
   for (const FlowRoute& route : flows) {
     if (route.fault.empty()) continue;

@@ -9,8 +9,8 @@
 #include <set>
 #include <utility>
 
-#include "engine/spread/backend.hpp"
-#include "engine/time_scope.hpp"
+#include "engine/core/context.hpp"
+#include "engine/linear/backend.hpp"
 #include "study/input/spelling.hpp"
 #include "study/scoring.hpp"
 
@@ -79,20 +79,13 @@ constexpr std::string_view every_measure = "every measure";
 MethodRun run_or_note_stop(const MethodRunner& runner, const Method& method,
                            const SolveOptions& options) {
   const Clock::time_point start = Clock::now();
-  const auto stopped_by = [&](const LimitError& stop) {
-    MethodRun run{.method = method.name,
-                  .role = method.role,
-                  .rows = {row_for_every_measure(stop.what())},
-                  .seconds = seconds_since(start)};
-    name_interrupt(run, options);
-    return run;
-  };
   try {
     return runner(method, options);
-  } catch (const OutOfTime& stop) {
-    return stopped_by(stop);
-  } catch (const NoRoomForRows& stop) {
-    return stopped_by(stop);
+  } catch (const LimitError& stop) {
+    return {.method = method.name,
+            .role = method.role,
+            .rows = {row_for_every_measure(stop.what())},
+            .seconds = seconds_since(start)};
   }
 }
 
@@ -181,19 +174,9 @@ SolveOptions leaving_time(SolveOptions options) {
   return options;
 }
 
-void name_interrupt(MethodRun& run, const SolveOptions& options) {
-  for (Row& row : run.rows) {
-    if (row.missed_limit) name_interrupt(row.note, options);
-  }
-  for (PartSolve& solve : run.solves) {
-    if (solve.summary.outcome == Outcome::out_of_time)
-      name_interrupt(solve.summary.message, options);
-  }
-}
-
 MethodRun run_once(const Method& method, const SolveOptions& options) {
   const Clock::time_point start = Clock::now();
-  const TimeScope scope(options);
+  const Context::Scope scope(options);
   MethodResult result = method.run(reporting_as(method.name, options));
   MethodRun run{.method = method.name,
                 .role = method.role,
@@ -203,7 +186,6 @@ MethodRun run_once(const Method& method, const SolveOptions& options) {
   for (Estimate& estimate : result.estimates) {
     vet(run.rows.emplace_back(Row{std::move(estimate)}), method.role, options.tolerance);
   }
-  name_interrupt(run, options);
   return run;
 }
 
@@ -216,7 +198,7 @@ MethodRun run_method(const Method& method, const SolveOptions& options) {
   }
   MethodRun run = run_once(method, own);
   // Each rank would repeat the method as often as its own clock allowed.
-  if (own.backend == nullptr && own.checkpoint == nullptr) {
+  if (!own.is_distributed() && own.checkpoint == nullptr) {
     run.seconds = typical_seconds(method, own, run.seconds);
   }
   return run;
@@ -240,7 +222,7 @@ Results run_methods(const Model& model, const std::vector<std::string>& names,
     results.runs[m] =
         run_or_note_stop(runner, methods[m], is_last ? options : leaving_time(options));
   }
-  if (may_fall_back && communicator_of(options).is_root()) {
+  if (may_fall_back && options.communicator().is_root()) {
     fall_back(model, options, simulation, runner, results);
   } else if (baselines > 1) {
     hand_over(gaps_in(results.runs[0]), results.runs[1]);

@@ -4,24 +4,15 @@
 #include <string>
 #include <vector>
 
-#include "engine/interruption.hpp"
-#include "engine/solve_options.hpp"
+#include "engine/core/context.hpp"
+#include "engine/core/solve_options.hpp"
 #include "study/model.hpp"
 #include "study/results.hpp"
 
 namespace sojourn {
 
-/// A method was not started, for its rows might not fit the memory.
-class NoRoomForRows : public LimitError {
- public:
-  using LimitError::LimitError;
-};
-
 /// In place of the rows of a method that made none.
 Row row_for_every_measure(std::string reason);
-
-/// After an interrupt, makes the notes of the rows and solves that it stopped name it as the cause.
-void name_interrupt(MethodRun& run, const SolveOptions& options);
 
 /// Runs and times one method. Whatever the method itself says, a value that is not finite, or whose
 /// bound misses the tolerance, is marked as a missed limit.

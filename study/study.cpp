@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "engine/solve_cache.hpp"
-#include "engine/time_scope.hpp"
+#include "engine/analysis/solve_cache.hpp"
+#include "engine/core/context.hpp"
 #include "study/checkpoint_subject.hpp"
 #include "study/chosen_measures.hpp"
 #include "study/input/assignment.hpp"
@@ -238,17 +238,17 @@ Study run_study(const StudyRequest& request, SolveOptions options, const OnPoint
                                    number_node(study.sizing->low, study.sizing->origin))) {
     study.sizing->make_whole();
   }
-  const bool takes_part = request.communicator->is_root() || options.backend != nullptr;
+  const bool takes_part = request.communicator->is_root() || options.is_distributed();
   if (request.against && takes_part) {
     // A slip in the new file should not wait for the old one's solve.
-    if (!study.is_sweep()) load_model(document, {.deadline = Clock::now()});
+    if (!study.is_sweep()) load_model(document, {{.deadline = Clock::now()}});
     study.against = solve_old_model(*request.against, request, study, budget, options);
   }
   if (request.against && study.is_sweep()) share_old_model(study, *request.communicator);
 
   const PointWork work = [&](const Point& point, const SolveOptions& own,
                              const MethodRunner& runner) {
-    const TimeScope scope(own);
+    const Context::Scope scope(own);
     return within_budget(budget, document, runner, !study.sizing, [&](const MethodRunner& run) {
       Results results = solve_point(study, point, request, own, run);
       if (study.against) add_changes(results, study.against->results);

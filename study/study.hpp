@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "engine/spread/communicator.hpp"
+#include "engine/core/communicator.hpp"
 #include "study/budget.hpp"
 #include "study/report/details.hpp"
 #include "study/sizing/question.hpp"

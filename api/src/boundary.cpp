@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "engine/interruption.hpp"
+#include "engine/core/context.hpp"
 #include "study/input/quantities.hpp"
 #include "study/resources.hpp"
 
@@ -37,11 +37,11 @@ SolveOptions solve_options_from(const Options& options) {
           "between 0 and 1");
   require(options.threads <= most_threads, "threads", static_cast<double>(options.threads),
           fmt::format("at most {}", most_threads));
-  SolveOptions own{.tolerance = options.tolerance,
-                   .solver = solver_named(options.solver),
-                   .max_memory = options.max_memory.value_or(default_max_memory()),
-                   .on_progress = options.on_progress,
-                   .interrupt = options.interrupt};
+  SolveOptions own{{.max_memory = options.max_memory.value_or(default_max_memory()),
+                    .on_progress = options.on_progress,
+                    .interrupt = options.interrupt},
+                   options.tolerance,
+                   solver_named(options.solver)};
   require(own.max_memory > 0, "max_memory", own.max_memory, "positive");
   if (options.time_limit) {
     require(*options.time_limit > 0, "time_limit", *options.time_limit, "positive");
@@ -63,7 +63,7 @@ void translating_errors(const std::function<void()>& work) {
 void within_limits(const Options& options, const std::function<void(const SolveOptions&)>& work) {
   translating_errors([&] {
     const SolveOptions own = solve_options_from(options);
-    naming_interrupts(own, [&] { with_threads(options.threads, [&] { work(own); }); });
+    with_threads(options.threads, [&] { work(own); });
   });
 }
 

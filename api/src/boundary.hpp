@@ -3,8 +3,8 @@
 
 #include <functional>
 
+#include "engine/core/solve_options.hpp"
 #include "engine/io/stored_chain.hpp"
-#include "engine/solve_options.hpp"
 #include "sojourn/chain.hpp"
 
 namespace sojourn::v1::detail {

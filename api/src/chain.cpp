@@ -13,18 +13,11 @@
 namespace sojourn::v1 {
 namespace {
 
-void check_matrix_memory(double bytes, const SolveOptions& limits) {
-  if (bytes <= limits.max_memory) return;
-  throw LimitError(fmt::format("the matrix needs {} of memory, and the limit is {}",
-                               format_bytes(bytes), format_bytes(limits.max_memory)));
-}
-
 void check_size(std::size_t states, std::size_t entries, const SolveOptions& limits) {
   if (states == 0) throw InputError("the matrix has no rows");
   check_state_count(states);
-  check_matrix_memory(
-      SparseGenerator::bytes_needed(2 * static_cast<double>(states), static_cast<double>(entries)),
-      limits);
+  limits.check_memory("the matrix", SparseGenerator::bytes_needed(2 * static_cast<double>(states),
+                                                                  static_cast<double>(entries)));
 }
 
 /// `entries_of(row, use)` calls `use(column, value)`.
@@ -55,10 +48,11 @@ StoredChain interpret(std::size_t states, const EntriesOf& entries_of, const Sol
   if (std::ranges::all_of(chain.self_loops, [](double rate) { return rate == 0; })) {
     chain.self_loops = std::vector<double>();
   }
-  io::interpret_matrix({.name = "the matrix",
-                        .is_in_memory = true,
-                        .check_memory = [&](double bytes) { check_matrix_memory(bytes, limits); }},
-                       chain);
+  io::interpret_matrix(
+      {.name = "the matrix",
+       .is_in_memory = true,
+       .check_memory = [&](double bytes) { limits.check_memory("the matrix", bytes); }},
+      chain);
   return chain;
 }
 

@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "api/src/boundary.hpp"
-#include "engine/interruption.hpp"
+#include "engine/core/context.hpp"
 #include "study/chain_question.hpp"
 #include "study/output/names.hpp"
 
@@ -69,7 +69,6 @@ Law solve(const Chain& whole, std::optional<double> time, const Question& questi
     }
     add_question(chain, question, request);
     DistributionResult result = solve_distribution(chain, request, time, own);
-    if (result.summary.outcome == Outcome::out_of_time) name_interrupt(result.summary.message, own);
     std::vector<std::string> warnings = warnings_for(
         chain, {.time = time, .solver = own.solver, .has_given_start = !question.start.empty()},
         result);

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "api/src/boundary.hpp"
-#include "engine/interruption.hpp"
+#include "engine/core/context.hpp"
 
 namespace sojourn::v1::detail {
 
@@ -17,14 +17,14 @@ struct RowCollector::Rows {
   std::vector<double> rates;
 
   void check_limits() const {
-    if (limits.out_of_time()) throw OutOfTime(stop_reason(limits));
+    limits.check_time();
     check_state_count(states_found);
     const auto states = static_cast<double>(states_found);
     // A list that grows is there twice for a moment.
     const double bytes =
         bytes_for_a_state * states +
         2 * SparseGenerator::bytes_needed(states, static_cast<double>(rates.size() + row.size()));
-    if (bytes <= limits.max_memory) return;
+    if (bytes <= limits.memory_left()) return;
     throw LimitError(fmt::format("{} states fill the limit of {}, and there are more; do they end?",
                                  states_found, format_bytes(limits.max_memory)));
   }

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/time_scope.hpp"
+#include "engine/core/context.hpp"
 
 namespace sojourn::polling {
 namespace {
@@ -63,7 +63,7 @@ std::vector<CycleTimes> cycle_times(const Moments& moments, const ProbabilitiesO
   const CycleTime switching{moments.switchover_mean, moments.switchover_variance};
   std::vector<CycleTimes> cycles(moments.queues.size(), {switching, switching});
   for (std::size_t i = 0; i < cycles.size(); ++i) {
-    TimeScope::limits_for(cycles.size()).check_time();
+    Context::current(cycles.size()).check_time();
     for (std::size_t j = 0; j < cycles.size(); ++j) {
       const Probabilities probability = i == j ? Probabilities{1, 0} : probabilities(i, j);
       add_service(cycles[i].served, moments.queues[j], probability.if_served);

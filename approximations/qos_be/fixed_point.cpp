@@ -7,8 +7,8 @@
 #include <set>
 #include <utility>
 
-#include "engine/parallel.hpp"
-#include "engine/solve_summary.hpp"
+#include "engine/core/parallel.hpp"
+#include "engine/core/solve_summary.hpp"
 
 namespace sojourn::qos_be {
 namespace {

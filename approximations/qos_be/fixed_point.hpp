@@ -13,7 +13,7 @@
 #include <vector>
 
 #include "approximations/qos_be/link_traffic.hpp"
-#include "engine/solve_options.hpp"
+#include "engine/core/solve_options.hpp"
 #include "models/qos_be/network.hpp"
 
 namespace sojourn::qos_be {

@@ -7,8 +7,8 @@
 #include <thread>
 
 #include "approximations/qos_be/fixed_point.hpp"
-#include "engine/parallel.hpp"
-#include "engine/processors.hpp"
+#include "engine/core/parallel.hpp"
+#include "engine/core/processors.hpp"
 
 namespace sojourn::qos_be {
 namespace {
@@ -37,7 +37,7 @@ std::vector<PacketMeans> solve_links(std::size_t count, const SolveOptions& opti
                                      const SolveLink& solve_link) {
   const auto side_by_side = std::clamp<std::size_t>(usable_processors(), 1, count);
   SolveOptions share = options;
-  share.max_memory /= static_cast<double>(side_by_side);
+  share.limit_memory(share.memory_left() / static_cast<double>(side_by_side));
   share.on_progress = nullptr;
 
   std::vector<PacketMeans> means(count);
@@ -66,7 +66,7 @@ MethodResult link_by_link(const Network& network, const SolveOptions& options,
   const auto solve_link = [&](std::size_t j, const SolveOptions& limits) -> PacketMeans {
     if (network.links[j].be_rate == 0) return {.number = 0, .waiting = 0};
     if (!point.converged()) return {.note = point.failure, .missed_limit = true};
-    if (limits.out_of_time()) return {.note = OutOfTime().what(), .missed_limit = true};
+    if (limits.out_of_time()) return {.note = limits.stop_reason(), .missed_limit = true};
     return formula(network.links[j], point.links[j], limits);
   };
   const std::vector<PacketMeans> means = solve_links(network.links.size(), options, solve_link);

@@ -7,7 +7,7 @@
 #include <string>
 
 #include "approximations/qos_be/link_traffic.hpp"
-#include "engine/solve_options.hpp"
+#include "engine/core/solve_options.hpp"
 #include "models/method_result.hpp"
 #include "models/qos_be/network.hpp"
 

@@ -14,8 +14,8 @@
 
 #include "approximations/qos_be/link_by_link.hpp"
 #include "approximations/qos_be/methods.hpp"
-#include "engine/errors.hpp"
-#include "engine/phase_level/solve.hpp"
+#include "engine/analysis/qbd/solve.hpp"
+#include "engine/core/errors.hpp"
 #include "generators/qos_be/packet_queue.hpp"
 #include "models/qos_be/stability.hpp"
 

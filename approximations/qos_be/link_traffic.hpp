@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "engine/wide_real.hpp"
+#include "engine/dense/wide_real.hpp"
 
 namespace sojourn::qos_be {
 

@@ -12,8 +12,8 @@
 
 #include "approximations/rt_nrt/methods.hpp"
 #include "approximations/rt_nrt/rows.hpp"
-#include "engine/wide_real.hpp"
-#include "generators/reach.hpp"
+#include "engine/analysis/cost.hpp"
+#include "engine/dense/wide_real.hpp"
 #include "generators/rt_nrt/transfers.hpp"
 #include "models/rt_nrt/offered_traffic.hpp"
 
@@ -100,7 +100,7 @@ MethodResult merm(const Cell& cell, const SolveOptions& options) {
   TransferMeasures transfers;
   within_limits(transfers.summary, [&] {
     RealTimeSide side = merged_process(cell, merged, top_servers);
-    check_finished(side.solve({}, 1, options).summary);
+    side.solve({}, 1, options).summary.check_finished();
     transfers = solve_transfers(cell, side, options);
   });
   MethodResult result;

@@ -4,7 +4,7 @@
 
 #include "approximations/rt_nrt/rows.hpp"
 #include "approximations/rt_nrt/three_moments.hpp"
-#include "generators/reach.hpp"
+#include "engine/analysis/cost.hpp"
 
 namespace sojourn::rt_nrt {
 
@@ -37,7 +37,7 @@ MethodResult from_means_of_calls(const Cell& cell, double tolerance, const Solve
   SolveSummary summary;
   const MeansOfCalls means_of = [&](const auto& functions) {
     SolveOptions own = options;
-    own.max_memory -= check_reach_of_calls(fitted, options);
+    own.reserve(check_cost_of_calls(fitted, options));
     const CallPhases calls(fitted);
     RealTimeSide side(calls);
     std::vector<Reward> rewards;
@@ -51,7 +51,7 @@ MethodResult from_means_of_calls(const Cell& cell, double tolerance, const Solve
     // Means that miss only a very tight tolerance still give values, which are marked.
     const auto is_close = [](const BoundedValue& mean) { return mean.meets(1e-9); };
     if (!summary.solved() && !std::ranges::all_of(distribution.rewards, is_close)) {
-      throw OutOfReach(summary.outcome, summary.message);
+      throw LimitError(summary.outcome, summary.message);
     }
     std::vector<double> means;
     means.reserve(distribution.rewards.size());

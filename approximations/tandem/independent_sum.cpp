@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "generators/reach.hpp"
+#include "engine/analysis/cost.hpp"
 #include "generators/tandem/bandwidth.hpp"
 #include "generators/tandem/delay_sum.hpp"
 
@@ -16,7 +16,7 @@ double percentile_of(const std::vector<OneQueue>& queues, double level,
   for (const OneQueue& queue : queues) delays.push_back(&queue.delay);
   const BoundedValue percentile = percentile_of_sum(delays, level, 0, options);
   if (!percentile.meets(100 * options.tolerance)) {
-    throw OutOfReach(Outcome::tolerance_missed, "rounding leaves the percentile too few digits");
+    throw LimitError(Outcome::tolerance_missed, "rounding leaves the percentile too few digits");
   }
   return percentile.value;
 }

@@ -5,11 +5,11 @@
 #include "cli/ending.hpp"
 #include "cli/interrupt.hpp"
 #include "cli/launch.hpp"
-#include "engine/control_group.hpp"
+#include "engine/core/control_group.hpp"
+#include "engine/core/processors.hpp"
 #include "engine/petsc/mpi_communicator.hpp"
 #include "engine/petsc/petsc_backend.hpp"
 #include "engine/petsc/session.hpp"
-#include "engine/processors.hpp"
 #include "study/resources.hpp"
 
 namespace sojourn::cli {
@@ -68,6 +68,7 @@ Exit run_as_a_rank(CommandLine words, const petsc::MpiCommunicator& communicator
   respect_thread_level(communicator, arguments);
   arguments.request.communicator = &communicator;
   arguments.options.backend = backend;
+  if (backend != nullptr) arguments.options.ranks = &backend->communicator();
   const Exit exit = run_command(std::move(arguments));
   if (communicator.is_root()) {
     for (const std::string& option : petsc::Session::unused_options()) {

@@ -1,7 +1,7 @@
 #include "engine/checkpoint/chain_progress.hpp"
 
 #include "engine/checkpoint/checkpoint.hpp"
-#include "engine/spread/backend.hpp"
+#include "engine/linear/backend.hpp"
 
 namespace sojourn {
 namespace {
@@ -88,7 +88,7 @@ void ChainProgress::restore(const OwnRows& rows, const TakeRow& take) const {
 bool ChainProgress::is_due(std::size_t values) const {
   if (checkpoint_ == nullptr) return false;
   // Where every rank solves the chain for itself, a pause on one would change only its digits.
-  if (communicator_.size() < communicator_of(options_).size()) return false;
+  if (communicator_.size() < options_.communicator().size()) return false;
   bool is_time = false;
   communicator_.together(purpose, [&] {
     const bool is_the_end = !has_saved_at_the_end_ && communicator_.out_of_time(options_);

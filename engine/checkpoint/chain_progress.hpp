@@ -14,7 +14,7 @@
 #include <vector>
 
 #include "engine/checkpoint/rows.hpp"
-#include "engine/spread/communicator.hpp"
+#include "engine/core/communicator.hpp"
 
 namespace sojourn {
 

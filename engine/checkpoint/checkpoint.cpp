@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include "engine/checkpoint/draft.hpp"
-#include "engine/spread/backend.hpp"
+#include "engine/linear/backend.hpp"
 
 namespace sojourn {
 
@@ -12,8 +12,8 @@ namespace fs = std::filesystem;
 using namespace checkpoint;
 
 Checkpoint::Checkpoint(CheckpointOptions options, const SolveOptions& limits)
-    : options_(std::move(options)), is_root_(communicator_of(limits).is_root()) {
-  const Communicator& communicator = communicator_of(limits);
+    : options_(std::move(options)), is_root_(limits.communicator().is_root()) {
+  const Communicator& communicator = limits.communicator();
   communicator.together("opening a checkpoint", [&] {
     reading([&] { open(communicator, limits); });
     check_writable(communicator);
@@ -70,7 +70,7 @@ void Checkpoint::check_writable(const Communicator& communicator) const {
 void Checkpoint::reading(const std::function<void()>& work) const {
   try {
     work();
-  } catch (const OutOfTime&) {
+  } catch (const LimitError&) {
     throw;
   } catch (const std::runtime_error& error) {
     throw InputError(fmt::format("{}: {}", options_.file.string(), error.what()));

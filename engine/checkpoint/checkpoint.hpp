@@ -7,7 +7,7 @@
 #include <string>
 
 #include "engine/checkpoint/rows.hpp"
-#include "engine/spread/communicator.hpp"
+#include "engine/core/communicator.hpp"
 
 namespace sojourn {
 

@@ -4,7 +4,7 @@
 
 #include <random>
 
-#include "engine/spread/root.hpp"
+#include "engine/core/root.hpp"
 
 namespace sojourn::checkpoint {
 namespace {
@@ -38,7 +38,8 @@ Draft::Draft(fs::path destination, const Communicator& communicator)
     try {
       file_.emplace(name_.path, RawFile::Mode::write);
     } catch (const std::system_error& error) {
-      throw LimitError(fmt::format("rank {}: {}; all ranks must share the file's folder",
+      throw LimitError(Outcome::breakdown,
+                       fmt::format("rank {}: {}; all ranks must share the file's folder",
                                    communicator_.rank(), error.what()));
     }
   });

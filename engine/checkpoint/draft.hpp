@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "engine/checkpoint/raw_file.hpp"
-#include "engine/spread/communicator.hpp"
+#include "engine/core/communicator.hpp"
 
 namespace sojourn::checkpoint {
 

@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <ranges>
 
-#include "engine/parallel.hpp"
+#include "engine/core/parallel.hpp"
 
 namespace sojourn {
 

@@ -5,7 +5,7 @@
 #include <array>
 #include <bit>
 
-#include "engine/errors.hpp"
+#include "engine/core/errors.hpp"
 
 namespace sojourn::checkpoint {
 namespace {

@@ -6,7 +6,7 @@
 #include <span>
 
 #include "engine/checkpoint/header.hpp"
-#include "engine/solve_options.hpp"
+#include "engine/core/solve_options.hpp"
 
 namespace sojourn {
 
@@ -35,7 +35,7 @@ struct StoredValues {
 
 Fingerprint write_rows(const StoredValues& stored, const OwnRows& rows, const GiveRow& give);
 Fingerprint read_rows(const StoredValues& stored, const OwnRows& rows, const TakeRow& take);
-/// Reads the values from `begin` to `end` only for their checksum. Throws OutOfTime.
+/// Reads the values from `begin` to `end` only for their checksum. Throws LimitError.
 Fingerprint scan_values(const StoredValues& stored, std::size_t begin, std::size_t end,
                         const SolveOptions& limits);
 

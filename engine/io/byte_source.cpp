@@ -10,7 +10,7 @@
 #include <string_view>
 #include <system_error>
 
-#include "engine/errors.hpp"
+#include "engine/core/errors.hpp"
 
 namespace sojourn::io {
 namespace {

@@ -6,8 +6,8 @@
 #include <iterator>
 #include <vector>
 
-#include "engine/errors.hpp"
-#include "engine/parallel.hpp"
+#include "engine/core/errors.hpp"
+#include "engine/core/parallel.hpp"
 
 namespace sojourn::io {
 
@@ -25,7 +25,7 @@ void ChainWriter::for_rows(std::size_t begin, std::size_t end, const Use& use) c
 ChainWriter::Counts ChainWriter::count() const {
   const auto count_block = [&](std::size_t begin, std::size_t end) {
     if (limits_->out_of_time()) {
-      throw LimitError("the time limit passed while the chain's transitions were being counted");
+      throw limits_->lack_of_time(" while the chain's transitions were being counted");
     }
     Counts counts;
     for_rows(begin, end, [&](StateIndex /*state*/, Row row) {

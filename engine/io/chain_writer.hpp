@@ -8,9 +8,9 @@
 #include <span>
 #include <string>
 
-#include "engine/described_chain.hpp"
+#include "engine/chain/described_chain.hpp"
+#include "engine/core/solve_options.hpp"
 #include "engine/io/output_file.hpp"
-#include "engine/solve_options.hpp"
 
 namespace sojourn::io {
 

@@ -7,7 +7,7 @@
 #include <set>
 #include <utility>
 
-#include "engine/errors.hpp"
+#include "engine/core/errors.hpp"
 #include "engine/io/csv_list.hpp"
 #include "engine/io/csv_matrix.hpp"
 #include "engine/io/name_forms.hpp"

@@ -8,11 +8,11 @@
 #include <optional>
 #include <utility>
 
+#include "engine/core/rounding.hpp"
 #include "engine/io/label_builder.hpp"
 #include "engine/io/model_type.hpp"
 #include "engine/io/reward_builder.hpp"
 #include "engine/io/row_builder.hpp"
-#include "engine/rounding.hpp"
 
 namespace sojourn::io {
 namespace {

@@ -8,7 +8,7 @@
 #include <cstdint>
 #include <utility>
 
-#include "engine/errors.hpp"
+#include "engine/core/errors.hpp"
 
 namespace sojourn {
 namespace {

@@ -5,9 +5,9 @@
 #include <string>
 #include <string_view>
 
+#include "engine/chain/sparse_generator.hpp"
 #include "engine/io/byte_source.hpp"
 #include "engine/io/leading_digits.hpp"
-#include "engine/sparse_generator.hpp"
 
 namespace sojourn::io {
 

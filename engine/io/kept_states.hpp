@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cstddef>
 
-#include "engine/solve_options.hpp"
-#include "engine/sparse_generator.hpp"
+#include "engine/chain/sparse_generator.hpp"
+#include "engine/core/solve_options.hpp"
 
 namespace sojourn::io {
 

@@ -7,10 +7,10 @@
 #include <limits>
 #include <utility>
 
-#include "engine/errors.hpp"
+#include "engine/core/errors.hpp"
+#include "engine/core/large_array.hpp"
+#include "engine/core/parallel.hpp"
 #include "engine/io/model_type.hpp"
-#include "engine/large_array.hpp"
-#include "engine/parallel.hpp"
 
 namespace sojourn::io {
 namespace {

@@ -14,19 +14,26 @@
 #include <utility>
 #include <vector>
 
-#include "engine/errors.hpp"
+#include "engine/core/errors.hpp"
+#include "engine/core/parallel.hpp"
 #include "engine/io/fields.hpp"
-#include "engine/parallel.hpp"
 
 namespace sojourn {
 namespace {
 
 namespace fs = std::filesystem;
 
-template <class Error = InputError>
+std::string write_error(const fs::path& path, int error) {
+  return fmt::format("{}: cannot be written: {}", path.string(),
+                     std::generic_category().message(error));
+}
+
 [[noreturn]] void fail(const fs::path& path, int error = errno) {
-  throw Error(fmt::format("{}: cannot be written: {}", path.string(),
-                          std::generic_category().message(error)));
+  throw InputError(write_error(path, error));
+}
+
+[[noreturn]] void fail_midway(const fs::path& path) {
+  throw LimitError(Outcome::breakdown, write_error(path, errno));
 }
 
 /// A file without a name vanishes with the process, however that ends. Returns -1 where the system
@@ -123,7 +130,7 @@ void OutputFile::open_temporary() {
 }
 
 void OutputFile::write(std::string_view text) {
-  if (gzfwrite(text.data(), 1, text.size(), stream_) != text.size()) fail<LimitError>(path_);
+  if (gzfwrite(text.data(), 1, text.size(), stream_) != text.size()) fail_midway(path_);
 }
 
 void OutputFile::write_items(std::size_t count, const SolveOptions& limits,
@@ -132,8 +139,7 @@ void OutputFile::write_items(std::size_t count, const SolveOptions& limits,
   std::vector<std::string> blocks(64);
   for (std::size_t done = 0; done < count;) {
     if (limits.out_of_time()) {
-      throw LimitError(
-          fmt::format("{}: the time limit passed while it was being written", path_.string()));
+      throw limits.lack_of_time(fmt::format(" while {} was being written", path_.string()));
     }
     const std::size_t items = std::min(count - done, blocks.size() * items_in_a_block);
     for_each_block(items, items_in_a_block, [&](std::size_t begin, std::size_t end) {
@@ -149,8 +155,8 @@ void OutputFile::write_items(std::size_t count, const SolveOptions& limits,
 
 void OutputFile::close() {
   if (stream_ == nullptr) return;
-  if (gzclose(std::exchange(stream_, nullptr)) != Z_OK) fail<LimitError>(path_);
-  if (!destination_.empty() && ::fsync(descriptor_) != 0) fail<LimitError>(path_);
+  if (gzclose(std::exchange(stream_, nullptr)) != Z_OK) fail_midway(path_);
+  if (!destination_.empty() && ::fsync(descriptor_) != 0) fail_midway(path_);
 }
 
 void OutputFile::commit() {
@@ -160,11 +166,11 @@ void OutputFile::commit() {
     const fs::path temporary = temporary_beside(destination_);
     const std::string unnamed = fmt::format("/proc/self/fd/{}", descriptor_);
     if (::linkat(AT_FDCWD, unnamed.c_str(), AT_FDCWD, temporary.c_str(), AT_SYMLINK_FOLLOW) != 0) {
-      fail<LimitError>(path_);
+      fail_midway(path_);
     }
     temporary_ = temporary;
   }
-  if (::rename(temporary_.c_str(), destination_.c_str()) != 0) fail<LimitError>(path_);
+  if (::rename(temporary_.c_str(), destination_.c_str()) != 0) fail_midway(path_);
   temporary_.clear();
   destination_.clear();
 }

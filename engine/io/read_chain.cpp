@@ -8,7 +8,8 @@
 #include <system_error>
 #include <utility>
 
-#include "engine/errors.hpp"
+#include "engine/core/errors.hpp"
+#include "engine/core/rounding.hpp"
 #include "engine/io/csv_chain.hpp"
 #include "engine/io/drn.hpp"
 #include "engine/io/file_name.hpp"
@@ -17,8 +18,7 @@
 #include "engine/io/prism.hpp"
 #include "engine/io/reward_builder.hpp"
 #include "engine/io/storm.hpp"
-#include "engine/rounding.hpp"
-#include "engine/spread/backend.hpp"
+#include "engine/linear/backend.hpp"
 
 namespace sojourn {
 namespace {
@@ -46,10 +46,10 @@ void read_file(const fs::path& path, const SolveOptions& limits, StoredChain& ch
                const std::function<void(TextFile&)>& reader,
                const std::function<void()>& afterwards = {}) {
   limits.report(fmt::format("reading {}", path.string()));
-  const Communicator& communicator = communicator_of(limits);
+  const Communicator& communicator = limits.communicator();
   std::unique_ptr<TextFile> opened;
   communicator.locally([&] {
-    if (limits.backend != nullptr) refuse_stream(path);
+    if (limits.is_distributed()) refuse_stream(path);
     opened = std::make_unique<TextFile>(path, limits);
     opened->scan([&] { reader(*opened); });
   });
@@ -152,7 +152,7 @@ StoredChain read_chain(const fs::path& path, const SolveOptions& limits) {
     read_file(path, limits, chain, [&](TextFile& file) { io::read_csv_chain(file, chain); });
     return chain;
   }
-  const Communicator& communicator = communicator_of(limits);
+  const Communicator& communicator = limits.communicator();
   std::optional<io::MatrixSource> matrix;
   const auto settle = [&] {
     chain.has_parallel_transitions = communicator.any(chain.has_parallel_transitions);

@@ -7,7 +7,7 @@
 #include <iterator>
 #include <tuple>
 
-#include "engine/rounding.hpp"
+#include "engine/core/rounding.hpp"
 
 namespace sojourn::io {
 namespace {

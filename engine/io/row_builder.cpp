@@ -7,11 +7,11 @@
 #include <functional>
 #include <utility>
 
-#include "engine/errors.hpp"
+#include "engine/core/errors.hpp"
+#include "engine/core/large_array.hpp"
+#include "engine/core/parallel.hpp"
 #include "engine/io/sort_by_row.hpp"
-#include "engine/large_array.hpp"
-#include "engine/parallel.hpp"
-#include "engine/spread/backend.hpp"
+#include "engine/linear/backend.hpp"
 
 namespace sojourn::io {
 namespace {
@@ -52,7 +52,7 @@ void for_each_repeat(std::vector<Transition>& row, const Use& use) {
 
 /// With some to spare, for the rows of one rank may be longer than those of another.
 std::uint64_t share_of(std::uint64_t entries, const SolveOptions& limits) {
-  const std::uint64_t even = entries / communicator_of(limits).size();
+  const std::uint64_t even = entries / limits.communicator().size();
   return even + std::min(even / 4, entries - even);
 }
 
@@ -230,7 +230,7 @@ void RowBuilder::hand_over(std::size_t states, StoredChain& chain) {
     chain.generator = {std::move(row_starts_), std::move(targets_), std::move(rates_)};
     return;
   }
-  const Communicator& communicator = communicator_of(file_->limits());
+  const Communicator& communicator = file_->limits().communicator();
   chain.spread.emplace(communicator, Partition::even(states, communicator.size()),
                        std::move(row_starts_), std::move(targets_), std::move(rates_));
 }

@@ -8,8 +8,8 @@
 #include <span>
 #include <utility>
 
-#include "engine/large_array.hpp"
-#include "engine/parallel.hpp"
+#include "engine/core/large_array.hpp"
+#include "engine/core/parallel.hpp"
 
 namespace sojourn::io {
 namespace {

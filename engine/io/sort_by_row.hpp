@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "engine/sparse_generator.hpp"
+#include "engine/chain/sparse_generator.hpp"
 
 namespace sojourn::io {
 

@@ -6,10 +6,10 @@
 #include <string_view>
 #include <vector>
 
-#include "engine/distribution.hpp"
+#include "engine/chain/distribution.hpp"
+#include "engine/chain/sparse_generator.hpp"
+#include "engine/chain/spread_chain.hpp"
 #include "engine/io/kept_states.hpp"
-#include "engine/sparse_generator.hpp"
-#include "engine/spread/spread_chain.hpp"
 
 namespace sojourn {
 

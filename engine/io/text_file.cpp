@@ -11,7 +11,7 @@
 #include <memory>
 #include <utility>
 
-#include "engine/errors.hpp"
+#include "engine/core/errors.hpp"
 
 namespace sojourn::io {
 namespace {
@@ -140,7 +140,8 @@ void TextFile::fail(std::string_view cause) const {
 }
 
 void TextFile::refuse_memory() const {
-  throw LimitError(fmt::format("{}: reading it needs more than the memory limit of {}", name_,
+  throw LimitError(Outcome::out_of_memory,
+                   fmt::format("{}: reading it needs more than the memory limit of {}", name_,
                                format_bytes(limits_->max_memory)));
 }
 
@@ -194,7 +195,7 @@ std::string TextFile::read_whole_lines() {
   std::string text = std::exchange(carried_, {});
   while (true) {
     if (limits_->out_of_time()) {
-      throw LimitError(fmt::format("{}: the time limit passed while it was being read", name_));
+      throw limits_->lack_of_time(fmt::format(" while {} was being read", name_));
     }
     const std::size_t before = text.size();
     if (!append_text(text)) {

@@ -13,11 +13,11 @@
 #include <utility>
 #include <vector>
 
+#include "engine/chain/sparse_generator.hpp"
+#include "engine/core/solve_options.hpp"
 #include "engine/io/byte_source.hpp"
 #include "engine/io/encoding.hpp"
 #include "engine/io/fields.hpp"
-#include "engine/solve_options.hpp"
-#include "engine/sparse_generator.hpp"
 
 namespace sojourn::io {
 
@@ -100,7 +100,7 @@ class TextFile {
 
   /// Throws LimitError if `bytes` are more than the limit allows.
   void check_memory(double bytes) const {
-    if (!(bytes <= limits_->max_memory)) refuse_memory();
+    if (!(bytes <= limits_->memory_left())) refuse_memory();
   }
 
   const std::string& name() const { return name_; }

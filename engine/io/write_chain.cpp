@@ -6,8 +6,8 @@
 #include <list>
 #include <set>
 
-#include "engine/characters.hpp"
-#include "engine/errors.hpp"
+#include "engine/core/characters.hpp"
+#include "engine/core/errors.hpp"
 #include "engine/io/drn.hpp"
 #include "engine/io/file_name.hpp"
 #include "engine/io/matrix_market.hpp"
@@ -27,7 +27,8 @@ auto writer_of(ChainFormat format) {
 
 void check_size(const DescribedChain& chain) {
   if (chain.states > max_states) {
-    throw LimitError(fmt::format("a chain file can have at most {} states, and this chain has {}",
+    throw LimitError(Outcome::out_of_memory,
+                     fmt::format("a chain file can have at most {} states, and this chain has {}",
                                  max_states, chain.states));
   }
   if (chain.initial >= chain.states) {

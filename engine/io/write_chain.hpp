@@ -4,8 +4,8 @@
 #include <optional>
 #include <vector>
 
-#include "engine/described_chain.hpp"
-#include "engine/solve_options.hpp"
+#include "engine/chain/described_chain.hpp"
+#include "engine/core/solve_options.hpp"
 
 namespace sojourn {
 

@@ -5,7 +5,7 @@
 #include <new>
 #include <string>
 
-#include "engine/errors.hpp"
+#include "engine/core/errors.hpp"
 
 namespace sojourn::petsc {
 namespace {
@@ -38,7 +38,7 @@ void check(PetscErrorCode code) {
   message = "PETSc: " + (message.empty() ? fmt::format("error {}", code) : message);
   // Only the user's options can ask for a method that is not there, or does not suit the matrix.
   if (code == PETSC_ERR_ARG_UNKNOWN_TYPE || code == PETSC_ERR_SUP) throw InputError(message);
-  throw LimitError(message);
+  throw LimitError(Outcome::breakdown, message);
 }
 
 void check_options(PetscErrorCode code) {
@@ -52,6 +52,7 @@ void check_options(PetscErrorCode code) {
 void check_index_range(double count, std::string_view what) {
   if (count <= static_cast<double>(PETSC_MAX_INT)) return;
   throw LimitError(
+      Outcome::out_of_memory,
       fmt::format("the chain has at least {:.3g} {}, and this PETSc counts only to {}; build "
                   "sojourn against one with 64-bit indices (--with-64-bit-indices, or Debian's "
                   "libpetsc64-real-dev)",

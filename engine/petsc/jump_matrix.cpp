@@ -5,8 +5,6 @@
 namespace sojourn::petsc {
 namespace {
 
-using stationary::Vector;
-
 /// Where a factorisation drops nothing it is exact, and so singular. A slight leak from every state
 /// keeps its pivots clear of 0, and refinement makes up for it.
 constexpr double leak = 1e-13;
@@ -51,7 +49,7 @@ OwnedVec vector_over(Vector& values) {
 }
 
 JumpMatrix::JumpMatrix(const SpreadChain& chain, const Vector& exit_rates)
-    : communicator_(&chain.communicator()), scales_(stationary::filled(chain.own_states(), 1.0)) {
+    : communicator_(&chain.communicator()), scales_(filled(chain.own_states(), 1.0)) {
   const SpreadChain inflows = chain.transposed(exit_rates);
   check_index_range(
       static_cast<double>(communicator_->max(inflows.own_transitions() + inflows.own_states())),
@@ -76,13 +74,13 @@ void JumpMatrix::scale_to(const Vector& weights) {
   // Each change costs a new factorisation.
   constexpr double slack = 8;
   const auto misfit = [&](std::size_t i) {
-    return stationary::Largest{std::max(weights[i] / scales_[i], scales_[i] / weights[i])};
+    return Largest{std::max(weights[i] / scales_[i], scales_[i] / weights[i])};
   };
-  const double worst = communicator_->worst(stationary::sum_entries(weights.size(), misfit).size);
+  const double worst = communicator_->worst(sum_entries(weights.size(), misfit).size);
   if (worst <= slack || !std::isfinite(worst)) return;
   Vector of_rows(weights.size());
   Vector of_columns(weights.size());
-  stationary::for_each_entry(weights.size(), [&](std::size_t i) {
+  for_each_entry(weights.size(), [&](std::size_t i) {
     of_rows[i] = std::ldexp(1 / scales_[i], std::ilogb(weights[i]));
     of_columns[i] = 1 / of_rows[i];
     scales_[i] *= of_rows[i];

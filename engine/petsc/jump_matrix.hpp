@@ -1,8 +1,8 @@
 #pragma once
 
+#include "engine/chain/spread_chain.hpp"
+#include "engine/core/vectors.hpp"
 #include "engine/petsc/handle.hpp"
-#include "engine/spread/spread_chain.hpp"
-#include "engine/stationary/iteration/vectors.hpp"
 
 namespace sojourn::petsc {
 
@@ -11,25 +11,25 @@ namespace sojourn::petsc {
 /// changes nothing else of an incomplete factorisation. All ranks call every function together.
 class JumpMatrix {
  public:
-  JumpMatrix(const SpreadChain& chain, const stationary::Vector& exit_rates);
+  JumpMatrix(const SpreadChain& chain, const Vector& exit_rates);
 
   Mat matrix() const { return matrix_; }
-  const stationary::Vector& scales() const { return scales_; }
+  const Vector& scales() const { return scales_; }
   /// The most transitions that lead to, or from, one of this rank's states.
   std::size_t most_neighbours() const { return most_neighbours_; }
 
   /// Makes S about the weights, unless it is near them already.
-  void scale_to(const stationary::Vector& weights);
+  void scale_to(const Vector& weights);
 
  private:
   const Communicator* communicator_;
   OwnedMat matrix_;
   /// Powers of two, which change no digit.
-  stationary::Vector scales_;
+  Vector scales_;
   std::size_t most_neighbours_ = 0;
 };
 
 /// A vector of PETSc's over this rank's `values`, which must outlive it.
-OwnedVec vector_over(stationary::Vector& values);
+OwnedVec vector_over(Vector& values);
 
 }  // namespace sojourn::petsc

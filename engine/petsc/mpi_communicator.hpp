@@ -6,8 +6,8 @@
 #include <cstdint>
 #include <optional>
 
-#include "engine/spread/communicator.hpp"
-#include "engine/spread/failure.hpp"
+#include "engine/core/communicator.hpp"
+#include "engine/core/failure.hpp"
 
 namespace sojourn::petsc {
 

@@ -10,8 +10,7 @@ void PetscBackend::check_index_range(double count, std::string_view what) const 
   petsc::check_index_range(count, what);
 }
 
-SparseSolver PetscBackend::sparse_solver(const SpreadChain& chain,
-                                         const stationary::Vector& exit_rates,
+SparseSolver PetscBackend::sparse_solver(const SpreadChain& chain, const Vector& exit_rates,
                                          const KrylovPlan& plan) const {
   return make_sparse_solver(chain, exit_rates, plan);
 }

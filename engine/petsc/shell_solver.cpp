@@ -5,7 +5,7 @@
 #include <cmath>
 #include <string>
 
-#include "engine/errors.hpp"
+#include "engine/core/errors.hpp"
 #include "engine/petsc/handle.hpp"
 
 namespace sojourn::petsc {

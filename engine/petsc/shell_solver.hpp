@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "engine/spread/shell.hpp"
+#include "engine/linear/shell.hpp"
 
 namespace sojourn::petsc {
 

@@ -7,8 +7,6 @@
 namespace sojourn::petsc {
 namespace {
 
-using namespace stationary;
-
 constexpr int gmres_restart = 30;
 /// An overlap with more rows than this, for each own one, costs more time than it saves, and could
 /// bring most of the matrix to every rank.

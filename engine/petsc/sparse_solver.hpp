@@ -1,11 +1,11 @@
 #pragma once
 
-#include "engine/spread/backend.hpp"
+#include "engine/linear/backend.hpp"
 
 namespace sojourn::petsc {
 
 /// As Backend::sparse_solver: a KSP, by default with overlapping Schwarz and incomplete factors.
-SparseSolver make_sparse_solver(const SpreadChain& chain, const stationary::Vector& exit_rates,
+SparseSolver make_sparse_solver(const SpreadChain& chain, const Vector& exit_rates,
                                 const KrylovPlan& plan);
 
 /// As Backend::bytes_for_sparse_solver.

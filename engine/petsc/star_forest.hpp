@@ -3,8 +3,8 @@
 #include <memory>
 #include <span>
 
-#include "engine/spread/halo.hpp"
-#include "engine/spread/partition.hpp"
+#include "engine/core/halo.hpp"
+#include "engine/core/partition.hpp"
 
 namespace sojourn::petsc {
 

@@ -5,7 +5,7 @@
 #include <numeric>
 #include <utility>
 
-#include "engine/rounding.hpp"
+#include "engine/core/rounding.hpp"
 
 namespace sojourn {
 namespace {

@@ -5,7 +5,7 @@
 #include <functional>
 #include <vector>
 
-#include "engine/fundamental_matrix.hpp"
+#include "engine/dense/fundamental_matrix.hpp"
 #include "models/traffic/arrivals.hpp"
 
 namespace sojourn {

@@ -1,7 +1,7 @@
 #include "generators/lyapunov/residual_time.hpp"
 
-#include "engine/fundamental_matrix.hpp"
-#include "engine/rounding.hpp"
+#include "engine/core/rounding.hpp"
+#include "engine/dense/fundamental_matrix.hpp"
 
 namespace sojourn {
 

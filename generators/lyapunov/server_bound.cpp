@@ -4,7 +4,7 @@
 #include <cmath>
 #include <limits>
 
-#include "engine/rounding.hpp"
+#include "engine/core/rounding.hpp"
 #include "generators/lyapunov/time_in_core.hpp"
 
 namespace sojourn {
@@ -76,7 +76,7 @@ std::optional<double> ServerBound::search_core(const SolveOptions& options) cons
     growth *= functions.has_simplex_core() ? around.reach / static_cast<double>(q + 1) : 2;
   }
   if (tuples > most_tuples || tuples * growth > most_states) return std::nullopt;
-  if (tuples * growth * bytes_for_a_state_of_the_core > options.max_memory) return std::nullopt;
+  if (tuples * growth * bytes_for_a_state_of_the_core > options.memory_left()) return std::nullopt;
   const double time = time_in_core(region, options.for_a_side_task());
   return std::isfinite(time) ? std::optional(time) : std::nullopt;
 }

@@ -23,8 +23,8 @@ class ServerBound {
   explicit ServerBound(ServerChains chains) : chains_(std::move(chains)) {}
 
   /// As CountedFamily has them, for the mean waits at the queues. There is no proved one if the
-  /// core is too large to be searched. The first call does that search, and may throw OutOfReach or
-  /// OutOfTime. This must outlive the result.
+  /// core is too large to be searched. The first call does that search, and may throw LimitError.
+  /// This must outlive the result.
   std::vector<RefusalBound> at(const Caps& caps, const SolveOptions& options);
 
  private:

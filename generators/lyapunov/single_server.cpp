@@ -4,7 +4,7 @@
 #include <cmath>
 #include <limits>
 
-#include "engine/rounding.hpp"
+#include "engine/core/rounding.hpp"
 
 namespace sojourn {
 namespace {

@@ -6,8 +6,8 @@
 #include <limits>
 #include <utility>
 
-#include "engine/rounding.hpp"
-#include "generators/reach.hpp"
+#include "engine/analysis/cost.hpp"
+#include "engine/core/rounding.hpp"
 
 namespace sojourn {
 namespace {
@@ -52,7 +52,7 @@ class Attempts {
     const NumberedChain numbered(with_one_state_outside(region), options);
     const std::size_t inside = numbered.states() - 1;
     const auto states = static_cast<double>(numbered.states());
-    check_reach("the proof", {states, bytes_for_a_state_of_the_core * states}, options);
+    check_cost("the proof", {states, bytes_for_a_state_of_the_core * states}, options);
     rows_ = SparseGenerator::assemble(numbered.states(), [&](StateIndex state, auto& out) {
       if (state < inside) numbered.list_transitions(state, out);
     });

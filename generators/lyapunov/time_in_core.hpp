@@ -27,7 +27,7 @@ struct CoreRegion {
 inline constexpr double bytes_for_a_state_of_the_core = 250;
 
 /// The bound holds from every state. It is infinite if from some state of the core no path within
-/// the region was found. Throws OutOfReach or OutOfTime.
+/// the region was found. Throws LimitError.
 double time_in_core(const CoreRegion& region, const SolveOptions& options);
 
 }  // namespace sojourn

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/rounding.hpp"
-#include "generators/reach.hpp"
+#include "engine/analysis/cost.hpp"
+#include "engine/core/rounding.hpp"
 
 namespace sojourn::multiplexer {
 namespace {
@@ -71,8 +71,8 @@ Tail input_rate_tail(const Link& link, double patience, const SolveOptions& opti
     const RateDistribution own = distribution_of_class(source);
     pairs += static_cast<double>(distribution.size()) * static_cast<double>(own.size());
     check_patience(seconds_for_a_pair * pairs, patience);
-    check_reach("the distribution of the input rate", {pairs, 4 * sizeof(RateMass) * pairs},
-                options);
+    check_cost("the distribution of the input rate", {pairs, 4 * sizeof(RateMass) * pairs},
+               options);
     distribution = distribution_of_sum(distribution, own);
     // Each step from the mode has the rounding of the utilization, which grows in its complement.
     roundings += 2 * static_cast<double>(own.size()) * (1 + 1 / (1 - source.utilization));

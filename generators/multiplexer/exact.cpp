@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/crossing.hpp"
-#include "engine/rounding.hpp"
+#include "engine/analysis/cost.hpp"
+#include "engine/analysis/crossing.hpp"
+#include "engine/core/rounding.hpp"
 #include "generators/multiplexer/losses.hpp"
-#include "generators/reach.hpp"
 #include "models/multiplexer/equivalent_capacity.hpp"
 
 namespace sojourn::multiplexer {

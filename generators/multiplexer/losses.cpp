@@ -4,10 +4,10 @@
 #include <cmath>
 #include <limits>
 
-#include "engine/fluid_buffer.hpp"
-#include "engine/rounding.hpp"
+#include "engine/analysis/cost.hpp"
+#include "engine/analysis/fluid_buffer.hpp"
+#include "engine/core/rounding.hpp"
 #include "generators/multiplexer/source_states.hpp"
-#include "generators/reach.hpp"
 #include "models/multiplexer/equivalent_capacity.hpp"
 
 namespace sojourn::multiplexer {
@@ -62,9 +62,9 @@ Kept keep_enough(const Link& link, double capacity, double allowance, const Solv
     least *= is_closed ? allowance / left_out / 2 : cut_back;
   }
   constexpr double size = most_states;
-  const Effort effort{size, 5 * size * size * sizeof(double),
-                      10 * size * size * size / multiplications_in_a_second, true};
-  throw OutOfReach(refusal_of(subject, effort, options).value());
+  const Cost cost{size, 5 * size * size * sizeof(double),
+                  10 * size * size * size / multiplications_in_a_second, true};
+  throw LimitError(refusal_of(subject, cost, options).value());
 }
 
 std::vector<double> drifts_of(const SourceStates& states, double capacity) {
@@ -78,10 +78,10 @@ std::vector<double> drifts_of(const SourceStates& states, double capacity) {
 }
 
 void check_buffer(const FluidBuffer& buffer, double solves, const SolveOptions& options) {
-  check_reach(subject,
-              {static_cast<double>(buffer.drifts.size()), buffer.bytes_needed(),
-               solves * buffer.multiplications() / multiplications_in_a_second},
-              options);
+  check_cost(subject,
+             {static_cast<double>(buffer.drifts.size()), buffer.bytes_needed(),
+              solves * buffer.multiplications() / multiplications_in_a_second},
+             options);
 }
 
 /// A perturbation of this many roundings in each rate stands for all the rounding of a solve.

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "engine/solve_summary.hpp"
+#include "engine/core/solve_summary.hpp"
 #include "models/multiplexer/link.hpp"
 
 namespace sojourn::multiplexer {
@@ -31,11 +31,11 @@ struct LossRequest {
   bool nudges_drifts = false;
 };
 
-/// Throws OutOfReach, without solving, if the request is beyond the limits.
+/// Throws LimitError, without solving, if the request is beyond the limits.
 void check_losses(const Link& link, const LossRequest& request, const SolveOptions& options);
 
 /// The bounds do not cover `drift_rounding`, which is as if the capacity were a little off. Notes
-/// its work in `summary`. Throws OutOfReach or OutOfTime.
+/// its work in `summary`. Throws LimitError.
 Losses losses_at(const Link& link, const LossRequest& request, const SolveOptions& options,
                  SolveSummary& summary);
 

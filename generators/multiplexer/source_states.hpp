@@ -6,7 +6,7 @@
 #include <optional>
 #include <vector>
 
-#include "engine/sparse_generator.hpp"
+#include "engine/chain/sparse_generator.hpp"
 #include "models/multiplexer/link.hpp"
 
 namespace sojourn::multiplexer {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/rounding.hpp"
+#include "engine/core/rounding.hpp"
 #include "models/traffic/typed_error.hpp"
 
 namespace sojourn::packet_network {

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "engine/solve_summary.hpp"
+#include "engine/core/solve_summary.hpp"
 #include "generators/packet_network/visits.hpp"
 
 namespace sojourn::packet_network {

@@ -1,9 +1,9 @@
 #include "generators/packet_network/exact.hpp"
 
-#include "engine/rounding.hpp"
+#include "engine/analysis/cost.hpp"
+#include "engine/core/rounding.hpp"
 #include "generators/packet_network/closed_forms.hpp"
 #include "generators/packet_network/server_waits.hpp"
-#include "generators/reach.hpp"
 
 namespace sojourn::packet_network {
 namespace {

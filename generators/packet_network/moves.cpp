@@ -5,7 +5,7 @@
 #include <map>
 #include <utility>
 
-#include "engine/fundamental_matrix.hpp"
+#include "engine/dense/fundamental_matrix.hpp"
 #include "generators/lyapunov/residual_time.hpp"
 
 namespace sojourn::packet_network {

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <functional>
 
-#include "engine/forecast_text.hpp"
-#include "engine/rounding.hpp"
+#include "engine/core/forecast_text.hpp"
+#include "engine/core/rounding.hpp"
 #include "generators/packet_network/chain.hpp"
 #include "generators/polling/exact.hpp"
 #include "generators/workload/waits.hpp"
@@ -129,14 +129,14 @@ class ServerSolver {
 
   void plan_first_come(std::size_t j) {
     workload::Server server = first_come_server(visits_, j);
-    const Effort effort = workload::effort_of(server);
+    const Cost cost = workload::cost_of(server);
     attempts_.push_back(
-        {{j}, effort.seconds, [this, j, effort, server = std::move(server)](SolveSummary& summary) {
-           spend("the balance of work", effort);
+        {{j}, cost.seconds, [this, j, cost, server = std::move(server)](SolveSummary& summary) {
+           spend("the balance of work", cost);
            std::vector<BoundedValue> reached;
            within_limits(summary,
                          [&] { workload::solve_waits(server, options_, summary, reached); });
-           if (reached.empty()) throw OutOfReach(summary.outcome, summary.message);
+           if (reached.empty()) throw LimitError(summary.outcome, summary.message);
            waits_[j].of_visits = reached;
            waits_[j].mean = mean_over_visits(j);
          }});
@@ -151,7 +151,7 @@ class ServerSolver {
              waits_[buffers[i]].mean = reached[i];
              std::ranges::fill(waits_[buffers[i]].of_visits, reached[i]);
            }
-           check_finished(summary);
+           summary.check_finished();
          }});
   }
 
@@ -159,13 +159,13 @@ class ServerSolver {
     const std::vector<std::size_t> legs = measurable_legs(visits_.network(), part);
     const CountedFamily family = chains_of(visits_, part, legs);
     SolveSummary unused;
-    const Effort effort = forecast_effort(with_sparse_solver(family, options_, unused), options_);
-    attempts_.push_back({stations, effort.seconds, [=, this](SolveSummary& summary) {
-                           check_patience("the chain", effort);
+    const Cost cost = forecast_cost(with_sparse_solver(family, options_, unused), options_);
+    attempts_.push_back({stations, cost.seconds, [=, this](SolveSummary& summary) {
+                           check_patience("the chain", cost);
                            CappedChains chains = with_sparse_solver(family, options_, summary);
                            chains.solve = [&, solve = chains.solve](const Caps& caps,
                                                                     double tolerance) {
-                             spend("the chain", chains.effort(caps));
+                             spend("the chain", chains.cost(caps));
                              return solve(caps, tolerance);
                            };
                            Uncapped reached;
@@ -174,7 +174,7 @@ class ServerSolver {
                              summary.conclude(true, options_);
                            });
                            if (!reached.measures.empty()) record(part, legs, reached.measures);
-                           check_finished(summary);
+                           summary.check_finished();
                          }});
   }
 
@@ -226,18 +226,18 @@ class ServerSolver {
         stations, [&](std::size_t j) { return waits_[j].mean.meets(options_.tolerance); });
   }
 
-  void check_patience(std::string_view subject, const Effort& effort) const {
-    check_reach(subject, effort, options_);
-    if (options_.deadline || spent_ + effort.seconds <= patience_) return;
-    throw OutOfReach(
+  void check_patience(std::string_view subject, const Cost& cost) const {
+    check_cost(subject, cost, options_);
+    if (options_.deadline || spent_ + cost.seconds <= patience_) return;
+    throw LimitError(
         Outcome::out_of_time,
         fmt::format("with {} the exact parts would need over {} in all; pass {} or more", subject,
-                    format_duration(patience_), time_limit_option(spent_ + effort.seconds)));
+                    format_duration(patience_), time_limit_option(spent_ + cost.seconds)));
   }
 
-  void spend(std::string_view subject, const Effort& effort) {
-    check_patience(subject, effort);
-    spent_ += effort.seconds;
+  void spend(std::string_view subject, const Cost& cost) {
+    check_patience(subject, cost);
+    spent_ += cost.seconds;
   }
 
   const Visits& visits_;

@@ -6,8 +6,8 @@
 #include <cmath>
 #include <numeric>
 
-#include "engine/rounding.hpp"
-#include "generators/reach.hpp"
+#include "engine/analysis/cost.hpp"
+#include "engine/core/rounding.hpp"
 #include "models/polling/moments.hpp"
 #include "models/traffic/typed_error.hpp"
 
@@ -110,7 +110,7 @@ void check_conservation(const System& system, std::span<const BoundedValue> wait
   }
   const double rounding = 2 * conservation.total * rounding_of_conservation(system) + negligible;
   if (least <= conservation.total + rounding && most >= conservation.total - rounding) return;
-  throw OutOfReach(
+  throw LimitError(
       Outcome::breakdown,
       fmt::format(
           "the waits that were found break the pseudo-conservation law, with a weighted sum "

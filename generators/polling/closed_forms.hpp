@@ -3,7 +3,7 @@
 
 #include <span>
 
-#include "engine/solve_summary.hpp"
+#include "engine/core/solve_summary.hpp"
 #include "models/polling/system.hpp"
 
 namespace sojourn::polling {
@@ -27,7 +27,7 @@ BoundedValue equal_wait(const System& system);
 BoundedValue conserved_wait(const System& system, std::span<const BoundedValue> waits,
                             std::size_t queue);
 
-/// Throws OutOfReach if the input is Poisson and no waits within these bounds obey the conservation
+/// Throws LimitError if the input is Poisson and no waits within these bounds obey the conservation
 /// law. Those that are unknown may be any that are not negative.
 void check_conservation(const System& system, std::span<const BoundedValue> waits);
 

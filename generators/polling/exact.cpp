@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "engine/rounding.hpp"
-#include "engine/spread/backend.hpp"
+#include "engine/core/rounding.hpp"
+#include "engine/linear/backend.hpp"
 #include "generators/polling/chain.hpp"
 #include "generators/polling/closed_forms.hpp"
 #include "generators/polling/embedded/capped_cycles.hpp"
@@ -24,7 +24,7 @@ bool asks_for_stored_chain(Solver solver) {
 std::vector<CappedChains> chains_to_try(const System& system, const SolveOptions& options,
                                         const SolveOptions& alone, SolveSummary& summary) {
   CappedChains embedded = embedded_chains(system, alone, summary);
-  const bool is_unspread = options.backend != nullptr;
+  const bool is_unspread = options.is_distributed();
   const bool is_not_as_asked = asks_for_stored_chain(options.solver);
   embedded.solve = [=, &summary, solve = embedded.solve](const Caps& caps, double tolerance) {
     std::vector<CappedSolve> solved = solve(caps, tolerance);
@@ -36,12 +36,12 @@ std::vector<CappedChains> chains_to_try(const System& system, const SolveOptions
   };
   if (!has_phase_type_chain(system)) return {embedded};
   const CappedChains stored = with_sparse_solver(phase_type_chains(system), options, summary);
-  const Effort stored_effort = forecast_effort(stored, options);
+  const Cost stored_cost = forecast_cost(stored, options);
   // Only the stored chain can be spread, or can have left a checkpoint.
-  const bool is_wanted = options.backend != nullptr || stored.saved;
-  if (is_not_as_asked || (is_wanted && !refusal_of("", stored_effort, options))) return {stored};
+  const bool is_wanted = options.is_distributed() || stored.saved;
+  if (is_not_as_asked || (is_wanted && !refusal_of("", stored_cost, options))) return {stored};
   // Only the stored chain's bound can be proved.
-  if (stored_effort.seconds < worth_of_a_proof + forecast_effort(embedded, options).seconds) {
+  if (stored_cost.seconds < worth_of_a_proof + forecast_cost(embedded, options).seconds) {
     return {stored, embedded};
   }
   return {embedded, stored};
@@ -64,12 +64,12 @@ bool keep_tighter(const System& system, Waits& waits, const Waits& of_a_chain) {
 /// Leaves in `waits` the tightest that any chain has reached, even if it throws.
 void solve_chains(const System& system, const SolveOptions& options, SolveSummary& summary,
                   Waits& waits) {
-  const SolveOptions alone = unspread(options);
+  const SolveOptions alone = options.undistributed();
   std::optional<SolveSummary> first;
   for (const CappedChains& chains : chains_to_try(system, options, alone, summary)) {
     // A limit tells the user what to change, and a breakdown does not.
     const bool has_advice = first && first->outcome != Outcome::breakdown;
-    if (has_advice && refusal_of("", forecast_effort(chains, options), options)) break;
+    if (has_advice && refusal_of("", forecast_cost(chains, options), options)) break;
     Uncapped reached;
     within_limits(summary, [&] {
       solve_capped(chains, options, reached);
@@ -81,7 +81,7 @@ void solve_chains(const System& system, const SolveOptions& options, SolveSummar
     if (has_advice && !has_gained) summary = *first;
     first = summary;
   }
-  check_finished(summary);
+  summary.check_finished();
 }
 
 BoundedValue number_from(const BoundedValue& wait, const Queue& queue, double moment_error) {
@@ -111,7 +111,7 @@ Waits exact_waits(const System& system, const SolveOptions& options, SolveSummar
   });
   try {
     check_conservation(system, waits);
-  } catch (const OutOfReach& fault) {
+  } catch (const LimitError& fault) {
     summary.outcome = fault.outcome();
     summary.message = fault.what();
     waits.assign(waits.size(), {});

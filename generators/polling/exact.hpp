@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "engine/solve_options.hpp"
+#include "engine/core/solve_options.hpp"
 #include "models/method_result.hpp"
 #include "models/polling/system.hpp"
 

@@ -9,8 +9,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/parallel.hpp"
-#include "engine/rounding.hpp"
+#include "engine/core/parallel.hpp"
+#include "engine/core/rounding.hpp"
 #include "generators/polling/closed_forms.hpp"
 
 namespace sojourn::polling {

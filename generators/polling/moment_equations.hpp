@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "engine/solve_summary.hpp"
+#include "engine/core/solve_summary.hpp"
 #include "models/polling/system.hpp"
 
 namespace sojourn::polling {
@@ -11,7 +11,7 @@ namespace sojourn::polling {
 /// processes.
 bool has_moment_equations(const System& system);
 
-/// The mean waits, with proved bounds. Throws OutOfTime.
+/// The mean waits, with proved bounds. Throws LimitError.
 std::vector<BoundedValue> waits_by_moments(const System& system, const SolveOptions& options);
 
 }  // namespace sojourn::polling

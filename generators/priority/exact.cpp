@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "engine/rounding.hpp"
+#include "engine/core/rounding.hpp"
 #include "generators/priority/port_chain.hpp"
 #include "generators/workload/waits.hpp"
 #include "models/priority/batch_formula.hpp"
@@ -80,10 +80,10 @@ SolveSummary solve_the_rest(const Port& port, const SolveOptions& options,
   SolveSummary summary;
   std::vector<BoundedValue> balanced;
   // Whoever names a solver for a back end wants to see it at work.
-  if (options.backend == nullptr || options.solver == Solver::automatic || !has_chain(port)) {
+  if (!options.is_distributed() || options.solver == Solver::automatic || !has_chain(port)) {
     within_limits(summary, [&] {
       workload::solve_waits(server_of(port), options.for_a_side_task(), summary, balanced);
-      if (options.backend != nullptr) {
+      if (options.is_distributed()) {
         summary.choice += summary.choice.empty() ? "" : "; ";
         summary.choice += "not spread, for it needs no large chain";
       }

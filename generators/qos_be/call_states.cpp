@@ -6,7 +6,7 @@
 #include <map>
 #include <tuple>
 
-#include "engine/parallel.hpp"
+#include "engine/core/parallel.hpp"
 
 namespace sojourn::qos_be {
 namespace {

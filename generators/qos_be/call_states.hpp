@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "engine/phase_level/chain.hpp"
+#include "engine/chain/qbd.hpp"
 #include "models/qos_be/network.hpp"
 
 namespace sojourn::qos_be {

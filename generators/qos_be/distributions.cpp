@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "engine/rounding.hpp"
+#include "engine/core/rounding.hpp"
 #include "generators/qos_be/call_states.hpp"
 #include "generators/qos_be/joint_chain.hpp"
 #include "generators/tails/count_tails.hpp"
@@ -53,7 +53,7 @@ Distributions exact_distributions(const Network& network, double patience,
     for (const std::size_t j : part.links) {
       if (!has_packets(network.links[j])) continue;
       const Distribution wanted{"be_number_tail", network.links[j].name,
-                                "best-effort packets on the link"};
+                                "best-cost packets on the link"};
       const auto find = [&] {
         return std::vector{packets_on(network, part, j, patience / links, options)};
       };

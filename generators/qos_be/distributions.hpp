@@ -5,7 +5,7 @@
 
 namespace sojourn::qos_be {
 
-/// The tail of the best-effort packets on each link that has any.
+/// The tail of the best-cost packets on each link that has any.
 Distributions exact_distributions(const Network& network, double patience,
                                   const SolveOptions& options);
 

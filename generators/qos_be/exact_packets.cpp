@@ -4,12 +4,12 @@
 
 #include <algorithm>
 
-#include "engine/phase_level/solve.hpp"
-#include "engine/rounding.hpp"
-#include "engine/spread/backend.hpp"
+#include "engine/analysis/cost.hpp"
+#include "engine/analysis/qbd/solve.hpp"
+#include "engine/core/rounding.hpp"
+#include "engine/linear/backend.hpp"
 #include "generators/qos_be/call_states.hpp"
 #include "generators/qos_be/packet_queue.hpp"
-#include "generators/reach.hpp"
 
 namespace sojourn::qos_be {
 namespace {
@@ -25,10 +25,10 @@ double bytes_for_calls(double states, double classes) {
 std::optional<SolveSummary> refusal(const Network& network, std::span<const CallClass> classes,
                                     std::uint32_t least_capacity, const SolveOptions& options) {
   SolveSummary summary;
-  const Communicator& communicator = communicator_of(options);
+  const Communicator& communicator = options.communicator();
   if (communicator.out_of_time(options)) {
     summary.outcome = Outcome::out_of_time;
-    summary.message = OutOfTime().what();
+    summary.message = options.stop_reason();
     return summary;
   }
   const auto ranks = static_cast<double>(communicator.size());
@@ -39,7 +39,7 @@ std::optional<SolveSummary> refusal(const Network& network, std::span<const Call
             std::max(neighbours, least_bytes_to_solve(states, 2 * states, least_capacity))) /
            ranks;
   };
-  const double most = std::min<double>(options.max_memory / bytes_for(1), max_states - 1);
+  const double most = std::min<double>(options.memory_left() / bytes_for(1), max_states - 1);
   const StateCount count = count_call_states(network, classes, most);
   if (count.states <= most) {
     check_states_for_back_end(count.states * (least_capacity + 1.0), options);
@@ -59,7 +59,7 @@ MeanExcess solve_link(const Network& network, std::span<const CallClass> classes
   const std::vector<std::uint32_t> servers = free_units(network, classes, calls, j);
   const auto states = static_cast<double>(calls.held());
   SolveOptions own = options;
-  own.max_memory -= bytes_for_calls(states, static_cast<double>(classes.size()));
+  own.reserve(bytes_for_calls(states, static_cast<double>(classes.size())));
   own.on_progress = [&](std::string_view status) {
     options.report(fmt::format("link {}: {}", link.name, status));
   };
@@ -87,7 +87,7 @@ void solve_component(const Network& network, const Component& component,
     for (const std::size_t j : links) waiting[j].summary = *summary;
     return;
   }
-  const PhaseProcess calls = call_process(network, classes, ranks_of(options));
+  const PhaseProcess calls = call_process(network, classes, options.ranks);
   for (const std::size_t j : links) waiting[j] = solve_link(network, classes, calls, j, options);
 }
 
@@ -119,7 +119,7 @@ void add_idle_link(const Link& link, std::vector<Estimate>& estimates) {
 
 MethodResult exact_packet_measures(const Network& network, const SolveOptions& options) {
   std::vector<MeanExcess> waiting(network.links.size());
-  communicator_of(options).together("the packets of a network", [&] {
+  options.communicator().together("the packets of a network", [&] {
     for (const Component& component : components(network)) {
       solve_component(network, component, options, waiting);
     }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/solve_options.hpp"
+#include "engine/core/solve_options.hpp"
 #include "models/method_result.hpp"
 #include "models/qos_be/network.hpp"
 

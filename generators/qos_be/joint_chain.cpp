@@ -8,7 +8,7 @@
 #include <numeric>
 #include <utility>
 
-#include "engine/errors.hpp"
+#include "engine/core/errors.hpp"
 #include "generators/level_cut.hpp"
 #include "generators/qos_be/call_states.hpp"
 #include "generators/qos_be/packet_queue.hpp"
@@ -65,10 +65,13 @@ using SharedSpace = std::shared_ptr<const StateSpace>;
 
 void check_states(double states, std::size_t queues) {
   if (states <= max_states) return;
-  throw LimitError(fmt::format(
-      "the chain would have at least {:.3g} states, and a chain file can have at most {}{}",
-      std::min(states, 1e300), max_states,
-      queues > 1 ? "; each link also has a smaller chain of its own, which --of LINK picks" : ""));
+  throw LimitError(
+      Outcome::out_of_memory,
+      fmt::format(
+          "the chain would have at least {:.3g} states, and a chain file can have at most {}{}",
+          std::min(states, 1e300), max_states,
+          queues > 1 ? "; each link also has a smaller chain of its own, which --of LINK picks"
+                     : ""));
 }
 
 /// Refuses a chain that is too large before any of it is built. Returns the bytes of its phases.
@@ -80,11 +83,12 @@ double check_size(const Network& network, const Component& part, std::span<const
   }
   const auto bytes_of_a_phase = static_cast<double>(
       32 + 36 * classes.size() + 4 * part.links.size() + 2 * sizeof(LevelRates) * queued.size());
-  const double most = std::min(max_states / least_levels, options.max_memory / bytes_of_a_phase);
+  const double most = std::min(max_states / least_levels, options.memory_left() / bytes_of_a_phase);
   const double phases = count_call_states(network, classes, most).states;
   check_states(phases * least_levels, queued.size());
   if (phases <= most) return phases * bytes_of_a_phase;
-  throw LimitError(fmt::format("the calls have at least {:.3g} states, which need more than {}",
+  throw LimitError(Outcome::out_of_memory,
+                   fmt::format("the calls have at least {:.3g} states, which need more than {}",
                                phases, format_bytes(options.max_memory)));
 }
 
@@ -92,8 +96,7 @@ double check_size(const Network& network, const Component& part, std::span<const
 Queue cut_queue(const Network& network, const StateSpace& space, std::size_t j,
                 const SolveOptions& options) {
   const Link& link = network.links[j];
-  PhaseLevelChain chain =
-      packet_queue(space.calls, space.free[j], link.be_rate, network.be_service_rate);
+  Qbd chain = packet_queue(space.calls, space.free[j], link.be_rate, network.be_service_rate);
   const std::array waiting_and_number{space.free[j],
                                       std::vector<std::uint32_t>(space.calls.size())};
   try {
@@ -102,7 +105,7 @@ Queue cut_queue(const Network& network, const StateSpace& space, std::size_t j,
   } catch (const InputError& error) {
     throw InputError(fmt::format("link '{}': {}", link.name, error.what()));
   } catch (const LimitError& error) {
-    throw LimitError(fmt::format("link '{}': {}", link.name, error.what()));
+    throw LimitError(error.outcome(), fmt::format("link '{}': {}", link.name, error.what()));
   }
 }
 
@@ -111,7 +114,7 @@ SharedSpace lay_out(const Network& network, const Component& part, std::vector<s
   std::erase_if(queued, [&](std::size_t j) { return network.links[j].be_rate == 0; });
   auto space = std::make_shared<StateSpace>();
   space->classes = call_classes(network, part.flows);
-  options.max_memory -= check_size(network, part, space->classes, queued, options);
+  options.reserve(check_size(network, part, space->classes, queued, options));
   space->calls = call_process(network, space->classes);
   space->free.resize(network.links.size());
   for (const std::size_t j : part.links) {

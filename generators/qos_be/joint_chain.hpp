@@ -5,8 +5,8 @@
 
 #include <cstddef>
 
-#include "engine/described_chain.hpp"
-#include "engine/solve_options.hpp"
+#include "engine/chain/described_chain.hpp"
+#include "engine/core/solve_options.hpp"
 #include "models/qos_be/network.hpp"
 
 namespace sojourn::qos_be {

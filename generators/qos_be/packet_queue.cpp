@@ -2,9 +2,9 @@
 
 namespace sojourn::qos_be {
 
-PhaseLevelChain packet_queue(const PhaseProcess& calls, std::span<const std::uint32_t> free_units,
-                             double be_rate, double be_service_rate) {
-  PhaseLevelChain chain{.phases = &calls};
+Qbd packet_queue(const PhaseProcess& calls, std::span<const std::uint32_t> free_units,
+                 double be_rate, double be_service_rate) {
+  Qbd chain{.phases = &calls};
   chain.level_rates.reserve(free_units.size());
   for (const std::uint32_t servers : free_units) {
     chain.level_rates.push_back({.up = be_rate,

@@ -4,12 +4,12 @@
 #include <span>
 #include <vector>
 
-#include "engine/phase_level/chain.hpp"
+#include "engine/chain/qbd.hpp"
 
 namespace sojourn::qos_be {
 
 /// The packets of one link, served by the units that the calls leave free in each phase.
-PhaseLevelChain packet_queue(const PhaseProcess& calls, std::span<const std::uint32_t> free_units,
-                             double be_rate, double be_service_rate);
+Qbd packet_queue(const PhaseProcess& calls, std::span<const std::uint32_t> free_units,
+                 double be_rate, double be_service_rate);
 
 }  // namespace sojourn::qos_be

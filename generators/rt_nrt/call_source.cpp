@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "engine/precision.hpp"
+#include "engine/core/precision.hpp"
 
 namespace sojourn::rt_nrt {
 

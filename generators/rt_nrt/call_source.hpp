@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "engine/phase_level/chain.hpp"
+#include "engine/chain/qbd.hpp"
 #include "models/rt_nrt/cell.hpp"
 
 namespace sojourn::rt_nrt {

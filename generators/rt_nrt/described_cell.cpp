@@ -13,7 +13,7 @@ struct StateSpace {
 
   CallPhases calls;
   RealTimeSide side{calls};
-  PhaseLevelChain chain;
+  Qbd chain;
 };
 
 double mean_batch_rate(const CallClass& calls) {
@@ -25,7 +25,7 @@ double mean_batch_rate(const CallClass& calls) {
 }  // namespace
 
 DescribedChain describe_cell(const Cell& cell, const SolveOptions& options) {
-  check_reach_of_calls(cell, options);
+  check_cost_of_calls(cell, options);
   const std::size_t top = cell.nrt.max_calls;
   check_state_count(std::llround(CallPhases::size_of(cell).phases) * (top + 1));
   const auto space = std::make_shared<const StateSpace>(cell);

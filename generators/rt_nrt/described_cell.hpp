@@ -1,7 +1,7 @@
 #pragma once
 
-#include "engine/described_chain.hpp"
-#include "engine/solve_options.hpp"
+#include "engine/chain/described_chain.hpp"
+#include "engine/core/solve_options.hpp"
 #include "models/rt_nrt/cell.hpp"
 
 namespace sojourn::rt_nrt {

@@ -14,7 +14,7 @@ void check_levels(const Cell& cell, double levels, double patience) {
 
 std::vector<Tail> channels_held(const Cell& cell, double patience, const SolveOptions& options) {
   check_levels(cell, 1, patience);
-  check_reach_of_calls(cell, options);
+  check_cost_of_calls(cell, options);
   const CallPhases calls(cell);
   return count_tails({calls.size(),
                       std::bind_front(&CallPhases::list_row, &calls),

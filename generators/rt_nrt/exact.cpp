@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "engine/spread/backend.hpp"
-#include "generators/reach.hpp"
+#include "engine/analysis/cost.hpp"
+#include "engine/linear/backend.hpp"
 #include "generators/rt_nrt/transfers.hpp"
 
 namespace sojourn::rt_nrt {
@@ -14,9 +14,9 @@ MethodResult solve_cell(const Cell& cell, const SolveOptions& options) {
   std::optional<RealTimeSide> side;
   DistributionResult distribution{.rewards = std::vector<BoundedValue>(2 * cell.rt.size())};
   within_limits(distribution.summary, [&] {
-    own.max_memory -= check_reach_of_calls(cell, options);
+    own.reserve(check_cost_of_calls(cell, options));
     const CallPhases calls(cell);
-    RealTimeSide built(calls, ranks_of(options));
+    RealTimeSide built(calls, options.ranks);
     std::vector<Reward> rewards;
     for (std::size_t k = 0; k < cell.rt.size(); ++k) {
       rewards.push_back(built.reward([&](std::size_t p) { return calls.lost_batches(p, k); }));
@@ -44,7 +44,7 @@ MethodResult solve_cell(const Cell& cell, const SolveOptions& options) {
 
 MethodResult exact_measures(const Cell& cell, const SolveOptions& options) {
   MethodResult result;
-  communicator_of(options).together("a cell", [&] { result = solve_cell(cell, options); });
+  options.communicator().together("a cell", [&] { result = solve_cell(cell, options); });
   return result;
 }
 

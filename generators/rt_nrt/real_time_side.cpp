@@ -2,10 +2,10 @@
 
 #include <cmath>
 
-#include "engine/spread/backend.hpp"
-#include "engine/spread/steady_state.hpp"
-#include "engine/stationary/steady_state.hpp"
-#include "generators/reach.hpp"
+#include "engine/analysis/cost.hpp"
+#include "engine/analysis/stationary/spread_steady_state.hpp"
+#include "engine/analysis/stationary/steady_state.hpp"
+#include "engine/linear/backend.hpp"
 
 namespace sojourn::rt_nrt {
 namespace {
@@ -17,7 +17,7 @@ DistributionResult distribution_of(const PhaseProcess& phases, const Distributio
       phases.communicator(), phases.spread.partition,
       [&](StateIndex number, auto& out) { phases.list_row(phases.place_of(number), out); });
   SolveOptions own = options;
-  own.max_memory -= phases.communicator().max(rows.own_bytes());
+  own.reserve(phases.communicator().max(rows.own_bytes()));
   SpreadDistributionResult result = solve_steady_state(rows, request, own);
   return std::move(static_cast<DistributionResult&>(result));
 }
@@ -52,7 +52,7 @@ DistributionResult RealTimeSide::solve(std::vector<Reward> rewards, double toler
   own.tolerance = std::min(tolerance, needed_of_the_distribution);
   DistributionResult result =
       distribution_of(phases, {.rewards = std::move(rewards), .every_state = true}, own);
-  check_finished(result.summary);
+  result.summary.check_finished();
   // The message then quotes the user's tolerance.
   if (!result.summary.solved()) result.summary.conclude(false, {.tolerance = options.tolerance});
   const auto has_digits = [](double p) { return p > negligible; };
@@ -67,19 +67,19 @@ DistributionResult RealTimeSide::solve(std::vector<Reward> rewards, double toler
   return result;
 }
 
-double check_reach_of_calls(const Cell& cell, const SolveOptions& options) {
+double check_cost_of_calls(const Cell& cell, const SolveOptions& options) {
   const auto [phases, transitions, dimensions] = CallPhases::size_of(cell);
   const double rewards = 2 * static_cast<double>(cell.rt.size());
-  const double own = phases / static_cast<double>(communicator_of(options).size());
+  const double own = phases / static_cast<double>(options.communicator().size());
   const double kept = SparseGenerator::bytes_needed(own, own * transitions) +
                       own * (dimensions * sizeof(std::uint32_t) + (rewards + 3) * sizeof(double));
   constexpr double bytes_to_solve_a_phase = 200;
   constexpr double seconds_for_a_transition = 2e-6;
-  check_reach_together("the calls' chain",
-                       {.states = phases,
-                        .bytes = 1.5 * kept + bytes_to_solve_a_phase * own,
-                        .seconds = seconds_for_a_transition * own * transitions},
-                       options);
+  check_cost_together("the calls' chain",
+                      {.states = phases,
+                       .bytes = 1.5 * kept + bytes_to_solve_a_phase * own,
+                       .seconds = seconds_for_a_transition * own * transitions},
+                      options);
   return kept;
 }
 

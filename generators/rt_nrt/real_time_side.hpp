@@ -3,7 +3,7 @@
 #include <functional>
 #include <vector>
 
-#include "engine/distribution.hpp"
+#include "engine/chain/distribution.hpp"
 #include "generators/rt_nrt/call_phases.hpp"
 
 namespace sojourn::rt_nrt {
@@ -21,7 +21,7 @@ struct RealTimeSide {
   explicit RealTimeSide(const CallPhases& calls, const Communicator* ranks = nullptr);
   RealTimeSide(SparseGenerator generator, Lattice lattice, std::vector<double> used);
 
-  /// Gives the rewards' means to `tolerance`. Throws OutOfReach at a limit on time or memory.
+  /// Gives the rewards' means to `tolerance`. Throws LimitError at a limit on time or memory.
   DistributionResult solve(std::vector<Reward> rewards, double tolerance,
                            const SolveOptions& options);
 
@@ -29,8 +29,8 @@ struct RealTimeSide {
   Reward reward(const std::function<double(std::size_t phase)>& earned_in) const;
 };
 
-/// Throws OutOfReach if the calls' chain is too large to be solved. Returns the bytes that a
+/// Throws LimitError if the calls' chain is too large to be solved. Returns the bytes that a
 /// rank keeps of it.
-double check_reach_of_calls(const Cell& cell, const SolveOptions& options);
+double check_cost_of_calls(const Cell& cell, const SolveOptions& options);
 
 }  // namespace sojourn::rt_nrt

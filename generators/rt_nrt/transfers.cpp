@@ -4,12 +4,12 @@
 
 #include <algorithm>
 
-#include "engine/phase_level/solve.hpp"
-#include "engine/rounding.hpp"
-#include "engine/spread/backend.hpp"
-#include "engine/spread/steady_state.hpp"
-#include "engine/stationary/steady_state.hpp"
-#include "generators/reach.hpp"
+#include "engine/analysis/cost.hpp"
+#include "engine/analysis/qbd/solve.hpp"
+#include "engine/analysis/stationary/spread_steady_state.hpp"
+#include "engine/analysis/stationary/steady_state.hpp"
+#include "engine/core/rounding.hpp"
+#include "engine/linear/backend.hpp"
 
 namespace sojourn::rt_nrt {
 namespace {
@@ -27,8 +27,7 @@ BoundedValue delay_of(const Cell& cell, const BoundedValue& number, const Bounde
   return quotient(number, {cell.nrt.rate * admitted.value, cell.nrt.rate * admitted.error_bound});
 }
 
-TransferMeasures solve_by_lines(const Cell& cell, const PhaseLevelChain& chain,
-                                const SolveOptions& options) {
+TransferMeasures solve_by_lines(const Cell& cell, const Qbd& chain, const SolveOptions& options) {
   SolveSummary summary;
   const auto mean_above = [&](std::uint32_t level, double share) {
     SolveOptions own = options;
@@ -63,8 +62,7 @@ DistributionRequest request_for(std::size_t states, std::size_t top) {
   return request;
 }
 
-DistributionResult solve_levels(const PhaseLevelChain& chain, std::size_t top,
-                                const SolveOptions& options) {
+DistributionResult solve_levels(const Qbd& chain, std::size_t top, const SolveOptions& options) {
   const PhaseProcess& phases = *chain.phases;
   const std::size_t states = phases.size() * (top + 1);
   const auto list_row = [&](StateIndex state, auto& out) { chain.list_row(top, state, out); };
@@ -83,8 +81,7 @@ double transitions_of(const PhaseProcess& phases) {
   return static_cast<double>(phases.communicator().sum(phases.generator.transitions()));
 }
 
-TransferMeasures solve_as_sparse(const Cell& cell, const PhaseLevelChain& chain,
-                                 SolveOptions options) {
+TransferMeasures solve_as_sparse(const Cell& cell, const Qbd& chain, SolveOptions options) {
   const std::size_t top = cell.nrt.max_calls;
   const auto size = static_cast<double>(chain.phases->total() * (top + 1));
   const double transitions = transitions_of(*chain.phases) * static_cast<double>(top + 1);
@@ -93,9 +90,9 @@ TransferMeasures solve_as_sparse(const Cell& cell, const PhaseLevelChain& chain,
       (SparseGenerator::bytes_needed(size, transitions + 2 * size) + 3 * sizeof(double) * size) /
       ranks;
   constexpr double seconds_for_a_transition = 2e-6;
-  check_reach_together("the chain", {size, kept, seconds_for_a_transition * transitions / ranks},
-                       options);
-  options.max_memory -= kept;
+  check_cost_together("the chain", {size, kept, seconds_for_a_transition * transitions / ranks},
+                      options);
+  options.reserve(kept);
   options.tolerance *= share_of_tolerance;
 
   DistributionResult result = solve_levels(chain, top, options);
@@ -107,7 +104,7 @@ TransferMeasures solve_as_sparse(const Cell& cell, const PhaseLevelChain& chain,
 /// if a measure is too near 0 or 1 for the other bound.
 void solve_either_way(const Cell& cell, const RealTimeSide& side, const SolveOptions& options,
                       TransferMeasures& best) {
-  const PhaseLevelChain chain = transfer_chain(cell, side);
+  const Qbd chain = transfer_chain(cell, side);
   const bool suits_lines = options.solver == Solver::automatic ||
                            options.solver == Solver::direct || options.solver == Solver::iterative;
   if (!suits_lines || !side.has_distribution) {
@@ -137,8 +134,8 @@ BoundedValue quotient(const BoundedValue& dividend, const BoundedValue& divisor)
           BoundKind::proved};
 }
 
-PhaseLevelChain transfer_chain(const Cell& cell, const RealTimeSide& side) {
-  PhaseLevelChain chain{.phases = &side.phases, .max_level = cell.nrt.max_calls};
+Qbd transfer_chain(const Cell& cell, const RealTimeSide& side) {
+  Qbd chain{.phases = &side.phases, .max_level = cell.nrt.max_calls};
   chain.level_rates.reserve(side.used_channels.size());
   for (const double used : side.used_channels) {
     const double rate = cell.transfer_rate(used);
@@ -147,12 +144,12 @@ PhaseLevelChain transfer_chain(const Cell& cell, const RealTimeSide& side) {
   return chain;
 }
 
-void check_reach_of_transfers(const Cell& cell, double phases, double transitions_of_a_phase,
-                              const SolveOptions& options) {
-  const double own = phases / static_cast<double>(communicator_of(options).size());
+void check_cost_of_transfers(const Cell& cell, double phases, double transitions_of_a_phase,
+                             const SolveOptions& options) {
+  const double own = phases / static_cast<double>(options.communicator().size());
   const double levels = cell.nrt.max_calls + 1.0;
   constexpr double seconds_for_a_transition = 3e-7;
-  check_reach_together(
+  check_cost_together(
       "the chain",
       {.states = phases * levels,
        .bytes = least_bytes_to_solve(own, own * transitions_of_a_phase, cell.nrt.max_calls),
@@ -166,7 +163,7 @@ TransferMeasures solve_transfers(const Cell& cell, const RealTimeSide& side,
   TransferMeasures measures;
   within_limits(measures.summary, [&] {
     const auto phases = static_cast<double>(side.phases.total());
-    check_reach_of_transfers(cell, phases, transitions_of(side.phases) / phases, options);
+    check_cost_of_transfers(cell, phases, transitions_of(side.phases) / phases, options);
     solve_either_way(cell, side, options, measures);
     const bool is_met = meets(measures, options.tolerance);
     if (is_met || measures.summary.outcome != Outcome::out_of_memory) {

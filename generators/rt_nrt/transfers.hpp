@@ -13,11 +13,11 @@ struct TransferMeasures {
 };
 
 /// The transfers are the level of a chain whose phases are the calls. `side` must outlive it.
-PhaseLevelChain transfer_chain(const Cell& cell, const RealTimeSide& side);
+Qbd transfer_chain(const Cell& cell, const RealTimeSide& side);
 
-/// Throws OutOfReach if the chain of the calls and the transfers is too large.
-void check_reach_of_transfers(const Cell& cell, double phases, double transitions_of_a_phase,
-                              const SolveOptions& options);
+/// Throws LimitError if the chain of the calls and the transfers is too large.
+void check_cost_of_transfers(const Cell& cell, double phases, double transitions_of_a_phase,
+                             const SolveOptions& options);
 
 /// Takes a side that has been solved. A limit that is missed ends up in the summary.
 TransferMeasures solve_transfers(const Cell& cell, const RealTimeSide& side,

@@ -26,13 +26,13 @@ std::vector<Tail> capped_tails(const CountedFamily& family, double patience, Sol
     SolveOptions trial = options;
     trial.tolerance = tolerance;
     constexpr double solves = 3;
-    return solves * forecast_effort(chains, trial).seconds;
+    return solves * forecast_cost(chains, trial).seconds;
   };
   options.tolerance = affordable_setting({1e-8, 1e-6, 1e-4}, seconds_for, patience);
   Uncapped reached;
   solve_capped(chains, options, reached);
   if (!all_meet(reached.measures, 10 * options.tolerance)) {
-    throw OutOfReach(Outcome::tolerance_missed, "no caps on the queues could be shown to suffice");
+    throw LimitError(Outcome::tolerance_missed, "no caps on the queues could be shown to suffice");
   }
 
   std::vector<Tail> tails = tails_at(family, reached.caps, options);

@@ -9,7 +9,7 @@
 
 namespace sojourn {
 
-/// One for each of the chains' `waiting`. Throws OutOfReach or OutOfTime.
+/// One for each of the chains' `waiting`. Throws LimitError.
 std::vector<Tail> capped_tails(const CountedFamily& family, double patience, SolveOptions options);
 
 /// The measure `waiting_tail` of a queue, as yet without its tail.

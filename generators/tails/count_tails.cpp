@@ -1,8 +1,8 @@
 #include "generators/tails/count_tails.hpp"
 
-#include "engine/rounding.hpp"
-#include "engine/stationary/steady_state.hpp"
-#include "generators/reach.hpp"
+#include "engine/analysis/cost.hpp"
+#include "engine/analysis/stationary/steady_state.hpp"
+#include "engine/core/rounding.hpp"
 
 namespace sojourn {
 namespace {
@@ -44,15 +44,15 @@ Tail tail_of_count(const CountingChain& chain, std::size_t count,
 std::vector<Tail> count_tails(const CountingChain& chain, SolveOptions options) {
   const auto states = static_cast<double>(chain.states);
   constexpr double bytes_of_a_state = 300;
-  check_reach("the chain", {states, bytes_of_a_state * states}, options);
+  check_cost("the chain", {states, bytes_of_a_state * states}, options);
   const SparseGenerator generator = SparseGenerator::assemble(chain.states, chain.transitions);
-  options.max_memory -=
-      SparseGenerator::bytes_needed(states, static_cast<double>(generator.transitions()));
+  options.reserve(
+      SparseGenerator::bytes_needed(states, static_cast<double>(generator.transitions())));
   options.tolerance = state_tolerance;
   const DistributionResult solved = solve_steady_state(generator, {.every_state = true}, options);
-  check_finished(solved.summary);
+  solved.summary.check_finished();
   if (solved.distribution.empty())
-    throw OutOfReach(Outcome::breakdown, "no solver could bound its distribution");
+    throw LimitError(Outcome::breakdown, "no solver could bound its distribution");
   std::vector<Tail> tails;
   tails.reserve(chain.counts.size());
   for (std::size_t count = 0; count < chain.counts.size(); ++count) {

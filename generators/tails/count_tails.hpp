@@ -4,7 +4,7 @@
 #include <functional>
 #include <vector>
 
-#include "engine/sparse_generator.hpp"
+#include "engine/chain/sparse_generator.hpp"
 #include "generators/tails/distribution.hpp"
 
 namespace sojourn {
@@ -18,10 +18,10 @@ struct CountingChain {
 };
 
 /// One tail for each count, with a point for each value from 0 up to the highest but one. The
-/// bounds are proved. Throws OutOfReach.
+/// bounds are proved. Throws LimitError.
 std::vector<Tail> count_tails(const CountingChain& chain, SolveOptions options);
 
-/// A rough forecast for `count_tails`, as in Effort.
+/// A rough forecast for `count_tails`, as in Cost.
 double seconds_for_count_tails(double states, double transitions_of_a_state);
 
 }  // namespace sojourn

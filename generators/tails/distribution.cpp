@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <new>
 
-#include "engine/forecast_text.hpp"
-#include "generators/reach.hpp"
+#include "engine/analysis/cost.hpp"
+#include "engine/core/forecast_text.hpp"
 
 namespace sojourn {
 namespace {
@@ -58,7 +58,7 @@ Distributions without_tails(Distributions wanted, const std::string& reason) {
 
 void check_patience(double seconds, double patience) {
   if (seconds <= patience) return;
-  throw OutOfReach(Outcome::out_of_time,
+  throw LimitError(Outcome::out_of_time,
                    fmt::format("its chain would take {}, but may take only {}",
                                format_duration(seconds), format_duration(patience)));
 }

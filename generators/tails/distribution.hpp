@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "engine/solve_summary.hpp"
+#include "engine/core/solve_summary.hpp"
 
 namespace sojourn {
 
@@ -53,11 +53,11 @@ Distributions with_tails(Distributions wanted, const std::function<std::vector<T
 /// For a model that has no such distribution.
 Distributions without_tails(Distributions wanted, const std::string& reason);
 
-/// Throws OutOfReach if a forecast is above the patience. Both are in seconds.
+/// Throws LimitError if a forecast is above the patience. Both are in seconds.
 void check_patience(double seconds, double patience);
 
 /// The first of the settings, given from the deepest tail to the shortest, that is forecast to take
-/// no more than a moment; else the last. Throws OutOfReach if that is beyond the patience.
+/// no more than a moment; else the last. Throws LimitError if that is beyond the patience.
 double affordable_setting(std::initializer_list<double> settings,
                           const std::function<double(double setting)>& seconds_for,
                           double patience);

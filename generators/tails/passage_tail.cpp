@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "engine/rounding.hpp"
-#include "generators/reach.hpp"
+#include "engine/analysis/cost.hpp"
+#include "engine/core/rounding.hpp"
 
 namespace sojourn {
 namespace {
@@ -31,7 +31,7 @@ Tail passage_tail(const SparseGenerator& generator, const PassageRequest& passag
   // The tail is what the distribution function lacks of 1, so that needs nearly all its digits.
   options.tolerance = 1e-10;
   const PassageResult result = solve_passage(generator, request, options);
-  check_finished(result.summary);
+  result.summary.check_finished();
   Tail tail{.kind = BoundKind::proved};
   for (std::size_t k = 0; k < request.times.size(); ++k) {
     const BoundedValue& arrived = result.distribution[k];

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "generators/reach.hpp"
+#include "engine/analysis/cost.hpp"
 #include "generators/tandem/delay_sum.hpp"
 #include "generators/tandem/one_queue.hpp"
 
@@ -34,7 +34,7 @@ CrossingGuess formula_bandwidth(const Path& path, const Input& input,
       find_crossing({.at = reading, .low = input.rate}, target,
                     {input.rate + std::max(margin, input.rate / 2)}, tolerance);
   if (!crossing.place.meets(tolerance)) {
-    throw OutOfReach(Outcome::tolerance_missed, "the search for the bandwidth did not converge");
+    throw LimitError(Outcome::tolerance_missed, "the search for the bandwidth did not converge");
   }
   return crossing.guess;
 }

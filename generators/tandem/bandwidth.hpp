@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "engine/crossing.hpp"
+#include "engine/analysis/crossing.hpp"
 #include "generators/tandem/input.hpp"
 #include "models/tandem/path.hpp"
 
@@ -17,7 +17,7 @@ double independent_percentile(const Input& input, std::size_t copies, double ser
                               double level, const SolveOptions& options);
 
 /// The bandwidth by a formula for the percentile, which must fall as the service rate rises. Throws
-/// OutOfReach if the search fails.
+/// LimitError if the search fails.
 CrossingGuess formula_bandwidth(const Path& path, const Input& input,
                                 const std::function<double(double service_rate)>& percentile_at,
                                 double tolerance = 1e-9);

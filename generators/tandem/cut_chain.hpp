@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "engine/sparse_generator.hpp"
+#include "engine/chain/sparse_generator.hpp"
 #include "generators/tandem/input.hpp"
 #include "generators/tandem/queue_counts.hpp"
 

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <limits>
 
-#include "engine/rounding.hpp"
+#include "engine/core/rounding.hpp"
 #include "generators/tandem/cut_chain.hpp"
 
 namespace sojourn::tandem {
@@ -48,7 +48,7 @@ double CutForecast::log_error(double cut) const {
       with_slack(1 - request_.input->rate / request_.service_rate));
 }
 
-Effort CutForecast::effort(double cut) const {
+Cost CutForecast::cost(double cut) const {
   const auto queues = static_cast<double>(request_.queues);
   const traffic::BatchMap& map = request_.input->map;
   double moves = 0;

@@ -1,7 +1,7 @@
 // What can be said of a path's cut chain before it is built.
 #pragma once
 
-#include "generators/reach.hpp"
+#include "engine/analysis/cost.hpp"
 #include "generators/tandem/delays.hpp"
 #include "generators/tandem/one_queue.hpp"
 
@@ -18,7 +18,7 @@ class CutForecast {
   /// The logarithm of the bound on the distribution's error, if all queues were independent and
   /// like the first. It never rises with the cut.
   double log_error(double cut) const;
-  Effort effort(double cut) const;
+  Cost cost(double cut) const;
 
  private:
   DelayRequest request_;

@@ -6,8 +6,8 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "engine/parallel.hpp"
-#include "engine/spread/backend.hpp"
+#include "engine/core/parallel.hpp"
+#include "engine/linear/backend.hpp"
 #include "generators/generated_distribution.hpp"
 #include "generators/tandem/cut_chain.hpp"
 #include "generators/tandem/cut_forecast.hpp"
@@ -71,7 +71,7 @@ class CutSolver {
     return {
         .log_excess =
             [this](double cut) { return forecast_.log_error(cut) - std::log(rough_allowance()); },
-        .effort = [this](double cut) { return effort_of_a_rank(forecast_.effort(cut), *options_); },
+        .cost = [this](double cut) { return cost_on_a_rank(forecast_.cost(cut), *options_); },
         .solve = [this](std::size_t cut, bool is_pilot) { return solve_together(cut, is_pilot); },
         .correction = experience_->forecast_correction};
   }
@@ -99,8 +99,8 @@ class CutSolver {
     return for_means * std::min(1.0, steepness() / nearer_end / 2);
   }
 
-  stationary::Enclosure find_distribution(const CutChain& chain, const Partition& partition,
-                                          std::span<const Reward> rewards, bool is_pilot) {
+  Enclosure find_distribution(const CutChain& chain, const Partition& partition,
+                              std::span<const Reward> rewards, bool is_pilot) {
     options_->report(fmt::format("cut at {} packets, {} states", chain.cut(), chain.states()));
     // The solver allows for a few roundings in a rate, and its bounds are in proportion to them.
     const double inflation = request_.input->roundings / roundings_in_a_rate;
@@ -121,7 +121,7 @@ class CutSolver {
                          .bytes_for_a_state = sizeof(double)},
                         own);
     // Only a whole distribution can be continued.
-    if (own.backend == nullptr) experience_->last_distribution = distribution.distribution;
+    if (!own.is_distributed()) experience_->last_distribution = distribution.distribution;
     experience_->last_cut = chain.cut();
     for (double& error : distribution.errors) error *= inflation;
     summary = {.method = part.method, .states = chain.states(), .iterations = part.iterations};
@@ -133,7 +133,7 @@ class CutSolver {
 
   /// Returns the excess of the means. Each errs by at most the rate of drops, times the time that a
   /// dropped packet would have stayed, times what one packet can change the reward.
-  double find_means(const stationary::Enclosure& distribution, std::span<const Reward> rewards,
+  double find_means(const Enclosure& distribution, std::span<const Reward> rewards,
                     double missing_packets) {
     const Input& input = *request_.input;
     double excess = 0;
@@ -157,9 +157,9 @@ class CutSolver {
 
   double solve_together(std::size_t cut, bool is_pilot) {
     double excess = 0;
-    communicator_of(*options_).together(fmt::format("{} queues at {} with a cut at {}",
-                                                    request_.queues, request_.service_rate, cut),
-                                        [&] { excess = solve(cut, is_pilot); });
+    options_->communicator().together(fmt::format("{} queues at {} with a cut at {}",
+                                                  request_.queues, request_.service_rate, cut),
+                                      [&] { excess = solve(cut, is_pilot); });
     return excess;
   }
 
@@ -167,15 +167,14 @@ class CutSolver {
     const Input& input = *request_.input;
     const CutChain chain(input, request_.queues, request_.service_rate, cut);
     check_states_for_back_end(static_cast<double>(chain.states()), *options_);
-    const Communicator& communicator = communicator_of(*options_);
+    const Communicator& communicator = options_->communicator();
     const Partition partition = partition_of(chain, communicator);
     std::vector<Reward> rewards;
     communicator.locally([&] {
       rewards = rewards_of(chain, partition.begin(communicator.rank()),
                            partition.count(communicator.rank()));
     });
-    const stationary::Enclosure distribution =
-        find_distribution(chain, partition, rewards, is_pilot);
+    const Enclosure distribution = find_distribution(chain, partition, rewards, is_pilot);
     const BoundedValue dropped = distribution.mean(rewards[dropped_share]);
     const double most_dropped =
         (dropped.value + dropped.error_bound) * (1 + 4 * input.relative_error);
@@ -190,7 +189,7 @@ class CutSolver {
     if (is_pilot || whole_excess() > 1) return whole_excess();
     rewards.clear();
     SolveOptions own = *options_;
-    own.max_memory -= 2 * sizeof(double) * static_cast<double>(chain.states());
+    own.reserve(2 * sizeof(double) * static_cast<double>(chain.states()));
     delays.percentile = drain_percentile(chain, distribution, request_.service_rate,
                                          *request_.level, 2 * input.relative_error, cut_error, own);
     if (request_.wants_tail && delays.percentile.is_known()) {
@@ -226,7 +225,7 @@ void check_cut_path(const DelayRequest& request, const SolveOptions& options,
 
 Delays solve_cut_path(const DelayRequest& request, const SolveOptions& options,
                       CutExperience& experience, SolveSummary& summary) {
-  if (request.level && options.backend != nullptr) {
+  if (request.level && options.is_distributed()) {
     throw std::logic_error("a percentile needs the whole chain in one process");
   }
   CutSolver solver(request, options, experience);

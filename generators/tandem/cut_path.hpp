@@ -18,12 +18,12 @@ struct CutExperience {
   std::vector<double> last_distribution;
 };
 
-/// Throws OutOfReach, within a moment, if the request is clearly beyond the limits.
+/// Throws LimitError, within a moment, if the request is clearly beyond the limits.
 void check_cut_path(const DelayRequest& request, const SolveOptions& options,
                     const CutExperience& experience);
 
-/// The bounds are proved, and cover the cut. Notes its work in `summary`. Throws OutOfReach or
-/// OutOfTime. A back end spreads the chain, and then the request must have no level.
+/// The bounds are proved, and cover the cut. Notes its work in `summary`. Throws LimitError. A back
+/// end spreads the chain, and then the request must have no level.
 Delays solve_cut_path(const DelayRequest& request, const SolveOptions& options,
                       CutExperience& experience, SolveSummary& summary);
 

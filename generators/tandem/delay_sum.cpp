@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/transient/passage_time.hpp"
-#include "generators/reach.hpp"
+#include "engine/analysis/cost.hpp"
+#include "engine/analysis/transient/passage_time.hpp"
 #include "generators/tails/passage_tail.hpp"
 
 namespace sojourn::tandem {
@@ -49,7 +49,7 @@ BoundedValue percentile_of_sum(const std::vector<const traffic::PhaseType*>& del
   request.percentiles = {level};
   request.level_uncertainty = relative_error * std::min(level, 1 - level);
   const PassageResult result = solve_passage(generator, request, options);
-  check_finished(result.summary);
+  result.summary.check_finished();
   BoundedValue percentile = result.percentiles.front();
   percentile.error_bound += relative_error * (percentile.value + percentile.error_bound);
   return percentile;

@@ -5,8 +5,8 @@
 #include <optional>
 #include <vector>
 
-#include "engine/rounding.hpp"
-#include "engine/solve_summary.hpp"
+#include "engine/core/rounding.hpp"
+#include "engine/core/solve_summary.hpp"
 #include "generators/tails/distribution.hpp"
 #include "generators/tandem/input.hpp"
 

@@ -14,7 +14,8 @@ namespace {
 double exact_bandwidth(const Path& path, const Input& input, const SolveOptions& options) {
   SolveSummary summary;
   const BoundedValue rate = PathSolver(path, input, options).bandwidth(summary).rate;
-  if (!rate.meets(options.tolerance)) throw LimitError("the bandwidth misses the tolerance");
+  if (!rate.meets(options.tolerance))
+    throw LimitError(Outcome::tolerance_missed, "the bandwidth misses the tolerance");
   return rate.value;
 }
 
@@ -25,7 +26,8 @@ std::size_t cut_for_means(const DelayRequest& request, SolveOptions options) {
   const Delays delays = solve_cut_path(request, options, experience, summary);
   const auto meets = [&](const BoundedValue& mean) { return mean.meets(options.tolerance); };
   if (!meets(delays.mean) || !std::ranges::all_of(delays.departure_scvs, meets)) {
-    throw LimitError("no cut of the chain could be shown to meet the tolerance");
+    throw LimitError(Outcome::tolerance_missed,
+                     "no cut of the chain could be shown to meet the tolerance");
   }
   return experience.last_cut;
 }

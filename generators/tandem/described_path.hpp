@@ -2,8 +2,8 @@
 
 #include <cstddef>
 
-#include "engine/described_chain.hpp"
-#include "engine/solve_options.hpp"
+#include "engine/chain/described_chain.hpp"
+#include "engine/core/solve_options.hpp"
 #include "models/tandem/path.hpp"
 
 namespace sojourn::tandem {

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "generators/reach.hpp"
+#include "engine/analysis/cost.hpp"
 #include "generators/tandem/cut_forecast.hpp"
 #include "generators/tandem/cut_path.hpp"
 #include "generators/tandem/delay_sum.hpp"
@@ -36,7 +36,7 @@ Tail cut_path_tail(DelayRequest request, double patience, SolveOptions options) 
     const double cut = least_cut_with(2, [&](double longer) {
       return forecast.log_error(longer) <= std::log(depth * loosest_tail_bound);
     });
-    return 3 * forecast.effort(cut).seconds;
+    return 3 * forecast.cost(cut).seconds;
   };
   request.level = 1 - affordable_setting({1e-7, 1e-5, 1e-3}, seconds_for, patience);
   request.needs_means = false;

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/transient/passage_time.hpp"
-#include "generators/reach.hpp"
+#include "engine/analysis/cost.hpp"
+#include "engine/analysis/transient/passage_time.hpp"
 #include "generators/tails/passage_tail.hpp"
 
 namespace sojourn::tandem {
@@ -33,7 +33,7 @@ double start_error(const std::vector<StateWeight>& start, const std::vector<doub
 
 /// Where the path is just after a packet has joined.
 struct Joining {
-  Joining(const CutChain& chain, const stationary::Enclosure& distribution) {
+  Joining(const CutChain& chain, const Enclosure& distribution) {
     const QueueCounts& counts = chain.counts();
     for (std::size_t number = 0; number < counts.size_up_to(chain.cut()); ++number) {
       long double weight = 0;
@@ -80,7 +80,7 @@ SparseGenerator services_alone(const CutChain& chain, double service_rate) {
 
 }  // namespace
 
-BoundedValue drain_percentile(const CutChain& chain, const stationary::Enclosure& distribution,
+BoundedValue drain_percentile(const CutChain& chain, const Enclosure& distribution,
                               double service_rate, double level, double weight_error,
                               double cut_error, const SolveOptions& options) {
   const Joining joining(chain, distribution);
@@ -89,12 +89,12 @@ BoundedValue drain_percentile(const CutChain& chain, const stationary::Enclosure
   request.level_uncertainty = joining.uncertainty(level, weight_error, cut_error);
   if (!(request.level_uncertainty < std::min(level, 1 - level))) return {};
   const PassageResult result = solve_passage(services_alone(chain, service_rate), request, options);
-  check_finished(result.summary);
+  result.summary.check_finished();
   return result.percentiles.front();
 }
 
-Tail drain_tail(const CutChain& chain, const stationary::Enclosure& distribution,
-                double service_rate, double horizon, double weight_error, double cut_error,
+Tail drain_tail(const CutChain& chain, const Enclosure& distribution, double service_rate,
+                double horizon, double weight_error, double cut_error,
                 const SolveOptions& options) {
   const Joining joining(chain, distribution);
   Tail tail =

@@ -2,7 +2,7 @@
 // drain, without further arrivals, from the state just after it has joined.
 #pragma once
 
-#include "engine/stationary/enclosure.hpp"
+#include "engine/analysis/enclosure.hpp"
 #include "generators/tails/distribution.hpp"
 #include "generators/tandem/cut_chain.hpp"
 
@@ -11,14 +11,13 @@ namespace sojourn::tandem {
 /// The percentile of that time, for arrivals that see this distribution of the chain. A packet that
 /// the cut would drop is let in. The bound covers the distribution's errors, the relative error
 /// `weight_error` of the arrivals' weights, and a further error of `cut_error` in the distribution.
-/// Throws OutOfReach.
-BoundedValue drain_percentile(const CutChain& chain, const stationary::Enclosure& distribution,
+/// Throws LimitError.
+BoundedValue drain_percentile(const CutChain& chain, const Enclosure& distribution,
                               double service_rate, double level, double weight_error,
                               double cut_error, const SolveOptions& options);
 
 /// The tail of that time up to `horizon`, with the same errors covered.
-Tail drain_tail(const CutChain& chain, const stationary::Enclosure& distribution,
-                double service_rate, double horizon, double weight_error, double cut_error,
-                const SolveOptions& options);
+Tail drain_tail(const CutChain& chain, const Enclosure& distribution, double service_rate,
+                double horizon, double weight_error, double cut_error, const SolveOptions& options);
 
 }  // namespace sojourn::tandem

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <span>
 
-#include "generators/reach.hpp"
+#include "engine/analysis/cost.hpp"
 #include "generators/tandem/lag_correlation.hpp"
 #include "generators/tandem/path_solver.hpp"
 
@@ -96,7 +96,7 @@ void add_spread_rows(const Path& path, const Input& input, const SolveOptions& o
                      PathSolver& spread, Rows& rows) {
   constexpr double small_chain = 64 << 20;
   SolveOptions alone = options.for_a_side_task();
-  alone.max_memory = std::min(alone.max_memory, small_chain);
+  alone.limit_memory(std::min(alone.memory_left(), small_chain));
   PathSolver whole(path, input, alone);
   if (path.service_rate) {
     Delays delays;
@@ -135,7 +135,7 @@ MethodResult exact_measures(const Path& path, const SolveOptions& options) {
   rows.add("arrival_lag1", "arrivals", arrivals.lag1);
 
   PathSolver solver(path, input, options);
-  if (options.backend != nullptr && solver.needs_chain()) {
+  if (options.is_distributed() && solver.needs_chain()) {
     add_spread_rows(path, input, options, solver, rows);
   } else {
     if (path.service_rate) add_delays(path, solver, rows);

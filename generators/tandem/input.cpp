@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/rounding.hpp"
+#include "engine/core/rounding.hpp"
 
 namespace sojourn::tandem {
 namespace {

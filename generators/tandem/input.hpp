@@ -3,8 +3,8 @@
 
 #include <cstdint>
 
-#include "engine/fundamental_matrix.hpp"
-#include "engine/solve_summary.hpp"
+#include "engine/core/solve_summary.hpp"
+#include "engine/dense/fundamental_matrix.hpp"
 #include "models/traffic/arrivals.hpp"
 
 namespace sojourn::tandem {

@@ -6,7 +6,7 @@
 
 #include <algorithm>
 
-#include "engine/dense_stationary.hpp"
+#include "engine/dense/stationary_row.hpp"
 
 namespace sojourn::tandem {
 namespace {

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/logarithmic_reduction.hpp"
-#include "engine/rounding.hpp"
-#include "generators/reach.hpp"
+#include "engine/analysis/cost.hpp"
+#include "engine/core/rounding.hpp"
+#include "engine/dense/logarithmic_reduction.hpp"
 
 namespace sojourn::tandem {
 namespace {
@@ -123,7 +123,7 @@ traffic::Interarrival departures_of(const Input& input, const Vector& idle, Real
 OneQueue solve_one_queue(const Input& input, double service_rate, const SolveOptions& options) {
   const Real idle_share = (service_rate - static_cast<Real>(input.rate)) / service_rate;
   if (!(idle_share > rounding_error(8))) {
-    throw OutOfReach(Outcome::tolerance_missed, "the load cannot be told from 1");
+    throw LimitError(Outcome::tolerance_missed, "the load cannot be told from 1");
   }
   // A geometric batch is served in an exponential time, and a packet in it waits like the last.
   const double batch_service_rate = service_rate * input.map.last;

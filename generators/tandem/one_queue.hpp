@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "engine/solve_options.hpp"
+#include "engine/core/solve_options.hpp"
 #include "generators/tandem/input.hpp"
 
 namespace sojourn::tandem {
@@ -21,7 +21,7 @@ struct OneQueue {
   double relative_error = 0;
 };
 
-/// Throws OutOfTime, or OutOfReach if the load cannot be told from 1.
+/// Throws LimitError, or LimitError if the load cannot be told from 1.
 OneQueue solve_one_queue(const Input& input, double service_rate, const SolveOptions& options);
 
 }  // namespace sojourn::tandem

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/rounding.hpp"
-#include "generators/reach.hpp"
+#include "engine/analysis/cost.hpp"
+#include "engine/core/rounding.hpp"
 #include "generators/tandem/bandwidth.hpp"
 #include "generators/tandem/delay_sum.hpp"
 #include "generators/tandem/one_queue.hpp"
@@ -92,7 +92,8 @@ std::vector<BoundedValue> PathSolver::first_departures(SolveSummary& summary) co
   for (std::size_t queues = std::min(path_->queues - 1, most_queues); queues > 1; --queues) {
     try {
       return solve_cut_path(request_for(queues), *options_, experience, summary).departure_scvs;
-    } catch (const OutOfReach&) {
+    } catch (const LimitError&) {
+      options_->check_time();
       experience = {};
     }
   }

@@ -14,7 +14,7 @@ struct Bandwidth {
 
 /// Solves a path exactly: in closed form for Poisson arrivals, by the matrix-geometric method for
 /// one queue, and else by the cut chain. Its functions note their work in `summary`, and throw
-/// OutOfReach or OutOfTime.
+/// LimitError.
 class PathSolver {
  public:
   /// All three must outlive this.

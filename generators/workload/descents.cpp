@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "engine/dense_stationary.hpp"
+#include "engine/dense/stationary_row.hpp"
 
 namespace sojourn::workload {
 

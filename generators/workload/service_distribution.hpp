@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "engine/dense.hpp"
+#include "engine/dense/matrix.hpp"
 #include "generators/workload/server.hpp"
 
 namespace sojourn::workload {

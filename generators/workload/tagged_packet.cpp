@@ -160,20 +160,20 @@ double error_of_parameters(const Server& server) {
 
 }  // namespace
 
-Effort effort_of_tagging(const Server& server) {
+Cost cost_of_tagging(const Server& server) {
   const Descents<Real> descents(server);
-  Effort effort{.states = descents.phases()};
+  Cost cost{.states = descents.phases()};
   for (std::size_t k = 0; k < server.inputs.size(); ++k) {
     const TaggedDescent descent(descents, k);
-    effort.bytes = descents.matrices() * descent.states() * descent.states() * sizeof(Real);
-    effort.seconds += descent.expected_steps() * descent.seconds_of_a_step();
+    cost.bytes = descents.matrices() * descent.states() * descent.states() * sizeof(Real);
+    cost.seconds += descent.expected_steps() * descent.seconds_of_a_step();
   }
-  return effort;
+  return cost;
 }
 
 std::vector<BoundedValue> tagged_waits(const Server& server, const SolveOptions& options,
                                        SolveSummary& summary) {
-  check_reach(method_name, effort_of_tagging(server), options);
+  check_cost(method_name, cost_of_tagging(server), options);
   const Descents<Real> descents(server);
   const std::vector<Stream<Real>>& streams = descents.streams();
   const Index phases = descents.size();

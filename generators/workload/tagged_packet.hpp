@@ -5,15 +5,15 @@
 
 #include <vector>
 
-#include "generators/reach.hpp"
+#include "engine/analysis/cost.hpp"
 #include "generators/workload/server.hpp"
 
 namespace sojourn::workload {
 
-Effort effort_of_tagging(const Server& server);
+Cost cost_of_tagging(const Server& server);
 
 /// A wait is unknown if the iteration took far longer than was forecast. Notes its work in
-/// `summary`. Throws OutOfReach or OutOfTime.
+/// `summary`. Throws LimitError.
 std::vector<BoundedValue> tagged_waits(const Server& server, const SolveOptions& options,
                                        SolveSummary& summary);
 

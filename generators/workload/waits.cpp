@@ -46,16 +46,16 @@ double seconds_of_a_step(const Descents<Real>& balance, std::size_t inputs) {
 }
 
 template <class Real>
-Effort effort_with(const Descents<Real>& balance) {
-  Effort effort{.states = balance.phases()};
+Cost cost_with(const Descents<Real>& balance) {
+  Cost cost{.states = balance.phases()};
   const std::vector<std::size_t> descents = balance.needed();
-  effort.bytes = (balance.matrices() + static_cast<double>(descents.size())) * effort.states *
-                 effort.states * sizeof(Real);
+  cost.bytes = (balance.matrices() + static_cast<double>(descents.size())) * cost.states *
+               cost.states * sizeof(Real);
   for (const std::size_t inputs : descents) {
     const double steps = -std::log(unit_roundoff<Real>) / std::sqrt(1 - balance.load(inputs));
-    effort.seconds += std::min(steps, 500.0) * seconds_of_a_step(balance, inputs);
+    cost.seconds += std::min(steps, 500.0) * seconds_of_a_step(balance, inputs);
   }
-  return effort;
+  return cost;
 }
 
 /// The largest relative change of a rate that is not negligible.
@@ -83,7 +83,7 @@ class WaitSolver {
   /// The first solve stops well short of the rounding level and the second goes on from there, so
   /// their difference is far above the error that is left.
   std::vector<BoundedValue> solve() {
-    check_reach("the balance of work", effort_with(first_), options_);
+    check_cost("the balance of work", cost_with(first_), options_);
     const std::vector<std::size_t> descents = first_.needed();
     std::vector<Matrix> solved;
     std::vector<std::size_t> steps;
@@ -136,7 +136,7 @@ class WaitSolver {
     for (std::size_t steps = 1;; ++steps) {
       const double change = step(first_, descent, inputs);
       if (!std::isfinite(change)) {
-        throw OutOfReach(Outcome::breakdown, "the rates are too far apart for the balance of work");
+        throw LimitError(Outcome::breakdown, "the rates are too far apart for the balance of work");
       }
       if (change < least_change) {
         least_change = change;
@@ -148,9 +148,9 @@ class WaitSolver {
       // A burst that overloads the server takes some steps for each of its packets.
       const double fall = std::log(std::max(std::exchange(change_halfway, change) / change, 2.0));
       const double left = static_cast<double>(steps) / 2 * std::log(change / goal) / fall;
-      Effort effort = effort_with(first_);
-      effort.seconds = left * seconds_of_a_step(first_, inputs);
-      if (steps >= 1024) check_reach("the balance of work", effort, options_);
+      Cost cost = cost_with(first_);
+      cost.seconds = left * seconds_of_a_step(first_, inputs);
+      if (steps >= 1024) check_cost("the balance of work", cost, options_);
     }
   }
 
@@ -180,7 +180,7 @@ void keep_tighter(std::vector<BoundedValue>& kept, const std::vector<BoundedValu
 
 }  // namespace
 
-Effort effort_of(const Server& server) { return effort_with(Descents<double>(server)); }
+Cost cost_of(const Server& server) { return cost_with(Descents<double>(server)); }
 
 void solve_waits(const Server& server, const SolveOptions& options, SolveSummary& summary,
                  std::vector<BoundedValue>& reached) {
@@ -195,9 +195,9 @@ void solve_waits(const Server& server, const SolveOptions& options, SolveSummary
     decltype(&tagged_waits) solve;
   };
   std::array remedies{
-      Remedy{effort_with(Descents<long double>(server)).seconds, balance_in<long double>},
-      Remedy{effort_with(Descents<Quad>(server)).seconds, balance_in<Quad>},
-      Remedy{effort_of_tagging(server).seconds, tagged_waits}};
+      Remedy{cost_with(Descents<long double>(server)).seconds, balance_in<long double>},
+      Remedy{cost_with(Descents<Quad>(server)).seconds, balance_in<Quad>},
+      Remedy{cost_of_tagging(server).seconds, tagged_waits}};
   std::ranges::stable_sort(remedies, {}, &Remedy::seconds);
   for (const Remedy& remedy : remedies) {
     keep_tighter(reached, remedy.solve(server, options, summary));

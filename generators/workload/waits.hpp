@@ -3,16 +3,16 @@
 
 #include <vector>
 
-#include "generators/reach.hpp"
+#include "engine/analysis/cost.hpp"
 #include "generators/workload/server.hpp"
 
 namespace sojourn::workload {
 
 /// Its states are the joint phases of the arrivals.
-Effort effort_of(const Server& server);
+Cost cost_of(const Server& server);
 
 /// The mean time from a packet's arrival to its first transmission, for each input of a stable
-/// server. The bounds are estimated. Notes its work in `summary`. Throws OutOfReach or OutOfTime,
+/// server. The bounds are estimated. Notes its work in `summary`. Throws LimitError,
 /// and leaves in `reached` what it had.
 void solve_waits(const Server& server, const SolveOptions& options, SolveSummary& summary,
                  std::vector<BoundedValue>& reached);

@@ -1,6 +1,6 @@
 #include "generators/workload/work_balance.hpp"
 
-#include "engine/dense_stationary.hpp"
+#include "engine/dense/stationary_row.hpp"
 
 namespace sojourn::workload {
 namespace {

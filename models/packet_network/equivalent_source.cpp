@@ -2,7 +2,7 @@
 
 #include <limits>
 
-#include "engine/fundamental_matrix.hpp"
+#include "engine/dense/fundamental_matrix.hpp"
 #include "models/multiplexer/equivalent_capacity.hpp"
 
 namespace sojourn::packet_network {

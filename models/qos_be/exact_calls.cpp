@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <optional>
 
-#include "engine/rounding.hpp"
+#include "engine/core/rounding.hpp"
 #include "models/qos_be/product_form/enumeration.hpp"
 #include "models/qos_be/product_form/occupancy_recursion.hpp"
 
@@ -42,7 +42,7 @@ SystemSums sum_system(const LossSystem& system, const SolveOptions& options) {
   if (options.out_of_time()) return {late};
   const Clock::time_point start = Clock::now();
   const bool can_recurse =
-      recursion_steps(system) <= most_steps && recursion_bytes(system) <= options.max_memory;
+      recursion_steps(system) <= most_steps && recursion_bytes(system) <= options.memory_left();
   const double steps_to_beat = can_recurse ? recursion_steps(system) : most_steps;
   const bool enumerate = enumeration_steps(system, steps_to_beat) <= steps_to_beat;
   if (!enumerate && !can_recurse) return {refusal(system)};

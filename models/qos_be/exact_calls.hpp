@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "engine/solve_options.hpp"
-#include "engine/solve_summary.hpp"
+#include "engine/core/solve_options.hpp"
+#include "engine/core/solve_summary.hpp"
 #include "models/method_result.hpp"
 #include "models/qos_be/network.hpp"
 

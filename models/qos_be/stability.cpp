@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/rounding.hpp"
+#include "engine/core/rounding.hpp"
 #include "models/parameter_error.hpp"
 #include "models/qos_be/exact_calls.hpp"
 #include "models/qos_be/product_form/loss_system.hpp"

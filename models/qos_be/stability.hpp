@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "engine/solve_options.hpp"
+#include "engine/core/solve_options.hpp"
 #include "models/qos_be/network.hpp"
 
 namespace sojourn::qos_be {

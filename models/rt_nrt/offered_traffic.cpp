@@ -1,6 +1,6 @@
 #include "models/rt_nrt/offered_traffic.hpp"
 
-#include "engine/dense.hpp"
+#include "engine/dense/matrix.hpp"
 
 namespace sojourn::rt_nrt {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/dense.hpp"
+#include "engine/dense/matrix.hpp"
 #include "models/traffic/arrivals.hpp"
 #include "models/traffic/duration.hpp"
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <limits>
 
-#include "engine/fundamental_matrix.hpp"
-#include "engine/rounding.hpp"
+#include "engine/core/rounding.hpp"
+#include "engine/dense/fundamental_matrix.hpp"
 
 namespace sojourn::traffic {
 

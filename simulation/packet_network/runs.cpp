@@ -9,7 +9,7 @@
 #include <cmath>
 #include <utility>
 
-#include "engine/errors.hpp"
+#include "engine/core/errors.hpp"
 #include "simulation/packet_network/timers.hpp"
 #include "simulation/round_sampler.hpp"
 #include "simulation/samplers.hpp"
@@ -289,10 +289,12 @@ class NetworkRun {
   [[gnu::noinline]] void widen(PacketLine& line) {
     places_ += static_cast<double>(line.widen());
     if (places_ <= setting_->most_packets) return;
-    throw LimitError(fmt::format(
-        "the simulation ran out of memory with room for {:.2g} waiting packets in one run; the "
-        "bursts are that large, or the routes' loops make the network unstable",
-        places_ / 2));
+    throw LimitError(
+        Outcome::out_of_memory,
+        fmt::format(
+            "the simulation ran out of memory with room for {:.2g} waiting packets in one run; the "
+            "bursts are that large, or the routes' loops make the network unstable",
+            places_ / 2));
   }
 
   [[gnu::noinline]] void reset_clock() {

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "engine/forecast_text.hpp"
+#include "engine/core/forecast_text.hpp"
 
 namespace sojourn::simulation {
 namespace {
@@ -46,7 +46,7 @@ class Schedule {
     for (const auto& experiment : plan.experiments) {
       if (wanted_readings(*experiment).empty()) continue;
       const double bytes = experiment->data().bytes();
-      const bool fits = bytes_ + bytes <= options.max_memory;
+      const bool fits = bytes_ + bytes <= options.memory_left();
       bytes_ += fits ? bytes : 0;
       bytes_needed_ += bytes;
       jobs_.push_back(
@@ -142,7 +142,7 @@ class Schedule {
   }
 
   std::string cause_of(Stop stop) const {
-    if (stop == Stop::time) return OutOfTime().what();
+    if (stop == Stop::time) return options_.stop_reason();
     if (stop == Stop::budget) return "the default number of events was used up";
     if (stop == Stop::hopeless) return "the precision is out of reach";
     if (stop == Stop::too_costly) {

@@ -4,7 +4,7 @@
 #include <atomic>
 #include <functional>
 
-#include "engine/parallel.hpp"
+#include "engine/core/parallel.hpp"
 
 namespace sojourn::simulation {
 namespace {

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "engine/solve_options.hpp"
+#include "engine/core/solve_options.hpp"
 #include "simulation/statistics/system.hpp"
 
 namespace sojourn::simulation {

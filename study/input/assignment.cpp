@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "engine/errors.hpp"
+#include "engine/core/errors.hpp"
 #include "study/input/spelling.hpp"
 
 namespace sojourn {

@@ -7,7 +7,7 @@
 #include <functional>
 #include <utility>
 
-#include "engine/errors.hpp"
+#include "engine/core/errors.hpp"
 #include "study/input/spelling.hpp"
 #include "study/input/toml_extent.hpp"
 #include "study/input/typing_slips.hpp"

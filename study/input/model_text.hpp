@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "engine/solve_options.hpp"
+#include "engine/core/solve_options.hpp"
 #include "study/input/document.hpp"
 
 namespace sojourn {

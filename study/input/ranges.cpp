@@ -5,7 +5,7 @@
 #include <charconv>
 #include <cmath>
 
-#include "engine/errors.hpp"
+#include "engine/core/errors.hpp"
 #include "study/input/assignment.hpp"
 #include "study/input/spelling.hpp"
 #include "study/input/typing_slips.hpp"

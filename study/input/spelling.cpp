@@ -7,7 +7,7 @@
 #include <optional>
 #include <utility>
 
-#include "engine/errors.hpp"
+#include "engine/core/errors.hpp"
 
 namespace sojourn {
 namespace {

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <utility>
 
-#include "engine/errors.hpp"
+#include "engine/core/errors.hpp"
 #include "engine/io/byte_source.hpp"
 #include "engine/io/encoding.hpp"
 
@@ -36,7 +36,7 @@ std::string read_bytes(const std::string& path, const SolveOptions& limits) {
     // The old text stays while it doubles, or while it is decoded.
     check_reading_memory(path, 4 * static_cast<double>(bytes.size()), limits);
     if (bytes.size() > piece && limits.out_of_time()) {
-      throw LimitError(fmt::format("{}: the time limit passed while it was being read", path));
+      throw limits.lack_of_time(fmt::format(" while {} was being read", path));
     }
   }
   return bytes;
@@ -67,8 +67,9 @@ std::string read_text_file(const std::string& path, const SolveOptions& limits) 
 }
 
 void check_reading_memory(const std::string& origin, double bytes, const SolveOptions& limits) {
-  if (bytes <= std::max(uncounted_memory, limits.max_memory)) return;
-  throw LimitError(fmt::format("{}: reading it needs more than the memory limit of {}", origin,
+  if (bytes <= std::max(uncounted_memory, limits.memory_left())) return;
+  throw LimitError(Outcome::out_of_memory,
+                   fmt::format("{}: reading it needs more than the memory limit of {}", origin,
                                format_bytes(limits.max_memory)));
 }
 

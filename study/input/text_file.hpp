@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "engine/solve_options.hpp"
+#include "engine/core/solve_options.hpp"
 
 namespace sojourn {
 

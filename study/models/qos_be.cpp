@@ -5,7 +5,7 @@
 
 #include "approximations/qos_be/fixed_point.hpp"
 #include "approximations/qos_be/methods.hpp"
-#include "engine/errors.hpp"
+#include "engine/core/errors.hpp"
 #include "generators/qos_be/distributions.hpp"
 #include "generators/qos_be/exact.hpp"
 #include "generators/qos_be/joint_chain.hpp"

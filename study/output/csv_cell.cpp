@@ -1,6 +1,6 @@
 #include "study/output/csv_cell.hpp"
 
-#include "engine/characters.hpp"
+#include "engine/core/characters.hpp"
 
 namespace sojourn {
 

@@ -7,7 +7,7 @@
 #include <initializer_list>
 #include <string_view>
 
-#include "engine/errors.hpp"
+#include "engine/core/errors.hpp"
 #include "engine/io/file_name.hpp"
 #include "engine/io/output_file.hpp"
 

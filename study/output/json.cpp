@@ -5,7 +5,7 @@
 #include <nlohmann/json.hpp>
 #include <utility>
 
-#include "engine/characters.hpp"
+#include "engine/core/characters.hpp"
 #include "study/output/formats.hpp"
 #include "study/output/json_line.hpp"
 #include "study/output/names.hpp"

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "engine/characters.hpp"
+#include "engine/core/characters.hpp"
 #include "study/output/terminal.hpp"
 
 namespace sojourn {

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "engine/characters.hpp"
+#include "engine/core/characters.hpp"
 
 namespace sojourn {
 namespace {

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <map>
 
-#include "engine/time_scope.hpp"
-#include "generators/reach.hpp"
+#include "engine/analysis/cost.hpp"
+#include "engine/core/context.hpp"
 #include "study/scoring.hpp"
 #include "study/study.hpp"
 
@@ -63,9 +63,10 @@ Distributions none_because(std::string reason) {
 /// Those of a point that another process has run are made again from its model. Throws LimitError.
 ModelViews views_at(const Study& study, const PointResults& point, const SolveOptions& options) {
   if (!point.has_lost_views) return point.results.views;
-  const TimeScope scope(options);
+  const Context::Scope scope(options);
   Model model = load_model(with_point(study.document, point.point), options.for_a_side_task());
-  if (model.routes.was_cut_short || point.results.routes.was_cut_short) throw OutOfTime();
+  if (model.routes.was_cut_short || point.results.routes.was_cut_short)
+    throw options.lack_of_time();
   return std::move(model.views);
 }
 
@@ -76,11 +77,11 @@ Distributions distributions_of(const Results& results, const ModelViews& views, 
   // With many parts, even to learn that each is out of reach takes long, and cannot be stopped.
   constexpr std::size_t few_parts = 1000;
   constexpr double bytes_of_a_tail = 1000 * sizeof(TailPoint);
-  if (options.max_memory == 0 ||
-      (parts > few_parts && bytes_of_a_tail * static_cast<double>(parts) > options.max_memory)) {
+  if (options.memory_left() <= 0 ||
+      (parts > few_parts && bytes_of_a_tail * static_cast<double>(parts) > options.memory_left())) {
     return none_because("they could pass the memory limit");
   }
-  if (parts > few_parts && options.out_of_time()) return none_because(OutOfTime().what());
+  if (parts > few_parts && options.out_of_time()) return none_because(options.stop_reason());
   if (parts > few_parts && effort != DetailEffort::full) {
     return none_because(
         "the model has over 1000 parts; --distributions asks for them all the same");
@@ -123,9 +124,6 @@ Details details_of(const Study& study, DetailEffort effort, const SolveOptions& 
       held.rows += 1 + static_cast<double>(tail.size()) / 3;
       details.distributions.push_back({p, std::move(distribution)});
     }
-  }
-  for (auto& [point, distribution] : details.distributions) {
-    if (distribution.missed_limit) name_interrupt(distribution.note, options);
   }
   return details;
 }

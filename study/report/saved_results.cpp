@@ -8,8 +8,8 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
-#include "engine/errors.hpp"
-#include "engine/time_scope.hpp"
+#include "engine/core/context.hpp"
+#include "engine/core/errors.hpp"
 #include "study/report/saved_fields.hpp"
 
 namespace sojourn::report {
@@ -37,7 +37,7 @@ void check_depth(std::string_view text) {
   }
 }
 
-/// Gives out a text in pieces, and throws OutOfTime between them.
+/// Gives out a text in pieces, and throws LimitError between them.
 class TimedText : public std::streambuf {
  public:
   TimedText(std::string_view text, const SolveOptions& limits) : rest_(text), limits_(&limits) {}
@@ -59,7 +59,7 @@ class TimedText : public std::streambuf {
   std::string piece_;
 };
 
-void check_time_in(const Json& list) { TimeScope::limits_for(list.size()).check_time(); }
+void check_time_in(const Json& list) { Context::current(list.size()).check_time(); }
 
 Json parsed(std::string_view text, const std::string& origin, const SolveOptions& limits) {
   try {
@@ -204,7 +204,7 @@ void check_routes(const Json& network) {
 }  // namespace
 
 void check_results(std::string_view text, const std::string& origin, const SolveOptions& limits) {
-  const TimeScope scope(limits);
+  const Context::Scope scope(limits);
   const Json document = parsed(text, origin, limits);
   if (!document.is_object() || !has(document, "schema") || !document["schema"].is_number()) {
     throw InputError(fmt::format("{}: these are not results of sojourn; {}", origin, remedy));

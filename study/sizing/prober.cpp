@@ -59,7 +59,7 @@ Probe Prober::probe(double x, const SolveOptions& options, MethodRun& run) {
   } catch (const InputError& error) {
     return {x, Finding::invalid, error.what()};
   }
-  if (model.routes.was_cut_short) throw OutOfTime();
+  if (model.routes.was_cut_short) throw options.lack_of_time();
   for (const FlowRoute& route : model.routes.flows) {
     if (route.is_admitted()) continue;
     return {x, Finding::unstable,

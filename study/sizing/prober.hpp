@@ -21,7 +21,7 @@ class Prober {
   /// InputError, as the values were unstable or all invalid.
   std::optional<Model> any_model(const SolveOptions& options) const;
 
-  /// Adds its time to `run`, and leaves its solves there. Throws OutOfTime.
+  /// Adds its time to `run`, and leaves its solves there. Throws LimitError.
   Probe probe(double x, const SolveOptions& options, MethodRun& run);
 
   /// Throws InputError if methods have run, and none had a row that some requirement is about.

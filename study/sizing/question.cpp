@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "engine/errors.hpp"
+#include "engine/core/errors.hpp"
 #include "study/input/assignment.hpp"
 #include "study/input/ranges.hpp"
 #include "study/input/typing_slips.hpp"

@@ -61,7 +61,8 @@ class EdgeSearch {
       if (hint) walk_from(*hint);
       if (edges().empty()) survey();
       for (const Edge& edge : edges()) narrow(edge);
-    } catch (const OutOfTime& limit) {
+    } catch (const LimitError& limit) {
+      if (limit.outcome() != Outcome::out_of_time) throw;
       return {edges(), limit.what(), true, true};
     }
     Edges result{edges()};

@@ -12,7 +12,7 @@
 namespace sojourn {
 
 struct Gauge {
-  /// May throw OutOfTime.
+  /// May throw LimitError.
   std::function<Probe(double x)> at;
   /// Makes the bounds of later probes tighter. False if it cannot.
   std::function<bool()> sharpen = [] { return false; };

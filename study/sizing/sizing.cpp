@@ -115,7 +115,6 @@ class Sizer {
 
   Row row_of(const Edges& edges, const MethodRun& run) const {
     Row row = blank_row(edges.note);
-    if (edges.was_cut_short) name_interrupt(row.note, options_);
     row.missed_limit = edges.missed_limit;
     if (edges.found.empty() || (edges.was_cut_short && run.role != Role::baseline)) return row;
     const Edge& edge = best_edge(edges.found);
@@ -232,8 +231,8 @@ class Sizer {
       try {
         if (!verdicts.contains(x)) verdicts[x] = probe_for_verdict(x, baseline);
         judge(row, verdicts[x], question_.key);
-      } catch (const OutOfTime&) {
-        judge(row, {x, Finding::no_value, stop_reason(options_)}, question_.key);
+      } catch (const LimitError& limit) {
+        judge(row, {x, Finding::no_value, limit.what()}, question_.key);
         row.missed_limit = true;
       }
     }

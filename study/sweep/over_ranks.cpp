@@ -31,7 +31,7 @@ class Rounds {
       try {
         round = run_apart(plan_round(), too_large);
       } catch (const LimitError& limit) {
-        return give_up(options_.is_interrupted() ? interrupted : limit.what());
+        return give_up(options_.is_interrupted() ? options_.stop_reason() : limit.what());
       }
       // Ranks wait for each other at the end of a round, which counts for less in a long one.
       constexpr double long_round = 2;
@@ -56,7 +56,7 @@ class Rounds {
       while (count > 1 && !sweep_.room.reason_against(2 * count).empty()) count /= 2;
       count = communicator_.gather(count).front();
       const std::string reason = communicator_.text_of(0, sweep_.room.reason_against(count));
-      if (!reason.empty()) throw LimitError(reason);
+      if (!reason.empty()) throw LimitError(Outcome::out_of_time, reason);
       // Every rank must leave the first the time to print.
       const Holding held = sweep_.budget.held();
       sweep_.budget.reset({held.bytes, communicator_.gather(held.rows).front()});
@@ -102,7 +102,7 @@ class Rounds {
                                const MethodRunner& runner) {
       return sweep_.work(point, share, [&](const Method& method, const SolveOptions& limits) {
         MethodRun run = runner(method, limits);
-        if (options_.backend != nullptr && method.name == "exact" && lacked_memory(run)) {
+        if (options_.is_distributed() && method.name == "exact" && lacked_memory(run)) {
           throw NeedsAllRanks();
         }
         return run;

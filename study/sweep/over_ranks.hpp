@@ -1,7 +1,7 @@
 // Deals the points of a sweep out to the ranks of a communicator, a round at a time.
 #pragma once
 
-#include "engine/spread/communicator.hpp"
+#include "engine/core/communicator.hpp"
 #include "study/sweep/schedule.hpp"
 
 namespace sojourn {

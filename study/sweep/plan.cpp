@@ -6,7 +6,7 @@
 #include <cmath>
 #include <utility>
 
-#include "engine/errors.hpp"
+#include "engine/core/errors.hpp"
 #include "study/input/assignment.hpp"
 #include "study/input/spelling.hpp"
 

@@ -8,7 +8,7 @@
 #include <shared_mutex>
 #include <thread>
 
-#include "engine/processors.hpp"
+#include "engine/core/processors.hpp"
 #include "models/parameter_error.hpp"
 #include "study/resources.hpp"
 #include "study/sweep/memory_gate.hpp"
@@ -23,7 +23,7 @@ std::string time_left(double seconds) {
 }
 
 void mark_stopped(PointResults& point, const SolveOptions& options) {
-  point = {.point = std::move(point.point), .note = stop_reason(options)};
+  point = {.point = std::move(point.point), .note = options.stop_reason()};
 }
 
 class PointSchedule {
@@ -75,7 +75,7 @@ class PointSchedule {
 
   void settle(PointResults& point) {
     SolveOptions share = options_;
-    share.max_memory /= static_cast<double>(shares_);
+    share.limit_memory(share.memory_left() / static_cast<double>(shares_));
     share.on_progress = nullptr;
     share.interrupt = &stop_;
     // `stop_` follows the interrupt only after a moment, so the cause is taken from the options.
@@ -97,7 +97,7 @@ class PointSchedule {
       ticket.unlock();
       {
         const std::scoped_lock alone(gate_);
-        options.max_memory = options_.max_memory;
+        options.limit_memory(options_.memory_left());
         on_share_of_threads(threads_, run_it);
       }
       ticket.lock();

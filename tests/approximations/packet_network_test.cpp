@@ -286,7 +286,7 @@ TEST_CASE("the routing is within 2% of exhaustive search on 100 small networks",
 TEST_CASE("the routing says so when it has no time") {
   const RoutingProblem problem = random_problem(0);
   const Routing routing =
-      route_flows(problem.network, problem.topology, {.deadline = Clock::now()});
+      route_flows(problem.network, problem.topology, {{.deadline = Clock::now()}});
   CHECK(routing.was_cut_short);
   CHECK(routing.flows[0].route.empty());
   CHECK_THAT(routing.flows[0].fault, says("time limit"));

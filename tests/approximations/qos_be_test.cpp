@@ -122,11 +122,11 @@ TEST_CASE("the fixed point is reached on long overloaded routes, where half step
 
 TEST_CASE("an iteration or a solve that is stopped gives no value, and says so") {
   for (const auto& [name, run] : approximations) {
-    const Estimate first = run(two_links(), {.deadline = Clock::now()}).estimates.at(0);
+    const Estimate first = run(two_links(), {{.deadline = Clock::now()}}).estimates.at(0);
     CHECK((!first.value && first.missed_limit));
     CHECK_THAT(first.note, says("time limit"));
   }
-  const Estimate cramped = link_chain(two_links(), {.max_memory = 10}).estimates.at(0);
+  const Estimate cramped = link_chain(two_links(), {{.max_memory = 10}}).estimates.at(0);
   CHECK((!cramped.value && cramped.missed_limit));
   CHECK_THAT(cramped.note, says("memory"));
 }
@@ -142,7 +142,7 @@ TEST_CASE("a link that does not fit its share of the memory is given all of it")
     if (limits.max_memory >= 1000) return PacketMeans{.number = 7, .waiting = 1};
     return PacketMeans{.solve = SolveSummary{.outcome = Outcome::out_of_memory}};
   };
-  const MethodResult result = link_by_link(two_links(), {.max_memory = 1000}, needing_all);
+  const MethodResult result = link_by_link(two_links(), {{.max_memory = 1000}}, needing_all);
   CHECK(value_in(result, "be_number", "l1") == 7);
   CHECK(value_in(result, "be_number", "l2") == 7);
 }

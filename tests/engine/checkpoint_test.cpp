@@ -3,8 +3,8 @@
 #include <fstream>
 #include <iterator>
 
+#include "engine/analysis/stationary/steady_state.hpp"
 #include "engine/checkpoint/chain_progress.hpp"
-#include "engine/stationary/steady_state.hpp"
 #include "tests/engine/stationary/known_chains.hpp"
 #include "tests/engine/stationary/reference.hpp"
 #include "tests/support/catch.hpp"
@@ -30,7 +30,7 @@ struct Run {
 
   Checkpoint checkpoint;
   std::atomic<bool> interrupt = false;
-  SolveOptions options{.interrupt = &interrupt, .checkpoint = &checkpoint};
+  SolveOptions options{{.interrupt = &interrupt, .checkpoint = &checkpoint}};
 };
 
 std::string bytes_in(const ScratchFolder& folder) {

@@ -1,4 +1,4 @@
-#include "engine/control_group.hpp"
+#include "engine/core/control_group.hpp"
 
 #include <fmt/core.h>
 #include <sched.h>
@@ -8,7 +8,7 @@
 #include <cstdlib>
 #include <limits>
 
-#include "engine/processors.hpp"
+#include "engine/core/processors.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/scratch_folder.hpp"
 

@@ -1,4 +1,4 @@
-#include "engine/crossing.hpp"
+#include "engine/analysis/crossing.hpp"
 
 #include "tests/support/check_bounded.hpp"
 #include "tests/support/draws.hpp"

@@ -1,6 +1,6 @@
-#include "engine/dense_product.hpp"
+#include "engine/dense/product_kernel.hpp"
 
-#include "engine/vector_width.hpp"
+#include "engine/core/vector_width.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/draws.hpp"
 #include "tests/support/threads.hpp"

@@ -1,9 +1,9 @@
-#include "engine/sparse_generator.hpp"
+#include "engine/chain/sparse_generator.hpp"
 
 #include <algorithm>
 #include <cmath>
 
-#include "engine/errors.hpp"
+#include "engine/core/errors.hpp"
 #include "tests/support/catch.hpp"
 
 namespace sojourn::test {

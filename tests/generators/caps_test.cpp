@@ -18,11 +18,11 @@ CappedChains separate_queues(const std::vector<double>& loads, double guess) {
     }
     return std::vector{solved};
   };
-  const auto effort = [](const Caps& caps) {
+  const auto cost = [](const Caps& caps) {
     const auto states = static_cast<double>(caps[0] * caps[1]);
-    return Effort{states, states};
+    return Cost{states, states};
   };
-  return {{guess, guess}, effort, solve};
+  return {{guess, guess}, cost, solve};
 }
 
 TEST_CASE("caps find each queue's own tail from a wrong guess") {
@@ -37,8 +37,8 @@ TEST_CASE("caps find each queue's own tail from a wrong guess") {
 
 TEST_CASE("caps beyond the memory limit are refused, and leave no value that may be far off") {
   Uncapped reached;
-  CHECK_THROWS_AS(solve_capped(separate_queues({0.999, 0.2}, 0.5), {.max_memory = 5000}, reached),
-                  OutOfReach);
+  CHECK_THROWS_AS(solve_capped(separate_queues({0.999, 0.2}, 0.5), {{.max_memory = 5000}}, reached),
+                  LimitError);
   CHECK_FALSE(reached.measures.at(0).is_known());
   check_bounded(reached.measures.at(1), 0.25, 1e-3);
 }

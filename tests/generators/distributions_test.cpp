@@ -166,7 +166,7 @@ TEST_CASE("a link without calls holds as many packets as an M/M/2 queue") {
       [](double at) { return std::pow(0.5L, at) * 2 / 3; }, 1e-5);
 }
 
-TEST_CASE("the tails of best-effort packets add up to their means", "[slow]") {
+TEST_CASE("the tails of best-cost packets add up to their means", "[slow]") {
   const qos_be::Network network = test::two_links();
   const MethodResult exact = qos_be::exact_measures(network, {});
   const Distributions tails = qos_be::exact_distributions(network, ample_patience, {});

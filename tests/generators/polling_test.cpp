@@ -1,6 +1,6 @@
 // The four ways to a polling system's waits share no formula, so each checks the others.
-#include "engine/stationary/steady_state.hpp"
-#include "engine/vector_width.hpp"
+#include "engine/analysis/stationary/steady_state.hpp"
+#include "engine/core/vector_width.hpp"
 #include "generators/polling/chain.hpp"
 #include "generators/polling/closed_forms.hpp"
 #include "generators/polling/embedded/capped_cycles.hpp"
@@ -254,8 +254,8 @@ TEST_CASE("waits that break the conservation law are refused") {
   CHECK_NOTHROW(check({{2.875, 0}, {2.874, 0.002}}));
   CHECK_NOTHROW(check({{1, 0}, {}}));
   CHECK_THROWS_WITH(check({{2.875, 0}, {2.874, 0.0005}}), says("pseudo-conservation law"));
-  CHECK_THROWS_AS(check({{2.875, 0}, {2.876, 0.0005}}), OutOfReach);
-  CHECK_THROWS_AS(check({{6, 0.1}, {}}), OutOfReach);
+  CHECK_THROWS_AS(check({{2.875, 0}, {2.876, 0.0005}}), LimitError);
+  CHECK_THROWS_AS(check({{6, 0.1}, {}}), LimitError);
 }
 
 }  // namespace

@@ -1,8 +1,8 @@
 #include <cmath>
 #include <map>
 
-#include "engine/errors.hpp"
-#include "engine/stationary/steady_state.hpp"
+#include "engine/analysis/stationary/steady_state.hpp"
+#include "engine/core/errors.hpp"
 #include "generators/qos_be/exact.hpp"
 #include "generators/qos_be/joint_chain.hpp"
 #include "tests/support/catch.hpp"
@@ -119,7 +119,7 @@ TEST_CASE("the variables tell the states apart, and move by one in each transiti
 
 TEST_CASE("a joint chain that is too large is refused before it is built") {
   CHECK_THROWS_WITH(qos_be::joint_chain(ring(30, 30, 2, 20, 1, 1), {}), says("--of LINK"));
-  CHECK_THROWS_AS(qos_be::chain_of_link(two_links(), 0, {.max_memory = 1000}), LimitError);
+  CHECK_THROWS_AS(qos_be::chain_of_link(two_links(), 0, {{.max_memory = 1000}}), LimitError);
   CHECK_THROWS_WITH(qos_be::joint_chain(one_link(1, 1, 0.6), {}), says("link 'l'"));
 }
 

@@ -63,8 +63,8 @@ class Trial {
         stated.push_back(with_all_errors(bound, caps).measures);
       return solved;
     };
-    chains.effort = [&, effort = chains.effort](const Caps& caps) {
-      Effort scaled = effort(caps);
+    chains.cost = [&, cost = chains.cost](const Caps& caps) {
+      Cost scaled = cost(caps);
       scaled.seconds *= patience_in_seconds / seconds_;
       return scaled;
     };
@@ -86,7 +86,7 @@ class Trial {
       Caps longer = caps;
       for (std::size_t& cap : longer)
         cap = static_cast<std::size_t>(factor * static_cast<double>(cap));
-      if (chains.effort(longer).seconds > 2 * seconds_) continue;
+      if (chains.cost(longer).seconds > 2 * seconds_) continue;
       Means means;
       within_limits(summary_, [&] {
         means = chains.solve(longer, options_.tolerance / 100).back().measures;

@@ -1,8 +1,8 @@
-#include "generators/reach.hpp"
+#include "engine/analysis/cost.hpp"
 
 #include <limits>
 
-#include "engine/forecast_text.hpp"
+#include "engine/core/forecast_text.hpp"
 #include "tests/support/catch.hpp"
 
 namespace sojourn::test {
@@ -10,13 +10,13 @@ namespace {
 
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
-std::string message_for(const Effort& effort, const SolveOptions& options) {
-  return refusal_of("the chain", effort, options).value().what();
+std::string message_for(const Cost& cost, const SolveOptions& options) {
+  return refusal_of("the chain", cost, options).value().what();
 }
 
 TEST_CASE("a forecast that has overflowed is told in words") {
   for (const double huge : {1e305, infinity, std::numeric_limits<double>::quiet_NaN()}) {
-    CHECK(message_for({huge, huge, huge}, {.max_memory = 1 << 30}) ==
+    CHECK(message_for({huge, huge, huge}, {{.max_memory = 1 << 30}}) ==
           "the chain would need more than 1e+300 states, and more memory than any machine has; "
           "the memory limit is 1 GiB");
     CHECK(format_bytes(huge) == "1000 PiB or more");
@@ -44,10 +44,10 @@ TEST_CASE("a refusal for time names a limit under which the solve starts") {
       {400, "--time-limit 14m", 14 * 60},
       {1e5, "--time-limit 56h", 56 * 3600},
   }));
-  const Effort effort{1e6, 1e9, seconds};
-  CHECK_THAT(message_for(effort, {.deadline = Clock::now()}), says(option));
-  if (seconds > patience_in_seconds) CHECK_THAT(message_for(effort, {}), says(option));
-  CHECK_FALSE(refusal_of("", effort, {.deadline = Clock::now() + std::chrono::seconds(limit)}));
+  const Cost cost{1e6, 1e9, seconds};
+  CHECK_THAT(message_for(cost, {{.deadline = Clock::now()}}), says(option));
+  if (seconds > patience_in_seconds) CHECK_THAT(message_for(cost, {}), says(option));
+  CHECK_FALSE(refusal_of("", cost, {{.deadline = Clock::now() + std::chrono::seconds(limit)}}));
 }
 
 }  // namespace

@@ -1,7 +1,7 @@
 #include "generators/rt_nrt/described_cell.hpp"
 #include "generators/rt_nrt/exact.hpp"
 
-#include "engine/stationary/steady_state.hpp"
+#include "engine/analysis/stationary/steady_state.hpp"
 #include "models/rt_nrt/offered_traffic.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/cells.hpp"
@@ -122,7 +122,7 @@ TEST_CASE("a cell that is out of reach is refused, and keeps the calls if they f
   }
   Cell deep = cell_with({{"a", 1, 1, traffic::Poisson{4}}});
   deep.nrt.max_calls = 1000000;
-  const MethodResult half = exact_measures(deep, {.max_memory = 1e6});
+  const MethodResult half = exact_measures(deep, {{.max_memory = 1e6}});
   check_exact(row_in(half, "rt_blocking", "a"), erlang_loss(8, 4));
   CHECK_FALSE(row_in(half, "nrt_number", "nrt").value);
 }

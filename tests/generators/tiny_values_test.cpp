@@ -1,5 +1,5 @@
 // Values that are far smaller than the terms from which they are worked out.
-#include "engine/rounding.hpp"
+#include "engine/core/rounding.hpp"
 #include "generators/qos_be/exact.hpp"
 #include "generators/tandem/exact.hpp"
 #include "generators/tandem/lag_correlation.hpp"

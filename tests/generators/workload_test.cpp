@@ -1,7 +1,7 @@
 // The waits at one server where they are tiny, and where rare long events decide them.
 #include <array>
 
-#include "engine/rounding.hpp"
+#include "engine/core/rounding.hpp"
 #include "generators/packet_network/exact.hpp"
 #include "generators/workload/tagged_packet.hpp"
 #include "generators/workload/waits.hpp"
@@ -194,8 +194,8 @@ Server draw_server(Draws& draws) {
 
 /// A solve that takes long is stopped, for the bounds must hold then too.
 SolveOptions hurried(std::uint64_t seed) {
-  return {.tolerance = std::array{1e-3, 1e-6, 1e-10}.at(seed % 3),
-          .deadline = Clock::now() + std::chrono::milliseconds(300)};
+  return {{.deadline = Clock::now() + std::chrono::milliseconds(300)},
+          std::array{1e-3, 1e-6, 1e-10}.at(seed % 3)};
 }
 
 /// Returns whether the wait meets the tolerance.

@@ -149,7 +149,7 @@ TEST_CASE("a part that is too large, or too late, is refused and the rest is kep
   CHECK_THAT(calls.flows.front().failure, says("too large"));
   CHECK(calls.flows.back().blocking.value == 0.5);
 
-  const SolveOptions late{.deadline = Clock::now()};
+  const SolveOptions late{{.deadline = Clock::now()}};
   CHECK_THAT(exact_calls(two_links(), late).flows[0].failure, says("time limit"));
   CHECK_FALSE(sum_by_enumeration(loss_systems(two_links()).front(), late));
   CHECK_FALSE(sum_by_recursion(loss_systems(two_links()).front(), late));

@@ -1,9 +1,9 @@
 // Every rank runs these cases, and holds the whole result against the true distribution.
+#include "engine/analysis/stationary/spread_steady_state.hpp"
+#include "engine/analysis/stationary/steady_state.hpp"
 #include "engine/petsc/mpi_communicator.hpp"
 #include "engine/petsc/petsc_backend.hpp"
 #include "engine/petsc/session.hpp"
-#include "engine/spread/steady_state.hpp"
-#include "engine/stationary/steady_state.hpp"
 #include "tests/engine/stationary/known_chains.hpp"
 #include "tests/engine/stationary/random_chains.hpp"
 #include "tests/engine/stationary/reference.hpp"
@@ -22,7 +22,8 @@ const Backend& the_backend() {
 DistributionResult solve_spread(const SparseGenerator& whole, DistributionRequest request,
                                 SolveOptions options) {
   options.backend = &the_backend();
-  const Communicator& communicator = communicator_of(options);
+  options.ranks = &the_backend().communicator();
+  const Communicator& communicator = options.communicator();
   DistributionResult result;
   communicator.together("a test", [&] {
     const SpreadChain chain =
@@ -78,7 +79,7 @@ TEST_CASE("the back end proves every probability, however small") {
 
 TEST_CASE("all ranks meet a limit together") {
   const SparseGenerator chain = parallel_queues(3, 20, 0.5, 2).stored();
-  CHECK(solve_spread(chain, {}, {.max_memory = 1e4}).summary.outcome == Outcome::out_of_memory);
+  CHECK(solve_spread(chain, {}, {{.max_memory = 1e4}}).summary.outcome == Outcome::out_of_memory);
   SolveOptions late;
   if (the_backend().communicator().is_root()) late.deadline = Clock::now();
   CHECK(solve_spread(chain, {}, late).summary.outcome == Outcome::out_of_time);

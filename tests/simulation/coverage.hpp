@@ -5,7 +5,7 @@
 #include <map>
 #include <string>
 
-#include "engine/parallel.hpp"
+#include "engine/core/parallel.hpp"
 #include "models/method_result.hpp"
 #include "tests/support/catch.hpp"
 

@@ -1,5 +1,5 @@
 // Each simulator against the exact method of its model, with which it shares no transition logic.
-#include "engine/vector_width.hpp"
+#include "engine/core/vector_width.hpp"
 #include "generators/multiplexer/exact.hpp"
 #include "generators/packet_network/exact.hpp"
 #include "generators/priority/exact.hpp"

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "engine/vector_width.hpp"
+#include "engine/core/vector_width.hpp"
 #include "simulation/rate_tree.hpp"
 #include "tests/support/catch.hpp"
 

@@ -119,13 +119,13 @@ TEST_CASE("the budget ends a run unless a precision is asked") {
 }
 
 TEST_CASE("the limits on time and memory hold") {
-  const MethodResult late = mean_of(coin(0.5), {}, {.deadline = Clock::now()});
+  const MethodResult late = mean_of(coin(0.5), {}, {{.deadline = Clock::now()}});
   CHECK(row_of(late).missed_limit);
   CHECK(late.solves.at(0).summary.outcome == Outcome::out_of_time);
   System costly = coin(0.5);
   costly.event_cost = 1e12;
   CHECK_THAT(row_of(mean_of(costly, {.precision = 0.1})).note, says("would take too long"));
-  const Estimate large = row_of(mean_of(coin(0.5), {}, {.max_memory = 1000}));
+  const Estimate large = row_of(mean_of(coin(0.5), {}, {{.max_memory = 1000}}));
   CHECK(large.missed_limit);
   CHECK_THAT(large.note, says("memory"));
 }

@@ -167,7 +167,7 @@ TEST_CASE("points keep to the memory together, and a large one gets all of it") 
   std::string order;
   const Budget unlimited({});
   RoomForPoints room(unlimited, {});
-  run_points(points, work, room, {.max_memory = 100}, [&](const PointResults& point) {
+  run_points(points, work, room, {{.max_memory = 100}}, [&](const PointResults& point) {
     order += point.status == PointStatus::done ? describe(point.point).substr(2) : "!";
   });
   CHECK(order == "12345678910!");
@@ -183,7 +183,7 @@ TEST_CASE("an interrupt stops the running points and keeps the finished ones") {
   std::vector<PointResults> points = numbered_points(9);
   const Budget unlimited({});
   RoomForPoints room(unlimited, {});
-  run_points(points, work, room, {.interrupt = &interrupt},
+  run_points(points, work, room, {{.interrupt = &interrupt}},
              [&](const PointResults&) { interrupt = true; });
   CHECK(points.front().status == PointStatus::done);
   CHECK(std::ranges::count(points, PointStatus::not_run, &PointResults::status) == 8);
@@ -192,7 +192,7 @@ TEST_CASE("an interrupt stops the running points and keeps the finished ones") {
 
 TEST_CASE("an interrupt is not taken for the time limit, whatever notices it first") {
   std::atomic<bool> interrupt = false;
-  const SolveOptions options{.interrupt = &interrupt};
+  const SolveOptions options{{.interrupt = &interrupt}};
   // With so many rows to print, the budget looks at the clock too.
   Budget budget(options);
   budget.add({.rows = 1e5});
@@ -222,7 +222,7 @@ TEST_CASE("routing that an interrupt cuts short says so") {
     arrivals = { kind = "poisson", rate = 1.5 }
     length = { kind = "exponential", mean = 1 })";
   const std::string json =
-      as_json(run_study({.file = {"m.toml", network}}, {.interrupt = &interrupt}));
+      as_json(run_study({.file = {"m.toml", network}}, {{.interrupt = &interrupt}}));
   CHECK_THAT(json, says("the run was interrupted before a route") && !says("time limit"));
 }
 

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "engine/solve_summary.hpp"
+#include "engine/core/solve_summary.hpp"
 #include "tests/support/catch.hpp"
 
 namespace sojourn::test {

@@ -5,7 +5,7 @@
 #include <random>
 #include <vector>
 
-#include "engine/sparse_generator.hpp"
+#include "engine/chain/sparse_generator.hpp"
 
 namespace sojourn::test {
 

@@ -3,7 +3,7 @@
 // 2. While targets are missed, the flows that do most harm are taken out.
 // 3. A few flows at a time are taken out and put in again, judged by the whole analysis (Schrimpf
 // et
-//    al.'s ruin and recreate). A large network gets only as much of this as a fixed effort allows.
+//    al.'s ruin and recreate). A large network gets only as much of this as a fixed cost allows.
 #include "approximations/packet_network/routing/search.hpp"
 
 #include <fmt/core.h>
@@ -12,7 +12,7 @@
 #include <utility>
 
 #include "approximations/packet_network/routing/placement.hpp"
-#include "engine/interruption.hpp"
+#include "engine/core/context.hpp"
 
 namespace sojourn::packet_network {
 namespace {
@@ -20,7 +20,7 @@ namespace {
 using Flows = std::vector<std::size_t>;
 
 /// What each stage may spend, in the units of `Placement::work`; about a second.
-constexpr double effort = 2e7;
+constexpr double cost = 2e7;
 
 class RouteSearch {
  public:
@@ -96,7 +96,7 @@ class RouteSearch {
                              [&](std::size_t f) { return placement_.moments_of(f).bit_rate(); });
     const Snapshot large_first = settle(order);
     const std::size_t left_out = std::ranges::count_if(large_first.routes, &Route::empty);
-    const std::size_t bearable = placement_.work() > effort ? open_.size() / 20 : 0;
+    const std::size_t bearable = placement_.work() > cost ? open_.size() / 20 : 0;
     if (left_out <= bearable || is_late()) return;
     for (const std::size_t f : open_) placement_.take_out(f);
     std::ranges::reverse(order);
@@ -105,7 +105,7 @@ class RouteSearch {
 
   Snapshot settle(const Flows& order) {
     constexpr int most_rounds = 12;
-    const double limit = placement_.work() + 2 * effort;
+    const double limit = placement_.work() + 2 * cost;
     std::optional<Snapshot> best;
     Flows stressed;
     for (int round = 1; round <= most_rounds; ++round) {
@@ -209,7 +209,7 @@ class RouteSearch {
   }
 
   void admit_more() {
-    const double limit = placement_.work() + effort;
+    const double limit = placement_.work() + cost;
     Flows left_out = open_;
     std::erase_if(left_out, [&](std::size_t f) { return is_placed(f); });
     std::ranges::stable_sort(left_out, {},
@@ -241,7 +241,7 @@ class RouteSearch {
   }
 
   void refine() {
-    const double limit = placement_.work() + effort;
+    const double limit = placement_.work() + cost;
     const std::size_t patience = 120 + 15 * open_.size();
     Snapshot best = snapshot(placement_.review().score);
     Snapshot current = best;
@@ -286,7 +286,7 @@ class RouteSearch {
 
   /// It may turn out that nothing speaks against the flow, which is then placed.
   std::string why_left_out(std::size_t f, bool may_review) {
-    if (is_late()) return stop_reason(options_) + " before a route was found";
+    if (is_late()) return options_.stop_reason() + " before a route was found";
     const Route fastest = placement_.fastest_route(f);
     if (fastest.empty()) {
       const Ends ends = topology_.demands[f].ends.value();
@@ -307,7 +307,7 @@ class RouteSearch {
   }
 
   void describe_flows() {
-    const double limit = placement_.work() + effort / 4;
+    const double limit = placement_.work() + cost / 4;
     for (const std::size_t f : open_) {
       if (!is_placed(f)) routing_.flows[f].fault = why_left_out(f, placement_.work() < limit);
     }

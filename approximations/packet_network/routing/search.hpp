@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "engine/solve_options.hpp"
+#include "engine/core/solve_options.hpp"
 #include "models/packet_network/topology.hpp"
 
 namespace sojourn::packet_network {

@@ -8,7 +8,7 @@
 #include <numeric>
 
 #include "generators/polling/closed_forms.hpp"
-#include "generators/polling/embedded/cycle_effort.hpp"
+#include "generators/polling/embedded/cycle_cost.hpp"
 #include "generators/polling/embedded/cycle_solver.hpp"
 #include "generators/polling/tail_guess.hpp"
 
@@ -69,7 +69,7 @@ class CappedCycles {
       : system_(&system),
         options_(&options),
         summary_(&summary),
-        effort_(system, options.solver),
+        cost_(system, options.solver),
         decays_(guess_decays(system)),
         busiest_(queue_left_to_conservation(system, decays_)),
         effect_(server_of(system), busiest_),
@@ -84,10 +84,10 @@ class CappedCycles {
 
   const std::vector<double>& decays() const { return decays_; }
 
-  Effort effort(const Caps& caps) const {
-    Effort effort = effort_(caps);
-    if (busiest_) effort.seconds *= 2;
-    return effort;
+  Cost cost(const Caps& caps) const {
+    Cost cost = cost_(caps);
+    if (busiest_) cost.seconds *= 2;
+    return cost;
   }
 
   std::vector<CappedSolve> solve(const Caps& caps, double tolerance) {
@@ -208,7 +208,7 @@ class CappedCycles {
   const System* system_;
   const SolveOptions* options_;
   SolveSummary* summary_;
-  CycleEffort effort_;
+  CycleCost cost_;
   std::vector<double> decays_;
   std::optional<std::size_t> busiest_;
   PacketEffect effect_;
@@ -223,7 +223,7 @@ CappedChains embedded_chains(const System& system, const SolveOptions& options,
                              SolveSummary& summary) {
   const auto cycles = std::make_shared<CappedCycles>(system, options, summary);
   return {.decays = cycles->decays(),
-          .effort = std::bind_front(&CappedCycles::effort, cycles),
+          .cost = std::bind_front(&CappedCycles::cost, cycles),
           .solve = std::bind_front(&CappedCycles::solve, cycles)};
 }
 

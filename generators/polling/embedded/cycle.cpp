@@ -20,11 +20,11 @@ Lattice lattice_of(const System& system, const Caps& caps, const std::vector<std
 }
 
 void clear(Vector& values) {
-  stationary::for_each_entry(values.size(), [&](std::size_t i) { values[i] = 0; });
+  for_each_entry(values.size(), [&](std::size_t i) { values[i] = 0; });
 }
 
 double size_of(const Vector& values) {
-  return stationary::sum_entries(values.size(), [&](std::size_t i) { return std::abs(values[i]); });
+  return sum_entries(values.size(), [&](std::size_t i) { return std::abs(values[i]); });
 }
 
 }  // namespace

@@ -16,7 +16,7 @@ namespace sojourn::polling {
 class Cycle {
  public:
   /// `order` lists the queues as the axes have them. A queue with a cap of 0 stands for one that is
-  /// never empty, under 1-limited service. Throws OutOfReach or OutOfTime.
+  /// never empty, under 1-limited service. Throws LimitError.
   Cycle(const System& system, const Caps& caps, const std::vector<std::size_t>& order,
         const SolveOptions& options);
   Cycle(const Cycle&) = delete;
@@ -25,7 +25,7 @@ class Cycle {
 
   const Lattice& lattice() const { return lattice_; }
 
-  /// It adds to the `record` if there is one. Throws OutOfTime.
+  /// It adds to the `record` if there is one. Throws LimitError.
   void apply(const Vector& from, Vector& to, CycleRecord* record = nullptr);
 
  private:

@@ -5,16 +5,13 @@
 #include <memory>
 #include <numeric>
 
-#include "engine/stationary/iteration/methods.hpp"
+#include "engine/linear/methods.hpp"
 
 namespace sojourn::polling {
 namespace {
 
-using stationary::for_each_entry;
-using stationary::sum_entries;
-
 /// Offers the cycle P to a Krylov solver as the generator P - I.
-class CycleSteps final : public stationary::Preconditioner {
+class CycleSteps final : public Preconditioner {
  public:
   CycleSteps(Cycle& cycle, std::size_t& cycles) : cycle_(&cycle), cycles_(&cycles) {}
 
@@ -34,12 +31,11 @@ class CycleSteps final : public stationary::Preconditioner {
   std::size_t* cycles_;
 };
 
-std::unique_ptr<stationary::LinearSolver> make_solver(Cycle& cycle, std::size_t& cycles,
-                                                      Solver solver) {
+std::unique_ptr<LinearSolver> make_solver(Cycle& cycle, std::size_t& cycles, Solver solver) {
   auto steps = std::make_unique<CycleSteps>(cycle, cycles);
   constexpr std::size_t restart = 20;
-  return solver == Solver::gmres ? stationary::make_gmres(std::move(steps), restart)
-                                 : stationary::make_bicgstab(std::move(steps));
+  return solver == Solver::gmres ? make_gmres(std::move(steps), restart)
+                                 : make_bicgstab(std::move(steps));
 }
 
 void normalise(Vector& distribution) {
@@ -94,7 +90,7 @@ CycleSolver::CycleSolver(const System& system, const PacketEffect& effect,
 }
 
 Vector CycleSolver::first_guess(const Lattice& lattice) const {
-  Vector distribution = stationary::filled(lattice.size(), 1.0);
+  Vector distribution = filled(lattice.size(), 1.0);
   for (std::size_t a = 0; a < order_.size(); ++a) {
     const Axis& axis = lattice.axes()[a];
     const std::vector<double> phases =
@@ -170,10 +166,10 @@ CycleSolution CycleSolver::solve(const Caps& caps, const Excess& excess) {
     for_each_entry(distribution.size(),
                    [&](std::size_t i) { residual[i] -= sum * distribution[i]; });
     weigh(distribution, weights);
-    const double start = stationary::weighted_norm(residual, weights);
+    const double start = weighted_norm(residual, weights);
     const double fall = std::isfinite(reached) ? std::max(0.1 / reached, 1e-11) : 1e-3;
-    stationary::ConvergenceMonitor monitor(start, fall * start, {.to_halve = patience}, *options_,
-                                           Communicator::alone());
+    ConvergenceMonitor monitor(start, fall * start, {.to_halve = patience}, *options_,
+                               Communicator::alone());
     solver->solve(residual, weights, distribution, monitor);
   }
   last_lattice_ = lattice;

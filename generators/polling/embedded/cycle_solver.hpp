@@ -27,7 +27,7 @@ class CycleSolver {
   CycleSolver(const System& system, const PacketEffect& effect, std::vector<double> decays,
               const SolveOptions& options);
 
-  /// Goes on until the excess is at most 1, or stops falling. Throws OutOfReach or OutOfTime.
+  /// Goes on until the excess is at most 1, or stops falling. Throws LimitError.
   CycleSolution solve(const Caps& caps, const Excess& excess);
 
  private:

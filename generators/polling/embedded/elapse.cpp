@@ -4,8 +4,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "engine/analysis/cost.hpp"
 #include "generators/lyapunov/residual_time.hpp"
-#include "generators/reach.hpp"
 
 namespace sojourn::polling {
 namespace {
@@ -27,16 +27,14 @@ void share_out(Vector values, const std::vector<double>& probabilities, std::vec
     Vector& place = places[p];
     if (probability == 0) continue;
     if (!place.empty()) {
-      stationary::for_each_entry(values.size(),
-                                 [&](std::size_t i) { place[i] += probability * values[i]; });
+      for_each_entry(values.size(), [&](std::size_t i) { place[i] += probability * values[i]; });
     } else if (probability == 1 &&
                std::ranges::count(probabilities, 0.0) + 1 == std::ssize(probabilities)) {
       place = std::move(values);
       return;
     } else {
       place = workspace.take();
-      stationary::for_each_entry(values.size(),
-                                 [&](std::size_t i) { place[i] = probability * values[i]; });
+      for_each_entry(values.size(), [&](std::size_t i) { place[i] = probability * values[i]; });
     }
   }
   workspace.give_back(std::move(values));
@@ -117,7 +115,7 @@ Elapse::Elapse(const Lattice& lattice, const traffic::Duration& duration,
   for (const TimeMoments& time : times.from_phase) residuals_.push_back(time.mean);
   schedule_ = phase_schedule(*distribution_);
   if (schedule_.empty()) {
-    throw OutOfReach(Outcome::breakdown, "a duration returns to its phases too often");
+    throw LimitError(Outcome::breakdown, "a duration returns to its phases too often");
   }
   for (const std::size_t phase : schedule_) {
     options.check_time();

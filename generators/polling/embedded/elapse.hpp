@@ -40,7 +40,7 @@ std::vector<std::size_t> phase_schedule(const traffic::PhaseType& distribution);
 /// What a duration of any distribution does to a lattice: packets arrive, and none leaves.
 class Elapse {
  public:
-  /// The lattice must outlive this. Throws OutOfReach or OutOfTime.
+  /// The lattice must outlive this. Throws LimitError.
   Elapse(const Lattice& lattice, const traffic::Duration& duration, const SolveOptions& options);
 
   /// It adds to the `record` if there is one.

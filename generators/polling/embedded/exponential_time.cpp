@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <numeric>
 
-#include "engine/flush_to_zero.hpp"
-#include "engine/fundamental_matrix.hpp"
-#include "engine/vector_width.hpp"
+#include "engine/core/flush_to_zero.hpp"
+#include "engine/core/vector_width.hpp"
+#include "engine/dense/fundamental_matrix.hpp"
 
 namespace sojourn::polling {
 namespace {

@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <numeric>
 
-#include "engine/flush_to_zero.hpp"
-#include "engine/fundamental_matrix.hpp"
-#include "engine/transient/poisson.hpp"
-#include "engine/vector_width.hpp"
-#include "generators/reach.hpp"
+#include "engine/analysis/cost.hpp"
+#include "engine/analysis/transient/poisson.hpp"
+#include "engine/core/flush_to_zero.hpp"
+#include "engine/core/vector_width.hpp"
+#include "engine/dense/fundamental_matrix.hpp"
 
 namespace sojourn::polling {
 namespace {
@@ -71,7 +71,7 @@ Counts counts_within(double time, const traffic::BatchMap& arrivals, std::size_t
   if (time == 0) return after_events;
   constexpr double most_events = 1e6;
   if (event_rate * time > most_events) {
-    throw OutOfReach(Outcome::breakdown,
+    throw LimitError(Outcome::breakdown,
                      "an arrival process has over a million events within one fixed time");
   }
   const transient::PoissonWeights weights(event_rate * time);

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "engine/solve_options.hpp"
+#include "engine/core/solve_options.hpp"
 #include "generators/polling/embedded/combine.hpp"
 #include "generators/polling/embedded/lattice.hpp"
 
@@ -11,7 +11,7 @@ namespace sojourn::polling {
 /// What a fixed time does to one axis of a lattice: a banded matrix, applied along that axis.
 class FixedTime {
  public:
-  /// The lattice must outlive this. Throws OutOfTime.
+  /// The lattice must outlive this. Throws LimitError.
   FixedTime(const Lattice& lattice, const Axis& axis, double time, const SolveOptions& options);
 
   const Axis& axis() const { return *axis_; }

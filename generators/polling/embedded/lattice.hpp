@@ -4,12 +4,10 @@
 #include <cstddef>
 #include <vector>
 
-#include "engine/stationary/iteration/vectors.hpp"
+#include "engine/core/vectors.hpp"
 #include "models/traffic/arrivals.hpp"
 
 namespace sojourn::polling {
-
-using stationary::Vector;
 
 /// One queue's place in a lattice.
 struct Axis {

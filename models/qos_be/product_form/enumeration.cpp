@@ -4,7 +4,7 @@
 #include <limits>
 #include <numeric>
 
-#include "engine/parallel.hpp"
+#include "engine/core/parallel.hpp"
 
 namespace sojourn::qos_be {
 namespace {

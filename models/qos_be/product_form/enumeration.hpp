@@ -5,7 +5,7 @@
 
 #include <optional>
 
-#include "engine/solve_options.hpp"
+#include "engine/core/solve_options.hpp"
 #include "models/qos_be/product_form/loss_system.hpp"
 
 namespace sojourn::qos_be {

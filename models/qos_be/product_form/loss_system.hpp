@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "engine/wide_real.hpp"
+#include "engine/dense/wide_real.hpp"
 #include "models/qos_be/network.hpp"
 
 namespace sojourn::qos_be {

@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include "engine/errors.hpp"
+#include "engine/core/errors.hpp"
 #include "engine/io/name_forms.hpp"
 #include "tests/engine/io/samples.hpp"
 #include "tests/support/catch.hpp"

@@ -5,7 +5,7 @@
 #include <cstdlib>
 #include <random>
 
-#include "engine/errors.hpp"
+#include "engine/core/errors.hpp"
 #include "tests/engine/io/samples.hpp"
 #include "tests/support/catch.hpp"
 
@@ -125,7 +125,7 @@ TEST_CASE("mutated files are read as sound chains, or refused by name", "[fuzz]"
     const std::vector<Sample> files = mutator.next_files();
     CAPTURE(round, files.front().text, files.back().name, files.back().text);
     try {
-      const StoredChain chain = read_samples(files, {.max_memory = 1e6});
+      const StoredChain chain = read_samples(files, {{.max_memory = 1e6}});
       REQUIRE(is_sound(chain));
       ++accepted;
     } catch (const InputError& error) {

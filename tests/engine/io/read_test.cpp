@@ -4,7 +4,7 @@
 #include <numeric>
 #include <random>
 
-#include "engine/errors.hpp"
+#include "engine/core/errors.hpp"
 #include "engine/io/leading_digits.hpp"
 #include "engine/io/sort_by_row.hpp"
 #include "tests/engine/io/samples.hpp"
@@ -286,8 +286,8 @@ TEST_CASE("a large file is read in any order, within the limits, and its first f
   packed[packed.size() - 6] ^= 1;  // in the checksum
   CHECK_THAT(refusal({{"c.tra.gz", packed}}), says("the gzip stream is damaged"));
 
-  CHECK_THROWS_AS(read_samples({{"c.tra", in_order}}, {.max_memory = 1e5}), LimitError);
-  CHECK_THROWS_AS(read_samples({{"c.tra", in_order}}, {.deadline = Clock::now()}), LimitError);
+  CHECK_THROWS_AS(read_samples({{"c.tra", in_order}}, {{.max_memory = 1e5}}), LimitError);
+  CHECK_THROWS_AS(read_samples({{"c.tra", in_order}}, {{.deadline = Clock::now()}}), LimitError);
 }
 
 TEST_CASE("digits are taken as the standard library takes them, whatever follows") {

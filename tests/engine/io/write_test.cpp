@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <iterator>
 
-#include "engine/errors.hpp"
+#include "engine/core/errors.hpp"
 #include "engine/io/write_chain.hpp"
 #include "tests/engine/io/samples.hpp"
 #include "tests/support/catch.hpp"
@@ -86,10 +86,10 @@ TEST_CASE("a write that fails leaves the old files as they were") {
   const fs::path path = folder.path() / "c.tra";
   folder.write("c.tra", "old");
   DescribedChain chain = walk(5);
-  CHECK_THROWS_AS(write_chain(chain, path, ChainFormat::prism, {.deadline = Clock::now()}),
+  CHECK_THROWS_AS(write_chain(chain, path, ChainFormat::prism, {{.deadline = Clock::now()}}),
                   LimitError);
   chain.rewards[1].earned_in = [](StateIndex) -> double {
-    throw LimitError("the last file fails");
+    throw LimitError(Outcome::breakdown, "the last file fails");
   };
   CHECK_THROWS_WITH(write_chain(chain, path, ChainFormat::prism), says("the last file fails"));
   CHECK(bytes_of(path) == "old");

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "engine/chain_rows.hpp"
-#include "engine/distribution.hpp"
+#include "engine/chain/chain_rows.hpp"
+#include "engine/chain/distribution.hpp"
 
 namespace sojourn::test {
 

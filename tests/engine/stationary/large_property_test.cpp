@@ -3,7 +3,7 @@
 #include <map>
 #include <numeric>
 
-#include "engine/stationary/steady_state.hpp"
+#include "engine/analysis/stationary/steady_state.hpp"
 #include "tests/engine/stationary/random_chains.hpp"
 #include "tests/engine/stationary/reference.hpp"
 #include "tests/support/catch.hpp"
@@ -187,7 +187,7 @@ void check_large_chains(std::uint64_t first_seed, std::uint64_t count, double mo
     const DistributionResult result = solve_steady_state(
         SparseGenerator::assemble(chain.states(),
                                   [&](StateIndex i, auto& out) { out = chain.rows[i]; }),
-        request, {.tolerance = tolerance, .max_memory = 2e3 * chain.states()});
+        request, {{.max_memory = 2e3 * chain.states()}, tolerance});
     CAPTURE(seed, chain.states(), tolerance, result.summary.brief());
     // Iteration cannot prove a change that is slower than this; see docs/solvers.md.
     if (result.summary.solved() || chain.jumps < 1e10) {

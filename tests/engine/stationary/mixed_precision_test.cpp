@@ -1,7 +1,7 @@
 #include <algorithm>
 
-#include "engine/stationary/iteration/single_split.hpp"
-#include "engine/stationary/steady_state.hpp"
+#include "engine/analysis/stationary/steady_state.hpp"
+#include "engine/linear/single_split.hpp"
 #include "tests/engine/stationary/known_chains.hpp"
 #include "tests/engine/stationary/reference.hpp"
 #include "tests/support/catch.hpp"
@@ -9,7 +9,6 @@
 namespace sojourn::test {
 namespace {
 
-using namespace stationary;
 using Slice = SingleSplit::Slice;
 
 /// The largest gap between Eisenstat's product and the plain one, swept down.

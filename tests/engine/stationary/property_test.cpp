@@ -1,7 +1,7 @@
 // Random chains of four hard kinds, against a solution in high precision.
 #include <array>
 
-#include "engine/stationary/steady_state.hpp"
+#include "engine/analysis/stationary/steady_state.hpp"
 #include "tests/engine/stationary/random_chains.hpp"
 #include "tests/engine/stationary/reference.hpp"
 #include "tests/support/catch.hpp"

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "engine/distribution.hpp"
+#include "engine/chain/distribution.hpp"
 
 namespace sojourn::test {
 

@@ -1,6 +1,6 @@
 // One harness for every solver.
-#include "engine/stationary/steady_state.hpp"
-#include "engine/vector_width.hpp"
+#include "engine/analysis/stationary/steady_state.hpp"
+#include "engine/core/vector_width.hpp"
 #include "tests/engine/stationary/known_chains.hpp"
 #include "tests/engine/stationary/reference.hpp"
 #include "tests/support/catch.hpp"
@@ -50,12 +50,12 @@ TEST_CASE("every solver stops at the limits on time and memory") {
   const SparseGenerator chain = window_tandem(60, 0.75, 1.25).stored();
   CAPTURE(name);
   const DistributionResult late =
-      solve_steady_state(chain, {}, {.solver = solver_named(name), .deadline = Clock::now()});
+      solve_steady_state(chain, {}, {{.deadline = Clock::now()}, 1e-6, solver_named(name)});
   CHECK(late.summary.outcome == Outcome::out_of_time);
   CHECK_FALSE(late.mass.is_known());
 
   const DistributionResult cramped =
-      solve_steady_state(chain, {}, {.solver = solver_named(name), .max_memory = 1e4});
+      solve_steady_state(chain, {}, {{.max_memory = 1e4}, 1e-6, solver_named(name)});
   CHECK(cramped.summary.outcome == Outcome::out_of_memory);
   CHECK_THAT(cramped.summary.message, says("needs"));
 }

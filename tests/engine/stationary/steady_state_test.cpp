@@ -1,4 +1,4 @@
-#include "engine/stationary/steady_state.hpp"
+#include "engine/analysis/stationary/steady_state.hpp"
 
 #include "tests/engine/stationary/known_chains.hpp"
 #include "tests/engine/stationary/reference.hpp"

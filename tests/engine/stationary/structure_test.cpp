@@ -1,4 +1,4 @@
-#include "engine/stationary/structure.hpp"
+#include "engine/chain/structure.hpp"
 
 #include <random>
 
@@ -7,8 +7,6 @@
 
 namespace sojourn::test {
 namespace {
-
-using namespace stationary;
 
 SparseGenerator random_graph(std::uint32_t seed) {
   const StateIndex states = 2 + seed % 23;

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <vector>
 
-#include "engine/sparse_generator.hpp"
+#include "engine/chain/sparse_generator.hpp"
 #include "tests/support/check_bounded.hpp"
 #include "tests/support/draws.hpp"
 

@@ -1,9 +1,9 @@
-#include "engine/transient/passage_time.hpp"
+#include "engine/analysis/transient/passage_time.hpp"
 
 #include <limits>
 #include <numbers>
 
-#include "engine/errors.hpp"
+#include "engine/core/errors.hpp"
 #include "tests/engine/transient/chains.hpp"
 
 namespace sojourn::test {
@@ -148,9 +148,9 @@ TEST_CASE("the bounds of passage times hold on random chains") {
 TEST_CASE("a limit on a passage is an outcome, and a bad request an error") {
   const SparseGenerator chain = counter(5, 1);
   const PassageRequest request{.targets = {5}, .mean = false, .percentiles = {0.5}};
-  CHECK(solve_passage(chain, request, {.max_memory = 10}).summary.outcome ==
+  CHECK(solve_passage(chain, request, {{.max_memory = 10}}).summary.outcome ==
         Outcome::out_of_memory);
-  CHECK(solve_passage(chain, request, {.deadline = Clock::now()}).summary.outcome ==
+  CHECK(solve_passage(chain, request, {{.deadline = Clock::now()}}).summary.outcome ==
         Outcome::out_of_time);
   CHECK_THROWS_AS(solve_passage(chain, {.targets = {6}}, {}), InputError);
   CHECK_THROWS_AS(solve_passage(chain, {.targets = {5}, .percentiles = {95}}, {}), InputError);

@@ -1,10 +1,10 @@
-#include "engine/transient/transient_distribution.hpp"
+#include "engine/analysis/transient/transient_distribution.hpp"
 
 #include <oneapi/tbb/task_arena.h>
 
 #include <algorithm>
 
-#include "engine/errors.hpp"
+#include "engine/core/errors.hpp"
 #include "tests/engine/transient/chains.hpp"
 
 namespace sojourn::test {
@@ -165,8 +165,8 @@ TEST_CASE("a limit on the transient distribution is an outcome, and a bad reques
     return solve_at_time(chain, {}, 30, options).summary.outcome;
   };
   CHECK(outcome({.tolerance = 1e-25}) == Outcome::tolerance_missed);
-  CHECK(outcome({.max_memory = 100}) == Outcome::out_of_memory);
-  CHECK(outcome({.deadline = Clock::now()}) == Outcome::out_of_time);
+  CHECK(outcome({{.max_memory = 100}}) == Outcome::out_of_memory);
+  CHECK(outcome({{.deadline = Clock::now()}}) == Outcome::out_of_time);
   CHECK_THROWS_AS(solve_at_time(chain, {}, -1, {}), InputError);
   CHECK_THROWS_AS(solve_at_time(chain, {.start = {{51, 1}}}, 1, {}), InputError);
   CHECK_THROWS_AS(solve_at_time(chain, {.rewards = {{{1, 2}}}}, 1, {}), InputError);

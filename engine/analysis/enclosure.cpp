@@ -1,0 +1,97 @@
+#include "engine/analysis/enclosure.hpp"
+
+#include <cmath>
+
+namespace sojourn {
+namespace {
+
+struct RewardSums {
+  long double mean = 0;
+  long double gross = 0;  // of the absolute values
+  long double error = 0;
+
+  RewardSums operator+(const RewardSums& other) const {
+    return {mean + other.mean, gross + other.gross, error + other.error};
+  }
+};
+
+RewardSums sum_reward(const Enclosure& enclosure, const Reward& reward) {
+  const auto sum_block = [&](std::size_t begin, std::size_t end) {
+    RewardSums sums;
+    for (std::size_t state = begin; state < end; ++state) {
+      const long double value = reward.values[state];
+      const long double probability = enclosure.distribution[state];
+      sums.mean += value * probability;
+      sums.gross += std::abs(value) * probability;
+      sums.error += std::abs(value) * enclosure.errors[state];
+      if (reward.uncertainties.empty()) continue;
+      sums.error += reward.uncertainties[state] * (probability + enclosure.errors[state]);
+    }
+    return sums;
+  };
+  const std::size_t states = enclosure.distribution.size();
+  RewardSums sums = reduce_blocks(states, light_block, RewardSums{}, sum_block);
+  const double additions = additions_in_a_sum(states, enclosure.holders());
+  sums.error += sums.gross * (rounding_error(roundings_in_a_rate + 1) +
+                              rounding_error<long double>(additions + 1));
+  return enclosure.holders().sum(sums);
+}
+
+BoundedValue bounded(const RewardSums& sums) {
+  return {static_cast<double>(sums.mean), bound_as_double(sums.error), BoundKind::proved};
+}
+
+/// At most 1 only if `BoundedValue::meets` holds.
+double relative_excess(double value, double bound, double tolerance) {
+  if (std::abs(value) + bound <= negligible) return 0;
+  return worse(0, rounded_up(bound / std::abs(value) * (1 + tolerance) / tolerance));
+}
+
+double reward_excess(const RewardSums& sums, double tolerance) {
+  const BoundedValue mean = bounded(sums);
+  if (!mean.is_known()) return std::numeric_limits<double>::infinity();
+  const double excess = relative_excess(mean.value, mean.error_bound, tolerance);
+  if (std::abs(mean.value) > mean.error_bound) return excess;
+  // Gains and losses may cancel exactly, and then no relative bound exists.
+  constexpr double bound_for_zero = 1e-14;
+  const double wanted = std::min(bound_for_zero, tolerance * static_cast<double>(sums.gross));
+  return std::min(excess, worse(0, mean.error_bound / wanted));
+}
+
+}  // namespace
+
+BoundedValue Enclosure::mass() const {
+  if (empty()) return {};
+  const auto sum = [](const std::vector<double>& values) {
+    return reduce_blocks(values.size(), light_block, 0.0L, [&](std::size_t begin, std::size_t end) {
+      long double total = 0;
+      for (std::size_t i = begin; i < end; ++i) total += values[i];
+      return total;
+    });
+  };
+  const long double total = holders().sum(sum(distribution));
+  const long double error = holders().sum(sum(errors));
+  const auto value = static_cast<double>(total);
+  // The true mass is 1, so this keeps the bound valid for the rounded sum as well.
+  return {value, std::max(bound_as_double(error), std::abs(value - 1)), BoundKind::proved};
+}
+
+BoundedValue Enclosure::mean(const Reward& reward) const {
+  return empty() ? BoundedValue{} : bounded(sum_reward(*this, reward));
+}
+
+double Goal::excess(const Enclosure& enclosure) const {
+  if (enclosure.empty()) return std::numeric_limits<double>::infinity();
+  const BoundedValue mass = enclosure.mass();
+  double worst = relative_excess(mass.value, mass.error_bound, tolerance);
+  for (const Reward& reward : rewards) {
+    worst = worse(worst, reward_excess(sum_reward(enclosure, reward), tolerance));
+  }
+  for (std::size_t state = first_relative; state < enclosure.distribution.size(); ++state) {
+    worst = worse(
+        worst, relative_excess(enclosure.distribution[state], enclosure.errors[state], tolerance));
+  }
+  return enclosure.holders().worst(worst);
+}
+
+}  // namespace sojourn

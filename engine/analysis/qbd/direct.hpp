@@ -1,0 +1,17 @@
+#pragma once
+
+#include "engine/analysis/qbd/poisson_equation.hpp"
+#include "engine/analysis/qbd/solve.hpp"
+
+namespace sojourn::qbd {
+
+/// Dense level reduction with a matrix-geometric tail. It needs no truncation and is indifferent to
+/// stiffness, but its work grows with the cube of the phases.
+MeanExcess solve_directly(const ExcessProblem& problem, const SolveOptions& options);
+
+/// The floating-point operations that it takes, roughly.
+double direct_work(double phases, double levels);
+
+double direct_bytes(double phases, double levels);
+
+}  // namespace sojourn::qbd

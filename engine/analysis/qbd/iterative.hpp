@@ -1,0 +1,22 @@
+#pragma once
+
+#include "engine/analysis/qbd/poisson_equation.hpp"
+#include "engine/analysis/qbd/saved_bias.hpp"
+#include "engine/analysis/qbd/solve.hpp"
+
+namespace sojourn::qbd {
+
+/// So few phases are not lumped, and must not be spread.
+inline constexpr std::size_t phases_for_one_grid = 8;
+
+/// Multigrid over the phases, on as many levels as the certificate turns out to need. It resumes
+/// from what is `saved`, and saves there.
+MeanExcess solve_iteratively(const ExcessProblem& problem, const SolveOptions& options,
+                             SavedBias& saved);
+
+/// The floating-point operations that a dense solver would do in the same time, roughly.
+double iterative_work(const ExcessProblem& problem, double tolerance);
+
+double least_iterative_bytes(double phases, double levels);
+
+}  // namespace sojourn::qbd

@@ -1,0 +1,108 @@
+#include "engine/chain/phase_process.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "engine/core/parallel.hpp"
+
+namespace sojourn {
+namespace {
+
+void keep_each_once(std::vector<StateIndex>& numbers) {
+  std::ranges::sort(numbers);
+  numbers.erase(std::ranges::unique(numbers).begin(), numbers.end());
+}
+
+/// The targets that other ranks own.
+std::vector<StateIndex> foreign_targets(const Partition& partition, std::size_t rank,
+                                        const TransitionFunction& rows) {
+  std::vector<std::vector<StateIndex>> by_block(block_count(partition.count(rank), light_block));
+  for_each_block(partition.count(rank), light_block, [&](std::size_t begin, std::size_t end) {
+    std::vector<StateIndex>& found = by_block[begin / light_block];
+    std::vector<Transition> row;
+    for (std::size_t own = begin; own < end; ++own) {
+      row.clear();
+      rows(static_cast<StateIndex>(partition.begin(rank) + own), row);
+      for (const Transition& transition : row) {
+        if (!partition.holds(rank, transition.target)) found.push_back(transition.target);
+      }
+    }
+    keep_each_once(found);
+  });
+  std::vector<StateIndex> targets;
+  for (const auto& found : by_block) targets.insert(targets.end(), found.begin(), found.end());
+  return targets;
+}
+
+StateIndex place_in(const PhaseSpread& spread, StateIndex number) {
+  const std::size_t rank = spread.communicator->rank();
+  if (spread.partition.holds(rank, number)) {
+    return static_cast<StateIndex>(number - spread.partition.begin(rank));
+  }
+  const auto ghost = std::ranges::lower_bound(spread.ghosts, number) - spread.ghosts.begin();
+  return static_cast<StateIndex>(spread.partition.count(rank) + ghost);
+}
+
+}  // namespace
+
+StateIndex PhaseProcess::place_of(StateIndex number) const {
+  return is_spread() ? place_in(spread, number) : number;
+}
+
+void PhaseProcess::list_row(std::size_t place, std::vector<Transition>& out) const {
+  const auto targets = generator.targets(place);
+  for (std::size_t k = 0; k < targets.size(); ++k) {
+    out.push_back({number_of(targets[k]), generator.rates(place)[k]});
+  }
+}
+
+std::vector<double> PhaseProcess::distribution() const {
+  std::vector<double> result(size());
+  std::ranges::transform(std::span(log_distribution).first(size()), result.begin(),
+                         [](double log) { return std::exp(log); });
+  return result;
+}
+
+std::size_t PhaseProcess::likeliest() const {
+  const std::span<const double> own = std::span(log_distribution).first(size());
+  return static_cast<std::size_t>(std::ranges::max_element(own) - own.begin());
+}
+
+void PhaseProcess::assemble(PhaseSpread with, const TransitionFunction& rows) {
+  if (with.communicator == nullptr) {
+    generator = SparseGenerator::assemble(with.partition.total(), rows);
+    return;
+  }
+  spread = std::move(with);
+  const std::size_t rank = communicator().rank();
+  const std::size_t own = spread.partition.count(rank);
+  communicator().locally([&] {
+    check_state_count(spread.partition.total());
+    if (communicator().size() > 1) {
+      const std::vector<StateIndex> targets = foreign_targets(spread.partition, rank, rows);
+      spread.ghosts.insert(spread.ghosts.end(), targets.begin(), targets.end());
+      keep_each_once(spread.ghosts);
+    }
+    generator = SparseGenerator::assemble(own + spread.ghosts.size(), [&](auto place, auto& out) {
+      if (place >= own) return;
+      rows(static_cast<StateIndex>(first_number() + place), out);
+      for (Transition& transition : out) transition.target = place_of(transition.target);
+    });
+  });
+}
+
+std::optional<std::size_t> PhaseProcess::likeliest_if_own() const {
+  const std::size_t place = likeliest();
+  const std::vector<double> of_each = communicator().gather(
+      size() > 0 ? log_distribution[place] : -std::numeric_limits<double>::infinity());
+  const auto owner = static_cast<std::size_t>(std::ranges::max_element(of_each) - of_each.begin());
+  return owner == communicator().rank() ? std::optional(place) : std::nullopt;
+}
+
+double PhaseProcess::at_likeliest(const std::function<double(std::size_t)>& value_of) const {
+  const std::optional<std::size_t> place = likeliest_if_own();
+  return communicator().sum(place ? value_of(*place) : 0);
+}
+
+}  // namespace sojourn

@@ -1,0 +1,112 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "engine/chain/sparse_generator.hpp"
+#include "engine/core/communicator.hpp"
+
+namespace sojourn {
+
+/// A point with whole coordinates for every phase. It tells the solver how to lump: phases whose
+/// points lie side by side are alike.
+struct Lattice {
+  std::size_t dimensions = 0;
+  /// The coordinates of phase p start at p * dimensions.
+  std::vector<std::uint32_t> coordinates;
+
+  std::uint32_t at(std::size_t phase, std::size_t dimension) const {
+    return coordinates[phase * dimensions + dimension];
+  }
+  std::span<const std::uint32_t> point(std::size_t phase) const {
+    return std::span(coordinates).subspan(phase * dimensions, dimensions);
+  }
+};
+
+/// How the phases of a process are dealt out to ranks.
+struct PhaseSpread {
+  /// Null if one process has all phases, and the rest is then empty.
+  const Communicator* communicator = nullptr;
+  Partition partition;
+  /// The numbers, ascending, of the other ranks' phases of which this rank keeps copies.
+  std::vector<StateIndex> ghosts;
+};
+
+/// A process that runs by itself and sets the rates of a level.
+///
+/// If it is spread, a rank holds its own phases and then its ghosts, whose rows are empty. A phase
+/// is then known by its place among these, and by its number only in the whole process.
+struct PhaseProcess {
+  /// Must be irreducible.
+  SparseGenerator generator;
+  /// The logarithm of the stationary distribution, which would underflow in a large system. The
+  /// error bounds need it to be right within 1%; the solvers need nearly all its digits to reach a
+  /// tolerance.
+  std::vector<double> log_distribution;
+  Lattice lattice;
+  PhaseSpread spread;
+
+  bool is_spread() const { return spread.communicator != nullptr; }
+  const Communicator& communicator() const {
+    return is_spread() ? *spread.communicator : Communicator::alone();
+  }
+
+  /// This rank's own phases.
+  std::size_t size() const { return held() - spread.ghosts.size(); }
+  /// With the ghosts.
+  std::size_t held() const { return generator.states(); }
+  /// Those of all ranks.
+  std::size_t total() const { return is_spread() ? spread.partition.total() : size(); }
+
+  std::size_t first_number() const {
+    return is_spread() ? spread.partition.begin(communicator().rank()) : 0;
+  }
+  StateIndex number_of(std::size_t place) const {
+    return place < size() ? static_cast<StateIndex>(first_number() + place)
+                          : spread.ghosts[place - size()];
+  }
+  /// Of a phase that is held.
+  StateIndex place_of(StateIndex number) const;
+
+  /// Appends the transitions of an own phase, with their targets by number.
+  void list_row(std::size_t place, std::vector<Transition>& out) const;
+
+  /// Of the own phases.
+  std::vector<double> distribution() const;
+  std::size_t likeliest() const;
+
+  // All ranks call the functions below together.
+
+  /// Makes the generator from the rows of the own phases, which `rows` lists by numbers. Ghosts are
+  /// their targets, and any that `with.ghosts` names.
+  void assemble(PhaseSpread with, const TransitionFunction& rows);
+
+  /// The place of the likeliest of all phases, on the rank that owns it.
+  std::optional<std::size_t> likeliest_if_own() const;
+  double at_likeliest(const std::function<double(std::size_t place)>& value_of) const;
+
+  /// The links from all ghosts, in their order, to their originals.
+  std::unique_ptr<Halo> halo() const {
+    return communicator().halo(spread.partition, spread.ghosts, {});
+  }
+
+  /// Brings the ghosts up to date in an array with `width` values for each phase that is held.
+  template <class T>
+  void fetch_ghosts(T* values, std::size_t width = 1) const {
+    if (is_spread()) halo()->fetch(values, values + size() * width, width);
+  }
+
+  /// Appends the ghosts' values to those of the own phases.
+  template <class T>
+  void add_ghosts(std::vector<T>& values, std::size_t width = 1) const {
+    values.resize(held() * width);
+    fetch_ghosts(values.data(), width);
+  }
+};
+
+}  // namespace sojourn

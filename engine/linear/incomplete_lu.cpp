@@ -1,0 +1,62 @@
+// The incomplete factorisation that changes only the diagonal: with -Q = D - U - L it is
+// (P - U) P^-1 (P - L), for the pivots P that make its diagonal D. It needs no copy of the matrix.
+#include "engine/linear/methods.hpp"
+
+namespace sojourn {
+namespace {
+
+/// Where nothing is dropped the factorisation is exact, and so singular. A slight leak from every
+/// state keeps its inverse bounded.
+constexpr double leak = 1e-8;
+
+class IncompleteLu final : public Preconditioner {
+ public:
+  explicit IncompleteLu(const FlowOperator& flows)
+      : flows_(flows), inverse_pivots_(flows.states()) {
+    flows.for_each_part([&](FlowOperator::Part part) {
+      ChainRows::Reader rows(flows.chain());
+      ChainRows::Reader other_rows(flows.chain());
+      for (std::size_t state = part.begin; state < part.end; ++state) {
+        const ChainRow row = rows[state];
+        double pivot = (1 + leak) * flows.exit_rates()[state];
+        for (std::size_t k = 0; k < row.size() && row.targets[k] < state; ++k) {
+          const StateIndex other = row.targets[k];
+          if (!part.holds(other)) continue;
+          pivot -= row.rates[k] * (other_rows[other].rate_to(state) * inverse_pivots_[other]);
+        }
+        inverse_pivots_[state] = 1 / std::max(pivot, leak * flows.exit_rates()[state]);
+      }
+    });
+  }
+
+  void apply(const Vector& residual, Vector& step, Vector& effect) override {
+    // `effect` gathers the inflows. What reaches a state after its turn is cleared or used later.
+    const auto clear = [&] {
+      for_each_entry(effect.size(), [&](std::size_t i) { effect[i] = 0; });
+    };
+    clear();
+    flows_.push_within(Direction::forward, effect.data(), [&](std::size_t state, const ChainRow&) {
+      return step[state] = (residual[state] + effect[state]) * inverse_pivots_[state];
+    });
+    clear();
+    const Vector& exit_rates = flows_.exit_rates();
+    flows_.push_within(Direction::backward, effect.data(), [&](std::size_t state, const ChainRow&) {
+      const double amount = step[state] -= effect[state] * inverse_pivots_[state];
+      effect[state] += amount * exit_rates[state];
+      return -amount;
+    });
+    flows_.push_across(effect.data(), [&](std::size_t state) { return -step[state]; });
+  }
+
+ private:
+  const FlowOperator& flows_;
+  Vector inverse_pivots_;
+};
+
+}  // namespace
+
+std::unique_ptr<Preconditioner> make_incomplete_lu(const FlowOperator& flows) {
+  return std::make_unique<IncompleteLu>(flows);
+}
+
+}  // namespace sojourn

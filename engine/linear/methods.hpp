@@ -1,0 +1,34 @@
+// The linear solvers and preconditioners, each in a file of its name. The operator must outlive
+// them.
+#pragma once
+
+#include <memory>
+
+#include "engine/linear/incomplete_factors.hpp"
+#include "engine/linear/linear_solver.hpp"
+
+namespace sojourn {
+
+std::unique_ptr<Preconditioner> make_incomplete_lu(const FlowOperator& flows);
+std::unique_ptr<Preconditioner> make_multilevel(const FlowOperator& flows);
+
+std::unique_ptr<LinearSolver> make_bicgstab(std::unique_ptr<Preconditioner> preconditioner);
+/// In single precision, for a stored chain.
+std::unique_ptr<LinearSolver> make_single_bicgstab(const FlowOperator& flows,
+                                                   FactorOptions options);
+/// From the inner products of a residual and its effect: the step that minimises the residual,
+/// lengthened where it is so short that BiCGStab would lose its digits (Sleijpen and van der Vorst,
+/// "Maintaining convergence properties of BiCGstab methods in finite precision arithmetic").
+double stabilising_length(double mixed, double of_effect, double of_residual);
+/// It stores a vector for each step up to a restart.
+std::unique_ptr<LinearSolver> make_gmres(std::unique_ptr<Preconditioner> preconditioner,
+                                         std::size_t restart);
+
+/// With `over_relax` it estimates the best relaxation. Without, it is Gauss-Seidel.
+std::unique_ptr<LinearSolver> make_sor(const FlowOperator& flows, bool over_relax);
+std::unique_ptr<LinearSolver> make_power_method(const FlowOperator& flows);
+
+/// Its `adapt` throws std::bad_alloc if memory runs out.
+std::unique_ptr<LinearSolver> make_sparse_lu(const FlowOperator& flows);
+
+}  // namespace sojourn
