@@ -10,14 +10,18 @@ namespace sojourn::bench {
 namespace {
 
 /// Each state leads to four others, near and far, at rates that take all the digits of a double.
-DescribedChain ring_with_chords(std::size_t states) {
-  const auto moves = [states](StateIndex state, std::vector<Transition>& out) {
-    for (const std::size_t step : {1, 100, 10'000, 100'000}) {
-      const auto target = static_cast<StateIndex>((state + step) % states);
-      out.push_back({target, 1 + 1.0 / (3 + target % 1000)});
-    }
-  };
-  return {.states = states, .transitions = moves};
+StateSpace ring_with_chords(std::size_t states) {
+  EventModel model{.fills_domain = true};
+  model.add_variable("place", states - 1);
+  model.add_general_event("step",
+                          [states](EventModel::State& values, const EventModel::Move& move) {
+                            const std::size_t from = values[0];
+                            for (const std::size_t step : {1, 100, 10'000, 100'000}) {
+                              values[0] = static_cast<StateIndex>((from + step) % states);
+                              move(values, 1 + 1.0 / (3 + values[0] % 1000));
+                            }
+                          });
+  return {model, {}};
 }
 
 void read_file(benchmark::State& state, const char* name) {

@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <array>
 
-#include "generators/counted_chain.hpp"
+#include "engine/chain/state_space.hpp"
 
 namespace sojourn::bench {
 namespace {
 
-using State = CountedChain::State;
+using State = EventModel::State;
 
 // Each machine has parts at work, parts that wait to be redone, and finished parts.
 constexpr std::size_t machines = 4;
@@ -16,7 +16,7 @@ constexpr std::size_t at_work(std::size_t machine) { return 3 * machine; }
 constexpr std::size_t rejected(std::size_t machine) { return 3 * machine + 1; }
 constexpr std::size_t finished(std::size_t machine) { return 3 * machine + 2; }
 
-void list_kanban_moves(StateIndex cards, const State& state, const CountedChain::Move& move) {
+void list_kanban_moves(StateIndex cards, const State& state, const EventModel::Move& move) {
   State next = state;
   const auto has_a_card = [&](std::size_t place) {
     const std::size_t machine = place / 3;
@@ -61,12 +61,10 @@ SparseGenerator three_queues(StateIndex places) {
 }
 
 SparseGenerator kanban(StateIndex cards) {
-  const DescribedChain chain =
-      describe({.variables = std::vector<CountedChain::Variable>(3 * machines, {"parts", cards}),
-                .start = State(3 * machines),
-                .list_moves = std::bind_front(list_kanban_moves, cards)},
-               {});
-  return SparseGenerator::assemble(chain.states, chain.transitions);
+  EventModel model;
+  for (std::size_t place = 0; place < 3 * machines; ++place) model.add_variable("parts", cards);
+  model.add_general_event("move", std::bind_front(list_kanban_moves, cards));
+  return StateSpace(model, {}).generator();
 }
 
 }  // namespace sojourn::bench

@@ -42,8 +42,8 @@ const SparseGenerator& large_chain() {
 
 /// A step of the mixed-precision solver: both sweeps and the product between them.
 void mixed_product(benchmark::State& state) {
-  const ChainRows rows(large_chain());
-  const SingleSplit split(FlowOperator(rows), {});
+  const SparseGenerator& rows = large_chain();
+  const SingleSplit split(SparseOperator(rows), {});
   const Singles vector = filled(rows.states(), 1.0F);
   Singles step(rows.states());
   Singles effect(rows.states());
@@ -59,8 +59,8 @@ void mixed_product(benchmark::State& state) {
 
 /// A sweep of the solvers in double precision, which yields the product too.
 void double_sweep(benchmark::State& state) {
-  const ChainRows rows(large_chain());
-  const FlowOperator flows(rows);
+  const SparseGenerator& rows = large_chain();
+  const SparseOperator flows(rows);
   Vector residual = filled(rows.states(), 1.0);
   Vector solution = filled(rows.states(), 0.0);
   Vector step(rows.states());

@@ -13,7 +13,7 @@ void long_run(benchmark::State& state, SparseGenerator (*generate)(StateIndex)) 
   state.counters["seconds_to_generate"] = seconds_since(start);
   state.counters["states"] = static_cast<double>(chain.states());
   while (state.KeepRunning()) {
-    const DistributionResult result = solve_steady_state(chain, {}, {});
+    const Solution result = solve_steady_state(chain, {}, {});
     if (!result.summary.solved()) state.SkipWithError(result.summary.message.c_str());
     state.SetLabel(result.summary.method);
     state.counters["steps"] = static_cast<double>(result.summary.iterations);

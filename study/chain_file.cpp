@@ -26,12 +26,11 @@ namespace {
 
 namespace fs = std::filesystem;
 
-StoredChain read_files(const fs::path& path, const ChainQuestion& question,
-                       const SolveOptions& options) {
+Chain read_files(const fs::path& path, const ChainQuestion& question, const SolveOptions& options) {
   on_the_root(options.communicator(), [&] {
     if (question.distribution) OutputFile::check_writable(*question.distribution);
   });
-  StoredChain chain = read_chain(path, options);
+  Chain chain = read_chain(path, options);
   for (const std::string& file : question.reward_files) read_rewards(file, chain, options);
   on_the_root(chain.communicator(), [&] {
     if (question.distribution) OutputFile::check_spares(*question.distribution, chain.files);
@@ -62,8 +61,7 @@ Estimate estimate_of(const char* measure, const std::string& of, const BoundedVa
 }
 
 /// The last is that of the distribution.
-std::vector<Estimate> estimates_of(const StoredChain& chain, const DistributionResult& result,
-                                   double tolerance) {
+std::vector<Estimate> estimates_of(const Chain& chain, const Solution& result, double tolerance) {
   const ChainMeans means = means_of(chain, result);
   std::vector<Estimate> estimates;
   estimates.reserve(means.labels.size() + means.rewards.size() + 1);
@@ -78,12 +76,12 @@ std::vector<Estimate> estimates_of(const StoredChain& chain, const DistributionR
 }
 
 /// Whether each state gets a row, though there are too many for a label each.
-bool lists_states(const StoredChain& chain, const ChainQuestion& question) {
+bool lists_states(const Chain& chain, const ChainQuestion& question) {
   return !chain.state_names.empty() && chain.labels.empty() && !question.distribution;
 }
 
 /// Makes the request one for every state, and takes the memory of their rows from `options`.
-void ask_for_states(const StoredChain& chain, DistributionRequest& request, SolveOptions& options) {
+void ask_for_states(const Chain& chain, DistributionRequest& request, SolveOptions& options) {
   constexpr double bytes_of_a_row = 600;  // as an estimate, a row and a line of the table
   const double bytes = bytes_of_a_row * static_cast<double>(chain.states());
   if (bytes > options.memory_left()) {
@@ -100,8 +98,8 @@ void ask_for_states(const StoredChain& chain, DistributionRequest& request, Solv
   request.every_state = true;
 }
 
-std::vector<Estimate> estimates_of_states(const StoredChain& chain,
-                                          const DistributionResult& result, double tolerance) {
+std::vector<Estimate> estimates_of_states(const Chain& chain, const Solution& result,
+                                          double tolerance) {
   std::vector<Estimate> estimates;
   estimates.reserve(chain.states() + chain.rewards.size() + 1);
   for (std::size_t state = 0; state < chain.states(); ++state) {
@@ -119,7 +117,7 @@ void miss(Estimate& estimate, std::string_view reason) {
 }
 
 /// A failure is noted in the row, so that the other results of a long solve are still printed.
-void write_distribution(const fs::path& path, const StoredChain& chain,
+void write_distribution(const fs::path& path, const Chain& chain,
                         const std::vector<double>& distribution, Estimate& row) {
   const Communicator& communicator = chain.communicator();
   if (communicator.all(distribution.empty()))
@@ -162,7 +160,7 @@ void accept_cancelled_rewards(MethodRun& run) {
 
 Results read_and_solve(const fs::path& path, const ChainQuestion& question,
                        const SolveOptions& options) {
-  StoredChain chain = read_files(path, question, options);
+  Chain chain = read_files(path, question, options);
 
   Results results{.model = "chain", .tolerance = options.tolerance};
   const auto solve = [&](SolveOptions own) {
@@ -177,7 +175,7 @@ Results read_and_solve(const fs::path& path, const ChainQuestion& question,
     for (RewardStructure& structure : chain.rewards) {
       request.rewards.push_back(std::move(structure.reward));
     }
-    const DistributionResult result = solve_distribution(chain, request, question.time, own);
+    const Solution result = solve_distribution(chain, request, question.time, own);
     results.warnings = warnings_for(chain, {question.time, own.solver}, result);
     std::vector<Estimate> estimates = estimates_of(chain, result, options.tolerance);
     if (lists_states(chain, question)) {

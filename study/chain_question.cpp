@@ -4,14 +4,14 @@
 
 #include <algorithm>
 
-#include "engine/analysis/stationary/spread_steady_state.hpp"
 #include "engine/analysis/stationary/steady_state.hpp"
 #include "engine/analysis/transient/transient_distribution.hpp"
+#include "engine/io/kept_states.hpp"
 
 namespace sojourn {
 namespace {
 
-std::string describe_start(const StoredChain& chain) {
+std::string describe_start(const Chain& chain) {
   const std::vector<std::string>& names = chain.state_names;
   if (!chain.has_own_start) {
     return fmt::format("{}; --initial sets another",
@@ -26,7 +26,7 @@ std::string describe_start(const StoredChain& chain) {
   return fmt::format("it is any of {} initial states alike", chain.start.size());
 }
 
-[[noreturn]] void refuse_time(const StoredChain& chain) {
+[[noreturn]] void refuse_time(const Chain& chain) {
   if (chain.files.empty()) {
     throw InputError(
         "the chain is in discrete time, and the transient distribution needs one in continuous "
@@ -40,7 +40,7 @@ std::string describe_start(const StoredChain& chain) {
 
 }  // namespace
 
-DistributionRequest request_for_labels(const StoredChain& chain, std::size_t more_rewards,
+DistributionRequest request_for_labels(const Chain& chain, std::size_t more_rewards,
                                        SolveOptions& options) {
   const auto rewards = static_cast<double>(chain.labels.size() + more_rewards);
   const double bytes =
@@ -48,7 +48,7 @@ DistributionRequest request_for_labels(const StoredChain& chain, std::size_t mor
   options.check_memory(fmt::format("the chain with its {} labels", chain.labels.size()), bytes);
   options.reserve(bytes);
   DistributionRequest request{.start = chain.start};
-  const io::KeptStates kept = chain.kept();
+  const io::KeptStates kept = io::KeptStates::of(chain);
   for (const Label& label : chain.labels) {
     Reward& indicator = request.rewards.emplace_back(Reward{std::vector<double>(kept.count)});
     for (const StateIndex state : label.states) {
@@ -58,20 +58,17 @@ DistributionRequest request_for_labels(const StoredChain& chain, std::size_t mor
   return request;
 }
 
-DistributionResult solve_distribution(const StoredChain& chain, const DistributionRequest& request,
-                                      std::optional<double> time, const SolveOptions& options) {
+Solution solve_distribution(const Chain& chain, const DistributionRequest& request,
+                            std::optional<double> time, const SolveOptions& options) {
   if (time && chain.discrete_time) refuse_time(chain);
-  if (chain.spread) {
-    if (time) throw InputError("the transient distribution needs the whole chain in one process");
-    SpreadDistributionResult own = solve_steady_state(*chain.spread, request, options);
-    return {std::move(own.summary), std::move(own.distribution), own.mass, std::move(own.rewards),
-            own.closed_classes};
+  if (time && chain.generator.layout().is_distributed()) {
+    throw InputError("the transient distribution needs the whole chain in one process");
   }
   return time ? solve_at_time(chain.generator, request, *time, options)
               : solve_steady_state(chain.generator, request, options);
 }
 
-ChainMeans means_of(const StoredChain& chain, const DistributionResult& result,
+ChainMeans means_of(const Chain& chain, const Solution& result,
                     const std::vector<std::string>& more_rewards) {
   ChainMeans means;
   auto mean = result.rewards.begin();
@@ -85,8 +82,8 @@ ChainMeans means_of(const StoredChain& chain, const DistributionResult& result,
   return means;
 }
 
-std::vector<std::string> warnings_for(const StoredChain& chain, const HowAsked& asked,
-                                      const DistributionResult& result) {
+std::vector<std::string> warnings_for(const Chain& chain, const HowAsked& asked,
+                                      const Solution& result) {
   std::vector<std::string> warnings = chain.notices;
   if (chain.discrete_time) {
     warnings.emplace_back(

@@ -5,20 +5,21 @@
 #include <string>
 #include <vector>
 
+#include "engine/analysis/solution.hpp"
+#include "engine/chain/chain.hpp"
 #include "engine/core/solve_options.hpp"
-#include "engine/io/stored_chain.hpp"
 
 namespace sojourn {
 
 /// From the chain's start, with a reward for each label. Takes the memory of the chain, of those
 /// rewards and of so many more from `options`, or throws LimitError.
-DistributionRequest request_for_labels(const StoredChain& chain, std::size_t more_rewards,
+DistributionRequest request_for_labels(const Chain& chain, std::size_t more_rewards,
                                        SolveOptions& options);
 
 /// At the time, or in the long run if there is none. Throws InputError for a time if the chain is
 /// in discrete time or spread. Of a spread chain, the distribution is this rank's part.
-DistributionResult solve_distribution(const StoredChain& chain, const DistributionRequest& request,
-                                      std::optional<double> time, const SolveOptions& options);
+Solution solve_distribution(const Chain& chain, const DistributionRequest& request,
+                            std::optional<double> time, const SolveOptions& options);
 
 struct NamedMean {
   std::string name;
@@ -31,7 +32,7 @@ struct ChainMeans {
 };
 
 /// Of a request that had the chain's labels, then its rewards, and then those named here.
-ChainMeans means_of(const StoredChain& chain, const DistributionResult& result,
+ChainMeans means_of(const Chain& chain, const Solution& result,
                     const std::vector<std::string>& more_rewards = {});
 
 struct HowAsked {
@@ -42,7 +43,7 @@ struct HowAsked {
 };
 
 /// What the user should know of how the chain was read, and of what the answer depends on.
-std::vector<std::string> warnings_for(const StoredChain& chain, const HowAsked& asked,
-                                      const DistributionResult& result);
+std::vector<std::string> warnings_for(const Chain& chain, const HowAsked& asked,
+                                      const Solution& result);
 
 }  // namespace sojourn

@@ -17,14 +17,14 @@ std::vector<std::string> export_chain(const Model& model, const ExportRequest& r
   const ChainFormat format = chain_format_of(request.output, request.format);
   OutputFile::check_writable(request.output);  // before the solves that find where to cut
 
-  const DescribedChain chain = model.describe_chain(request.of, options);
-  for (const std::filesystem::path& file : files_for(chain, request.output, format).all()) {
+  const StateSpace chain(model.describe_chain(request.of, options), options);
+  for (const std::filesystem::path& file : files_for(chain.model(), request.output, format).all()) {
     OutputFile::check_spares(file, inputs);
   }
   const ChainFiles files = write_chain(chain, request.output, format, options);
 
-  std::vector<std::string> lines = chain.notes;
-  lines.push_back(fmt::format("wrote {} states to {}", chain.states, files.chain.string()));
+  std::vector<std::string> lines = chain.model().notes;
+  lines.push_back(fmt::format("wrote {} states to {}", chain.states(), files.chain.string()));
   if (!files.labels.empty())
     lines.push_back(fmt::format("wrote the start to {}", files.labels.string()));
   if (!files.state_map.empty()) {

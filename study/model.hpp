@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "engine/chain/described_chain.hpp"
+#include "engine/chain/event_model.hpp"
 #include "engine/core/solve_options.hpp"
 #include "models/method_result.hpp"
 #include "simulation/options.hpp"
@@ -42,7 +42,7 @@ struct Model {
   /// What is doubtful about the input, but no reason to refuse it.
   std::vector<std::string> warnings;
   /// Gives the chain of the whole model, or of the named part. Empty if the baseline is no CTMC.
-  std::function<DescribedChain(const std::optional<std::string>& of, const SolveOptions& options)>
+  std::function<EventModel(const std::optional<std::string>& of, const SolveOptions& options)>
       describe_chain;
   /// What the baseline is in that case.
   std::string why_no_chain = "its baseline is not a continuous-time Markov chain";

@@ -10,14 +10,14 @@
 
 namespace sojourn {
 
-StateIndex state_named(const StoredChain& chain, const std::string& name) {
+StateIndex state_named(const Chain& chain, const std::string& name) {
   const std::vector<std::string>& names = chain.state_names;
   if (const auto found = io::find_name(names, name)) return static_cast<StateIndex>(*found);
   throw InputError(fmt::format("--initial {}: {}", name,
                                unknown_word("state", name, Words(names.begin(), names.end()))));
 }
 
-BoundedValue probability_of(std::size_t state, const DistributionResult& result, double tolerance) {
+BoundedValue probability_of(std::size_t state, const Solution& result, double tolerance) {
   if (result.distribution.empty()) return {};
   // The bound on the sum of all errors holds for each, whatever the outcome.
   BoundedValue probability{std::min(result.distribution[state], 1.0), result.mass.error_bound,

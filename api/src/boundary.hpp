@@ -3,8 +3,8 @@
 
 #include <functional>
 
+#include "engine/chain/chain.hpp"
 #include "engine/core/solve_options.hpp"
-#include "engine/io/stored_chain.hpp"
 #include "sojourn/chain.hpp"
 
 namespace sojourn::v1::detail {
@@ -19,12 +19,12 @@ void translating_errors(const std::function<void()>& work);
 void within_limits(const Options& options, const std::function<void(const SolveOptions&)>& work);
 
 struct ChainData {
-  StoredChain stored;
+  sojourn::Chain stored;
 
-  static Chain wrap(StoredChain stored) {
+  static Chain wrap(sojourn::Chain stored) {
     return Chain(std::make_shared<const ChainData>(ChainData{std::move(stored)}));
   }
-  static const StoredChain& of(const Chain& chain) { return chain.data_->stored; }
+  static const sojourn::Chain& of(const Chain& chain) { return chain.data_->stored; }
 };
 
 }  // namespace sojourn::v1::detail

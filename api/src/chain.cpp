@@ -22,8 +22,9 @@ void check_size(std::size_t states, std::size_t entries, const SolveOptions& lim
 
 /// `entries_of(row, use)` calls `use(column, value)`.
 template <class EntriesOf>
-StoredChain interpret(std::size_t states, const EntriesOf& entries_of, const SolveOptions& limits) {
-  StoredChain chain{.self_loops = std::vector<double>(states)};
+sojourn::Chain interpret(std::size_t states, const EntriesOf& entries_of,
+                         const SolveOptions& limits) {
+  sojourn::Chain chain{.self_loops = std::vector<double>(states)};
   chain.generator = SparseGenerator::assemble(states, [&](StateIndex row, auto& out) {
     constexpr StateIndex rows_between_checks = 4096;
     if (row % rows_between_checks == 0) limits.check_time();
@@ -67,7 +68,7 @@ Chain chain_from_csr(std::span<const Index> starts, std::span<const Index> colum
   const auto entries_of = [&](std::size_t row, const auto& use) {
     for (Index k = starts[row]; k < starts[row + 1]; ++k) use(columns[k], values[k]);
   };
-  StoredChain chain;
+  sojourn::Chain chain;
   detail::within_limits(options, [&](const SolveOptions& limits) {
     check_size(starts.size() - 1, values.size(), limits);
     chain = interpret(starts.size() - 1, entries_of, limits);
@@ -91,7 +92,7 @@ Chain Chain::from_csr(std::span<const std::int64_t> row_starts,
 
 Chain Chain::from_entries(std::size_t states, std::span<const Entry> entries,
                           const Options& options) {
-  StoredChain chain;
+  sojourn::Chain chain;
   detail::within_limits(options, [&](const SolveOptions& limits) {
     check_size(states, 2 * entries.size(), limits);
     // Shifted by one place, so that filling the rows moves each start to where it belongs.
@@ -118,7 +119,7 @@ Chain Chain::from_entries(std::size_t states, std::span<const Entry> entries,
 
 Chain Chain::read(const std::filesystem::path& file,
                   const std::vector<std::filesystem::path>& reward_files, const Options& options) {
-  StoredChain chain;
+  sojourn::Chain chain;
   detail::within_limits(options, [&](const SolveOptions& limits) {
     chain = read_chain(file, limits);
     for (const std::filesystem::path& rewards : reward_files) read_rewards(rewards, chain, limits);

@@ -14,7 +14,7 @@ namespace sojourn::v1 {
 namespace {
 
 /// Adds the question's rewards after the chain's own.
-void add_question(const StoredChain& chain, const Question& question,
+void add_question(const sojourn::Chain& chain, const Question& question,
                   DistributionRequest& request) {
   for (const auto& [name, values] : question.rewards) {
     if (std::ranges::count(chain.rewards, name, &RewardStructure::name) > 0) {
@@ -37,7 +37,7 @@ void add_question(const StoredChain& chain, const Question& question,
   }
 }
 
-Law distribution_of(const StoredChain& chain, const Question& question, DistributionResult result) {
+Law distribution_of(const sojourn::Chain& chain, const Question& question, Solution result) {
   const SolveSummary& summary = result.summary;
   Law distribution{
       .probabilities = std::move(result.distribution),
@@ -58,7 +58,7 @@ Law distribution_of(const StoredChain& chain, const Question& question, Distribu
 
 Law solve(const Chain& whole, std::optional<double> time, const Question& question,
           const Options& options) {
-  const StoredChain& chain = detail::ChainData::of(whole);
+  const sojourn::Chain& chain = detail::ChainData::of(whole);
   Law distribution;
   detail::within_limits(options, [&](SolveOptions own) {
     DistributionRequest request =
@@ -68,7 +68,7 @@ Law solve(const Chain& whole, std::optional<double> time, const Question& questi
       request.rewards.push_back(structure.reward);
     }
     add_question(chain, question, request);
-    DistributionResult result = solve_distribution(chain, request, time, own);
+    Solution result = solve_distribution(chain, request, time, own);
     std::vector<std::string> warnings = warnings_for(
         chain, {.time = time, .solver = own.solver, .has_given_start = !question.start.empty()},
         result);

@@ -59,7 +59,7 @@ void RowCollector::end_row() {
 }
 
 Chain RowCollector::finish() {
-  StoredChain chain{.has_own_start = true};
+  sojourn::Chain chain{.has_own_start = true};
   translating_errors([&] {
     chain.generator = {std::move(rows_->starts), std::move(rows_->targets),
                        std::move(rows_->rates)};

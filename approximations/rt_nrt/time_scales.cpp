@@ -43,10 +43,10 @@ MethodResult from_means_of_calls(const Cell& cell, double tolerance, const Solve
     std::vector<Reward> rewards;
     rewards.reserve(functions.size());
     for (const auto& function : functions) {
-      rewards.push_back(
-          side.reward([&](std::size_t p) { return function(calls.used_channels(p)); }));
+      rewards.push_back(side.reward(
+          calls, [&](const auto& state) { return function(calls.used_channels(state)); }));
     }
-    const DistributionResult distribution = side.solve(std::move(rewards), tolerance, own);
+    const Solution distribution = side.solve(std::move(rewards), tolerance, own);
     summary = distribution.summary;
     // Means that miss only a very tight tolerance still give values, which are marked.
     const auto is_close = [](const BoundedValue& mean) { return mean.meets(1e-9); };

@@ -60,16 +60,15 @@ void check_cost(std::string_view subject, const Cost& cost, const SolveOptions& 
 }
 
 void check_cost_together(std::string_view subject, const Cost& cost, const SolveOptions& options) {
-  const Communicator& communicator = options.communicator();
-  communicator.check_time(options);
-  const auto refusal = refusal_of(subject, cost, options);
-  const std::vector<Outcome> outcomes =
-      communicator.gather(refusal ? refusal->outcome() : Outcome::solved);
-  for (std::size_t rank = 0; rank < outcomes.size(); ++rank) {
-    if (outcomes[rank] == Outcome::solved) continue;
-    throw LimitError(outcomes[rank], communicator.text_of(rank, refusal ? refusal->what() : ""));
-  }
+  options.communicator().locally([&] { check_cost(subject, cost, options); });
   check_states_for_back_end(cost.states, options);
+}
+
+Cost cost_on_a_rank(Cost whole, const Context& context) {
+  whole.bytes *= share_of_a_rank(context);
+  // The forecast is for two cores.
+  whole.seconds *= std::min(1.0, 2 * share_of_a_rank(context));
+  return whole;
 }
 
 }  // namespace sojourn

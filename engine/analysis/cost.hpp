@@ -7,6 +7,7 @@
 #include <string>
 #include <string_view>
 
+#include "engine/core/communicator.hpp"
 #include "engine/core/errors.hpp"
 #include "engine/core/solve_summary.hpp"
 
@@ -35,8 +36,16 @@ std::optional<LimitError> refusal_of(std::string_view subject, const Cost& cost,
 /// Throws that refusal, or LimitError.
 void check_cost(std::string_view subject, const Cost& cost, const SolveOptions& options);
 
-/// The same on all ranks of the options' back end together, whose clocks may disagree. It also
-/// throws LimitError if the back end cannot number the states.
+/// The same on all ranks together, whose clocks may disagree. It also throws LimitError if the back
+/// end cannot number the states.
 void check_cost_together(std::string_view subject, const Cost& cost, const SolveOptions& options);
+
+/// The share of a distributed chain that one rank holds.
+inline double share_of_a_rank(const Context& context) {
+  return 1 / static_cast<double>(context.communicator().size());
+}
+
+/// What each rank of the back end, if any, needs for a solve that takes `whole` in one process.
+Cost cost_on_a_rank(Cost whole, const Context& context);
 
 }  // namespace sojourn

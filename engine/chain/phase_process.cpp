@@ -92,6 +92,53 @@ void PhaseProcess::assemble(PhaseSpread with, const TransitionFunction& rows) {
   });
 }
 
+void PhaseProcess::generate(
+    std::size_t phases, const Context& context,
+    const std::function<Lattice(std::size_t begin, std::size_t end)>& points,
+    const TransitionFunction& rows) {
+  check_state_count(phases);
+  const RowLayout layout(phases, context.communicator());
+  context.communicator().together("a process of phases", [&] {
+    context.communicator().locally(
+        [&] { lattice = points(layout.first, layout.first + layout.own); });
+    assemble({context.ranks, layout.partition}, rows);
+    add_ghosts(lattice.coordinates, lattice.dimensions);
+  });
+}
+
+void PhaseProcess::set_log_weights(const std::vector<long double>& logs) {
+  communicator().together("a distribution of phases", [&] {
+    const long double largest = communicator().max(
+        logs.empty() ? -std::numeric_limits<long double>::infinity() : std::ranges::max(logs));
+    long double total = 0;
+    for (const long double log : logs) total += std::exp(static_cast<double>(log - largest));
+    const long double log_total = largest + std::log(communicator().sum(total));
+    log_distribution.resize(logs.size());
+    std::ranges::transform(logs, log_distribution.begin(),
+                           [&](long double log) { return static_cast<double>(log - log_total); });
+    add_ghosts(log_distribution);
+  });
+}
+
+std::size_t PhaseProcess::total_transitions() const {
+  std::size_t count = 0;
+  communicator().together("counting transitions",
+                          [&] { count = communicator().sum(generator.transitions()); });
+  return count;
+}
+
+RowLayout PhaseProcess::layout(std::size_t levels) const {
+  std::vector<std::size_t> counts(communicator().size(), size() * levels);
+  for (std::size_t rank = 0; is_spread() && rank < counts.size(); ++rank)
+    counts[rank] = spread.partition.count(rank) * levels;
+  return {Partition::of_counts(counts), communicator()};
+}
+
+SparseGenerator PhaseProcess::numbered_rows() const {
+  return SparseGenerator::assemble(
+      layout(), [&](StateIndex number, auto& out) { list_row(place_of(number), out); });
+}
+
 std::optional<std::size_t> PhaseProcess::likeliest_if_own() const {
   const std::size_t place = likeliest();
   const std::vector<double> of_each = communicator().gather(

@@ -76,6 +76,11 @@ struct PhaseProcess {
   /// Appends the transitions of an own phase, with their targets by number.
   void list_row(std::size_t place, std::vector<Transition>& out) const;
 
+  /// Which phases each rank owns, if each has `levels` rows.
+  RowLayout layout(std::size_t levels = 1) const;
+  /// Collective: the own rows, with their targets by number.
+  SparseGenerator numbered_rows() const;
+
   /// Of the own phases.
   std::vector<double> distribution() const;
   std::size_t likeliest() const;
@@ -85,6 +90,16 @@ struct PhaseProcess {
   /// Makes the generator from the rows of the own phases, which `rows` lists by numbers. Ghosts are
   /// their targets, and any that `with.ghosts` names.
   void assemble(PhaseSpread with, const TransitionFunction& rows);
+
+  /// Makes a process of so many phases, distributed evenly over the context's ranks. `points` gives
+  /// the lattice of the phases in [begin, end), which are this rank's, before `rows` lists them.
+  void generate(std::size_t phases, const Context& context,
+                const std::function<Lattice(std::size_t begin, std::size_t end)>& points,
+                const TransitionFunction& rows);
+  /// Sets the distribution from the logarithms of a multiple of it, for the own phases.
+  void set_log_weights(const std::vector<long double>& logs);
+  /// The number of transitions, summed over all ranks.
+  std::size_t total_transitions() const;
 
   /// The place of the likeliest of all phases, on the rank that owns it.
   std::optional<std::size_t> likeliest_if_own() const;

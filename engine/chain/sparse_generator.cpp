@@ -5,11 +5,13 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <ranges>
 #include <utility>
 
 #include "engine/core/errors.hpp"
 #include "engine/core/large_array.hpp"
 #include "engine/core/parallel.hpp"
+#include "engine/core/root.hpp"
 
 namespace sojourn {
 namespace {
@@ -33,15 +35,15 @@ struct RowBlock {
   std::vector<Transition> transitions;
   std::vector<std::size_t> ends;
 
-  void list(const TransitionFunction& function, std::size_t states, std::size_t first) {
+  void list(const TransitionFunction& function, const RowLayout& layout, std::size_t first) {
     transitions.clear();
     ends.clear();
     std::vector<Transition> row;
-    const std::size_t end = std::min(states, first + rows_in_a_block);
-    for (auto state = static_cast<StateIndex>(first); state < end; ++state) {
+    const std::size_t end = layout.first + std::min(layout.own, first + rows_in_a_block);
+    for (auto state = static_cast<StateIndex>(layout.first + first); state < end; ++state) {
       row.clear();
       function(state, row);
-      tidy_row(state, states, row);
+      tidy_row(state, layout.partition.total(), row);
       transitions.insert(transitions.end(), row.begin(), row.end());
       ends.push_back(transitions.size());
     }
@@ -89,87 +91,168 @@ void tidy_row(StateIndex state, std::size_t states, std::vector<Transition>& row
   row.resize(kept);
 }
 
+double ChainRow::rate_to(std::size_t target) const {
+  const auto found = std::ranges::lower_bound(targets, target);
+  return found != targets.end() && *found == target ? rates[found - targets.begin()] : 0;
+}
+
 SparseGenerator::SparseGenerator(std::vector<std::size_t> row_starts,
-                                 std::vector<StateIndex> targets, std::vector<double> rates)
-    : row_starts_(std::move(row_starts)), targets_(std::move(targets)), rates_(std::move(rates)) {
-  if (row_starts_.empty() || row_starts_.front() != 0 || !std::ranges::is_sorted(row_starts_) ||
-      row_starts_.back() != targets_.size() || targets_.size() != rates_.size()) {
+                                 std::vector<StateIndex> targets, std::vector<double> rates,
+                                 std::optional<RowLayout> layout)
+    : layout_(std::move(layout).value_or(std::max<std::size_t>(row_starts.size(), 1) - 1)),
+      row_starts_(std::move(row_starts)),
+      targets_(std::move(targets)),
+      rates_(std::move(rates)) {
+  if (row_starts_.size() != own_states() + 1 || row_starts_.front() != 0 ||
+      !std::ranges::is_sorted(row_starts_) || row_starts_.back() != targets_.size() ||
+      targets_.size() != rates_.size()) {
     throw InputError("the row starts must rise from 0 to the number of targets and of rates");
   }
   check_state_count(states());
-  for_each_block(states(), rows_in_a_block, [&](std::size_t begin, std::size_t end) {
-    for (std::size_t state = begin; state < end; ++state) {
-      for (std::size_t k = row_starts_[state]; k < row_starts_[state + 1]; ++k) {
+  for_each_block(own_states(), rows_in_a_block, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t own = begin; own < end; ++own) {
+      const std::size_t state = layout_.first + own;
+      for (std::size_t k = row_starts_[own]; k < row_starts_[own + 1]; ++k) {
         check_transition(state, states(), {targets_[k], rates_[k]});
-        const bool ascending = k == row_starts_[state] || targets_[k - 1] < targets_[k];
+        const bool ascending = k == row_starts_[own] || targets_[k - 1] < targets_[k];
         if (!ascending || targets_[k] == state || rates_[k] == 0) {
           throw InputError(fmt::format("row {} is unsorted, or has a self-loop or a zero", state));
         }
       }
     }
   });
+  find_ghosts();
 }
 
-SparseGenerator SparseGenerator::assemble(std::size_t states,
+SparseGenerator SparseGenerator::assemble(const RowLayout& layout,
                                           const TransitionFunction& transitions) {
-  check_state_count(states);
+  check_state_count(layout.partition.total());
   SparseGenerator generator;
-  auto& [starts, targets, rates] = generator;
-  reserve_large(starts, states + 1);
+  generator.layout_ = layout;
+  layout.communicator->locally([&] { generator.list_rows(transitions); });
+  return generator;
+}
+
+void SparseGenerator::list_rows(const TransitionFunction& transitions) {
+  const std::size_t states = own_states();
+  reserve_large(row_starts_, states + 1);
   // A few blocks at a time, so that little memory is needed beyond the result.
   constexpr std::size_t blocks_in_a_wave = 64;
   std::vector<RowBlock> wave;
   for (std::size_t first = 0; first < states; first += wave.size() * rows_in_a_block) {
     wave.resize(std::min(blocks_in_a_wave, block_count(states - first, rows_in_a_block)));
     for_each_task(wave.size(), [&](std::size_t b) {
-      wave[b].list(transitions, states, first + b * rows_in_a_block);
+      wave[b].list(transitions, layout_, first + b * rows_in_a_block);
     });
-    std::size_t size = targets.size();
+    std::size_t size = targets_.size();
     for (const RowBlock& block : wave) {
-      for (const std::size_t end : block.ends) starts.push_back(size + end);
+      for (const std::size_t end : block.ends) row_starts_.push_back(size + end);
       size += block.transitions.size();
     }
-    if (size > targets.capacity()) {
-      const std::size_t room = room_for(size, starts.size() - 1, states);
-      reserve_large(targets, room);
-      reserve_large(rates, room);
+    if (size > targets_.capacity()) {
+      const std::size_t room = room_for(size, row_starts_.size() - 1, states);
+      reserve_large(targets_, room);
+      reserve_large(rates_, room);
     }
-    targets.resize(size);
-    rates.resize(size);
+    targets_.resize(size);
+    rates_.resize(size);
     for_each_task(wave.size(), [&](std::size_t b) {
-      std::size_t place = generator.row_starts_[first + b * rows_in_a_block];
+      std::size_t place = row_starts_[first + b * rows_in_a_block];
       for (const Transition& transition : wave[b].transitions) {
-        generator.targets_[place] = transition.target;
-        generator.rates_[place++] = transition.rate;
+        targets_[place] = transition.target;
+        rates_[place++] = transition.rate;
       }
     });
   }
-  return generator;
+  find_ghosts();
 }
 
-double SparseGenerator::exit_rate(std::size_t state) const {
-  const std::span<const double> row = rates(state);
-  return std::accumulate(row.begin(), row.end(), 0.0);
+void SparseGenerator::find_ghosts() {
+  if (own_states() == states()) return;
+  std::ranges::copy_if(targets_, std::back_inserter(ghosts_),
+                       [&](StateIndex target) { return !holds(target); });
+  std::ranges::sort(ghosts_);
+  ghosts_.erase(std::ranges::unique(ghosts_).begin(), ghosts_.end());
+  ghosts_.shrink_to_fit();
 }
 
-SparseGenerator SparseGenerator::transposed() const {
-  SparseGenerator result;
-  // Shifted by one place, so that filling the rows moves each start to where it belongs.
-  std::vector<std::size_t>& starts = result.row_starts_;
-  starts.resize(states() + 2);
-  for (const std::size_t target : targets_) ++starts[target + 2];
-  std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  result.targets_.resize(transitions());
-  result.rates_.resize(transitions());
-  for (std::size_t state = 0; state < states(); ++state) {
-    for (std::size_t k = row_starts_[state]; k < row_starts_[state + 1]; ++k) {
-      const std::size_t place = starts[std::size_t{targets_[k]} + 1]++;
-      result.targets_[place] = static_cast<StateIndex>(state);
-      result.rates_[place] = rates_[k];
+double SparseGenerator::bytes() const {
+  return bytes_needed(static_cast<double>(own_states()), static_cast<double>(transitions())) +
+         static_cast<double>(std::span(ghosts_).size_bytes());
+}
+
+double SparseGenerator::exit_rate(std::size_t own) const {
+  return std::accumulate(rates(own).begin(), rates(own).end(), 0.0);
+}
+
+SparseGenerator SparseGenerator::transposed(std::span<const double> divisors) const {
+  struct Inflow {
+    StateIndex source;
+    StateIndex target;
+    double rate;
+  };
+  const auto for_each_inflow = [&](const auto& use) {
+    for (StateIndex own = 0; own < own_states(); ++own) {
+      for (std::size_t k = row_starts_[own]; k < row_starts_[own + 1]; ++k) {
+        use(Inflow{first() + own, targets_[k],
+                   divisors.empty() ? rates_[k] : rates_[k] / divisors[own]});
+      }
     }
-  }
-  starts.pop_back();
+  };
+  SparseGenerator result;
+  result.layout_ = layout_;
+  // The starts are shifted by one place, so that filling the rows moves each to where it belongs.
+  std::vector<std::size_t>& starts = result.row_starts_;
+  const auto count = [&](const Inflow& inflow) { ++starts[inflow.target - layout_.first + 2]; };
+  std::vector<std::vector<Inflow>> crossing(communicator().size());
+  communicator().locally([&] {
+    starts.resize(own_states() + 2);
+    for_each_inflow([&](const Inflow& inflow) {
+      if (holds(inflow.target)) return count(inflow);
+      crossing[layout_.partition.owner_of(inflow.target)].push_back(inflow);
+    });
+  });
+  crossing = communicator().exchange(std::move(crossing));
+  communicator().locally([&] {
+    std::ranges::for_each(crossing | std::views::join, count);
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    result.targets_.resize(starts.back());
+    result.rates_.resize(starts.back());
+    const auto put = [&](const Inflow& inflow) {
+      if (!holds(inflow.target)) return;
+      const std::size_t place = starts[inflow.target - layout_.first + 1]++;
+      result.targets_[place] = inflow.source;
+      result.rates_[place] = inflow.rate;
+    };
+    for (std::size_t rank = 0; rank < communicator().size(); ++rank) {
+      if (rank == communicator().rank()) for_each_inflow(put);
+      std::ranges::for_each(crossing[rank], put);
+    }
+    starts.pop_back();
+    result.find_ghosts();
+  });
   return result;
+}
+
+SparseGenerator SparseGenerator::collected() const {
+  std::vector<std::size_t> lengths(own_states());
+  for (std::size_t own = 0; own < own_states(); ++own) lengths[own] = targets(own).size();
+  lengths = collect(communicator(), std::move(lengths));
+  SparseGenerator whole;
+  whole.layout_ = lengths.size();
+  std::partial_sum(lengths.begin(), lengths.end(), std::back_inserter(whole.row_starts_));
+  whole.targets_ = collect(communicator(), targets_);
+  whole.rates_ = collect(communicator(), rates_);
+  return whole;
+}
+
+SparseGenerator SparseGenerator::renumbered(std::span<const StateIndex> kept,
+                                            std::span<const StateIndex> numbers,
+                                            std::size_t states) const {
+  return assemble(states, [&](StateIndex state, std::vector<Transition>& out) {
+    if (state >= kept.size()) return;
+    row(kept[state]).append_to(out, [&](StateIndex target) { return numbers[target]; });
+  });
 }
 
 }  // namespace sojourn

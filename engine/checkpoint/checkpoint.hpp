@@ -39,6 +39,13 @@ class Checkpoint {
 
   /// The one that an earlier run has left, until its chain has been solved.
   std::optional<Iterate> unused_iterate() const;
+  /// Lets that iterate start another chain, if it has so many rows. No bound rests on an iterate.
+  void hand_iterate_to(Fingerprint chain, std::size_t rows) {
+    const std::optional<Iterate> iterate = unused_iterate();
+    if (!iterate || iterate->rows != rows) return;
+    if (held_chain_ == iterate->chain) held_chain_ = chain;
+    found_.value().chain = chain;
+  }
 
   /// Why the latest save failed, or nothing. A solve goes on regardless.
   const std::string& failure() const { return failure_; }

@@ -10,6 +10,7 @@
 #include <string>
 #include <string_view>
 #include <type_traits>
+#include <utility>
 #include <vector>
 
 #include "engine/core/context.hpp"
@@ -91,6 +92,13 @@ class Communicator {
     throw LimitError(Outcome::out_of_time, std::string(interrupted));
   }
 
+  /// Throws the same error on all ranks if any has less memory left than its `bytes`.
+  void check_memory(Context context, std::string_view subject, double bytes) const {
+    context.max_memory = min(context.max_memory);
+    bytes = worst(bytes + std::exchange(context.reserved_memory, 0));
+    context.check_memory(subject, bytes);
+  }
+
   /// Sends `to_each[r]` to rank r, and returns what each rank has sent to this one.
   template <class T>
   std::vector<std::vector<T>> exchange(std::vector<std::vector<T>> to_each) const {
@@ -137,6 +145,28 @@ class Communicator {
                             std::span<std::byte> /*all*/) const {}
   virtual void exchange_bytes(std::span<const std::span<const std::byte>> /*to_each*/,
                               const Receive& /*room_for*/) const {}
+};
+
+/// Which rows of a matrix each rank holds. A plain number of rows stands for one process.
+struct RowLayout {
+  // NOLINTNEXTLINE(google-explicit-constructor,misc-explicit-constructor): it is the common case.
+  RowLayout(std::size_t rows = 0, const Communicator& ranks = Communicator::alone())
+      : RowLayout(Partition::even(rows, ranks.size()), ranks) {}
+  RowLayout(Partition rows, const Communicator& ranks)
+      : communicator(&ranks),
+        partition(std::move(rows)),
+        first(partition.begin(ranks.rank())),
+        own(partition.count(ranks.rank())) {}
+
+  bool holds(std::size_t row) const { return row - first < own; }
+  /// A back end distributes its rows even if it has only one rank.
+  bool is_distributed() const { return communicator != &Communicator::alone(); }
+
+  const Communicator* communicator;
+  Partition partition;
+  /// This rank holds `own` rows, from the row `first` on.
+  std::size_t first;
+  std::size_t own;
 };
 
 }  // namespace sojourn

@@ -11,15 +11,18 @@ bool all_meet(std::span<const BoundedValue> values, double tolerance) {
   return std::ranges::all_of(values, [&](const BoundedValue& x) { return x.meets(tolerance); });
 }
 
+bool keep_tighter(BoundedValue& value, const BoundedValue& other) {
+  if (!other.is_known() || (value.is_known() && value.error_bound <= other.error_bound))
+    return false;
+  value = other;
+  return true;
+}
+
 bool keep_tighter(std::vector<BoundedValue>& values, std::span<const BoundedValue> others) {
   values.resize(std::max(values.size(), others.size()));
   bool has_gained = false;
-  for (std::size_t i = 0; i < others.size(); ++i) {
-    if (!others[i].is_known()) continue;
-    if (values[i].is_known() && values[i].error_bound <= others[i].error_bound) continue;
-    values[i] = others[i];
-    has_gained = true;
-  }
+  for (std::size_t i = 0; i < others.size(); ++i)
+    has_gained = keep_tighter(values[i], others[i]) || has_gained;
   return has_gained;
 }
 
@@ -34,6 +37,13 @@ void SolveSummary::conclude(bool met_tolerance, const SolveOptions& options) {
     message = fmt::format("the error bound could not be brought within the tolerance of {:g}",
                           options.tolerance);
   }
+}
+
+void SolveSummary::follow_with(const SolveSummary& later, const std::string& setting) {
+  method = later.method;
+  choice = setting + (setting.empty() || later.choice.empty() ? "" : "; ") + later.choice;
+  states = later.states;
+  iterations += later.iterations;
 }
 
 void SolveSummary::check_finished() const {

@@ -38,6 +38,9 @@ struct BoundedValue {
 
 bool all_meet(std::span<const BoundedValue> values, double tolerance);
 
+/// Replaces a value by another that is known and has the smaller bound, and returns whether it did.
+bool keep_tighter(BoundedValue& value, const BoundedValue& other);
+
 /// Replaces each value by its counterpart among `others` if that has the smaller bound. Returns
 /// whether any was replaced. Missing values count as unknown.
 bool keep_tighter(std::vector<BoundedValue>& values, std::span<const BoundedValue> others);
@@ -61,6 +64,9 @@ struct [[nodiscard]] SolveSummary {
   /// Records the end of a solve that met the tolerance, ran out of time, or could get no further.
   void conclude(bool met_tolerance, const SolveOptions& options);
 
+  /// Takes over the method and the size of a later solve, and adds its iterations. The choice
+  /// becomes `setting`, followed by that solve's own.
+  void follow_with(const SolveSummary& later, const std::string& setting);
   void record(const LimitError& limit) { outcome = limit.outcome(), message = limit.what(); }
   /// Throws LimitError if the solve met a limit other than the tolerance.
   void check_finished() const;

@@ -16,8 +16,8 @@ void ChainWriter::for_rows(std::size_t begin, std::size_t end, const Use& use) c
   std::vector<Transition> row;
   for (auto state = static_cast<StateIndex>(begin); state < end; ++state) {
     row.clear();
-    chain_->transitions(state, row);
-    tidy_row(state, chain_->states, row);
+    space_->list_transitions(state, row);
+    tidy_row(state, states(), row);
     use(state, row);
   }
 }
@@ -34,50 +34,47 @@ ChainWriter::Counts ChainWriter::count() const {
     });
     return counts;
   };
-  return reduce_blocks(chain_->states, light_block, Counts{}, count_block, [](Counts a, Counts b) {
+  return reduce_blocks(states(), light_block, Counts{}, count_block, [](Counts a, Counts b) {
     return Counts{a.transitions + b.transitions, a.absorbing_states + b.absorbing_states};
   });
 }
 
-std::size_t ChainWriter::count_nonzero(const DescribedChain::StateReward& reward) const {
+std::size_t ChainWriter::count_nonzero(std::size_t reward) const {
   const auto count_block = [&](std::size_t begin, std::size_t end) {
     std::size_t count = 0;
     for (auto state = static_cast<StateIndex>(begin); state < end; ++state) {
-      if (reward.earned_in(state) != 0) ++count;
+      if (earned(reward, state) != 0) ++count;
     }
     return count;
   };
-  return reduce_blocks(chain_->states, light_block, std::size_t{0}, count_block);
+  return reduce_blocks(states(), light_block, std::size_t{0}, count_block);
 }
 
 void ChainWriter::write_rows(OutputFile& file, const RowFormatter& format) const {
-  file.write_items(chain_->states, *limits_, [&](auto begin, auto end, std::string& text) {
+  file.write_items(states(), *limits_, [&](auto begin, auto end, std::string& text) {
     for_rows(begin, end, [&](StateIndex state, Row row) { format(state, row, text); });
   });
 }
 
-void ChainWriter::write_reward_lines(OutputFile& file,
-                                     const DescribedChain::StateReward& reward) const {
-  file.write_items(chain_->states, *limits_, [&](auto begin, auto end, std::string& text) {
+void ChainWriter::write_reward_lines(OutputFile& file, std::size_t reward) const {
+  file.write_items(states(), *limits_, [&](auto begin, auto end, std::string& text) {
     for (auto state = static_cast<StateIndex>(begin); state < end; ++state) {
-      const double value = reward.earned_in(state);
+      const double value = earned(reward, state);
       if (value != 0) append_numbers(text, FMT_COMPILE("{} {}\n"), state, value);
     }
   });
 }
 
-void ChainWriter::write_state_map(OutputFile& file) const {
-  std::vector<std::string_view> names;
-  names.reserve(chain_->variables.size());
-  for (const DescribedChain::Variable& variable : chain_->variables) {
-    names.emplace_back(variable.name);
-  }
+void ChainWriter::write_state_map(OutputFile& file, const std::vector<std::string>& names) const {
   file.write(fmt::format("({})\n", fmt::join(names, ",")));
-  file.write_items(chain_->states, *limits_, [&](auto begin, auto end, std::string& text) {
-    std::vector<std::size_t> values(names.size());
+  const auto& columns = space_->model().columns;
+  file.write_items(states(), *limits_, [&](auto begin, auto end, std::string& text) {
+    EventModel::State values(names.size());
     for (auto state = static_cast<StateIndex>(begin); state < end; ++state) {
+      const EventModel::State variables = space_->state(state);
       for (std::size_t k = 0; k < values.size(); ++k) {
-        values[k] = chain_->variables[k].value_in(state);
+        values[k] = columns.empty() ? variables[k]
+                                    : static_cast<std::uint32_t>(columns[k].value_in(variables));
       }
       fmt::format_to(std::back_inserter(text), "{}:({})\n", state, fmt::join(values, ","));
     }

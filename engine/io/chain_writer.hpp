@@ -8,7 +8,7 @@
 #include <span>
 #include <string>
 
-#include "engine/chain/described_chain.hpp"
+#include "engine/chain/state_space.hpp"
 #include "engine/core/solve_options.hpp"
 #include "engine/io/output_file.hpp"
 
@@ -26,27 +26,35 @@ class ChainWriter {
     std::size_t absorbing_states = 0;
   };
 
-  /// Both must outlive this. The names in the chain are written as they are.
-  ChainWriter(const DescribedChain& chain, const SolveOptions& limits)
-      : chain_(&chain), limits_(&limits) {}
+  /// The space and the context must outlive this. The names of the rewards are written as they are.
+  ChainWriter(const StateSpace& space, std::vector<std::string> reward_names,
+              const Context& context)
+      : space_(&space), reward_names_(std::move(reward_names)), limits_(&context) {}
 
-  const DescribedChain& chain() const { return *chain_; }
+  std::size_t states() const { return space_->states(); }
+  StateIndex initial() const { return initial_; }
+  const std::vector<std::string>& reward_names() const { return reward_names_; }
+  double earned(std::size_t reward, StateIndex state) const {
+    return space_->model().rewards[reward].value_in(space_->state(state));
+  }
 
   Counts count() const;
-  std::size_t count_nonzero(const DescribedChain::StateReward& reward) const;
+  std::size_t count_nonzero(std::size_t reward) const;
 
   void write_rows(OutputFile& file, const RowFormatter& format) const;
   /// The lines `state value` of the states that earn something.
-  void write_reward_lines(OutputFile& file, const DescribedChain::StateReward& reward) const;
+  void write_reward_lines(OutputFile& file, std::size_t reward) const;
   /// PRISM's `.sta`: the variables' names as `(a,b)`, then the lines `state:(1,2)`.
-  void write_state_map(OutputFile& file) const;
+  void write_state_map(OutputFile& file, const std::vector<std::string>& names) const;
 
  private:
   template <class Use>
   void for_rows(std::size_t begin, std::size_t end, const Use& use) const;
 
-  const DescribedChain* chain_;
-  const SolveOptions* limits_;
+  const StateSpace* space_;
+  StateIndex initial_ = space_->number_of(space_->model().start).value_or(0);
+  std::vector<std::string> reward_names_;
+  const Context* limits_;
 };
 
 /// Appends up to three numbers, with the fewest digits that read back to the same values. With a

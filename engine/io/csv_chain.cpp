@@ -123,7 +123,7 @@ struct MatrixReadings {
   }
 
   std::vector<std::string> valid;
-  StoredChain chain;
+  Chain chain;
   std::string fault;
 };
 
@@ -137,7 +137,7 @@ struct MatrixReadings {
 }
 
 void read_without_header(const TextFile& file, const CsvGrid& grid, const CsvColumns& columns,
-                         StoredChain& chain) {
+                         Chain& chain) {
   const std::vector<CsvCells> start = start_of_list(grid, columns);
   bool is_list = !start.empty();
   if (start.size() <= most_rows_of_a_narrow_matrix) {
@@ -166,7 +166,7 @@ void read_without_header(const TextFile& file, const CsvGrid& grid, const CsvCol
 
 }  // namespace
 
-void read_csv_chain(TextFile& file, StoredChain& chain) {
+void read_csv_chain(TextFile& file, Chain& chain) {
   CsvRows rows(file);
   const CsvColumns columns = read_columns(file, rows);
   const CsvGrid grid(file, rows, columns.separator);

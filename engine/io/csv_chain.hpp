@@ -2,7 +2,7 @@
 
 #include <cstddef>
 
-#include "engine/io/stored_chain.hpp"
+#include "engine/chain/chain.hpp"
 #include "engine/io/text_file.hpp"
 
 namespace sojourn::io {
@@ -13,6 +13,6 @@ inline constexpr std::size_t most_labelled_states = 200;
 
 /// Reads a list of `from,to,rate` or a square matrix, whichever the table is. A table that could be
 /// read in two ways is refused.
-void read_csv_chain(TextFile& file, StoredChain& chain);
+void read_csv_chain(TextFile& file, Chain& chain);
 
 }  // namespace sojourn::io

@@ -41,7 +41,7 @@ class TransitionTable {
     note_split(cells, line);
   }
 
-  void finish(StoredChain& chain) && {
+  void finish(Chain& chain) && {
     if (entries_.empty()) throw Damage("the file ends where the transitions should follow");
     rates_.settle(*file_, entries_);
     std::move(names_).settle(*file_, entries_, chain);
@@ -165,7 +165,7 @@ void refuse_formula_errors(const CsvCells& cells) {
 }
 
 /// A mistyped name makes a new state, and the file cannot tell that from one that was meant.
-void note_likely_slips(const TextFile& file, StoredChain& chain) {
+void note_likely_slips(const TextFile& file, Chain& chain) {
   const std::vector<std::string>& names = chain.state_names;
   const auto note = [&](const std::string& text) {
     chain.notices.push_back(fmt::format("{}: {}", file.name(), text));
@@ -199,7 +199,7 @@ void note_likely_slips(const TextFile& file, StoredChain& chain) {
 }  // namespace
 
 void read_csv_list(const TextFile& file, const CsvGrid& grid, const CsvColumns& columns,
-                   StoredChain& chain) {
+                   Chain& chain) {
   const CommentRows comments(grid, columns);
   TransitionTable table(file, grid, columns);
   std::vector<std::size_t> left_out;

@@ -197,7 +197,7 @@ class MatrixReader {
   const CsvGrid& grid_;
   const MatrixLayout& layout_;
   SheetRates rates_;
-  StoredChain chain_;
+  Chain chain_;
   std::vector<StateIndex> states_of_rows_;
   std::vector<Entry> entries_;
   /// Signs and per cent apply only once the decimal marks are settled.

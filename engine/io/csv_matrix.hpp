@@ -1,13 +1,13 @@
 // A table that holds a square matrix.
 #pragma once
 
+#include "engine/chain/chain.hpp"
 #include "engine/io/csv_layout.hpp"
-#include "engine/io/stored_chain.hpp"
 
 namespace sojourn::io {
 
 struct MatrixReading {
-  StoredChain chain;
+  Chain chain;
   /// Whether the columns had to be taken for the sources.
   bool is_transposed = false;
 };

@@ -96,7 +96,7 @@ bool is_keyword(std::string_view word, std::string_view keyword) {
 /// Reads the lines after `@model`, one state at a time.
 class ModelReader {
  public:
-  ModelReader(TextFile& file, Header header, StoredChain& chain)
+  ModelReader(TextFile& file, Header header, Chain& chain)
       : file_(&file),
         header_(std::move(header)),
         chain_(&chain),
@@ -282,7 +282,7 @@ class ModelReader {
 
   TextFile* file_;
   Header header_;
-  StoredChain* chain_;
+  Chain* chain_;
   RowBuilder rows_;
   LabelBuilder labels_;
   std::size_t states_ = 0;
@@ -293,17 +293,17 @@ class ModelReader {
   double worst_miss_ = 0;
 };
 
-void append_state(const DescribedChain& chain, StateIndex state, ChainWriter::Row row,
+void append_state(const ChainWriter& writer, StateIndex state, ChainWriter::Row row,
                   std::string& text) {
   const Transition stay{state, 1};
   if (row.empty()) row = {&stay, 1};  // Storm wants every state to have a transition
   append_numbers(text, FMT_COMPILE("state {} !{}"), state, total_rate(row));
-  for (std::size_t k = 0; k < chain.rewards.size(); ++k) {
+  for (std::size_t k = 0; k < writer.reward_names().size(); ++k) {
     text += k == 0 ? " [" : ", ";
-    append_numbers(text, FMT_COMPILE("{}"), chain.rewards[k].earned_in(state));
+    append_numbers(text, FMT_COMPILE("{}"), writer.earned(k, state));
   }
-  if (!chain.rewards.empty()) text += ']';
-  if (state == chain.initial) text += " init";
+  if (!writer.reward_names().empty()) text += ']';
+  if (state == writer.initial()) text += " init";
   text += "\n\taction 0\n";
   for (const auto [target, rate] : row) {
     append_numbers(text, FMT_COMPILE("\t\t{} : {}\n"), target, rate);
@@ -312,21 +312,15 @@ void append_state(const DescribedChain& chain, StateIndex state, ChainWriter::Ro
 
 }  // namespace
 
-void read_drn(TextFile& file, StoredChain& chain) {
-  ModelReader(file, read_header(file), chain).read();
-}
+void read_drn(TextFile& file, Chain& chain) { ModelReader(file, read_header(file), chain).read(); }
 
 void write_drn(const ChainWriter& writer, OutputFile& file) {
-  const DescribedChain& chain = writer.chain();
-  std::vector<std::string> names;
-  names.reserve(chain.rewards.size());
-  for (const DescribedChain::StateReward& reward : chain.rewards) names.push_back(reward.name);
   file.write(
       fmt::format("// Exported by sojourn\n@type: CTMC\n@parameters\n\n@reward_models\n{0}\n"
                   "@nr_states\n{1}\n@nr_choices\n{1}\n@model\n",
-                  fmt::join(names, " "), chain.states));
+                  fmt::join(writer.reward_names(), " "), writer.states()));
   writer.write_rows(file, [&](StateIndex state, ChainWriter::Row row, std::string& text) {
-    append_state(chain, state, row, text);
+    append_state(writer, state, row, text);
   });
 }
 

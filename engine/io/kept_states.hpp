@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 
-#include "engine/chain/sparse_generator.hpp"
+#include "engine/chain/chain.hpp"
 #include "engine/core/solve_options.hpp"
 
 namespace sojourn::io {
@@ -15,6 +15,8 @@ struct KeptStates {
 
   /// This rank's share of so many. Throws LimitError if the back end cannot number them.
   static KeptStates among(std::size_t states, const SolveOptions& limits);
+
+  static KeptStates of(const Chain& chain) { return {chain.generator.first(), chain.own_states()}; }
 
   bool holds(std::size_t state) const { return state - first < count; }
   /// How many of the first `states` are kept.

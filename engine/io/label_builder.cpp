@@ -37,7 +37,7 @@ void LabelBuilder::mark(std::size_t label, StateIndex state) {
   bytes_ += sizeof(StateIndex);
 }
 
-void LabelBuilder::finish(StoredChain& chain) && {
+void LabelBuilder::finish(Chain& chain) && {
   std::set<std::string> known;
   for (const Label& label : chain.labels) known.insert(canonical_name(label.name));
   std::erase_if(labels_,

@@ -7,7 +7,8 @@
 #include <string_view>
 #include <vector>
 
-#include "engine/io/stored_chain.hpp"
+#include "engine/chain/chain.hpp"
+#include "engine/io/kept_states.hpp"
 
 namespace sojourn::io {
 
@@ -25,7 +26,7 @@ class LabelBuilder {
   double bytes() const { return static_cast<double>(bytes_); }
 
   /// Gives the chain those labels that it lacks. It then starts in any state of `init` alike.
-  void finish(StoredChain& chain) &&;
+  void finish(Chain& chain) &&;
 
  private:
   KeptStates kept_;

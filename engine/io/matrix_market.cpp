@@ -122,7 +122,7 @@ class Unfolder {
 
 }  // namespace
 
-MatrixSource read_matrix_market(TextFile& file, StoredChain& chain) {
+MatrixSource read_matrix_market(TextFile& file, Chain& chain) {
   const Layout layout = read_layout(file);
   Unfolder unfolder(file, layout);
   RowBuilder rows(file, layout.states, layout.entries);
@@ -136,7 +136,7 @@ MatrixSource read_matrix_market(TextFile& file, StoredChain& chain) {
 }
 
 void write_matrix_market(const ChainWriter& writer, OutputFile& file) {
-  const std::size_t states = writer.chain().states;
+  const std::size_t states = writer.states();
   const ChainWriter::Counts counts = writer.count();
   file.write(
       fmt::format("%%MatrixMarket matrix coordinate real general\n"

@@ -29,7 +29,7 @@ struct Misfit {
 };
 
 template <class OffDiagonal>
-Misfit worst_sum(const StoredChain& chain, double wanted, const OffDiagonal& off_diagonal) {
+Misfit worst_sum(const Chain& chain, double wanted, const OffDiagonal& off_diagonal) {
   Misfit worst;
   for (std::size_t state = 0; state < chain.own_states(); ++state) {
     const double diagonal = chain.self_loop(state);
@@ -38,7 +38,7 @@ Misfit worst_sum(const StoredChain& chain, double wanted, const OffDiagonal& off
     const double size = std::max(wanted, std::abs(diagonal));
     const double miss = std::isfinite(sum) && size > 0 ? std::abs(sum - wanted) / size
                                                        : std::numeric_limits<double>::infinity();
-    if (miss > worst.miss) worst = {miss, chain.kept().first + state, sum};
+    if (miss > worst.miss) worst = {miss, chain.generator.first() + state, sum};
   }
   return worst;
 }
@@ -49,50 +49,43 @@ Misfit worst_of_all(const Misfit& own, const Communicator& communicator) {
 }
 
 /// What the kept rows add to the columns of the kept states, and then to those of the ghosts.
-LargeArray<double> own_column_sums(const MatrixSource& source, const StoredChain& chain) {
-  const SpreadChain* spread = chain.spread ? &*chain.spread : nullptr;
-  const std::size_t size = chain.own_states() + (spread != nullptr ? spread->ghosts().size() : 0);
+LargeArray<double> own_column_sums(const MatrixSource& source, const Chain& chain) {
+  const std::size_t size = chain.own_states() + chain.generator.ghosts().size();
   source.check_memory(chain.bytes() + static_cast<double>(size * sizeof(double)));
   LargeArray<double> sums(size);
   std::ranges::fill(sums, 0);
   for (std::size_t state = 0; state < chain.own_states(); ++state) {
-    const ChainRow row = chain.row(state);
+    const ChainRow row = chain.generator.row(state);
     for (std::size_t k = 0; k < row.size(); ++k) {
-      sums[spread != nullptr ? spread->place_of(row.targets[k]) : row.targets[k]] += row.rates[k];
+      sums[chain.generator.place_of(row.targets[k])] += row.rates[k];
     }
   }
   return sums;
 }
 
 /// That of the rows, and that of the columns.
-std::pair<Misfit, Misfit> worst_sums(const MatrixSource& source, const StoredChain& chain,
+std::pair<Misfit, Misfit> worst_sums(const MatrixSource& source, const Chain& chain,
                                      double wanted) {
   const Communicator& communicator = chain.communicator();
   Misfit rows;
   LargeArray<double> sums;
   communicator.locally([&] {
     for_each_task(source.is_symmetric ? 1 : 2, [&](std::size_t task) {
-      if (task == 0) rows = worst_sum(chain, wanted, [&](auto i) { return chain.exit_rate(i); });
+      if (task == 0)
+        rows = worst_sum(chain, wanted, [&](auto i) { return chain.generator.exit_rate(i); });
       if (task == 1) sums = own_column_sums(source, chain);
     });
   });
   rows = worst_of_all(rows, communicator);
   if (source.is_symmetric) return {rows, rows};
-  if (chain.spread) {
-    communicator.halo(chain.spread->partition(), chain.spread->ghosts(), {})
-        ->add_back(sums.data(), sums.data() + chain.own_states(), 1);
-  }
+  chain.generator.halo()->add_back(sums.data(), sums.data() + chain.own_states(), 1);
   return {rows,
           worst_of_all(worst_sum(chain, wanted, [&](auto i) { return sums[i]; }), communicator)};
 }
 
-void transpose(const MatrixSource& source, StoredChain& chain) {
+void transpose(const MatrixSource& source, Chain& chain) {
   chain.communicator().locally([&] { source.check_memory(2 * chain.bytes()); });
-  if (chain.spread) {
-    chain.spread = chain.spread->transposed();
-  } else {
-    chain.generator = chain.generator.transposed();
-  }
+  chain.generator = chain.generator.transposed();
 }
 
 [[noreturn]] void refuse(const MatrixSource& source, bool is_generator, const Misfit& row) {
@@ -107,7 +100,7 @@ void transpose(const MatrixSource& source, StoredChain& chain) {
 
 }  // namespace
 
-bool interpret_matrix(const MatrixSource& source, StoredChain& chain) {
+bool interpret_matrix(const MatrixSource& source, Chain& chain) {
   const auto notify = [&](std::string_view text) {
     chain.notices.push_back(fmt::format("{}: {}", source.name, text));
   };

@@ -3,7 +3,7 @@
 #include <functional>
 #include <string>
 
-#include "engine/io/stored_chain.hpp"
+#include "engine/chain/chain.hpp"
 
 namespace sojourn::io {
 
@@ -21,6 +21,6 @@ struct MatrixSource {
 /// either, or rates without a diagonal, and refuses any other. The chain comes with the diagonal as
 /// its self-loops, and leaves as what the matrix means. Its ranks call this together. Returns
 /// whether the matrix was transposed.
-bool interpret_matrix(const MatrixSource& source, StoredChain& chain);
+bool interpret_matrix(const MatrixSource& source, Chain& chain);
 
 }  // namespace sojourn::io

@@ -24,25 +24,25 @@ bool is_discrete_time(std::string_view type) {
       fmt::format("the file holds {}; only a CTMC or a DTMC can be solved", description_of(type)));
 }
 
-bool all_rows_add_up_to_one(const StoredChain& chain) {
+bool all_rows_add_up_to_one(const Chain& chain) {
   for (std::size_t state = 0; state < chain.own_states(); ++state) {
-    const double sum = chain.exit_rate(state) + chain.self_loop(state);
+    const double sum = chain.generator.exit_rate(state) + chain.self_loop(state);
     if (std::abs(sum - 1) > sum_tolerance) return false;
   }
   return true;
 }
 
-void check_probabilities(const TextFile& file, StoredChain& chain) {
+void check_probabilities(const TextFile& file, Chain& chain) {
   chain.self_loops.resize(chain.own_states());
   for (std::size_t state = 0; state < chain.own_states(); ++state) {
-    const double sum = chain.exit_rate(state) + chain.self_loops[state];
+    const double sum = chain.generator.exit_rate(state) + chain.self_loops[state];
     if (sum == 0) {
       chain.self_loops[state] = 1;
     } else if (!(std::abs(sum - 1) <= sum_tolerance)) {
       file.fail(
           fmt::format("it says that it holds a DTMC, but the row of state {} adds up to {}, "
                       "not 1",
-                      chain.kept().first + state, sum));
+                      chain.generator.first() + state, sum));
     }
   }
 }

@@ -3,7 +3,7 @@
 
 #include <string_view>
 
-#include "engine/io/stored_chain.hpp"
+#include "engine/chain/chain.hpp"
 #include "engine/io/text_file.hpp"
 
 namespace sojourn::io {
@@ -15,9 +15,9 @@ inline constexpr double sum_tolerance = 2e-5;
 /// True for "dtmc" and false for "ctmc", in any letter case. Throws Damage for other models.
 bool is_discrete_time(std::string_view type);
 
-bool all_rows_add_up_to_one(const StoredChain& chain);
+bool all_rows_add_up_to_one(const Chain& chain);
 
 /// Checks that each state's probabilities add up to 1. A state without any stays where it is.
-void check_probabilities(const TextFile& file, StoredChain& chain);
+void check_probabilities(const TextFile& file, Chain& chain);
 
 }  // namespace sojourn::io

@@ -133,8 +133,7 @@ void OutputFile::write(std::string_view text) {
   if (gzfwrite(text.data(), 1, text.size(), stream_) != text.size()) fail_midway(path_);
 }
 
-void OutputFile::write_items(std::size_t count, const SolveOptions& limits,
-                             const Formatter& format) {
+void OutputFile::write_items(std::size_t count, const Context& limits, const Formatter& format) {
   constexpr std::size_t items_in_a_block = 1024;
   std::vector<std::string> blocks(64);
   for (std::size_t done = 0; done < count;) {

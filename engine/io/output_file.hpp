@@ -36,7 +36,7 @@ class OutputFile {
 
   void write(std::string_view text);
   /// Formats `count` items in parallel and writes them in order. Throws LimitError at the deadline.
-  void write_items(std::size_t count, const SolveOptions& limits, const Formatter& format);
+  void write_items(std::size_t count, const Context& limits, const Formatter& format);
 
   /// Brings all that was written to the disk. Files that belong together are all closed before any
   /// is committed.

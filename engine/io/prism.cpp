@@ -37,7 +37,7 @@ void refuse_other_exports(const Fields& header) {
                            2 + further, further == 1 ? "an MDP" : "a POMDP"));
 }
 
-void read_initial_states(TextFile& file, std::size_t states, StoredChain& chain) {
+void read_initial_states(TextFile& file, std::size_t states, Chain& chain) {
   std::vector<StateWeight> start;
   for (auto line = file.peek_line(); line && line->word() == "-"; line = file.peek_line()) {
     start.push_back({line->state(states), 1});
@@ -86,7 +86,7 @@ bool is_in_rows(TextFile& file) {
 
 }  // namespace
 
-void read_prism_chain(TextFile& file, StoredChain& chain) {
+void read_prism_chain(TextFile& file, Chain& chain) {
   bool has_type = false;
   read_leading_comments(file, [&](Fields comment) {
     if (lower_case(comment.word()) == "transitions" && comment.take('(')) {
@@ -117,7 +117,7 @@ void read_prism_chain(TextFile& file, StoredChain& chain) {
   chain.may_be_discrete_time = !has_type && all_rows_add_up_to_one(chain);
 }
 
-void read_prism_labels(TextFile& file, const StoredChain& chain, LabelBuilder& labels) {
+void read_prism_labels(TextFile& file, const Chain& chain, LabelBuilder& labels) {
   file.skip_comments("#");
   std::map<std::uint64_t, std::size_t> declared;
   for (Fields header = file.expect_line("the labels' names"); !header.empty();) {
@@ -141,7 +141,7 @@ void read_prism_labels(TextFile& file, const StoredChain& chain, LabelBuilder& l
   }
 }
 
-void read_prism_rewards(TextFile& file, const StoredChain& chain, RewardStructure& structure) {
+void read_prism_rewards(TextFile& file, const Chain& chain, RewardStructure& structure) {
   read_leading_comments(file, [&](Fields comment) {
     if (!lower_case(comment.rest()).starts_with("reward structure")) return;
     while (!comment.empty() && !comment.next_is('"')) comment.word();
@@ -159,21 +159,21 @@ void read_prism_rewards(TextFile& file, const StoredChain& chain, RewardStructur
 }
 
 void write_prism_chain(const ChainWriter& writer, OutputFile& file) {
-  file.write(fmt::format("# Transitions (CTMC)\n{} {}\n", writer.chain().states,
-                         writer.count().transitions));
+  file.write(
+      fmt::format("# Transitions (CTMC)\n{} {}\n", writer.states(), writer.count().transitions));
   writer.write_rows(file, [](StateIndex state, ChainWriter::Row row, std::string& text) {
     for (const auto [target, rate] : row) append_entry(text, state, target, rate);
   });
 }
 
 void write_prism_labels(const ChainWriter& writer, OutputFile& file) {
-  file.write(fmt::format("0=\"init\"\n{}: 0\n", writer.chain().initial));
+  file.write(fmt::format("0=\"init\"\n{}: 0\n", writer.initial()));
 }
 
-void write_prism_rewards(const ChainWriter& writer, const DescribedChain::StateReward& reward,
-                         OutputFile& file) {
-  file.write(fmt::format("# Reward structure \"{}\"\n# State rewards\n{} {}\n", reward.name,
-                         writer.chain().states, writer.count_nonzero(reward)));
+void write_prism_rewards(const ChainWriter& writer, std::size_t reward, OutputFile& file) {
+  file.write(fmt::format("# Reward structure \"{}\"\n# State rewards\n{} {}\n",
+                         writer.reward_names()[reward], writer.states(),
+                         writer.count_nonzero(reward)));
   writer.write_reward_lines(file, reward);
 }
 

@@ -13,6 +13,7 @@
 #include "engine/io/csv_chain.hpp"
 #include "engine/io/drn.hpp"
 #include "engine/io/file_name.hpp"
+#include "engine/io/kept_states.hpp"
 #include "engine/io/matrix_market.hpp"
 #include "engine/io/name_forms.hpp"
 #include "engine/io/prism.hpp"
@@ -42,7 +43,7 @@ void check_same(std::uint64_t mark, const fs::path& path, const Communicator& co
 
 /// Runs `reader` on a file, and notes in the chain that it was read. Only `afterwards` may
 /// communicate.
-void read_file(const fs::path& path, const SolveOptions& limits, StoredChain& chain,
+void read_file(const fs::path& path, const SolveOptions& limits, Chain& chain,
                const std::function<void(TextFile&)>& reader,
                const std::function<void()>& afterwards = {}) {
   limits.report(fmt::format("reading {}", path.string()));
@@ -77,7 +78,7 @@ std::string first_line(TextFile& file) {
 /// The first line decides where it can, for two formats share `.tra`. Returns a matrix that is
 /// still to be interpreted.
 std::optional<io::MatrixSource> read_any_chain(TextFile& file, std::string_view extension,
-                                               StoredChain& chain) {
+                                               Chain& chain) {
   const std::string first = first_line(file);
   const bool looks_like_drn = first.starts_with("//") || first.starts_with('@');
   if (first.starts_with("%%matrixmarket") || (extension == ".mtx" && !looks_like_drn)) {
@@ -93,8 +94,8 @@ std::optional<io::MatrixSource> read_any_chain(TextFile& file, std::string_view 
   return std::nullopt;
 }
 
-void read_labels(TextFile& file, StoredChain& chain) {
-  io::LabelBuilder labels(chain.kept());
+void read_labels(TextFile& file, Chain& chain) {
+  io::LabelBuilder labels(io::KeptStates::of(chain));
   const bool is_storms = first_line(file).starts_with("#declaration");
   is_storms ? io::read_storm_labels(file, chain, labels)
             : io::read_prism_labels(file, chain, labels);
@@ -125,7 +126,7 @@ void merge(RewardStructure& whole, const RewardStructure& part) {
   whole.of_states = whole.of_transitions = true;
 }
 
-void add_structure(const fs::path& path, RewardStructure structure, StoredChain& chain) {
+void add_structure(const fs::path& path, RewardStructure structure, Chain& chain) {
   const auto namesake = std::ranges::find(
       chain.rewards, io::canonical_name(structure.name),
       [](const RewardStructure& other) { return io::canonical_name(other.name); });
@@ -145,9 +146,9 @@ void add_structure(const fs::path& path, RewardStructure structure, StoredChain&
 
 }  // namespace
 
-StoredChain read_chain(const fs::path& path, const SolveOptions& limits) {
+Chain read_chain(const fs::path& path, const SolveOptions& limits) {
   const FileName name(path);
-  StoredChain chain;
+  Chain chain;
   if (name.is_table()) {
     read_file(path, limits, chain, [&](TextFile& file) { io::read_csv_chain(file, chain); });
     return chain;
@@ -170,7 +171,7 @@ StoredChain read_chain(const fs::path& path, const SolveOptions& limits) {
   return chain;
 }
 
-void read_rewards(const fs::path& path, StoredChain& chain, const SolveOptions& limits) {
+void read_rewards(const fs::path& path, Chain& chain, const SolveOptions& limits) {
   for (std::size_t state = 0; state < chain.state_names.size(); ++state) {
     if (chain.state_names[state] == std::to_string(state)) continue;
     throw InputError(fmt::format(

@@ -6,18 +6,17 @@
 
 #include <filesystem>
 
+#include "engine/chain/chain.hpp"
 #include "engine/core/solve_options.hpp"
-#include "engine/io/stored_chain.hpp"
 
 namespace sojourn {
 
 /// Reads a `.tra`, `.drn` or `.mtx`, gzipped or not, and the `.lab` of the same name if there is
 /// one; or a `.csv` or `.tsv` with named states, which takes no back end.
-StoredChain read_chain(const std::filesystem::path& path, const SolveOptions& limits = {});
+Chain read_chain(const std::filesystem::path& path, const SolveOptions& limits = {});
 
 /// Adds the reward structure of a `.srew`, `.trew` or `.rew`. The state and transition rewards of
 /// one name make one structure.
-void read_rewards(const std::filesystem::path& path, StoredChain& chain,
-                  const SolveOptions& limits = {});
+void read_rewards(const std::filesystem::path& path, Chain& chain, const SolveOptions& limits = {});
 
 }  // namespace sojourn

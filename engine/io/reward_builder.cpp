@@ -8,18 +8,19 @@
 #include <tuple>
 
 #include "engine/core/rounding.hpp"
+#include "engine/io/kept_states.hpp"
 
 namespace sojourn::io {
 namespace {
 
-double rate_between(const StoredChain& chain, StateIndex from, StateIndex to) {
-  const std::size_t own = from - chain.kept().first;
-  return from == to ? chain.self_loop(own) : chain.row(own).rate_to(to);
+double rate_between(const Chain& chain, StateIndex from, StateIndex to) {
+  const std::size_t own = from - chain.generator.first();
+  return from == to ? chain.self_loop(own) : chain.generator.row(own).rate_to(to);
 }
 
-std::size_t read_state_rewards(TextFile& file, const StoredChain& chain, Reward& reward) {
+std::size_t read_state_rewards(TextFile& file, const Chain& chain, Reward& reward) {
   const std::size_t states = chain.states();
-  const KeptStates kept = chain.kept();
+  const KeptStates kept = KeptStates::of(chain);
   std::vector<bool> given(kept.count);
   std::size_t lines = 0;
   const auto parse = [&](Fields& line, std::vector<Entry>& out) {
@@ -42,10 +43,10 @@ std::size_t read_state_rewards(TextFile& file, const StoredChain& chain, Reward&
 }
 
 /// Fills in the pairs that leave the kept states, and returns the number of all.
-std::size_t read_sorted_pairs(TextFile& file, const StoredChain& chain, double bytes_held,
+std::size_t read_sorted_pairs(TextFile& file, const Chain& chain, double bytes_held,
                               std::vector<Entry>& pairs) {
   const std::size_t states = chain.states();
-  const KeptStates kept = chain.kept();
+  const KeptStates kept = KeptStates::of(chain);
   std::size_t lines = 0;
   const auto parse = [&](Fields& line, std::vector<Entry>& out) {
     out.push_back({line.state(states), line.state(states), line.number("a reward")});
@@ -61,7 +62,7 @@ std::size_t read_sorted_pairs(TextFile& file, const StoredChain& chain, double b
   return lines;
 }
 
-std::span<const ParallelTransition> parallel_to(const Entry& pair, const StoredChain& chain) {
+std::span<const ParallelTransition> parallel_to(const Entry& pair, const Chain& chain) {
   const auto found =
       std::ranges::equal_range(chain.parallel_transitions, std::pair(pair.row, pair.column), {},
                                [](const ParallelTransition& t) { return std::pair(t.from, t.to); });
@@ -69,14 +70,14 @@ std::span<const ParallelTransition> parallel_to(const Entry& pair, const StoredC
 }
 
 /// Credits the `lines` that a file gives to one pair of states.
-void credit_pair(const TextFile& file, const StoredChain& chain, std::span<const Entry> lines,
+void credit_pair(const TextFile& file, const Chain& chain, std::span<const Entry> lines,
                  RewardStructure& structure) {
   const auto fail = [&](const Entry& line, std::string_view fault) {
     file.fail_at(line.line, fmt::format("the transition from state {} to state {} {}", line.row,
                                         line.column, fault));
   };
   const auto earn = [&](const Entry& line, double rate) {
-    const std::size_t own = line.row - chain.kept().first;
+    const std::size_t own = line.row - chain.generator.first();
     credit(structure.reward, own, rate * line.value, 2 * roundings_in_a_rate);
     if (!std::isfinite(structure.reward.values[own]))
       fail(line, "earns more than a double can hold");
@@ -106,8 +107,8 @@ void credit_pair(const TextFile& file, const StoredChain& chain, std::span<const
   earn(first, rate);
 }
 
-void credit_transitions(const TextFile& file, const StoredChain& chain,
-                        std::span<const Entry> pairs, RewardStructure& structure) {
+void credit_transitions(const TextFile& file, const Chain& chain, std::span<const Entry> pairs,
+                        RewardStructure& structure) {
   for (auto begin = pairs.begin(); begin != pairs.end();) {
     const auto end = std::find_if(begin, pairs.end(), [&](const Entry& pair) {
       return pair.row != begin->row || pair.column != begin->column;
@@ -129,8 +130,7 @@ void credit(Reward& reward, std::size_t state, double amount, double roundings) 
   value += amount;
 }
 
-std::size_t read_reward_lines(TextFile& file, const StoredChain& chain,
-                              RewardStructure& structure) {
+std::size_t read_reward_lines(TextFile& file, const Chain& chain, RewardStructure& structure) {
   const std::size_t arrays = structure.of_transitions ? 2 : 1;
   const double bytes =
       chain.bytes() + static_cast<double>(arrays * chain.own_states() * sizeof(double));

@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <span>
 
-#include "engine/io/stored_chain.hpp"
+#include "engine/chain/chain.hpp"
 #include "engine/io/text_file.hpp"
 
 namespace sojourn::io {
@@ -14,6 +14,6 @@ void credit(Reward& reward, std::size_t state, double amount, double roundings);
 
 /// Reads the rest of a file as lines `state value`, or `from to value` if the structure is of
 /// transitions, into that structure. Returns the number of lines.
-std::size_t read_reward_lines(TextFile& file, const StoredChain& chain, RewardStructure& structure);
+std::size_t read_reward_lines(TextFile& file, const Chain& chain, RewardStructure& structure);
 
 }  // namespace sojourn::io

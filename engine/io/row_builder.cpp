@@ -57,10 +57,10 @@ std::uint64_t share_of(std::uint64_t entries, const SolveOptions& limits) {
 }
 
 /// The place of the first state whose rates add up to infinity, or else the number of own states.
-std::size_t first_overflow(const StoredChain& chain) {
+std::size_t first_overflow(const Chain& chain) {
   const auto search = [&](std::size_t begin, std::size_t end) {
     for (std::size_t state = begin; state < end; ++state) {
-      if (!std::isfinite(chain.exit_rate(state) + chain.self_loop(state))) return state;
+      if (!std::isfinite(chain.generator.exit_rate(state) + chain.self_loop(state))) return state;
     }
     return chain.own_states();
   };
@@ -225,17 +225,12 @@ std::vector<double> RowBuilder::summed_diagonal(std::size_t states,
   return sums;
 }
 
-void RowBuilder::hand_over(std::size_t states, StoredChain& chain) {
-  if (file_->limits().backend == nullptr) {
-    chain.generator = {std::move(row_starts_), std::move(targets_), std::move(rates_)};
-    return;
-  }
-  const Communicator& communicator = file_->limits().communicator();
-  chain.spread.emplace(communicator, Partition::even(states, communicator.size()),
-                       std::move(row_starts_), std::move(targets_), std::move(rates_));
+void RowBuilder::hand_over(std::size_t states, Chain& chain) {
+  chain.generator = {std::move(row_starts_), std::move(targets_), std::move(rates_),
+                     RowLayout(states, file_->limits().communicator())};
 }
 
-void RowBuilder::finish(std::size_t states, StoredChain& chain) && {
+void RowBuilder::finish(std::size_t states, Chain& chain) && {
   if (states > plausible_states(entries_read_)) {
     file_->fail(
         fmt::format("it would have {} states, nearly all of which none of its {} entries "

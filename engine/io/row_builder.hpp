@@ -5,7 +5,8 @@
 #include <span>
 #include <vector>
 
-#include "engine/io/stored_chain.hpp"
+#include "engine/chain/chain.hpp"
+#include "engine/io/kept_states.hpp"
 #include "engine/io/text_file.hpp"
 
 namespace sojourn::io {
@@ -36,7 +37,7 @@ class RowBuilder {
 
   /// Fills in the chain's generator, self-loops and parallel transitions. Every entry must lie
   /// within `states`.
-  void finish(std::size_t states, StoredChain& chain) &&;
+  void finish(std::size_t states, Chain& chain) &&;
 
  private:
   void note_row(StateIndex row);
@@ -45,7 +46,7 @@ class RowBuilder {
   void remove_zeros();
   std::vector<double> summed_diagonal(std::size_t states,
                                       std::vector<ParallelTransition>& parallel);
-  void hand_over(std::size_t states, StoredChain& chain);
+  void hand_over(std::size_t states, Chain& chain);
 
   const TextFile* file_;
   KeptStates kept_;

@@ -211,7 +211,7 @@ StateIndex StateNames::number_of(const std::string& name) {
   return found->second;
 }
 
-void StateNames::settle(const TextFile& file, std::span<Entry> entries, StoredChain& chain) && {
+void StateNames::settle(const TextFile& file, std::span<Entry> entries, Chain& chain) && {
   numbers_ = {};
   for (const std::string& warning : NumberJoiner(file, names_, entries).join()) {
     chain.notices.push_back(fmt::format("{}: {}", file.name(), warning));

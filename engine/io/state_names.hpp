@@ -6,7 +6,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "engine/io/stored_chain.hpp"
+#include "engine/chain/chain.hpp"
 #include "engine/io/text_file.hpp"
 
 namespace sojourn::io {
@@ -21,7 +21,7 @@ class StateNames {
   /// Gives the chain its names and the entries their final numbers: in the order of appearance, or
   /// by size if all names are whole numbers. Throws InputError if two spellings of one number may
   /// as well be two states.
-  void settle(const TextFile& file, std::span<Entry> entries, StoredChain& chain) &&;
+  void settle(const TextFile& file, std::span<Entry> entries, Chain& chain) &&;
 
  private:
   std::vector<std::string> names_;

@@ -59,7 +59,7 @@ std::size_t count_states(const TextFile& original) {
 
 }  // namespace
 
-void read_storm_chain(TextFile& file, StoredChain& chain) {
+void read_storm_chain(TextFile& file, Chain& chain) {
   chain.discrete_time = is_discrete_time(file.expect_line("the model's type").rest());
   const std::size_t states = file.limits().backend == nullptr ? 0 : count_states(file);
   RowBuilder rows(file, states);
@@ -76,7 +76,7 @@ void read_storm_chain(TextFile& file, StoredChain& chain) {
   }
 }
 
-void read_storm_labels(TextFile& file, const StoredChain& chain, LabelBuilder& labels) {
+void read_storm_labels(TextFile& file, const Chain& chain, LabelBuilder& labels) {
   const double bytes_held = chain.bytes();
   Fields line = file.expect_line("#DECLARATION");
   line.word();
@@ -95,7 +95,7 @@ void read_storm_labels(TextFile& file, const StoredChain& chain, LabelBuilder& l
   }
 }
 
-void read_storm_rewards(TextFile& file, const StoredChain& chain, RewardStructure& structure) {
+void read_storm_rewards(TextFile& file, const Chain& chain, RewardStructure& structure) {
   const std::optional<Fields> first = file.peek_line();
   if (!first) throw Damage("the file is empty");
   structure.of_transitions = first->words_left() == 3;
@@ -112,12 +112,11 @@ void write_storm_chain(const ChainWriter& writer, OutputFile& file) {
 }
 
 void write_storm_labels(const ChainWriter& writer, OutputFile& file) {
-  file.write(fmt::format("#DECLARATION\ninit\n#END\n{} init\n", writer.chain().initial));
+  file.write(fmt::format("#DECLARATION\ninit\n#END\n{} init\n", writer.initial()));
 }
 
-void write_storm_rewards(const ChainWriter& writer, const DescribedChain::StateReward& reward,
-                         OutputFile& file) {
-  if (reward.earned_in(0) == 0) file.write("0 0\n");  // so that the file is never empty
+void write_storm_rewards(const ChainWriter& writer, std::size_t reward, OutputFile& file) {
+  if (writer.earned(reward, 0) == 0) file.write("0 0\n");  // so that the file is never empty
   writer.write_reward_lines(file, reward);
 }
 

@@ -25,18 +25,6 @@ auto writer_of(ChainFormat format) {
   return format == ChainFormat::drn ? io::write_drn : io::write_matrix_market;
 }
 
-void check_size(const DescribedChain& chain) {
-  if (chain.states > max_states) {
-    throw LimitError(Outcome::out_of_memory,
-                     fmt::format("a chain file can have at most {} states, and this chain has {}",
-                                 max_states, chain.states));
-  }
-  if (chain.initial >= chain.states) {
-    throw InputError(fmt::format("the chain starts in state {}, but has only {} states",
-                                 chain.initial, chain.states));
-  }
-}
-
 bool is_safe_in_a_word(const Character& character) {
   const char32_t c = character.code;
   if (c >= 0x80) return !character.is_invisible();
@@ -55,16 +43,16 @@ std::string plain_word(std::string_view name) {
 /// Makes each name one word that is safe in any of the files and in a file's name, and that
 /// differs from the others in more than letter case.
 template <class Named>
-std::vector<Named> with_plain_names(std::vector<Named> things) {
+std::vector<std::string> plain_names(const std::vector<Named>& things) {
+  std::vector<std::string> names;
   std::set<std::string> taken;
-  for (Named& thing : things) {
+  for (const Named& thing : things) {
     const std::string word = plain_word(thing.name);
-    thing.name = word;
-    for (int copy = 2; !taken.insert(io::lower_case(thing.name)).second; ++copy) {
-      thing.name = fmt::format("{}_{}", word, copy);
-    }
+    std::string& name = names.emplace_back(word);
+    for (int copy = 2; !taken.insert(io::lower_case(name)).second; ++copy)
+      name = fmt::format("{}_{}", word, copy);
   }
-  return things;
+  return names;
 }
 
 }  // namespace
@@ -92,7 +80,7 @@ std::vector<fs::path> ChainFiles::all() const {
   return paths;
 }
 
-ChainFiles files_for(const DescribedChain& chain, const fs::path& path, ChainFormat format) {
+ChainFiles files_for(const EventModel& chain, const fs::path& path, ChainFormat format) {
   ChainFiles files{.chain = path};
   if (OutputFile::is_stream(path)) return files;
   const FileName name(path);
@@ -102,23 +90,20 @@ ChainFiles files_for(const DescribedChain& chain, const fs::path& path, ChainFor
   if (!chain.variables.empty()) files.state_map = beside(".sta");
   if (format == ChainFormat::drn) return files;
   files.labels = beside(".lab");
-  for (const DescribedChain::StateReward& reward : with_plain_names(chain.rewards)) {
+  for (const std::string& reward : plain_names(chain.rewards)) {
     files.rewards.push_back(
-        beside(fmt::format(".{}.{}", reward.name, format == ChainFormat::storm ? "rew" : "srew")));
+        beside(fmt::format(".{}.{}", reward, format == ChainFormat::storm ? "rew" : "srew")));
   }
   return files;
 }
 
-ChainFiles write_chain(const DescribedChain& chain, const fs::path& path, ChainFormat format,
-                       const SolveOptions& limits) {
-  check_size(chain);
-  ChainFiles files = files_for(chain, path, format);
+ChainFiles write_chain(const StateSpace& space, const fs::path& path, ChainFormat format,
+                       const Context& limits) {
+  const EventModel& model = space.model();
+  ChainFiles files = files_for(model, path, format);
   for (const fs::path& file : files.all()) OutputFile::check_writable(file);
+  const io::ChainWriter writer(space, plain_names(model.rewards), limits);
 
-  DescribedChain plain = chain;
-  plain.rewards = with_plain_names(chain.rewards);
-  plain.variables = with_plain_names(chain.variables);
-  const io::ChainWriter writer(plain, limits);
   std::list<OutputFile> outputs;
   const auto next = [&](const fs::path& file) -> OutputFile& {
     if (!outputs.empty()) outputs.back().close();
@@ -130,9 +115,13 @@ ChainFiles write_chain(const DescribedChain& chain, const fs::path& path, ChainF
   const auto write_rewards = for_storm ? io::write_storm_rewards : io::write_prism_rewards;
   writer_of(format)(writer, next(files.chain));
   if (!files.labels.empty()) write_labels(writer, next(files.labels));
-  if (!files.state_map.empty()) writer.write_state_map(next(files.state_map));
+  if (!files.state_map.empty()) {
+    writer.write_state_map(next(files.state_map), model.columns.empty()
+                                                      ? plain_names(model.variables)
+                                                      : plain_names(model.columns));
+  }
   for (std::size_t k = 0; k < files.rewards.size(); ++k) {
-    write_rewards(writer, plain.rewards[k], next(files.rewards[k]));
+    write_rewards(writer, k, next(files.rewards[k]));
   }
   outputs.back().close();
   for (OutputFile& output : outputs) output.commit();

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "engine/chain/described_chain.hpp"
+#include "engine/chain/state_space.hpp"
 #include "engine/core/solve_options.hpp"
 
 namespace sojourn {
@@ -28,12 +28,12 @@ struct ChainFiles {
 };
 
 /// The files that `write_chain` would write. A pipe or a device gets the chain alone.
-ChainFiles files_for(const DescribedChain& chain, const std::filesystem::path& path,
+ChainFiles files_for(const EventModel& chain, const std::filesystem::path& path,
                      ChainFormat format);
 
 /// Streams a chain to `path`, and what its format has no place for to files beside it. Names are
 /// made into distinct words. No file is replaced until all are complete. Throws as OutputFile does.
-ChainFiles write_chain(const DescribedChain& chain, const std::filesystem::path& path,
-                       ChainFormat format, const SolveOptions& limits = {});
+ChainFiles write_chain(const StateSpace& space, const std::filesystem::path& path,
+                       ChainFormat format, const Context& limits = {});
 
 }  // namespace sojourn

@@ -10,15 +10,15 @@ constexpr StateIndex none = max_states;
 /// Adds up what one group sends to each other group.
 class Outflows {
  public:
-  Outflows(const ChainRows& chain, const Aggregates& aggregates, const Vector& masses)
-      : rows_(chain), aggregates_(aggregates), masses_(masses) {}
+  Outflows(const SparseGenerator& chain, const Aggregates& aggregates, const Vector& masses)
+      : chain_(chain), aggregates_(aggregates), masses_(masses) {}
 
   /// Lists them in no order, and returns the sum of each member's strongest single flow.
   double gather(std::size_t group) {
     flows_.clear();
     double strongest_flows = 0;
     for (const StateIndex state : aggregates_.members_of(group)) {
-      const ChainRow row = rows_[state];
+      const ChainRow row = chain_.row(state);
       strongest_flows += masses_[state] * std::ranges::max(row.rates);
       for (std::size_t k = 0; k < row.size(); ++k) {
         if (aggregates_.size() == masses_.size()) {
@@ -60,7 +60,7 @@ class Outflows {
     StateIndex index = 0;
   };
 
-  ChainRows::Reader rows_;
+  const SparseGenerator& chain_;
   const Aggregates& aggregates_;
   const Vector& masses_;
   std::vector<Transition> flows_;
@@ -69,7 +69,7 @@ class Outflows {
 
 /// Joins each of some groups to the free one among them that it feeds most, or else to a pair that
 /// it feeds well. Numbers the unions from 0, and returns how many there are.
-std::size_t pair_up(FlowOperator::Part groups, Outflows outflows, double least_strength,
+std::size_t pair_up(SparseOperator::Part groups, Outflows outflows, double least_strength,
                     std::vector<StateIndex>& union_of) {
   constexpr std::uint8_t most_in_a_union = 4;
   std::vector<std::uint8_t> union_sizes;
@@ -98,13 +98,13 @@ std::size_t pair_up(FlowOperator::Part groups, Outflows outflows, double least_s
 }
 
 /// Renumbers the states' groups, and lists their members, one part of the states at a time.
-void regroup(const FlowOperator& flows, const std::vector<StateIndex>& union_of,
+void regroup(const SparseOperator& flows, const std::vector<StateIndex>& union_of,
              const std::vector<std::size_t>& unions, Aggregates& aggregates) {
   std::inclusive_scan(unions.begin(), unions.end(), aggregates.first_groups.begin() + 1);
   aggregates.member_starts.resize(aggregates.first_groups.back() + 1);
   aggregates.member_starts.back() = static_cast<StateIndex>(flows.states());
   for_each_task(flows.parts(), [&](std::size_t p) {
-    const FlowOperator::Part part = flows.part(p);
+    const SparseOperator::Part part = flows.part(p);
     const auto first = static_cast<StateIndex>(aggregates.first_groups[p]);
     std::vector<StateIndex> places(unions[p]);
     for (std::size_t state = part.begin; state < part.end; ++state) {
@@ -122,7 +122,7 @@ void regroup(const FlowOperator& flows, const std::vector<StateIndex>& union_of,
 
 }  // namespace
 
-Aggregates aggregate(const FlowOperator& flows, const Vector& distribution) {
+Aggregates aggregate(const SparseOperator& flows, const Vector& distribution) {
   Aggregates aggregates{.member_starts = std::vector<StateIndex>(flows.states() + 1)};
   std::iota(aggregates.member_starts.begin(), aggregates.member_starts.end(), 0);
   aggregates.group_of =
@@ -146,7 +146,7 @@ Aggregates aggregate(const FlowOperator& flows, const Vector& distribution) {
   return aggregates;
 }
 
-SparseGenerator aggregated_chain(const ChainRows& chain, const Aggregates& aggregates,
+SparseGenerator aggregated_chain(const SparseGenerator& chain, const Aggregates& aggregates,
                                  const Vector& shares) {
   constexpr std::size_t groups_in_a_block = 4096;
   struct Block {

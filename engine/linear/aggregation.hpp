@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "engine/linear/flow_operator.hpp"
+#include "engine/linear/sparse_operator.hpp"
 
 namespace sojourn {
 
@@ -23,10 +23,10 @@ struct Aggregates {
 /// Pairs states, and then pairs of pairs, along the strongest flows under `law` (after Notay, "An
 /// aggregation-based algebraic multigrid method"). A weak flow never joins two groups, for no sweep
 /// could then settle how they share their mass.
-Aggregates aggregate(const FlowOperator& flows, const Vector& distribution);
+Aggregates aggregate(const SparseOperator& flows, const Vector& distribution);
 
 /// The chain of the groups, within which the states have the given `shares` of the mass.
-SparseGenerator aggregated_chain(const ChainRows& chain, const Aggregates& aggregates,
+SparseGenerator aggregated_chain(const SparseGenerator& chain, const Aggregates& aggregates,
                                  const Vector& shares);
 
 }  // namespace sojourn

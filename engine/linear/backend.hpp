@@ -31,10 +31,10 @@ class Backend {
   virtual void check_index_range(double count, std::string_view what) const = 0;
 
   /// For the equations of an irreducible chain, which must outlive it, as must the exit rates.
-  virtual SparseSolver sparse_solver(const SpreadChain& chain, const Vector& exit_rates,
+  virtual SparseSolver sparse_solver(const SparseGenerator& chain, const Vector& exit_rates,
                                      const KrylovPlan& plan) const = 0;
   /// What that takes on this rank. It does not communicate.
-  virtual double bytes_for_sparse_solver(const SpreadChain& chain,
+  virtual double bytes_for_sparse_solver(const SparseGenerator& chain,
                                          const KrylovPlan& plan) const = 0;
 
   virtual std::unique_ptr<ShellSolver> shell_solver() const = 0;

@@ -15,8 +15,8 @@ constexpr float leak = 1e-4F;
 
 class Factoriser {
  public:
-  Factoriser(const FlowOperator& flows, FlowOperator::Part part, FactorOptions options)
-      : generator_(*flows.chain().stored()),
+  Factoriser(const SparseOperator& flows, SparseOperator::Part part, FactorOptions options)
+      : generator_(flows.chain()),
         exit_rates_(flows.exit_rates()),
         part_(part),
         options_(options),
@@ -68,7 +68,7 @@ class Factoriser {
 
   /// Also lists the new transitions.
   float find_pivot(std::size_t state, ChainRow row, double mean_stay) {
-    const FlowOperator::Part higher{state, part_.end};
+    const SparseOperator::Part higher{state, part_.end};
     eliminated(state) = {};
     fill_.clear();
     if (to_follow_.size() < row.size() + most_fill_in_a_row) {
@@ -118,8 +118,8 @@ class Factoriser {
 
   /// Returns the sum of its entries in `down`.
   double write_row(std::size_t state, ChainRow row, double mean_stay, float visits) {
-    const FlowOperator::Part lower{part_.begin, state};
-    const FlowOperator::Part higher{state, part_.end};
+    const SparseOperator::Part lower{part_.begin, state};
+    const SparseOperator::Part higher{state, part_.end};
     double sum = 0;
     float largest = 0;
     const auto append = [&](Entry entry) {
@@ -144,7 +144,7 @@ class Factoriser {
 
   const SparseGenerator& generator_;
   const Vector& exit_rates_;
-  FlowOperator::Part part_;
+  SparseOperator::Part part_;
   FactorOptions options_;
   IncompleteFactors factors_;
   LargeArray<Eliminated> eliminated_;
@@ -162,7 +162,7 @@ FactorOptions FactorOptions::suited_to(std::size_t depth, double spare_bytes) {
           .most_fill = std::clamp(spare_bytes / (2 * EntryStream::bytes_for_an_entry), 0.0, 1.0)};
 }
 
-IncompleteFactors factorise(const FlowOperator& flows, FlowOperator::Part part,
+IncompleteFactors factorise(const SparseOperator& flows, SparseOperator::Part part,
                             FactorOptions options, Diagonals& diagonals) {
   const FlushToZero flush;
   return Factoriser(flows, part, options).run(diagonals);

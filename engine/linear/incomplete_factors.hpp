@@ -3,7 +3,7 @@
 #pragma once
 
 #include "engine/linear/entry_stream.hpp"
-#include "engine/linear/flow_operator.hpp"
+#include "engine/linear/sparse_operator.hpp"
 
 namespace sojourn {
 
@@ -41,8 +41,8 @@ struct Diagonals {
   Singles retained;
 };
 
-/// Sets the part's entries of the `diagonals`. The chain must be stored.
-IncompleteFactors factorise(const FlowOperator& flows, FlowOperator::Part part,
+/// Sets the part's entries of the `diagonals`.
+IncompleteFactors factorise(const SparseOperator& flows, SparseOperator::Part part,
                             FactorOptions options, Diagonals& diagonals);
 
 }  // namespace sojourn

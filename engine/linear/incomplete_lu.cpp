@@ -11,18 +11,17 @@ constexpr double leak = 1e-8;
 
 class IncompleteLu final : public Preconditioner {
  public:
-  explicit IncompleteLu(const FlowOperator& flows)
+  explicit IncompleteLu(const SparseOperator& flows)
       : flows_(flows), inverse_pivots_(flows.states()) {
-    flows.for_each_part([&](FlowOperator::Part part) {
-      ChainRows::Reader rows(flows.chain());
-      ChainRows::Reader other_rows(flows.chain());
+    flows.for_each_part([&](SparseOperator::Part part) {
       for (std::size_t state = part.begin; state < part.end; ++state) {
-        const ChainRow row = rows[state];
+        const ChainRow row = flows.chain().row(state);
         double pivot = (1 + leak) * flows.exit_rates()[state];
         for (std::size_t k = 0; k < row.size() && row.targets[k] < state; ++k) {
           const StateIndex other = row.targets[k];
           if (!part.holds(other)) continue;
-          pivot -= row.rates[k] * (other_rows[other].rate_to(state) * inverse_pivots_[other]);
+          pivot -=
+              row.rates[k] * (flows.chain().row(other).rate_to(state) * inverse_pivots_[other]);
         }
         inverse_pivots_[state] = 1 / std::max(pivot, leak * flows.exit_rates()[state]);
       }
@@ -49,13 +48,13 @@ class IncompleteLu final : public Preconditioner {
   }
 
  private:
-  const FlowOperator& flows_;
+  const SparseOperator& flows_;
   Vector inverse_pivots_;
 };
 
 }  // namespace
 
-std::unique_ptr<Preconditioner> make_incomplete_lu(const FlowOperator& flows) {
+std::unique_ptr<Preconditioner> make_incomplete_lu(const SparseOperator& flows) {
   return std::make_unique<IncompleteLu>(flows);
 }
 

@@ -2,7 +2,7 @@
 
 namespace sojourn {
 
-double entries_of_fill(const SpreadChain& chain) {
+double entries_of_fill(const SparseGenerator& chain) {
   // Eliminating a state joins each later one that leads to it with each later one that it leads to.
   std::vector<StateIndex> onward(chain.own_states());
   double entries = 0;

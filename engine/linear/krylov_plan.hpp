@@ -2,7 +2,7 @@
 
 #include <cstddef>
 
-#include "engine/chain/spread_chain.hpp"
+#include "engine/chain/sparse_generator.hpp"
 
 namespace sojourn {
 
@@ -19,6 +19,6 @@ struct KrylovPlan {
 
 /// A bound on the entries that one level of fill adds to the factors of this rank's own block. It
 /// is also the work of factorising that without fill.
-double entries_of_fill(const SpreadChain& chain);
+double entries_of_fill(const SparseGenerator& chain);
 
 }  // namespace sojourn

@@ -5,7 +5,7 @@
 #include <array>
 
 #include "engine/core/vector_width.hpp"
-#include "engine/linear/flow_operator.hpp"
+#include "engine/linear/sparse_operator.hpp"
 
 namespace sojourn {
 
@@ -68,7 +68,7 @@ class Lanes {
 
 /// `terms_of(i)` gives Terms, and must touch no other state's entries.
 template <class TermsOf>
-auto sum_in_lanes(FlowOperator::Part part, const TermsOf& terms_of) {
+auto sum_in_lanes(SparseOperator::Part part, const TermsOf& terms_of) {
   const detail::Lanes empty{decltype(terms_of(0)){}};
   auto totals = empty.totals();
   run_vectorised([&]<std::size_t Width>() {

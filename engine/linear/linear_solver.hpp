@@ -7,7 +7,7 @@
 
 #include "engine/core/communicator.hpp"
 #include "engine/core/solve_options.hpp"
-#include "engine/linear/flow_operator.hpp"
+#include "engine/linear/sparse_operator.hpp"
 
 namespace sojourn {
 

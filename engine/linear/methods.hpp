@@ -9,12 +9,14 @@
 
 namespace sojourn {
 
-std::unique_ptr<Preconditioner> make_incomplete_lu(const FlowOperator& flows);
-std::unique_ptr<Preconditioner> make_multilevel(const FlowOperator& flows);
+std::unique_ptr<Preconditioner> make_incomplete_lu(const SparseOperator& flows);
+std::unique_ptr<Preconditioner> make_multilevel(const SparseOperator& flows);
+/// This one needs products alone. It is for the generator P - I of a chain in discrete time.
+std::unique_ptr<Preconditioner> make_neumann(const Operator& generator);
 
 std::unique_ptr<LinearSolver> make_bicgstab(std::unique_ptr<Preconditioner> preconditioner);
-/// In single precision, for a stored chain.
-std::unique_ptr<LinearSolver> make_single_bicgstab(const FlowOperator& flows,
+/// It works in single precision.
+std::unique_ptr<LinearSolver> make_single_bicgstab(const SparseOperator& flows,
                                                    FactorOptions options);
 /// From the inner products of a residual and its effect: the step that minimises the residual,
 /// lengthened where it is so short that BiCGStab would lose its digits (Sleijpen and van der Vorst,
@@ -25,10 +27,10 @@ std::unique_ptr<LinearSolver> make_gmres(std::unique_ptr<Preconditioner> precond
                                          std::size_t restart);
 
 /// With `over_relax` it estimates the best relaxation. Without, it is Gauss-Seidel.
-std::unique_ptr<LinearSolver> make_sor(const FlowOperator& flows, bool over_relax);
-std::unique_ptr<LinearSolver> make_power_method(const FlowOperator& flows);
+std::unique_ptr<LinearSolver> make_sor(const SparseOperator& flows, bool over_relax);
+std::unique_ptr<LinearSolver> make_power_method(const SparseOperator& flows);
 
 /// Its `adapt` throws std::bad_alloc if memory runs out.
-std::unique_ptr<LinearSolver> make_sparse_lu(const FlowOperator& flows);
+std::unique_ptr<LinearSolver> make_sparse_lu(const SparseOperator& flows);
 
 }  // namespace sojourn

@@ -16,7 +16,7 @@ constexpr std::size_t few_states = 100;
 
 /// A chain, and how it is lumped into the next one.
 struct Level {
-  const FlowOperator* flows = nullptr;
+  const SparseOperator* flows = nullptr;
   Aggregates aggregates;
   /// Each state's share of its group.
   Vector shares;
@@ -31,15 +31,14 @@ struct CoarseChain {
   explicit CoarseChain(SparseGenerator lumped) : generator(std::move(lumped)) {}
 
   SparseGenerator generator;
-  ChainRows rows{generator};
-  FlowOperator flows{rows};
+  SparseOperator flows{generator};
 };
 
 /// The times spent in each state until the chain leaves by an exit added to its busiest state.
 /// Replaces the guess `law` by a multiple of the true one.
-DenseMatrix<double> invert(const FlowOperator& flows, Vector& distribution) {
+DenseMatrix<double> invert(const SparseOperator& flows, Vector& distribution) {
   const auto size = static_cast<Eigen::Index>(flows.states());
-  const DenseMatrix<double> rates = dense_rates<double>(flows.chain().assemble());
+  const DenseMatrix<double> rates = dense_rates<double>(flows.chain());
   const Eigen::Map<const DenseVector<double>> exit_rates(flows.exit_rates().data(), size);
   DenseVector<double> masses = Eigen::Map<const DenseVector<double>>(distribution.data(), size);
   DenseMatrix<double> times;
@@ -58,14 +57,14 @@ DenseMatrix<double> invert(const FlowOperator& flows, Vector& distribution) {
 
 class Multilevel final : public Preconditioner {
  public:
-  explicit Multilevel(const FlowOperator& flows) : finest_(flows) {}
+  explicit Multilevel(const SparseOperator& flows) : finest_(flows) {}
 
   void adapt(Vector&& distribution) override {
     levels_.clear();
     coarse_chains_.clear();
     levels_.push_back({.flows = &finest_});
     // Two visits make the cycle robust, and are affordable wherever the work has shrunk enough.
-    std::size_t last_doubled = finest_.chain().count_transitions();
+    std::size_t last_doubled = finest_.chain().transitions();
     while (levels_.back().flows->states() > few_states && coarsen(distribution)) {
       const std::size_t transitions = coarse_chains_.back().generator.transitions();
       if (5 * transitions > 2 * last_doubled || distribution.size() <= few_states) continue;
@@ -164,7 +163,7 @@ class Multilevel final : public Preconditioner {
     level.flows->relax(Direction::backward, 1.0, residual, level.step, solution);
   }
 
-  const FlowOperator& finest_;
+  const SparseOperator& finest_;
   std::deque<CoarseChain> coarse_chains_;
   std::vector<Level> levels_;
   /// Solves the last level, unless that is too large.
@@ -174,7 +173,7 @@ class Multilevel final : public Preconditioner {
 
 }  // namespace
 
-std::unique_ptr<Preconditioner> make_multilevel(const FlowOperator& flows) {
+std::unique_ptr<Preconditioner> make_multilevel(const SparseOperator& flows) {
   return std::make_unique<Multilevel>(flows);
 }
 

@@ -6,7 +6,7 @@ namespace {
 
 class PowerMethod final : public LinearSolver {
  public:
-  explicit PowerMethod(const FlowOperator& flows) : flows_(flows) {}
+  explicit PowerMethod(const SparseOperator& flows) : flows_(flows) {}
 
   void solve(Vector& residual, const Vector& weights, Vector& solution,
              ConvergenceMonitor& monitor) override {
@@ -21,12 +21,12 @@ class PowerMethod final : public LinearSolver {
   }
 
  private:
-  const FlowOperator& flows_;
+  const SparseOperator& flows_;
 };
 
 }  // namespace
 
-std::unique_ptr<LinearSolver> make_power_method(const FlowOperator& flows) {
+std::unique_ptr<LinearSolver> make_power_method(const SparseOperator& flows) {
   return std::make_unique<PowerMethod>(flows);
 }
 

@@ -42,7 +42,7 @@ float shadow(std::size_t i) {
 
 class SingleBiCgStab final : public LinearSolver {
  public:
-  SingleBiCgStab(const FlowOperator& flows, FactorOptions options)
+  SingleBiCgStab(const SparseOperator& flows, FactorOptions options)
       : flows_(flows), split_(flows, options) {
     for (Singles* vector : {&r_, &w_, &u_, &d_, &t_, &v_, &s_}) vector->resize(split_.states());
   }
@@ -203,7 +203,7 @@ class SingleBiCgStab final : public LinearSolver {
     return totals.sums;
   }
 
-  const FlowOperator& flows_;
+  const SparseOperator& flows_;
   SingleSplit split_;
   /// The residual, its weights, the solution's flows, the direction, the step, and the effects of
   /// the steps for the direction and for the residual.
@@ -216,7 +216,7 @@ class SingleBiCgStab final : public LinearSolver {
 
 }  // namespace
 
-std::unique_ptr<LinearSolver> make_single_bicgstab(const FlowOperator& flows,
+std::unique_ptr<LinearSolver> make_single_bicgstab(const SparseOperator& flows,
                                                    FactorOptions options) {
   return std::make_unique<SingleBiCgStab>(flows, options);
 }

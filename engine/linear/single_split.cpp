@@ -2,7 +2,7 @@
 
 namespace sojourn {
 
-SingleSplit::SingleSplit(const FlowOperator& flows, FactorOptions options)
+SingleSplit::SingleSplit(const SparseOperator& flows, FactorOptions options)
     : diagonals_{Singles(flows.states()), Singles(flows.states())}, parts_(flows.parts()) {
   for_each_task(parts_.size(), [&](std::size_t p) {
     parts_[p].part = flows.part(p);

@@ -13,10 +13,10 @@ namespace sojourn {
 
 class SingleSplit {
  public:
-  using Part = FlowOperator::Part;
+  using Part = SparseOperator::Part;
 
-  /// It keeps no reference to the chain, which must be stored.
-  SingleSplit(const FlowOperator& flows, FactorOptions options);
+  /// It keeps no reference to the chain.
+  SingleSplit(const SparseOperator& flows, FactorOptions options);
 
   std::size_t states() const { return diagonals_.visits.size(); }
   const Diagonals& diagonals() const { return diagonals_; }

@@ -39,7 +39,7 @@ class Relaxation {
 
 class Sor final : public LinearSolver {
  public:
-  Sor(const FlowOperator& flows, bool over_relax) : flows_(flows), over_relax_(over_relax) {}
+  Sor(const SparseOperator& flows, bool over_relax) : flows_(flows), over_relax_(over_relax) {}
 
   void solve(Vector& residual, const Vector& weights, Vector& solution,
              ConvergenceMonitor& monitor) override {
@@ -69,13 +69,13 @@ class Sor final : public LinearSolver {
   }
 
  private:
-  const FlowOperator& flows_;
+  const SparseOperator& flows_;
   bool over_relax_;
 };
 
 }  // namespace
 
-std::unique_ptr<LinearSolver> make_sor(const FlowOperator& flows, bool over_relax) {
+std::unique_ptr<LinearSolver> make_sor(const SparseOperator& flows, bool over_relax) {
   return std::make_unique<Sor>(flows, over_relax);
 }
 

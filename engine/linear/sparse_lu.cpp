@@ -11,7 +11,7 @@ namespace {
 
 class SparseLu final : public LinearSolver {
  public:
-  explicit SparseLu(const FlowOperator& flows) : flows_(flows) {
+  explicit SparseLu(const SparseOperator& flows) : flows_(flows) {
     klu_l_defaults(&common_);
     // With these two the diagonal dominates each column, so no pivoting adds to the fill.
     common_.scale = 0;
@@ -56,9 +56,8 @@ class SparseLu final : public LinearSolver {
     std::vector<Index> starts{0};
     std::vector<Index> targets;
     std::vector<double> values;
-    ChainRows::Reader rows(flows_.chain());
     for (std::size_t state = 0; state < flows_.states(); ++state) {
-      const ChainRow row = rows[state];
+      const ChainRow row = flows_.chain().row(state);
       targets.push_back(static_cast<Index>(state));
       // The slight leak keeps every pivot clear of 0 when the exit is rarely reached.
       values.push_back(state == exit_state ? 2 : 1 + 16 * unit_roundoff<>);
@@ -77,7 +76,7 @@ class SparseLu final : public LinearSolver {
     if (common_.status == KLU_OUT_OF_MEMORY) throw std::bad_alloc();
   }
 
-  const FlowOperator& flows_;
+  const SparseOperator& flows_;
   std::size_t exit_state_ = 0;
   klu_l_common common_{};
   klu_l_symbolic* analysis_ = nullptr;
@@ -87,7 +86,7 @@ class SparseLu final : public LinearSolver {
 
 }  // namespace
 
-std::unique_ptr<LinearSolver> make_sparse_lu(const FlowOperator& flows) {
+std::unique_ptr<LinearSolver> make_sparse_lu(const SparseOperator& flows) {
   return std::make_unique<SparseLu>(flows);
 }
 

@@ -9,7 +9,7 @@ namespace {
 /// keeps its pivots clear of 0, and refinement makes up for it.
 constexpr double leak = 1e-13;
 
-void preallocate(Mat matrix, const SpreadChain& inflows) {
+void preallocate(Mat matrix, const SparseGenerator& inflows) {
   std::vector<PetscInt> within;
   std::vector<PetscInt> across;
   for (std::size_t own = 0; own < inflows.own_states(); ++own) {
@@ -22,7 +22,7 @@ void preallocate(Mat matrix, const SpreadChain& inflows) {
   check(MatXAIJSetPreallocation(matrix, 1, within.data(), across.data(), nullptr, nullptr));
 }
 
-void set_rows(Mat matrix, const SpreadChain& inflows) {
+void set_rows(Mat matrix, const SparseGenerator& inflows) {
   std::vector<PetscInt> columns;
   std::vector<double> values;
   for (std::size_t own = 0; own < inflows.own_states(); ++own) {
@@ -48,11 +48,11 @@ OwnedVec vector_over(Vector& values) {
   return vector;
 }
 
-JumpMatrix::JumpMatrix(const SpreadChain& chain, const Vector& exit_rates)
+JumpMatrix::JumpMatrix(const SparseGenerator& chain, const Vector& exit_rates)
     : communicator_(&chain.communicator()), scales_(filled(chain.own_states(), 1.0)) {
-  const SpreadChain inflows = chain.transposed(exit_rates);
+  const SparseGenerator inflows = chain.transposed(exit_rates);
   check_index_range(
-      static_cast<double>(communicator_->max(inflows.own_transitions() + inflows.own_states())),
+      static_cast<double>(communicator_->max(inflows.transitions() + inflows.own_states())),
       "transitions on one rank");
   for (std::size_t row = 0; row < chain.own_states(); ++row) {
     most_neighbours_ = std::max({most_neighbours_, chain.row(row).size(), inflows.row(row).size()});

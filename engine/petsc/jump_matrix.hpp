@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/chain/spread_chain.hpp"
+#include "engine/chain/sparse_generator.hpp"
 #include "engine/core/vectors.hpp"
 #include "engine/petsc/handle.hpp"
 
@@ -11,7 +11,7 @@ namespace sojourn::petsc {
 /// changes nothing else of an incomplete factorisation. All ranks call every function together.
 class JumpMatrix {
  public:
-  JumpMatrix(const SpreadChain& chain, const Vector& exit_rates);
+  JumpMatrix(const SparseGenerator& chain, const Vector& exit_rates);
 
   Mat matrix() const { return matrix_; }
   const Vector& scales() const { return scales_; }

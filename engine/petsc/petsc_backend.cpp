@@ -10,12 +10,12 @@ void PetscBackend::check_index_range(double count, std::string_view what) const 
   petsc::check_index_range(count, what);
 }
 
-SparseSolver PetscBackend::sparse_solver(const SpreadChain& chain, const Vector& exit_rates,
+SparseSolver PetscBackend::sparse_solver(const SparseGenerator& chain, const Vector& exit_rates,
                                          const KrylovPlan& plan) const {
   return make_sparse_solver(chain, exit_rates, plan);
 }
 
-double PetscBackend::bytes_for_sparse_solver(const SpreadChain& chain,
+double PetscBackend::bytes_for_sparse_solver(const SparseGenerator& chain,
                                              const KrylovPlan& plan) const {
   return petsc::bytes_for_sparse_solver(chain, plan);
 }

@@ -11,9 +11,10 @@ class PetscBackend final : public Backend {
 
   const Communicator& communicator() const override { return *communicator_; }
   void check_index_range(double count, std::string_view what) const override;
-  SparseSolver sparse_solver(const SpreadChain& chain, const Vector& exit_rates,
+  SparseSolver sparse_solver(const SparseGenerator& chain, const Vector& exit_rates,
                              const KrylovPlan& plan) const override;
-  double bytes_for_sparse_solver(const SpreadChain& chain, const KrylovPlan& plan) const override;
+  double bytes_for_sparse_solver(const SparseGenerator& chain,
+                                 const KrylovPlan& plan) const override;
   std::unique_ptr<ShellSolver> shell_solver() const override;
 
  private:

@@ -14,7 +14,7 @@ constexpr double most_overlap = 0.25;
 
 class KspSolver final : public LinearSolver {
  public:
-  KspSolver(const SpreadChain& chain, const Vector& exit_rates, const KrylovPlan& plan)
+  KspSolver(const SparseGenerator& chain, const Vector& exit_rates, const KrylovPlan& plan)
       : communicator_(chain.communicator()), exit_rates_(exit_rates), jumps_(chain, exit_rates) {
     check(KSPCreate(PETSC_COMM_WORLD, ksp_.place()));
     check(KSPSetOperators(ksp_, jumps_.matrix(), jumps_.matrix()));
@@ -95,12 +95,12 @@ class KspSolver final : public LinearSolver {
   }
 
   /// The blocks exist only once the rest is set up. The user's options then have the last word.
-  void set_up_block(const SpreadChain& chain, const KrylovPlan& plan) {
+  void set_up_block(const SparseGenerator& chain, const KrylovPlan& plan) {
     check(KSPSetUp(ksp_));
     PetscInt count = 0;
     KSP* blocks = nullptr;
     check(PCASMGetSubKSP(pc_, &count, nullptr, &blocks));
-    const auto entries = static_cast<double>(chain.own_transitions() + chain.own_states() + 1);
+    const auto entries = static_cast<double>(chain.transitions() + chain.own_states() + 1);
     const double growth = plan.fill == 0 ? 1 : 1 + entries_of_fill(chain) / entries;
     for (KSP block : std::span(blocks, static_cast<std::size_t>(count))) {
       PC factors = nullptr;
@@ -198,18 +198,18 @@ class KspSolver final : public LinearSolver {
 
 }  // namespace
 
-SparseSolver make_sparse_solver(const SpreadChain& chain, const Vector& exit_rates,
+SparseSolver make_sparse_solver(const SparseGenerator& chain, const Vector& exit_rates,
                                 const KrylovPlan& plan) {
   auto solver = std::make_unique<KspSolver>(chain, exit_rates, plan);
   std::string name = chain.communicator().text_of(0, solver->name());
   return {std::move(solver), std::move(name)};
 }
 
-double bytes_for_sparse_solver(const SpreadChain& chain, const KrylovPlan& plan) {
+double bytes_for_sparse_solver(const SparseGenerator& chain, const KrylovPlan& plan) {
   constexpr double bytes_for_an_entry = sizeof(double) + sizeof(PetscInt);
   const auto own = static_cast<double>(chain.own_states());
   const double rows = own + static_cast<double>(chain.ghosts().size());
-  const double entries = static_cast<double>(chain.own_transitions()) + own;
+  const double entries = static_cast<double>(chain.transitions()) + own;
   const double overlap = std::min(rows / std::max(own, 1.0), 1 + most_overlap);
   // The block is a copy of its rows, and the factors are another.
   const double in_block = 2 * entries + (plan.fill > 0 ? entries_of_fill(chain) : 0);

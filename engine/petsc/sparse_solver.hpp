@@ -5,10 +5,10 @@
 namespace sojourn::petsc {
 
 /// As Backend::sparse_solver: a KSP, by default with overlapping Schwarz and incomplete factors.
-SparseSolver make_sparse_solver(const SpreadChain& chain, const Vector& exit_rates,
+SparseSolver make_sparse_solver(const SparseGenerator& chain, const Vector& exit_rates,
                                 const KrylovPlan& plan);
 
 /// As Backend::bytes_for_sparse_solver.
-double bytes_for_sparse_solver(const SpreadChain& chain, const KrylovPlan& plan);
+double bytes_for_sparse_solver(const SparseGenerator& chain, const KrylovPlan& plan);
 
 }  // namespace sojourn::petsc

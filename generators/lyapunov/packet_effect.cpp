@@ -4,7 +4,7 @@
 #include <limits>
 #include <numeric>
 
-#include "generators/caps.hpp"
+#include "engine/analysis/truncation/search.hpp"
 
 namespace sojourn {
 

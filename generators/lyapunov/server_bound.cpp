@@ -4,13 +4,13 @@
 #include <cmath>
 #include <limits>
 
+#include "engine/analysis/truncation/time_in_core.hpp"
 #include "engine/core/rounding.hpp"
-#include "generators/lyapunov/time_in_core.hpp"
 
 namespace sojourn {
 namespace {
 
-using State = CountedChain::State;
+using State = EventModel::State;
 
 /// The states around the core. With the core's limits K, they have Σ (N - allowance) / K <= reach.
 struct Surroundings {

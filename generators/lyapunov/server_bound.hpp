@@ -4,7 +4,7 @@
 #include <functional>
 #include <optional>
 
-#include "generators/capped_solver.hpp"
+#include "engine/analysis/truncation/truncated_model.hpp"
 #include "generators/lyapunov/packet_effect.hpp"
 
 namespace sojourn {
@@ -13,9 +13,9 @@ namespace sojourn {
 struct ServerChains {
   SingleServer server;
   /// The capped chain, but that a move which fills a queue goes no further in that instant.
-  std::function<CountedChain(const Caps& caps)> stopping_at;
+  std::function<EventModel(const Caps& caps)> stopping_at;
   /// Empty for a tuple that is no state.
-  std::function<std::optional<ServerTask>(const CountedChain::State& state)> task_in;
+  std::function<std::optional<ServerTask>(const EventModel::State& state)> task_in;
 };
 
 class ServerBound {
@@ -29,10 +29,9 @@ class ServerBound {
 
  private:
   std::optional<double> search_core(const SolveOptions& options) const;
-  double proved_refusals(std::size_t queue, std::size_t cap,
-                         const CountedChain::State& state) const;
+  double proved_refusals(std::size_t queue, std::size_t cap, const EventModel::State& state) const;
   double estimated_refusals(std::size_t queue, std::size_t cap,
-                            const CountedChain::State& state) const;
+                            const EventModel::State& state) const;
 
   ServerChains chains_;
   /// Both are empty until the first call.

@@ -6,8 +6,8 @@
 #include <span>
 #include <vector>
 
-#include "generators/caps.hpp"
-#include "generators/counted_chain.hpp"
+#include "engine/analysis/truncation/search.hpp"
+#include "engine/chain/state_space.hpp"
 #include "generators/lyapunov/phase_equation.hpp"
 #include "generators/lyapunov/residual_time.hpp"
 
@@ -44,7 +44,7 @@ struct ServerTask {
 /// then whatever tells the server's task.
 class ServerLyapunov {
  public:
-  using State = CountedChain::State;
+  using State = EventModel::State;
 
   /// Empty if rounding leaves it open whether the server keeps up.
   static std::optional<ServerLyapunov> of(const SingleServer& server);

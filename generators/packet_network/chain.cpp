@@ -12,7 +12,7 @@
 namespace sojourn::packet_network {
 namespace {
 
-using State = CountedChain::State;
+using State = EventModel::State;
 
 /// The values that a line's variable takes.
 double contents_of(const Subnetwork::Line& line, std::size_t cap) {
@@ -45,36 +45,34 @@ double guess_decay(const Visits& visits, std::size_t j) {
   return std::max(count / (1 + count), more);
 }
 
-CountedChain chain_with(const Network& network, const Subnetwork& part,
-                        const std::vector<std::size_t>& legs, const Caps& caps) {
+EventModel chain_with(const Network& network, const Subnetwork& part,
+                      const std::vector<std::size_t>& legs, const Caps& caps) {
   const auto moves = std::make_shared<const NetworkMoves>(network, part, caps);
-  CountedChain chain{.list_moves = std::bind_front(&NetworkMoves::list, moves)};
-  const auto add_variable = [&](std::string name, auto values) {
-    chain.variables.push_back({std::move(name), static_cast<std::uint32_t>(values - 1)});
-  };
+  EventModel chain;
   for (std::size_t line = 0; line < part.lines.size(); ++line) {
     const std::string& name = network.stations[part.lines[line].station].name;
     const double rate = part.lines[line].rate();
-    add_variable((part.lines[line].kinds_in_state() == 1 ? "waiting_" : "order_") + name,
-                 std::round(contents_of(part.lines[line], caps[line])));
+    chain.add_variable((part.lines[line].kinds_in_state() == 1 ? "waiting_" : "order_") + name,
+                       std::llround(contents_of(part.lines[line], caps[line])) - 1);
     if (line >= part.lines_asked_for) continue;
-    chain.waiting.emplace_back([=](const State& state) { return moves->waiting(state, line); });
-    chain.measures.push_back({"wait_mean_" + name, [=](const State& state) {
-                                return static_cast<double>(moves->waiting(state, line)) / rate;
-                              }});
+    chain.tail_counts.emplace_back([=](const State& state) { return moves->waiting(state, line); });
+    chain.rewards.push_back({"wait_mean_" + name, [=](const State& state) {
+                               return static_cast<double>(moves->waiting(state, line)) / rate;
+                             }});
   }
   for (const std::size_t leg : legs) {
-    chain.measures.push_back({fmt::format("wait_mean_of_leg_{}", leg), [=](const State& state) {
-                                return moves->work_found(state)[leg] / moves->part().legs[leg].rate;
-                              }});
+    chain.rewards.push_back({fmt::format("wait_mean_of_leg_{}", leg), [=](const State& state) {
+                               return moves->work_found(state)[leg] / moves->part().legs[leg].rate;
+                             }});
   }
   for (std::size_t server = 0; server < part.servers.size(); ++server) {
-    add_variable("activity_" + part.servers[server].name, moves->activities_of(server));
+    chain.add_variable("activity_" + part.servers[server].name, moves->activities_of(server) - 1);
   }
   for (const Subnetwork::Source& source : part.sources) {
-    add_variable("phase_" + network.flows[source.flow].name, source.arrivals.phases());
+    chain.add_variable("phase_" + network.flows[source.flow].name, source.arrivals.phases() - 1);
   }
-  chain.start.resize(chain.variables.size());
+  // One move can pass through any number of stations in the same instant.
+  chain.add_general_event("move", std::bind_front(&NetworkMoves::list, moves));
   // The first phase of a switch-over may be one that never occurs.
   for (std::size_t server = 0; server < part.servers.size(); ++server) {
     if (const auto& distribution = part.servers[server].switchover) {
@@ -176,8 +174,8 @@ CountedFamily chains_of(const Visits& visits, const Subnetwork& part,
   return family;
 }
 
-DescribedChain describe_network(const Network& network, const std::optional<std::string>& of,
-                                const SolveOptions& options) {
+EventModel describe_network(const Network& network, const std::optional<std::string>& of,
+                            const SolveOptions& options) {
   const Visits visits(network, Shortcuts::left);
   const auto part = subnetwork_of(visits, stations_named(visits, of), Flows::merged);
   if (const auto* obstacle = std::get_if<Obstacle>(&part)) {

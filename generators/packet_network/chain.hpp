@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "generators/capped_solver.hpp"
+#include "engine/analysis/truncation/truncated_model.hpp"
 #include "generators/packet_network/subnetwork.hpp"
 
 namespace sojourn::packet_network {
@@ -20,7 +20,7 @@ CountedFamily chains_of(const Visits& visits, const Subnetwork& part,
 
 /// For export: the whole network, or the named queue, switch or buffer with all that is upstream.
 /// Throws InputError if that is no Markov chain.
-DescribedChain describe_network(const Network& network, const std::optional<std::string>& of,
-                                const SolveOptions& options);
+EventModel describe_network(const Network& network, const std::optional<std::string>& of,
+                            const SolveOptions& options);
 
 }  // namespace sojourn::packet_network

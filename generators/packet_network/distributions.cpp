@@ -6,7 +6,7 @@
 
 #include "generators/packet_network/chain.hpp"
 #include "generators/packet_network/closed_forms.hpp"
-#include "generators/tails/capped_tails.hpp"
+#include "generators/tails/truncated_tails.hpp"
 
 namespace sojourn::packet_network {
 namespace {

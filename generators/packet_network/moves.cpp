@@ -16,7 +16,7 @@ class NetworkMoves::Listing {
  public:
   /// Whatever is null is not told.
   struct Listeners {
-    const CountedChain::Move* move = nullptr;
+    const EventModel::Move* move = nullptr;
     const Refusal* refusal = nullptr;
     std::vector<double>* work_found = nullptr;
   };
@@ -45,13 +45,11 @@ class NetworkMoves::Listing {
   }
 
   void source_moves(State state, std::size_t source) {
-    const auto& [map, leg, flow] = part_.sources[source];
-    std::uint32_t& phase = state[moves_.source_variable(source)];
-    const std::uint32_t from = phase;
-    for (phase = 0; phase < map.phases(); ++phase) {
-      if (phase != from) emit(state, map.d0[from][phase]);
-      if (map.d1[from][phase] > 0) add_batch(state, map, leg, map.d1[from][phase]);
-    }
+    const Subnetwork::Source& own = part_.sources[source];
+    moves_.arrivals_[source].for_each_move(
+        state[moves_.source_variable(source)], [&](double rate, bool brings_batch) {
+          brings_batch ? add_batch(state, own.arrivals, own.leg, rate) : emit(state, rate);
+        });
   }
 
   void add_batch(State state, const traffic::BatchMap& map, std::size_t leg, double rate) {
@@ -212,6 +210,7 @@ NetworkMoves::NetworkMoves(const Network& network, Subnetwork part, Caps caps)
       server_of_(part_.lines.size()),
       first_activities_(part_.lines.size()) {
   for (const Subnetwork::Line& line : part_.lines) rates_.push_back(line.rate());
+  for (const Subnetwork::Source& source : part_.sources) arrivals_.emplace_back(source.arrivals);
   for (std::size_t server = 0; server < part_.servers.size(); ++server)
     add_activities(network, server);
 }
@@ -269,7 +268,7 @@ double NetworkMoves::sum_over_waiting(
   return sum;
 }
 
-void NetworkMoves::list(const State& state, const CountedChain::Move& move) const {
+void NetworkMoves::list(const State& state, const EventModel::Move& move) const {
   Listing(*this, {.move = &move}).run(state);
 }
 

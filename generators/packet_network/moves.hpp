@@ -4,8 +4,9 @@
 #include <cstdint>
 #include <vector>
 
-#include "generators/caps.hpp"
-#include "generators/counted_chain.hpp"
+#include "engine/analysis/truncation/search.hpp"
+#include "engine/chain/state_space.hpp"
+#include "generators/arrival_moves.hpp"
 #include "generators/packet_network/subnetwork.hpp"
 
 namespace sojourn::packet_network {
@@ -15,7 +16,7 @@ namespace sojourn::packet_network {
 /// lowest; with one kind that is the count.
 class NetworkMoves {
  public:
-  using State = CountedChain::State;
+  using State = EventModel::State;
 
   /// Is told of packets that find their line full: their leg, their rate, and the state at that
   /// moment. A batch, or services of no time, may have changed that state already.
@@ -52,7 +53,7 @@ class NetworkMoves {
   double sum_over_waiting(const State& state, std::size_t line,
                           const std::function<double(const Subnetwork::Kind&)>& value) const;
   std::size_t waiting(const State& state, std::size_t line) const;
-  void list(const State& state, const CountedChain::Move& move) const;
+  void list(const State& state, const EventModel::Move& move) const;
   void list_refusals(const State& state, const Refusal& refusal) const;
   /// For each leg at a queue, the work that its packets find there, in a unit of time.
   std::vector<double> work_found(const State& state) const;
@@ -64,6 +65,7 @@ class NetworkMoves {
 
   Subnetwork part_;
   Caps caps_;
+  std::vector<ArrivalMoves> arrivals_;
   std::vector<std::vector<Activity>> activities_;
   /// For each line: its server, the first activity of each kind, and the rate of all kinds.
   std::vector<std::size_t> server_of_;

@@ -69,7 +69,7 @@ void PacketEffect::add_source(const Network& network, const Subnetwork::Source& 
                                                                 phases.distribution().begin(), 0.0);
 }
 
-PacketEffect::Backlog PacketEffect::backlog_in(const CountedChain::State& state) const {
+PacketEffect::Backlog PacketEffect::backlog_in(const EventModel::State& state) const {
   const Subnetwork& part = moves_.part();
   Backlog backlog{.work = usual_work_};
   for (std::size_t line = 0; line < part.lines.size(); ++line) {
@@ -91,9 +91,9 @@ PacketEffect::Backlog PacketEffect::backlog_in(const CountedChain::State& state)
 }
 
 /// Until the network has drained, the packet itself waits, and it delays each of the others once.
-double PacketEffect::of_refusals_at(std::size_t line, const CountedChain::State& state) const {
+double PacketEffect::of_refusals_at(std::size_t line, const EventModel::State& state) const {
   double sum = 0;
-  moves_.list_refusals(state, [&](const CountedChain::State& met, std::size_t leg, double rate) {
+  moves_.list_refusals(state, [&](const EventModel::State& met, std::size_t leg, double rate) {
     if (moves_.part().legs[leg].line != line) return;
     const Demand& demand = demands_[leg];
     const Backlog backlog = backlog_in(met);

@@ -14,7 +14,7 @@ class PacketEffect {
 
   /// The rate at which the line refuses packets in a state, times all the waiting that each would
   /// have added.
-  double of_refusals_at(std::size_t line, const CountedChain::State& state) const;
+  double of_refusals_at(std::size_t line, const EventModel::State& state) const;
 
  private:
   /// What a packet of a leg brings to the servers, in mean times.
@@ -37,7 +37,7 @@ class PacketEffect {
 
   void add_demands(const Network& network, const Subnetwork::Server& server);
   void add_source(const Network& network, const Subnetwork::Source& source);
-  Backlog backlog_in(const CountedChain::State& state) const;
+  Backlog backlog_in(const EventModel::State& state) const;
 
   NetworkMoves moves_;
   /// For each leg.

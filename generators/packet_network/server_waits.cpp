@@ -158,22 +158,19 @@ class ServerSolver {
   void plan_chain(const std::vector<std::size_t>& stations, const Subnetwork& part) {
     const std::vector<std::size_t> legs = measurable_legs(visits_.network(), part);
     const CountedFamily family = chains_of(visits_, part, legs);
-    SolveSummary unused;
-    const Cost cost = forecast_cost(with_sparse_solver(family, options_, unused), options_);
+    const Cost cost = forecast_cost(with_sparse_solver(family, options_), options_);
     attempts_.push_back({stations, cost.seconds, [=, this](SolveSummary& summary) {
                            check_patience("the chain", cost);
-                           CappedChains chains = with_sparse_solver(family, options_, summary);
+                           CappedChains chains = with_sparse_solver(family, options_);
                            chains.solve = [&, solve = chains.solve](const Caps& caps,
-                                                                    double tolerance) {
+                                                                    double tolerance,
+                                                                    SolveSummary& own) {
                              spend("the chain", chains.cost(caps));
-                             return solve(caps, tolerance);
+                             return solve(caps, tolerance, own);
                            };
-                           Uncapped reached;
-                           within_limits(summary, [&] {
-                             solve_capped(chains, options_, reached);
-                             summary.conclude(true, options_);
-                           });
-                           if (!reached.measures.empty()) record(part, legs, reached.measures);
+                           const Solution reached = solve_capped(chains, options_);
+                           if (!reached.rewards.empty()) record(part, legs, reached.rewards);
+                           summary = reached.summary;
                            summary.check_finished();
                          }});
   }
@@ -196,10 +193,6 @@ class ServerSolver {
     }
     for (std::size_t k = 0; k < legs.size(); ++k)
       record_leg(part.legs[legs[k]], measures[part.lines_asked_for + k]);
-  }
-
-  static void keep_tighter(BoundedValue& kept, const BoundedValue& other) {
-    if (other.error_bound < kept.error_bound) kept = other;
   }
 
   BoundedValue mean_over_visits(std::size_t j) const {

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <memory>
 
+#include "generators/arrival_moves.hpp"
+
 #include "generators/lyapunov/server_bound.hpp"
 #include "generators/polling/closed_forms.hpp"
 #include "generators/polling/tail_guess.hpp"
@@ -11,8 +13,8 @@
 namespace sojourn::polling {
 namespace {
 
-using State = CountedChain::State;
-using Move = CountedChain::Move;
+using State = EventModel::State;
+using Move = EventModel::Move;
 
 struct Branch {
   std::uint32_t stage;
@@ -84,26 +86,40 @@ class PollingChain {
     return moves;
   }
 
-  static CountedChain capped(const std::shared_ptr<const PollingChain>& self, const Caps& caps) {
+  static EventModel capped(const std::shared_ptr<const PollingChain>& self, const Caps& caps) {
     const std::vector<Queue>& queues = self->system_.queues;
-    CountedChain chain{.list_moves = std::bind_front(&PollingChain::list_moves, self, caps)};
+    EventModel chain;
     for (std::size_t q = 0; q < queues.size(); ++q) {
-      chain.variables.push_back({"waiting_" + queues[q].name, static_cast<std::uint32_t>(caps[q])});
-      chain.measures.push_back({"wait_mean_" + queues[q].name, [self, q](const State& state) {
-                                  return self->clock(state) * state[q] / self->rates_[q];
-                                }});
-      chain.waiting.emplace_back([q](const State& state) { return state[q]; });
+      chain.add_variable("waiting_" + queues[q].name, caps[q]);
+      chain.rewards.push_back({"wait_mean_" + queues[q].name, [self, q](const State& state) {
+                                 return self->clock(state) * state[q] / self->rates_[q];
+                               }});
+      chain.tail_counts.emplace_back([q](const State& state) { return state[q]; });
     }
     if (self->stops_the_clock()) chain.clock = std::bind_front(&PollingChain::clock, self);
+    for (std::size_t q = 0; q < queues.size(); ++q)
+      chain.add_variable("phase_" + queues[q].name, self->arrivals_[q].phases() - 1);
+    const std::size_t gate =
+        chain.add_variable("gated", self->is_gated() ? std::ranges::max(caps) : 0);
+    const std::size_t stage = chain.add_variable("stage", self->stages_.size() - 1);
+    chain.start[stage] = self->switchover_starts_.front().front().stage;
+
+    const auto takes_time = [self](std::uint32_t number) {
+      return self->stages_[number].takes_time;
+    };
     for (std::size_t q = 0; q < queues.size(); ++q) {
-      chain.variables.push_back(
-          {"phase_" + queues[q].name, static_cast<std::uint32_t>(self->arrivals_[q].phases() - 1)});
+      chain.events.push_back(ArrivalMoves(self->arrivals_[q])
+                                 .event("arrival_" + queues[q].name, queues.size() + q, q, caps[q],
+                                        {{stage, takes_time}}));
+      const auto ends_here = [self, q](std::uint32_t number) {
+        return self->queue_after(self->stages_[number]) == q;
+      };
+      chain.events.push_back({"server_" + queues[q].name,
+                              {{stage, ends_here}},
+                              {stage, gate, q},
+                              {},
+                              std::bind_front(&PollingChain::move_server, self)});
     }
-    const std::size_t most_gated = self->is_gated() ? std::ranges::max(caps) : 0;
-    chain.variables.push_back({"gated", static_cast<std::uint32_t>(most_gated)});
-    chain.variables.push_back({"stage", static_cast<std::uint32_t>(self->stages_.size() - 1)});
-    chain.start.resize(chain.variables.size());
-    chain.start.back() = self->switchover_starts_.front().front().stage;
     return chain;
   }
 
@@ -158,53 +174,31 @@ class PollingChain {
     return ServerTask{stage.is_service, stage.residual};
   }
 
-  void list_arrivals(std::size_t queue, std::size_t cap, State& state, const Move& move) const {
-    const traffic::BatchMap& map = arrivals_[queue];
-    std::uint32_t& waiting = state[queue];
-    std::uint32_t& phase = state[queues_ + queue];
-    const std::uint32_t waited = waiting;
-    const std::uint32_t from = phase;
-    for (phase = 0; phase < map.phases(); ++phase) {
-      if (phase != from) move(state, map.d0[from][phase]);
-      double reaching = map.d1[from][phase];
-      while (reaching > 0 && waiting + 1 < cap) {
-        ++waiting;
-        move(state, reaching * map.last);
-        reaching *= map.more;
+  /// The queue at which the server is when the stage's duration has ended.
+  std::size_t queue_after(const Stage& stage) const {
+    return stage.is_service ? stage.queue : (stage.queue + 1) % queues_;
+  }
+
+  /// The values are the stage, the packets behind the gate, and those that wait at `queue_after`.
+  void move_server(State& values, const Move& move) const {
+    const Stage& stage = stages_[values[0]];
+    const auto branch_out = [&](const std::vector<Branch>& branches, double rate) {
+      for (const Branch& branch : branches) {
+        values[0] = branch.stage;
+        move(values, rate * branch.weight);
       }
-      waiting = static_cast<std::uint32_t>(cap);
-      move(state, reaching);
-      waiting = waited;
-    }
-    phase = from;
-  }
+    };
+    branch_out(stage.moves, 1);
 
-  /// Makes `state` that at the start of the next duration, and returns where that starts.
-  const std::vector<Branch>& go_on(const Stage& ended, State& state) const {
-    const std::size_t queue = ended.is_service ? ended.queue : (ended.queue + 1) % queues_;
-    if (is_gated() && !ended.is_service) state[gate()] = state[queue];
-    const bool has_had_its_turn = system_.discipline == Discipline::one_limited && ended.is_service;
-    if (has_had_its_turn || state[is_gated() ? gate() : queue] == 0) {
-      return switchover_starts_[queue];
-    }
-    --state[queue];
-    if (is_gated()) --state[gate()];
-    return service_starts_[queue];
-  }
-
-  void list_moves(const Caps& caps, State state, const Move& move) const {
-    const Stage& stage = stages_[state.back()];
-    for (std::size_t q = 0; stage.takes_time && q < queues_; ++q) {
-      list_arrivals(q, caps[q], state, move);
-    }
-    for (const Branch& branch : stage.moves) {
-      state.back() = branch.stage;
-      move(state, branch.weight);
-    }
-    for (const Branch& start : go_on(stage, state)) {
-      state.back() = start.stage;
-      move(state, stage.exit_rate * start.weight);
-    }
+    std::uint32_t& gated = values[1];
+    std::uint32_t& waiting = values[2];
+    if (is_gated() && !stage.is_service) gated = waiting;
+    const bool has_had_its_turn = system_.discipline == Discipline::one_limited && stage.is_service;
+    if (has_had_its_turn || (is_gated() ? gated : waiting) == 0)
+      return branch_out(switchover_starts_[queue_after(stage)], stage.exit_rate);
+    --waiting;
+    if (is_gated()) --gated;
+    branch_out(service_starts_[queue_after(stage)], stage.exit_rate);
   }
 
   System system_;
@@ -240,9 +234,9 @@ CountedFamily phase_type_chains(const System& system) {
           .has_proof = true};
 }
 
-DescribedChain describe_system(const System& system, const SolveOptions& options) {
-  DescribedChain described = describe_capped(
-      phase_type_chains(system), options, std::bind_front(check_conservation, std::cref(system)));
+EventModel describe_system(const System& system, const SolveOptions& options) {
+  EventModel described = describe_capped(phase_type_chains(system), options,
+                                         std::bind_front(check_conservation, std::cref(system)));
   if (PollingChain(system).stops_the_clock()) {
     described.notes.emplace_back(
         "a duration of no time is a stage in which the model's clock stands still; the rewards "

@@ -1,7 +1,7 @@
 // The continuous-time chain of a system whose durations are all of phase type.
 #pragma once
 
-#include "generators/capped_solver.hpp"
+#include "engine/analysis/truncation/truncated_model.hpp"
 #include "models/polling/system.hpp"
 
 namespace sojourn::polling {
@@ -13,6 +13,6 @@ bool has_phase_type_chain(const System& system);
 CountedFamily phase_type_chains(const System& system);
 
 /// For export. Throws LimitError.
-DescribedChain describe_system(const System& system, const SolveOptions& options);
+EventModel describe_system(const System& system, const SolveOptions& options);
 
 }  // namespace sojourn::polling

@@ -1,7 +1,7 @@
 #include "generators/polling/distributions.hpp"
 
 #include "generators/polling/chain.hpp"
-#include "generators/tails/capped_tails.hpp"
+#include "generators/tails/truncated_tails.hpp"
 
 namespace sojourn::polling {
 

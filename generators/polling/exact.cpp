@@ -2,8 +2,8 @@
 
 #include <optional>
 
+#include "engine/analysis/solver_sequence.hpp"
 #include "engine/core/rounding.hpp"
-#include "engine/linear/backend.hpp"
 #include "generators/polling/chain.hpp"
 #include "generators/polling/closed_forms.hpp"
 #include "generators/polling/embedded/capped_cycles.hpp"
@@ -20,68 +20,45 @@ bool asks_for_stored_chain(Solver solver) {
          solver != Solver::gmres;
 }
 
-/// The chains that suit the system and the options, in the order in which to try them.
-std::vector<CappedChains> chains_to_try(const System& system, const SolveOptions& options,
-                                        const SolveOptions& alone, SolveSummary& summary) {
-  CappedChains embedded = embedded_chains(system, alone, summary);
-  const bool is_unspread = options.is_distributed();
-  const bool is_not_as_asked = asks_for_stored_chain(options.solver);
-  embedded.solve = [=, &summary, solve = embedded.solve](const Caps& caps, double tolerance) {
-    std::vector<CappedSolve> solved = solve(caps, tolerance);
-    if (is_unspread) summary.choice += "; not spread, for this chain is not stored";
-    if (is_not_as_asked) {
-      summary.choice += "; the solver asked for needs a stored chain, which this is not";
-    }
-    return solved;
-  };
-  if (!has_phase_type_chain(system)) return {embedded};
-  const CappedChains stored = with_sparse_solver(phase_type_chains(system), options, summary);
-  const Cost stored_cost = forecast_cost(stored, options);
-  // Only the stored chain can be spread, or can have left a checkpoint.
-  const bool is_wanted = options.is_distributed() || stored.saved;
-  if (is_not_as_asked || (is_wanted && !refusal_of("", stored_cost, options))) return {stored};
-  // Only the stored chain's bound can be proved.
-  if (stored_cost.seconds < worth_of_a_proof + forecast_cost(embedded, options).seconds) {
-    return {stored, embedded};
-  }
-  return {embedded, stored};
-}
-
-/// Returns whether any of the chain's waits was the tighter.
-bool keep_tighter(const System& system, Waits& waits, const Waits& of_a_chain) {
-  const double from_loops = error_from_loops(system);
-  bool has_gained = false;
-  for (std::size_t q = 0; q < of_a_chain.size(); ++q) {
-    BoundedValue wait = of_a_chain[q];
-    wait.error_bound += from_loops * wait.value;
-    if (!(wait.error_bound < waits[q].error_bound)) continue;
-    waits[q] = wait;
-    has_gained = true;
-  }
-  return has_gained;
-}
-
-/// Leaves in `waits` the tightest that any chain has reached, even if it throws.
-void solve_chains(const System& system, const SolveOptions& options, SolveSummary& summary,
-                  Waits& waits) {
-  const SolveOptions alone = options.undistributed();
-  std::optional<SolveSummary> first;
-  for (const CappedChains& chains : chains_to_try(system, options, alone, summary)) {
-    // A limit tells the user what to change, and a breakdown does not.
-    const bool has_advice = first && first->outcome != Outcome::breakdown;
-    if (has_advice && refusal_of("", forecast_cost(chains, options), options)) break;
-    Uncapped reached;
-    within_limits(summary, [&] {
-      solve_capped(chains, options, reached);
-      summary.outcome = Outcome::solved;
+Solution solve_chains(const System& system, const SolveOptions& options) {
+  SolverSequence sequence(options, "");
+  const auto attempt = [&](const char* name, const CappedChains& chains,
+                           const std::string& remark = "") {
+    return sequence.run(name, [&] {
+      Solution solution = solve_capped(chains, options);
+      if (!solution.rewards.empty()) solution.summary.choice += remark;
+      for (BoundedValue& wait : solution.rewards)
+        wait.error_bound += error_from_loops(system) * wait.value;
+      return solution;
     });
-    const bool has_gained = keep_tighter(system, waits, reached.measures);
-    if (all_meet(waits, options.tolerance)) return;
-    if (options.out_of_time()) break;
-    if (has_advice && !has_gained) summary = *first;
-    first = summary;
+  };
+  const SolveOptions alone = options.undistributed();
+  const CappedChains embedded = embedded_chains(system, alone);
+  const bool needs_rows = asks_for_stored_chain(options.solver);
+  const auto try_embedded = [&] {
+    std::string remark =
+        options.is_distributed() ? "; not distributed, for this chain is not stored" : "";
+    if (needs_rows) remark += "; the solver asked for needs a stored chain, which this is not";
+    return attempt("the embedded chain", embedded, remark);
+  };
+  if (!has_phase_type_chain(system)) {
+    try_embedded();
+    return std::move(sequence).best();
   }
-  summary.check_finished();
+
+  const CappedChains stored = with_sparse_solver(phase_type_chains(system), options);
+  const auto try_stored = [&] { return attempt("the stored chain", stored); };
+  const Cost cost = forecast_cost(stored, options);
+  // Only the stored chain can be distributed, can have left a checkpoint, or has a proved bound.
+  const bool is_wanted = options.is_distributed() || stored.saved;
+  if (needs_rows || (is_wanted && !refusal_of("", cost, options))) {
+    try_stored();
+  } else if (cost.seconds < worth_of_a_proof + forecast_cost(embedded, options).seconds) {
+    if (!try_stored()) try_embedded();
+  } else if (!try_embedded()) {
+    try_stored();
+  }
+  return std::move(sequence).best();
 }
 
 BoundedValue number_from(const BoundedValue& wait, const Queue& queue, double moment_error) {
@@ -105,7 +82,10 @@ Waits exact_waits(const System& system, const SolveOptions& options, SolveSummar
       summary.method = "the moment equations";
       waits = waits_by_moments(system, options);
     } else {
-      solve_chains(system, options, summary, waits);
+      const Solution solution = solve_chains(system, options);
+      keep_tighter(waits, solution.rewards);
+      summary = solution.summary;
+      return;
     }
     summary.conclude(all_meet(waits, options.tolerance), options);
   });

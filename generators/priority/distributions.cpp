@@ -1,7 +1,7 @@
 #include "generators/priority/distributions.hpp"
 
 #include "generators/priority/port_chain.hpp"
-#include "generators/tails/capped_tails.hpp"
+#include "generators/tails/truncated_tails.hpp"
 
 namespace sojourn::priority {
 

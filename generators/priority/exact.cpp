@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "engine/analysis/solver_sequence.hpp"
 #include "engine/core/rounding.hpp"
 #include "generators/priority/port_chain.hpp"
 #include "generators/workload/waits.hpp"
@@ -66,54 +67,51 @@ workload::Server server_of(const Port& port) {
   return server;
 }
 
-void keep_tighter(std::vector<BoundedValue>& waits, const std::vector<BoundedValue>& others) {
-  for (std::size_t i = 0; i < std::min(waits.size(), others.size()); ++i) {
-    if (others[i].is_known() && others[i].error_bound < waits[i].error_bound) waits[i] = others[i];
-  }
+Solution waits_by_workload(const Port& port, const SolveOptions& options) {
+  Solution solution;
+  within_limits(solution.summary, [&] {
+    workload::solve_waits(server_of(port), options.for_a_side_task(), solution.summary,
+                          solution.rewards);
+    if (options.is_distributed()) {
+      solution.summary.choice += solution.summary.choice.empty() ? "" : "; ";
+      solution.summary.choice += "not distributed, for it needs no large chain";
+    }
+    solution.summary.conclude(all_meet(solution.rewards, options.tolerance), options);
+  });
+  return solution;
+}
+
+Solution waits_by_chain(const Port& port, const SolveOptions& options) {
+  Solution solution = solve_capped(with_sparse_solver(chains_of(port), options), options);
+  solution.rewards.resize(port.classes.size());
+  // The chain takes its rates as they are stored, so it needs the allowance of the formula.
+  double slack = 1;
+  for (const PacketClass& packets : port.classes) slack -= packets.load();
+  for (BoundedValue& mean : solution.rewards)
+    mean.error_bound += 8 * error_from_exit_rates(port) / slack * mean.value;
+  return solution;
 }
 
 /// Solves for the classes below the first few, whose waits are known.
 SolveSummary solve_the_rest(const Port& port, const SolveOptions& options,
                             std::vector<BoundedValue>& waits) {
-  const std::vector<BoundedValue> known = waits;
-  waits.assign(port.classes.size(), {});
-  SolveSummary summary;
-  std::vector<BoundedValue> balanced;
+  const Clock::time_point start = Clock::now();
+  SolverSequence sequence(options, "");
   // Whoever names a solver for a back end wants to see it at work.
-  if (!options.is_distributed() || options.solver == Solver::automatic || !has_chain(port)) {
-    within_limits(summary, [&] {
-      workload::solve_waits(server_of(port), options.for_a_side_task(), summary, balanced);
-      if (options.is_distributed()) {
-        summary.choice += summary.choice.empty() ? "" : "; ";
-        summary.choice += "not spread, for it needs no large chain";
-      }
-      summary.conclude(all_meet(balanced, options.tolerance), options);
-    });
-  }
-  keep_tighter(waits, balanced);
-  if (balanced.empty() && has_chain(port) &&
-      (summary.outcome == Outcome::not_run || !options.out_of_time())) {
-    // Many phases suit a sparse chain better, if the queues are short.
-    SolveSummary of_chain;
-    Uncapped reached;
-    within_limits(of_chain, [&] {
-      solve_capped(with_sparse_solver(chains_of(port), options, of_chain), options, reached);
-      of_chain.conclude(all_meet(reached.measures, options.tolerance), options);
-    });
-    // The chain takes its rates as they are stored, so it needs the allowance of the formula.
-    double slack = 1;
-    for (const PacketClass& packets : port.classes) slack -= packets.load();
-    for (BoundedValue& mean : reached.measures) {
-      mean.error_bound += 8 * error_from_exit_rates(port) / slack * mean.value;
-    }
-    keep_tighter(waits, reached.measures);
-    if (!of_chain.solved() && !summary.message.empty())
-      of_chain.message = summary.message + "; " + of_chain.message;
-    of_chain.seconds += summary.seconds;
-    summary = of_chain;
-  }
-  std::ranges::copy(known, waits.begin());
-  return summary;
+  const bool wants_chain =
+      options.is_distributed() && options.solver != Solver::automatic && has_chain(port);
+  const bool is_done = !wants_chain && sequence.run("workload conservation", [&] {
+    return waits_by_workload(port, options);
+  });
+  // Many phases suit a sparse chain better, if the queues are short.
+  if (!is_done && !sequence.has_result() && has_chain(port))
+    sequence.run("the chain", [&] { return waits_by_chain(port, options); });
+  Solution best = std::move(sequence).best();
+  best.rewards.resize(port.classes.size());
+  std::ranges::copy(waits, best.rewards.begin());
+  waits = std::move(best.rewards);
+  best.summary.seconds = seconds_since(start);
+  return best.summary;
 }
 
 Estimate max_burst_of(const Port& port, std::size_t i, const ClosedForm& closed,

@@ -4,14 +4,15 @@
 #include <cmath>
 #include <memory>
 
+#include "generators/arrival_moves.hpp"
 #include "generators/lyapunov/server_bound.hpp"
 #include "models/priority/batch_formula.hpp"
 
 namespace sojourn::priority {
 namespace {
 
-using State = CountedChain::State;
-using Move = CountedChain::Move;
+using State = EventModel::State;
+using Move = EventModel::Move;
 
 /// All the transmissions of a packet as one distribution. Those that take no time are summed up.
 traffic::PhaseType with_repeats(const PacketClass& packets) {
@@ -36,103 +37,81 @@ struct ClassDistributions {
 /// What follows when a batch fills its queue while the server is idle.
 enum class WhenFull { serve, stop };
 
+/// The server takes packets until one's service takes time, or none is left. The values are each
+/// class's waiting packets, the class in service counted from 1, and the phase of that service.
+void pick(const std::vector<ClassDistributions>& classes, State values, double rate,
+          const Move& move) {
+  std::uint32_t& serving = values[classes.size()];
+  std::uint32_t& phase = values[classes.size() + 1];
+  for (std::uint32_t k = 0; k < classes.size(); ++k) {
+    const traffic::PhaseType& service = classes[k].service;
+    serving = k + 1;
+    while (values[k] > 0 && rate > 0) {
+      --values[k];
+      for (phase = 0; phase < service.phases(); ++phase) move(values, rate * service.alpha[phase]);
+      rate *= service.probability_of_zero;
+    }
+  }
+  serving = phase = 0;
+  move(values, rate);
+}
+
+/// The values are those of `pick`.
+void serve(const std::vector<ClassDistributions>& classes, State& values, const Move& move) {
+  const traffic::PhaseType& service = classes[values[classes.size()] - 1].service;
+  std::uint32_t& phase = values[classes.size() + 1];
+  const std::uint32_t from = phase;
+  for (phase = 0; phase < service.phases(); ++phase) {
+    if (phase != from) move(values, service.s[from][phase]);
+  }
+  pick(classes, values, service.exits[from], move);
+}
+
 /// The state holds each class's waiting packets, each class's arrival phase, the class in service
 /// counted from 1, and the phase of that service.
-class PortMoves {
- public:
-  PortMoves(std::vector<ClassDistributions> classes, Caps caps, WhenFull when_full)
-      : classes_(std::move(classes)), caps_(std::move(caps)), when_full_(when_full) {}
-
-  std::size_t arrival_phase(std::size_t k) const { return classes_.size() + k; }
-  std::size_t serving() const { return 2 * classes_.size(); }
-  std::size_t service_phase() const { return serving() + 1; }
-
-  void list(const State& state, const Move& move) const {
-    State next = state;
-    for (std::size_t k = 0; k < classes_.size(); ++k) {
-      const traffic::BatchMap& map = classes_[k].arrivals;
-      const std::uint32_t from = state[arrival_phase(k)];
-      for (std::uint32_t to = 0; to < map.phases(); ++to) {
-        next[arrival_phase(k)] = to;
-        if (to != from) move(next, map.d0[from][to]);
-        if (map.d1[from][to] > 0) add_batch(next, k, map.d1[from][to], move);
-      }
-      next[arrival_phase(k)] = from;
-    }
-    if (state[serving()] == 0) return;
-    const traffic::PhaseType& distribution = classes_[state[serving()] - 1].service;
-    const std::uint32_t from = state[service_phase()];
-    for (std::uint32_t to = 0; to < distribution.phases(); ++to) {
-      next[service_phase()] = to;
-      if (to != from) move(next, distribution.s[from][to]);
-    }
-    pick(next, distribution.exits[from], move);
-  }
-
- private:
-  void add_batch(State state, std::size_t k, double rate, const Move& move) const {
-    const traffic::BatchMap& map = classes_[k].arrivals;
-    while (rate > 0) {
-      if (state[k] < caps_[k]) ++state[k];
-      const bool is_full = state[k] == caps_[k];
-      const double ending = is_full ? rate : rate * map.last;
-      if (state[serving()] == 0 && (!is_full || when_full_ == WhenFull::serve)) {
-        pick(state, ending, move);
-      } else {
-        move(state, ending);
-      }
-      rate *= is_full ? 0 : map.more;
-    }
-  }
-
-  /// The server takes packets until one's service takes time, or none is left.
-  void pick(State state, double rate, const Move& move) const {
-    for (std::uint32_t k = 0; k < classes_.size(); ++k) {
-      const traffic::PhaseType& distribution = classes_[k].service;
-      state[serving()] = k + 1;
-      while (state[k] > 0 && rate > 0) {
-        --state[k];
-        for (std::uint32_t phase = 0; phase < distribution.phases(); ++phase) {
-          state[service_phase()] = phase;
-          move(state, rate * distribution.alpha[phase]);
-        }
-        rate *= distribution.probability_of_zero;
-      }
-    }
-    state[serving()] = state[service_phase()] = 0;
-    move(state, rate);
-  }
-
-  std::vector<ClassDistributions> classes_;
-  Caps caps_;
-  WhenFull when_full_;
-};
-
-CountedChain chain_with(const Port& port, const std::vector<ClassDistributions>& distributions,
-                        WhenFull when_full, const Caps& caps) {
-  const auto moves = std::make_shared<const PortMoves>(distributions, caps, when_full);
+EventModel chain_with(const Port& port, const std::vector<ClassDistributions>& distributions,
+                      WhenFull when_full, const Caps& caps) {
   const std::size_t classes = distributions.size();
-  CountedChain chain{.variables = std::vector<CountedChain::Variable>(moves->service_phase() + 1),
-                     .start = State(moves->service_phase() + 1),
-                     .list_moves = std::bind_front(&PortMoves::list, moves),
-                     .measures = std::vector<CountedChain::Reward>(2 * classes)};
-  const auto most = [](std::size_t values) { return static_cast<std::uint32_t>(values - 1); };
+  EventModel chain{.rewards = std::vector<EventModel::Quantity>(2 * classes)};
+  std::vector<std::size_t> of_the_server;
   std::size_t service_phases = 1;
   for (std::size_t k = 0; k < classes; ++k) {
-    const std::string& name = port.classes[k].name;
-    const double rate = port.classes[k].rate();
-    chain.variables[k] = {"waiting_" + name, most(caps[k] + 1)};
-    chain.variables[moves->arrival_phase(k)] = {"phase_" + name,
-                                                most(distributions[k].arrivals.phases())};
+    of_the_server.push_back(chain.add_variable("waiting_" + port.classes[k].name, caps[k]));
     service_phases = std::max(service_phases, distributions[k].service.phases());
-    chain.measures[k] = {"wait_mean_" + name, [=](const State& state) { return state[k] / rate; }};
-    chain.measures[classes + k] = {"number_mean_" + name, [=](const State& state) {
-                                     return state[k] + (state[moves->serving()] == k + 1 ? 1.0 : 0);
-                                   }};
-    chain.waiting.emplace_back([k](const State& state) { return state[k]; });
   }
-  chain.variables[moves->serving()] = {"class_in_service", most(classes + 1)};
-  chain.variables[moves->service_phase()] = {"service_phase", most(service_phases)};
+  for (std::size_t k = 0; k < classes; ++k)
+    chain.add_variable("phase_" + port.classes[k].name, distributions[k].arrivals.phases() - 1);
+  const std::size_t serving =
+      of_the_server.emplace_back(chain.add_variable("class_in_service", classes));
+  of_the_server.push_back(chain.add_variable("service_phase", service_phases - 1));
+
+  const EventModel::Condition is_busy{serving, [](std::uint32_t value) { return value > 0; }};
+  const EventModel::Condition is_idle{serving, std::logical_not()};
+  const auto shared = std::make_shared<const std::vector<ClassDistributions>>(distributions);
+  for (std::size_t k = 0; k < classes; ++k) {
+    const std::string& name = port.classes[k].name;
+    const ArrivalMoves arrivals(distributions[k].arrivals);
+    chain.events.push_back(arrivals.event("arrival_" + name, classes + k, k, caps[k], {is_busy}));
+    const auto arrive_at_idle_port = [=, most = caps[k]](State& values, const Move& move) {
+      arrivals.for_each_move(values.back(), values[k], most, [&](double rate, bool brings_batch) {
+        const bool is_served = brings_batch && (values[k] < most || when_full == WhenFull::serve);
+        is_served ? pick(*shared, values, rate, move) : move(values, rate);
+      });
+    };
+    chain.events.push_back({"arrival_" + name, {is_idle}, of_the_server, {}, arrive_at_idle_port});
+    chain.events.back().writes.push_back(classes + k);
+
+    const double rate = port.classes[k].rate();
+    chain.rewards[k] = {"wait_mean_" + name, [=](const State& state) { return state[k] / rate; }};
+    chain.rewards[classes + k] = {"number_mean_" + name, [=](const State& state) {
+                                    return state[k] + (state[serving] == k + 1 ? 1.0 : 0);
+                                  }};
+    chain.tail_counts.emplace_back([k](const State& state) { return state[k]; });
+  }
+  chain.events.push_back(
+      {"service", {is_busy}, of_the_server, {}, [shared](State& values, const Move& move) {
+         serve(*shared, values, move);
+       }});
   return chain;
 }
 

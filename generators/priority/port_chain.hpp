@@ -1,7 +1,7 @@
 // The port as a Markov chain of waiting counts, arrival phases and the service in progress.
 #pragma once
 
-#include "generators/capped_solver.hpp"
+#include "engine/analysis/truncation/truncated_model.hpp"
 #include "models/priority/port.hpp"
 
 namespace sojourn::priority {

@@ -121,8 +121,8 @@ std::vector<StateIndex> find_neighbours(Runs runs, const Lattice& lattice, std::
 }
 
 /// The product form: the probability of x is proportional to the product of a^x / x!.
-std::vector<double> product_form(std::span<const CallClass> classes, const Lattice& lattice,
-                                 std::size_t states, const Communicator& communicator) {
+std::vector<long double> product_form(std::span<const CallClass> classes, const Lattice& lattice,
+                                      std::size_t states) {
   // The logarithms are large and nearly cancel, so they are kept wide until they are normalised.
   std::vector<long double> logs(states);
   for (std::size_t k = 0; k < classes.size(); ++k) {
@@ -136,14 +136,7 @@ std::vector<double> product_form(std::span<const CallClass> classes, const Latti
       logs[state] += factors[calls];
     }
   }
-  const long double largest = communicator.max(logs.empty() ? 0 : std::ranges::max(logs));
-  long double total = 0;
-  for (const long double log : logs) total += std::exp(static_cast<double>(log - largest));
-  const long double log_total = largest + std::log(communicator.sum(total));
-  std::vector<double> log_distribution(states);
-  std::ranges::transform(logs, log_distribution.begin(),
-                         [&](long double log) { return static_cast<double>(log - log_total); });
-  return log_distribution;
+  return logs;
 }
 
 }  // namespace
@@ -183,23 +176,20 @@ StateCount count_call_states(const Network& network, std::span<const CallClass> 
 }
 
 PhaseProcess call_process(const Network& network, std::span<const CallClass> classes,
-                          const Communicator* ranks) {
-  const Communicator& communicator = ranks == nullptr ? Communicator::alone() : *ranks;
+                          const Context& context) {
   const auto states =
       static_cast<std::size_t>(count_call_states(network, classes, max_states).states);
-  check_state_count(states);
-  const Partition partition = Partition::even(states, communicator.size());
-  const std::size_t first = partition.begin(communicator.rank());
-
-  PhaseProcess calls;
+  std::size_t first = 0;
   // For each class, the states with one call more, and then those with one less.
   std::vector<std::vector<StateIndex>> neighbours(2 * classes.size());
-  communicator.locally([&] {
-    calls.lattice = list_states(network, classes, first, partition.end(communicator.rank()));
+  PhaseProcess calls;
+  const auto list_points = [&](std::size_t begin, std::size_t end) {
+    Lattice lattice = list_states(network, classes, first = begin, end);
     for_each_task(neighbours.size(), [&](std::size_t i) {
-      neighbours[i] = find_neighbours(Runs(network, classes), calls.lattice, i / 2, i % 2 == 0);
+      neighbours[i] = find_neighbours(Runs(network, classes), lattice, i / 2, i % 2 == 0);
     });
-  });
+    return lattice;
+  };
   const auto list_row = [&](StateIndex state, std::vector<Transition>& out) {
     for (std::size_t k = 0; k < classes.size(); ++k) {
       const StateIndex more = neighbours[2 * k][state - first];
@@ -210,10 +200,8 @@ PhaseProcess call_process(const Network& network, std::span<const CallClass> cla
       }
     }
   };
-  calls.assemble({ranks, partition}, list_row);
-  calls.log_distribution = product_form(classes, calls.lattice, calls.size(), communicator);
-  calls.add_ghosts(calls.log_distribution);
-  calls.add_ghosts(calls.lattice.coordinates, classes.size());
+  calls.generate(states, context, list_points, list_row);
+  calls.set_log_weights(product_form(classes, calls.lattice, calls.size()));
   return calls;
 }
 

@@ -34,9 +34,9 @@ StateCount count_call_states(const Network& network, std::span<const CallClass> 
                              double enough);
 
 /// The chain of the calls. Its lattice counts the calls of each class, and starts with none. It is
-/// spread evenly over `ranks`, if there are any.
+/// distributed evenly over the ranks of the context, if there are any.
 PhaseProcess call_process(const Network& network, std::span<const CallClass> classes,
-                          const Communicator* ranks = nullptr);
+                          const Context& context = {});
 
 /// Ranks get ranges of the first class's calls. The more of those fit, the thinner the borders.
 void order_for_spreading(const Network& network, std::vector<CallClass>& classes);

@@ -33,11 +33,9 @@ Tail packets_on(const Network& network, const Component& part, std::size_t j, do
                  patience);
 
   options.tolerance = 1e-8;
-  const DescribedChain chain = chain_of_link(network, j, options);
-  check_patience(seconds_for(static_cast<double>(chain.states)) / 2, patience);
-  Tail tail =
-      count_tails({chain.states, chain.transitions, {chain.variables.back().value_in}}, options)
-          .front();
+  const StateSpace space(chain_of_link(network, j, options), options);
+  check_patience(seconds_for(static_cast<double>(space.states())) / 2, patience);
+  Tail tail = count_tails(space, options).front();
   add_error_of_cut(tail, options.tolerance);
   return tail;
 }

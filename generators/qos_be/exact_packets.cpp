@@ -7,7 +7,6 @@
 #include "engine/analysis/cost.hpp"
 #include "engine/analysis/qbd/solve.hpp"
 #include "engine/core/rounding.hpp"
-#include "engine/linear/backend.hpp"
 #include "generators/qos_be/call_states.hpp"
 #include "generators/qos_be/packet_queue.hpp"
 
@@ -21,36 +20,27 @@ double bytes_for_calls(double states, double classes) {
          states * (sizeof(double) + classes * sizeof(std::uint32_t));
 }
 
-/// Says why the calls' chain should not even be built, if there is a reason.
-std::optional<SolveSummary> refusal(const Network& network, std::span<const CallClass> classes,
-                                    std::uint32_t least_capacity, const SolveOptions& options) {
-  SolveSummary summary;
-  const Communicator& communicator = options.communicator();
-  if (communicator.out_of_time(options)) {
-    summary.outcome = Outcome::out_of_time;
-    summary.message = options.stop_reason();
-    return summary;
-  }
-  const auto ranks = static_cast<double>(communicator.size());
+/// Throws LimitError if the calls' chain should not even be built.
+void check_size(const Network& network, std::span<const CallClass> classes,
+                std::uint32_t least_capacity, const SolveOptions& options) {
+  check_cost_together("the chain", {}, options);
   const auto bytes_for = [&](double states) {
     const auto dimensions = static_cast<double>(classes.size());
     const double neighbours = 2 * states * dimensions * sizeof(StateIndex);
     return (bytes_for_calls(states, dimensions) +
-            std::max(neighbours, least_bytes_to_solve(states, 2 * states, least_capacity))) /
-           ranks;
+            std::max(neighbours, least_bytes_to_solve(states, 2 * states, least_capacity))) *
+           share_of_a_rank(options);
   };
   const double most = std::min<double>(options.memory_left() / bytes_for(1), max_states - 1);
   const StateCount count = count_call_states(network, classes, most);
-  if (count.states <= most) {
-    check_states_for_back_end(count.states * (least_capacity + 1.0), options);
-    return std::nullopt;
-  }
-  summary.outcome = Outcome::out_of_memory;
-  summary.message = fmt::format(
-      "the calls have {}{:.3g} states, so the chain needs at least {} of memory{}; the limit is {}",
-      count.is_complete ? "" : "more than ", count.states, format_bytes(bytes_for(count.states)),
-      communicator.size() > 1 ? " on each rank" : "", format_bytes(options.max_memory));
-  return summary;
+  if (count.states <= most)
+    return check_cost_together(
+        "the chain",
+        {.states = count.states * (least_capacity + 1.0), .numbers_every_state = false}, options);
+  throw options.lack_of_memory(
+      fmt::format("the calls have {}{:.3g} states, so {}", count.is_complete ? "" : "more than ",
+                  count.states, share_of_a_rank(options) < 1 ? "each rank" : "the chain"),
+      bytes_for(count.states));
 }
 
 MeanExcess solve_link(const Network& network, std::span<const CallClass> classes,
@@ -83,11 +73,13 @@ void solve_component(const Network& network, const Component& component,
   std::vector<CallClass> classes = call_classes(network, component.flows);
   // In one process too, so that a checkpoint suits either back end.
   order_for_spreading(network, classes);
-  if (const auto summary = refusal(network, classes, least_capacity, options)) {
-    for (const std::size_t j : links) waiting[j].summary = *summary;
+  SolveSummary refusal{.outcome = Outcome::solved};
+  within_limits(refusal, [&] { check_size(network, classes, least_capacity, options); });
+  if (!refusal.solved()) {
+    for (const std::size_t j : links) waiting[j].summary = refusal;
     return;
   }
-  const PhaseProcess calls = call_process(network, classes, options.ranks);
+  const PhaseProcess calls = call_process(network, classes, options);
   for (const std::size_t j : links) waiting[j] = solve_link(network, classes, calls, j, options);
 }
 
@@ -119,11 +111,9 @@ void add_idle_link(const Link& link, std::vector<Estimate>& estimates) {
 
 MethodResult exact_packet_measures(const Network& network, const SolveOptions& options) {
   std::vector<MeanExcess> waiting(network.links.size());
-  options.communicator().together("the packets of a network", [&] {
-    for (const Component& component : components(network)) {
-      solve_component(network, component, options, waiting);
-    }
-  });
+  for (const Component& component : components(network))
+    solve_component(network, component, options, waiting);
+
   MethodResult result;
   for (std::size_t j = 0; j < network.links.size(); ++j) {
     const Link& link = network.links[j];

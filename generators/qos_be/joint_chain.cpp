@@ -8,8 +8,8 @@
 #include <numeric>
 #include <utility>
 
+#include "engine/analysis/truncation/qbd_level.hpp"
 #include "engine/core/errors.hpp"
-#include "generators/level_cut.hpp"
 #include "generators/qos_be/call_states.hpp"
 #include "generators/qos_be/packet_queue.hpp"
 
@@ -19,49 +19,36 @@ namespace {
 /// No queue is cut lower, for the mean number waiting needs some places beyond the servers.
 std::size_t lowest_cut(const Link& link) { return std::size_t{link.capacity} + 4; }
 
-/// A state's number has one digit for each queue, after the phase of the calls.
-struct Queue {
-  std::size_t link;
-  std::vector<LevelRates> level_rates;
-  std::size_t levels;
-  std::size_t stride = 1;
+using State = EventModel::State;
 
-  std::size_t packets_in(StateIndex state) const { return state / stride % levels; }
-};
-
-struct StateSpace {
-  std::vector<CallClass> classes;
-  PhaseProcess calls;
-  /// By link and phase; empty for a link outside the chain.
-  std::vector<std::vector<std::uint32_t>> free;
-  std::vector<Queue> queues;
-  std::size_t states_in_a_phase = 1;
-
-  std::size_t phase_of(StateIndex state) const { return state / states_in_a_phase; }
-  std::uint32_t calls_in(StateIndex state, std::size_t call_class) const {
-    return calls.lattice.at(phase_of(state), call_class);
-  }
-
-  void list_row(StateIndex state, std::vector<Transition>& out) const {
-    const auto add = [&](std::size_t target, double rate) {
-      out.push_back({static_cast<StateIndex>(target), rate});
-    };
-    const std::size_t phase = phase_of(state);
-    const std::span<const StateIndex> phases = calls.generator.targets(phase);
-    for (std::size_t k = 0; k < phases.size(); ++k) {
-      add(phases[k] * states_in_a_phase + state % states_in_a_phase,
-          calls.generator.rates(phase)[k]);
-    }
-    for (const Queue& queue : queues) {
-      const std::size_t packets = queue.packets_in(state);
-      const LevelRates& rates = queue.level_rates[phase];
-      if (packets + 1 < queue.levels) add(state + queue.stride, rates.up);
-      if (packets > 0) add(state - queue.stride, rates.down(packets));
+/// The units that the calls leave free on a link. The values have the calls of each class, from the
+/// position `first` on.
+struct FreeUnits {
+  FreeUnits(const Network& network, std::span<const CallClass> classes, std::size_t link)
+      : constraint{.limit = network.links[link].capacity} {
+    for (std::size_t c = 0; c < classes.size(); ++c) {
+      if (std::ranges::binary_search(classes[c].route, link))
+        constraint.terms.push_back({c, classes[c].units});
     }
   }
+  double operator()(const State& values, std::size_t first = 0) const {
+    std::int64_t free = constraint.limit;
+    for (const auto& [c, units] : constraint.terms) free -= units * values[first + c];
+    return static_cast<double>(free);
+  }
+  EventModel::Constraint constraint;
 };
 
-using SharedSpace = std::shared_ptr<const StateSpace>;
+/// Whether a call finds too few units on some link of its route.
+auto blocking_of(const Network& network, std::span<const CallClass> classes,
+                 std::span<const std::size_t> route, std::uint32_t units) {
+  std::vector<FreeUnits> links;
+  for (const std::size_t j : route) links.emplace_back(network, classes, j);
+  return [links, units](const State& values, std::size_t first = 0) {
+    return std::ranges::any_of(links,
+                               [&](const FreeUnits& free) { return free(values, first) < units; });
+  };
+}
 
 void check_states(double states, std::size_t queues) {
   if (states <= max_states) return;
@@ -93,15 +80,14 @@ double check_size(const Network& network, const Component& part, std::span<const
 }
 
 /// Given the calls, the queues are independent, so each can be cut by its own chain.
-Queue cut_queue(const Network& network, const StateSpace& space, std::size_t j,
-                const SolveOptions& options) {
+std::size_t top_level(const Network& network, std::span<const CallClass> classes,
+                      const PhaseProcess& calls, std::size_t j, const SolveOptions& options) {
   const Link& link = network.links[j];
-  Qbd chain = packet_queue(space.calls, space.free[j], link.be_rate, network.be_service_rate);
-  const std::array waiting_and_number{space.free[j],
-                                      std::vector<std::uint32_t>(space.calls.size())};
+  const std::vector<std::uint32_t> free = free_units(network, classes, calls, j);
+  const std::array waiting_and_number{free, std::vector<std::uint32_t>(calls.size())};
   try {
-    const std::size_t top = level_to_cut_at(chain, waiting_and_number, lowest_cut(link), options);
-    return {j, std::move(chain.level_rates), top + 1};
+    return level_to_cut_at(packet_queue(calls, free, link.be_rate, network.be_service_rate),
+                           waiting_and_number, lowest_cut(link), options);
   } catch (const InputError& error) {
     throw InputError(fmt::format("link '{}': {}", link.name, error.what()));
   } catch (const LimitError& error) {
@@ -109,94 +95,90 @@ Queue cut_queue(const Network& network, const StateSpace& space, std::size_t j,
   }
 }
 
-SharedSpace lay_out(const Network& network, const Component& part, std::vector<std::size_t> queued,
-                    SolveOptions options) {
-  std::erase_if(queued, [&](std::size_t j) { return network.links[j].be_rate == 0; });
-  auto space = std::make_shared<StateSpace>();
-  space->classes = call_classes(network, part.flows);
-  options.reserve(check_size(network, part, space->classes, queued, options));
-  space->calls = call_process(network, space->classes);
-  space->free.resize(network.links.size());
-  for (const std::size_t j : part.links) {
-    space->free[j] = free_units(network, space->classes, space->calls, j);
-  }
-  auto states = static_cast<double>(space->calls.size());
-  for (const std::size_t j : queued) {
-    Queue queue = cut_queue(network, *space, j, options);
-    states *= static_cast<double>(queue.levels);
-    check_states(states, queued.size());
-    for (Queue& earlier : space->queues) earlier.stride *= queue.levels;
-    space->states_in_a_phase *= queue.levels;
-    space->queues.push_back(std::move(queue));
-  }
-  return space;
-}
-
-void describe_calls(const Network& network, const SharedSpace& space, DescribedChain& chain) {
+/// The first variables count the calls of each class, and `all_calls` lists them.
+void add_calls(const Network& network, const Component& part, std::span<const CallClass> classes,
+               const std::vector<std::size_t>& all_calls, EventModel& model) {
   for (const Flow& flow : network.flows) {
-    if (std::ranges::any_of(flow.route, [&](std::size_t j) { return space->free[j].empty(); }))
-      continue;
-    const auto blocked = [space, flow](StateIndex state) {
-      const auto is_full = [&](std::size_t j) {
-        return space->free[j][space->phase_of(state)] < flow.units;
-      };
-      return std::ranges::any_of(flow.route, is_full) ? 1.0 : 0.0;
+    const auto is_in_the_part = [&](std::size_t j) {
+      return std::ranges::binary_search(part.links, j);
     };
-    chain.rewards.push_back({"qos_blocking_" + flow.name, blocked});
+    if (!std::ranges::all_of(flow.route, is_in_the_part)) continue;
+    model.rewards.push_back(
+        {"qos_blocking_" + flow.name, blocking_of(network, classes, flow.route, flow.units)});
   }
-  for (std::size_t c = 0; c < space->classes.size(); ++c) {
-    const CallClass& call_class = space->classes[c];
+  for (const std::size_t c : all_calls) {
+    const CallClass& calls = classes[c];
     std::string name = "calls";
-    for (const std::size_t k : call_class.flows) {
+    for (const std::size_t k : calls.flows) {
       const Flow& flow = network.flows[k];
       name.append("_").append(flow.name);
       // A call of the class belongs to each of its flows in proportion to their rates.
-      const double units = flow.units * (flow.rate / call_class.rate);
-      chain.rewards.push_back({"qos_occupancy_" + flow.name, [=](StateIndex state) {
-                                 return units * space->calls_in(state, c);
-                               }});
+      const double units = flow.units * (flow.rate / calls.rate);
+      model.rewards.push_back(
+          {"qos_occupancy_" + flow.name, [=](const State& state) { return units * state[c]; }});
     }
-    chain.variables.push_back({name, [=](StateIndex state) { return space->calls_in(state, c); }});
+    model.add_variable(name, network.links[calls.route.front()].capacity / calls.units);
+    const auto update = [calls,
+                         is_blocked = blocking_of(network, classes, calls.route, calls.units)](
+                            State& values, const EventModel::Move& move) {
+      const std::uint32_t held = values[0]++;
+      if (!is_blocked(values, 1)) move(values, calls.rate);
+      values[0] = held - 1;
+      move(values, held * calls.service_rate);
+    };
+    model.events.push_back({name, {}, {c}, all_calls, update});
   }
+  for (const std::size_t j : part.links)
+    model.constraints.push_back(FreeUnits(network, classes, j).constraint);
 }
 
-void describe_queue(const Link& link, const SharedSpace& space, std::size_t q,
-                    DescribedChain& chain) {
-  const auto packets = [=](StateIndex state) { return space->queues[q].packets_in(state); };
-  const auto number = [=](StateIndex state) { return static_cast<double>(packets(state)); };
-  const auto waiting = [=](StateIndex state) {
-    return std::max(0.0,
-                    number(state) - space->free[space->queues[q].link][space->phase_of(state)]);
+void add_queue(const Link& link, double service_rate, const FreeUnits& free, std::size_t top,
+               const std::vector<std::size_t>& all_calls, EventModel& model) {
+  const std::size_t v = model.add_variable("packets_" + link.name, top);
+  const auto update = [=, rate = link.be_rate](State& values, const EventModel::Move& move) {
+    const std::uint32_t packets = values[0]++;
+    if (packets < top) move(values, rate);
+    values[0] = packets - 1;
+    move(values, std::min<double>(packets, free(values, 1)) * service_rate);
   };
-  const auto delay = [number, rate = link.be_rate](StateIndex state) {
-    return number(state) / rate;
-  };
-  chain.variables.push_back({"packets_" + link.name, packets});
-  chain.rewards.push_back({"be_number_" + link.name, number});
-  chain.rewards.push_back({"be_waiting_" + link.name, waiting});
-  chain.rewards.push_back({"be_delay_" + link.name, delay});
-  chain.notes.push_back(fmt::format("the queue of link '{}' is cut at {} packets", link.name,
-                                    space->queues[q].levels - 1));
+  model.events.push_back({"packets_" + link.name, {}, {v}, all_calls, update});
+  const auto number = [v](const State& state) { return state[v]; };
+  model.tail_counts.emplace_back(number);
+  model.rewards.push_back({"be_number_" + link.name, number});
+  model.rewards.push_back({"be_waiting_" + link.name, [=](const State& state) {
+                             return std::max(0.0, state[v] - free(state));
+                           }});
+  model.rewards.push_back({"be_delay_" + link.name, [v, rate = link.be_rate](const State& state) {
+                             return state[v] / rate;
+                           }});
+  model.notes.push_back(fmt::format("the queue of link '{}' is cut at {} packets", link.name, top));
 }
 
 /// The chain of the calls of `part`, and of the packets at those of its links that are `queued`.
-DescribedChain describe(const Network& network, const Component& part,
-                        std::vector<std::size_t> queued, const SolveOptions& options) {
-  const SharedSpace space = lay_out(network, part, std::move(queued), options);
-  DescribedChain chain{.states = space->calls.size() * space->states_in_a_phase,
-                       .transitions = [space](StateIndex state, std::vector<Transition>& out) {
-                         space->list_row(state, out);
-                       }};
-  describe_calls(network, space, chain);
-  for (std::size_t q = 0; q < space->queues.size(); ++q) {
-    describe_queue(network.links[space->queues[q].link], space, q, chain);
+EventModel describe(const Network& network, const Component& part, std::vector<std::size_t> queued,
+                    SolveOptions options) {
+  std::erase_if(queued, [&](std::size_t j) { return network.links[j].be_rate == 0; });
+  const std::vector<CallClass> classes = call_classes(network, part.flows);
+  options.reserve(check_size(network, part, classes, queued, options));
+  std::vector<std::size_t> all_calls(classes.size());
+  std::iota(all_calls.begin(), all_calls.end(), 0);
+
+  EventModel model{.fills_domain = true};
+  add_calls(network, part, classes, all_calls, model);
+  const PhaseProcess calls = call_process(network, classes);
+  auto states = static_cast<double>(calls.size());
+  for (const std::size_t j : queued) {
+    const std::size_t top = top_level(network, classes, calls, j, options);
+    check_states(states *= static_cast<double>(top + 1), queued.size());
+    add_queue(network.links[j], network.be_service_rate, {network, classes, j}, top, all_calls,
+              model);
   }
-  return chain;
+  return model;
 }
 
 }  // namespace
 
-DescribedChain joint_chain(const Network& network, const SolveOptions& options) {
+EventModel joint_chain(const Network& network, const SolveOptions& options) {
   Component whole{std::vector<std::size_t>(network.links.size()),
                   std::vector<std::size_t>(network.flows.size())};
   std::iota(whole.links.begin(), whole.links.end(), 0);
@@ -204,8 +186,7 @@ DescribedChain joint_chain(const Network& network, const SolveOptions& options) 
   return describe(network, whole, whole.links, options);
 }
 
-DescribedChain chain_of_link(const Network& network, std::size_t link,
-                             const SolveOptions& options) {
+EventModel chain_of_link(const Network& network, std::size_t link, const SolveOptions& options) {
   for (const Component& part : components(network)) {
     if (std::ranges::binary_search(part.links, link))
       return describe(network, part, {link}, options);

@@ -5,7 +5,7 @@
 
 #include <cstddef>
 
-#include "engine/chain/described_chain.hpp"
+#include "engine/chain/state_space.hpp"
 #include "engine/core/solve_options.hpp"
 #include "models/qos_be/network.hpp"
 
@@ -13,9 +13,9 @@ namespace sojourn::qos_be {
 
 /// The chain of all calls and all links' packets. Throws LimitError if it is too large, and
 /// InputError for an unstable link.
-DescribedChain joint_chain(const Network& network, const SolveOptions& options);
+EventModel joint_chain(const Network& network, const SolveOptions& options);
 
 /// The chain of one link's packets and of the calls that can affect them. Throws likewise.
-DescribedChain chain_of_link(const Network& network, std::size_t link, const SolveOptions& options);
+EventModel chain_of_link(const Network& network, std::size_t link, const SolveOptions& options);
 
 }  // namespace sojourn::qos_be

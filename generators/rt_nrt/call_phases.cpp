@@ -1,21 +1,14 @@
 #include "generators/rt_nrt/call_phases.hpp"
 
 namespace sojourn::rt_nrt {
-namespace {
-
-/// Turns the numbers of vectors that fit 0, 1, ... channels into those with one more class.
-std::vector<double> with_class(std::vector<double> fitting, std::uint32_t channels) {
-  for (std::size_t c = channels; c < fitting.size(); ++c) fitting[c] += fitting[c - channels];
-  return fitting;
-}
-
-}  // namespace
 
 CallPhases::Size CallPhases::size_of(const Cell& cell) {
   Size size{1, 0, 0};
+  // Entry c counts the vectors of calls, of the classes so far, that fit c channels.
   std::vector<double> fitting(cell.rt_channels + 1, 1);
   for (const CallClass& calls : cell.rt) {
-    fitting = with_class(std::move(fitting), calls.channels);
+    for (std::size_t c = calls.channels; c < fitting.size(); ++c)
+      fitting[c] += fitting[c - calls.channels];
     const auto [phases, moves] = CallSource::count_phases(calls, cell.rt_channels);
     size.phases *= phases;
     size.transitions += moves + 1;
@@ -25,90 +18,89 @@ CallPhases::Size CallPhases::size_of(const Cell& cell) {
   return size;
 }
 
-CallPhases::CallPhases(const Cell& cell) : channels_(cell.rt_channels) {
-  for (const CallClass& calls : cell.rt) {
-    classes_.push_back(
-        {calls.channels, calls.mean_holding, CallSource(calls, channels_), source_phases_});
-    source_phases_ *= classes_.back().source.phases();
-  }
-  fitting_.assign(classes_.size() + 1, std::vector<double>(channels_ + 1, 1));
-  for (std::size_t k = classes_.size(); k-- > 0;) {
-    fitting_[k] = with_class(fitting_[k + 1], classes_[k].channels);
-  }
-  list_vectors();
+CallPhases::CallPhases(const Cell& cell)
+    : channels_(cell.rt_channels),
+      classes_(std::make_shared<const Classes>(classes_of(cell))),
+      space_(model_of(cell), {}) {}
+
+CallPhases::Classes CallPhases::classes_of(const Cell& cell) {
+  Classes classes;
+  for (const CallClass& calls : cell.rt)
+    classes.push_back({calls.channels, calls.mean_holding, CallSource(calls, cell.rt_channels)});
+  return classes;
 }
 
-void CallPhases::list_vectors() {
-  std::vector<std::uint32_t> vector(classes_.size());
-  std::uint32_t used = 0;
-  for (bool has_more = true; has_more;) {
-    calls_.insert(calls_.end(), vector.begin(), vector.end());
-    used_.push_back(used);
-    has_more = false;
-    for (std::size_t k = vector.size(); k-- > 0 && !has_more;) {
-      has_more = used + classes_[k].channels <= channels_;
-      used -= vector[k] * classes_[k].channels;
-      vector[k] = has_more ? vector[k] + 1 : 0;
-      used += vector[k] * classes_[k].channels;
-    }
+EventModel CallPhases::model_of(const Cell& cell) const {
+  using State = EventModel::State;
+  const Classes& classes = *classes_;
+  EventModel model{.constraints = {{.limit = channels_}}, .fills_domain = true};
+  std::vector<std::size_t> all_calls;
+  for (std::size_t k = 0; k < classes.size(); ++k) {
+    all_calls.push_back(
+        model.add_variable("calls_" + cell.rt[k].name, channels_ / classes[k].channels));
+    model.constraints.front().terms.push_back({k, classes[k].channels});
   }
-}
-
-std::size_t CallPhases::with_calls(std::size_t phase, std::size_t k, std::uint32_t count) const {
-  double vectors_before = 0;
-  std::uint32_t free = channels_;
-  for (std::size_t j = 0; j < classes_.size(); ++j) {
-    vectors_before += fitting_[j][free];
-    free -= (j == k ? count : calls(phase, j)) * classes_[j].channels;
-    vectors_before -= fitting_[j][free];
-  }
-  return static_cast<std::size_t>(vectors_before) * source_phases_ + phase % source_phases_;
-}
-
-void CallPhases::list_row(StateIndex phase, std::vector<Transition>& out) const {
-  const auto add = [&](std::size_t target, double rate) {
-    out.push_back({static_cast<StateIndex>(target), rate});
-  };
-  for (std::size_t k = 0; k < classes_.size(); ++k) {
-    const Class& own = classes_[k];
-    const std::uint32_t held = calls(phase, k);
-    if (held > 0) add(with_calls(phase, k, held - 1), held / own.mean_holding);
-
-    const std::size_t from = source_phase(phase, k);
-    for (const CallSource::Move& move : own.source.moves(from)) {
-      const std::size_t moved = phase - from * own.stride + move.target * own.stride;
-      const std::uint32_t fitting = move.brings_calls ? room(phase, k) : 0;
-      if (fitting == 0) add(moved, move.rate);
-      for (std::uint32_t size = 1; size <= own.source.largest_batch(fitting); ++size) {
-        add(with_calls(moved, k, held + size),
-            move.rate * own.source.probability_of_admitting(size, fitting));
+  for (std::size_t k = classes.size(); k-- > 0;)
+    model.add_variable("phase_" + cell.rt[k].name, classes[k].source.phases() - 1);
+  for (std::size_t k = 0; k < classes.size(); ++k) {
+    // The values are the class's calls, the phase of its source, and the calls of all classes.
+    const auto update = [all = classes_, k, channels = channels_](State& values,
+                                                                  const EventModel::Move& move) {
+      const Class& own = (*all)[k];
+      std::uint32_t free = channels;
+      for (std::size_t j = 0; j < all->size(); ++j) free -= values[2 + j] * (*all)[j].channels;
+      const std::uint32_t held = values[0]--;
+      move(values, held / own.mean_holding);
+      for (const CallSource::Move& step : own.source.moves(values[1])) {
+        values[0] = held;
+        values[1] = step.target;
+        const std::uint32_t room = step.brings_calls ? free / own.channels : 0;
+        if (room == 0) move(values, step.rate);
+        for (std::uint32_t size = 1; size <= own.source.largest_batch(room); ++size) {
+          ++values[0];
+          move(values, step.rate * own.source.probability_of_admitting(size, room));
+        }
       }
+    };
+    model.events.push_back(
+        {"calls_" + cell.rt[k].name, {}, {k, phase_variable(k)}, all_calls, update});
+    for (const std::size_t v : {k, phase_variable(k)}) {
+      model.columns.push_back(
+          {model.variables[v].name, [v](const State& state) { return state[v]; }});
     }
   }
+  return model;
 }
 
 Lattice CallPhases::lattice(std::size_t begin, std::size_t end) const {
   Lattice lattice;
-  for (const Class& own : classes_) lattice.dimensions += 1 + own.source.lattice().dimensions;
+  for (const Class& own : *classes_) lattice.dimensions += 1 + own.source.lattice().dimensions;
   lattice.coordinates.reserve((end - begin) * lattice.dimensions);
   for (std::size_t phase = begin; phase < end; ++phase) {
-    for (std::size_t k = 0; k < classes_.size(); ++k) {
-      lattice.coordinates.push_back(calls(phase, k));
-      const Lattice& source = classes_[k].source.lattice();
-      for (std::size_t d = 0; d < source.dimensions; ++d) {
-        lattice.coordinates.push_back(source.at(source_phase(phase, k), d));
-      }
+    const EventModel::State values = state(phase);
+    for (std::size_t k = 0; k < classes_->size(); ++k) {
+      lattice.coordinates.push_back(values[k]);
+      const auto point = (*classes_)[k].source.lattice().point(values[phase_variable(k)]);
+      lattice.coordinates.insert(lattice.coordinates.end(), point.begin(), point.end());
     }
   }
   return lattice;
 }
 
-double CallPhases::offered_batches(std::size_t phase, std::size_t k) const {
-  return classes_[k].source.batch_rate(source_phase(phase, k));
+std::uint32_t CallPhases::used_channels(const EventModel::State& state) const {
+  std::uint32_t used = 0;
+  for (std::size_t k = 0; k < classes_->size(); ++k) used += state[k] * (*classes_)[k].channels;
+  return used;
 }
 
-double CallPhases::lost_batches(std::size_t phase, std::size_t k) const {
-  return offered_batches(phase, k) * classes_[k].source.share_lost(room(phase, k));
+double CallPhases::offered_batches(const EventModel::State& state, std::size_t k) const {
+  return (*classes_)[k].source.batch_rate(state[phase_variable(k)]);
+}
+
+double CallPhases::lost_batches(const EventModel::State& state, std::size_t k) const {
+  const Class& own = (*classes_)[k];
+  return offered_batches(state, k) *
+         own.source.share_lost((channels_ - used_channels(state)) / own.channels);
 }
 
 }  // namespace sojourn::rt_nrt

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "engine/chain/state_space.hpp"
 #include "generators/rt_nrt/call_source.hpp"
 
 namespace sojourn::rt_nrt {
@@ -22,47 +23,38 @@ class CallPhases {
 
   static Size size_of(const Cell& cell);
 
-  std::size_t size() const { return used_.size() * source_phases_; }
-  void list_row(StateIndex phase, std::vector<Transition>& out) const;
-  /// Of the states whose numbers lie in [begin, end).
+  /// Its first variables are the calls of each class, and its columns name all variables.
+  const EventModel& model() const { return space_.model(); }
+  std::size_t size() const { return space_.states(); }
+  EventModel::State state(std::size_t phase) const { return space_.state(phase); }
+  void list_row(StateIndex phase, std::vector<Transition>& out) const {
+    space_.list_transitions(phase, out);
+  }
+  /// The points of the states whose numbers lie in [begin, end).
   Lattice lattice(std::size_t begin, std::size_t end) const;
 
-  std::uint32_t used_channels(std::size_t phase) const { return used_[phase / source_phases_]; }
-  std::uint32_t calls(std::size_t phase, std::size_t k) const {
-    return calls_[phase / source_phases_ * classes_.size() + k];
-  }
-  std::size_t source_phase(std::size_t phase, std::size_t k) const {
-    return phase / classes_[k].stride % classes_[k].source.phases();
-  }
-
+  // These take a state of the model, or of one with further variables.
+  std::uint32_t used_channels(const EventModel::State& state) const;
   /// The quotient of the means of these two is the blocking of class `k`.
-  double lost_batches(std::size_t phase, std::size_t k) const;
-  double offered_batches(std::size_t phase, std::size_t k) const;
+  double lost_batches(const EventModel::State& state, std::size_t k) const;
+  double offered_batches(const EventModel::State& state, std::size_t k) const;
 
  private:
   struct Class {
     std::uint32_t channels;
     double mean_holding;
     CallSource source;
-    /// What one step of its source's phase adds to the number of a state.
-    std::size_t stride;
   };
+  using Classes = std::vector<Class>;
 
-  std::uint32_t room(std::size_t phase, std::size_t k) const {
-    return (channels_ - used_channels(phase)) / classes_[k].channels;
-  }
-  void list_vectors();
-  /// The state that differs from `phase` only in having `count` calls of class `k`.
-  std::size_t with_calls(std::size_t phase, std::size_t k, std::uint32_t count) const;
+  static Classes classes_of(const Cell& cell);
+  EventModel model_of(const Cell& cell) const;
+  /// The first class's phase changes fastest, so it is the last variable.
+  std::size_t phase_variable(std::size_t k) const { return 2 * classes_->size() - 1 - k; }
 
   std::uint32_t channels_;
-  std::vector<Class> classes_;
-  std::size_t source_phases_ = 1;
-  /// [k][c] counts the vectors of calls of classes k, k + 1, ... that fit c channels.
-  std::vector<std::vector<double>> fitting_;
-  /// The vectors of calls that fit, in dictionary order, and the channels that each takes.
-  std::vector<std::uint32_t> calls_;
-  std::vector<std::uint32_t> used_;
+  std::shared_ptr<const Classes> classes_;
+  StateSpace space_;
 };
 
 }  // namespace sojourn::rt_nrt

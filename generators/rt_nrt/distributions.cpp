@@ -1,6 +1,6 @@
 #include "generators/rt_nrt/distributions.hpp"
 
-#include "generators/rt_nrt/described_cell.hpp"
+#include "generators/rt_nrt/cell_model.hpp"
 #include "generators/rt_nrt/real_time_side.hpp"
 #include "generators/tails/count_tails.hpp"
 
@@ -16,17 +16,15 @@ std::vector<Tail> channels_held(const Cell& cell, double patience, const SolveOp
   check_levels(cell, 1, patience);
   check_cost_of_calls(cell, options);
   const CallPhases calls(cell);
-  return count_tails({calls.size(),
-                      std::bind_front(&CallPhases::list_row, &calls),
-                      {std::bind_front(&CallPhases::used_channels, &calls)}},
-                     options);
+  EventModel model = calls.model();
+  model.tail_counts = {std::bind_front(&CallPhases::used_channels, &calls)};
+  return count_tails({std::move(model), options}, options);
 }
 
 std::vector<Tail> transfers_in_progress(const Cell& cell, double patience,
                                         const SolveOptions& options) {
   check_levels(cell, cell.nrt.max_calls + 1.0, patience);
-  const DescribedChain chain = describe_cell(cell, options);
-  return count_tails({chain.states, chain.transitions, {chain.variables.back().value_in}}, options);
+  return count_tails({describe_cell(cell, options), options}, options);
 }
 
 }  // namespace

@@ -3,24 +3,24 @@
 #include <optional>
 
 #include "engine/analysis/cost.hpp"
-#include "engine/linear/backend.hpp"
 #include "generators/rt_nrt/transfers.hpp"
 
 namespace sojourn::rt_nrt {
-namespace {
 
-MethodResult solve_cell(const Cell& cell, const SolveOptions& options) {
+MethodResult exact_measures(const Cell& cell, const SolveOptions& options) {
   SolveOptions own = options;
   std::optional<RealTimeSide> side;
-  DistributionResult distribution{.rewards = std::vector<BoundedValue>(2 * cell.rt.size())};
+  Solution distribution{.rewards = std::vector<BoundedValue>(2 * cell.rt.size())};
   within_limits(distribution.summary, [&] {
     own.reserve(check_cost_of_calls(cell, options));
     const CallPhases calls(cell);
-    RealTimeSide built(calls, options.ranks);
+    RealTimeSide built(calls, options);
     std::vector<Reward> rewards;
     for (std::size_t k = 0; k < cell.rt.size(); ++k) {
-      rewards.push_back(built.reward([&](std::size_t p) { return calls.lost_batches(p, k); }));
-      rewards.push_back(built.reward([&](std::size_t p) { return calls.offered_batches(p, k); }));
+      rewards.push_back(
+          built.reward(calls, [&](const auto& state) { return calls.lost_batches(state, k); }));
+      rewards.push_back(
+          built.reward(calls, [&](const auto& state) { return calls.offered_batches(state, k); }));
     }
     // A blocking is a quotient of two of these.
     distribution = built.solve(std::move(rewards), 0.45 * options.tolerance, own);
@@ -37,14 +37,6 @@ MethodResult solve_cell(const Cell& cell, const SolveOptions& options) {
   add_rows(
       side ? solve_transfers(cell, *side, own) : TransferMeasures{.summary = distribution.summary},
       options.tolerance, result);
-  return result;
-}
-
-}  // namespace
-
-MethodResult exact_measures(const Cell& cell, const SolveOptions& options) {
-  MethodResult result;
-  options.communicator().together("a cell", [&] { result = solve_cell(cell, options); });
   return result;
 }
 

@@ -3,7 +3,7 @@
 #include <functional>
 #include <vector>
 
-#include "engine/chain/distribution.hpp"
+#include "engine/analysis/solution.hpp"
 #include "generators/rt_nrt/call_phases.hpp"
 
 namespace sojourn::rt_nrt {
@@ -17,16 +17,15 @@ struct RealTimeSide {
   std::vector<double> used_channels;
   bool has_distribution = false;
 
-  /// It is spread evenly over `ranks`, if there are any, and these then do all things together.
-  explicit RealTimeSide(const CallPhases& calls, const Communicator* ranks = nullptr);
+  /// It is distributed evenly over the ranks of the context, which then make every call together.
+  explicit RealTimeSide(const CallPhases& calls, const Context& context = {});
   RealTimeSide(SparseGenerator generator, Lattice lattice, std::vector<double> used);
 
   /// Gives the rewards' means to `tolerance`. Throws LimitError at a limit on time or memory.
-  DistributionResult solve(std::vector<Reward> rewards, double tolerance,
-                           const SolveOptions& options);
+  Solution solve(std::vector<Reward> rewards, double tolerance, const SolveOptions& options);
 
-  /// `earned_in` takes the number of a phase.
-  Reward reward(const std::function<double(std::size_t phase)>& earned_in) const;
+  /// The calls must be those that this was made from.
+  Reward reward(const CallPhases& calls, const EventModel::Function& earned_in) const;
 };
 
 /// Throws LimitError if the calls' chain is too large to be solved. Returns the bytes that a

@@ -11,14 +11,15 @@ constexpr double state_tolerance = 1e-6;
 /// A model's rates have a few more roundings than the solver allows for.
 constexpr double rounding_allowance = 4;
 
-Tail tail_of_count(const CountingChain& chain, std::size_t count,
-                   const DistributionResult& solved) {
+Tail tail_of_count(const StateSpace& space, const EventModel::Function& count,
+                   const Solution& solved) {
   std::vector<long double> masses;
   double fastest_clock = 1;
-  for (StateIndex state = 0; state < chain.states; ++state) {
-    const std::size_t value = chain.counts[count](state);
+  for (StateIndex state = 0; state < space.states(); ++state) {
+    const EventModel::State variables = space.state(state);
+    const auto value = static_cast<std::size_t>(count(variables));
     if (value >= masses.size()) masses.resize(value + 1);
-    const double clock = chain.clock.empty() ? 1 : chain.clock[state];
+    const double clock = space.model().clock ? space.model().clock(variables) : 1;
     fastest_clock = std::max(fastest_clock, clock);
     masses[value] += solved.distribution[state] * clock;
   }
@@ -26,7 +27,7 @@ Tail tail_of_count(const CountingChain& chain, std::size_t count,
   const bool is_relative = solved.summary.solved();
   const double absolute =
       fastest_clock *
-      (is_relative ? negligible * static_cast<double>(chain.states) : solved.mass.error_bound);
+      (is_relative ? negligible * static_cast<double>(space.states()) : solved.mass.error_bound);
   const double relative = is_relative ? state_tolerance : rounding_error(roundings_in_a_rate);
   Tail tail{std::vector<TailPoint>(masses.size() - 1), BoundKind::proved};
   long double above = 0;
@@ -41,23 +42,20 @@ Tail tail_of_count(const CountingChain& chain, std::size_t count,
 
 }  // namespace
 
-std::vector<Tail> count_tails(const CountingChain& chain, SolveOptions options) {
-  const auto states = static_cast<double>(chain.states);
+std::vector<Tail> count_tails(const StateSpace& space, SolveOptions options) {
+  const auto states = static_cast<double>(space.states());
   constexpr double bytes_of_a_state = 300;
   check_cost("the chain", {states, bytes_of_a_state * states}, options);
-  const SparseGenerator generator = SparseGenerator::assemble(chain.states, chain.transitions);
-  options.reserve(
-      SparseGenerator::bytes_needed(states, static_cast<double>(generator.transitions())));
+  const SparseGenerator generator = space.generator();
+  options.reserve(generator.bytes());
   options.tolerance = state_tolerance;
-  const DistributionResult solved = solve_steady_state(generator, {.every_state = true}, options);
+  const Solution solved = solve_steady_state(generator, {.every_state = true}, options);
   solved.summary.check_finished();
   if (solved.distribution.empty())
     throw LimitError(Outcome::breakdown, "no solver could bound its distribution");
-  std::vector<Tail> tails;
-  tails.reserve(chain.counts.size());
-  for (std::size_t count = 0; count < chain.counts.size(); ++count) {
-    tails.push_back(tail_of_count(chain, count, solved));
-  }
+  std::vector<Tail> tails(space.model().tail_counts.size());
+  std::ranges::transform(space.model().tail_counts, tails.begin(),
+                         [&](const auto& count) { return tail_of_count(space, count, solved); });
   return tails;
 }
 

@@ -33,6 +33,9 @@ struct DelayRequest {
   double solves = 1;
   /// Whether a cut chain is to give the delay's tail up to the percentile.
   bool wants_tail = false;
+  /// Whether the rate is a late trial of a search. A checkpoint's iterate then suits it, though it
+  /// was saved at another trial.
+  bool is_trial = false;
 };
 
 struct ErlangStage {

@@ -3,11 +3,11 @@
 #include <fmt/core.h>
 
 #include "engine/analysis/cost.hpp"
-#include "generators/tandem/cut_forecast.hpp"
-#include "generators/tandem/cut_path.hpp"
+#include "engine/analysis/truncation/search.hpp"
 #include "generators/tandem/delay_sum.hpp"
 #include "generators/tandem/one_queue.hpp"
-#include "generators/truncation.hpp"
+#include "generators/tandem/path_forecast.hpp"
+#include "generators/tandem/truncated_path.hpp"
 
 namespace sojourn::tandem {
 namespace {

@@ -33,17 +33,21 @@ double start_error(const std::vector<StateWeight>& start, const std::vector<doub
 
 /// Where the path is just after a packet has joined.
 struct Joining {
-  Joining(const CutChain& chain, const Enclosure& distribution) {
-    const QueueCounts& counts = chain.counts();
-    for (std::size_t number = 0; number < counts.size_up_to(chain.cut()); ++number) {
+  Joining(const SolvedPath& path, const Context& context)
+      : draining(path.model.draining_from(path.space.model().variables.front().most + 1), context) {
+    const std::size_t phases = path.model.phases();
+    for (std::size_t first = 0; first < path.space.states(); first += phases) {
       long double weight = 0;
       long double error = 0;
-      for (std::size_t phase = 0; phase < chain.phases(); ++phase) {
-        const std::size_t state = number * chain.phases() + phase;
-        weight += distribution.distribution[state] * chain.arrival_weight(phase);
-        error += distribution.errors[state] * chain.arrival_weight(phase);
+      for (std::size_t phase = 0; phase < phases; ++phase) {
+        weight += path.solution.distribution[first + phase] * path.model.arrival_weight(phase);
+        error +=
+            path.solution.errors[first + phase] * path.inflation * path.model.arrival_weight(phase);
       }
-      const auto joined = static_cast<StateIndex>(counts.after_arrival(counts.sums_of(number)));
+      EventModel::State counts = path.space.state(first);
+      counts.pop_back();
+      for (std::uint32_t& packets : counts) ++packets;
+      const StateIndex joined = draining.number_of(counts).value();
       start.push_back({joined, static_cast<double>(weight)});
       errors.push_back(rounded_up(static_cast<double>(error)));
     }
@@ -61,44 +65,29 @@ struct Joining {
     return request;
   }
 
+  StateSpace draining;
   std::vector<StateWeight> start;
   std::vector<double> errors;
 };
 
-SparseGenerator services_alone(const CutChain& chain, double service_rate) {
-  const QueueCounts& counts = chain.counts();
-  const auto services = [&](StateIndex number, std::vector<Transition>& out) {
-    const QueueCounts::Sums sums = counts.sums_of(number);
-    for (std::size_t queue = sums.size(); queue-- > 0;) {
-      if (QueueCounts::packets_in(sums, queue) == 0) continue;
-      out.push_back(
-          {static_cast<StateIndex>(counts.after_service(number, sums, queue)), service_rate});
-    }
-  };
-  return SparseGenerator::assemble(counts.size_up_to(chain.cut() + 1), services);
-}
-
 }  // namespace
 
-BoundedValue drain_percentile(const CutChain& chain, const Enclosure& distribution,
-                              double service_rate, double level, double weight_error,
+BoundedValue drain_percentile(const SolvedPath& path, double level, double weight_error,
                               double cut_error, const SolveOptions& options) {
-  const Joining joining(chain, distribution);
+  const Joining joining(path, options);
   PassageRequest request = joining.until_empty();
   request.percentiles = {level};
   request.level_uncertainty = joining.uncertainty(level, weight_error, cut_error);
   if (!(request.level_uncertainty < std::min(level, 1 - level))) return {};
-  const PassageResult result = solve_passage(services_alone(chain, service_rate), request, options);
+  const PassageResult result = solve_passage(joining.draining.generator(), request, options);
   result.summary.check_finished();
   return result.percentiles.front();
 }
 
-Tail drain_tail(const CutChain& chain, const Enclosure& distribution, double service_rate,
-                double horizon, double weight_error, double cut_error,
+Tail drain_tail(const SolvedPath& path, double horizon, double weight_error, double cut_error,
                 const SolveOptions& options) {
-  const Joining joining(chain, distribution);
-  Tail tail =
-      passage_tail(services_alone(chain, service_rate), joining.until_empty(), horizon, options);
+  const Joining joining(path, options);
+  Tail tail = passage_tail(joining.draining.generator(), joining.until_empty(), horizon, options);
   for (TailPoint& point : tail.points) {
     // The uncertainty is largest at the median.
     const double level = std::min(point.probability + point.error_bound, 0.5);

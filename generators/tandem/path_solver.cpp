@@ -140,6 +140,7 @@ Bandwidth PathSolver::bandwidth(SolveSummary& summary) {
   const auto search = [&](double tolerance) {
     const auto reading = [&](double service_rate) {
       DelayRequest request = request_at(service_rate);
+      request.is_trial = tolerance <= finest;
       request.needs_means = needs_departures && tolerance <= finest;
       if (needs_chain() && tolerance > finest) {
         request.solves = 4;

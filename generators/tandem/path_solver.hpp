@@ -1,7 +1,7 @@
 #pragma once
 
-#include "generators/tandem/cut_path.hpp"
 #include "generators/tandem/delays.hpp"
+#include "generators/tandem/truncated_path.hpp"
 #include "models/tandem/path.hpp"
 
 namespace sojourn::tandem {

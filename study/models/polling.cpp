@@ -30,9 +30,8 @@ polling::System read_system(const Field& file) {
   return system;
 }
 
-DescribedChain describe_all_queues(const polling::System& system,
-                                   const std::optional<std::string>& of,
-                                   const SolveOptions& options) {
+EventModel describe_all_queues(const polling::System& system, const std::optional<std::string>& of,
+                               const SolveOptions& options) {
   if (of) throw InputError(fmt::format("--of {}: a polling system has only one chain", *of));
   return polling::describe_system(system, options);
 }

@@ -32,8 +32,8 @@ priority::Port read_port(const Field& file) {
   return port;
 }
 
-DescribedChain describe_port(const priority::Port& port, const std::optional<std::string>& of,
-                             const SolveOptions& options) {
+EventModel describe_port(const priority::Port& port, const std::optional<std::string>& of,
+                         const SolveOptions& options) {
   if (of) throw InputError(fmt::format("--of {}: the port has only one chain", *of));
   return describe_capped(priority::chains_of(port), options);
 }

@@ -93,8 +93,8 @@ std::vector<std::string> stability_warnings(const Network& network, const SolveO
                       list_links(network, undecided), verdict)};
 }
 
-DescribedChain describe_chain(const Network& network, const std::optional<std::string>& of,
-                              const SolveOptions& options) {
+EventModel describe_chain(const Network& network, const std::optional<std::string>& of,
+                          const SolveOptions& options) {
   if (!of) return qos_be::joint_chain(network, options);
   for (std::size_t j = 0; j < network.links.size(); ++j) {
     if (network.links[j].name == *of) return qos_be::chain_of_link(network, j, options);

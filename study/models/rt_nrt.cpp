@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "approximations/rt_nrt/methods.hpp"
-#include "generators/rt_nrt/described_cell.hpp"
+#include "generators/rt_nrt/cell_model.hpp"
 #include "generators/rt_nrt/distributions.hpp"
 #include "generators/rt_nrt/exact.hpp"
 #include "simulation/simulators.hpp"
@@ -47,8 +47,8 @@ Cell read_cell(const Field& file, double scale) {
   return cell;
 }
 
-DescribedChain describe_whole(const Cell& cell, const std::optional<std::string>& of,
-                              const SolveOptions& options) {
+EventModel describe_whole(const Cell& cell, const std::optional<std::string>& of,
+                          const SolveOptions& options) {
   if (of) throw InputError(fmt::format("--of {}: the cell has only one chain", *of));
   return rt_nrt::describe_cell(cell, options);
 }

@@ -3,9 +3,9 @@
 #include <functional>
 
 #include "approximations/tandem/methods.hpp"
-#include "generators/tandem/described_path.hpp"
 #include "generators/tandem/distributions.hpp"
 #include "generators/tandem/exact.hpp"
+#include "generators/tandem/exported_path.hpp"
 #include "simulation/simulators.hpp"
 #include "study/models/common.hpp"
 #include "study/models/readers.hpp"
@@ -25,8 +25,8 @@ tandem::Path read_path(const Field& file) {
   return path;
 }
 
-DescribedChain describe_up_to(const tandem::Path& path, const std::optional<std::string>& of,
-                              const SolveOptions& options) {
+EventModel describe_up_to(const tandem::Path& path, const std::optional<std::string>& of,
+                          const SolveOptions& options) {
   if (!of || *of == "path") return tandem::describe_path(path, path.queues, options);
   for (std::size_t queue = 0; queue < path.queues; ++queue) {
     if (*of == tandem::queue_name(queue)) return tandem::describe_path(path, queue + 1, options);

@@ -161,10 +161,10 @@ TEST_CASE("an interrupted solve goes on from its checkpoint, with bounds that ho
   }
   Run run(folder, never);
   run.options.solver = solver;
-  const DistributionResult resumed = solve_steady_state(known.matrix_free(), request, run.options);
+  const Solution resumed = solve_steady_state(known.stored(), request, run.options);
   check_solved(resumed, request, known.distribution);
   CHECK(resumed.summary.iterations <
-        solve_steady_state(known.matrix_free(), request, {.solver = solver}).summary.iterations);
+        solve_steady_state(known.stored(), request, {.solver = solver}).summary.iterations);
 
   const Run other(folder);
   CHECK_THROWS_WITH(

@@ -66,9 +66,10 @@ struct SharedQueue {
         excess.values.push_back(std::max(0.0, static_cast<double>(n) - left));
       }
     }
-    const ChainRows cut(excess.values.size(),
-                        [&](StateIndex state, auto& out) { chain.list_row(top, state, out); });
-    const DistributionResult result =
+    const SparseGenerator cut = SparseGenerator::assemble(
+        excess.values.size(),
+        [&](StateIndex state, auto& out) { chain.list_row(top, state, out); });
+    const Solution result =
         solve_steady_state(cut, {.rewards = {excess}}, {.tolerance = 1e-9, .solver = Solver::gth});
     REQUIRE(result.summary.solved());
     return result.rewards[0];

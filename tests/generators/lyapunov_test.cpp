@@ -1,7 +1,7 @@
 // The parts of the proved truncation bound, each against what it bounds.
+#include "engine/analysis/truncation/time_in_core.hpp"
 #include "generators/lyapunov/phase_equation.hpp"
 #include "generators/lyapunov/residual_time.hpp"
-#include "generators/lyapunov/time_in_core.hpp"
 #include "generators/polling/chain.hpp"
 #include "generators/polling/exact.hpp"
 #include "generators/priority/port_chain.hpp"
@@ -16,23 +16,21 @@ using polling::Discipline;
 using polling::System;
 using traffic::Exponential;
 
-Uncapped solve_family(const CountedFamily& family, double tolerance) {
+Solution solve_family(const CountedFamily& family, double tolerance) {
   const SolveOptions options{.tolerance = tolerance};
-  SolveSummary summary;
-  Uncapped reached;
-  solve_capped(with_sparse_solver(family, options, summary), options, reached);
+  const Solution reached = solve_capped(with_sparse_solver(family, options), options);
   return reached;
 }
 
 /// The mean of Σ c N over b. It is at most 1 if V has the drift that is claimed.
 double share_of_the_constant(const CountedFamily& family) {
-  const Uncapped reached = solve_family(family, 1e-3);
-  const RefusalBound bound = family.refusals(reached.caps, {}).front();
+  const Solution reached = solve_family(family, 1e-3);
+  const RefusalBound bound = family.refusals(reached.truncation_levels, {}).front();
   REQUIRE(bound.kind == BoundKind::proved);
   double share = 0;
-  for (std::size_t q = 0; q < reached.caps.size(); ++q) {
-    REQUIRE(reached.measures[q].meets(1e-3));
-    share += reached.measures[q].value / bound.measure_weights[q] * bound.time_weight;
+  for (std::size_t q = 0; q < reached.truncation_levels.size(); ++q) {
+    REQUIRE(reached.rewards[q].meets(1e-3));
+    share += reached.rewards[q].value / bound.measure_weights[q] * bound.time_weight;
   }
   return share;
 }
@@ -56,18 +54,20 @@ TEST_CASE("a duration that loops has a long residual time in its short phases") 
 
 TEST_CASE("the time in a core is bounded from above, even if the region ends with it") {
   // An M/M/1 queue at the load 1/2, which starts empty and has 3 packets at most in its core.
-  using State = CountedChain::State;
+  using State = EventModel::State;
   const std::uint32_t outside = GENERATE(4, 60);
-  const CoreRegion region{.chain = {.variables = {{"packets", outside}},
-                                    .start = {0},
-                                    .list_moves =
-                                        [](const State& state, const CountedChain::Move& move) {
-                                          move({state[0] + 1}, 1);
-                                          if (state[0] > 0) move({state[0] - 1}, 2);
-                                        }},
-                          .contains = [=](const State& state) { return state[0] < outside; },
-                          .is_in_core = [](const State& state) { return state[0] <= 3; },
-                          .most_in_core = {3}};
+  const CoreRegion region{
+      .chain = {.variables = {{"packets", outside}},
+                .events = {{.writes = {0},
+                            .update =
+                                [](const State& state, const EventModel::Move& move) {
+                                  move({state[0] + 1}, 1);
+                                  if (state[0] > 0) move({state[0] - 1}, 2);
+                                }}},
+                .start = {0}},
+      .contains = [=](const State& state) { return state[0] < outside; },
+      .is_in_core = [](const State& state) { return state[0] <= 3; },
+      .most_in_core = {3}};
   // The busiest state is 1. From 3 the core takes 1/2 + 3/4 on the way there, and from 0 it
   // takes 1.
   const double time = time_in_core(region, {});
@@ -96,7 +96,7 @@ TEST_CASE("the bound is proved when a cycle's switch-overs outlast many arrivals
   const polling::Queue queue{"q", traffic::Poisson{0.2}, Exponential{1},
                              traffic::Erlang{switchover, 2}};
   const System system{discipline, {queue, queue}};
-  const BoundedValue wait = solve_family(phase_type_chains(system), 1e-3).measures[0];
+  const BoundedValue wait = solve_family(phase_type_chains(system), 1e-3).rewards[0];
   CHECK(wait.kind == BoundKind::proved);
   check_bounded(wait, value_in(exact_measures(system, {}), "wait_mean"), 1e-3);
 }
@@ -105,19 +105,19 @@ TEST_CASE("a long service that is too rare to matter gets the estimate, at short
   const traffic::Ph service{{1 - 1e-15, 1e-15}, {{-1, 0}, {0, -2e-5}}};
   const priority::Port port{
       {{"a", traffic::Poisson{0.1}, service}, {"b", traffic::Poisson{0.1}, Exponential{1}}}};
-  const Uncapped reached = solve_family(chains_of(port), 1e-2);
-  CHECK(reached.measures[0].kind == BoundKind::estimated);
-  CHECK(std::ranges::max(reached.caps) < 100);
-  check_bounded(reached.measures[0], (0.2 + 0.1 * 1e-15 * 25e8) / 0.9, 1e-2);
+  const Solution reached = solve_family(chains_of(port), 1e-2);
+  CHECK(reached.rewards[0].kind == BoundKind::estimated);
+  CHECK(std::ranges::max(reached.truncation_levels) < 100);
+  check_bounded(reached.rewards[0], (0.2 + 0.1 * 1e-15 * 25e8) / 0.9, 1e-2);
 }
 
 TEST_CASE("long bursts that the server keeps up with need no long cap") {
   const System system{Discipline::one_limited,
                       {{"a", traffic::Ipp{40, 60, 60}, Exponential{0.001}, Exponential{0.0001}}}};
-  const Uncapped reached = solve_family(phase_type_chains(system), 1e-6);
-  CHECK(reached.caps[0] <= 10);
-  CHECK(reached.measures[0].kind == BoundKind::proved);
-  check_bounded(reached.measures[0], 1.46442666657e-4);
+  const Solution reached = solve_family(phase_type_chains(system), 1e-6);
+  CHECK(reached.truncation_levels[0] <= 10);
+  CHECK(reached.rewards[0].kind == BoundKind::proved);
+  check_bounded(reached.rewards[0], 1.46442666657e-4);
 }
 
 }  // namespace

@@ -19,19 +19,18 @@ void check_against_whole_chain(const Network& network, std::size_t station) {
   const auto part = std::get<Subnetwork>(subnetwork_of(visits, stations, Flows::apart));
   const std::vector<std::size_t> legs = measurable_legs(network, part);
   const SolveOptions options{.tolerance = 1e-4};
-  SolveSummary summary;
-  Uncapped chain;
-  solve_capped(with_sparse_solver(chains_of(visits, part, legs), options, summary), options, chain);
+  const Solution chain =
+      solve_capped(with_sparse_solver(chains_of(visits, part, legs), options), options);
   const MethodResult exact = exact_measures(network, {});
   for (std::size_t i = 0; i < stations.size(); ++i) {
-    check_bounded(chain.measures.at(i),
+    check_bounded(chain.rewards.at(i),
                   value_in(exact, "wait_mean", network.stations[stations[i]].name), 1e-4);
   }
   for (std::size_t k = 0; k < legs.size(); ++k) {
     const Flow& flow = network.flows[part.legs[legs[k]].visits.front().flow];
     if (flow.route.size() > 1) continue;
     const double service = flow.mean_length() / network.stations[station].bit_rate;
-    check_bounded(chain.measures.at(stations.size() + k),
+    check_bounded(chain.rewards.at(stations.size() + k),
                   value_in(exact, "delay_mean", flow.name) - service, 1e-4);
   }
 }
@@ -105,12 +104,11 @@ TEST_CASE("a switch whose switch-overs may take no time has the symmetric system
   const Visits visits(network, Shortcuts::taken);
   const auto part = std::get<Subnetwork>(subnetwork_of(visits, {2, 3}, Flows::apart));
   const SolveOptions options;
-  SolveSummary summary;
-  Uncapped chain;
-  solve_capped(with_sparse_solver(chains_of(visits, part, {}), options, summary), options, chain);
+  const Solution chain =
+      solve_capped(with_sparse_solver(chains_of(visits, part, {}), options), options);
   // Takagi, "Analysis of Polling Systems".
   const double variance = 3 * 0.25 * 0.25;
-  check_bounded(chain.measures.at(1),
+  check_bounded(chain.rewards.at(1),
                 variance / 0.5 + (0.4 + 0.25 * 2.2 + 0.2 * variance) / (2 * (0.8 - 0.05)));
 }
 

@@ -11,6 +11,7 @@
 #include "generators/workload/waits.hpp"
 #include "models/polling/moments.hpp"
 #include "tests/support/check_bounded.hpp"
+#include "tests/support/model_means.hpp"
 #include "tests/support/polling_systems.hpp"
 #include "tests/support/rows.hpp"
 
@@ -22,17 +23,14 @@ using polling::System;
 using Waits = std::vector<BoundedValue>;
 
 Waits embedded_waits(const System& system, const SolveOptions& options = {}) {
-  SolveSummary summary;
-  Uncapped reached;
-  solve_capped(embedded_chains(system, options, summary), options, reached);
-  return reached.measures;
+  const Solution reached = solve_capped(embedded_chains(system, options), options);
+  return reached.rewards;
 }
 
 Waits stored_waits(const System& system, const SolveOptions& options = {}) {
-  SolveSummary summary;
-  Uncapped reached;
-  solve_capped(with_sparse_solver(phase_type_chains(system), options, summary), options, reached);
-  return reached.measures;
+  const Solution reached =
+      solve_capped(with_sparse_solver(phase_type_chains(system), options), options);
+  return reached.rewards;
 }
 
 void check_agreement(const Waits& waits, const Waits& others) {
@@ -114,13 +112,11 @@ TEST_CASE("a wait that is left to the conservation law is that of the whole chai
                         traffic::Exponential{0.01}},
                        {"busy", traffic::Poisson{0.6}, traffic::H2{1, GENERATE(1.0, 3.0)},
                         traffic::Exponential{0.1}}}};
-  SolveSummary summary;
-  Uncapped reached;
   const SolveOptions options;
-  solve_capped(embedded_chains(system, options, summary), options, reached);
-  CHECK_THAT(summary.choice, says("'busy' is from the conservation law"));
+  const Solution reached = solve_capped(embedded_chains(system, options), options);
+  CHECK_THAT(reached.summary.choice, says("'busy' is from the conservation law"));
   const Waits whole = stored_waits(system, {.tolerance = 1e-7});
-  check_agreement(reached.measures, whole);
+  check_agreement(reached.rewards, whole);
   check_against_conservation(system, whole);
 }
 
@@ -209,16 +205,7 @@ TEST_CASE("a bound covers the rounding of arrival phases over countless empty cy
 
 TEST_CASE("an exported polling chain has the waits as its rewards") {
   const System system = random_polling(GENERATE(0, 1, 2), 2, 0.1, {});
-  const DescribedChain chain = describe_system(system, {});
-  DistributionRequest request;
-  for (const DescribedChain::StateReward& reward : chain.rewards) {
-    std::vector<double>& values = request.rewards.emplace_back().values;
-    for (StateIndex state = 0; state < chain.states; ++state) {
-      values.push_back(reward.earned_in(state));
-    }
-  }
-  const DistributionResult distribution = solve_steady_state(
-      SparseGenerator::assemble(chain.states, chain.transitions), request, {.tolerance = 1e-8});
+  const Solution distribution = solve_model(describe_system(system, {}), 1e-8);
   const Waits waits = embedded_waits(system, {.tolerance = 1e-7});
   for (std::size_t q = 0; q < waits.size(); ++q) {
     CHECK_THAT(distribution.rewards[q].value, WithinRel(waits[q].value, 1e-6));

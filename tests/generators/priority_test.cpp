@@ -21,15 +21,13 @@ BoundedValue wait_at(const Port& port, const std::string& name) {
 
 void check_against_chain(const Port& port) {
   const SolveOptions options{.tolerance = 1e-5};
-  SolveSummary summary;
-  Uncapped chain;
-  solve_capped(with_sparse_solver(chains_of(port), options, summary), options, chain);
+  const Solution chain = solve_capped(with_sparse_solver(chains_of(port), options), options);
   const MethodResult exact = exact_measures(port, {});
   const std::size_t classes = port.classes.size();
   for (std::size_t k = 0; k < classes; ++k) {
     const std::string& name = port.classes[k].name;
-    check_bounded(chain.measures.at(k), value_in(exact, "wait_mean", name), 1e-5);
-    check_bounded(chain.measures.at(classes + k), value_in(exact, "number_mean", name), 1e-5);
+    check_bounded(chain.rewards.at(k), value_in(exact, "wait_mean", name), 1e-5);
+    check_bounded(chain.rewards.at(classes + k), value_in(exact, "number_mean", name), 1e-5);
   }
 }
 

@@ -6,6 +6,7 @@
 #include "generators/qos_be/exact.hpp"
 #include "generators/qos_be/joint_chain.hpp"
 #include "tests/support/catch.hpp"
+#include "tests/support/model_means.hpp"
 #include "tests/support/qos_be_networks.hpp"
 
 namespace sojourn::test {
@@ -25,16 +26,8 @@ Network small_network() {
            {"f5", 1, 1, 3, {0}}}};
 }
 
-std::map<std::string, double> means_of(const DescribedChain& chain, double tolerance) {
-  DistributionRequest request{.start = {{chain.initial, 1}}};
-  for (const DescribedChain::StateReward& reward : chain.rewards) {
-    std::vector<double>& values = request.rewards.emplace_back().values;
-    for (StateIndex state = 0; state < chain.states; ++state)
-      values.push_back(reward.earned_in(state));
-  }
-  const DistributionResult result =
-      solve_steady_state(SparseGenerator::assemble(chain.states, chain.transitions), request,
-                         {.tolerance = tolerance});
+std::map<std::string, double> means_of(const EventModel& chain, double tolerance) {
+  const Solution result = solve_model(chain, tolerance);
   INFO(result.summary.brief());
   REQUIRE(result.summary.solved());
   std::map<std::string, double> means;
@@ -44,7 +37,7 @@ std::map<std::string, double> means_of(const DescribedChain& chain, double toler
 }
 
 /// Half the tolerance is the cut's, and a quarter is each solver's.
-void check_means(const Network& network, const DescribedChain& chain, double tolerance) {
+void check_means(const Network& network, const EventModel& chain, double tolerance) {
   const std::map<std::string, double> means = means_of(chain, tolerance / 4);
   std::size_t compared = 0;
   for (const Estimate& exact :
@@ -60,7 +53,7 @@ void check_means(const Network& network, const DescribedChain& chain, double tol
 }
 
 TEST_CASE("the links' own chains agree with the joint chain of all links") {
-  const DescribedChain joint = qos_be::joint_chain(small_network(), {.tolerance = 1e-9});
+  const EventModel joint = qos_be::joint_chain(small_network(), {.tolerance = 1e-9});
   CHECK(joint.rewards.size() == 5 + 4 + 2 * 3);
   check_means(small_network(), joint, 1e-9);
 }
@@ -68,10 +61,10 @@ TEST_CASE("the links' own chains agree with the joint chain of all links") {
 TEST_CASE("a link's chain is cut as deep as the tolerance needs") {
   std::size_t fewer_states = 0;
   for (const double tolerance : {1e-2, 1e-5, 1e-8}) {
-    const DescribedChain chain = qos_be::chain_of_link(two_links(), 1, {.tolerance = tolerance});
+    const EventModel chain = qos_be::chain_of_link(two_links(), 1, {.tolerance = tolerance});
     check_means(two_links(), chain, tolerance);
-    CHECK(chain.states > fewer_states);
-    fewer_states = chain.states;
+    CHECK(StateSpace(chain, {}).states() > fewer_states);
+    fewer_states = StateSpace(chain, {}).states();
   }
   // Slow calls make the tail far longer than the load suggests.
   Network slow = one_link(1, 0.001, 0.3);
@@ -85,36 +78,34 @@ TEST_CASE("a link's chain is cut as deep as the tolerance needs") {
 TEST_CASE("a link's chain leaves out the calls that cannot affect it") {
   Network network = one_link(2, 1, 0.5);
   network.links.push_back({"alone", 3, 1});
-  const DescribedChain chain = qos_be::chain_of_link(network, 1, {});
+  const EventModel chain = qos_be::chain_of_link(network, 1, {});
   REQUIRE(chain.variables.size() == 1);
   CHECK(chain.variables[0].name == "packets_alone");
   CHECK_THAT(means_of(chain, 1e-7).at("be_waiting_alone"), WithinRel(1.0 / 22, 1e-6));  // M/M/3
 }
 
 TEST_CASE("the variables tell the states apart, and move by one in each transition") {
-  const DescribedChain chain = qos_be::joint_chain(small_network(), {.tolerance = 0.1});
+  const EventModel chain = qos_be::joint_chain(small_network(), {.tolerance = 0.1});
   REQUIRE(chain.variables.size() == 5);
   CHECK(chain.variables[0].name == "calls_f1_f4");
-  const auto generator = SparseGenerator::assemble(chain.states, chain.transitions);
-  std::map<std::vector<std::size_t>, StateIndex> state_with;
+  const StateSpace space(chain, {});
+  const SparseGenerator generator = space.generator();
+  std::map<EventModel::State, StateIndex> state_with;
   std::size_t long_jumps = 0;
-  for (StateIndex state = 0; state < chain.states; ++state) {
-    std::vector<std::size_t> values;
-    values.reserve(chain.variables.size());
-    for (const auto& variable : chain.variables) values.push_back(variable.value_in(state));
+  for (StateIndex state = 0; state < space.states(); ++state) {
+    const EventModel::State values = space.state(state);
     state_with[values] = state;
     for (const StateIndex target : generator.targets(state)) {
+      const EventModel::State other = space.state(target);
       std::size_t distance = 0;
-      for (std::size_t k = 0; k < values.size(); ++k) {
-        const std::size_t other = chain.variables[k].value_in(target);
-        distance += std::max(other, values[k]) - std::min(other, values[k]);
-      }
+      for (std::size_t k = 0; k < values.size(); ++k)
+        distance += std::max(other[k], values[k]) - std::min(other[k], values[k]);
       long_jumps += distance == 1 ? 0 : 1;
     }
   }
   CHECK(long_jumps == 0);
-  CHECK(state_with.size() == chain.states);
-  CHECK(state_with.at(std::vector<std::size_t>(5)) == chain.initial);
+  CHECK(state_with.size() == StateSpace(chain, {}).states());
+  CHECK(state_with.at(EventModel::State(5)) == space.number_of(chain.start));
 }
 
 TEST_CASE("a joint chain that is too large is refused before it is built") {

@@ -36,11 +36,11 @@ class Trial {
       : options_{.tolerance = tolerance}, seconds_(seconds), coverage_(&coverage) {}
 
   void search(const CountedFamily& family) {
-    search([&] { return with_sparse_solver(family, options_, summary_); });
+    search([&] { return with_sparse_solver(family, options_); });
   }
 
   void search_cycles(const polling::System& system) {
-    search([&] { return embedded_chains(system, options_, summary_); });
+    search([&] { return embedded_chains(system, options_); });
   }
 
   /// All that the searches have stated.
@@ -57,10 +57,10 @@ class Trial {
     options_.deadline = Clock::now() + patience;
     CappedChains chains = make_chains();
     std::vector<Means> stated;
-    chains.solve = [&, solve = chains.solve](const Caps& caps, double tolerance) {
-      std::vector<CappedSolve> solved = solve(caps, tolerance);
-      for (const CappedSolve& bound : solved)
-        stated.push_back(with_all_errors(bound, caps).measures);
+    chains.solve = [&, solve = chains.solve](const Caps& caps, double tolerance,
+                                             SolveSummary& summary) {
+      std::vector<CappedSolve> solved = solve(caps, tolerance, summary);
+      for (const CappedSolve& bound : solved) stated.push_back(with_all_errors(bound));
       return solved;
     };
     chains.cost = [&, cost = chains.cost](const Caps& caps) {
@@ -68,14 +68,12 @@ class Trial {
       scaled.seconds *= patience_in_seconds / seconds_;
       return scaled;
     };
-    Uncapped reached;
-    within_limits(summary_,
-                  [&] { solve_capped(chains, {.tolerance = options_.tolerance}, reached); });
+    const Solution reached = solve_capped(chains, {.tolerance = options_.tolerance});
     ++coverage_->searches;
     if (stated.empty()) return;
     const auto meets = [&](const BoundedValue& mean) { return mean.meets(options_.tolerance); };
-    coverage_->solved += std::ranges::all_of(reached.measures, meets) ? 1 : 0;
-    const Means longer = far_beyond(make_chains(), reached.caps);
+    coverage_->solved += std::ranges::all_of(reached.rewards, meets) ? 1 : 0;
+    const Means longer = far_beyond(make_chains(), reached.truncation_levels);
     for (const Means& means : stated) compare(means, longer);
     results_.insert(results_.end(), stated.begin(), stated.end());
   }
@@ -89,7 +87,7 @@ class Trial {
       if (chains.cost(longer).seconds > 2 * seconds_) continue;
       Means means;
       within_limits(summary_, [&] {
-        means = chains.solve(longer, options_.tolerance / 100).back().measures;
+        means = chains.solve(longer, options_.tolerance / 100, summary_).back().measures;
       });
       return means;
     }

@@ -1,10 +1,11 @@
-#include "generators/rt_nrt/described_cell.hpp"
+#include "generators/rt_nrt/cell_model.hpp"
 #include "generators/rt_nrt/exact.hpp"
 
 #include "engine/analysis/stationary/steady_state.hpp"
 #include "models/rt_nrt/offered_traffic.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/cells.hpp"
+#include "tests/support/model_means.hpp"
 
 namespace sojourn::test {
 namespace {
@@ -25,26 +26,18 @@ TEST_CASE("the cell's transfers and calls leave as fast as they are admitted") {
   const MethodResult exact = exact_measures(cell, {.tolerance = 1e-8});
 
   // The means come from the exported chain, by another solver.
-  const DescribedChain chain = describe_cell(cell, {});
-  DistributionRequest request{.rewards = std::vector<Reward>(cell.rt.size() + 1)};
-  for (StateIndex state = 0; state < chain.states; ++state) {
-    double used = 0;
-    for (std::size_t k = 0; k < cell.rt.size(); ++k) {
-      const auto calls = static_cast<double>(chain.variables[2 * k].value_in(state));
-      request.rewards[k].values.push_back(calls);
-      used += calls * cell.rt[k].channels;
-    }
-    const bool is_busy = chain.variables.back().value_in(state) > 0;
-    request.rewards.back().values.push_back(is_busy ? cell.transfer_rate(used) : 0);
-  }
-  for (const DescribedChain::StateReward& reward : chain.rewards) {
-    std::vector<double>& values = request.rewards.emplace_back().values;
-    for (StateIndex state = 0; state < chain.states; ++state) {
-      values.push_back(reward.earned_in(state));
-    }
-  }
-  const DistributionResult distribution = solve_steady_state(
-      SparseGenerator::assemble(chain.states, chain.transitions), request, {.tolerance = 1e-8});
+  EventModel chain = describe_cell(cell, {});
+  std::vector<EventModel::Quantity> rewards;
+  rewards.reserve(cell.rt.size() + 1);
+  for (std::size_t k = 0; k < cell.rt.size(); ++k) rewards.push_back(chain.columns[2 * k]);
+  rewards.push_back({"throughput", [&](const EventModel::State& state) {
+                       double used = 0;
+                       for (std::size_t k = 0; k < cell.rt.size(); ++k)
+                         used += state[k] * cell.rt[k].channels;
+                       return state.back() > 0 ? cell.transfer_rate(used) : 0;
+                     }});
+  chain.rewards.insert(chain.rewards.begin(), rewards.begin(), rewards.end());
+  const Solution distribution = solve_model(chain, 1e-8);
   REQUIRE(distribution.summary.solved());
 
   const std::size_t classes = cell.rt.size();
@@ -57,7 +50,7 @@ TEST_CASE("the cell's transfers and calls leave as fast as they are admitted") {
   CHECK_THAT(distribution.rewards[classes].value, WithinRel(admitted, 1e-6));
   CHECK_THAT(value_in(exact, "nrt_delay", "nrt") * admitted,
              WithinRel(value_in(exact, "nrt_number", "nrt"), 1e-6));
-  for (std::size_t r = 0; r < chain.rewards.size(); ++r) {
+  for (std::size_t r = 0; r + rewards.size() < chain.rewards.size(); ++r) {
     CHECK_THAT(distribution.rewards[classes + 1 + r].value,
                WithinRel(exact.estimates[r].value.value(), 3e-8));
   }

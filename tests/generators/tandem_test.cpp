@@ -1,7 +1,8 @@
-#include "generators/tandem/cut_path.hpp"
+#include "engine/chain/state_space.hpp"
 #include "generators/tandem/exact.hpp"
 #include "generators/tandem/one_queue.hpp"
-#include "generators/tandem/queue_counts.hpp"
+#include "generators/tandem/path_model.hpp"
+#include "generators/tandem/truncated_path.hpp"
 #include "tests/generators/precise_references.hpp"
 #include "tests/support/check_bounded.hpp"
 #include "tests/support/draws.hpp"
@@ -202,19 +203,17 @@ TEST_CASE("the departures' correlation fades as the queue fills, and is kept by 
   CHECK_THAT(solve_one_queue(input, input.rate + 1e-8, {}).departures.lag1, WithinAbs(0, 1e-7));
 }
 
-TEST_CASE("the counts of a path are numbered without gaps") {
-  const tandem::QueueCounts counts(4, 7);
-  CHECK(counts.size_up_to(6) == 210);
-  for (std::size_t number = 0; number < counts.size_up_to(6); ++number) {
-    tandem::QueueCounts::Sums sums = counts.sums_of(number);
-    REQUIRE(std::ranges::is_sorted(sums));
-    const std::size_t joined = counts.after_arrival(sums);
-    for (std::size_t& sum : sums) ++sum;
-    REQUIRE(counts.sums_of(joined) == sums);
-    const std::size_t served = counts.after_service(joined, sums, 0);
-    --sums[0];
-    REQUIRE(counts.sums_of(served) == sums);
-  }
+TEST_CASE("a path's states are all reached, and keep their numbers under a longer cut") {
+  const tandem::Input input(GENERATE(traffic::Arrivals(traffic::GeArrivals{1, 3}),
+                                     traffic::Arrivals(traffic::ErlangArrivals{1, 3})));
+  const tandem::PathModel path(input, 4, 2);
+  EventModel searched = path.at(6);
+  searched.fills_domain = false;
+  const StateSpace space(searched, {});
+  CHECK(space.states() == 210 * path.phases());
+  const StateSpace longer(path.at(9), {});
+  for (StateIndex number = 0; number < space.states(); ++number)
+    REQUIRE(longer.number_of(space.state(number)) == number);
 }
 
 TEST_CASE("the tandem's digits do not depend on the threads", "[slow]") {

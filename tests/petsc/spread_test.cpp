@@ -1,5 +1,4 @@
 // Every rank runs these cases, and holds the whole result against the true distribution.
-#include "engine/analysis/stationary/spread_steady_state.hpp"
 #include "engine/analysis/stationary/steady_state.hpp"
 #include "engine/petsc/mpi_communicator.hpp"
 #include "engine/petsc/petsc_backend.hpp"
@@ -8,6 +7,7 @@
 #include "tests/engine/stationary/random_chains.hpp"
 #include "tests/engine/stationary/reference.hpp"
 #include "tests/support/catch.hpp"
+#include "tests/support/check_products.hpp"
 
 namespace sojourn::test {
 namespace {
@@ -19,29 +19,35 @@ const Backend& the_backend() {
   return backend;
 }
 
-DistributionResult solve_spread(const SparseGenerator& whole, DistributionRequest request,
-                                SolveOptions options) {
+Solution solve_spread(const SparseGenerator& whole, DistributionRequest request,
+                      SolveOptions options) {
   options.backend = &the_backend();
   options.ranks = &the_backend().communicator();
   const Communicator& communicator = options.communicator();
-  DistributionResult result;
+  Solution result;
   communicator.together("a test", [&] {
-    const SpreadChain chain =
-        SpreadChain::assemble(communicator, Partition::even(whole.states(), communicator.size()),
-                              [&](StateIndex state, auto& out) {
-                                for (std::size_t k = 0; k < whole.targets(state).size(); ++k) {
-                                  out.push_back({whole.targets(state)[k], whole.rates(state)[k]});
-                                }
-                              });
+    const SparseGenerator chain = SparseGenerator::assemble(
+        {whole.states(), communicator},
+        [&](StateIndex state, auto& out) { whole.row(state).append_to(out); });
     for (Reward& reward : request.rewards) {
       reward.values.erase(reward.values.begin(), reward.values.begin() + chain.first());
       reward.values.resize(chain.own_states());
     }
-    const SpreadDistributionResult own = solve_steady_state(chain, request, options);
-    result = {own.summary, communicator.concatenate(own.distribution), own.mass, own.rewards,
-              own.closed_classes};
+    result = solve_steady_state(chain, request, options);
+    result.distribution = communicator.concatenate(result.distribution);
   });
   return result;
+}
+
+TEST_CASE("a distributed operator multiplies from both sides") {
+  const SparseGenerator whole = parallel_queues(3, 7, 0.5, 2).stored();
+  const Communicator& ranks = the_backend().communicator();
+  ranks.together("a test", [&] {
+    check_products(
+        whole, SparseGenerator::assemble({whole.states(), ranks}, [&](StateIndex state, auto& out) {
+          whole.row(state).append_to(out);
+        }));
+  });
 }
 
 TEST_CASE("no bound is violated on random chains that are spread") {
@@ -56,10 +62,10 @@ TEST_CASE("no bound is violated on random chains that are spread") {
     const double tolerance = draws.decades(-10, -1);
     CAPTURE(seed, chain.states(), tolerance);
 
-    const DistributionResult best = solve_spread(chain, request, {.tolerance = tolerance});
+    const Solution best = solve_spread(chain, request, {.tolerance = tolerance});
     check_solved(best, request, truth, tolerance);
     CHECK(best.closed_classes == solve_steady_state(chain, request, {}).closed_classes);
-    const DistributionResult iterated =
+    const Solution iterated =
         solve_spread(chain, request, {.tolerance = tolerance, .solver = Solver::iterative});
     check_bounds_hold(iterated, request, truth);
     if (iterated.summary.solved()) ++solved_by_iteration;
@@ -71,7 +77,7 @@ TEST_CASE("no bound is violated on random chains that are spread") {
 TEST_CASE("the back end proves every probability, however small") {
   for (const KnownChain& chain : {backward_ring(3), parallel_queues(3, 20, 0.25, 2)}) {
     const DistributionRequest request{.every_state = true};
-    const DistributionResult result = solve_spread(chain.stored(), request, {});
+    const Solution result = solve_spread(chain.stored(), request, {});
     check_solved(result, request, chain.distribution);
     CHECK_THAT(result.summary.method, says("PETSc"));
   }

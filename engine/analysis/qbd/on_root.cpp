@@ -1,7 +1,5 @@
 #include "engine/analysis/qbd/on_root.hpp"
 
-#include <numeric>
-
 #include "engine/core/root.hpp"
 
 namespace sojourn::qbd {
@@ -15,21 +13,8 @@ std::vector<T> collect_first(const Communicator& communicator, const std::vector
 
 PhaseProcess collect_phases(const PhaseProcess& own) {
   const Communicator& communicator = own.communicator();
-  std::vector<std::size_t> ends;
-  std::vector<Transition> transitions;
-  for (std::size_t phase = 0; phase < own.size(); ++phase) {
-    ends.push_back(own.generator.targets(phase).size());
-    own.list_row(phase, transitions);
-  }
-  ends = collect(communicator, std::move(ends));
-  transitions = collect(communicator, std::move(transitions));
-  std::partial_sum(ends.begin(), ends.end(), ends.begin());
-  const auto list_row = [&](StateIndex phase, std::vector<Transition>& out) {
-    out.assign(transitions.data() + (phase == 0 ? 0 : ends[phase - 1]),
-               transitions.data() + ends[phase]);
-  };
   const std::size_t dimensions = own.lattice.dimensions;
-  return {.generator = SparseGenerator::assemble(ends.size(), list_row),
+  return {.generator = own.numbered_rows().collected(),
           .log_distribution = collect_first(communicator, own.log_distribution, own.size()),
           .lattice = {dimensions, collect_first(communicator, own.lattice.coordinates,
                                                 own.size() * dimensions)}};

@@ -10,6 +10,7 @@
 #include "engine/analysis/qbd/iterative.hpp"
 #include "engine/analysis/qbd/on_root.hpp"
 #include "engine/analysis/solve_cache.hpp"
+#include "engine/analysis/solver_sequence.hpp"
 #include "engine/core/root.hpp"
 
 namespace sojourn {
@@ -122,13 +123,9 @@ MeanExcess run(Solver solver, const ExcessProblem& problem, const SolveOptions& 
       (solver != Solver::direct && phases > qbd::phases_for_one_grid)) {
     return run_as_it_lies(solver, problem, options, saved);
   }
-  const double bytes = qbd::direct_bytes(static_cast<double>(phases),
-                                         static_cast<double>(problem.least_top_level()));
-  if (bytes > options.memory_left()) {
-    MeanExcess refusal{.summary = {.method = "level reduction"}};
-    refusal.summary.record(options.lack_of_memory("it", bytes));
-    return refusal;
-  }
+  options.check_memory("level reduction",
+                       qbd::direct_bytes(static_cast<double>(phases),
+                                         static_cast<double>(problem.least_top_level())));
   return qbd::solve_on_root(problem, [&](const ExcessProblem& whole) {
     const SolveOptions alone = options.for_a_side_task();
     SavedBias unsaved(whole, alone);
@@ -138,23 +135,25 @@ MeanExcess run(Solver solver, const ExcessProblem& problem, const SolveOptions& 
 
 MeanExcess follow(const Plan& plan, const ExcessProblem& problem, const SolveOptions& options,
                   SavedBias& saved) {
-  MeanExcess first = run(plan.first, problem, options, saved);
-  first.summary.choice = plan.reason;
-  if (first.summary.solved() || !plan.may_fall_back ||
-      problem.communicator().out_of_time(options)) {
-    return first;
+  SolverSequence sequence(options, plan.reason, {}, problem.communicator());
+  // The sequence keeps only the outcome that it reports.
+  Outcome outcome = Outcome::out_of_memory;
+  const auto attempt = [&](Solver solver) {
+    return sequence.run(solver == Solver::direct ? "level reduction" : "line multigrid", [&] {
+      const MeanExcess result = run(solver, problem, options, saved);
+      outcome = result.summary.outcome;
+      return Solution{.summary = result.summary, .rewards = {result.mean}};
+    });
+  };
+  if (!attempt(plan.first) && plan.may_fall_back) {
+    if (plan.first == Solver::iterative) attempt(Solver::direct);
+    // No iteration in doubles gets further than elimination in a wider precision.
+    if (plan.first == Solver::direct && outcome == Outcome::out_of_memory)
+      attempt(Solver::iterative);
   }
-  // No iteration in doubles gets further than elimination in a wider precision.
-  if (plan.first == Solver::direct && first.summary.outcome != Outcome::out_of_memory) return first;
-
-  MeanExcess second = run(plan.first == Solver::direct ? Solver::iterative : Solver::direct,
-                          problem, options, saved);
-  second.summary.choice = fmt::format("{} failed: {}", first.summary.method, first.summary.message);
-  if (second.summary.outcome == Outcome::out_of_time) {
-    first.summary.outcome = second.summary.outcome;
-    first.summary.message = second.summary.message;
-  }
-  return second.mean.error_bound < first.mean.error_bound ? second : first;
+  Solution best = std::move(sequence).best();
+  best.rewards.resize(1);
+  return {best.summary, best.rewards.front()};
 }
 
 template <class Range>
@@ -199,11 +198,6 @@ MeanExcess check_and_solve(const ExcessProblem& problem, const SolveOptions& opt
   }
   SavedBias saved(problem, options);
   if (std::optional<MeanExcess> known = saved.result()) return std::move(*known);
-  if (communicator.out_of_time(options)) {
-    result.summary.outcome = Outcome::out_of_time;
-    result.summary.message = options.stop_reason();
-    return result;
-  }
   const auto solve = [&] { return follow(make_plan(problem, options), problem, options, saved); };
   // A key tells only of this rank's phases, so ranks could differ on whether they know a chain.
   result = options.cache == nullptr || problem.phases().is_spread()

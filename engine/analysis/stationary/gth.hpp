@@ -3,7 +3,7 @@
 // probability of the stiffest chain. docs/bounds.md derives it.
 #pragma once
 
-#include "engine/analysis/enclosure.hpp"
+#include "engine/analysis/solution.hpp"
 #include "engine/core/solve_options.hpp"
 #include "engine/linear/fronts.hpp"
 

@@ -1,31 +1,24 @@
 #pragma once
 
-#include "engine/analysis/enclosure.hpp"
-#include "engine/chain/chain_rows.hpp"
-#include "engine/chain/structure.hpp"
+#include <vector>
+
+#include "engine/analysis/solution.hpp"
+#include "engine/chain/graph_search.hpp"
 
 namespace sojourn {
 
-struct Solution {
-  Enclosure enclosure;
-  SolveSummary summary;
-};
-
-/// As SolveSummary::conclude, with one look at the clock for all ranks.
-void conclude_together(SolveSummary& summary, bool met_tolerance, const SolveOptions& options,
-                       const Communicator& communicator);
-
-/// What a caller may know already.
+/// What a caller may know of a chain already.
 struct Hints {
-  /// From any one state. It saves a search.
-  const Reach* reach = nullptr;
-  /// A rough distribution, such as that of a similar chain. It saves iteration the rounds in which
-  /// it finds the size of tiny probabilities.
+  /// The layers around any one state. They save a search.
+  const Layers* layers = nullptr;
+  /// The own part of a rough distribution, such as that of a similar chain. It saves iteration the
+  /// rounds in which it finds the size of tiny probabilities.
   std::vector<double> guess;
 };
 
-/// Tries the methods that the options allow, the most promising first, until one meets the goal.
-Solution solve_irreducible(const ChainRows& chain, const Goal& goal, const SolveOptions& options,
-                           Hints hints = {});
+/// Collective, within Communicator::together: tries the methods that the options allow, the most
+/// promising first, until one meets the goal. It leaves the means of the rewards to the caller.
+Solution solve_irreducible(const SparseGenerator& chain, const Goal& goal,
+                           const SolveOptions& options, Hints hints = {});
 
 }  // namespace sojourn

@@ -1,6 +1,5 @@
 #include "engine/analysis/stationary/one_rank.hpp"
 
-#include <numeric>
 #include <ranges>
 
 #include "engine/core/root.hpp"
@@ -8,17 +7,17 @@
 namespace sojourn {
 namespace {
 
-double bytes_of_a_copy(const SpreadChain& chain, const Goal& goal) {
+double bytes_of_a_copy(const SparseGenerator& chain, const Goal& goal) {
   const auto vectors = static_cast<double>(2 * goal.rewards.size() + 4);
   return chain.communicator().sum(
-      2 * chain.own_bytes() + vectors * static_cast<double>(chain.own_states() * sizeof(double)));
+      2 * chain.bytes() + vectors * static_cast<double>(chain.own_states() * sizeof(double)));
 }
 
 /// The chain on the first rank. The states that each rank wants for themselves are put last, where
 /// a Goal expects them.
 class Copy {
  public:
-  Copy(const SpreadChain& chain, const Goal& goal)
+  Copy(const SparseGenerator& chain, const Goal& goal)
       : chain_(chain), communicator_(chain.communicator()) {
     const Partition plain =
         communicator_.partition_of(std::min(goal.first_relative, chain.own_states()));
@@ -34,14 +33,14 @@ class Copy {
   }
 
   Solution solve(const SolveOptions& options) const {
-    return solve_irreducible(ChainRows(generator_), goal_, options);
+    return solve_irreducible(generator_, goal_, options);
   }
 
   /// Each rank gets its own of the first rank's values.
   std::vector<double> deal(const std::vector<double>& values) const {
     std::vector<std::vector<double>> parcels(communicator_.size());
     for (std::size_t state = 0; state < values.size(); ++state) {
-      parcels[chain_.partition().owner_of(state)].push_back(values[numbers_[state]]);
+      parcels[chain_.layout().partition.owner_of(state)].push_back(values[numbers_[state]]);
     }
     return communicator_.exchange(std::move(parcels)).front();
   }
@@ -51,34 +50,18 @@ class Copy {
     StateIndex next_plain = 0;
     auto next_wanted = static_cast<StateIndex>(plain.total());
     for (std::size_t rank = 0; rank < communicator_.size(); ++rank) {
-      for (std::size_t own = 0; own < chain_.partition().count(rank); ++own) {
+      for (std::size_t own = 0; own < chain_.layout().partition.count(rank); ++own) {
         numbers_.push_back(own < plain.count(rank) ? next_plain++ : next_wanted++);
       }
     }
   }
 
   void collect_rows() {
-    std::vector<std::size_t> ends;
-    std::vector<Transition> transitions;
-    for (std::size_t own = 0; own < chain_.own_states(); ++own) {
-      const ChainRow row = chain_.row(own);
-      ends.push_back(row.size());
-      for (std::size_t k = 0; k < row.size(); ++k) {
-        transitions.push_back({row.targets[k], row.rates[k]});
-      }
-    }
-    ends = collect(communicator_, std::move(ends));
-    transitions = collect(communicator_, std::move(transitions));
+    const SparseGenerator whole = chain_.collected();
     communicator_.locally([&] {
-      std::partial_sum(ends.begin(), ends.end(), ends.begin());
       std::vector<StateIndex> states(numbers_.size());
       for (StateIndex state = 0; state < states.size(); ++state) states[numbers_[state]] = state;
-      generator_ = SparseGenerator::assemble(states.size(), [&](StateIndex number, auto& out) {
-        const StateIndex state = states[number];
-        for (std::size_t k = state == 0 ? 0 : ends[state - 1]; k < ends[state]; ++k) {
-          out.push_back({numbers_[transitions[k].target], transitions[k].rate});
-        }
-      });
+      generator_ = whole.renumbered(states, numbers_, states.size());
     });
   }
 
@@ -89,7 +72,7 @@ class Copy {
     return values;
   }
 
-  const SpreadChain& chain_;
+  const SparseGenerator& chain_;
   const Communicator& communicator_;
   std::vector<StateIndex> numbers_;
   SparseGenerator generator_;
@@ -99,13 +82,13 @@ class Copy {
 
 }  // namespace
 
-bool fits_one_rank(const SpreadChain& chain, const Goal& goal, const SolveOptions& options) {
+bool fits_one_rank(const SparseGenerator& chain, const Goal& goal, const SolveOptions& options) {
   constexpr double small_copy = 256 << 20;
   return bytes_of_a_copy(chain, goal) <=
          std::min(small_copy, chain.communicator().min(options.memory_left()) / 2);
 }
 
-Solution solve_on_one_rank(const SpreadChain& chain, const Goal& goal,
+Solution solve_on_one_rank(const SparseGenerator& chain, const Goal& goal,
                            const SolveOptions& options) {
   const Communicator& communicator = chain.communicator();
   SolveOptions own = options.undistributed();
@@ -114,9 +97,10 @@ Solution solve_on_one_rank(const SpreadChain& chain, const Goal& goal,
   Solution solution;
   on_the_root(communicator, [&] { solution = copy.solve(own); });
   share_summary(solution.summary, communicator);
-  if (communicator.any(!solution.enclosure.empty())) {
-    solution.enclosure = {copy.deal(solution.enclosure.distribution),
-                          copy.deal(solution.enclosure.errors), &communicator};
+  if (communicator.any(!solution.empty())) {
+    solution.distribution = copy.deal(solution.distribution);
+    solution.errors = copy.deal(solution.errors);
+    solution.communicator = &communicator;
   }
   return solution;
 }

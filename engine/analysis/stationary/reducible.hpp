@@ -1,14 +1,16 @@
 #pragma once
 
-#include "engine/analysis/stationary/irreducible.hpp"
-#include "engine/chain/structure.hpp"
+#include <span>
+
+#include "engine/analysis/solution.hpp"
+#include "engine/chain/closed_classes.hpp"
 
 namespace sojourn {
 
-/// Solves each closed class that is `reached` from the start, and weights it by the probability of
-/// ending in it.
-Solution solve_reducible(const ChainRows& chain, const ClosedClasses& classes,
-                         const std::vector<bool>& reached, std::span<const StateWeight> start,
-                         const Goal& goal, const SolveOptions& options);
+/// Collective: solves each closed class that the start leads to, and weights it by the probability
+/// of ending in it. A state stays on its rank. Throws LimitError.
+Solution solve_reducible(const SparseGenerator& chain, const ClosedClasses& classes,
+                         std::span<const StateWeight> start, const Goal& goal,
+                         const SolveOptions& options);
 
 }  // namespace sojourn

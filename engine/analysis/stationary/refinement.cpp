@@ -22,22 +22,23 @@ struct Mean {
 
 }  // namespace
 
-Refinement::Refinement(const Balance& balance, const Goal& goal, std::span<const double> guess,
-                       const SolveOptions& options, SavedDistribution& saved)
-    : balance_(balance),
-      prover_(balance, goal.tolerance),
+Refinement::Refinement(const ExplicitOperator& generator, const Goal& goal,
+                       std::span<const double> guess, const SolveOptions& options,
+                       SavedDistribution& saved)
+    : generator_(generator),
+      prover_(generator, goal.tolerance),
       goal_(goal),
       options_(options),
       saved_(saved),
-      x_(balance.exit_rates().size()) {
+      x_(generator.exit_rates().size()) {
   if (resume()) return;
   const std::size_t size = x_.size();
-  const Vector& exit_rates = balance_.exit_rates();
+  const Vector& exit_rates = generator_.exit_rates();
   const long double total =
-      balance_.communicator().sum(sum_entries(guess.size(), [&](std::size_t i) {
+      generator_.communicator().sum(sum_entries(guess.size(), [&](std::size_t i) {
         return static_cast<long double>(guess[i]) * exit_rates[i];
       }));
-  const auto states = static_cast<long double>(balance_.states());
+  const auto states = static_cast<long double>(generator_.states());
   has_been_corrected_ = total > 0;
   for_each_entry(size, [&](std::size_t i) {
     x_[i] = total > 0 ? guess[i] / total : 1 / (states * exit_rates[i]);
@@ -64,13 +65,13 @@ void Refinement::save_if_due() {
 }
 
 double Refinement::flow(std::size_t state) const {
-  return static_cast<double>(std::abs(x_[state]) * balance_.exit_rates()[state]);
+  return static_cast<double>(std::abs(x_[state]) * generator_.exit_rates()[state]);
 }
 
 /// 0 for a guess that is empty.
 double Refinement::total_flow(const Vector& guess) const {
-  const Vector& exit_rates = balance_.exit_rates();
-  return balance_.communicator().sum(
+  const Vector& exit_rates = generator_.exit_rates();
+  return generator_.communicator().sum(
       sum_entries(guess.size(), [&](std::size_t i) { return guess[i] * exit_rates[i]; }));
 }
 
@@ -78,13 +79,13 @@ double Refinement::total_flow(const Vector& guess) const {
 /// state that is wanted for itself.
 double Refinement::least_flow_that_counts() const {
   const std::size_t size = x_.size();
-  double least = 1 / static_cast<double>(balance_.states());
+  double least = 1 / static_cast<double>(generator_.states());
   // The start tells nothing of the flows.
   if (!has_been_corrected_ && least_flow_ > 0) return least_flow_;
   for (const Reward& reward : goal_.rewards) {
-    const Mean mean = balance_.sum([&](std::size_t i) {
+    const Mean mean = generator_.sum([&](std::size_t i) {
       const double worth = std::abs(reward.values[i]);
-      return Mean{worth * static_cast<double>(std::abs(x_[i])), worth / balance_.exit_rates()[i]};
+      return Mean{worth * static_cast<double>(std::abs(x_[i])), worth / generator_.exit_rates()[i]};
     });
     if (mean.weight > 0) least = std::min(least, mean.total / mean.weight);
   }
@@ -94,19 +95,19 @@ double Refinement::least_flow_that_counts() const {
   // An entry far below the weights' floor is noise, and may be tiny by chance.
   const double lowest_seen =
       has_been_corrected_ && least_flow_ > 0 ? least_flow_ * deepest_fall : 0;
-  return std::max({balance_.communicator().min(least), lowest_seen, tiniest_flow});
+  return std::max({generator_.communicator().min(least), lowest_seen, tiniest_flow});
 }
 
 bool Refinement::weights_are_stale() const {
   const double least = least_flow_that_counts();
   const auto slack = [&](std::size_t i) { return Largest{1 / (weights_[i] * (flow(i) + least))}; };
-  return balance_.sum(slack).size > 100.0;
+  return generator_.sum(slack).size > 100.0;
 }
 
 void Refinement::renew_weights() {
   prover_.forget_supersolution();
   const long double total =
-      balance_.sum([&](std::size_t i) { return x_[i] * balance_.exit_rates()[i]; });
+      generator_.sum([&](std::size_t i) { return x_[i] * generator_.exit_rates()[i]; });
   if (std::isnormal(total)) for_each_entry(x_.size(), [&](std::size_t i) { x_[i] /= total; });
   least_flow_ = least_flow_that_counts();
   weights_.resize(x_.size());
@@ -117,7 +118,7 @@ void Refinement::adapt_solver() {
   if (!solver_->adapts()) return;
   Vector distribution(x_.size());
   for_each_entry(distribution.size(), [&](std::size_t i) {
-    distribution[i] = std::max(flow(i), 1e-3 * least_flow_) / balance_.exit_rates()[i];
+    distribution[i] = std::max(flow(i), 1e-3 * least_flow_) / generator_.exit_rates()[i];
   });
   solver_->adapt(std::move(distribution));
 }
@@ -125,13 +126,13 @@ void Refinement::adapt_solver() {
 /// Follows the solver's own guesses until the flows change by less than `settled`, and returns
 /// false if it has none. They cost more than its steps, but those work best near the distribution.
 bool Refinement::follow_guesses(double settled) {
-  const Vector& exit_rates = balance_.exit_rates();
+  const Vector& exit_rates = generator_.exit_rates();
   constexpr int most_guesses = 40;
   for (int guesses = 0; guesses < most_guesses && !out_of_time(); ++guesses) {
     const Vector guess = solver_->better_guess();
     const double total = total_flow(guess);
     if (!std::isnormal(total)) return guesses > 0;
-    const double change = balance_.sum([&](std::size_t i) {
+    const double change = generator_.sum([&](std::size_t i) {
       const long double old = std::exchange(x_[i], guess[i] / total);
       return static_cast<double>(std::abs(x_[i] - old)) * exit_rates[i];
     });
@@ -148,10 +149,10 @@ bool Refinement::follow_guesses(double settled) {
 Refinement::Attempt Refinement::solve(Vector& residual, double target,
                                       StagnationCriterion criterion, Vector& solution,
                                       std::function<bool()> wants_pause) {
-  const double start = balance_.weighted_norm(residual, weights_);
+  const double start = generator_.weighted_norm(residual, weights_);
   if (start <= target) return {.improved = true, .has_stagnated = false, .has_paused = false};
   ConvergenceMonitor monitor(start, std::max(target, start * deepest_fall), criterion, options_,
-                             balance_.communicator());
+                             generator_.communicator());
   monitor.pause_if(std::move(wants_pause));
   solver_->solve(residual, weights_, solution, monitor);
   steps_ += monitor.steps();
@@ -161,8 +162,8 @@ Refinement::Attempt Refinement::solve(Vector& residual, double target,
 
 bool Refinement::add_correction(const Vector& correction) {
   // The correction may hold any multiple of the distribution. Taking that out keeps the scale of x.
-  const long double total = balance_.sum(
-      [&](std::size_t i) { return (x_[i] + correction[i]) * balance_.exit_rates()[i]; });
+  const long double total = generator_.sum(
+      [&](std::size_t i) { return (x_[i] + correction[i]) * generator_.exit_rates()[i]; });
   if (!std::isnormal(total)) return false;
   for_each_entry(x_.size(), [&](std::size_t i) { x_[i] = (x_[i] + correction[i]) / total; });
   has_been_corrected_ = true;
@@ -190,12 +191,13 @@ bool Refinement::correct(Vector residual, double target) {
 
 std::size_t Refinement::busiest_state() const {
   const auto own = std::ranges::min_element(weights_);
-  const std::vector<double> lightest = balance_.communicator().gather(
+  const std::vector<double> lightest = generator_.communicator().gather(
       weights_.empty() ? infinity : std::min(1 / tiniest_flow, *own));
   const auto holder =
       static_cast<std::size_t>(std::ranges::min_element(lightest) - lightest.begin());
-  return holder == balance_.communicator().rank() ? static_cast<std::size_t>(own - weights_.begin())
-                                                  : held_elsewhere;
+  return holder == generator_.communicator().rank()
+             ? static_cast<std::size_t>(own - weights_.begin())
+             : held_elsewhere;
 }
 
 /// Solves for the y whose sources are 1 / weights, and whose one sink is the busiest state. A loose
@@ -208,7 +210,7 @@ bool Refinement::find_supersolution() {
   constexpr int most_tries = 4;
   for (int tries = 0; residual && tries < most_tries; ++tries) {
     Vector& sources = *residual;
-    const double total = balance_.sum(
+    const double total = generator_.sum(
         [&](std::size_t i) { return sources[i] = i == pivot ? 0 : sources[i] + 1 / weights_[i]; });
     if (pivot != held_elsewhere) sources[pivot] = -total;
     const Attempt attempt = solve(sources, 0.5, criterion_.for_the_supersolution(), y);
@@ -225,25 +227,25 @@ std::optional<Refinement::Ending> Refinement::close_in() {
   Residual residual = prover_.residual_of(x_);
   const Prover::Ratio ratio = prover_.ratio(residual, weights_);
   residual.errors = Vector();
-  double excess = prover_.sensitivity(x_) * ratio.whole / goal_.tolerance;
-  if (excess < 1 || !goal_.rewards.empty() ||
-      balance_.communicator().any(goal_.first_relative < x_.size())) {
+  double error_ratio = prover_.sensitivity(x_) * ratio.whole / goal_.tolerance;
+  if (error_ratio < 1 || !goal_.rewards.empty() ||
+      generator_.communicator().any(goal_.first_relative < x_.size())) {
     // While x is rough, a smaller ratio shows how the bounds will fall.
-    const double scaled_down = std::max(1.0, excess);
+    const double scaled_down = std::max(1.0, error_ratio);
     Enclosure enclosure = prover_.enclose(x_, ratio.whole / scaled_down);
-    const double scaled_excess = goal_.excess(enclosure);
-    if (excess < 1 && scaled_excess <= 1) {
+    const double scaled_error_ratio = goal_.error_ratio(enclosure);
+    if (error_ratio < 1 && scaled_error_ratio <= 1) {
       solved_ = std::move(enclosure);
       return Ending::solved;
     }
-    excess = scaled_down * std::clamp(scaled_excess, 1.0, 1e6);
+    error_ratio = scaled_down * std::clamp(scaled_error_ratio, 1.0, 1e6);
   }
   // Doubles are enough for as long as their rounding is far below what is wanted.
-  if (8 * ratio.floor > ratio.whole / excess && prover_.extend()) return std::nullopt;
+  if (8 * ratio.floor > ratio.whole / error_ratio && prover_.extend()) return std::nullopt;
   if (ratio.whole < 2 * ratio.floor) return Ending::at_rounding_floor;
   const bool is_first = last_ratio_ == infinity;
   if (!(ratio.whole < 0.9 * std::exchange(last_ratio_, ratio.whole))) return Ending::stalled;
-  const double target = std::max(0.5 * ratio.whole / excess - ratio.floor, ratio.floor / 4);
+  const double target = std::max(0.5 * ratio.whole / error_ratio - ratio.floor, ratio.floor / 4);
   // One correction mostly does. If not, the solver gains from the better distribution.
   if (!is_first) adapt_solver();
   if (!correct(std::move(residual.values), target)) return Ending::stalled;

@@ -17,8 +17,8 @@ class Refinement {
   };
 
   /// `guess` is a rough distribution, or empty; a saved distribution takes its place. The ranks of
-  /// the balance do everything together.
-  Refinement(const Balance& balance, const Goal& goal, std::span<const double> guess,
+  /// the generator do everything together.
+  Refinement(const ExplicitOperator& generator, const Goal& goal, std::span<const double> guess,
              const SolveOptions& options, SavedDistribution& saved);
 
   std::size_t steps() const { return steps_; }
@@ -38,7 +38,7 @@ class Refinement {
     bool has_paused;
   };
 
-  bool out_of_time() const { return balance_.communicator().out_of_time(options_); }
+  bool out_of_time() const { return generator_.communicator().out_of_time(options_); }
   std::size_t busiest_state() const;
   double flow(std::size_t state) const;
   double total_flow(const Vector& guess) const;
@@ -59,7 +59,7 @@ class Refinement {
   std::optional<Ending> close_in();
   Ending refine();
 
-  const Balance& balance_;
+  const ExplicitOperator& generator_;
   Prover prover_;
   const Goal& goal_;
   const SolveOptions& options_;

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "engine/chain/spread_chain.hpp"
+#include "engine/chain/sparse_generator.hpp"
 
 namespace sojourn {
 namespace {
@@ -10,34 +10,15 @@ namespace {
 /// The places of the numbers that go with the iterate.
 enum Number : std::uint8_t { least_flow, had_supersolution, needs_doubles, count_of_numbers };
 
-Fingerprint fingerprint_of(std::size_t state, const ChainRow& row) {
-  return Fingerprint::of_row(state, row.targets, row.rates);
-}
-
 }  // namespace
 
-Fingerprint fingerprint_of(const ChainRows& chain) {
-  return reduce_blocks(chain.states(), light_block, Fingerprint(), [&](auto begin, auto end) {
-    ChainRows::Reader rows(chain);
-    Fingerprint block;
-    for (std::size_t state = begin; state < end; ++state)
-      block += fingerprint_of(state, rows[state]);
-    return block;
+Fingerprint fingerprint_of(const SparseGenerator& chain) {
+  return Fingerprint::of_rows(chain.own_states(), [&](std::size_t own) {
+    return Fingerprint::of_row(chain.first() + own, chain.targets(own), chain.rates(own));
   });
 }
 
-Fingerprint fingerprint_of(const SpreadChain& own_rows) {
-  return Fingerprint::of_rows(own_rows.own_states(), [&](std::size_t own) {
-    return fingerprint_of(own_rows.first() + own, own_rows.row(own));
-  });
-}
-
-SavedDistribution::SavedDistribution(const ChainRows& chain, const SolveOptions& options)
-    : progress_(options, Communicator::alone(), [&] { return fingerprint_of(chain); }),
-      states_(chain.states()),
-      rows_(OwnRows::from(0, states_)) {}
-
-SavedDistribution::SavedDistribution(const SpreadChain& chain, const SolveOptions& options)
+SavedDistribution::SavedDistribution(const SparseGenerator& chain, const SolveOptions& options)
     : progress_(options, chain.communicator(), [&] { return fingerprint_of(chain); }),
       states_(chain.states()),
       rows_(OwnRows::from(chain.first(), chain.own_states())) {}

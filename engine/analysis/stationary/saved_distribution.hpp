@@ -4,15 +4,12 @@
 #include <optional>
 
 #include "engine/checkpoint/chain_progress.hpp"
-#include "engine/linear/balance.hpp"
+#include "engine/linear/operator.hpp"
 
 namespace sojourn {
 
-class SpreadChain;
-
-/// The same for a chain of one process as for all ranks' parts of it together.
-Fingerprint fingerprint_of(const ChainRows& chain);
-Fingerprint fingerprint_of(const SpreadChain& own_rows);
+/// The fingerprint of the own rows. Those of all ranks add up to that of the whole chain.
+Fingerprint fingerprint_of(const SparseGenerator& chain);
 
 class SavedDistribution {
  public:
@@ -22,8 +19,7 @@ class SavedDistribution {
     bool had_supersolution = false;
   };
 
-  SavedDistribution(const ChainRows& chain, const SolveOptions& options);
-  SavedDistribution(const SpreadChain& chain, const SolveOptions& options);
+  SavedDistribution(const SparseGenerator& chain, const SolveOptions& options);
 
   /// Fills in `x` with what an earlier run has left, the first time that it is called.
   std::optional<Stage> restore(Iterate& x);

@@ -5,8 +5,8 @@
 
 #include <optional>
 
-#include "engine/analysis/enclosure.hpp"
-#include "engine/linear/balance.hpp"
+#include "engine/analysis/solution.hpp"
+#include "engine/linear/operator.hpp"
 
 namespace sojourn {
 
@@ -17,11 +17,11 @@ inline constexpr std::size_t held_elsewhere = std::numeric_limits<std::size_t>::
 class Prover {
  public:
   /// The errors of the stored rates are allowed for in whichever way suits the `tolerance`.
-  Prover(const Balance& balance, double tolerance);
+  Prover(const ExplicitOperator& generator, double tolerance);
 
   template <class Real>
   Residual residual_of(const LargeArray<Real>& x) const {
-    return balance_.residual_of(x, rules_);
+    return generator_.residual_of(x, rules_);
   }
 
   /// Residuals are worked out in doubles until this is called, and then in long doubles, which take
@@ -54,10 +54,10 @@ class Prover {
  private:
   template <class Real>
   Real at_pivot(const LargeArray<Real>& values) const {
-    return balance_.communicator().sum(pivot_ == held_elsewhere ? Real{0} : values[pivot_]);
+    return generator_.communicator().sum(pivot_ == held_elsewhere ? Real{0} : values[pivot_]);
   }
 
-  const Balance& balance_;
+  const ExplicitOperator& generator_;
   /// The rates' errors are charged either to each residual, or to the distribution as a whole.
   ResidualRules rules_;
   double rate_error_in_distribution_ = 0;

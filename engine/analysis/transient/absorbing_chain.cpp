@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "engine/analysis/transient/reachable.hpp"
+#include "engine/chain/graph_search.hpp"
 
 namespace sojourn::transient {
 
@@ -12,8 +12,8 @@ AbsorbingChain::AbsorbingChain(const SparseGenerator& whole,
     : start(whole_start.begin(), whole_start.end()) {
   std::vector<bool> is_target(whole.states());
   for (const StateIndex target : targets) is_target[target] = true;
-  const std::vector<bool> reached = reachable_from(whole, states_of(whole_start), is_target);
-  const std::vector<bool> leads_there = reachable_from(whole.transposed(), targets);
+  const std::vector<bool> reached = search_from(whole, states_of(whole_start), is_target).reached;
+  const std::vector<bool> leads_there = search_from(whole.transposed(), targets).reached;
 
   std::vector<StateIndex> on_the_way;
   std::vector<StateIndex> new_index(whole.states());
@@ -30,7 +30,7 @@ AbsorbingChain::AbsorbingChain(const SparseGenerator& whole,
     if (is_target[state]) new_index[state] = first_end;
     if (!leads_there[state]) new_index[state] = first_end + 1;
   }
-  generator = renumbered(whole, on_the_way, new_index, on_the_way.size() + 2);
+  generator = whole.renumbered(on_the_way, new_index, on_the_way.size() + 2);
   for (const StateIndex state : on_the_way) merged_rates += whole.targets(state).size();
   merged_rates -= generator.transitions();
   for (StateWeight& entry : start) entry.state = new_index[entry.state];

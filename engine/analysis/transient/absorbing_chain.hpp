@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "engine/chain/distribution.hpp"
+#include "engine/chain/request.hpp"
 #include "engine/chain/sparse_generator.hpp"
 
 namespace sojourn::transient {

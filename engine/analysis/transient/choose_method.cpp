@@ -54,78 +54,58 @@ std::vector<Candidate> candidates_for(const Problem& problem) {
   return candidates;
 }
 
-DistributionEstimate run(const Problem& problem, TransientMethod method, double max_work) {
+Solution run(const Problem& problem, TransientMethod method, double max_work) {
   if (method == TransientMethod::uniformisation) return solve_by_uniformisation(problem, max_work);
   if (method == TransientMethod::squaring) return solve_by_squaring(problem);
   return solve_by_implicit_steps(problem, max_work);
 }
 
-struct Attempt {
-  DistributionResult result;
-  double reached = unlimited;
-};
-
-Attempt judge(const Problem& problem, DistributionEstimate estimate, std::string_view method) {
-  Assessment assessment = assess(problem, estimate);
-  SolveSummary summary{.outcome = estimate.outcome,
-                       .method = std::string(method),
-                       .message = estimate.message,
-                       .states = problem.generator.states(),
-                       .iterations = estimate.steps};
-  if (summary.solved() && !(assessment.reached <= problem.options.tolerance)) {
-    summary.outcome = Outcome::tolerance_missed;
-    summary.message = std::isfinite(assessment.reached)
-                          ? fmt::format("the bounds reach {:.2g}, but not the tolerance {:g}",
-                                        assessment.reached, problem.options.tolerance)
-                          : "a value cannot be told from 0, so no relative tolerance can be met";
-  }
-  return {{std::move(summary), std::move(estimate.distribution), assessment.mass,
-           std::move(assessment.rewards)},
-          assessment.reached};
-}
-
-DistributionResult solve_automatically(const Problem& problem) {
-  Attempt best;
-  std::vector<std::string> failures;
-  for (const auto [method, work, allowed] : candidates_for(problem)) {
-    const bool has_result = !best.result.distribution.empty();
-    if (has_result && work > price_of_a_second_try) break;
-    double max_work = has_result ? std::min(allowed, price_of_a_second_try) : allowed;
-    if (has_result && method == TransientMethod::uniformisation) {
-      // Past this many steps, their rounding alone is more than the bound in hand.
-      const double useful_steps = best.reached / rounding_error(least_roundings_in_a_step);
-      max_work = std::min(max_work, uniformisation_work(problem) * useful_steps / problem.jumps());
-    }
-    Attempt attempt = judge(problem, run(problem, method, max_work), name_of(method));
-    const SolveSummary summary = attempt.result.summary;
-    if (!has_result || attempt.reached < best.reached) best = std::move(attempt);
-    if (summary.solved()) break;
-    failures.push_back(fmt::format("{}: {}", summary.method, summary.message));
-    if (summary.outcome == Outcome::out_of_time) {
-      best.result.summary.outcome = summary.outcome;
-      break;
-    }
-  }
-  SolveSummary& summary = best.result.summary;
-  summary.choice = fmt::format("the cheapest way for {} states and {} jumps in that time",
-                               problem.generator.states(), format_count("up to", problem.jumps()));
-  if (failures.empty()) return std::move(best.result);
-  const std::string history = fmt::format("{}", fmt::join(failures, "; "));
-  if (summary.solved()) summary.choice += "; after " + history;
-  if (!summary.solved()) summary.message = history;
-  return std::move(best.result);
-}
-
 }  // namespace
 
-DistributionResult solve_by_best_method(const Problem& problem, TransientMethod method) {
+Solution solve_by_best_method(const Problem& problem, TransientMethod asked) {
+  SolverSequence sequence(problem.options, "", std::bind_front(&Problem::error_ratio, &problem));
+  const auto attempt = [&](std::string_view name, const std::function<Solution()>& solve) {
+    return sequence.run(std::string(name), [&] {
+      Solution solution = solve();
+      if (!solution.summary.solved()) return solution;
+      const double reached = problem.error_ratio(solution) * problem.options.tolerance;
+      solution.summary.message =
+          reached < 1 ? fmt::format("the bounds reach only {:.2g}", reached)
+                      : "a value cannot be told from 0, so no relative tolerance can be met";
+      return solution;
+    });
+  };
   if (problem.time == 0 || problem.fastest == 0) {
-    DistributionEstimate start =
-        start_distribution(problem.request.start, problem.generator.states());
-    return judge(problem, std::move(start), "the distribution at the start").result;
+    attempt("the distribution at the start", [&] {
+      return Solution{start_distribution(problem.request.start, problem.generator.states()),
+                      ran_to_its_end()};
+    });
+  } else if (asked != TransientMethod::automatic) {
+    attempt(name_of(asked), [&] { return run(problem, asked, unlimited); });
+  } else {
+    sequence.give_reason(fmt::format("the cheapest way for {} states and {} jumps in that time",
+                                     problem.generator.states(),
+                                     format_count("up to", problem.jumps())));
+    for (const Candidate& candidate : candidates_for(problem)) {
+      const bool has_result = sequence.has_result();
+      if (has_result && candidate.work > price_of_a_second_try) break;
+      double max_work =
+          std::min(candidate.max_work, has_result ? price_of_a_second_try : unlimited);
+      if (has_result && candidate.method == TransientMethod::uniformisation) {
+        // Past this many steps, their rounding alone is more than the bound in hand.
+        const double useful_steps = sequence.best_ratio() * problem.options.tolerance /
+                                    rounding_error(least_roundings_in_a_step);
+        max_work =
+            std::min(max_work, uniformisation_work(problem) * useful_steps / problem.jumps());
+      }
+      if (attempt(name_of(candidate.method),
+                  [&] { return run(problem, candidate.method, max_work); }))
+        break;
+    }
   }
-  if (method == TransientMethod::automatic) return solve_automatically(problem);
-  return judge(problem, run(problem, method, unlimited), name_of(method)).result;
+  Solution best = std::move(sequence).best();
+  best.summary.states = problem.generator.states();
+  return best;
 }
 
 }  // namespace sojourn::transient

@@ -2,12 +2,12 @@
 
 #include "engine/analysis/transient/problem.hpp"
 #include "engine/analysis/transient/transient_distribution.hpp"
-#include "engine/chain/distribution.hpp"
+#include "engine/chain/request.hpp"
 
 namespace sojourn::transient {
 
 /// Runs the method given. `automatic` tries the methods that suit the problem in turn, until one
 /// meets the tolerance, and otherwise keeps the best result.
-DistributionResult solve_by_best_method(const Problem& problem, TransientMethod method);
+Solution solve_by_best_method(const Problem& problem, TransientMethod method);
 
 }  // namespace sojourn::transient

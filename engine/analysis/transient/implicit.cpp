@@ -91,15 +91,16 @@ class Stepper {
       : problem_(&problem), resolvent_(&resolvent), work_left_(max_work) {}
 
   /// Takes the distribution from the first grid's start to the end.
-  DistributionEstimate run(DistributionEstimate estimate, Accuracy accuracy) {
+  Solution run(Solution estimate, Accuracy accuracy) {
     constexpr int most_halvings = 12;
     int calm_steps = 0;
-    for (Grid grid = first_grid(*problem_); grid.share_done() < 1; ++estimate.steps) {
-      if (work_left_ < 0) return breakdown("it would be too slow");
+    for (Grid grid = first_grid(*problem_); grid.share_done() < 1; ++estimate.summary.iterations) {
+      if (work_left_ < 0) throw LimitError(Outcome::breakdown, "it would be too slow");
       if (grid.level > first_grid(*problem_).level + most_halvings) {
-        return breakdown("its steps shrank without meeting the tolerance");
+        throw LimitError(Outcome::breakdown, "its steps shrank without meeting the tolerance");
       }
-      if (!prepare(std::ldexp(problem_->time, -grid.level - 1))) return out_of_time();
+      if (!prepare(std::ldexp(problem_->time, -grid.level - 1)))
+        throw problem_->options.lack_of_time();
       const int terms = try_step(accuracy, estimate);
       if (terms > most_terms) {
         grid.halve_step();
@@ -127,7 +128,7 @@ class Stepper {
   }
 
   /// Returns the terms needed; with more than `most_terms` the step is not taken.
-  int try_step(Accuracy accuracy, DistributionEstimate& estimate) {
+  int try_step(Accuracy accuracy, Enclosure& estimate) {
     Series distribution(*resolvent_, estimate.distribution);
     while (!distribution.has(accuracy)) {
       if (distribution.terms() == most_terms) return most_terms + 1;
@@ -152,15 +153,14 @@ class Stepper {
   double h_ = 0;
 };
 
-DistributionEstimate opening(const Problem& problem) {
+Solution opening(const Problem& problem) {
   Problem first_part = problem;
   first_part.time *= first_grid(problem).share_done();
-  DistributionEstimate estimate =
-      sum_jump_series(first_part, std::numeric_limits<double>::infinity(),
-                      [](const DistributionEstimate& /*sum*/) { return false; });
+  Solution estimate = sum_jump_series(first_part, std::numeric_limits<double>::infinity(),
+                                      [](const Enclosure& /*sum*/) { return false; });
   estimate.errors.resize(estimate.distribution.size());
   estimate.kind = BoundKind::estimated;
-  estimate.steps = 0;
+  estimate.summary.iterations = 0;
   return estimate;
 }
 
@@ -176,34 +176,27 @@ double implicit_work(const Problem& problem) {
          (resolvent.factor_work() + applications_in_a_level * resolvent.apply_work());
 }
 
-DistributionEstimate solve_by_implicit_steps(const Problem& problem, double max_work) {
+Solution solve_by_implicit_steps(const Problem& problem, double max_work) {
   const SolveOptions& options = problem.options;
   if (problem.jumps() > most_jumps) {
-    return breakdown("the time is too long for double precision beside the fastest rate");
+    throw LimitError(Outcome::breakdown,
+                     "the time is too long for double precision beside the fastest rate");
   }
   Resolvent resolvent(problem.generator, options);
-  if (resolvent.bytes_needed() > options.memory_left()) {
-    return out_of_memory(resolvent.bytes_needed(), options);
-  }
-  DistributionEstimate first = opening(problem);
-  if (first.distribution.empty()) return first;
+  options.check_memory("it", resolvent.bytes_needed());
+  const Solution first = opening(problem);
 
   // Following tiny probabilities takes short steps, so each pass looks further down than the last.
   constexpr std::array floors{1e-9, 1e-30, 1e-100, 1e-5 * negligible};
   Stepper stepper(problem, resolvent, max_work);
-  DistributionEstimate best;
+  Solution best;
   double relative = 1e-3 * options.tolerance;
   for (const double floor : floors) {
     const Accuracy accuracy{std::clamp(relative, 1e-12, 1e-8),
                             problem.request.every_state ? floors.back() : floor};
-    DistributionEstimate estimate = stepper.run(first, accuracy);
-    if (estimate.distribution.empty() && !best.distribution.empty()) {
-      best.outcome = estimate.outcome == Outcome::out_of_time ? estimate.outcome : best.outcome;
-      best.message = estimate.message;
-      return best;
-    }
-    best = std::move(estimate);
-    if (best.distribution.empty() || assess(problem, best).reached <= options.tolerance) break;
+    // A pass that fails leaves the distribution of the one before.
+    within_limits(best.summary, [&] { best = stepper.run(first, accuracy); });
+    if (!best.summary.solved() || problem.error_ratio(best) <= 1) break;
     relative /= 10;
   }
   return best;

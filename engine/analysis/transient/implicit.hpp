@@ -16,6 +16,6 @@ namespace sojourn::transient {
 double implicit_work(const Problem& problem);
 
 /// Breaks down after `max_work` multiplications.
-DistributionEstimate solve_by_implicit_steps(const Problem& problem, double max_work);
+Solution solve_by_implicit_steps(const Problem& problem, double max_work);
 
 }  // namespace sojourn::transient

@@ -63,7 +63,7 @@ PassageDistribution::Split PassageDistribution::split_at(double time, double tol
   options.tolerance =
       std::max({tolerance, std::min(attainable, options.tolerance / 2), tightest_tolerance});
   const SparseGenerator& generator = chain_->generator;
-  const DistributionResult result = solve_at_time(
+  const Solution result = solve_at_time(
       generator, state_and_complement(chain_->start, generator.states(), chain_->arrived()), time,
       options);
   if (result.distribution.empty()) summary_ = result.summary;
@@ -99,8 +99,7 @@ bool PassageDistribution::record_up_to(std::size_t jumps) {
   std::vector<double>& distribution = distribution_.distribution;
   while (arrived_.size() <= jumps) {
     if (options_->out_of_time()) {
-      summary_.outcome = Outcome::out_of_time;
-      summary_.message = out_of_time().message;
+      summary_.record(options_->lack_of_time());
       return false;
     }
     arrived_.push_back(distribution[chain_->arrived()]);
@@ -116,7 +115,7 @@ bool PassageDistribution::record_up_to(std::size_t jumps) {
 }
 
 /// By how much the distribution exceeds `level`, from the side on which no digits cancel.
-BoundedValue PassageDistribution::excess(double time, double level) {
+BoundedValue PassageDistribution::above_level(double time, double level) {
   const Split split = split_at(time, search_margin * options_->tolerance);
   BoundedValue result = level <= 0.5 ? split.arrived : split.not_yet;
   result.value = level <= 0.5 ? result.value - level : (1 - level) - result.value;
@@ -127,7 +126,7 @@ BoundedValue PassageDistribution::excess(double time, double level) {
 
 std::optional<double> PassageDistribution::find_crossing(double level) {
   const auto gap = [&](double time) {
-    const BoundedValue value = excess(time, level);
+    const BoundedValue value = above_level(time, level);
     return value.is_known() ? value.value : 0;  // which ends the search; `summary_` says why
   };
   double low = 0;
@@ -167,7 +166,7 @@ BoundedValue PassageDistribution::percentile(double level, double uncertainty) {
   const auto is_negative = [&](const BoundedValue& x) {
     return -x.value > x.error_bound + uncertainty;
   };
-  if (is_positive(excess(0, level))) return {0, 0, BoundKind::proved};
+  if (is_positive(above_level(0, level))) return {0, 0, BoundKind::proved};
   const std::optional<double> root = find_crossing(level);
   if (!root) return {};
   // The search proves nothing. But the distribution never falls, so the percentile lies between a
@@ -175,9 +174,9 @@ BoundedValue PassageDistribution::percentile(double level, double uncertainty) {
   const auto enclosed_within = [&](double width) -> BoundedValue {
     const double early = std::max(0.0, *root - width);
     const double late = *root + width;
-    const BoundedValue before = excess(early, level);
+    const BoundedValue before = above_level(early, level);
     if (early > 0 && !is_negative(before)) return {};
-    const BoundedValue after = excess(late, level);
+    const BoundedValue after = above_level(late, level);
     if (!is_positive(after)) return {};
     const bool proved = before.kind == BoundKind::proved && after.kind == BoundKind::proved;
     return {*root, rounded_up(std::max(*root - early, late - *root)),

@@ -39,14 +39,14 @@ class PassageDistribution {
   Split split_at(double time, double tolerance);
   Split split_from_record(double time, double tolerance);
   bool record_up_to(std::size_t jumps);
-  BoundedValue excess(double time, double level);
+  BoundedValue above_level(double time, double level);
   std::optional<double> find_crossing(double level);
 
   const AbsorbingChain* chain_;
   const SolveOptions* options_;
   double fastest_;
   JumpChain jumps_;
-  DistributionEstimate distribution_;
+  Enclosure distribution_;
   std::vector<double> next_;
   std::vector<double> arrived_;
   std::vector<double> not_yet_;

@@ -12,7 +12,7 @@
 #include "engine/analysis/transient/absorbing_chain.hpp"
 #include "engine/analysis/transient/passage_distribution.hpp"
 #include "engine/analysis/transient/problem.hpp"
-#include "engine/analysis/transient/reachable.hpp"
+#include "engine/chain/graph_search.hpp"
 #include "engine/core/errors.hpp"
 
 namespace sojourn {
@@ -23,8 +23,9 @@ using transient::AbsorbingChain;
 constexpr BoundedValue exactly(double value) { return {value, 0, BoundKind::proved}; }
 constexpr BoundedValue never = exactly(std::numeric_limits<double>::infinity());
 
-void check_request(const PassageRequest& request, std::size_t states) {
-  transient::check_start(request.start, states);
+void check_passage(const PassageRequest& request, const SparseGenerator& generator) {
+  const std::size_t states = generator.states();
+  check_request({request.start}, generator);
   for (const double time : request.times) transient::check_time(time);
   for (const StateIndex target : request.targets) {
     if (target < states) continue;
@@ -63,7 +64,7 @@ BoundedValue probability_of_arrival(const AbsorbingChain& chain, const SolveOpti
   DistributionRequest request =
       transient::state_and_complement(chain.start, chain.generator.states(), chain.arrived());
   request.rewards.pop_back();
-  const DistributionResult result = solve_steady_state(chain.generator, request, options);
+  const Solution result = solve_steady_state(chain.generator, request, options);
   note(result.summary, summary);
   return allowing_for_merges(result.rewards.front(), chain);
 }
@@ -73,19 +74,16 @@ BoundedValue probability_of_arrival(const AbsorbingChain& chain, const SolveOpti
 BoundedValue mean_by_restart(const AbsorbingChain& chain, SolveOptions options,
                              SolveSummary& summary) {
   const SparseGenerator& generator = chain.generator;
-  const transient::DistributionEstimate start =
-      transient::start_distribution(chain.start, generator.states());
+  const Enclosure start = transient::start_distribution(chain.start, generator.states());
   const double rate = std::exp2(std::ilogb(transient::fastest_rate(generator)));  // scales exactly
   const auto transitions = [&](StateIndex state, std::vector<Transition>& out) {
-    const std::span<const StateIndex> targets = generator.targets(state);
-    for (std::size_t k = 0; k < targets.size(); ++k)
-      out.push_back({targets[k], generator.rates(state)[k]});
+    generator.row(state).append_to(out);
     if (state != chain.arrived()) return;
     for (StateIndex j = 0; j < state; ++j) out.push_back({j, rate * start.distribution[j]});
   };
   const SparseGenerator cycle = SparseGenerator::assemble(chain.lost(), transitions);
   options.tolerance /= 4;
-  const DistributionResult result = solve_steady_state(
+  const Solution result = solve_steady_state(
       cycle,
       transient::state_and_complement({{chain.arrived(), 1}}, cycle.states(), chain.arrived()),
       options);
@@ -156,8 +154,7 @@ void conclude(const PassageRequest& request, double tolerance, PassageResult& re
 
 PassageResult solve_passage(const SparseGenerator& generator, const PassageRequest& request,
                             const SolveOptions& options) {
-  const Clock::time_point began = Clock::now();
-  check_request(request, generator.states());
+  check_passage(request, generator);
   PassageResult result{.summary = {.message = ""},
                        .distribution = std::vector<BoundedValue>(request.times.size()),
                        .percentiles = std::vector<BoundedValue>(request.percentiles.size())};
@@ -165,19 +162,14 @@ PassageResult solve_passage(const SparseGenerator& generator, const PassageReque
   const double bytes =
       2 * SparseGenerator::bytes_needed(4 * static_cast<double>(generator.states()),
                                         static_cast<double>(generator.transitions()));
-  if (!(options.tolerance >= transient::tightest_tolerance)) {
-    result.summary.outcome = Outcome::tolerance_missed;
-    result.summary.message = transient::beyond_precision(options.tolerance);
-  } else if (bytes > options.memory_left()) {
-    result.summary.outcome = Outcome::out_of_memory;
-    result.summary.message = transient::out_of_memory(bytes, options).message;
-  } else {
+  within_limits(result.summary, [&] {
+    transient::check_tolerance(options.tolerance);
+    options.check_memory("the passage time", bytes);
     SolveOptions rest = options;
     rest.reserve(bytes);
     find_values(AbsorbingChain(generator, request.start, request.targets), request, rest, result);
     conclude(request, options.tolerance, result);
-  }
-  result.summary.seconds = seconds_since(began);
+  });
   return result;
 }
 

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "engine/chain/distribution.hpp"
+#include "engine/analysis/solution.hpp"
 #include "engine/chain/sparse_generator.hpp"
 #include "engine/core/solve_options.hpp"
 

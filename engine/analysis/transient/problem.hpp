@@ -1,5 +1,5 @@
-// What the methods for the transient distribution have in common: their problem, the form of their
-// answer, and how that answer is judged.
+// What the methods for the transient distribution have in common. Each throws LimitError if it
+// reaches nothing.
 #pragma once
 
 #include <cmath>
@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "engine/chain/distribution.hpp"
+#include "engine/analysis/solver_sequence.hpp"
 #include "engine/chain/sparse_generator.hpp"
 #include "engine/core/rounding.hpp"
 #include "engine/core/solve_options.hpp"
@@ -33,8 +33,8 @@ inline constexpr double few_jumps = 1e5;
 
 /// The roundings of reading a reward and of a single step already exceed anything tighter.
 inline constexpr double tightest_tolerance = 1e-14;
-/// Says so.
-std::string beyond_precision(double tolerance);
+/// Throws LimitError for a tolerance below that.
+void check_tolerance(double tolerance);
 
 /// Throws InputError for a time that is negative or not finite.
 void check_time(double time);
@@ -42,32 +42,8 @@ void check_time(double time);
 /// The largest exit rate. Throws InputError if it is too large to compute with.
 double fastest_rate(const SparseGenerator& generator);
 
-/// A distribution, with the errors |distribution[i] - truth[i]| <= relative distribution[i] +
-/// errors[i] + a[i], where the a[i] add up to at most `absolute`.
-struct DistributionEstimate {
-  /// Empty if nothing was reached.
-  std::vector<double> distribution;
-  double relative = 0;
-  /// May be empty.
-  std::vector<double> errors;
-  double absolute = 0;
-  BoundKind kind = BoundKind::proved;
-  std::size_t steps = 0;
-  /// `solved` says only that the method ran to its end. Otherwise `message` says what stopped it.
-  Outcome outcome = Outcome::solved;
-  std::string message;
-
-  double error_of(std::size_t state) const {
-    return relative * distribution[state] + (errors.empty() ? 0 : errors[state]);
-  }
-};
-
 /// The distribution at time 0.
-DistributionEstimate start_distribution(std::span<const StateWeight> start, std::size_t states);
-
-DistributionEstimate breakdown(std::string message);
-DistributionEstimate out_of_time();
-DistributionEstimate out_of_memory(double bytes_needed, const SolveOptions& options);
+Enclosure start_distribution(std::span<const StateWeight> start, std::size_t states);
 
 /// A chain whose states can all be reached, and what is asked of it.
 struct Problem {
@@ -80,16 +56,12 @@ struct Problem {
   /// The mean number of jumps that the fastest state would make.
   double jumps() const { return fastest * time; }
   double size() const { return static_cast<double>(generator.states() + generator.transitions()); }
+  /// The worst bound on what was asked, as a multiple of the one wanted.
+  double error_ratio(const Enclosure& enclosure) const {
+    Goal goal = Goal::of(request, options.tolerance);
+    goal.allows_cancellation = false;
+    return goal.error_ratio(enclosure);
+  }
 };
-
-/// The values that were asked for, with their bounds.
-struct Assessment {
-  BoundedValue mass;
-  std::vector<BoundedValue> rewards;
-  /// The smallest tolerance that they all meet.
-  double reached = std::numeric_limits<double>::infinity();
-};
-
-Assessment assess(const Problem& problem, const DistributionEstimate& estimate);
 
 }  // namespace sojourn::transient

@@ -9,7 +9,7 @@
 
 #include "engine/analysis/transient/jump_chain.hpp"
 #include "engine/analysis/transient/poisson.hpp"
-#include "engine/analysis/transient/reachable.hpp"
+#include "engine/chain/graph_search.hpp"
 #include "engine/core/parallel.hpp"
 
 namespace sojourn::transient {
@@ -60,7 +60,7 @@ Row first_row(const Problem& problem, const JumpChain& chain, const PoissonWeigh
     chain.step(term, next);
     term.swap(next);
   }
-  const std::vector<bool> reached = reachable_from(problem.generator, std::array{state});
+  const std::vector<bool> reached = search_from(problem.generator, std::array{state}).reached;
   const double cut = PoissonWeights::left_out + 2 * chain.underflow(weights.last());
   for (std::size_t j = 0; j < states; ++j) row.errors[j] += reached[j] ? cut : 0;
   store_scaled(sum, row);
@@ -107,14 +107,14 @@ Row squared_row(const Matrix& matrix, const Row& row) {
   return result;
 }
 
-DistributionEstimate distribution_from_start(const Problem& problem, const Matrix& matrix) {
+Enclosure distribution_from_start(const Problem& problem, const Matrix& matrix) {
   const std::size_t states = matrix.size();
-  const DistributionEstimate start = start_distribution(problem.request.start, states);
+  const Enclosure start = start_distribution(problem.request.start, states);
   const double rounding = rounding_error(static_cast<double>(problem.request.start.size()));
-  DistributionEstimate estimate{.distribution = std::vector<double>(states),
-                                .relative = start.relative + rounding * (1 + start.relative),
-                                .errors = std::vector<double>(states),
-                                .absolute = start.absolute + smallest_kept};
+  Enclosure estimate{.distribution = std::vector<double>(states),
+                     .errors = std::vector<double>(states),
+                     .relative = start.relative + rounding * (1 + start.relative),
+                     .absolute = start.absolute + smallest_kept};
   for (std::size_t i = 0; i < states; ++i) {
     for (std::size_t j = 0; j < states; ++j) {
       estimate.distribution[j] += start.distribution[i] * matrix[i].probabilities[j];
@@ -133,11 +133,11 @@ double squaring_work(const Problem& problem) {
                    terms_of_first_series * (problem.size() + 4 * states));
 }
 
-DistributionEstimate solve_by_squaring(const Problem& problem) {
+Solution solve_by_squaring(const Problem& problem) {
   const SolveOptions& options = problem.options;
   const std::size_t states = problem.generator.states();
   const double bytes = 4 * sizeof(double) * std::pow(static_cast<double>(states), 2);
-  if (bytes > options.memory_left()) return out_of_memory(bytes, options);
+  options.check_memory("it", bytes);
 
   const int squarings = squarings_needed(problem);
   const JumpChain chain(problem.generator, problem.fastest);
@@ -150,13 +150,11 @@ DistributionEstimate solve_by_squaring(const Problem& problem) {
       next[i] = done == 0 ? first_row(problem, chain, weights, static_cast<StateIndex>(i))
                           : squared_row(matrix, matrix[i]);
     });
-    if (options.out_of_time()) return out_of_time();
+    options.check_time();
     matrix.swap(next);
     options.report(fmt::format("scaling and squaring: {} of {}", done, squarings));
   }
-  DistributionEstimate estimate = distribution_from_start(problem, matrix);
-  estimate.steps = squarings;
-  return estimate;
+  return {distribution_from_start(problem, matrix), ran_to_its_end(squarings)};
 }
 
 }  // namespace sojourn::transient

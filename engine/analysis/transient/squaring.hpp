@@ -9,6 +9,6 @@ namespace sojourn::transient {
 /// Roughly the multiplications that it takes.
 double squaring_work(const Problem& problem);
 
-DistributionEstimate solve_by_squaring(const Problem& problem);
+Solution solve_by_squaring(const Problem& problem);
 
 }  // namespace sojourn::transient

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/chain/distribution.hpp"
+#include "engine/analysis/solution.hpp"
 #include "engine/chain/sparse_generator.hpp"
 #include "engine/core/solve_options.hpp"
 
@@ -16,9 +16,8 @@ enum class TransientMethod {
 /// The distribution at `time` from the request's start, and the mean of each reward at that moment.
 /// States that cannot be reached get exactly 0. docs/transient.md derives the bounds. Throws
 /// InputError if the request does not fit the chain, or the time is negative or not finite.
-DistributionResult solve_at_time(const SparseGenerator& generator,
-                                 const DistributionRequest& request, double time,
-                                 const SolveOptions& options,
-                                 TransientMethod method = TransientMethod::automatic);
+Solution solve_at_time(const SparseGenerator& generator, const DistributionRequest& request,
+                       double time, const SolveOptions& options,
+                       TransientMethod method = TransientMethod::automatic);
 
 }  // namespace sojourn

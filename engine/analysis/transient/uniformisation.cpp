@@ -39,7 +39,7 @@ struct Drift {
 /// A change of up to `allowed` times an entry counts as relative.
 Drift drift_of(const JumpChain& chain, std::span<const double> distribution,
                std::span<const double> next, double allowed) {
-  const double excess =
+  const double beyond =
       reduce_blocks(distribution.size(), light_block, 0.0, [&](auto begin, auto end) {
         double sum = 0;
         for (std::size_t i = begin; i < end; ++i) {
@@ -49,12 +49,12 @@ Drift drift_of(const JumpChain& chain, std::span<const double> distribution,
         return sum;
       });
   const double rounding = rounding_error(chain.roundings(1));
-  return {rounded_up(allowed + rounding * (1 + allowed)), rounded_up(excess + chain.underflow(1)),
-          excess == 0};
+  return {rounded_up(allowed + rounding * (1 + allowed)), rounded_up(beyond + chain.underflow(1)),
+          beyond == 0};
 }
 
 /// P has no negative entry, so the drift of one step bounds that of each of the next `steps`.
-DistributionEstimate held_for(double steps, const Drift& drift, DistributionEstimate distribution) {
+Enclosure held_for(double steps, const Drift& drift, Enclosure distribution) {
   const double growth = std::expm1(steps * drift.relative);
   distribution.absolute +=
       rounded_up(2 * steps * (1 + growth) * (1 + distribution.relative) * drift.absolute) +
@@ -65,7 +65,7 @@ DistributionEstimate held_for(double steps, const Drift& drift, DistributionEsti
 
 class JumpSeries {
  public:
-  using Judge = std::function<bool(const DistributionEstimate&)>;
+  using Judge = std::function<bool(const Enclosure&)>;
 
   JumpSeries(const Problem& problem, const Judge& is_enough)
       : problem_(&problem),
@@ -77,25 +77,26 @@ class JumpSeries {
         sum_{.distribution = std::vector<double>(next_.size())},
         tail_at_next_look_(1e-3 * problem.options.tolerance) {}
 
-  DistributionEstimate sum(double most_steps) && {
+  Solution sum(double most_steps) && {
     const auto steps_between_reports = static_cast<std::size_t>(1 + 1e7 / problem_->size());
     std::size_t next_look = 16;
     for (std::size_t k = 0; static_cast<double>(k) <= most_steps; ++k) {
-      if (k >= weights_.first() && add_term(k)) return std::move(sum_);
+      if (k >= weights_.first() && add_term(k)) return {std::move(sum_), ran_to_its_end(k)};
       if (k % steps_between_reports == 0) {
-        if (problem_->options.out_of_time()) return out_of_time();
+        problem_->options.check_time();
         problem_->options.report(fmt::format("uniformisation: step {} of about {:.0f}", k,
                                              chain_.rate() * problem_->time));
       }
       chain_.step(term_.distribution, next_);
       if (k == next_look && k < weights_.first()) {
-        if (std::optional<DistributionEstimate> distribution = settled_distribution(k))
-          return std::move(*distribution);
+        if (std::optional<Enclosure> distribution = settled_distribution(k))
+          return {std::move(*distribution), ran_to_its_end(k)};
         next_look += 16 + k / 8;
       }
       term_.distribution.swap(next_);
     }
-    return breakdown(
+    throw LimitError(
+        Outcome::breakdown,
         fmt::format("the distribution had not settled after {:.0f} steps", most_steps));
   }
 
@@ -111,7 +112,6 @@ class JumpSeries {
     const auto additions = static_cast<double>(k - weights_.first() + 1);
     sum_.relative = after(chain_.roundings(k) + weights_.roundings() + additions);
     sum_.absolute = weights_.beyond(k) + 2 * chain_.underflow(k);
-    sum_.steps = k;
     if (k == weights_.last()) return true;
     if (weights_.beyond(k) > tail_at_next_look_) return false;
     tail_at_next_look_ = 1e-6 * weights_.beyond(k);
@@ -119,17 +119,16 @@ class JumpSeries {
   }
 
   /// The distribution after k jumps, if it can stand for all the later ones that have weight.
-  std::optional<DistributionEstimate> settled_distribution(std::size_t k) const {
+  std::optional<Enclosure> settled_distribution(std::size_t k) const {
     const auto steps_left = static_cast<double>(weights_.last() - k);
     const double jitter = 8 * unit_roundoff<>;
     const Drift drift = drift_of(chain_, term_.distribution, next_,
                                  std::max(jitter, 0.01 * problem_->options.tolerance / steps_left));
     if (steps_left * drift.absolute > problem_->options.tolerance) return std::nullopt;
-    DistributionEstimate distribution = held_for(steps_left, drift,
-                                                 {.distribution = term_.distribution,
-                                                  .relative = after(chain_.roundings(k)),
-                                                  .absolute = 2 * chain_.underflow(k),
-                                                  .steps = k});
+    Enclosure distribution = held_for(steps_left, drift,
+                                      {.distribution = term_.distribution,
+                                       .relative = after(chain_.roundings(k)),
+                                       .absolute = 2 * chain_.underflow(k)});
     if (drift.is_at_rest || (*is_enough_)(distribution)) return distribution;
     return std::nullopt;
   }
@@ -138,9 +137,9 @@ class JumpSeries {
   const Judge* is_enough_;
   JumpChain chain_;
   PoissonWeights weights_;
-  DistributionEstimate term_;
+  Enclosure term_;
   std::vector<double> next_;
-  DistributionEstimate sum_;
+  Enclosure sum_;
   double tail_at_next_look_;
 };
 
@@ -152,22 +151,21 @@ double uniformisation_work(const Problem& problem) {
                                                : std::numeric_limits<double>::infinity();
 }
 
-DistributionEstimate sum_jump_series(
-    const Problem& problem, double max_work,
-    const std::function<bool(const DistributionEstimate&)>& is_enough) {
+Solution sum_jump_series(const Problem& problem, double max_work,
+                         const std::function<bool(const Enclosure&)>& is_enough) {
   if (!std::isfinite(uniformisation_work(problem))) {
-    return breakdown(fmt::format("it would take {} steps", format_count("about", problem.jumps())));
+    throw LimitError(Outcome::breakdown,
+                     fmt::format("it would take {} steps", format_count("about", problem.jumps())));
   }
   const double bytes = JumpChain::bytes_needed(problem.generator) +
                        static_cast<double>(4 * problem.generator.states() * sizeof(double));
-  if (bytes > problem.options.memory_left()) return out_of_memory(bytes, problem.options);
+  problem.options.check_memory("it", bytes);
   return JumpSeries(problem, is_enough).sum(max_work / work_of_a_step(problem));
 }
 
-DistributionEstimate solve_by_uniformisation(const Problem& problem, double max_work) {
-  return sum_jump_series(problem, max_work, [&](const DistributionEstimate& sum) {
-    return assess(problem, sum).reached <= problem.options.tolerance;
-  });
+Solution solve_by_uniformisation(const Problem& problem, double max_work) {
+  return sum_jump_series(problem, max_work,
+                         [&](const Enclosure& sum) { return problem.error_ratio(sum) <= 1; });
 }
 
 }  // namespace sojourn::transient

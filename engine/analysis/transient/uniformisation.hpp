@@ -14,11 +14,10 @@ double uniformisation_work(const Problem& problem);
 
 /// Sums the series until `is_enough`, which is asked now and then, or until its terms underflow. It
 /// ends early if the jump chain settles, and breaks down after `max_work` multiplications.
-DistributionEstimate sum_jump_series(
-    const Problem& problem, double max_work,
-    const std::function<bool(const DistributionEstimate&)>& is_enough);
+Solution sum_jump_series(const Problem& problem, double max_work,
+                         const std::function<bool(const Enclosure&)>& is_enough);
 
 /// Sums it until the tolerance is met.
-DistributionEstimate solve_by_uniformisation(const Problem& problem, double max_work);
+Solution solve_by_uniformisation(const Problem& problem, double max_work);
 
 }  // namespace sojourn::transient

@@ -65,10 +65,9 @@ std::optional<std::size_t> queue_left_to_conservation(const System& system,
 
 class CappedCycles {
  public:
-  CappedCycles(const System& system, const SolveOptions& options, SolveSummary& summary)
+  CappedCycles(const System& system, const SolveOptions& options)
       : system_(&system),
         options_(&options),
-        summary_(&summary),
         cost_(system, options.solver),
         decays_(guess_decays(system)),
         busiest_(queue_left_to_conservation(system, decays_)),
@@ -90,7 +89,8 @@ class CappedCycles {
     return cost;
   }
 
-  std::vector<CappedSolve> solve(const Caps& caps, double tolerance) {
+  std::vector<CappedSolve> solve(const Caps& caps, double tolerance, SolveSummary& summary) {
+    summary_ = &summary;
     options_->report(describe_caps(caps));
     summary_->method =
         fmt::format("{} on the cycle", options_->solver == Solver::gmres ? "GMRES" : "BiCGStab");
@@ -207,7 +207,8 @@ class CappedCycles {
 
   const System* system_;
   const SolveOptions* options_;
-  SolveSummary* summary_;
+  /// The summary of the solve that is under way.
+  SolveSummary* summary_ = nullptr;
   CycleCost cost_;
   std::vector<double> decays_;
   std::optional<std::size_t> busiest_;
@@ -219,10 +220,9 @@ class CappedCycles {
 
 }  // namespace
 
-CappedChains embedded_chains(const System& system, const SolveOptions& options,
-                             SolveSummary& summary) {
-  const auto cycles = std::make_shared<CappedCycles>(system, options, summary);
-  return {.decays = cycles->decays(),
+CappedChains embedded_chains(const System& system, const SolveOptions& options) {
+  const auto cycles = std::make_shared<CappedCycles>(system, options);
+  return {.guesses = geometric_tails(cycles->decays()),
           .cost = std::bind_front(&CappedCycles::cost, cycles),
           .solve = std::bind_front(&CappedCycles::solve, cycles)};
 }

@@ -51,7 +51,8 @@ Cycle::Cycle(const System& system, const Caps& caps, const std::vector<std::size
   }
 }
 
-void Cycle::apply(const Vector& from, Vector& to, CycleRecord* record) {
+void Cycle::apply(const Vector& from, Vector& to, CycleRecord* record) const {
+  ++applications_;
   Vector polled = workspace_.take();
   for (const Stop& stop : stops_) {
     const Vector& left = stop.queue == 0 ? from : to;
@@ -75,21 +76,27 @@ void Cycle::apply(const Vector& from, Vector& to, CycleRecord* record) {
   workspace_.give_back(std::move(polled));
 }
 
+void Cycle::multiply_left(const Vector& x, double shift, Vector& y) const {
+  apply(x, y);
+  if (shift != 1) for_each_entry(x.size(), [&](std::size_t i) { y[i] += (shift - 1) * x[i]; });
+}
+
 /// Besides those that `values` counts, `gated` packets wait.
-void Cycle::serve(const Stop& stop, Vector& values, std::size_t gated, CycleRecord* record) {
+void Cycle::serve(const Stop& stop, Vector& values, std::size_t gated, CycleRecord* record) const {
   options_->check_time();
   if (record != nullptr) record->begin_service(stop.queue, values, gated);
   stop.service.apply(values, workspace_, record);
   if (record != nullptr) record->end_service();
 }
 
-void Cycle::serve_one(const Stop& stop, const Vector& polled, Vector& left, CycleRecord* record) {
+void Cycle::serve_one(const Stop& stop, const Vector& polled, Vector& left,
+                      CycleRecord* record) const {
   lattice_.lower(*stop.axis, polled, left);
   serve(stop, left, 0, record);
   lattice_.add_emptied(*stop.axis, 0, polled, left);
 }
 
-void Cycle::serve_all(const Stop& stop, Vector& polled, Vector& left, CycleRecord* record) {
+void Cycle::serve_all(const Stop& stop, Vector& polled, Vector& left, CycleRecord* record) const {
   clear(left);
   Vector served = workspace_.take();
   std::optional<double> first_size;
@@ -108,7 +115,8 @@ void Cycle::serve_all(const Stop& stop, Vector& polled, Vector& left, CycleRecor
 }
 
 /// Horner's scheme: the states with k packets at the gate join when k services remain.
-void Cycle::serve_gated(const Stop& stop, const Vector& polled, Vector& left, CycleRecord* record) {
+void Cycle::serve_gated(const Stop& stop, const Vector& polled, Vector& left,
+                        CycleRecord* record) const {
   clear(left);
   for (std::size_t gated = stop.axis->cap; gated > 0; --gated) {
     lattice_.add_emptied(*stop.axis, gated, polled, left);

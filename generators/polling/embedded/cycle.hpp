@@ -1,10 +1,12 @@
-// One cycle of the server, as an operator on the distribution of the queues. It is never stored.
+// One cycle of the server, as the operator P - I on the distribution of the queues. It is never
+// stored.
 #pragma once
 
 #include <optional>
 #include <vector>
 
-#include "generators/caps.hpp"
+#include "engine/analysis/truncation/search.hpp"
+#include "engine/linear/operator.hpp"
 #include "generators/polling/embedded/elapse.hpp"
 #include "models/polling/system.hpp"
 
@@ -13,20 +15,19 @@ namespace sojourn::polling {
 /// A fixed time moves each queue by itself, so that step commutes with all but the visit to that
 /// queue. Each queue therefore gets all the fixed switch-overs of a cycle in one step, just before
 /// its visit. The distribution is then the true one only for the queue that is being visited.
-class Cycle {
+class Cycle final : public Operator {
  public:
   /// `order` lists the queues as the axes have them. A queue with a cap of 0 stands for one that is
   /// never empty, under 1-limited service. Throws LimitError.
   Cycle(const System& system, const Caps& caps, const std::vector<std::size_t>& order,
         const SolveOptions& options);
-  Cycle(const Cycle&) = delete;
-  Cycle& operator=(const Cycle&) = delete;
-  ~Cycle() = default;
 
   const Lattice& lattice() const { return lattice_; }
 
-  /// It adds to the `record` if there is one. Throws LimitError.
-  void apply(const Vector& from, Vector& to, CycleRecord* record = nullptr);
+  /// Sets `to` = `from` P, and adds to the `record` if there is one. Throws LimitError.
+  void apply(const Vector& from, Vector& to, CycleRecord* record = nullptr) const;
+  void multiply_left(const Vector& x, double shift, Vector& y) const override;
+  std::size_t applications() const { return applications_; }
 
  private:
   struct Stop {
@@ -38,15 +39,16 @@ class Cycle {
     std::optional<Elapse> switchover;
   };
 
-  void serve(const Stop& stop, Vector& values, std::size_t gated, CycleRecord* record);
-  void serve_one(const Stop& stop, const Vector& polled, Vector& left, CycleRecord* record);
-  void serve_all(const Stop& stop, Vector& polled, Vector& left, CycleRecord* record);
-  void serve_gated(const Stop& stop, const Vector& polled, Vector& left, CycleRecord* record);
+  void serve(const Stop& stop, Vector& values, std::size_t gated, CycleRecord* record) const;
+  void serve_one(const Stop& stop, const Vector& polled, Vector& left, CycleRecord* record) const;
+  void serve_all(const Stop& stop, Vector& polled, Vector& left, CycleRecord* record) const;
+  void serve_gated(const Stop& stop, const Vector& polled, Vector& left, CycleRecord* record) const;
 
   Discipline discipline_;
   const SolveOptions* options_;
   Lattice lattice_;
-  Workspace workspace_;
+  mutable Workspace workspace_;
+  mutable std::size_t applications_ = 0;
   std::vector<Stop> stops_;
 };
 

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "generators/caps.hpp"
+#include "engine/analysis/truncation/search.hpp"
 #include "models/polling/system.hpp"
 
 namespace sojourn::polling {

@@ -5,53 +5,10 @@
 #include <memory>
 #include <numeric>
 
-#include "engine/linear/methods.hpp"
+#include "engine/analysis/stationary/matrix_free.hpp"
 
 namespace sojourn::polling {
 namespace {
-
-/// Offers the cycle P to a Krylov solver as the generator P - I.
-class CycleSteps final : public Preconditioner {
- public:
-  CycleSteps(Cycle& cycle, std::size_t& cycles) : cycle_(&cycle), cycles_(&cycles) {}
-
-  void apply(const Vector& residual, Vector& step, Vector& effect) override {
-    cycle_->apply(residual, step);
-    cycle_->apply(step, effect);
-    *cycles_ += 2;
-    // Two cycles for each step halve the solver's own passes over memory.
-    for_each_entry(residual.size(), [&](std::size_t i) {
-      step[i] += residual[i];
-      effect[i] = residual[i] - effect[i];
-    });
-  }
-
- private:
-  Cycle* cycle_;
-  std::size_t* cycles_;
-};
-
-std::unique_ptr<LinearSolver> make_solver(Cycle& cycle, std::size_t& cycles, Solver solver) {
-  auto steps = std::make_unique<CycleSteps>(cycle, cycles);
-  constexpr std::size_t restart = 20;
-  return solver == Solver::gmres ? make_gmres(std::move(steps), restart)
-                                 : make_bicgstab(std::move(steps));
-}
-
-void normalise(Vector& distribution) {
-  const auto total = static_cast<double>(sum_entries(distribution.size(), [&](std::size_t i) {
-    return static_cast<long double>(distribution[i]);
-  }));
-  for_each_entry(distribution.size(), [&](std::size_t i) { distribution[i] /= total; });
-}
-
-/// The norm in which the cycle is nearest to symmetric, down to states that cannot matter.
-void weigh(const Vector& distribution, Vector& weights) {
-  const double floor = 1e-4 / static_cast<double>(distribution.size());
-  for_each_entry(distribution.size(), [&](std::size_t i) {
-    weights[i] = 1 / std::sqrt(std::abs(distribution[i]) + floor);
-  });
-}
 
 /// A count on a longer axis, as a count on the shorter one and a factor on its probability.
 struct Likeness {
@@ -131,47 +88,28 @@ Vector CycleSolver::stretched_guess(const Lattice& lattice) const {
 }
 
 CycleSolution CycleSolver::solve(const Caps& caps, const Excess& excess) {
-  Cycle cycle(*system_, caps, order_, *options_);
+  const Cycle cycle(*system_, caps, order_, *options_);
   const Lattice& lattice = cycle.lattice();
   Vector distribution = last_lattice_ ? stretched_guess(lattice) : first_guess(lattice);
   last_lattice_.reset();
   last_distribution_ = Vector();
   CycleSolution solution{.states = lattice.size()};
-  const auto solver = make_solver(cycle, solution.cycles, options_->solver);
-  Vector weights(distribution.size());
-  Vector residual(distribution.size());
-
-  double least_excess = std::numeric_limits<double>::infinity();
-  // Under 1-limited service, misplaced probability moves down by at most one count in a cycle.
-  const std::size_t patience =
-      200 + (system_->discipline == Discipline::one_limited ? 2 * std::ranges::max(caps) : 0);
-  constexpr int most_failures = 3;
-  for (int failures = 0;;) {
-    normalise(distribution);
+  const auto examine = [&](Vector& residual, double least_ratio) {
     CycleRecord record(lattice, *system_, *effect_, order_);
     cycle.apply(distribution, residual, &record);
-    ++solution.cycles;
     for_each_entry(distribution.size(), [&](std::size_t i) { residual[i] -= distribution[i]; });
     record.add_misplaced(residual);
     std::vector<Tallies> tallies = tallies_of(*system_, *effect_, record);
-    const double reached = excess(tallies);
+    const double ratio = excess(tallies);
     // The iteration may have made matters worse.
-    if (solution.tallies.empty() || reached < least_excess) solution.tallies = std::move(tallies);
-    failures += reached < least_excess / 2 ? 0 : 1;
-    least_excess = std::min(least_excess, reached);
-    if (reached <= 1 || failures >= most_failures) break;
-
-    // Rounding leaves the residual a sum, which no step can take away.
-    const double sum = sum_entries(distribution.size(), [&](std::size_t i) { return residual[i]; });
-    for_each_entry(distribution.size(),
-                   [&](std::size_t i) { residual[i] -= sum * distribution[i]; });
-    weigh(distribution, weights);
-    const double start = weighted_norm(residual, weights);
-    const double fall = std::isfinite(reached) ? std::max(0.1 / reached, 1e-11) : 1e-3;
-    ConvergenceMonitor monitor(start, fall * start, {.to_halve = patience}, *options_,
-                               Communicator::alone());
-    solver->solve(residual, weights, distribution, monitor);
-  }
+    if (solution.tallies.empty() || ratio < least_ratio) solution.tallies = std::move(tallies);
+    return ratio;
+  };
+  // Under 1-limited service, misplaced probability moves down by at most one count in a cycle.
+  const std::size_t steps_to_halve =
+      200 + (system_->discipline == Discipline::one_limited ? 2 * std::ranges::max(caps) : 0);
+  iterate_on_operator(cycle, distribution, examine, {.to_halve = steps_to_halve}, *options_);
+  solution.cycles = cycle.applications();
   last_lattice_ = lattice;
   last_distribution_ = std::move(distribution);
   return solution;

@@ -10,7 +10,7 @@ namespace {
 
 using StateList = std::vector<std::string>;
 
-StoredChain read_table(const std::string& text) { return read_samples({{"m.csv", text}}); }
+Chain read_table(const std::string& text) { return read_samples({{"m.csv", text}}); }
 
 TEST_CASE("a stochastic matrix is read however its names were saved") {
   const StateList counted{"0", "1", "2"};
@@ -45,7 +45,7 @@ TEST_CASE("a stochastic matrix is read however its names were saved") {
   };
   for (const auto& [text, names] : forms) {
     CAPTURE(text);
-    const StoredChain chain = read_table(text);
+    const Chain chain = read_table(text);
     CHECK(rates_of(chain.generator) == Rates{{0, 0.1, 0.2}, {0.25, 0, 0.25}, {0, 0.6, 0}});
     CHECK(chain.discrete_time);
     CHECK(chain.state_names == names);
@@ -58,7 +58,7 @@ TEST_CASE("a matrix of rates is read with or without its diagonal") {
        {"-3,1,2\n3,-7,4\n5,6,-11\n", "0,1,2\n3,0,4\n5,6,0\n", ",1,2\n3,,4\n5,6,\n",
         "\u22123;1;2\n3;\u22127;4\n5;6;\u221211\n", ",0,1,2\n0,0,1,2\n1,3,0,4\n2,5,6,0\n"}) {
     CAPTURE(text);
-    const StoredChain chain = read_table(text);
+    const Chain chain = read_table(text);
     CHECK(rates_of(chain.generator) == Rates{{0, 1, 2}, {3, 0, 4}, {5, 6, 0}});
     CHECK_FALSE(chain.discrete_time);
   }
@@ -73,7 +73,7 @@ TEST_CASE("two states with their names are no list, though they make three colum
 }
 
 TEST_CASE("the states of a cross table that have no row absorb") {
-  const StoredChain chain = read_table(",won,play,lost\nplay,0.25,0.25,0.5\n");
+  const Chain chain = read_table(",won,play,lost\nplay,0.25,0.25,0.5\n");
   CHECK(rates_of(chain.generator) == Rates{{0, 0, 0}, {0.25, 0, 0.5}, {0, 0, 0}});
   CHECK(chain.self_loops == std::vector<double>{1, 0.25, 1});
   CHECK_THAT(chain.notices.at(0), says("the state 'won' has no row, nor have 1 more"));
@@ -91,7 +91,7 @@ TEST_CASE("a short list without a header stays a list") {
       {"new,1,2\n1,2,3\n", {{0, 2, 0}, {0, 0, 3}, {0, 0, 0}}},
   }));
   CAPTURE(text);
-  const StoredChain chain = read_table(text);
+  const Chain chain = read_table(text);
   CHECK(rates_of(chain.generator) == rates);
   CHECK_THAT(chain.notices.at(0), says("taken as from, to and rate"));
 }

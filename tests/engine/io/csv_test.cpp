@@ -10,7 +10,7 @@ namespace {
 
 using Names = std::vector<std::string>;
 
-StoredChain read_csv(const std::string& text) { return read_samples({{"c.csv", text}}); }
+Chain read_csv(const std::string& text) { return read_samples({{"c.csv", text}}); }
 
 std::string csv_notices(const std::string& text) {
   return fmt::format("{}", fmt::join(read_csv(text).notices, "\n"));
@@ -32,7 +32,7 @@ TEST_CASE("a table is read however a spreadsheet saved it") {
   };
   for (const std::string& form : forms) {
     CAPTURE(form);
-    const StoredChain chain = read_csv(form);
+    const Chain chain = read_csv(form);
     CHECK(rates_of(chain.generator) == sample_rates);
     CHECK(chain.state_names == Names{"a", "b", "c"});
     CHECK(chain.labels.at(2).name == "c");
@@ -46,7 +46,7 @@ TEST_CASE("states keep their names, and numbered ones their order") {
         Names{"x, \"y\"", "Zürich"});
   CHECK(read_csv("from,to,rate\nZürich,\x80,1\n\x80,Z\xFCrich,1\n").state_names ==
         Names{"Zürich", "€"});
-  const StoredChain numbered = read_csv("from,to,rate\n10,9,3e-7\n9,2,1.5\n2,10,0.25\n2,9,2\n");
+  const Chain numbered = read_csv("from,to,rate\n10,9,3e-7\n9,2,1.5\n2,10,0.25\n2,9,2\n");
   CHECK(numbered.state_names == Names{"2", "9", "10"});
   CHECK(rates_of(numbered.generator) == sample_rates);
 }
@@ -61,7 +61,7 @@ TEST_CASE("spellings of one name make one state") {
       {"a a;b;2\na\u00A0a;c;0.25\n\uFEFFb;a a;1.5\nc\u200B;b;3e-7\n", {"a a", "b", "c"}},
   }));
   CAPTURE(rows);
-  const StoredChain chain = read_csv("from;to;rate\n" + rows);
+  const Chain chain = read_csv("from;to;rate\n" + rows);
   CHECK(chain.state_names == names);
   CHECK(rates_of(chain.generator) == sample_rates);
 }
@@ -103,7 +103,7 @@ TEST_CASE("a name is found in any of its spellings") {
   CHECK(io::find_name(names, "2.0") == 1);
   CHECK(io::find_name(names, "1.10") == 3);
   CHECK_FALSE(io::find_name(names, "1.100"));
-  const StoredChain chain = read_samples(
+  const Chain chain = read_samples(
       {{"c.tra", "ctmc\n0 1 1\n"}, {"c.lab", "#DECLARATION\nus\u00E9\n#END\n1 use\u0301\n"}});
   CHECK(chain.labels.at(0).states == std::vector<StateIndex>{1});
 }
@@ -121,7 +121,7 @@ TEST_CASE("a row that is commented out is no transition") {
            std::string("id,from,to,rate\n1,a,b,2\n#2,b,c,5\n,a,c,0.25\n,b,a,1.5\n,c,b,3e-7\n"),
        }) {
     CAPTURE(text);
-    const StoredChain chain = read_csv(text);
+    const Chain chain = read_csv(text);
     CHECK(chain.state_names == Names{"a", "b", "c"});
     CHECK(rates_of(chain.generator) == sample_rates);
   }
@@ -149,7 +149,7 @@ TEST_CASE("the other rates tell a thousands separator from a decimal mark") {
       {"0,125", "1", 0.125},
   }));
   CAPTURE(first, second);
-  const StoredChain chain = read_csv(fmt::format("from;to;rate\na;b;{}\nb;a;{}\n", first, second));
+  const Chain chain = read_csv(fmt::format("from;to;rate\na;b;{}\nb;a;{}\n", first, second));
   CHECK(chain.generator.exit_rate(0) == rate);
   CHECK(read_csv("from,to,rate\na,b,1.250\n").generator.exit_rate(0) == 1.25);
 }
@@ -209,9 +209,9 @@ TEST_CASE("files that count states go only with a table whose states are counted
 }
 
 TEST_CASE("names in a legacy code page come out as in UTF-8") {
-  const StoredChain chain = read_samples({{"c.tra", "2 1\n0 1 1\n"},
-                                          {"c.lab", "0=\"init\" 1=\"caf\xE9\"\n0: 0\n"},
-                                          {"c.srew", "# Reward structure \"co\xFBt\"\n2 0\n"}});
+  const Chain chain = read_samples({{"c.tra", "2 1\n0 1 1\n"},
+                                    {"c.lab", "0=\"init\" 1=\"caf\xE9\"\n0: 0\n"},
+                                    {"c.srew", "# Reward structure \"co\xFBt\"\n2 0\n"}});
   CHECK(chain.labels.at(1).name == "café");
   CHECK(chain.rewards.at(0).name == "coût");
   CHECK_THAT(chain.notices.at(0), says("c.lab:1: this is not UTF-8, and was read as Windows-1252"));

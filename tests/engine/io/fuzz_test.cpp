@@ -96,7 +96,7 @@ class Mutator {
 };
 
 /// Whether a solver could take the chain as it is.
-bool is_sound(const StoredChain& chain) {
+bool is_sound(const Chain& chain) {
   const auto is_finite = [](double x) { return std::isfinite(x); };
   const auto is_state = [&](StateIndex state) { return state < chain.states(); };
   const auto fits = [&](const std::vector<double>& values) {
@@ -125,7 +125,7 @@ TEST_CASE("mutated files are read as sound chains, or refused by name", "[fuzz]"
     const std::vector<Sample> files = mutator.next_files();
     CAPTURE(round, files.front().text, files.back().name, files.back().text);
     try {
-      const StoredChain chain = read_samples(files, {{.max_memory = 1e6}});
+      const Chain chain = read_samples(files, {{.max_memory = 1e6}});
       REQUIRE(is_sound(chain));
       ++accepted;
     } catch (const InputError& error) {

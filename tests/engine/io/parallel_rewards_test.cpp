@@ -5,7 +5,7 @@
 namespace sojourn::test {
 namespace {
 
-StoredChain with_rewards(const std::string& chain, const std::string& rewards) {
+Chain with_rewards(const std::string& chain, const std::string& rewards) {
   return read_samples({{"c.tra", chain}, {"c.trew", rewards}});
 }
 
@@ -22,7 +22,7 @@ TEST_CASE("parallel transitions take their rewards in the order of the files") {
       {"2 3\n0 1 0 off\n0 1 9 ok\n1 0 0 off\n", "2 2\n0 1 5\n0 1 1\n", 9},
   }));
   CAPTURE(chain, rewards);
-  const StoredChain read = with_rewards(chain, rewards);
+  const Chain read = with_rewards(chain, rewards);
   CHECK(read.rewards.at(0).reward.values.at(0) == earned);
   CHECK(read.notices.empty());
 }
@@ -37,13 +37,13 @@ TEST_CASE("fewer reward lines than actions are refused") {
 }
 
 TEST_CASE("repeats without actions share one reward, with a warning") {
-  const StoredChain chain = with_rewards("2 2\n0 1 1\n0 1 9\n", "2 1\n0 1 2\n");
+  const Chain chain = with_rewards("2 2\n0 1 1\n0 1 9\n", "2 1\n0 1 2\n");
   CHECK(chain.rewards.at(0).reward.values.at(0) == 20);
   CHECK_THAT(chain.notices.at(0), says("its reward counts for each repeat"));
 }
 
 TEST_CASE("PRISM's rewards of actions get their warning in discrete time too") {
-  const StoredChain chain =
+  const Chain chain =
       read_samples({{"c.drn",
                      "// Exported by prism\n@type: DTMC\n@reward_models\nr\n@nr_states\n1\n@model\n"
                      "state 0 [0]\naction 0 [10]\n0 : 1\n"}});

@@ -17,15 +17,15 @@ namespace {
 using Values = std::vector<double>;
 using States = std::vector<StateIndex>;
 
-StoredChain read(const std::string& name, const std::string& text) {
+Chain read(const std::string& name, const std::string& text) {
   return read_samples({{name, text}});
 }
 
-StoredChain read_matrix(const std::string& kind, const std::string& body) {
+Chain read_matrix(const std::string& kind, const std::string& body) {
   return read("c.mtx", fmt::format("%%MatrixMarket matrix {}\n{}", kind, body));
 }
 
-std::string notices_of(const StoredChain& chain) {
+std::string notices_of(const Chain& chain) {
   return fmt::format("{}", fmt::join(chain.notices, "\n"));
 }
 
@@ -62,7 +62,7 @@ TEST_CASE("every format gives the same chain, however it is saved") {
     };
     for (const Sample& form : forms) {
       CAPTURE(form.name, form.text);
-      const StoredChain chain = read_samples({form});
+      const Chain chain = read_samples({form});
       CHECK(rates_of(chain.generator) == sample_rates);
       CHECK_FALSE(chain.discrete_time);
       CHECK(chain.notices.empty());
@@ -72,7 +72,7 @@ TEST_CASE("every format gives the same chain, however it is saved") {
 
 TEST_CASE("labels are read from beside the chain, and give its start") {
   for (const Sample& labels : {side_samples[0], side_samples[1]}) {
-    const StoredChain chain = read_samples({prism_sample, labels});
+    const Chain chain = read_samples({prism_sample, labels});
     REQUIRE(chain.labels.size() == 3);
     CHECK(chain.label("up")->states == States{1, 2});
     CHECK(chain.label("deadlock")->states.empty());
@@ -88,7 +88,7 @@ TEST_CASE("labels are read from beside the chain, and give its start") {
 TEST_CASE("a transition's reward is earned at its rate, by self-loops too") {
   const auto values_from = [](std::vector<Sample> files) {
     files.insert(files.begin(), prism_sample);
-    const StoredChain chain = read_samples(files);
+    const Chain chain = read_samples(files);
     REQUIRE(chain.rewards.size() == 1);
     return chain.rewards[0].reward.values;
   };
@@ -108,7 +108,7 @@ TEST_CASE("rewards that cancel keep their uncertainty") {
 }
 
 TEST_CASE("a .drn holds its labels, and rewards of states and of departures") {
-  const StoredChain chain = read_samples({drn_sample});
+  const Chain chain = read_samples({drn_sample});
   CHECK(chain.start[0].state == 1);
   CHECK(chain.label("all well")->states == States{0, 2});
   REQUIRE(chain.rewards.size() == 2);
@@ -121,7 +121,7 @@ TEST_CASE("a .drn holds its labels, and rewards of states and of departures") {
 
 TEST_CASE("a chain is in discrete time if its file says so") {
   const std::string rows = "0 0 0.75\n0 1 0.25\n1 0 1\n";
-  for (const StoredChain& chain :
+  for (const Chain& chain :
        {read("c.tra", "# Transitions (DTMC)\n2 3\n" + rows), read("c.tra", "dtmc\n" + rows),
         read("c.drn",
              "@type: DTMC\n@nr_states\n2\n@model\nstate 0\naction 0\n0 : 0.75\n1 : 0.25\n"
@@ -136,22 +136,22 @@ TEST_CASE("a chain is in discrete time if its file says so") {
 }
 
 TEST_CASE("a matrix's sums tell what it means") {
-  const StoredChain transposed = read_matrix("array integer general", "2 2\n-3\n3\n1\n-1\n");
+  const Chain transposed = read_matrix("array integer general", "2 2\n-3\n3\n1\n-1\n");
   CHECK(rates_of(transposed.generator) == Rates{{0, 3}, {1, 0}});
   CHECK_THAT(notices_of(transposed), says("read as transposed"));
 
-  const StoredChain rates = read_matrix("coordinate real general", "2 2 2\n1 2 3\n2 1 1\n");
+  const Chain rates = read_matrix("coordinate real general", "2 2 2\n1 2 3\n2 1 1\n");
   CHECK(rates_of(rates.generator) == Rates{{0, 3}, {1, 0}});
   CHECK_THAT(notices_of(rates), says("no diagonal"));
 
-  for (const StoredChain& symmetric :
+  for (const Chain& symmetric :
        {read_matrix("coordinate real symmetric", "2 2 3\n1 1 -3\n2 1 3\n2 2 -3\n"),
         read_matrix("array real symmetric", "2 2\n-3\n3\n-3\n")}) {
     CHECK(rates_of(symmetric.generator) == Rates{{0, 3}, {3, 0}});
   }
 
   // The rows miss 0 by only 2e-12, but the columns fit better.
-  const StoredChain nearly_split =
+  const Chain nearly_split =
       read_matrix("coordinate real general",
                   "4 4 10\n1 1 -1\n2 1 1\n1 2 1\n2 2 -1.000000000001\n3 2 1e-12\n2 3 3e-12\n"
                   "3 3 -1.000000000003\n4 3 1\n3 4 1\n4 4 -1\n");
@@ -329,7 +329,7 @@ TEST_CASE("entries are sorted by row, and keep their order within it") {
 }
 
 TEST_CASE("repeats on the diagonal are added in any order") {
-  const StoredChain chain = read("c.tra", "3 5\n2 2 1\n0 0 2\n1 1 8\n2 2 4\n0 1 1\n");
+  const Chain chain = read("c.tra", "3 5\n2 2 1\n0 0 2\n1 1 8\n2 2 4\n0 1 1\n");
   CHECK(chain.self_loops == Values{2, 8, 5});
 }
 

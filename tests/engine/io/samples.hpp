@@ -107,10 +107,10 @@ inline std::string in_tar(const std::string& text) {
 }
 
 /// Reads the first file as the chain, with any labels beside it, and the others as rewards.
-inline StoredChain read_samples(const std::vector<Sample>& files, const SolveOptions& limits = {}) {
+inline Chain read_samples(const std::vector<Sample>& files, const SolveOptions& limits = {}) {
   const ScratchFolder folder;
   for (const Sample& file : files) folder.write(file.name, file.text);
-  StoredChain chain = read_chain(folder.path() / files.front().name, limits);
+  Chain chain = read_chain(folder.path() / files.front().name, limits);
   for (const Sample& file : files) {
     if (file.name.find("rew") == std::string::npos) continue;
     read_rewards(folder.path() / file.name, chain, limits);

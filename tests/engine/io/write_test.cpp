@@ -12,19 +12,25 @@ namespace {
 namespace fs = std::filesystem;
 
 /// A walk with rates that no short decimal holds, which ends in its last state.
-DescribedChain walk(StateIndex states) {
-  const auto transitions = [states](StateIndex state, std::vector<Transition>& out) {
-    if (state + 1 == states) return;
-    out = {{state + 1, 1 / (3.0 + state)}, {state, 5}, {state / 2, 1e-200 / 7}};
-  };
-  return {.states = states,
-          .transitions = transitions,
-          .initial = 1,
-          .rewards = {{"a/b \"c\"", [](StateIndex state) { return state / 7.0; }},
-                      {"A b  c ", [](StateIndex /*state*/) { return 0.0; }}},
-          .variables = {{"tens", [](StateIndex state) { return state / 10; }},
-                        {"(ones)", [](StateIndex state) { return state % 10; }}}};
+EventModel walk_model(StateIndex states) {
+  using State = EventModel::State;
+  EventModel model{.variables = {{"place", states - 1}},
+                   .start = {1},
+                   .fills_domain = true,
+                   .rewards = {{"a/b \"c\"", [](const State& state) { return state[0] / 7.0; }},
+                               {"A b  c ", [](const State& /*state*/) { return 0.0; }}},
+                   .columns = {{"tens", [](const State& state) { return state[0] / 10; }},
+                               {"(ones)", [](const State& state) { return state[0] % 10; }}}};
+  model.add_general_event("step", [states](const State& state, const EventModel::Move& move) {
+    if (state[0] + 1 == states) return;
+    move({state[0] + 1}, 1 / (3.0 + state[0]));
+    move(state, 5);
+    move({state[0] / 2}, 1e-200 / 7);
+  });
+  return model;
 }
+
+StateSpace walk(StateIndex states) { return {walk_model(states), {}}; }
 
 std::ptrdiff_t files_in(const ScratchFolder& folder) {
   return std::distance(fs::directory_iterator(folder.path()), {});
@@ -32,22 +38,22 @@ std::ptrdiff_t files_in(const ScratchFolder& folder) {
 
 void check_round_trip(const std::string& name, ChainFormat format) {
   CAPTURE(name, format);
-  const DescribedChain chain = walk(2500);
+  const StateSpace chain = walk(2500);
   const ScratchFolder folder;
   const ChainFiles files = write_chain(chain, folder.path() / name, format);
   CHECK(files_in(folder) == std::ssize(files.all()));
-  StoredChain read = read_chain(files.chain);
+  Chain read = read_chain(files.chain);
   for (const fs::path& file : files.rewards) read_rewards(file, read);
   CHECK(read.notices.empty());
   CHECK(read.start[0].state == 1);
-  REQUIRE(read.states() == chain.states);
+  REQUIRE(read.states() == chain.states());
   REQUIRE(read.rewards.size() == 2);
   CHECK(read.rewards[0].name.ends_with("a_b__c_"));
   CHECK(read.rewards[1].name.ends_with("A_b__c__2"));
 
-  const auto wanted = SparseGenerator::assemble(chain.states, chain.transitions);
+  const auto wanted = chain.generator();
   std::size_t differences = 0;
-  for (StateIndex i = 0; i < chain.states; ++i) {
+  for (StateIndex i = 0; i < chain.states(); ++i) {
     const bool same = std::ranges::equal(read.generator.targets(i), wanted.targets(i)) &&
                       std::ranges::equal(read.generator.rates(i), wanted.rates(i)) &&
                       read.rewards[0].reward.values[i] == i / 7.0 &&
@@ -85,13 +91,14 @@ TEST_CASE("a write that fails leaves the old files as they were") {
   const ScratchFolder folder;
   const fs::path path = folder.path() / "c.tra";
   folder.write("c.tra", "old");
-  DescribedChain chain = walk(5);
-  CHECK_THROWS_AS(write_chain(chain, path, ChainFormat::prism, {{.deadline = Clock::now()}}),
+  EventModel model = walk_model(5);
+  CHECK_THROWS_AS(write_chain({model, {}}, path, ChainFormat::prism, {.deadline = Clock::now()}),
                   LimitError);
-  chain.rewards[1].earned_in = [](StateIndex) -> double {
+  model.rewards[1].value_in = [](const EventModel::State&) -> double {
     throw LimitError(Outcome::breakdown, "the last file fails");
   };
-  CHECK_THROWS_WITH(write_chain(chain, path, ChainFormat::prism), says("the last file fails"));
+  CHECK_THROWS_WITH(write_chain({model, {}}, path, ChainFormat::prism),
+                    says("the last file fails"));
   CHECK(bytes_of(path) == "old");
   CHECK(files_in(folder) == 1);
 

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "engine/chain/chain_rows.hpp"
-#include "engine/chain/distribution.hpp"
+#include "engine/chain/request.hpp"
+#include "engine/chain/sparse_generator.hpp"
 
 namespace sojourn::test {
 
@@ -17,9 +17,9 @@ struct KnownChain {
   /// From state 0.
   std::vector<long double> distribution;
 
-  ChainRows matrix_free() const { return {distribution.size(), transitions}; }
-  SparseGenerator stored() const { return matrix_free().assemble(); }
-
+  SparseGenerator stored() const {
+    return SparseGenerator::assemble(distribution.size(), transitions);
+  }
   /// The state's number, and the probability of the last state.
   DistributionRequest request() const {
     Reward number{std::vector<double>(distribution.size())};

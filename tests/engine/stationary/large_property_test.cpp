@@ -184,7 +184,7 @@ void check_large_chains(std::uint64_t first_seed, std::uint64_t count, double mo
     const double tolerance = draws.decades(-8, -2);
 
     // The memory is too little for elimination to rescue a solve.
-    const DistributionResult result = solve_steady_state(
+    const Solution result = solve_steady_state(
         SparseGenerator::assemble(chain.states(),
                                   [&](StateIndex i, auto& out) { out = chain.rows[i]; }),
         request, {{.max_memory = 2e3 * chain.states()}, tolerance});

@@ -5,6 +5,7 @@
 #include "tests/engine/stationary/known_chains.hpp"
 #include "tests/engine/stationary/reference.hpp"
 #include "tests/support/catch.hpp"
+#include "tests/support/check_products.hpp"
 
 namespace sojourn::test {
 namespace {
@@ -12,7 +13,8 @@ namespace {
 using Slice = SingleSplit::Slice;
 
 /// The largest gap between Eisenstat's product and the plain one, swept down.
-double error_of_product(const FlowOperator& flows, const SingleSplit& split, const Vector& scales) {
+double error_of_product(const SparseOperator& flows, const SingleSplit& split,
+                        const Vector& scales) {
   const std::size_t states = flows.states();
   Singles vector(states);
   for (std::size_t i = 0; i < states; ++i) {
@@ -38,8 +40,7 @@ double error_of_product(const FlowOperator& flows, const SingleSplit& split, con
 
 TEST_CASE("the factors multiply by the chain exactly, whatever they drop, and at any scale") {
   const SparseGenerator chain = window_tandem(190, 0.75, 1.25).stored();
-  const ChainRows rows(chain);
-  const FlowOperator flows(rows);
+  const SparseOperator flows(chain);
   REQUIRE(flows.parts() == 2);
   SingleSplit split(flows, {.compensation = GENERATE(0.0F, 0.9F), .most_fill = GENERATE(0.0, 1.0)});
   Vector scales = filled(chain.states(), 1.0);
@@ -50,10 +51,14 @@ TEST_CASE("the factors multiply by the chain exactly, whatever they drop, and at
   CHECK(error_of_product(flows, split, scales) < 1e-3);
 }
 
+TEST_CASE("the operator multiplies from both sides, across its parts") {
+  const SparseGenerator chain = window_tandem(190, 0.75, 1.25).stored();
+  check_products(chain, chain);
+}
+
 TEST_CASE("the fill stays within the memory that is spare") {
   const SparseGenerator chain = window_tandem(40, 0.75, 1.25).stored();
-  const ChainRows rows(chain);
-  const FlowOperator flows(rows);
+  const SparseOperator flows(chain);
   Diagonals diagonals{Singles(chain.states()), Singles(chain.states())};
   const auto bytes_for_a_transition = [&](double spare) {
     const auto [down, up, fill] =
@@ -76,7 +81,7 @@ TEST_CASE("single precision proves a probability far below its own range") {
 
 TEST_CASE("the sweeps cross a long queue in far fewer steps than it has places") {
   const KnownChain chain = window_tandem(400, 0.5, 2);
-  const DistributionResult result =
+  const Solution result =
       solve_steady_state(chain.stored(), {}, {.solver = Solver::bicgstab_mixed});
   check_solved(result, {}, chain.distribution);
   CHECK(result.summary.iterations < 150);

@@ -35,7 +35,7 @@ void check_random_chains(std::uint64_t first_seed, std::uint64_t count) {
 
     check_solved(solve_steady_state(chain, request, {.tolerance = other.tolerance}), request, truth,
                  other.tolerance);
-    const DistributionResult result = solve_steady_state(chain, request, other);
+    const Solution result = solve_steady_state(chain, request, other);
     if (result.summary.solved()) {
       ++solved_by_others;
       check_solved(result, request, truth, other.tolerance);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/chain/distribution.hpp"
+#include "engine/chain/request.hpp"
 #include "tests/support/draws.hpp"
 
 namespace sojourn::test {

@@ -81,7 +81,7 @@ std::vector<long double> reference_long_run(const SparseGenerator& generator,
   return distribution;
 }
 
-void check_bounds_hold(const DistributionResult& result, const DistributionRequest& request,
+void check_bounds_hold(const Solution& result, const DistributionRequest& request,
                        std::span<const long double> truth) {
   if (result.distribution.empty()) {
     CHECK_FALSE(result.summary.solved());
@@ -102,7 +102,7 @@ void check_bounds_hold(const DistributionResult& result, const DistributionReque
   }
 }
 
-void check_solved(const DistributionResult& result, const DistributionRequest& request,
+void check_solved(const Solution& result, const DistributionRequest& request,
                   std::span<const long double> truth, double tolerance) {
   INFO(result.summary.brief());
   REQUIRE(result.summary.solved());

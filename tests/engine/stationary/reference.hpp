@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "engine/chain/distribution.hpp"
+#include "engine/analysis/solution.hpp"
 
 namespace sojourn::test {
 
@@ -14,11 +14,11 @@ std::vector<long double> reference_long_run(const SparseGenerator& generator,
 
 /// Checks the bounds on the distribution and on every reward against the true distribution,
 /// whatever the outcome.
-void check_bounds_hold(const DistributionResult& result, const DistributionRequest& request,
+void check_bounds_hold(const Solution& result, const DistributionRequest& request,
                        std::span<const long double> truth);
 
 /// Checks also that all that was asked for is within the tolerance.
-void check_solved(const DistributionResult& result, const DistributionRequest& request,
+void check_solved(const Solution& result, const DistributionRequest& request,
                   std::span<const long double> truth, double tolerance = 1e-6);
 
 }  // namespace sojourn::test

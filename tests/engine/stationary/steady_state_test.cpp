@@ -10,7 +10,7 @@ namespace {
 /// Returns the account of how it was solved.
 std::string solve_and_check(const KnownChain& chain, const DistributionRequest& request,
                             const SolveOptions& options = {}) {
-  const DistributionResult result = solve_steady_state(chain.stored(), request, options);
+  const Solution result = solve_steady_state(chain.stored(), request, options);
   check_solved(result, request, chain.distribution, options.tolerance);
   return result.summary.brief();
 }
@@ -78,8 +78,7 @@ TEST_CASE("probabilities beyond the range of a double harm no others") {
 
 TEST_CASE("a reward whose gains and losses cancel is 0 within 1e-14") {
   const SparseGenerator even = single_queue(2, 1).stored();
-  const DistributionResult result =
-      solve_steady_state(even, {.rewards = {{{1, -1}}, {{0, 0}}}}, {});
+  const Solution result = solve_steady_state(even, {.rewards = {{{1, -1}}, {{0, 0}}}}, {});
   CHECK(result.summary.solved());
   CHECK(std::abs(result.rewards[0].value) <= result.rewards[0].error_bound);
   CHECK(result.rewards[0].error_bound <= 1e-14);
@@ -89,7 +88,7 @@ TEST_CASE("a reward whose gains and losses cancel is 0 within 1e-14") {
 
 TEST_CASE("a reducible chain counts its closed classes, and follows its start") {
   const SparseGenerator game = gambler(4).stored();
-  const DistributionResult result = solve_steady_state(game, {.start = {{3, 1}, {4, 3}}}, {});
+  const Solution result = solve_steady_state(game, {.start = {{3, 1}, {4, 3}}}, {});
   CHECK(result.closed_classes == 2);
   check_solved(result, {}, std::vector<long double>{0, 0, 0, 0.25, 0.75});
 }

@@ -1,4 +1,4 @@
-#include "engine/chain/structure.hpp"
+#include "engine/chain/graph_search.hpp"
 
 #include <random>
 
@@ -22,14 +22,13 @@ TEST_CASE("the search for ways home agrees with a search from every state") {
   int with_ways = 0;
   for (std::uint32_t seed = 0; seed < 500; ++seed) {
     const SparseGenerator graph = random_graph(seed);
-    const ChainRows rows(graph);
     const StateIndex home = seed % 2;
     bool all_lead_home = true;
     for (StateIndex state = 0; state < graph.states(); ++state) {
-      all_lead_home = all_lead_home && reach_from(rows, {&state, 1}).reached[home];
+      all_lead_home = all_lead_home && search_from(graph, {&state, 1}).reached[home];
     }
     CAPTURE(seed);
-    CHECK(all_lead_to(rows, home) == all_lead_home);
+    CHECK(all_lead_to(graph, home) == all_lead_home);
     with_ways += all_lead_home ? 1 : 0;
   }
   CHECK(with_ways > 100);
@@ -39,11 +38,11 @@ TEST_CASE("the search for ways home agrees with a search from every state") {
 TEST_CASE("a search counts the states at each distance") {
   const SparseGenerator lattice = parallel_queues(2, 3, 0.5, 1).stored();
   const StateIndex corner = 0;
-  const Reach reach = reach_from(ChainRows(lattice), {&corner, 1});
-  CHECK(reach.count == 9);
-  CHECK(reach.depth == 5);
-  CHECK(reach.widest == 3);
-  CHECK(reach.cubed_widths == 1 + 8 + 27 + 8 + 1);
+  const Layers layers = search_from(lattice, {&corner, 1});
+  CHECK(layers.count == 9);
+  CHECK(layers.depth == 5);
+  CHECK(layers.widest == 3);
+  CHECK(layers.cubed_widths == 1 + 8 + 27 + 8 + 1);
 }
 
 }  // namespace

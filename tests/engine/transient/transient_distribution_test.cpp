@@ -25,7 +25,7 @@ DistributionRequest each_state(std::size_t states) {
 }
 
 /// The bounds must hold whether or not they meet the tolerance.
-void check_bounds_hold(const DistributionResult& result, const std::vector<long double>& truth) {
+void check_bounds_hold(const Solution& result, const std::vector<long double>& truth) {
   REQUIRE(result.distribution.size() == truth.size());
   long double total_error = 0;
   for (std::size_t i = 0; i < truth.size(); ++i) {
@@ -42,7 +42,7 @@ TEST_CASE("every method gives the distribution of two states") {
       GENERATE(Method::automatic, Method::uniformisation, Method::squaring, Method::implicit);
   const double time = GENERATE(1e-12, 0.3, 1000.0);
   CAPTURE(method, time);
-  const DistributionResult result = solve_at_time(flip_flop(1, 2), each_state(2), time, {}, method);
+  const Solution result = solve_at_time(flip_flop(1, 2), each_state(2), time, {}, method);
   CHECK(result.summary.solved());
   const long double up = -std::expm1(-3.0L * time) / 3;
   check_bounded(result.rewards[0], 1 - up);
@@ -53,8 +53,7 @@ TEST_CASE("every method gives the distribution of two states") {
 
 TEST_CASE("tiny probabilities at a time are right in relative terms") {
   const Method method = GENERATE(Method::uniformisation, Method::squaring, Method::implicit);
-  const DistributionResult result =
-      solve_at_time(counter(80, 2), {.every_state = true}, 1.5, {}, method);
+  const Solution result = solve_at_time(counter(80, 2), {.every_state = true}, 1.5, {}, method);
   CAPTURE(method, result.summary.message);
   REQUIRE(result.summary.solved());
   for (std::size_t count = 0; count < 80; ++count) {  // down to 1e-81
@@ -76,19 +75,19 @@ TEST_CASE("states that cannot be reached have exactly nothing, and do not set th
   });
   DistributionRequest request = each_state(3);
   request.start = {{1, 1}};
-  const DistributionResult result = solve_at_time(chain, request, 2, {}, Method::uniformisation);
+  const Solution result = solve_at_time(chain, request, 2, {}, Method::uniformisation);
   CHECK(result.summary.iterations < 100);
   CHECK(result.rewards[0].value == 0);
   CHECK(result.rewards[0].error_bound == 0);
   check_bounded(result.rewards[1], std::exp(-2.0L));
 
-  const DistributionResult at_once = solve_at_time(chain, request, 0, {});
+  const Solution at_once = solve_at_time(chain, request, 0, {});
   CHECK(at_once.summary.solved());
   CHECK(at_once.distribution == std::vector{0.0, 1.0, 0.0});
 }
 
 TEST_CASE("a small stiff chain is squared, with a proof") {
-  const DistributionResult result =
+  const Solution result =
       solve_at_time(counter(9, 1e-6, 1e9), {{{0, 1}}, {indicator(20, 6, 2)}}, 2e6, {});
   CHECK(result.summary.method == "scaling and squaring");
   CHECK(result.rewards[0].kind == BoundKind::proved);
@@ -97,7 +96,7 @@ TEST_CASE("a small stiff chain is squared, with a proof") {
 
 TEST_CASE("a large stiff chain takes implicit steps", "[slow]") {
   const DistributionRequest request{.rewards = {indicator(6002, 80, 2), indicator(6002, 300, 2)}};
-  const DistributionResult result = solve_at_time(counter(3000, 1, 1e8), request, 40, {});
+  const Solution result = solve_at_time(counter(3000, 1, 1e8), request, 40, {});
   CHECK(result.summary.method == "implicit steps");
   check_bounded(result.rewards[0], poisson(40, 40));
   check_bounded(result.rewards[1], poisson(40, 150));  // 1.5e-40
@@ -110,7 +109,7 @@ TEST_CASE("a distribution that has settled takes no more steps") {
     if (state > 0) out.push_back({state - 1, 4});
   });
   const DistributionRequest request{{{41, 1}}, {indicator(42, 0), indicator(42, 40)}};
-  const DistributionResult result = solve_at_time(queue, request, 1e6, {}, Method::uniformisation);
+  const Solution result = solve_at_time(queue, request, 1e6, {}, Method::uniformisation);
   CHECK(result.summary.iterations < 2000);
   const long double empty = 0.75L / (1 - std::pow(0.25L, 41));
   check_bounded(result.rewards[0], empty);
@@ -139,7 +138,7 @@ TEST_CASE("the bounds at a time hold on random chains") {
     const std::vector<long double> truth = reference_distribution(chain, time);
     for (const Method method : {is_stiff ? Method::automatic : Method::uniformisation,
                                 Method::squaring, Method::implicit}) {
-      const DistributionResult result = solve_at_time(chain, each_state(states), time, {}, method);
+      const Solution result = solve_at_time(chain, each_state(states), time, {}, method);
       CAPTURE(round, method, time, result.summary.message);
       if (method != Method::implicit) CHECK(result.summary.solved());
       check_bounds_hold(result, truth);
@@ -152,8 +151,8 @@ TEST_CASE("the transient distribution has the same digits on any number of threa
     out = {{(state * 7 + 1) % 40000, 1.0 + state % 5}, {(state + 39999) % 40000, 0.3}};
   });
   const auto solve = [&] { return solve_at_time(chain, {}, 3, {}); };
-  const DistributionResult alone = tbb::task_arena(1).execute(solve);
-  const DistributionResult together = solve();
+  const Solution alone = tbb::task_arena(1).execute(solve);
+  const Solution together = solve();
   REQUIRE(alone.summary.solved());
   CHECK(alone.distribution == together.distribution);
   CHECK(alone.mass.error_bound == together.mass.error_bound);

@@ -1,0 +1,33 @@
+#include "generators/tails/truncated_tails.hpp"
+
+#include "generators/tails/count_tails.hpp"
+
+namespace sojourn {
+
+std::vector<Tail> capped_tails(const CountedFamily& family, double patience, SolveOptions options) {
+  const CappedChains chains = with_sparse_solver(family, options);
+  const auto seconds_for = [&](double tolerance) {
+    constexpr double solves = 3;
+    return solves * forecast_cost(chains, options.with_tolerance(tolerance)).seconds;
+  };
+  options.tolerance = affordable_setting({1e-8, 1e-6, 1e-4}, seconds_for, patience);
+  const Solution reached = solve_capped(chains, options);
+  reached.summary.check_finished();
+  if (!all_meet(reached.rewards, 10 * options.tolerance)) {
+    throw LimitError(Outcome::tolerance_missed, "no caps on the queues could be shown to suffice");
+  }
+
+  std::vector<Tail> tails =
+      count_tails({family.chain(reached.truncation_levels), options}, options);
+  for (Tail& tail : tails) {
+    tail.kind = reached.rewards.front().kind;
+    for (TailPoint& point : tail.points) point.error_bound += reached.truncation_error;
+  }
+  return tails;
+}
+
+Distribution waiting_at(std::string queue) {
+  return {"waiting_tail", std::move(queue), "packets waiting"};
+}
+
+}  // namespace sojourn

@@ -1,0 +1,18 @@
+// The tails of unlimited queues, from chains with caps.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "engine/analysis/truncation/truncated_model.hpp"
+#include "generators/tails/distribution.hpp"
+
+namespace sojourn {
+
+/// One for each of the chains' `waiting`. Throws LimitError.
+std::vector<Tail> capped_tails(const CountedFamily& family, double patience, SolveOptions options);
+
+/// The measure `waiting_tail` of a queue, as yet without its tail.
+Distribution waiting_at(std::string queue);
+
+}  // namespace sojourn
