@@ -11,7 +11,7 @@ from bench.ranks import tables
 from bench.ranks.runs import Run, measure
 
 MODELS = Path(__file__).parent / "models"
-PAGE = ROOT / "docs/cluster.md"
+PAGE = ROOT / "docs/performance.md"
 
 
 @dataclass(frozen=True)
