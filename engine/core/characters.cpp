@@ -3,38 +3,11 @@
 #include <fmt/core.h>
 #include <utf8proc.h>
 
-#include <algorithm>
-#include <array>
-#include <span>
-
 namespace sojourn {
 namespace {
 
-struct CodeRange {
-  char32_t first;
-  char32_t last;
-};
-
-/// Unicode's categories Cc, Zl and Zp, and its property Bidi_Control.
-constexpr auto controls = std::to_array<CodeRange>({{0x00, 0x1F},
-                                                    {0x7F, 0x9F},
-                                                    {0x61C, 0x61C},
-                                                    {0x200E, 0x200F},
-                                                    {0x2028, 0x202E},
-                                                    {0x2066, 0x2069}});
-
-/// Unicode's category Zs, its property Default_Ignorable_Code_Point, the marks for annotations, and
-/// the noncharacters of the first plane.
-constexpr auto blanks = std::to_array<CodeRange>(
-    {{0x20, 0x20},       {0xA0, 0xA0},      {0xAD, 0xAD},     {0x34F, 0x34F},   {0x115F, 0x1160},
-     {0x1680, 0x1680},   {0x17B4, 0x17B5},  {0x180B, 0x180F}, {0x2000, 0x200D}, {0x202F, 0x202F},
-     {0x205F, 0x206F},   {0x3000, 0x3000},  {0x3164, 0x3164}, {0xFDD0, 0xFDEF}, {0xFE00, 0xFE0F},
-     {0xFEFF, 0xFEFF},   {0xFFA0, 0xFFA0},  {0xFFF0, 0xFFFB}, {0xFFFE, 0xFFFF}, {0x1BCA0, 0x1BCA3},
-     {0x1D173, 0x1D17A}, {0xE0000, 0xE0FFF}});
-
-bool is_in(std::span<const CodeRange> ranges, char32_t code) {
-  return std::ranges::any_of(
-      ranges, [&](const CodeRange& range) { return code >= range.first && code <= range.last; });
+const utf8proc_property_t& properties_of(char32_t code) {
+  return *utf8proc_get_property(static_cast<utf8proc_int32_t>(code));
 }
 
 Character first_character(std::string_view text) {
@@ -48,9 +21,24 @@ Character first_character(std::string_view text) {
 
 }  // namespace
 
-bool Character::is_control() const { return (code < ' ' || code > '~') && is_in(controls, code); }
+bool Character::is_control() const {
+  if (code >= ' ' && code <= '~') return false;
+  const auto category = properties_of(code).category;
+  if (category == UTF8PROC_CATEGORY_CC || category == UTF8PROC_CATEGORY_ZL ||
+      category == UTF8PROC_CATEGORY_ZP)
+    return true;
+  // utf8proc lacks the property Bidi_Control, which holds three marks and these two ranges.
+  return code == 0x61C || code == 0x200E || code == 0x200F || (code >= 0x202A && code <= 0x202E) ||
+         (code >= 0x2066 && code <= 0x2069);
+}
 
-bool Character::is_invisible() const { return !is_valid || is_control() || is_in(blanks, code); }
+bool Character::is_invisible() const {
+  const utf8proc_property_t& properties = properties_of(code);
+  const bool marks_an_annotation = code >= 0xFFF9 && code <= 0xFFFB;
+  return !is_valid || is_control() || properties.ignorable != 0 ||
+         properties.category == UTF8PROC_CATEGORY_ZS || marks_an_annotation ||
+         properties.category == UTF8PROC_CATEGORY_CN;
+}
 
 Character take_character(std::string_view& text) {
   const Character first = first_character(text);

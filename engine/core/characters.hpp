@@ -15,7 +15,8 @@ struct Character {
 
   /// Whether it can move a cursor, break a line or change the direction of writing.
   bool is_control() const;
-  /// Whether it is a control, a space, a character without a glyph of its own, or not UTF-8.
+  /// Whether it is a control, a space, a character without a glyph of its own, an unassigned code
+  /// point, or not UTF-8.
   bool is_invisible() const;
 };
 
