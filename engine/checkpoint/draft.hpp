@@ -17,7 +17,7 @@ class Draft {
   const RawFile& file() const { return file_.value(); }
   void commit();
 
-  /// Those that killed runs have left. It does not communicate.
+  /// Removes the drafts that killed runs have left. It does not communicate.
   static void remove_old_drafts(const std::filesystem::path& destination);
 
  private:

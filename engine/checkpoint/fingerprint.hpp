@@ -11,12 +11,12 @@
 
 namespace sojourn {
 
-/// Of numbered rows. It is the sum of their hashes, so it does not matter which rank or thread adds
-/// which. It tells accidents apart, and is no defence against a forger.
+/// The fingerprint of numbered rows is the sum of their hashes, so it does not matter which rank or
+/// thread adds which. It tells accidents apart, and is no defence against a forger.
 struct Fingerprint {
   std::uint64_t value = 0;
 
-  /// Of one row, from whole numbers, doubles, and ranges of either.
+  /// Hashes one row, which may consist of whole numbers, doubles, and ranges of either.
   template <class... Parts>
   static Fingerprint of_row(std::uint64_t number, const Parts&... parts) {
     Fingerprint row;
@@ -40,7 +40,7 @@ struct Fingerprint {
   bool operator==(const Fingerprint&) const = default;
 
  private:
-  /// A step of SplitMix64. It is one to one, so a single changed word always shows.
+  /// This is a step of SplitMix64. It is one to one, so a single changed word always shows.
   void absorb(std::integral auto word) {
     value = (value ^ static_cast<std::uint64_t>(word)) + 0x9E3779B97F4A7C15U;
     value = (value ^ (value >> 30U)) * 0xBF58476D1CE4E5B9U;

@@ -21,7 +21,8 @@ constexpr Word version = 1;
 
 /// The magic, the version and the header's length.
 constexpr std::size_t opening_words = 3;
-/// Far more than the results of a model with the most parts, and little enough to read unchecked.
+/// This limit is far more than the results of a model with the most parts, and little enough to
+/// read unchecked.
 constexpr Word most_words = Word{1} << 24U;
 
 void append(std::vector<Word>& words, const std::vector<double>& numbers) {
@@ -77,7 +78,7 @@ std::vector<Word> first_words(const RawFile& file, Word count) {
   return words;
 }
 
-/// Without the checksum.
+/// Returns the header's words, checked and without their checksum.
 std::vector<Word> checked_words(const RawFile& file) {
   if (file.size() < sizeof magic || first_words(file, 1).front() != magic) {
     throw InputError(

@@ -12,11 +12,11 @@ namespace sojourn {
 
 /// An iterate without its values.
 struct IterateShape {
-  /// Those of all ranks.
+  /// The number of rows is summed over all ranks.
   std::size_t rows = 0;
-  /// The doubles in a row.
+  /// The width is the number of doubles in a row.
   std::size_t width = 0;
-  /// What else the solver needs in order to go on.
+  /// These numbers are whatever else the solver needs in order to go on.
   std::vector<double> numbers;
 
   std::size_t values() const { return rows * width; }
@@ -25,13 +25,13 @@ struct IterateShape {
 namespace checkpoint {
 
 struct Header {
-  /// Of the model, or of the chain in a chain file.
+  /// The subject is the model, or the chain in a chain file.
   Fingerprint subject;
-  /// Of the chain to which the iterate belongs.
+  /// This identifies the chain to which the iterate belongs.
   Fingerprint chain;
   IterateShape iterate;
   Fingerprint checksum_of_values;
-  /// By the fingerprints of the chains that are solved.
+  /// The results are keyed by the fingerprints of the chains that are solved.
   std::map<std::uint64_t, std::vector<double>> results;
 
   /// Throws InputError unless the file is a checkpoint that this version reads, with a sound header
@@ -39,7 +39,7 @@ struct Header {
   static Header read(const RawFile& file);
   void write(const RawFile& file) const;
 
-  /// Where the values begin.
+  /// Returns the header's length, which is where the values begin.
   std::uint64_t bytes() const;
 };
 

@@ -28,7 +28,7 @@ namespace checkpoint {
 
 struct StoredValues {
   const RawFile& file;
-  /// In bytes.
+  /// The values start at this byte of the file.
   std::uint64_t start;
   const IterateShape& shape;
 };

@@ -15,8 +15,8 @@ constexpr std::size_t most_title_lines = 100;
 
 using Positions = std::vector<std::size_t>;
 
-/// The cells that are the first of these words, or else all that begin with any, as `Rate (1/h)`
-/// does.
+/// Returns the cells that are the first of these words, or else all that begin with any of them, as
+/// `Rate (1/h)` does.
 Positions columns_called(const CsvCells& cells, std::initializer_list<std::string_view> words) {
   Positions plain;
   Positions similar;
@@ -60,7 +60,7 @@ void refuse_transitions_above(const TextFile& file, CsvRows& rows, TitleLines ti
   }
 }
 
-/// Those that may part the cells: one, if the first line says `sep=`.
+/// Returns the characters that may part the cells. There is only one if the first line says `sep=`.
 std::string take_separators(CsvRows& rows) {
   const std::string* first = rows.look_ahead(0);
   if (first == nullptr) throw Damage("the file is empty");

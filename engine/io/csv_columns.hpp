@@ -7,13 +7,13 @@
 
 namespace sojourn::io {
 
-/// Where a table of transitions keeps what.
+/// The layout of a list of transitions: its separator, and the places of its three columns.
 struct CsvColumns {
   char separator = ',';
   std::size_t from = 0;
   std::size_t to = 1;
   std::size_t rate = 2;
-  /// Empty if the table has none.
+  /// The header is empty if the table has none.
   CsvCells header;
 
   /// Whether the row has two names and a number in their places, commented out or not.

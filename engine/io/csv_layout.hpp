@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "engine/io/csv_grid.hpp"
+#include "engine/io/csv_rows.hpp"
 
 namespace sojourn::io {
 

@@ -17,10 +17,6 @@
 namespace sojourn::io {
 namespace {
 
-bool is_whole_number(std::string_view text) {
-  return !text.empty() && std::ranges::all_of(text, is_digit);
-}
-
 class TransitionTable {
  public:
   TransitionTable(const TextFile& file, const CsvGrid& grid, CsvColumns columns)

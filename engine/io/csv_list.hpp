@@ -2,7 +2,6 @@
 #pragma once
 
 #include "engine/io/csv_columns.hpp"
-#include "engine/io/csv_grid.hpp"
 #include "engine/io/stored_chain.hpp"
 
 namespace sojourn::io {

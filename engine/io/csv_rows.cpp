@@ -84,22 +84,42 @@ std::string CsvRows::take_line() {
   return line;
 }
 
-std::optional<CsvCells> CsvRows::next_row(char separator) {
-  while (look_ahead(0) != nullptr) {
-    std::string row = take_line();
+CsvGrid::CsvGrid(const TextFile& file, CsvRows& rows, char separator) : separator_(separator) {
+  while (rows.look_ahead(0) != nullptr) {
+    std::string row = rows.take_line();
     if (row.empty()) continue;
-    row_line_ = lines_taken_;
+    const std::size_t line = rows.lines_taken();
     std::optional<CsvCells> cells = split_cells(row, separator);
     for (; !cells; cells = split_cells(row, separator)) {
-      if (look_ahead(0) == nullptr || row.size() > longest_row ||
-          lines_taken_ - row_line_ >= most_lines_in_a_row) {
-        file_->fail_at(row_line_, "a quote in this row is never closed");
+      if (rows.look_ahead(0) == nullptr || row.size() > longest_row ||
+          rows.lines_taken() - line >= most_lines_in_a_row) {
+        file.fail_at(line, "a quote in this row is never closed");
       }
-      row.append("\n").append(take_line());
+      row.append("\n").append(rows.take_line());
     }
-    if (!std::ranges::all_of(*cells, &std::string::empty)) return cells;
+    if (filled_width(*cells) == 0) continue;
+    for (const std::string& cell : *cells) text_.append(cell).push_back('\0');
+    rows_.push_back({text_.size(), line});
+    file.check_memory(bytes());
   }
-  return std::nullopt;
+}
+
+std::string_view CsvGrid::text_of(std::size_t index) const {
+  const std::size_t begin = index == 0 ? 0 : rows_[index - 1].end;
+  return std::string_view(text_).substr(begin, rows_[index].end - begin);
+}
+
+CsvCells CsvGrid::row(std::size_t index) const {
+  CsvCells cells;
+  for (std::string_view text = text_of(index); !text.empty();) {
+    text.remove_prefix(cells.emplace_back(text.substr(0, text.find('\0'))).size() + 1);
+  }
+  return cells;
+}
+
+std::string_view CsvGrid::first_cell(std::size_t index) const {
+  const std::string_view text = text_of(index);
+  return text.substr(0, text.find('\0'));
 }
 
 }  // namespace sojourn::io

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "engine/core/errors.hpp"
+#include "engine/io/fields.hpp"
 
 namespace sojourn {
 namespace {
@@ -70,14 +71,8 @@ const char* encoding_by_zeros(std::string_view bytes) {
 
 bool is_beyond_ascii(char c) { return static_cast<unsigned char>(c) >= 0x80; }
 
-/// Without an early exit, so that it takes many bytes a step: every chain file passes through it.
-bool is_all_ascii(std::string_view text) {
-  unsigned char bits = 0;
-  for (const unsigned char c : text) bits |= c;
-  return bits < 0x80;
-}
-
-/// By byte. Like Windows, it takes the five that the code page leaves out for control characters.
+/// Returns the UTF-8 of each byte. Like Windows, it takes the five bytes that the code page leaves
+/// out for control characters.
 const std::array<std::string, 256>& windows_1252() {
   static const auto characters = [] {
     Decoder decoder("WINDOWS-1252");
@@ -109,7 +104,7 @@ std::string take_as_utf8(std::string& bytes, const char* encoding) {
 
 // Each stretch beyond ASCII is judged alone, so that a name reads the same wherever it stands.
 std::optional<std::size_t> convert_legacy_text(std::string& text) {
-  if (is_all_ascii(text)) return std::nullopt;
+  if (io::is_ascii(text)) return std::nullopt;
   Decoder utf8("UTF-8");
   std::optional<std::size_t> lines_before;
   std::string converted;

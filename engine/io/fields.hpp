@@ -13,6 +13,10 @@ namespace sojourn::io {
 
 constexpr bool is_blank(char c) { return c == ' ' || c == '\t'; }
 
+bool is_whole_number(std::string_view text);
+/// It has no early exit, so that it takes many bytes a step: every chain file passes through it.
+bool is_ascii(std::string_view text);
+
 std::string lower_case(std::string_view text);
 
 /// A piece of a file as a message may show it: quoted, short and printable.

@@ -13,7 +13,8 @@ struct KeptStates {
   std::size_t first = 0;
   std::size_t count = max_states;
 
-  /// This rank's share of so many. Throws LimitError if the back end cannot number them.
+  /// Returns this rank's part of the partition of so many states. Throws LimitError if the back end
+  /// cannot number them.
   static KeptStates among(std::size_t states, const SolveOptions& limits);
 
   bool holds(std::size_t state) const { return state - first < count; }

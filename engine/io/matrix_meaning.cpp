@@ -15,12 +15,12 @@
 namespace sojourn::io {
 namespace {
 
-/// A miss that sums in double precision explain.
+/// Sums in double precision can miss by this much through rounding alone.
 constexpr double rounding_miss = 1e-14;
 
 /// The row, or the column, whose sum is furthest from what it should be.
 struct Misfit {
-  /// Relative to the entries.
+  /// The miss is relative to the size of the entries.
   double miss = 0;
   std::size_t state = 0;
   double sum = 0;
@@ -64,7 +64,7 @@ LargeArray<double> own_column_sums(const MatrixSource& source, const StoredChain
   return sums;
 }
 
-/// That of the rows, and that of the columns.
+/// Returns the worst sum among the rows, and the worst among the columns.
 std::pair<Misfit, Misfit> worst_sums(const MatrixSource& source, const StoredChain& chain,
                                      double wanted) {
   const Communicator& communicator = chain.communicator();

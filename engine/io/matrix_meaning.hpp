@@ -8,10 +8,10 @@
 namespace sojourn::io {
 
 struct MatrixSource {
-  /// For messages.
+  /// The name is used in messages.
   std::string name;
   bool is_symmetric = false;
-  /// Its rows are then counted from 0, and the caller has said that they are the sources.
+  /// A matrix in memory counts its rows from 0, and the caller has said that they are the sources.
   bool is_in_memory = false;
   /// Throws LimitError if so many bytes are too many.
   std::function<void(double bytes)> check_memory;

@@ -13,10 +13,6 @@
 namespace sojourn::io {
 namespace {
 
-bool is_ascii(std::string_view text) {
-  return std::ranges::all_of(text, [](unsigned char c) { return c < 0x80; });
-}
-
 utf8proc_int32_t with_plain_space(utf8proc_int32_t character, void* /*unused*/) {
   return utf8proc_category(character) == UTF8PROC_CATEGORY_ZS ? ' ' : character;
 }

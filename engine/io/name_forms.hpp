@@ -9,11 +9,12 @@
 
 namespace sojourn::io {
 
-/// Equal for names that no reader can tell apart: Unicode's normal form C, with plain spaces and
-/// without invisible characters.
+/// This form is equal for names that no reader can tell apart. It is Unicode's normal form C, with
+/// plain spaces and without invisible characters.
 std::string canonical_name(std::string_view name);
 
-/// Equal also for names that differ in letter case or in compatibility forms, such as µ and μ.
+/// This form is also equal for names that differ in letter case or in compatibility forms, such as
+/// µ and μ.
 std::string folded_name(std::string_view name);
 
 /// The shortest plain spelling of a name that is a decimal number: "1" for "1.0", "01" and "1e0".

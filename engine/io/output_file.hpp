@@ -48,7 +48,7 @@ class OutputFile {
   void discard() noexcept;
 
   std::filesystem::path path_;
-  /// Empty for a stream.
+  /// The destination is empty for a stream.
   std::filesystem::path destination_;
   std::filesystem::path temporary_;
   int descriptor_ = -1;

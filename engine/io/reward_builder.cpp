@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <iterator>
 #include <tuple>
 
 #include "engine/core/rounding.hpp"
@@ -15,50 +14,6 @@ namespace {
 double rate_between(const StoredChain& chain, StateIndex from, StateIndex to) {
   const std::size_t own = from - chain.kept().first;
   return from == to ? chain.self_loop(own) : chain.row(own).rate_to(to);
-}
-
-std::size_t read_state_rewards(TextFile& file, const StoredChain& chain, Reward& reward) {
-  const std::size_t states = chain.states();
-  const KeptStates kept = chain.kept();
-  std::vector<bool> given(kept.count);
-  std::size_t lines = 0;
-  const auto parse = [&](Fields& line, std::vector<Entry>& out) {
-    out.push_back({line.state(states), 0, line.number("a reward")});
-    line.expect_end();
-  };
-  file.parse_entries(parse, [&](std::span<const Entry> entries) {
-    for (const Entry& entry : entries) {
-      if (!kept.holds(entry.row)) continue;
-      const std::size_t own = entry.row - kept.first;
-      if (given[own]) {
-        file.fail_at(entry.line, fmt::format("state {} already has a reward", entry.row));
-      }
-      given[own] = true;
-      reward.values[own] = entry.value;
-    }
-    lines += entries.size();
-  });
-  return lines;
-}
-
-/// Fills in the pairs that leave the kept states, and returns the number of all.
-std::size_t read_sorted_pairs(TextFile& file, const StoredChain& chain, double bytes_held,
-                              std::vector<Entry>& pairs) {
-  const std::size_t states = chain.states();
-  const KeptStates kept = chain.kept();
-  std::size_t lines = 0;
-  const auto parse = [&](Fields& line, std::vector<Entry>& out) {
-    out.push_back({line.state(states), line.state(states), line.number("a reward")});
-    line.expect_end();
-  };
-  file.parse_entries(parse, [&](std::span<const Entry> entries) {
-    std::ranges::copy_if(entries, std::back_inserter(pairs),
-                         [&](const Entry& entry) { return kept.holds(entry.row); });
-    lines += entries.size();
-    file.check_memory(bytes_held + static_cast<double>(std::span(pairs).size_bytes()));
-  });
-  std::ranges::sort(pairs, {}, [](const Entry& e) { return std::tuple(e.row, e.column, e.line); });
-  return lines;
 }
 
 std::span<const ParallelTransition> parallel_to(const Entry& pair, const StoredChain& chain) {
@@ -136,9 +91,33 @@ std::size_t read_reward_lines(TextFile& file, const StoredChain& chain,
       chain.bytes() + static_cast<double>(arrays * chain.own_states() * sizeof(double));
   file.check_memory(bytes);
   structure.reward.values.resize(chain.own_states());
-  if (!structure.of_transitions) return read_state_rewards(file, chain, structure.reward);
+  const KeptStates kept = chain.kept();
+  const auto parse = [states = chain.states(), has_targets = structure.of_transitions](
+                         Fields& line, std::vector<Entry>& out) {
+    out.push_back(
+        {line.state(states), has_targets ? line.state(states) : 0, line.number("a reward")});
+    line.expect_end();
+  };
+  std::vector<bool> given(kept.count);
   std::vector<Entry> pairs;
-  const std::size_t lines = read_sorted_pairs(file, chain, bytes, pairs);
+  std::size_t lines = 0;
+  file.parse_entries(parse, [&](std::span<const Entry> entries) {
+    for (const Entry& entry : entries) {
+      if (!kept.holds(entry.row)) continue;
+      const std::size_t own = entry.row - kept.first;
+      if (structure.of_transitions) {
+        pairs.push_back(entry);
+      } else if (given[own]) {
+        file.fail_at(entry.line, fmt::format("state {} already has a reward", entry.row));
+      } else {
+        given[own] = true;
+        structure.reward.values[own] = entry.value;
+      }
+    }
+    lines += entries.size();
+    file.check_memory(bytes + static_cast<double>(std::span(pairs).size_bytes()));
+  });
+  std::ranges::sort(pairs, {}, [](const Entry& e) { return std::tuple(e.row, e.column, e.line); });
   credit_transitions(file, chain, pairs, structure);
   return lines;
 }

@@ -12,8 +12,6 @@
 namespace sojourn::io {
 namespace {
 
-bool is_whole_number(std::string_view text) { return std::ranges::all_of(text, is_digit); }
-
 /// Whether a program may have printed the whole number `value` so, as with "1.0" or "1.00e+00".
 bool is_printed_float(std::string_view name, std::string_view value) {
   return value.find('.') == std::string_view::npos &&

@@ -46,7 +46,7 @@ Extent read_transitions(TextFile& file, const TextFile::EntryConsumer& consume) 
   return extent;
 }
 
-/// A rank must know its share before it reads the rows, which takes a pass of its own.
+/// A rank must know its part of the states before it reads the rows, which takes a pass of its own.
 std::size_t count_states(const TextFile& original) {
   TextFile file(original.name(), original.limits());
   std::size_t states = 0;

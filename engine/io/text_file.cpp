@@ -16,12 +16,12 @@
 namespace sojourn::io {
 namespace {
 
-/// Small enough for a block and its entries to stay in a core's cache.
+/// A block of this size and its entries stay in the cache of one core.
 constexpr std::size_t block_bytes = std::size_t{1} << 18U;
 constexpr std::size_t longest_gap = std::size_t{1} << 24U;
 constexpr std::size_t longest_line = std::size_t{1} << 28U;
 
-/// In counters of one byte, of which the processor adds many at a time.
+/// The lines are counted in counters of one byte, of which the processor adds many at a time.
 std::size_t count_lines(std::string_view text) {
   constexpr std::size_t stretch = 128;
   std::size_t lines = 0;

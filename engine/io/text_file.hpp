@@ -26,7 +26,7 @@ struct Entry {
   StateIndex row;
   StateIndex column;
   double value;
-  /// Filled in by TextFile.
+  /// TextFile fills in the line.
   std::size_t line = 0;
 };
 
@@ -34,7 +34,7 @@ class TextFile {
  public:
   using EntryConsumer = std::function<void(std::span<const Entry> entries)>;
 
-  /// Of `limits`, which must outlive this, the memory and the deadline apply.
+  /// The memory limit and the deadline of `limits` apply. It must outlive this.
   TextFile(const std::filesystem::path& path, const SolveOptions& limits);
 
   /// From now on, lines that start with `marker`, a literal, are passed over like blank ones.
@@ -105,9 +105,10 @@ class TextFile {
 
   const std::string& name() const { return name_; }
   const SolveOptions& limits() const { return *limits_; }
-  /// Of the bytes read so far, if the limits have a back end: its ranks must all read the same.
+  /// With a back end this is the checksum of the bytes read so far, for all ranks must read the
+  /// same.
   std::uint64_t checksum() const { return checksum_; }
-  /// That of the line last looked at, counted from 1.
+  /// Returns the number of the line last looked at, counted from 1.
   std::size_t line() const { return line_; }
   /// Once all is read: whether the last line lacked its end, as that of a cut file would.
   bool ended_in_mid_line() const { return ended_in_mid_line_; }
@@ -115,7 +116,7 @@ class TextFile {
   std::optional<std::size_t> first_legacy_line() const { return first_legacy_line_; }
 
  private:
-  /// In bytes, and rather short.
+  /// The bytes of a rather short line decide how much room a block reserves for its entries.
   static constexpr std::size_t usual_line = 12;
 
   struct GuessedLine {
@@ -166,9 +167,9 @@ class TextFile {
   std::string carried_;
   std::size_t bytes_read_ = 0;
   std::uint64_t checksum_ = 0;
-  /// Of the blocks without content since the last one with some.
+  /// This counts the bytes of the blocks without content since the last one with some.
   std::size_t blank_bytes_ = 0;
-  /// Counted only until there is a line in a legacy code page.
+  /// The lines are counted only until one is in a legacy code page.
   std::size_t lines_in_blocks_ = 0;
   std::optional<std::size_t> first_legacy_line_;
   bool after_carriage_return_ = false;
