@@ -5,6 +5,7 @@
 
 #include "engine/analysis/cost.hpp"
 #include "engine/core/rounding.hpp"
+#include "generators/multiplexer/source_states.hpp"
 
 namespace sojourn::multiplexer {
 namespace {
@@ -20,36 +21,16 @@ using RateDistribution = std::vector<RateMass>;
 constexpr long double least_mass = 1e-32L;
 constexpr double left_out = 1e-20;
 
-/// The binomial distribution, from its mode outwards.
-RateDistribution distribution_of_class(const Source& source) {
-  const long double odds = source.utilization / (1.0L - source.utilization);
-  const long double count = source.count;
-  const auto mode = static_cast<std::uint32_t>(count * source.utilization);
-  RateDistribution distribution{{mode * source.peak_rate, 1}};
-  long double weight = 1;
-  for (std::uint32_t on = mode; on < source.count && weight > least_mass; ++on) {
-    weight *= odds * (count - on) / (on + 1);
-    distribution.push_back({(on + 1) * source.peak_rate, weight});
-  }
-  weight = 1;
-  for (std::uint32_t on = mode; on > 0 && weight > least_mass; --on) {
-    weight *= on / (odds * (count - on + 1));
-    distribution.push_back({(on - 1) * source.peak_rate, weight});
-  }
-  long double total = 0;
-  for (const RateMass& mass : distribution) total += mass.probability;
-  for (RateMass& mass : distribution) mass.probability /= total;
-  return distribution;
-}
-
-/// Ascending, with rates that count as equal joined.
-RateDistribution distribution_of_sum(const RateDistribution& first,
-                                     const RateDistribution& second) {
+/// Adds the input of one class. The rates of the result ascend, and those that count as equal are
+/// joined.
+RateDistribution distribution_of_sum(const RateDistribution& first, const Binomial& active,
+                                     double peak_rate) {
   RateDistribution pairs;
   for (const RateMass& a : first) {
-    for (const RateMass& b : second) {
-      const long double probability = a.probability * b.probability;
-      if (probability > least_mass) pairs.push_back({a.rate + b.rate, probability});
+    for (std::size_t k = 0; k < active.probabilities.size(); ++k) {
+      const long double probability = a.probability * active.probabilities[k];
+      const double rate = static_cast<double>(active.first + k) * peak_rate;
+      if (probability > least_mass) pairs.push_back({a.rate + rate, probability});
     }
   }
   std::ranges::sort(pairs, {}, &RateMass::rate);
@@ -68,14 +49,16 @@ Tail input_rate_tail(const Link& link, double patience, const SolveOptions& opti
   double pairs = 0;
   double roundings = 1;
   for (const Source& source : link.sources) {
-    const RateDistribution own = distribution_of_class(source);
-    pairs += static_cast<double>(distribution.size()) * static_cast<double>(own.size());
+    const Binomial active(source.count, source.utilization, least_mass);
+    pairs +=
+        static_cast<double>(distribution.size()) * static_cast<double>(active.probabilities.size());
     check_patience(seconds_for_a_pair * pairs, patience);
     check_cost("the distribution of the input rate", {pairs, 4 * sizeof(RateMass) * pairs},
                options);
-    distribution = distribution_of_sum(distribution, own);
+    distribution = distribution_of_sum(distribution, active, source.peak_rate);
     // Each step from the mode has the rounding of the utilization, which grows in its complement.
-    roundings += 2 * static_cast<double>(own.size()) * (1 + 1 / (1 - source.utilization));
+    roundings +=
+        2 * static_cast<double>(active.probabilities.size()) * (1 + 1 / (1 - source.utilization));
   }
   const double relative = rounding_error(roundings) + rounding_error<long double>(2 * pairs);
   Tail tail{std::vector<TailPoint>(distribution.size() - 1), BoundKind::proved};

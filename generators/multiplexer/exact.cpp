@@ -51,7 +51,7 @@ Losses bounded_losses(const Link& link, double capacity, const SolveOptions& opt
   return losses;
 }
 
-/// From the two classical rules, which overestimate.
+/// The guess comes from Guérin's rule and the Gaussian one, which both overestimate.
 CrossingGuess guess_capacity(const Link& link, double target) {
   const double exponent = -std::log(target);
   const double mean = mean_rate(link);

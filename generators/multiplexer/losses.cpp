@@ -19,7 +19,7 @@ constexpr std::string_view subject = "the fluid solution";
 constexpr std::size_t most_states = 20000;
 constexpr double multiplications_in_a_second = 1e10;
 
-/// No source remembers its state for longer.
+/// No source remembers its state for longer than the longest mean burst.
 double longest_burst(const Link& link) {
   double longest = 0;
   for (const Source& source : link.sources) {
@@ -28,7 +28,8 @@ double longest_burst(const Link& link) {
   return longest;
 }
 
-/// How many times its drift a state's input rate is, at the most. An overflow counts the rate.
+/// Returns the largest ratio of a state's input rate to its drift. An overflow counts the rate, and
+/// a loss only the drift.
 Real overflow_per_loss(const SourceStates& states, double capacity) {
   for (const Real rate : states.input_rates) {
     if (rate > capacity && !fills_exactly(static_cast<double>(rate), capacity)) {

@@ -13,8 +13,9 @@ struct Losses {
   BoundedValue lost;
   /// The limit of `overflow` as the capacity rises to this one.
   BoundedValue overflow_just_before;
-  /// Both as shares of the traffic: what the bounds hold for the states that were left out, and
-  /// how far rounding in the drifts could move a logarithm at the very worst.
+  /// `left_out` is the part of the bounds, as a share of the traffic, that stands for the states
+  /// that were left out. `drift_rounding` bounds how far rounding in the drifts can move the
+  /// logarithm of a loss.
   double left_out = 0;
   double drift_rounding = 0;
   /// The distinct input rates of the states that were kept, ascending.
@@ -25,7 +26,7 @@ struct LossRequest {
   double capacity = 0;
   /// The absolute error that leaving out states may cause.
   double allowance = 0;
-  /// Solves of this size that are still to come, for judging whether they are within reach.
+  /// The number of solves of this size that are still to come enters the cost estimate.
   double solves = 1;
   /// Whether to raise every drift by as much as rounding might have.
   bool nudges_drifts = false;

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
-#include <deque>
 #include <limits>
 #include <map>
 #include <numeric>
@@ -19,30 +18,9 @@ using Real = long double;
 struct SourceClass {
   const Source* source;
   std::uint64_t count;
-  /// Of one active source, in the martingale.
+  /// Each active source multiplies the martingale by the exponential of this.
   Real log_factor;
-  /// The distribution covers the numbers from `first` on.
-  std::uint64_t first = 0;
-  std::deque<Real> distribution;
-
-  /// Outwards from the mode, so that no factorial is formed.
-  void find_distribution(Real least) {
-    const Real share = source->utilization;
-    const Real odds = share / (1 - share);
-    const Real smallest = std::min(least, 1e-25L);
-    first = std::min(count, static_cast<std::uint64_t>(static_cast<Real>(count + 1) * share));
-    distribution = {1};
-    for (std::uint64_t k = first; k < count && distribution.back() >= smallest; ++k) {
-      distribution.push_back(distribution.back() * odds * static_cast<Real>(count - k) /
-                             static_cast<Real>(k + 1));
-    }
-    for (; first > 0 && distribution.front() >= smallest; --first) {
-      distribution.push_front(distribution.front() / odds * first /
-                              static_cast<Real>(count - first + 1));
-    }
-    const Real total = std::accumulate(distribution.begin(), distribution.end(), Real{0});
-    for (Real& probability : distribution) probability /= total;
-  }
+  Binomial active;
 };
 
 std::vector<SourceClass> classes_of(const Link& link, const Martingale& martingale, Real least) {
@@ -61,7 +39,8 @@ std::vector<SourceClass> classes_of(const Link& link, const Martingale& martinga
       same->count += source.count;
     }
   }
-  for (SourceClass& each : classes) each.find_distribution(least);
+  for (SourceClass& each : classes)
+    each.active = Binomial(each.count, each.source->utilization, std::min(least, 1e-25L));
   return classes;
 }
 
@@ -72,8 +51,8 @@ using Counts = std::vector<std::uint64_t>;
 /// classes. These are their logarithms.
 using Bounds = std::array<Real, 3>;
 
-Bounds bounds_of(Real log_probability, Real log_reach) {
-  return {log_probability, log_probability + log_reach, log_probability + 2 * log_reach};
+Bounds bounds_of(Real log_probability, Real log_crossing) {
+  return {log_probability, log_probability + log_crossing, log_probability + 2 * log_crossing};
 }
 
 Bounds operator+(const Bounds& a, const Bounds& b) {
@@ -86,12 +65,12 @@ struct State {
   Real probability = 1;
   Bounds bounds{};
 
-  Real log_reach() const { return bounds[1] - bounds[0]; }
+  Real log_crossing() const { return bounds[1] - bounds[0]; }
 };
 
 /// Adds one class at a time. A partial state stays while each bound could still be met.
 std::optional<std::vector<State>> list_states(const std::vector<SourceClass>& classes,
-                                              Real log_reach_of_none, Real least,
+                                              Real log_crossing_of_none, Real least,
                                               std::size_t most_states) {
   std::vector<std::vector<Bounds>> terms(classes.size());
   std::vector<Bounds> best_from(classes.size() + 1);
@@ -99,27 +78,27 @@ std::optional<std::vector<State>> list_states(const std::vector<SourceClass>& cl
     const SourceClass& each = classes[k];
     Bounds best;
     best.fill(-std::numeric_limits<Real>::infinity());
-    for (std::size_t n = 0; n < each.distribution.size(); ++n) {
-      terms[k].push_back(
-          bounds_of(std::log(each.distribution[n]), each.log_factor * (each.first + n)));
+    for (std::size_t n = 0; n < each.active.probabilities.size(); ++n) {
+      terms[k].push_back(bounds_of(std::log(each.active.probabilities[n]),
+                                   each.log_factor * (each.active.first + n)));
       std::ranges::transform(best, terms[k].back(), best.begin(), std::ranges::max);
     }
     best_from[k] = best + best_from[k + 1];
   }
   const Real log_least = std::log(least);
-  std::vector<State> states{{.bounds = bounds_of(0, log_reach_of_none)}};
+  std::vector<State> states{{.bounds = bounds_of(0, log_crossing_of_none)}};
   for (std::size_t k = 0; k < classes.size(); ++k) {
     const SourceClass& each = classes[k];
     const std::size_t room = k + 1 == classes.size() ? most_states : 4 * most_states;
     std::vector<State> longer;
     for (const State& state : states) {
-      for (std::size_t n = 0; n < each.distribution.size(); ++n) {
+      for (std::size_t n = 0; n < each.active.probabilities.size(); ++n) {
         if (std::ranges::min(state.bounds + terms[k][n] + best_from[k + 1]) < log_least) continue;
         if (longer.size() == room) return std::nullopt;
         State& added = longer.emplace_back(state);
-        added.active.push_back(each.first + n);
-        added.input_rate += static_cast<Real>(each.first + n) * each.source->peak_rate;
-        added.probability *= each.distribution[n];
+        added.active.push_back(each.active.first + n);
+        added.input_rate += static_cast<Real>(each.active.first + n) * each.source->peak_rate;
+        added.probability *= each.active.probabilities[n];
         added.bounds = state.bounds + terms[k][n];
       }
     }
@@ -130,6 +109,21 @@ std::optional<std::vector<State>> list_states(const std::vector<SourceClass>& cl
 }
 
 }  // namespace
+
+Binomial::Binomial(std::uint64_t count, Real share, Real smallest)
+    : first(std::min(count, static_cast<std::uint64_t>(static_cast<Real>(count + 1) * share))) {
+  const Real odds = share / (1 - share);
+  for (std::uint64_t k = first; k < count && probabilities.back() >= smallest; ++k) {
+    probabilities.push_back(probabilities.back() * odds * static_cast<Real>(count - k) /
+                            static_cast<Real>(k + 1));
+  }
+  for (; first > 0 && probabilities.front() >= smallest; --first) {
+    probabilities.push_front(probabilities.front() / odds * first /
+                             static_cast<Real>(count - first + 1));
+  }
+  const Real total = std::accumulate(probabilities.begin(), probabilities.end(), Real{0});
+  for (Real& probability : probabilities) probability /= total;
+}
 
 std::optional<SourceStates> important_states(const Link& link, double capacity, Real least,
                                              std::size_t most_states) {
@@ -156,7 +150,7 @@ std::optional<SourceStates> important_states(const Link& link, double capacity, 
       } else {
         const Real step = (active > state.active[k] ? 1 : -1) * classes[k].log_factor;
         result.escape_rate +=
-            state.probability * rate * std::exp(std::min(2 * state.log_reach() + step, 0.0L));
+            state.probability * rate * std::exp(std::min(2 * state.log_crossing() + step, 0.0L));
         row.push_back({0, rate});
       }
       next[k] = state.active[k];

@@ -2,7 +2,8 @@
 // ever pass.
 #pragma once
 
-#include <cstddef>
+#include <cstdint>
+#include <deque>
 #include <optional>
 #include <vector>
 
@@ -11,17 +12,28 @@
 
 namespace sojourn::multiplexer {
 
+/// A binomial distribution is built outwards from its mode, so that no factorial is formed. It ends
+/// where a probability falls below `smallest` times that of the mode.
+struct Binomial {
+  Binomial() = default;
+  Binomial(std::uint64_t count, long double share, long double smallest);
+
+  /// The probabilities are those of the numbers from `first` on.
+  std::uint64_t first = 0;
+  std::deque<long double> probabilities{1};
+};
+
 /// State 0 stands for all the others. It has no input and is never left, so a path that escapes to
 /// it does not overflow.
 struct SourceStates {
-  /// Ascending.
+  /// The states ascend by their input rates.
   std::vector<long double> input_rates;
-  /// As in the whole chain.
+  /// Each state has its stationary probability in the whole chain.
   std::vector<long double> probabilities;
   SparseGenerator generator;
   /// The flow of probability to state 0, with each step weighted as for the importance.
   long double escape_rate = 0;
-  /// Of all these states together.
+  /// This is the importance of all these states together.
   long double importance = 0;
 
   std::size_t size() const { return input_rates.size(); }
