@@ -8,6 +8,8 @@ find_package(tomlplusplus 3.3 REQUIRED CONFIG)
 find_package(nlohmann_json 3.11 REQUIRED CONFIG)
 find_package(CLI11 2.1 REQUIRED CONFIG)
 find_package(Iconv REQUIRED)
+# Only its headers are used, except for the assertions of a debug build.
+find_package(hwy 1.0.3 REQUIRED CONFIG)
 
 # Debian 12 has no CMake package for utf8proc.
 if(NOT TARGET utf8proc::utf8proc)

@@ -18,12 +18,17 @@ std::atomic<std::size_t>& width_in_use() {
 }  // namespace
 
 std::vector<std::size_t> supported_vector_widths() {
-  std::vector<std::size_t> widths{2};
 #if defined(__x86_64__)
-  if (__builtin_cpu_supports("avx2")) widths.push_back(4);
-  if (__builtin_cpu_supports("avx512f")) widths.push_back(8);
+  // These are the extensions from which the compiler may take instructions for Highway's targets.
+  if (!__builtin_cpu_supports("ssse3")) return {1};
+  if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("bmi2")) return {1, 2};
+  const bool has_avx512 = __builtin_cpu_supports("avx512vl") &&
+                          __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw");
+  if (has_avx512) return {1, 2, 4, 8};
+  return {1, 2, 4};
+#else
+  return {2};
 #endif
-  return widths;
 }
 
 std::size_t vector_width() { return width_in_use().load(std::memory_order_relaxed); }

@@ -21,7 +21,7 @@ class EntryStream {
   };
 
   static constexpr std::size_t bytes_for_an_entry = 9;
-  /// So few that a byte tells them apart.
+  /// A block has so few sources that a byte tells them apart.
   static constexpr std::size_t sources_in_a_block = 256;
 
   /// Room that is never written takes no memory.
@@ -35,7 +35,7 @@ class EntryStream {
     end_ += is_wanted ? 1 : 0;
   }
 
-  /// Must follow the last entry from each block of sources, of which `source` is one.
+  /// A call must follow the last entry from each block of sources, of which `source` is one.
   void close_block(std::size_t source);
 
   std::size_t size() const { return end_ - look_ahead; }
@@ -64,7 +64,7 @@ class EntryStream {
     std::size_t base() const { return lowest_source - lowest_source % sources_in_a_block; }
   };
 
-  /// How far entries are prefetched. So many are left unused at both ends.
+  /// Entries are prefetched this far ahead, so that many are left unused at both ends.
   static constexpr std::size_t look_ahead = 256;
 
   template <std::ptrdiff_t Stride>

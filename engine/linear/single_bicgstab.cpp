@@ -1,10 +1,9 @@
-// BiCGStab in single precision, between the two sweeps of an incomplete factorisation.
-// Memory sets its pace, so each pass over the vectors does all that it can. One run gains only a
-// few digits; refinement repeats it on residuals that are exact.
+// BiCGStab in single precision, between the two sweeps of an incomplete factorisation. One run
+// gains only a few digits, so iterative refinement repeats it on residuals that are exact.
 #include <memory>
 
-#include "engine/linear/lane_sums.hpp"
 #include "engine/linear/methods.hpp"
+#include "engine/linear/single_passes.hpp"
 #include "engine/linear/single_split.hpp"
 
 namespace sojourn {
@@ -12,12 +11,14 @@ namespace {
 
 using Slice = SingleSplit::Slice;
 
-/// Past this fall, the recurrence no longer follows the true residual.
+/// Once the residual has fallen by this factor, which is some ten roundings of a float, the
+/// recurrence no longer follows the true residual.
 constexpr double deepest_fall = 1e-6;
-/// Nor does it below this share of the solution.
+/// The recurrence also loses the true residual below this share of the solution.
 constexpr double noise = 1e-6;
 
-constexpr double widest_spread = 1e20;
+/// Weights that lie further apart would take more than half of the exponents of a float.
+constexpr double widest_range = 1e20;
 
 struct Survey {
   double lightest = std::numeric_limits<double>::infinity();
@@ -33,24 +34,19 @@ struct Survey {
   }
 };
 
-/// Noise; see bicgstab.cpp.
-float shadow(std::size_t i) {
-  std::uint32_t bits = (static_cast<std::uint32_t>(i) + 1) * 0x9E3779B9U;
-  bits = (bits ^ (bits >> 15U)) * 0x85EBCA6BU;
-  return static_cast<float>(static_cast<std::int32_t>(bits)) * 0x1p-31F;
-}
-
 class SingleBiCgStab final : public LinearSolver {
  public:
   SingleBiCgStab(const FlowOperator& flows, FactorOptions options)
       : flows_(flows), split_(flows, options) {
     for (Singles* vector : {&r_, &w_, &u_, &d_, &t_, &v_, &s_}) vector->resize(split_.states());
+    passes_ = {r_.data(), u_.data(), d_.data(), t_.data(),
+               v_.data(), s_.data(), w_.data(), retained()};
   }
 
   bool adapts() const override { return false; }
 
-  /// Where a sweep takes the first state's flow. Most distributions lie on a small part of the
-  /// states, to which the sweeps would first have to carry an even start.
+  /// The first guess is where a sweep takes the first state's flow. Most distributions lie on a
+  /// small part of the states, to which the sweeps would first have to carry an even start.
   Vector first_guess() override {
     Vector distribution(split_.states());
     split_.for_each_slice([&](const Slice& slice) {
@@ -73,11 +69,9 @@ class SingleBiCgStab final : public LinearSolver {
         u_[i] = 0;
       });
       slice.sweep_down(r_);
-      return sum_in_lanes(slice.part, [r = r_.data(), c = retained()](std::size_t i) {
-        return Terms<1>{{r[i] * c[i]}};
-      });
+      return passes_.run(Pass::imbalance, slice.part.begin, slice.part.end);
     });
-    balance(r_, imbalance.sums[0]);
+    balance(r_, imbalance.sums.back());
     iterate(monitor);
     split_.for_each_slice([&](const Slice& slice) {
       slice.for_each_state(
@@ -102,8 +96,8 @@ class SingleBiCgStab final : public LinearSolver {
       return Survey{weight, weight, c[i] / weight, i};
     });
     sink_ = survey.sink;
-    const double spread = survey.heaviest / survey.lightest;
-    if (spread < widest_spread || !std::isfinite(spread)) return survey.heaviest;
+    const double range = survey.heaviest / survey.lightest;
+    if (range < widest_range || !std::isfinite(range)) return survey.heaviest;
     Vector factors(weights.size());
     scales_.resize(weights.size(), 1);
     // Powers of two change no digit.
@@ -122,95 +116,58 @@ class SingleBiCgStab final : public LinearSolver {
   }
 
   void iterate(ConvergenceMonitor& monitor) {
-    const float* const w = w_.data();
-    const float* const c = retained();
-    float* const r = r_.data();
-    float* const t = t_.data();
-    float* const u = u_.data();
-    float* const d = d_.data();
-    float* const v = v_.data();
-    float* const s = s_.data();
-    const auto measure = [=](std::size_t i) {
-      const float left = r[i] * w[i];
-      return Terms<1, 2>{{shadow(i) * left}, {std::abs(left), std::abs(u[i] * w[i])}};
-    };
-    const Totals<1, 2> start = start_product([=](std::size_t i) {
-      t[i] = d[i] = r[i];
-      return measure(i);
-    });
-    const auto goes_on = [&, norm_unit = monitor.norm()](const Totals<1, 2>& totals) {
+    const PassTotals start = start_product(Pass::start);
+    const auto goes_on = [&, norm_unit = monitor.norm()](const PassTotals& totals) {
       const auto [residual, solution] = totals.maxima;
       const double norm = std::isfinite(totals.sums[0]) ? residual : std::abs(totals.sums[0]);
       return monitor.goes_on(norm * norm_unit) && norm > deepest_fall * start.maxima[0] &&
              norm > noise * solution;
     };
     for (double rho = start.sums[0];;) {
-      const auto first = finish_product(d_, v_, [=](std::size_t i) {
-        v[i] += t[i];
-        return Terms<2>{{shadow(i) * (v[i] * w[i]), v[i] * c[i]}};
-      });
-      const auto alpha = static_cast<float>(rho / first[0]);
-      if (!std::isfinite(alpha)) return;
-      const Totals<1, 2> halfway = start_product([=](std::size_t i) {
-        u[i] += alpha * t[i];
-        t[i] = r[i] -= alpha * v[i];
-        return measure(i);
-      });
+      passes_.alpha = static_cast<float>(rho / finish_product(d_, v_, Pass::finish_first).sums[0]);
+      if (!std::isfinite(passes_.alpha)) return;
+      const PassTotals halfway = start_product(Pass::half_step);
       if (!goes_on(halfway)) return;
 
-      const auto [mixed, of_effect, of_residual, of_shadow, imbalance] =
-          finish_product(r_, s_, [=](std::size_t i) {
-            const float effect = (s[i] += t[i]) * w[i];
-            const float left = r[i] * w[i];
-            return Terms<5>{
-                {effect * left, effect * effect, left * left, shadow(i) * effect, s[i] * c[i]}};
-          });
-      const auto omega = static_cast<float>(stabilising_length(mixed, of_effect, of_residual));
+      const auto [s_r, s_s, r_r, shadow_s, imbalance] =
+          finish_product(r_, s_, Pass::finish_second).sums;
+      passes_.omega = static_cast<float>(stabilising_length(s_r, s_s, r_r));
       // The next rho follows from products that are known, so one pass takes this step and turns.
-      const double next_rho = halfway.sums[0] - omega * of_shadow;
-      const auto beta = static_cast<float>(next_rho / rho * alpha / omega);
-      if (!std::isfinite(beta)) return;
-      const Totals<1, 2> whole = start_product([=](std::size_t i) {
-        u[i] += omega * t[i];
-        r[i] -= omega * s[i];
-        t[i] = d[i] = r[i] + beta * (d[i] - omega * v[i]);
-        return measure(i);
-      });
+      const double next_rho = halfway.sums[0] - passes_.omega * shadow_s;
+      passes_.beta = static_cast<float>(next_rho / rho * passes_.alpha / passes_.omega);
+      if (!std::isfinite(passes_.beta)) return;
+      const PassTotals whole = start_product(Pass::whole_step);
       if (!goes_on(whole)) return;
       rho = whole.sums[0];
     }
   }
 
-  /// `terms_of` puts the vector that is to be multiplied into `t_`, which becomes its step.
-  template <class TermsOf>
-  Totals<1, 2> start_product(const TermsOf& terms_of) {
+  /// The pass puts the vector that is to be multiplied into `t_`, which a sweep then preconditions.
+  PassTotals start_product(Pass pass) {
     return split_.sum_slices([&](const Slice& slice) {
-      const Totals<1, 2> totals = sum_in_lanes(slice.part, terms_of);
+      const PassTotals totals = passes_.run(pass, slice.part.begin, slice.part.end);
       slice.sweep_up(t_);
       return totals;
     });
   }
 
-  /// `terms_of` must add the step `t_` to `effect`. Its last term is that of the imbalance.
-  template <class TermsOf>
-  auto finish_product(const Singles& vector, Singles& effect, const TermsOf& terms_of)
-      -> decltype(sum_in_lanes({}, terms_of).sums) {
-    const auto totals = split_.sum_slices([&](const Slice& slice) {
-      slice.finish_product(vector, t_, effect);
-      return sum_in_lanes(slice.part, terms_of);
+  PassTotals finish_product(const Singles& vector, Singles& product, Pass pass) {
+    const PassTotals totals = split_.sum_slices([&](const Slice& slice) {
+      slice.finish_product(vector, t_, product);
+      return passes_.run(pass, slice.part.begin, slice.part.end);
     });
-    balance(effect, totals.sums.back());
-    return totals.sums;
+    balance(product, totals.sums.back());
+    return totals;
   }
 
   const FlowOperator& flows_;
   SingleSplit split_;
-  /// The residual, its weights, the solution's flows, the direction, the step, and the effects of
-  /// the steps for the direction and for the residual.
+  /// SinglePasses says what these vectors hold.
   Singles r_, w_, u_, d_, t_, v_, s_;
-  /// Empty as long as all flows that count fit the range of a float.
+  SinglePasses passes_{};
+  /// The scales are empty as long as all flows that count fit the range of a float.
   Vector scales_;
-  /// The state in which an imbalance weighs least.
+  /// The sink is the state in which an imbalance weighs least.
   std::size_t sink_ = 0;
 };
 

@@ -1,7 +1,7 @@
-// A chain's jump probabilities in single precision, split for sweeps: the incomplete factors of
-// each part, and the crossings C between parts. They act on flows, which are amounts times exit
-// rates, divided by the `visits`. So x Q = -r becomes u A = r, for A = visits - down - up + fill -
-// C.
+// A chain's jump probabilities in single precision, split for sweeps into the incomplete factors of
+// each part and the crossings C between parts. They act on flows, which are amounts times exit
+// rates, divided by the `visits`. So x Q = -r becomes u A = r, where A is the matrix visits - down
+// - up + fill - C.
 #pragma once
 
 #include <vector>
@@ -74,7 +74,7 @@ class SingleSplit {
     });
   }
 
-  /// The same, and adds up the results.
+  /// Calls `work(slice)` for every part, in parallel, and adds up the results.
   template <class Work>
   auto sum_slices(const Work& work) const {
     using Sum = decltype(work(parts_.front()));

@@ -35,7 +35,7 @@ TEST_CASE("a dense product has the digits of the plain loop, at any width and on
   for (const std::size_t width : supported_vector_widths()) {
     set_vector_width(width);
     std::vector<double> result(rows * columns);
-    on_threads(static_cast<int>(width) - 1,
+    on_threads(static_cast<int>(width),
                [&] { add_dense_product(a.data(), b.data(), result.data(), rows, inner, columns); });
     CHECK(result == plain);
   }
