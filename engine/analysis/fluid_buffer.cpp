@@ -21,19 +21,20 @@ using Vector = DenseVector<double>;
 
 /// In the thinnest layer, no state expects more jumps than this on its way across.
 constexpr double jumps_in_thinnest = 0.25;
-/// Enough for a tiny probability too, whose paths jump up to twice as often.
+/// So many terms of the Taylor series are enough even for a tiny probability, whose paths jump up
+/// to twice as often: 0.5^20 / 20! is 4e-25.
 constexpr int series_terms = 20;
 
-/// The states lie in this order.
+/// These count the states by the sign of their drift, in the order in which the states lie.
 struct Counts {
   Index falling;
-  Index level;
+  Index still;
   Index rising;
 };
 
 Counts counts_of(std::span<const double> drifts) {
-  const auto level = std::ranges::equal_range(drifts, 0.0);
-  return {level.begin() - drifts.begin(), std::ssize(level), drifts.end() - level.end()};
+  const auto still = std::ranges::equal_range(drifts, 0.0);
+  return {still.begin() - drifts.begin(), std::ssize(still), drifts.end() - still.end()};
 }
 
 using Row = std::map<Index, double>;
@@ -53,7 +54,7 @@ std::vector<Row> censored_rows(const SparseGenerator& generator, const Counts& c
       rows[i][generator.targets(i)[k]] = generator.rates(i)[k];
     }
   }
-  for (Index passed = counts.falling; passed < counts.falling + counts.level; ++passed) {
+  for (Index passed = counts.falling; passed < counts.falling + counts.still; ++passed) {
     const double total = sum_of(rows[passed]);
     for (auto& [target, rate] : rows[passed]) rate /= total;
     for (Index i = 0; i < std::ssize(rows); ++i) {
@@ -74,7 +75,7 @@ using Slopes = std::vector<std::vector<std::pair<Index, double>>>;
 Slopes slopes_of(const std::vector<Row>& rows, std::span<const double> drifts, const Counts& counts,
                  double thickness) {
   const auto place_of = [&](Index state) {
-    return state < counts.falling ? state : state - counts.level;
+    return state < counts.falling ? state : state - counts.still;
   };
   Slopes slopes;
   for (Index state = 0; state < std::ssize(rows); ++state) {
@@ -90,7 +91,7 @@ Slopes slopes_of(const std::vector<Row>& rows, std::span<const double> drifts, c
 constexpr std::size_t strip_width = 16;
 using Strip = std::vector<std::array<double, strip_width>>;
 
-/// One step of Horner's rule, for the columns from `first` on.
+/// Takes one step of Horner's rule, for the columns from `first` on.
 void add_term(const Slopes& slopes, int term, std::size_t first, double least, const Strip& sum,
               Strip& next) {
   const double share = 1.0 / term;
@@ -122,7 +123,8 @@ Matrix exponential_of(const Slopes& slopes, double least) {
   return result;
 }
 
-/// For the content entering a layer on one side, by the state in which it enters (row) and leaves.
+/// A passage has the probabilities that the content, which enters a layer on one side in some state
+/// (row), leaves it across or back in another (column).
 struct Passage {
   Matrix across;
   Matrix back;
@@ -153,7 +155,7 @@ Layer thin_layer(const Matrix& transfer, const Counts& counts) {
   const Matrix down_to_up = transfer.topRightCorner(counts.falling, counts.rising);
   Layer layer;
   // This inverts the rising block, which is so near the identity that its signs do no harm.
-  layer.up.across = occupation_times<double>(up_to_up, -up_to_up.rowwise().sum());
+  layer.up.across = fundamental_matrix<double>(up_to_up, -up_to_up.rowwise().sum());
   layer.up.back = product(layer.up.across, up_to_down);
   layer.down.back = product(down_to_up, layer.up.across);
   layer.down.across =
@@ -163,10 +165,10 @@ Layer thin_layer(const Matrix& transfer, const Counts& counts) {
 
 /// Stacks two equal layers. It is cheapest if `in`, either direction, has the fewer states.
 void double_layer(Passage& in, Passage& out) {
-  // How often the content passes the middle inwards, from its first such passage.
+  // `passages` counts how often the content passes the middle inwards, from its first such passage.
   const Vector leaves =
       in.across.rowwise().sum() + in.back.lazyProduct(Vector(out.across.rowwise().sum()));
-  const Matrix passages = occupation_times<double>(product(in.back, out.back), leaves);
+  const Matrix passages = fundamental_matrix<double>(product(in.back, out.back), leaves);
   const Matrix from_in = product(in.across, passages);
   const Matrix from_out = product(product(out.across, out.back), passages);
   out.back += product(from_out, in.across);
@@ -204,7 +206,7 @@ double FluidBuffer::bytes_needed() const {
 std::vector<double> probabilities_to_fill(const FluidBuffer& buffer, double negligible_probability,
                                           const SolveOptions& options) {
   const Counts counts = counts_of(buffer.drifts);
-  const Index first_rising = counts.falling + counts.level;
+  const Index first_rising = counts.falling + counts.still;
   const std::vector<Row> rows = censored_rows(*buffer.generator, counts);
   std::vector<double> probabilities(rows.size());
   std::fill(probabilities.begin() + first_rising, probabilities.end(), 1);

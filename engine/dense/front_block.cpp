@@ -1,35 +1,25 @@
 #include "engine/dense/front_block.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
-#include <cstring>
 #include <numeric>
 #include <type_traits>
 
 #include "engine/core/flush_to_zero.hpp"
 #include "engine/core/parallel.hpp"
 #include "engine/core/vector_width.hpp"
+#include "engine/dense/tile_product.hpp"
 #include "engine/dense/wide_real.hpp"
 
 namespace sojourn {
 namespace {
 
-constexpr std::size_t widest_vector = 8;
+// The part of a panel's rows that one tile reads, and the part of a task's rows below the panel,
+// stay in the first cache together: 12 KiB and 24 KiB.
 constexpr std::size_t pivots_in_a_panel = 48;
 constexpr std::size_t rows_in_a_task = 64;
 constexpr double infinity = std::numeric_limits<double>::infinity();
 constexpr double least_normal = std::numeric_limits<double>::min();
-
-bool is_zero(double value) { return value == 0; }
-bool is_zero(const WideLongDouble& value) { return value.is_zero(); }
-
-template <class Real>
-void add_multiple(Real* __restrict row, Real factor, const Real* __restrict other,
-                  std::size_t begin, std::size_t end) {
-  if (is_zero(factor)) return;
-  for (std::size_t j = begin; j < end; ++j) row[j] += factor * other[j];
-}
 
 double least_positive(const double* values, std::size_t count) {
   double least = infinity;
@@ -49,81 +39,31 @@ double normalise(double* rates, std::size_t count, double& exit) {
   return in_range && least > 2 * least_normal ? least : 0;
 }
 
-double normalise(WideLongDouble* rates, std::size_t count, WideLongDouble& exit) {
-  exit = {};
-  for (std::size_t j = 0; j < count; ++j) exit += rates[j];
+/// The wider types have the range to hold any product, so their least probability is of no concern.
+template <class Real>
+double normalise(Real* rates, std::size_t count, Real& exit) {
+  exit = std::accumulate(rates, rates + count, Real{});
   for (std::size_t j = 0; j < count; ++j) rates[j] = rates[j] / exit;
   return 1;
 }
 
-/// The products of a panel's columns with its rows, added to the block from `column` on.
-struct PanelProduct {
-  double* block;
-  std::size_t stride;
-  std::size_t begin;
-  std::size_t end;
-
-  /// One tile, held in registers. Each entry gets its terms in order, at any width.
-  template <std::size_t Width, std::size_t Rows, std::size_t Vectors>
-  void add_tile(std::size_t row, std::size_t column) const {
-    using Vector [[gnu::vector_size(Width * sizeof(double))]] = double;
-    struct Lanes {
-      Vector value;
-    };
-    std::array<std::array<Lanes, Vectors>, Rows> sums;
-    const auto at = [&](std::size_t i, std::size_t v) {
-      return block + i * stride + column + v * Width;
-    };
-    const auto for_each_sum = [&](const auto& use) {
-#pragma GCC unroll 16
-      for (std::size_t n = 0; n < Rows * Vectors; ++n) {
-        use(sums[n / Vectors][n % Vectors].value, row + n / Vectors, n % Vectors);
-      }
-    };
-    for_each_sum([&](Vector& sum, auto i, auto v) { std::memcpy(&sum, at(i, v), sizeof sum); });
-    for (std::size_t k = begin; k < end; ++k) {
-      for_each_sum([&](Vector& sum, auto i, auto v) {
-        Vector probabilities;
-        std::memcpy(&probabilities, at(k, v), sizeof probabilities);
-        sum += block[i * stride + k] * probabilities;
-      });
-    }
-    for_each_sum([&](Vector& sum, auto i, auto v) { std::memcpy(at(i, v), &sum, sizeof sum); });
-  }
-
-  template <std::size_t Width, std::size_t Vectors>
-  void add_strip(std::size_t first, std::size_t last, std::size_t column) const {
-    constexpr std::size_t rows = 4;
-    for (; first + rows <= last; first += rows) add_tile<Width, rows, Vectors>(first, column);
-    for (; first < last; ++first) add_tile<Width, 1, Vectors>(first, column);
-  }
-
-  template <std::size_t Width>
-  void add(std::size_t first, std::size_t last, std::size_t size) const {
-    constexpr std::size_t vectors = Width == widest_vector ? 4 : 2;
-    std::size_t column = end;
-    for (; column + vectors * Width <= size; column += vectors * Width) {
-      add_strip<Width, vectors>(first, last, column);
-    }
-    for (; column < size; column += Width) add_strip<Width, 1>(first, last, column);
-  }
-};
-
 }  // namespace
 
 template <class Real>
-FrontBlock<Real>::FrontBlock(std::size_t size)
+FrontBlock<Real>::FrontBlock(std::size_t size, bool has_exits)
     : size_(size),
-      stride_((block_count(size, widest_vector) + 1) * widest_vector),
+      columns_(has_exits ? size + 1 : size),
+      stride_(std::is_same_v<Real, double> ? (block_count(size, widest_vector) + 1) * widest_vector
+                                           : columns_),
       values_(size * stride_) {
   std::ranges::fill(values_, Real{});
 }
 
 template <class Real>
-bool FrontBlock<Real>::eliminate(std::size_t pivots, const SolveOptions& options) {
+bool FrontBlock<Real>::eliminate(std::size_t pivots, const Context& context) {
   bool in_range = true;
   for (std::size_t begin = 0; begin < pivots; begin += pivots_in_a_panel) {
-    if (size_ > pivots_in_a_panel) options.check_time();
+    if (size_ > pivots_in_a_panel) context.check_time();
     const std::size_t end = std::min(pivots, begin + pivots_in_a_panel);
     const double least_probability = factor_panel(begin, end);
     const double least_rate = reduce_blocks(
@@ -144,8 +84,10 @@ double FrontBlock<Real>::factor_panel(std::size_t begin, std::size_t end) {
   run_vectorised([&]<std::size_t>() {
     for (std::size_t i = begin; i < end; ++i) {
       Real* row = (*this)[i];
-      for (std::size_t k = begin; k < i; ++k) add_multiple(row, row[k], (*this)[k], k + 1, size_);
-      least = std::min(least, normalise(row + i + 1, size_ - i - 1, row[i]));
+      for (std::size_t k = begin; k < i; ++k) {
+        add_multiple(row + k + 1, row[k], (*this)[k] + k + 1, columns_ - k - 1);
+      }
+      least = std::min(least, normalise(row + i + 1, columns_ - i - 1, row[i]));
     }
   });
   return least;
@@ -157,24 +99,30 @@ double FrontBlock<Real>::update_rows(std::size_t first, std::size_t last, std::s
   constexpr bool in_doubles = std::is_same_v<Real, double>;
   const FlushToZero flush;
   double least = in_doubles ? infinity : 1;  // NOLINT(misc-const-correctness): doubles change it
-  run_vectorised([&]<std::size_t Width>() {
-    const std::size_t first_below = std::max(first, end);
+  const std::size_t first_below = std::max(first, end);
+  // In doubles this loop covers only the panel's own columns, and the tiles do the rest.
+  const std::size_t columns = in_doubles ? end : columns_;
+  run_vectorised([&]<std::size_t>() {
     for (std::size_t k = begin; k < end; ++k) {
       for (std::size_t i = first_below; i < last; ++i) {
-        add_multiple((*this)[i], (*this)[i][k], (*this)[k], k + 1, in_doubles ? end : size_);
+        add_multiple((*this)[i] + k + 1, (*this)[i][k], (*this)[k] + k + 1, columns - k - 1);
       }
     }
     if constexpr (in_doubles) {
       for (std::size_t i = first; i < last; ++i) {
         least = std::min(least, least_positive((*this)[i] + begin, std::min(i, end) - begin));
       }
-      PanelProduct{values_.data(), stride_, begin, end}.add<Width>(first_below, last, size_);
+      if (first_below >= last) return;
+      double* below = (*this)[first_below];
+      TileProduct{below + begin, stride_, 1, (*this)[begin] + end, below + end, stride_}.add(
+          last - first_below, end - begin, columns_ - end);
     }
   });
   return least;
 }
 
 template class FrontBlock<double>;
+template class FrontBlock<long double>;
 template class FrontBlock<WideLongDouble>;
 
 }  // namespace sojourn

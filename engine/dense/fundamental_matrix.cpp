@@ -1,75 +1,59 @@
 #include "engine/dense/fundamental_matrix.hpp"
 
+#include <algorithm>
 #include <numeric>
 #include <utility>
 
-#include "engine/core/context.hpp"
 #include "engine/core/rounding.hpp"
 
 namespace sojourn {
 
-FundamentalMatrix::FundamentalMatrix(const Rates& rates, Vector exits) : pivots_(rates.size()) {
-  for (const std::vector<double>& row : rates) rates_.emplace_back(row.begin(), row.end());
-  const std::size_t size = pivots_.size();
-  const Context& limits = Context::current(size);
-  for (std::size_t k = 0; k < size; ++k) {
-    limits.check_time();
-    pivots_[k] = exits[k];
-    for (std::size_t j = k + 1; j < size; ++j) pivots_[k] += rates_[k][j];
-    for (std::size_t i = k + 1; i < size; ++i) {
-      if (rates_[i][k] == 0) continue;
-      const long double visits = rates_[i][k] / pivots_[k];
-      for (std::size_t j = k + 1; j < size; ++j) rates_[i][j] += visits * rates_[k][j];
-      exits[i] += visits * exits[k];
-    }
-  }
+FundamentalMatrix::FundamentalMatrix(const RowMatrix& rates, const Vector& exits)
+    : factors_(rates.size(), true) {
+  for (std::size_t i = 0; i < rates.size(); ++i)
+    *std::ranges::copy(rates[i], factors_[i]).out = exits[i];
+  factors_.eliminate(rates.size(), Context::current(rates.size()));
 }
 
-FundamentalMatrix::Vector FundamentalMatrix::gains(Vector rates_of_gain) const {
-  Vector x = std::move(rates_of_gain);
+FundamentalMatrix::Vector FundamentalMatrix::gains(Vector rewards) const {
+  Vector x = std::move(rewards);
   for (std::size_t i = 0; i < x.size(); ++i) {
-    for (std::size_t k = 0; k < i; ++k) x[i] += rates_[i][k] * x[k];
-    x[i] /= pivots_[i];
+    x[i] = std::inner_product(x.data(), &x[i], factors_[i], x[i]) / factors_[i][i];
   }
-  for (std::size_t k = x.size(); k-- > 0;) {
-    long double later = 0;
-    for (std::size_t j = k + 1; j < x.size(); ++j) later += rates_[k][j] * x[j];
-    x[k] += later / pivots_[k];
+  for (std::size_t i = x.size(); i-- > 0;) {
+    x[i] = std::inner_product(&x[i] + 1, x.data() + x.size(), factors_[i] + i + 1, x[i]);
   }
   return x;
 }
 
 FundamentalMatrix::Vector FundamentalMatrix::times_from(Vector start) const {
   Vector x = std::move(start);
-  for (std::size_t k = 0; k < x.size(); ++k) {
-    x[k] /= pivots_[k];
-    for (std::size_t j = k + 1; j < x.size(); ++j) x[j] += x[k] * rates_[k][j];
-  }
-  for (std::size_t k = x.size(); k-- > 0;) {
-    long double later = 0;
-    for (std::size_t i = k + 1; i < x.size(); ++i) later += x[i] * rates_[i][k];
-    x[k] += later / pivots_[k];
+  for (std::size_t i = 0; i < x.size(); ++i)
+    add_multiple(&x[i] + 1, x[i], factors_[i] + i + 1, x.size() - i - 1);
+  for (std::size_t i = x.size(); i-- > 0;) {
+    x[i] /= factors_[i][i];
+    add_multiple(x.data(), x[i], factors_[i], i);
   }
   return x;
 }
 
 double FundamentalMatrix::relative_error(std::size_t states, double roundings) {
-  // By the matrix-tree theorem a result is a ratio of sums of products of n rates. Each of the n
-  // steps leaves at most n + 3 roundings in a rate (O'Cinneide, Numer. Math. 65, 1993).
+  // By the matrix-tree theorem a result is a ratio of sums of products of n rates, so a rounding in
+  // every rate counts 2 n times. Each of the n steps leaves at most n + 2 roundings in a rate, and
+  // each of the 2 n steps of a solve at most 2 n + 2 in the result. docs/bounds.md has the proof.
   const auto n = static_cast<double>(states);
   return rounded_up(rounding_error(2 * n * roundings) +
                     rounding_error<long double>(2 * (n + 4) * (n + 4) * (n + 4)));
 }
 
-FundamentalMatrix FundamentalMatrix::entering(Rates rates, std::size_t target) {
+FundamentalMatrix FundamentalMatrix::entering(RowMatrix rates, std::size_t target) {
   Vector exits(rates.size());
   for (std::size_t i = 0; i < rates.size(); ++i) exits[i] = std::exchange(rates[i][target], 0);
   exits[target] = 1;  // a step from the target to itself, in case it has no other
-  return {rates, std::move(exits)};
+  return {rates, exits};
 }
 
-FundamentalMatrix::Vector small_chain_distribution(const FundamentalMatrix::Rates& rates,
-                                                   std::size_t recurrent) {
+FundamentalMatrix::Vector small_chain_distribution(const RowMatrix& rates, std::size_t recurrent) {
   FundamentalMatrix::Vector start(rates.size());
   start[recurrent] = 1;
   FundamentalMatrix::Vector distribution =
@@ -83,8 +67,7 @@ long double dot(const FundamentalMatrix::Vector& a, const FundamentalMatrix::Vec
   return std::inner_product(a.begin(), a.end(), b.begin(), 0.0L);
 }
 
-FundamentalMatrix::Vector times(const FundamentalMatrix::Rates& matrix,
-                                const FundamentalMatrix::Vector& column) {
+FundamentalMatrix::Vector times(const RowMatrix& matrix, const FundamentalMatrix::Vector& column) {
   FundamentalMatrix::Vector result;
   result.reserve(matrix.size());
   for (const std::vector<double>& row : matrix) {

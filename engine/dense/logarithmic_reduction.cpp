@@ -7,7 +7,7 @@ DenseMatrix<Real> first_passage_matrix(const QbdBlocks<Real>& blocks, double lef
                                        const SolveOptions& options) {
   using Matrix = DenseMatrix<Real>;
   const Matrix in_level =
-      occupation_times<Real>(blocks.local, blocks.up.rowwise().sum() + blocks.down);
+      fundamental_matrix<Real>(blocks.local, blocks.up.rowwise().sum() + blocks.down);
   // These are the probabilities of first being 2^k levels higher, or lower.
   Matrix rise = product(in_level, blocks.up);
   Matrix fall = in_level * blocks.down.asDiagonal();
@@ -20,8 +20,8 @@ DenseMatrix<Real> first_passage_matrix(const QbdBlocks<Real>& blocks, double lef
     if (!(still_above.rowwise().sum().array() > Real{left_out}).any()) break;
     const Matrix rise_twice = product(rise, rise);
     const Matrix fall_twice = product(fall, fall);
-    const Matrix visits = occupation_times<Real>(product(rise, fall) + product(fall, rise),
-                                                 (rise_twice + fall_twice).rowwise().sum());
+    const Matrix visits = fundamental_matrix<Real>(product(rise, fall) + product(fall, rise),
+                                                   (rise_twice + fall_twice).rowwise().sum());
     rise = product(visits, rise_twice);
     fall = product(visits, fall_twice);
     passage += product(still_above, fall);

@@ -10,7 +10,7 @@ namespace sojourn {
 /// The rates of a stable QBD, by the phase that a move leaves (row) and enters.
 template <class Real>
 struct QbdBlocks {
-  /// Its diagonal is ignored.
+  /// The diagonal of the local block is ignored.
   DenseMatrix<Real> local;
   DenseMatrix<Real> up;
   /// A step down keeps the phase.

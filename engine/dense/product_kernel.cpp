@@ -2,18 +2,16 @@
 
 #include <algorithm>
 #include <array>
-#include <cstring>
 #include <vector>
 
 #include "engine/core/large_array.hpp"
 #include "engine/core/parallel.hpp"
-#include "engine/core/vector_width.hpp"
+#include "engine/dense/tile_product.hpp"
 
 namespace sojourn {
 namespace {
 
-// A tile of the result stays in registers, and a slab of one panel in the first cache.
-constexpr std::size_t tile_rows = 4;
+// A panel is as wide as the widest tile, and a slab of it, 32 KiB, stays in the first cache.
 constexpr std::size_t panel_columns = 32;
 constexpr std::size_t slab_depth = 128;
 constexpr std::size_t rows_in_a_task = 16 * tile_rows;
@@ -57,52 +55,23 @@ struct Strips {
   std::vector<Band> bands;
 };
 
-/// Adds to `tile`, whose rows lie `panel_columns` apart.
-template <std::size_t Width>
-void add_tile(const double* left, const double* right, Band band, double* tile) {
-  using Vector [[gnu::vector_size(Width * sizeof(double))]] = double;
-  struct Lanes {
-    Vector value;
-  };
-  constexpr std::size_t vectors = Width == 8 ? 4 : 2;
-  constexpr std::size_t count = tile_rows * vectors;
-  for (std::size_t column = 0; column < panel_columns; column += vectors * Width) {
-    const auto place = [&](std::size_t row, std::size_t n) {
-      return row * panel_columns + column + n % vectors * Width;
-    };
-    std::array<Lanes, count> sums;
-#pragma GCC unroll 16
-    for (std::size_t n = 0; n < count; ++n) {
-      std::memcpy(&sums[n], tile + place(n / vectors, n), sizeof(Vector));
-    }
-    for (std::size_t k = band.begin; k < band.end; ++k) {
-#pragma GCC unroll 16
-      for (std::size_t n = 0; n < count; ++n) {
-        Vector factor;
-        std::memcpy(&factor, right + place(k, n), sizeof factor);
-        sums[n].value += left[k * tile_rows + n / vectors] * factor;
-      }
-    }
-#pragma GCC unroll 16
-    for (std::size_t n = 0; n < count; ++n) {
-      std::memcpy(tile + place(n / vectors, n), &sums[n], sizeof(Vector));
-    }
-  }
-}
-
 using Block = std::array<double, rows_in_a_task * panel_columns>;
 
 void add_panel(const Strips<tile_rows>& left, const double* panel, Band panel_band, Block& block) {
-  run_vectorised([&]<std::size_t Width>() {
-    for (std::size_t k = panel_band.begin; k < panel_band.end; k += slab_depth) {
-      const Band slab = panel_band.within({k, k + slab_depth});
-      for (std::size_t s = 0; s < left.bands.size(); ++s) {
-        const Band band = slab.within(left.bands[s]);
-        if (band.begin >= band.end) continue;
-        add_tile<Width>(left.strip(s), panel, band, block.data() + s * tile_rows * panel_columns);
-      }
+  for (std::size_t k = panel_band.begin; k < panel_band.end; k += slab_depth) {
+    const Band slab = panel_band.within({k, k + slab_depth});
+    for (std::size_t s = 0; s < left.bands.size(); ++s) {
+      const auto [begin, end] = slab.within(left.bands[s]);
+      if (begin >= end) continue;
+      const TileProduct tile{left.strip(s) + begin * tile_rows,
+                             1,
+                             tile_rows,
+                             panel + begin * panel_columns,
+                             block.data() + s * tile_rows * panel_columns,
+                             panel_columns};
+      tile.add(tile_rows, end - begin, panel_columns);
     }
-  });
+  }
 }
 
 }  // namespace

@@ -22,6 +22,8 @@ class Wide {
   explicit Wide(Real value) : Wide(value, 0) {}
 
   bool is_zero() const { return significand_ == 0; }
+  /// Each value has one representation, so the members decide.
+  bool operator==(const Wide&) const = default;
 
   /// The result underflows to 0 and overflows to infinity.
   Real narrowed() const {

@@ -35,7 +35,8 @@ struct Graph {
   }
 };
 
-/// Each state's parent: the first later state that it is joined to when its turn comes.
+/// Returns each state's parent, which is the first later state that it is joined to when its turn
+/// comes. A root has none.
 std::vector<StateIndex> elimination_tree(const Graph& graph) {
   std::vector<StateIndex> parent(graph.outflows.states(), none);
   std::vector<StateIndex> shortcut(parent.size(), none);
@@ -51,13 +52,15 @@ std::vector<StateIndex> elimination_tree(const Graph& graph) {
   return parent;
 }
 
-/// New positions that put every subtree in one run. This changes no fill.
-std::vector<StateIndex> postorder(const std::vector<StateIndex>& parent) {
-  const auto root = static_cast<StateIndex>(parent.size() - 1);
-  std::vector<StateIndex> sizes(parent.size(), 1);
+/// Returns new positions that put every subtree in one run. This changes no fill.
+std::vector<StateIndex> postorder(std::vector<StateIndex> parent) {
+  // A graph that is not connected has several trees, which a further root joins.
+  const auto root = static_cast<StateIndex>(parent.size());
+  std::ranges::replace(parent, none, root);
+  std::vector<StateIndex> sizes(parent.size() + 1, 1);
   for (StateIndex i = 0; i < root; ++i) sizes[parent[i]] += sizes[i];
-  std::vector<StateIndex> places(parent.size(), root);
-  std::vector<StateIndex> end_of_free(parent.size(), root);
+  std::vector<StateIndex> places(parent.size());
+  std::vector<StateIndex> end_of_free(parent.size() + 1, root);
   for (StateIndex i = root; i-- > 0;) {
     places[i] = end_of_free[i] = end_of_free[parent[i]] - 1;
     end_of_free[parent[i]] -= sizes[i];
@@ -131,7 +134,7 @@ class FrontGrower {
     std::erase_if(rows_, [&](StateIndex position) { return position < next; });
     std::ranges::sort(rows_);
     open_.boundary = rows_;
-    waiting_.push_back(static_cast<StateIndex>(fronts_.size()));
+    if (!rows_.empty()) waiting_.push_back(static_cast<StateIndex>(fronts_.size()));
     fronts_.push_back(std::move(open_));
   }
 
@@ -148,11 +151,11 @@ class FrontGrower {
 
 }  // namespace
 
-double Ordering::bytes_needed(std::size_t bytes_for_a_rate) const {
-  // Fronts hold some zeros, and each waits beside what its children and its elders left over.
+double Ordering::bytes_needed(std::size_t bytes_for_a_rate, std::size_t bytes_for_an_entry) const {
+  // Fronts hold some zeros, and the largest is held beside the update matrices that still wait.
   constexpr double bytes_for_a_state = 120;
-  return (1.3 * entries + 3 * largest_front * largest_front) *
-             static_cast<double>(bytes_for_a_rate) +
+  return 1.3 * entries * static_cast<double>(std::max(bytes_for_a_rate, bytes_for_an_entry)) +
+         3 * largest_front * largest_front * static_cast<double>(bytes_for_a_rate) +
          bytes_for_a_state * static_cast<double>(states.size());
 }
 
@@ -160,7 +163,7 @@ Ordering sparse_ordering(const SparseGenerator& generator) {
   using Index = SuiteSparse_long;
   std::vector<Index> starts{0};
   std::vector<Index> targets;
-  targets.reserve(generator.transitions());
+  targets.reserve(generator.transitions() + 1);  // AMD takes no null pointer, even for no entries
   for (std::size_t state = 0; state < generator.states(); ++state) {
     targets.insert(targets.end(), generator.targets(state).begin(), generator.targets(state).end());
     starts.push_back(static_cast<Index>(targets.size()));

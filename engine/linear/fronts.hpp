@@ -12,19 +12,20 @@ namespace sojourn {
 struct Ordering {
   /// The state at each position.
   std::vector<StateIndex> states;
-  /// The rates that are kept for the back substitution.
+  /// The number of entries in one triangle of the factors.
   double entries = 0;
   double multiplications = 0;
   double largest_front = 0;
 
-  double bytes_needed(std::size_t bytes_for_a_rate) const;
+  /// Each entry that is kept takes the bytes of a rate, or `bytes_for_an_entry` if that is more.
+  double bytes_needed(std::size_t bytes_for_a_rate, std::size_t bytes_for_an_entry = 0) const;
 };
 
-/// Approximate minimum degree. Throws std::bad_alloc if memory runs out.
+/// Orders the states by approximate minimum degree. Throws std::bad_alloc if memory runs out.
 Ordering sparse_ordering(const SparseGenerator& generator);
 double bytes_to_order(double states, double transitions);
 
-/// The natural order, at the cost of a full matrix.
+/// Keeps the natural order, at the cost of a full matrix.
 Ordering dense_ordering(std::size_t states);
 
 /// Consecutive states that are eliminated together in one dense block.
@@ -48,7 +49,7 @@ struct FrontTree {
   std::vector<Front> fronts;
 };
 
-/// `inflows` is the transpose of the irreducible `generator`.
+/// `inflows` is the transpose of `generator`, whose graph need not be connected.
 FrontTree grow_fronts(const SparseGenerator& generator, const SparseGenerator& inflows,
                       const Ordering& ordering);
 

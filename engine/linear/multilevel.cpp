@@ -49,7 +49,7 @@ DenseMatrix<double> invert(const FlowOperator& flows, Vector& distribution) {
     // The slight leak keeps the times finite even if the guess was bad.
     DenseVector<double> exits = 1e-30 * exit_rates;
     exits(busiest) = exit_rates(busiest);
-    times = occupation_times(rates, exits);
+    times = fundamental_matrix(rates, exits);
     masses = times.row(busiest);
   }
   std::ranges::copy(masses, distribution.begin());

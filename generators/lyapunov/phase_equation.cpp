@@ -10,15 +10,6 @@
 namespace sojourn {
 namespace {
 
-traffic::Matrix moves_of(const traffic::BatchMap& map) {
-  traffic::Matrix moves = map.d0;
-  for (std::size_t i = 0; i < map.phases(); ++i) {
-    for (std::size_t j = 0; j < map.phases(); ++j) moves[i][j] += map.d1[i][j];
-    moves[i][i] = 0;
-  }
-  return moves;
-}
-
 /// Covers a sum over the phases, and the roundings in its rates.
 double error_of_a_sum(std::size_t phases) {
   return rounding_error(2 * static_cast<double>(phases) + 32);
@@ -35,7 +26,7 @@ PhaseEquation::PhaseEquation(const traffic::Arrivals& arrivals)
     : map_(traffic::batch_map_of(arrivals)),
       distribution_(traffic::phase_distribution_of(arrivals)),
       likeliest_(std::ranges::max_element(distribution_) - distribution_.begin()),
-      moves_(moves_of(map_)),
+      moves_(map_.phase_rates()),
       to_likeliest_(FundamentalMatrix::entering(moves_, likeliest_)),
       hitting_times_(to_likeliest_.lifetimes()) {
   hitting_times_[likeliest_] = 0;

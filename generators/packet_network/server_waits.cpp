@@ -132,7 +132,7 @@ class ServerSolver {
     const Cost cost = workload::cost_of(server);
     attempts_.push_back(
         {{j}, cost.seconds, [this, j, cost, server = std::move(server)](SolveSummary& summary) {
-           spend("the balance of work", cost);
+           spend("workload conservation", cost);
            std::vector<BoundedValue> reached;
            within_limits(summary,
                          [&] { workload::solve_waits(server, options_, summary, reached); });

@@ -14,20 +14,12 @@ using Vector = FundamentalMatrix::Vector;
 /// The renewal kinds get their rates from formulas; the others have them typed, and then scaled.
 constexpr double roundings_in_a_formula = 24;
 
-traffic::Matrix phase_moves(const traffic::BatchMap& map) {
-  traffic::Matrix moves = map.d0;
-  for (std::size_t i = 0; i < map.phases(); ++i) {
-    for (std::size_t j = 0; j < map.phases(); ++j) moves[i][j] += map.d1[i][j];
-  }
-  return moves;
-}
-
 /// Against a start in the likeliest phase, another gains at most the batches that come on its way
 /// there, and loses at most those that the mean rate would have brought in that time.
 double head_start_of(const Input& input) {
   const auto likeliest = static_cast<std::size_t>(
       std::ranges::max_element(input.phase_distribution) - input.phase_distribution.begin());
-  const FundamentalMatrix way = FundamentalMatrix::entering(phase_moves(input.map), likeliest);
+  const FundamentalMatrix way = FundamentalMatrix::entering(input.map.phase_rates(), likeliest);
   Vector batches = way.gains(input.batch_rates);
   Vector times = way.lifetimes();
   batches[likeliest] = times[likeliest] = 0;
@@ -80,7 +72,7 @@ BoundedValue lag1_of_mmpp2(const Input& input) {
 Input::Input(const traffic::Arrivals& arrivals)
     : map(traffic::batch_map_of(arrivals)),
       batch_rates(times(map.d1, Vector(map.phases(), 1))),
-      phase_distribution(small_chain_distribution(phase_moves(map), 0)),
+      phase_distribution(small_chain_distribution(map.phase_rates(), 0)),
       waits(FundamentalMatrix(map.d0, batch_rates).lifetimes()),
       roundings(traffic::renewal_gap_of(arrivals) ? roundings_in_a_formula : roundings_in_a_rate),
       relative_error(3 * FundamentalMatrix::relative_error(map.phases(), roundings + 1)),

@@ -6,7 +6,7 @@
 
 #include <algorithm>
 
-#include "engine/dense/stationary_row.hpp"
+#include "engine/dense/matrix.hpp"
 
 namespace sojourn::tandem {
 namespace {
@@ -14,13 +14,7 @@ namespace {
 using Eigen::Index;
 using Matrix = DenseMatrix<Quad>;
 
-Matrix rates_of(const traffic::Matrix& rates) {
-  Matrix copy(rates.size(), rates.size());
-  for (Index i = 0; i < copy.rows(); ++i) {
-    for (Index j = 0; j < copy.cols(); ++j) copy(i, j) = std::max(0.0, rates[i][j]);
-  }
-  return copy;
-}
+Matrix rates_of(const traffic::Matrix& rates) { return to_dense<Quad>(rates).cwiseMax(Quad{0}); }
 
 }  // namespace
 
@@ -33,7 +27,7 @@ BoundedValue precise_lag1(const Input& input, const BoundedValue& scv) {
   const Matrix until_home = times_until(moves, home);
   const Matrix pi = stationary_row(moves, until_home, home);
   const Matrix d = arriving.rowwise().sum();
-  const Matrix n = occupation_times<Quad>(silent, d);
+  const Matrix n = fundamental_matrix<Quad>(silent, d);
   const Matrix w = n.rowwise().sum();
   const Matrix g = product(n, product(arriving, w));
   const Quad rate = product(pi, d)(0);

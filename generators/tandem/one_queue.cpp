@@ -19,11 +19,7 @@ using traffic::Matrix;
 Matrix excursion_rates(const traffic::BatchMap& map, double service_rate,
                        const SolveOptions& options) {
   const auto phases = static_cast<Eigen::Index>(map.phases());
-  const auto dense = [&](const Matrix& rows) -> DenseMatrix<double> {
-    return DenseMatrix<double>::NullaryExpr(phases, phases,
-                                            [&](auto i, auto j) { return rows[i][j]; });
-  };
-  const QbdBlocks<double> blocks{dense(map.d0), dense(map.d1),
+  const QbdBlocks<double> blocks{to_dense<double>(map.d0), to_dense<double>(map.d1),
                                  DenseVector<double>::Constant(phases, service_rate)};
   // This is far below a rounding, so that tiny entries get their digits too.
   constexpr double left_out = 1e-60;

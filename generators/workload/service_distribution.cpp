@@ -16,7 +16,7 @@ DenseMatrix<Real> stochastic(DenseMatrix<Real> probabilities) {
   return probabilities;
 }
 
-/// Uniformisation over a short time, which is then doubled.
+/// Returns exp(U time), by uniformisation over a short time, which is then doubled.
 template <class Real>
 DenseMatrix<Real> after_fixed_time(const DenseMatrix<Real>& rates, Real time, Accuracy accuracy) {
   const DenseVector<Real> totals = rates.rowwise().sum();
@@ -49,7 +49,7 @@ DenseMatrix<Real> after_fixed_time(const DenseMatrix<Real>& rates, Real time, Ac
 template <class Real>
 DenseMatrix<Real> after_stages(const DenseMatrix<Real>& rates, Real time, std::uint32_t stages) {
   const DenseMatrix<Real> stage =
-      occupation_times<Real>(rates * time, DenseVector<Real>::Ones(rates.rows()));
+      fundamental_matrix<Real>(rates * time, DenseVector<Real>::Ones(rates.rows()));
   DenseMatrix<Real> power = stage;
   for (std::uint32_t bit = std::bit_floor(stages) / 2; bit > 0; bit /= 2) {
     power = stochastic(product(power, power));
@@ -73,7 +73,7 @@ DenseMatrix<Real> after_phases(const DenseMatrix<Real>& rates, const DenseVector
     joint.block(a * size, a * size, size, size) = rates;
     ends.segment(a * size, size).setConstant(exits(a));
   }
-  const DenseMatrix<Real> times = occupation_times(joint, ends);
+  const DenseMatrix<Real> times = fundamental_matrix(joint, ends);
   DenseMatrix<Real> probabilities = DenseMatrix<Real>::Zero(size, size);
   for (Index a = 0; a < phases; ++a) {
     for (Index b = 0; b < phases; ++b) {
@@ -119,20 +119,16 @@ void ServiceDistribution<Real>::add_phases(Real weight, const traffic::PhaseType
                                            Real speed) {
   add_stages(weight * distribution.probability_of_zero, 0, 0);
   const auto phases = static_cast<Index>(distribution.phases());
-  Piece piece{.alpha = DenseVector<Real>(phases),
-              .moves = Matrix(phases, phases),
-              .exits = DenseVector<Real>(phases)};
-  for (Index a = 0; a < phases; ++a) {
-    piece.alpha(a) = weight * distribution.alpha[a];
-    piece.exits(a) = speed * distribution.exits[a];
-    for (Index b = 0; b < phases; ++b)
-      piece.moves(a, b) = a == b ? 0 : speed * distribution.s[a][b];
-  }
+  using Column = Eigen::Map<const DenseVector<double>>;
+  Piece piece{.alpha = weight * Column(distribution.alpha.data(), phases).template cast<Real>(),
+              .moves = speed * to_dense<Real>(distribution.s),
+              .exits = speed * Column(distribution.exits.data(), phases).template cast<Real>()};
+  piece.moves.diagonal().setZero();
   if (piece.moves.sum() == 0) {
     for (Index a = 0; a < phases; ++a) add_stages(piece.alpha(a), 1 / piece.exits(a), 1);
     return;
   }
-  const Matrix times = occupation_times(piece.moves, piece.exits);
+  const Matrix times = fundamental_matrix(piece.moves, piece.exits);
   const Matrix stays = product<Real>(piece.alpha.transpose(), times);
   mean_ += stays.sum();
   second_moment_ += 2 * product(stays, times).sum();

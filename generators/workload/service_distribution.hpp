@@ -28,13 +28,13 @@ class ServiceDistribution {
   /// subtracted.
   Matrix transform(const Matrix& rates, Accuracy accuracy) const;
 
-  /// What `transform` takes: about so many products of its matrices, and so many to hold.
+  /// These estimate the matrix products that `transform` takes, and the matrices that it holds.
   double products() const { return products_; }
   double matrices() const { return matrices_; }
 
  private:
-  /// A fixed time, or that many exponential stages of this mean each, or else a general
-  /// distribution.
+  /// A piece is a fixed time if it has no stages, else that many exponential stages of this mean
+  /// each. If it has `alpha`, it is a general phase-type distribution.
   struct Piece {
     Real weight = 0;
     Real time = 0;
@@ -59,7 +59,7 @@ template <class Real>
 DenseMatrix<Real> repeated(const DenseMatrix<Real>& transform, Real odds) {
   if (odds == 0) return transform;
   const DenseVector<Real> ends = DenseVector<Real>::Ones(transform.rows());
-  return product(occupation_times<Real>(odds * transform, ends), transform);
+  return product(fundamental_matrix<Real>(odds * transform, ends), transform);
 }
 
 }  // namespace sojourn::workload

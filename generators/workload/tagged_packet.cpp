@@ -1,9 +1,10 @@
-// The descent is extended by two further blocks of states. A packet of one input is tagged with the
-// vanishing probability ε, which takes the chain to the second block. There only the inputs that
-// overtake that packet still bring work, so the packet starts when the descent ends. Until then a
-// clock of the rate ε may ring, which takes the chain to the last state. So the descent's equation
-// gives rates ε r into the second block, where r are the rates at which services start in each
-// phase, and ε² λ W into the last state. The terms of higher order in ε are far below rounding.
+// The censored chain is extended by two further blocks of states. A packet of one input is tagged
+// with the vanishing probability ε, which takes the chain to the second block. There only the
+// inputs that overtake that packet still bring work, so the packet starts when the work is done.
+// Until then a clock of the rate ε may ring, which takes the chain to the last state. So the
+// equation for U gives rates ε r into the second block, where r are the rates at which services
+// start in each phase, and ε² λ W into the last state. The terms of higher order in ε are far below
+// rounding.
 #include "generators/workload/tagged_packet.hpp"
 
 #include <fmt/core.h>
@@ -12,59 +13,59 @@
 #include <cmath>
 #include <limits>
 
-#include "generators/workload/descents.hpp"
+#include "generators/workload/phase_censoring.hpp"
 #include "models/traffic/typed_error.hpp"
 
 namespace sojourn::workload {
 namespace {
 
 using Eigen::Index;
-/// It is chosen for its range, which holds ε² times any wait that a double can show.
+/// This type is chosen for its range, which holds ε² times any wait that a double can show.
 using Real = long double;
 using Matrix = DenseMatrix<Real>;
 
 constexpr int least_exponent = std::numeric_limits<Real>::min_exponent;
 constexpr std::string_view method_name = "a tagged packet";
 
-/// The extended descent in which a packet of the input `tagged` is followed.
-class TaggedDescent {
+/// This is the extended chain in which a packet of the input `tagged` is followed.
+class TaggedChain {
  public:
-  TaggedDescent(const Descents<Real>& descents, std::size_t tagged)
-      : descents_(&descents),
+  TaggedChain(const PhaseCensoring<Real>& censoring, std::size_t tagged)
+      : censoring_(&censoring),
         tagged_(tagged),
-        inputs_(descents.order() == Order::priority ? tagged + 1 : descents.streams().size()),
-        overtakers_(descents.order() == Order::priority ? tagged : 0) {}
+        inputs_(censoring.order() == Order::priority ? tagged + 1 : censoring.streams().size()),
+        overtakers_(censoring.order() == Order::priority ? tagged : 0) {}
 
   static Real epsilon() { return std::ldexp(Real{1}, least_exponent / 8); }
 
   /// The phase does not matter to a packet that nothing overtakes.
   double states() const {
-    return descents_->phases() + (overtakers_ > 0 ? descents_->phases() : 1) + 1;
+    return censoring_->phases() + (overtakers_ > 0 ? censoring_->phases() : 1) + 1;
   }
 
   /// The relative error that one step may leave in an entry.
   double rounding() const { return rounding_error<Real>(16 * states() * (states() + 32)); }
 
   double expected_steps() const {
-    return 3 + std::log(rounding()) / std::log(std::max(descents_->load(inputs_), 1e-9));
+    return 3 + std::log(rounding()) / std::log(std::max(censoring_->load(inputs_), 1e-9));
   }
 
   /// Taylor's series needs a term for each jump between the two furthest phases.
   double seconds_of_a_step() const {
     double jumps = 0;
-    for (const Stream<Real>& stream : descents_->streams()) {
+    for (const Stream<Real>& stream : censoring_->streams()) {
       jumps += static_cast<double>(stream.silent.rows());
     }
-    return (descents_->products(inputs_) + static_cast<double>(inputs_) * jumps) *
+    return (censoring_->products(inputs_) + static_cast<double>(inputs_) * jumps) *
            seconds_of_a_product<Real>(states());
   }
 
   /// The first block starts as a generator, so that every step gives one.
   Matrix start() const {
     Matrix rates = without_arrivals();
-    rates.topLeftCorner(phases(), phases()) = descents_->rates_without_arrivals(0);
+    rates.topLeftCorner(phases(), phases()) = censoring_->rates_without_arrivals(0);
     if (overtakers_ > 0) {
-      rates.block(phases(), phases(), phases(), phases()) = descents_->rates_without_arrivals(0);
+      rates.block(phases(), phases(), phases(), phases()) = censoring_->rates_without_arrivals(0);
     }
     return rates;
   }
@@ -72,16 +73,16 @@ class TaggedDescent {
   Matrix improved(const Matrix& rates) const {
     Matrix next = without_arrivals();
     for (std::size_t k = 0; k < inputs_; ++k) {
-      const Stream<Real>& stream = descents_->streams()[k];
+      const Stream<Real>& stream = censoring_->streams()[k];
       const Matrix after = stream.after_batch(rates, Accuracy::componentwise);
-      descents_->for_each_move(stream, stream.arriving, [&](Index from, Index to, Real rate) {
+      censoring_->for_each_move(stream, stream.arriving, [&](Index from, Index to, Real rate) {
         next.row(from) += rate * after.row(to);
         if (k < overtakers_) next.row(waiting(from)) += rate * after.row(waiting(to));
       });
     }
-    const Stream<Real>& own = descents_->streams()[tagged_];
+    const Stream<Real>& own = censoring_->streams()[tagged_];
     const Matrix after = after_those_ahead(rates);
-    descents_->for_each_move(own, own.arriving, [&](Index from, Index to, Real rate) {
+    censoring_->for_each_move(own, own.arriving, [&](Index from, Index to, Real rate) {
       next.row(from) += epsilon() * (1 + own.batch_odds) * rate * after.row(waiting(to));
     });
     next.diagonal().setZero();
@@ -89,16 +90,16 @@ class TaggedDescent {
   }
 
  private:
-  Index phases() const { return descents_->size(); }
+  Index phases() const { return censoring_->size(); }
   Index size() const { return static_cast<Index>(states()); }
   Index waiting(Index phase) const { return phases() + (overtakers_ > 0 ? phase : 0); }
 
   Matrix without_arrivals() const {
     Matrix rates = Matrix::Zero(size(), size());
-    rates.topLeftCorner(phases(), phases()) = descents_->rates_without_arrivals(inputs_);
+    rates.topLeftCorner(phases(), phases()) = censoring_->rates_without_arrivals(inputs_);
     if (overtakers_ > 0) {
       rates.block(phases(), phases(), phases(), phases()) =
-          descents_->rates_without_arrivals(overtakers_);
+          censoring_->rates_without_arrivals(overtakers_);
     }
     for (Index phase = 0; phase < phases(); ++phase) rates(waiting(phase), size() - 1) = epsilon();
     return rates;
@@ -106,13 +107,14 @@ class TaggedDescent {
 
   /// A packet has a geometric number of those of its own batch ahead of it, which may be 0.
   Matrix after_those_ahead(const Matrix& rates) const {
-    const Stream<Real>& own = descents_->streams()[tagged_];
+    const Stream<Real>& own = censoring_->streams()[tagged_];
     if (own.batch_odds == 0) return Matrix::Identity(size(), size());
-    return occupation_times<Real>(own.batch_odds * own.after_packet(rates, Accuracy::componentwise),
-                                  DenseVector<Real>::Ones(size()));
+    return fundamental_matrix<Real>(
+        own.batch_odds * own.after_packet(rates, Accuracy::componentwise),
+        DenseVector<Real>::Ones(size()));
   }
 
-  const Descents<Real>* descents_;
+  const PhaseCensoring<Real>* censoring_;
   std::size_t tagged_;
   std::size_t inputs_;
   std::size_t overtakers_;
@@ -128,21 +130,21 @@ double largest_relative_change(const Matrix& before, const Matrix& after) {
 }
 
 /// Returns the relative error of the rates, which is infinite if they have not converged.
-double converge(const TaggedDescent& descent, Matrix& rates, const SolveOptions& options,
+double converge(const TaggedChain& chain, Matrix& rates, const SolveOptions& options,
                 SolveSummary& summary) {
   // Bursts that overload the server take steps that the load does not foretell.
-  const double most_steps = 4 * descent.expected_steps() + 1 / descent.seconds_of_a_step();
+  const double most_steps = 4 * chain.expected_steps() + 1 / chain.seconds_of_a_step();
   for (std::size_t steps = 1; static_cast<double>(steps) <= most_steps; ++steps) {
     options.check_time();
-    Matrix next = descent.improved(rates);
+    Matrix next = chain.improved(rates);
     rates.swap(next);
     ++summary.iterations;
     // Let x = b + L x with L >= 0. If step m changes the partial sum x_m by at most δ x_m, all
     // later ones add at most δ Σ L^k x_m <= δ m x. The roundings of the steps add up in the same
     // way.
     const double change = largest_relative_change(next, rates);
-    if (change <= descent.rounding()) {
-      return static_cast<double>(steps) * (change + descent.rounding());
+    if (change <= chain.rounding()) {
+      return static_cast<double>(steps) * (change + chain.rounding());
     }
   }
   return std::numeric_limits<double>::infinity();
@@ -161,12 +163,12 @@ double error_of_parameters(const Server& server) {
 }  // namespace
 
 Cost cost_of_tagging(const Server& server) {
-  const Descents<Real> descents(server);
-  Cost cost{.states = descents.phases()};
+  const PhaseCensoring<Real> censoring(server);
+  Cost cost{.states = censoring.phases()};
   for (std::size_t k = 0; k < server.inputs.size(); ++k) {
-    const TaggedDescent descent(descents, k);
-    cost.bytes = descents.matrices() * descent.states() * descent.states() * sizeof(Real);
-    cost.seconds += descent.expected_steps() * descent.seconds_of_a_step();
+    const TaggedChain chain(censoring, k);
+    cost.bytes = censoring.matrices() * chain.states() * chain.states() * sizeof(Real);
+    cost.seconds += chain.expected_steps() * chain.seconds_of_a_step();
   }
   return cost;
 }
@@ -174,40 +176,40 @@ Cost cost_of_tagging(const Server& server) {
 std::vector<BoundedValue> tagged_waits(const Server& server, const SolveOptions& options,
                                        SolveSummary& summary) {
   check_cost(method_name, cost_of_tagging(server), options);
-  const Descents<Real> descents(server);
-  const std::vector<Stream<Real>>& streams = descents.streams();
-  const Index phases = descents.size();
+  const PhaseCensoring<Real> censoring(server);
+  const std::vector<Stream<Real>>& streams = censoring.streams();
+  const Index phases = censoring.size();
   const bool has_priorities = server.order == Order::priority;
   std::vector<BoundedValue> waits(streams.size());
   std::vector<Matrix> starts(streams.size());
   Matrix idle;
-  const double of_parameters = error_of_parameters(server) / (1 - descents.load(streams.size()));
+  const double of_parameters = error_of_parameters(server) / (1 - censoring.load(streams.size()));
   double error_of_steps = 0;
   // A packet may arrive during a lower input's service, so the lowest comes first.
   for (std::size_t k = streams.size(); k-- > 0;) {
     options.report(fmt::format("{} phases, {} of input {}", phases, method_name, k + 1));
-    const TaggedDescent descent(descents, k);
-    Matrix rates = descent.start();
-    error_of_steps += converge(descent, rates, options, summary);
+    const TaggedChain chain(censoring, k);
+    Matrix rates = chain.start();
+    error_of_steps += converge(chain, rates, options, summary);
     if (!std::isfinite(error_of_steps)) return waits;
-    if (idle.size() == 0) idle = descents.idle_row(rates.topLeftCorner(phases, phases));
+    if (idle.size() == 0) idle = censoring.idle_row(rates.topLeftCorner(phases, phases));
     Matrix flows = product<Real>(idle, rates.topRows(phases));
     for (std::size_t lower = k + 1; has_priorities && lower < streams.size(); ++lower) {
       const Matrix after = streams[lower].after_packet(rates, Accuracy::componentwise);
       flows += product<Real>(starts[lower], after.topRows(phases));
     }
-    flows /= TaggedDescent::epsilon();
+    flows /= TaggedChain::epsilon();
     if (has_priorities && k > 0) starts[k] = flows.middleCols(phases, phases);
     const auto wait =
-        static_cast<double>(flows(flows.size() - 1) / TaggedDescent::epsilon() / streams[k].rate());
+        static_cast<double>(flows(flows.size() - 1) / TaggedChain::epsilon() / streams[k].rate());
 
     // A tiny wait is a product of the rates along a path through the phases, so the errors of the
-    // parameters and of the descent count for each phase.
-    const double error = descent.states() * (of_parameters + 4 * error_of_steps);
+    // parameters and of U count for each phase.
+    const double error = chain.states() * (of_parameters + 4 * error_of_steps);
     if (error < 0.1) waits[k] = {wait, error * wait + std::numeric_limits<double>::min()};
   }
   summary.method = "tagged packet";
-  summary.choice = "no queue is cut; the balance of work would lose its digits";
+  summary.choice = "no queue is truncated; workload conservation would lose its digits";
   summary.states = static_cast<std::size_t>(phases);
   return waits;
 }

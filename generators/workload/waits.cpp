@@ -8,13 +8,13 @@
 #include <cmath>
 #include <utility>
 
+#include "generators/workload/conservation.hpp"
 #include "generators/workload/tagged_packet.hpp"
-#include "generators/workload/work_balance.hpp"
 
 namespace sojourn::workload {
 namespace {
 
-/// The second solve has another unit of time, so that every rounding differs.
+/// The second solve has another unit of time, π / 4, so that every rounding differs.
 constexpr double other_unit = 0.7853981633974483;
 
 Server in_other_unit(Server server) {
@@ -41,19 +41,19 @@ Server with_exit_rates_moved(Server server) {
 }
 
 template <class Real>
-double seconds_of_a_step(const Descents<Real>& balance, std::size_t inputs) {
-  return balance.products(inputs) * seconds_of_a_product<Real>(balance.phases());
+double seconds_of_a_step(const PhaseCensoring<Real>& process, std::size_t inputs) {
+  return process.products(inputs) * seconds_of_a_product<Real>(process.phases());
 }
 
 template <class Real>
-Cost cost_with(const Descents<Real>& balance) {
-  Cost cost{.states = balance.phases()};
-  const std::vector<std::size_t> descents = balance.needed();
-  cost.bytes = (balance.matrices() + static_cast<double>(descents.size())) * cost.states *
+Cost cost_with(const PhaseCensoring<Real>& process) {
+  Cost cost{.states = process.phases()};
+  const std::vector<std::size_t> needed = process.needed();
+  cost.bytes = (process.matrices() + static_cast<double>(needed.size())) * cost.states *
                cost.states * sizeof(Real);
-  for (const std::size_t inputs : descents) {
-    const double steps = -std::log(unit_roundoff<Real>) / std::sqrt(1 - balance.load(inputs));
-    cost.seconds += std::min(steps, 500.0) * seconds_of_a_step(balance, inputs);
+  for (const std::size_t inputs : needed) {
+    const double steps = -std::log(unit_roundoff<Real>) / std::sqrt(1 - process.load(inputs));
+    cost.seconds += std::min(steps, 500.0) * seconds_of_a_step(process, inputs);
   }
   return cost;
 }
@@ -83,35 +83,40 @@ class WaitSolver {
   /// The first solve stops well short of the rounding level and the second goes on from there, so
   /// their difference is far above the error that is left.
   std::vector<BoundedValue> solve() {
-    check_cost("the balance of work", cost_with(first_), options_);
-    const std::vector<std::size_t> descents = first_.needed();
+    check_cost("workload conservation", cost_with(first_), options_);
+    const std::vector<std::size_t> needed = first_.needed();
     std::vector<Matrix> solved;
     std::vector<std::size_t> steps;
-    for (const std::size_t inputs : descents) {
-      options_.report(fmt::format("{} phases, {} precision, descent {} of {}", first_.phases(),
-                                  precision_name<Real>(), solved.size() + 1, descents.size()));
+    for (const std::size_t inputs : needed) {
+      options_.report(fmt::format("{} phases, {} precision, censored chain {} of {}",
+                                  first_.phases(), precision_name<Real>(), solved.size() + 1,
+                                  needed.size()));
       // From a generator every step gives one, and a load near 1 does not slow them down.
       steps.push_back(converge(solved.emplace_back(first_.rates_without_arrivals(0)), inputs));
     }
-    const std::vector<NetValue> rough = balanced_waits(first_, solved);
-    for (std::size_t d = 0; d < descents.size(); ++d) {
+    const std::vector<NetValue> rough = conserved_waits(first_, solved);
+    for (std::size_t d = 0; d < needed.size(); ++d) {
       solved[d] *= Real{other_unit};
       for (std::size_t left = steps[d] / 3 + 3; left > 0; --left)
-        step(second_, solved[d], descents[d]);
+        step(second_, solved[d], needed[d]);
     }
-    const std::vector<NetValue> fine = balanced_waits(second_, solved);
-    summary_.method = "balance of work";
-    summary_.choice = fmt::format("no queue is cut; {} precision", precision_name<Real>());
+    const std::vector<NetValue> fine = conserved_waits(second_, solved);
+    summary_.method = "workload conservation";
+    summary_.choice = fmt::format("no queue is truncated; {} precision", precision_name<Real>());
     summary_.states = static_cast<std::size_t>(first_.phases());
 
     // The parameters are doubles in any case, and the waits grow with 1 / (1 - load).
-    const double of_parameters = rounding_error(64 / (1 - first_.load(descents.front())));
+    const double of_parameters = rounding_error(64 / (1 - first_.load(needed.front())));
     std::vector<BoundedValue> waits;
     for (std::size_t k = 0; k < fine.size(); ++k) {
       const double value = fine[k].value * other_unit;
-      waits.push_back({value, 16 * std::abs(value - rough[k].value) +
-                                  rounding_error<Real>(64) * rough[k].gross +
-                                  of_parameters * std::abs(value)});
+      const double error = 16 * std::abs(value - rough[k].value) +
+                           rounding_error<Real>(64) * rough[k].gross +
+                           of_parameters * std::abs(value);
+      // No wait is negative, so raising a value to 0 only brings it nearer the truth. A bound that
+      // does not reach 0 is wrong.
+      waits.push_back(value + error >= 0 ? BoundedValue{std::max(0.0, value), error}
+                                         : BoundedValue{});
     }
     return waits;
   }
@@ -119,24 +124,25 @@ class WaitSolver {
  private:
   using Matrix = DenseMatrix<Real>;
 
-  double step(const Descents<Real>& balance, Matrix& descent, std::size_t inputs) {
+  double step(const PhaseCensoring<Real>& process, Matrix& censored, std::size_t inputs) {
     options_.check_time();
-    Matrix next = balance.improved(descent, inputs);
-    descent.swap(next);
+    Matrix next = process.improved(censored, inputs);
+    censored.swap(next);
     ++summary_.iterations;
-    return change_between(next, descent);
+    return change_between(next, censored);
   }
 
   /// Returns the steps taken.
-  std::size_t converge(Matrix& descent, std::size_t inputs) {
+  std::size_t converge(Matrix& censored, std::size_t inputs) {
     constexpr double goal = rounding_error<Real>(4096);
     double least_change = std::numeric_limits<double>::infinity();
     std::size_t best_step = 0;
     double change_halfway = 1;
     for (std::size_t steps = 1;; ++steps) {
-      const double change = step(first_, descent, inputs);
+      const double change = step(first_, censored, inputs);
       if (!std::isfinite(change)) {
-        throw LimitError(Outcome::breakdown, "the rates are too far apart for the balance of work");
+        throw LimitError(Outcome::breakdown,
+                         "the rates are too far apart for workload conservation");
       }
       if (change < least_change) {
         least_change = change;
@@ -150,44 +156,31 @@ class WaitSolver {
       const double left = static_cast<double>(steps) / 2 * std::log(change / goal) / fall;
       Cost cost = cost_with(first_);
       cost.seconds = left * seconds_of_a_step(first_, inputs);
-      if (steps >= 1024) check_cost("the balance of work", cost, options_);
+      if (steps >= 1024) check_cost("workload conservation", cost, options_);
     }
   }
 
-  Descents<Real> first_;
-  Descents<Real> second_;
+  PhaseCensoring<Real> first_;
+  PhaseCensoring<Real> second_;
   const SolveOptions& options_;
   SolveSummary& summary_;
 };
 
 template <class Real>
-std::vector<BoundedValue> balance_in(const Server& server, const SolveOptions& options,
-                                     SolveSummary& summary) {
+std::vector<BoundedValue> conserve_in(const Server& server, const SolveOptions& options,
+                                      SolveSummary& summary) {
   return WaitSolver<Real>(server, options, summary).solve();
-}
-
-/// No wait is negative, so raising a value to 0 only brings it nearer the truth.
-void keep_tighter(std::vector<BoundedValue>& kept, const std::vector<BoundedValue>& others) {
-  kept.resize(others.size());
-  for (std::size_t k = 0; k < others.size(); ++k) {
-    const BoundedValue& other = others[k];
-    if (!other.is_known() || other.value + other.error_bound < 0) continue;
-    if (other.error_bound < kept[k].error_bound) {
-      kept[k] = {std::max(0.0, other.value), other.error_bound};
-    }
-  }
 }
 
 }  // namespace
 
-Cost cost_of(const Server& server) { return cost_with(Descents<double>(server)); }
+Cost cost_of(const Server& server) { return cost_with(PhaseCensoring<double>(server)); }
 
 void solve_waits(const Server& server, const SolveOptions& options, SolveSummary& summary,
                  std::vector<BoundedValue>& reached) {
   reached.clear();
-  keep_tighter(reached, balance_in<double>(server, options, summary));
-  const auto meets = [&](const BoundedValue& wait) { return wait.meets(options.tolerance); };
-  if (std::ranges::all_of(reached, meets)) return;
+  keep_tighter(reached, conserve_in<double>(server, options, summary));
+  if (all_meet(reached, options.tolerance)) return;
 
   // Terms cancel where a wait is tiny, an input is faint or a phase is very slow.
   struct Remedy {
@@ -195,13 +188,13 @@ void solve_waits(const Server& server, const SolveOptions& options, SolveSummary
     decltype(&tagged_waits) solve;
   };
   std::array remedies{
-      Remedy{cost_with(Descents<long double>(server)).seconds, balance_in<long double>},
-      Remedy{cost_with(Descents<Quad>(server)).seconds, balance_in<Quad>},
+      Remedy{cost_with(PhaseCensoring<long double>(server)).seconds, conserve_in<long double>},
+      Remedy{cost_with(PhaseCensoring<Quad>(server)).seconds, conserve_in<Quad>},
       Remedy{cost_of_tagging(server).seconds, tagged_waits}};
   std::ranges::stable_sort(remedies, {}, &Remedy::seconds);
   for (const Remedy& remedy : remedies) {
     keep_tighter(reached, remedy.solve(server, options, summary));
-    if (std::ranges::all_of(reached, meets)) return;
+    if (all_meet(reached, options.tolerance)) return;
   }
 }
 

@@ -8,7 +8,7 @@
 
 namespace sojourn::workload {
 
-/// Its states are the joint phases of the arrivals.
+/// The states of this cost estimate are the joint phases of the arrivals.
 Cost cost_of(const Server& server);
 
 /// The mean time from a packet's arrival to its first transmission, for each input of a stable

@@ -11,16 +11,12 @@ namespace {
 /// The variance of the count over its mean, in the long run.
 double dispersion_of(const traffic::BatchMap& map, const std::vector<double>& phase_distribution) {
   if (map.phases() == 1) return 1;
-  traffic::Matrix moves = map.d0;
-  for (std::size_t i = 0; i < map.phases(); ++i) {
-    for (std::size_t k = 0; k < map.phases(); ++k) moves[i][k] += map.d1[i][k];
-  }
   const FundamentalMatrix::Vector distribution(phase_distribution.begin(),
                                                phase_distribution.end());
   const FundamentalMatrix::Vector rates = times(map.d1, FundamentalMatrix::Vector(map.phases(), 1));
   const long double rate = dot(distribution, rates);
   // The arrivals beyond the mean that a start in each phase brings, up to a constant.
-  const FundamentalMatrix cycle = FundamentalMatrix::entering(moves, 0);
+  const FundamentalMatrix cycle = FundamentalMatrix::entering(map.phase_rates(), 0);
   FundamentalMatrix::Vector surplus = cycle.gains(rates);
   const FundamentalMatrix::Vector lifetimes = cycle.lifetimes();
   for (std::size_t i = 0; i < map.phases(); ++i) surplus[i] -= rate * lifetimes[i];

@@ -44,7 +44,7 @@ OfferedTraffic from_phases(const traffic::Arrivals& arrivals, double mean_holdin
   for (Real& moment : offered.factorial_moments) {
     const DenseVector<Real> exits = DenseVector<Real>::Constant(phases, ++order / mean_holding);
     const DenseVector<Real> after_a_call = order * calls.transpose().lazyProduct(partial);
-    partial = occupation_times(moves, exits).transpose().lazyProduct(after_a_call);
+    partial = fundamental_matrix(moves, exits).transpose().lazyProduct(after_a_call);
     moment = partial.sum();
   }
   return offered;

@@ -52,12 +52,10 @@ void check_mmpp2(const Mmpp2& p, const ParameterPath& path) {
 
 void check_irreducible(const Map& map, const ParameterPath& path) {
   const std::size_t size = map.d0.size();
+  Matrix moves = BatchMap{map.d0, map.d1}.phase_rates();
   for (const bool backwards : {false, true}) {
-    Matrix moves = zero_matrix(size);
-    for (std::size_t i = 0; i < size; ++i) {
-      for (std::size_t j = 0; j < size; ++j) {
-        (backwards ? moves[j][i] : moves[i][j]) = map.d0[i][j] + map.d1[i][j];
-      }
+    for (std::size_t i = 0; backwards && i < size; ++i) {
+      for (std::size_t j = 0; j < i; ++j) std::swap(moves[i][j], moves[j][i]);
     }
     std::vector<bool> joined(size);
     joined[0] = true;
@@ -90,6 +88,14 @@ void check_map(const Map& map, const ParameterPath& path) {
 }
 
 }  // namespace
+
+Matrix BatchMap::phase_rates() const {
+  Matrix rates = d0;
+  for (std::size_t i = 0; i < phases(); ++i) {
+    for (std::size_t j = 0; j < phases(); ++j) rates[i][j] = i == j ? 0 : d0[i][j] + d1[i][j];
+  }
+  return rates;
+}
 
 void check_arrivals(const Arrivals& arrivals, const ParameterPath& path) {
   const ParameterPath rate = below(path, "rate");

@@ -16,13 +16,13 @@ struct Poisson {
   double rate = 0;
 };
 
-/// Poisson at one of two rates, by a phase that moves by itself.
+/// A Markov-modulated Poisson process has one of two rates, by a phase that moves by itself.
 struct Mmpp2 {
   std::array<double, 2> rates{};
   std::array<double, 2> leave_rates{};
 };
 
-/// Poisson while it is on. Phase 0 is on.
+/// An interrupted Poisson process has arrivals only while it is on, which is phase 0.
 struct Ipp {
   double on_rate = 0;
   double mean_on = 0;
@@ -55,8 +55,9 @@ struct Map {
 
 using Arrivals = std::variant<Poisson, Mmpp2, Ipp, H2Arrivals, ErlangArrivals, GeArrivals, Map>;
 
-/// The form that every kind has. The diagonal of `d0` is minus the sum of the other rates of its
-/// row in both matrices. A move by `d1` brings a batch, which is a single arrival except for `ge`.
+/// Every kind of process has this form, a batch MAP. The diagonal of `d0` is minus the sum of the
+/// other rates of its row in both matrices. A move by `d1` brings a batch, which is a single
+/// arrival except for `ge`.
 struct BatchMap {
   Matrix d0;
   Matrix d1;
@@ -67,9 +68,11 @@ struct BatchMap {
   std::size_t phases() const { return d0.size(); }
   bool has_batches() const { return more > 0; }
   double mean_batch() const { return 1 / last; }
+  /// Returns the rates at which the phase changes: D0 + D1, with zeros on the diagonal.
+  Matrix phase_rates() const;
 };
 
-/// Of the times between single arrivals, which are 0 within a batch.
+/// These figures describe the times between single arrivals, which are 0 within a batch.
 struct Interarrival {
   /// E[X], E[X²] and E[X³].
   std::array<double, 3> moments{};
@@ -92,13 +95,13 @@ std::optional<Duration> renewal_gap_of(const Arrivals& arrivals);
 
 /// Whether batches come at the same rate in every phase, and so as a Poisson process.
 bool has_poisson_batches(const Arrivals& arrivals);
-/// Whatever the kind is called: `h2` with an scv of 1 is a Poisson process too.
+/// The test looks at the rates and not at the kind, for `h2` with an scv of 1 is Poisson too.
 bool is_poisson(const Arrivals& arrivals);
 
-/// Single arrivals in a unit of time.
+/// Returns the mean number of single arrivals in a unit of time.
 double mean_rate_of(const Arrivals& arrivals);
 
-/// The long-run share of time in each phase of `batch_map_of`.
+/// Returns the stationary distribution of the phases of `batch_map_of`.
 std::vector<double> phase_distribution_of(const Arrivals& arrivals);
 
 Interarrival interarrival_of(const Arrivals& arrivals);

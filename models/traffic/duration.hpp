@@ -23,7 +23,8 @@ struct Erlang {
   std::uint32_t stages = 0;
 };
 
-/// One of two exponential times, each of which makes up half of the mean.
+/// A hyperexponential time is one of two exponential times, each of which makes up half of the
+/// mean.
 struct H2 {
   double mean = 0;
   double scv = 0;
@@ -66,7 +67,7 @@ double scv_of(const Duration& duration);
 /// E[X^order], for an order of 1 or more.
 double moment_of(const Duration& duration, unsigned order);
 
-/// Empty for a deterministic duration.
+/// The result is empty for a deterministic duration, which has no phases.
 std::optional<PhaseType> phase_type_of(const Duration& duration);
 
 // The rules for keys that arrival processes share with durations.

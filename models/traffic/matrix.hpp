@@ -4,12 +4,12 @@
 #include <cstddef>
 #include <vector>
 
+#include "engine/dense/row_matrix.hpp"
 #include "models/parameter_error.hpp"
 
 namespace sojourn::traffic {
 
-/// Row by row.
-using Matrix = std::vector<std::vector<double>>;
+using Matrix = RowMatrix;
 
 /// The matrices are dense, which sets a limit to their size.
 inline constexpr std::size_t max_phases = 1000;

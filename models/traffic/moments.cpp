@@ -1,9 +1,9 @@
-// What takes linear algebra. It runs in extended precision, and up to the central moments nothing
-// is subtracted, so stiff phases cost no digits.
+// The moments of durations and arrival processes. They are worked out in extended precision, and up
+// to the central moments nothing is subtracted, so stiff phases cost no digits.
 #include <algorithm>
 #include <cmath>
 
-#include "engine/dense/matrix.hpp"
+#include "engine/dense/fundamental_matrix.hpp"
 #include "models/traffic/arrivals.hpp"
 #include "models/traffic/duration.hpp"
 
@@ -11,40 +11,20 @@ namespace sojourn::traffic {
 namespace {
 
 using Real = long double;
-using Dense = DenseMatrix<Real>;
-using Column = DenseVector<Real>;
+using Vector = FundamentalMatrix::Vector;
 
-Column column_of(const std::vector<double>& values) {
-  return Eigen::Map<const Eigen::VectorXd>(values.data(), std::ssize(values)).cast<Real>();
+Vector phase_distribution(const BatchMap& map) {
+  return small_chain_distribution(map.phase_rates(), 0);
 }
 
-Dense dense_of(const Matrix& matrix) {
-  Dense dense(matrix.size(), matrix.size());
-  for (Eigen::Index i = 0; i < dense.rows(); ++i) dense.row(i) = column_of(matrix[i]).transpose();
-  return dense;
-}
+Vector batch_rates(const BatchMap& map) { return times(map.d1, Vector(map.phases(), 1)); }
 
-Column times(const Dense& matrix, const Column& column) { return matrix.lazyProduct(column); }
-
-Column times(const Column& row, const Dense& matrix) { return matrix.transpose().lazyProduct(row); }
-
-/// The time in each phase between two visits to the first, normalised.
-Column phase_distribution(const BatchMap& map) {
-  const Dense rates = dense_of(map.d0) + dense_of(map.d1);
-  const Eigen::Index others = rates.rows() - 1;
-  Column distribution = Column::Ones(rates.rows());
-  if (others > 0) {
-    distribution.tail(others) = times(
-        Column(rates.row(0).tail(others).transpose()),
-        occupation_times<Real>(rates.bottomRightCorner(others, others), rates.col(0).tail(others)));
-  }
-  return distribution / distribution.sum();
-}
-
-Real moment(const Column& start, const Dense& occupation, unsigned order) {
-  Column term = Column::Ones(start.size());
-  for (unsigned k = 1; k <= order; ++k) term = times(occupation, term) * static_cast<Real>(k);
-  return start.dot(term);
+/// The k-th moment of a phase-type distribution is k! start N^k 1.
+Real moment(const Vector& start, const FundamentalMatrix& fundamental, unsigned order) {
+  Vector term(start.size(), 1);
+  Real factorial = 1;
+  for (unsigned k = 1; k <= order; factorial *= k++) term = fundamental.gains(term);
+  return factorial * dot(start, term);
 }
 
 }  // namespace
@@ -61,9 +41,10 @@ double moment_of(const Duration& duration, unsigned order) {
     return static_cast<double>(product);
   }
   const PhaseType distribution = phase_type_of(duration).value();
-  const Dense occupation =
-      occupation_times<Real>(dense_of(distribution.s), column_of(distribution.exits));
-  return static_cast<double>(moment(column_of(distribution.alpha), occupation, order));
+  const FundamentalMatrix fundamental(distribution.s,
+                                      {distribution.exits.begin(), distribution.exits.end()});
+  return static_cast<double>(
+      moment({distribution.alpha.begin(), distribution.alpha.end()}, fundamental, order));
 }
 
 std::vector<double> phase_distribution_of(const Arrivals& arrivals) {
@@ -71,7 +52,7 @@ std::vector<double> phase_distribution_of(const Arrivals& arrivals) {
     std::vector<double> uniform(erlang->stages, 1.0 / erlang->stages);
     return uniform;
   }
-  const Eigen::VectorXd distribution = phase_distribution(batch_map_of(arrivals)).cast<double>();
+  const Vector distribution = phase_distribution(batch_map_of(arrivals));
   return {distribution.begin(), distribution.end()};
 }
 
@@ -82,7 +63,7 @@ double mean_rate_of(const Arrivals& arrivals) {
           return process.rate;
         } else {
           const BatchMap map = batch_map_of(arrivals);
-          return static_cast<double>(times(phase_distribution(map), dense_of(map.d1)).sum());
+          return static_cast<double>(dot(phase_distribution(map), batch_rates(map)));
         }
       },
       arrivals);
@@ -93,18 +74,23 @@ Interarrival interarrival_of(const Arrivals& arrivals) {
     return {{mean_of(*gap), moment_of(*gap, 2), moment_of(*gap, 3)}, scv_of(*gap), 0};
   }
   const BatchMap map = batch_map_of(arrivals);
-  const Dense d1 = dense_of(map.d1);
-  const Dense occupation = occupation_times<Real>(dense_of(map.d0), d1.rowwise().sum());
-  Column start = times(phase_distribution(map), d1);
-  start /= start.sum();
+  const Vector rates = batch_rates(map);
+  const FundamentalMatrix gap(map.d0, rates);
+  // A gap starts in the phase that an arrival leaves behind.
+  const Vector distribution = phase_distribution(map);
+  const Real rate = dot(distribution, rates);
+  Vector start(map.phases());
+  for (std::size_t i = 0; i < start.size(); ++i) {
+    add_multiple(start.data(), distribution[i] / rate, map.d1[i].data(), start.size());
+  }
 
-  const Real mean = moment(start, occupation, 1);
-  const Real square = moment(start, occupation, 2);
+  const Real mean = moment(start, gap, 1);
+  const Real square = moment(start, gap, 2);
   const Real variance = square - mean * mean;
-  const Column next_gap = times(occupation, times(d1, Column(occupation.rowwise().sum())));
-  const Real covariance = times(start, occupation).dot(next_gap) - mean * mean;
+  const Vector next_gap = gap.gains(times(map.d1, gap.lifetimes()));
+  const Real covariance = dot(gap.times_from(start), next_gap) - mean * mean;
   return {{static_cast<double>(mean), static_cast<double>(square),
-           static_cast<double>(moment(start, occupation, 3))},
+           static_cast<double>(moment(start, gap, 3))},
           static_cast<double>(variance / (mean * mean)),
           // Every arrival of an IPP leaves it in the same phase.
           std::holds_alternative<Ipp>(arrivals) ? 0 : static_cast<double>(covariance / variance)};
@@ -117,21 +103,18 @@ double slowest_cycle_of(const Arrivals& arrivals) {
   if (map.phases() == 1 || std::holds_alternative<ErlangArrivals>(arrivals)) {
     return static_cast<double>(slowest);
   }
-  const Column distribution = phase_distribution(map);
-  const Column arrival_rates = dense_of(map.d1).rowwise().sum();
-  Eigen::Index home = 0;
-  distribution.maxCoeff(&home);
-  Dense rates = dense_of(map.d0) + dense_of(map.d1);
-  Column returns = rates.col(home);
-  returns(home) = 1;
-  rates.col(home).setZero();
-  const Column stays = occupation_times<Real>(rates, returns).diagonal();
-  for (Eigen::Index i = 0; i < distribution.size(); ++i) {
-    const Real excess = arrival_rates(i) - rate;
-    const Real weight = distribution(i) * std::max<Real>(1, excess * excess * stays(i) / rate);
-    // One round trip spends stays(i) in phase i, which is the share distribution(i) of all its
-    // time.
-    if (i != home && weight > 1e-4) slowest = std::max(slowest, stays(i) / distribution(i));
+  const Vector distribution = phase_distribution(map);
+  const Vector arrival_rates = batch_rates(map);
+  const std::size_t home = std::ranges::max_element(distribution) - distribution.begin();
+  const FundamentalMatrix trip = FundamentalMatrix::entering(map.phase_rates(), home);
+  for (std::size_t i = 0; i < distribution.size(); ++i) {
+    Vector start(distribution.size());
+    start[i] = 1;
+    // One round trip spends this time in phase i, which is that phase's share of all its time.
+    const Real stay = trip.times_from(start)[i];
+    const Real deviation = arrival_rates[i] - rate;
+    const Real weight = distribution[i] * std::max<Real>(1, deviation * deviation * stay / rate);
+    if (i != home && weight > 1e-4) slowest = std::max(slowest, stay / distribution[i]);
   }
   return static_cast<double>(slowest);
 }

@@ -7,7 +7,7 @@ namespace sojourn::test {
 namespace {
 
 long double lifetime_among(std::size_t states) {
-  const FundamentalMatrix::Rates rates(states, std::vector<double>(states));
+  const RowMatrix rates(states, std::vector<double>(states));
   return FundamentalMatrix(rates, FundamentalMatrix::Vector(states, 4)).lifetimes().front();
 }
 

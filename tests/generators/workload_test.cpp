@@ -62,7 +62,7 @@ TEST_CASE("a tagged packet waits as long as the conservation of work says") {
   const std::vector<BoundedValue> tagged = workload::tagged_waits(server, {}, summary);
   std::vector<BoundedValue> balanced;
   workload::solve_waits(server, {}, summary, balanced);
-  REQUIRE(summary.method == "balance of work");
+  REQUIRE(summary.method == "workload conservation");
   for (std::size_t k = 0; k < 3; ++k) {
     CAPTURE(seed, k, tagged[k].value, balanced[k].value);
     CHECK(tagged[k].meets(1e-9));

@@ -11,7 +11,7 @@ bool precedes(std::span<const std::uint32_t> a, std::span<const std::uint32_t> b
 }
 
 /// A rank owns the points from its own first one on, so each has one range of them.
-std::vector<std::size_t> owners_near(const Communicator& communicator, const Lumps& parts) {
+std::vector<std::size_t> owners_near(const Communicator& communicator, const Aggregates& parts) {
   std::vector<std::uint32_t> first;
   if (parts.size() > 0) first.assign(parts.points.point(0).begin(), parts.points.point(0).end());
   const auto firsts = communicator.exchange(std::vector(communicator.size(), first));
@@ -28,8 +28,8 @@ std::vector<std::size_t> owners_near(const Communicator& communicator, const Lum
 }
 
 /// The owners must not fall from one part to the next.
-NumberedLumps give_to(const Communicator& communicator, const Lumps& parts,
-                      std::span<const std::size_t> owners) {
+NumberedAggregates give_to(const Communicator& communicator, const Aggregates& parts,
+                           std::span<const std::size_t> owners) {
   const std::size_t dimensions = parts.points.dimensions;
   std::vector<std::vector<std::uint32_t>> points(communicator.size());
   std::vector<std::vector<double>> log_masses(communicator.size());
@@ -58,8 +58,8 @@ NumberedLumps give_to(const Communicator& communicator, const Lumps& parts,
     std::ranges::inplace_merge(arrivals, arrivals.begin() + sorted, precedes, point_of);
   }
 
-  NumberedLumps lumps{.own = {.points = {.dimensions = dimensions}}};
-  Lumps& own = lumps.own;
+  NumberedAggregates aggregates{.own = {.points = {.dimensions = dimensions}}};
+  Aggregates& own = aggregates.own;
   for (const Arrival arrival : arrivals) {
     const double log_mass = log_masses[arrival.sender][arrival.part];
     if (own.size() == 0 || precedes(own.points.point(own.size() - 1), point_of(arrival))) {
@@ -71,21 +71,23 @@ NumberedLumps give_to(const Communicator& communicator, const Lumps& parts,
     }
     replies[arrival.sender][arrival.part] = static_cast<StateIndex>(own.size() - 1);
   }
-  lumps.partition = communicator.partition_of(own.size());
+  aggregates.partition = communicator.partition_of(own.size());
   replies = communicator.exchange(std::move(replies));
   for (std::size_t owner = 0; owner < replies.size(); ++owner) {
     for (const StateIndex place : replies[owner]) {
-      lumps.numbers.push_back(static_cast<StateIndex>(lumps.partition.begin(owner) + place));
+      aggregates.numbers.push_back(
+          static_cast<StateIndex>(aggregates.partition.begin(owner) + place));
     }
   }
-  return lumps;
+  return aggregates;
 }
 
 }  // namespace
 
-NumberedLumps number_lumps(const Communicator& communicator, const Lumps& parts, std::size_t few) {
-  NumberedLumps lumps = give_to(communicator, parts, owners_near(communicator, parts));
-  if (lumps.partition.total() > few) return lumps;
+NumberedAggregates number_aggregates(const Communicator& communicator, const Aggregates& parts,
+                                     std::size_t few) {
+  NumberedAggregates aggregates = give_to(communicator, parts, owners_near(communicator, parts));
+  if (aggregates.partition.total() > few) return aggregates;
   return give_to(communicator, parts, std::vector<std::size_t>(parts.size()));
 }
 

@@ -8,17 +8,18 @@
 namespace sojourn::qbd {
 namespace {
 
-// With s >= |g|, the yardstick is
+// With s >= |g|, the weight function is
 //     Y = s + f + share (rare phase + rare level + steep bias + rare pair / 4),
 // and E[Y] <= mean_in_gains s + mean_in_errors E|r|.
 constexpr double share = 0.25;
 constexpr double mean_in_gains = 2.9;
 constexpr double mean_in_errors = 1.6;
 
+/// This floor keeps scales and rates away from 0, and lies well below any value that counts.
 constexpr double tiny = negligible / 100;
-/// Covers every error of underflow.
+/// Every residual counts as at least this large, which covers every error of underflow.
 constexpr double least_residual = 1e-305;
-/// A yardstick may always be made smaller. This keeps it finite.
+/// A weight function may always be made smaller. This keeps it finite.
 constexpr double largest_exponent = 300;
 
 struct Ratios {
@@ -197,11 +198,11 @@ class Inspector {
     const double up = problem_.chain.level_rates[phase].up;
     const double step_error = fit.first_step_error + rounding * magnitude(fit.first_step);
     raise(worst[top], ratio_at(top, up * fit.first_step, up * step_error + least_residual));
-    // From one level above the top on, the yardstick grows by at least 1 a level.
-    const double first_yardstick = by_phase + problem_.reward(phase, top + 1) + by_level;
+    // From one level above the top on, the weight function grows by at least 1 a level.
+    const double first_weight = by_phase + problem_.reward(phase, top + 1) + by_level;
     const auto ratio_with = [&](const LinearBound& further) {
       const double growth = fit.residual_growth + further.growth;
-      return worse(worse(0, growth), (fit.residual + further.constant + growth) / first_yardstick);
+      return worse(worse(0, growth), (fit.residual + further.constant + growth) / first_weight);
     };
     return std::min(ratio_with(fit.further[0]), ratio_with(fit.further[1]));
   }

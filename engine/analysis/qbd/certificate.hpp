@@ -1,6 +1,6 @@
 // Proves how close a gain is to the true mean. For any bias h, the residual r = f - g + Q h has the
-// mean E[f] - g. So if |r| <= ratio * Y in every state, for a yardstick Y whose mean is known to be
-// small, then g is close. docs/bounds.md derives the yardstick.
+// mean E[f] - g. So if |r| <= ratio * Y in every state, for a weight function Y whose mean is known
+// to be small, then g is close. docs/bounds.md derives Y.
 #pragma once
 
 #include <span>

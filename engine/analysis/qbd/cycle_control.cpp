@@ -16,14 +16,14 @@ class Progress {
  public:
   explicit Progress(double log_rate = 0) : log_rate_(log_rate) {}
 
-  void record(double excess, double gain, int cycles) {
+  void record(double error_ratio, double gain, int cycles) {
     // While a tiny gain is still falling towards its size, every relative error stays near 1.
-    const bool gain_moves = std::abs(gain) < least_gain_ / 10 && std::isfinite(excess);
+    const bool gain_moves = std::abs(gain) < least_gain_ / 10 && std::isfinite(error_ratio);
     least_gain_ = gain_moves ? std::abs(gain) : least_gain_;
-    cycles_without_ = (excess < best_ / 2 || gain_moves) ? 0 : cycles_without_ + cycles;
-    if (cycles_without_ == 0) best_ = excess;
-    if (std::isfinite(last_)) log_rate_ = std::log(excess / last_) / cycles;
-    last_ = excess;
+    cycles_without_ = (error_ratio < best_ / 2 || gain_moves) ? 0 : cycles_without_ + cycles;
+    if (cycles_without_ == 0) best_ = error_ratio;
+    if (std::isfinite(last_)) log_rate_ = std::log(error_ratio / last_) / cycles;
+    last_ = error_ratio;
   }
 
   double log_rate() const { return log_rate_; }
@@ -56,30 +56,30 @@ std::optional<Anderson> acceleration_within(double bytes, const PhaseProcess& ph
 /// Takes the steps of one run.
 class Stepper {
  public:
-  Stepper(Multilevel& multilevel, PoissonSolution<>& solution, ShellSolver* solver,
+  Stepper(LineMultigrid& multigrid, PoissonSolution<>& solution, ShellSolver* solver,
           const SolveOptions& options)
-      : multilevel_(multilevel), solution_(solution) {
-    if (solver != nullptr) shell_.emplace(multilevel, solution, *solver, options);
+      : multigrid_(multigrid), solution_(solution) {
+    if (solver != nullptr) shell_.emplace(multigrid, solution, *solver, options);
   }
 
   void accelerate(double spare_bytes) {
     if (anderson_) return;
-    anderson_ = acceleration_within(spare_bytes, multilevel_.phases(), solution_.bias);
+    anderson_ = acceleration_within(spare_bytes, multigrid_.phases(), solution_.bias);
   }
 
   /// Returns the cycles that it took.
   std::size_t step(bool over_relax) {
     if (anderson_) anderson_->before_step(solution_);
-    if (!shell_) multilevel_.cycle(solution_, over_relax);
+    if (!shell_) multigrid_.cycle(solution_, over_relax);
     const std::size_t cycles = shell_ ? shell_->advance(over_relax) : 1;
     if (anderson_) {
-      anderson_->after_step(solution_, std::abs(solution_.gain) * multilevel_.step_time());
+      anderson_->after_step(solution_, std::abs(solution_.gain) * multigrid_.step_time());
     }
     return cycles;
   }
 
  private:
-  Multilevel& multilevel_;
+  LineMultigrid& multigrid_;
   PoissonSolution<>& solution_;
   std::optional<ShellCycles> shell_;
   std::optional<Anderson> anderson_;
@@ -87,10 +87,10 @@ class Stepper {
 
 }  // namespace
 
-bool CycleControl::run(Multilevel& multilevel, PoissonSolution<>& solution, double spare_bytes,
+bool CycleControl::run(LineMultigrid& multigrid, PoissonSolution<>& solution, double spare_bytes,
                        const std::function<Standing()>& judge) {
-  const Communicator& communicator = multilevel.communicator();
-  Stepper stepper(multilevel, solution, solver_, options_);
+  const Communicator& communicator = multigrid.communicator();
+  Stepper stepper(multigrid, solution, solver_, options_);
   Progress progress(log_rate_);
   for (int wait = 2;; wait = progress.cycles_to_go()) {
     if (care_ == Care::accelerated) stepper.accelerate(spare_bytes);
@@ -101,15 +101,16 @@ bool CycleControl::run(Multilevel& multilevel, PoissonSolution<>& solution, doub
     if (standing.is_done) return true;
     if (communicator.out_of_time(options_)) return false;
 
-    progress.record(standing.excess, solution.gain, wait);
+    progress.record(standing.error_ratio, solution.gain, wait);
     log_rate_ = progress.log_rate();
     constexpr int last_patience = 48;
     const int patience = care_ == Care::accelerated ? last_patience : longest_wait;
-    if (progress.cycles_without_progress() < patience && std::isfinite(standing.excess)) continue;
+    if (progress.cycles_without_progress() < patience && std::isfinite(standing.error_ratio))
+      continue;
     if (care_ == Care::accelerated) return false;
     care_ = care_ == Care::over_relaxed ? Care::plain : Care::accelerated;
     progress = Progress();
-    if (!std::isfinite(standing.excess)) {
+    if (!std::isfinite(standing.error_ratio)) {
       solution.bias.set_to_zero();
       solution.gain = 0;
     }

@@ -4,15 +4,15 @@
 #include <optional>
 
 #include "engine/analysis/qbd/anderson.hpp"
-#include "engine/analysis/qbd/multilevel.hpp"
+#include "engine/analysis/qbd/line_multigrid.hpp"
 #include "engine/linear/shell.hpp"
 
 namespace sojourn::qbd {
 
-/// How far a solution is from its goal.
+/// A standing says how far a solution is from its goal.
 struct Standing {
   /// The error as a multiple of the one wanted.
-  double excess;
+  double error_ratio;
   bool is_done;
 };
 
@@ -26,7 +26,7 @@ class CycleControl {
 
   /// Cycles until `judge` is content, and returns false if that stalls or time runs out. The
   /// solution that is left has been judged. `spare_bytes` is what the acceleration may take.
-  bool run(Multilevel& multilevel, PoissonSolution<>& solution, double spare_bytes,
+  bool run(LineMultigrid& multigrid, PoissonSolution<>& solution, double spare_bytes,
            const std::function<Standing()>& judge);
 
   std::size_t cycles() const { return cycles_; }

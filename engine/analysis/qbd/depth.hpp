@@ -6,13 +6,17 @@
 namespace sojourn::qbd {
 
 /// Forecasts how the certificate's tail ratio falls as levels are added. It only guides the choice
-/// of the depth; no bound rests on it.
+/// of the top level; no bound rests on it.
+///
+/// It is apart from the general search for truncation levels, which solves one finite chain after
+/// another. Here nothing is truncated: a running iteration is deepened in place, with its new
+/// levels filled from the tail's formula, and the certificate bounds the error of that formula.
 class DepthForecast {
  public:
-  /// From the chain's moments alone, before anything is solved.
+  /// This first forecast uses the chain's moments alone, before anything is solved.
   explicit DepthForecast(const Qbd& chain);
 
-  DepthForecast(const Qbd& chain, std::span<const double> lead, const TailDecay& decay);
+  DepthForecast(const Qbd& chain, std::span<const double> drift_bias, const TailDecay& decay);
 
   /// How many levels to add to `top` for the ratio to fall by the factor exp(-log_fall).
   /// `gain_share` is the gain's share of the gain and the reward at the top together.

@@ -32,12 +32,9 @@ class DensePhases {
  public:
   using Vector = DenseVector<Real>;
 
-  DensePhases(const DenseMatrix<Real>& rates, Index pivot) {
-    Vector exits = Vector::Zero(rates.rows());
-    exits(pivot) = rates.rows() > 1 ? rates.row(pivot).sum() : Real{1};
-    times_ = occupation_times(rates, exits);
-    distribution_ = times_.row(pivot) / times_.row(pivot).sum();
-  }
+  DensePhases(const DenseMatrix<Real>& rates, Index home)
+      : times_(times_until(rates, home)),
+        distribution_(stationary_row(rates, times_, home).transpose()) {}
 
   const Vector& distribution() const { return distribution_; }
   Real mean(const Vector& reward) const { return distribution_.cwiseProduct(reward).sum(); }
@@ -63,23 +60,24 @@ class UnlimitedSolver {
         up_(each_phase(&LevelRates::up)),
         down_(each_phase(&LevelRates::down_limit)),
         phases_(rates_, static_cast<Index>(problem.phases().likeliest())),
-        lead_(phases_.bias(up_ - down_)),
-        tail_(problem, as_span(phases_.distribution()), {lead_.begin(), lead_.end()},
+        drift_bias_(phases_.bias(up_ - down_)),
+        tail_(problem, as_span(phases_.distribution()), {drift_bias_.begin(), drift_bias_.end()},
               phases_.mean(down_ - up_), top_),
         flat_base_(phases_.bias(Eigen::Map<const Vector>(tail_.forcing().data(), up_.size()))),
-        returns_(first_passage_matrix<Real>({rates_, up_.asDiagonal(), down_}, unit_roundoff<Real>,
-                                            options)) {}
+        g_(first_passage_matrix<Real>({rates_, up_.asDiagonal(), down_}, unit_roundoff<Real>,
+                                      options)) {}
 
   Certificate solve(const SolveOptions& options) const {
     // A step up from the top earns its first step, which is linear in the gain.
-    const Vector time_above = up_.array() * (1 - change_on_return(lead_).array()) / tail_.descent();
+    const Vector time_above =
+        up_.array() * (1 - change_on_return(drift_bias_).array()) / tail_.fall_rate();
     const Vector base_change = change_on_return(base(0));
     Lines<Real> rewards = problem_.rewards_up_to<Real>(top_);
     for (Index p = 0; p < up_.size(); ++p) {
       rewards[p][top_] += up_(p) * (tail_.curvature() + tail_.slope(p, 0) - base_change(p));
     }
     PoissonSolution<Real> solution{.bias = Lines<Real>(rewards.phases(), rewards.levels())};
-    LevelReduction<Real>(problem_.chain, top_, as_span(time_above), options, returns_)
+    LevelReduction<Real>(problem_.chain, top_, as_span(time_above), options, g_)
         .solve(rewards, solution);
     // One bound for all phases costs nothing, and is enough unless some phases are very slow.
     const auto largest_entry = [](const Sizes& x) -> Sizes {
@@ -88,7 +86,7 @@ class UnlimitedSolver {
     const Certificate plain = certify<Real>(problem_, solution, fit(solution, largest_entry), {});
     if (plain.mean.meets(options.tolerance) || !std::isfinite(plain.tail_ratio)) return plain;
     const auto by_phase = [&](const Sizes& x) {
-      return bound_on_powers(returns_.unaryExpr(&magnitude<Real>), x);
+      return bound_on_powers(g_.unaryExpr(&magnitude<Real>), x);
     };
     return certify<Real>(problem_, solution, fit(solution, by_phase), {});
   }
@@ -104,12 +102,10 @@ class UnlimitedSolver {
     return values;
   }
 
-  Vector base(Real gain) const { return flat_base_ + tail_.common_slope(gain) * lead_; }
+  Vector base(Real gain) const { return flat_base_ + tail_.common_slope(gain) * drift_bias_; }
 
   /// (G - I) values.
-  Vector change_on_return(const Vector& values) const {
-    return returns_.lazyProduct(values) - values;
-  }
+  Vector change_on_return(const Vector& values) const { return g_.lazyProduct(values) - values; }
 
   /// `bound_powers(x)` is at least G^m x for every m.
   std::vector<TailFit<Real>> fit(const PoissonSolution<Real>& solution,
@@ -124,8 +120,8 @@ class UnlimitedSolver {
     // G^m y adds `defect` G^(m-1) y to the residual. The proof takes G with its rows scaled to add
     // up to exactly 1. Then `size` bounds every G^m y, and `step` every (G - I) G^m y.
     const Vector exits = rates_.rowwise().sum();
-    Matrix defect = up_.asDiagonal() * product(returns_, returns_) + product(rates_, returns_) -
-                    (up_ + down_ + exits).asDiagonal() * returns_;
+    Matrix defect = up_.asDiagonal() * product(g_, g_) + product(rates_, g_) -
+                    (up_ + down_ + exits).asDiagonal() * g_;
     defect.diagonal() += down_;
     const double rounding = rounding_error<Real>(4 * static_cast<double>(up_.size()) + 16);
     const Sizes size = bound_powers(sizes_of(surplus));
@@ -163,10 +159,10 @@ class UnlimitedSolver {
   Vector up_;
   Vector down_;
   DensePhases<Real> phases_;
-  Vector lead_;
+  Vector drift_bias_;
   QuadraticTail<Real> tail_;
   Vector flat_base_;
-  Matrix returns_;
+  Matrix g_;
 };
 
 template <class Real>

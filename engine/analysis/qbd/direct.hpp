@@ -9,7 +9,7 @@ namespace sojourn::qbd {
 /// stiffness, but its work grows with the cube of the phases.
 MeanExcess solve_directly(const ExcessProblem& problem, const SolveOptions& options);
 
-/// The floating-point operations that it takes, roughly.
+/// Estimates the floating-point operations of a direct solve.
 double direct_work(double phases, double levels);
 
 double direct_bytes(double phases, double levels);

@@ -10,7 +10,7 @@
 #include "engine/analysis/qbd/certificate.hpp"
 #include "engine/analysis/qbd/cycle_control.hpp"
 #include "engine/analysis/qbd/depth.hpp"
-#include "engine/analysis/qbd/lead.hpp"
+#include "engine/analysis/qbd/drift_bias.hpp"
 #include "engine/analysis/qbd/shell_cycles.hpp"
 #include "engine/linear/backend.hpp"
 
@@ -20,19 +20,19 @@ namespace {
 /// The kernels count levels in an int.
 constexpr double most_levels = 1e9;
 
-/// Besides its lines a phase has its rates, its place in a lump, and its part of the tail.
+/// Besides its lines a phase has its rates, its place in an aggregate, and its part of the tail.
 constexpr double bytes_for_a_phase = 200;
 
-Hierarchy lump_for_cycles(const PhaseProcess& phases) {
+Hierarchy aggregate_for_cycles(const PhaseProcess& phases) {
   // The coarsest grid is solved densely, at a cost for each level that is the square of its size.
-  // Of several ranks the first bears that alone, so it must be small beside a rank's share.
+  // Of several ranks the root bears that alone, so it must be small beside a rank's part.
   const std::size_t ranks = phases.communicator().size();
   const std::size_t affordable = ranks == 1 ? phases.total() : phases.total() / (8 * ranks);
   const auto few = static_cast<std::size_t>(std::sqrt(static_cast<double>(affordable)));
-  return lump_repeatedly(phases, std::clamp<std::size_t>(few, phases_for_one_grid, 200));
+  return aggregate_repeatedly(phases, std::clamp<std::size_t>(few, phases_for_one_grid, 200));
 }
 
-/// Notices the floor that rounding, or an inexact lead, sets under the tail's ratio.
+/// Notices the floor that rounding, or an inexact bias of the drift, sets under the tail's ratio.
 class Deepening {
  public:
   void expect(double log_fall) { log_fall_expected_ += log_fall; }
@@ -60,7 +60,7 @@ class IterativeSolver {
         saved_(saved),
         result_(result),
         ratio_needed_(Certificate::ratio_needed(options.tolerance)),
-        hierarchy_(lump_for_cycles(problem.phases())),
+        hierarchy_(aggregate_for_cycles(problem.phases())),
         shell_solver_(problem.phases().is_spread() ? options.backend->shell_solver() : nullptr),
         control_(options, shell_solver_.get()) {
     if (!shell_solver_) return;
@@ -87,10 +87,10 @@ class IterativeSolver {
         DepthForecast(chain).levels_to_add(least_top, -std::log(ratio_needed_));
     if (!fits(static_cast<double>(least_top) + first_guess / 4, first_guess * 3 / 4)) return;
     distribution_ = problem_.phases().distribution();
-    descent_ = chain.mean_descent();
-    lead_ = solve_lead(chain, hierarchy_, descent_ * ratio_needed_ / 8, options_);
-    decay_ = prove_tail_decay(chain, lead_, -std::log(ratio_needed_) / 2);
-    const DepthForecast forecast(chain, lead_, decay_);
+    fall_rate_ = chain.mean_descent();
+    drift_bias_ = solve_drift_bias(chain, hierarchy_, fall_rate_ * ratio_needed_ / 8, options_);
+    decay_ = prove_tail_decay(chain, drift_bias_, -std::log(ratio_needed_) / 2);
+    const DepthForecast forecast(chain, drift_bias_, decay_);
 
     if (!resume(least_top)) deepen(static_cast<double>(least_top) + first_guess / 4);
     for (Deepening so_far; converge() && !is_solved();) {
@@ -115,7 +115,7 @@ class IterativeSolver {
     const double solutions = shell_solver_ ? ShellCycles::solutions_for(*shell_solver_) : 0;
     const double line = (top + 1 + Lines<>::padding) * sizeof(double);
     return problem_.communicator().max(
-        Multilevel::bytes_needed(problem_.phases(), hierarchy_, top + 1) +
+        LineMultigrid::bytes_needed(problem_.phases(), hierarchy_, top + 1) +
         phases * (bytes_for_a_phase + solutions * line));
   }
 
@@ -168,7 +168,7 @@ class IterativeSolver {
       });
     }
     solution_.bias = std::move(deeper);
-    tail_.emplace(problem_, distribution_, lead_, descent_, levels - 1);
+    tail_.emplace(problem_, distribution_, drift_bias_, fall_rate_, levels - 1);
   }
 
   /// A step up from the top earns the tail's first step, and comes back in the same phase.
@@ -176,7 +176,7 @@ class IterativeSolver {
     LineEquations equations(problem_, solution_.bias.levels());
     for (std::size_t phase = 0; tail_ && phase < distribution_.size(); ++phase) {
       const double up = problem_.chain.level_rates[phase].up;
-      equations.time_above[phase] = up / descent_;
+      equations.time_above[phase] = up / fall_rate_;
       equations.earned_above[phase] = up * (tail_->curvature() + tail_->slope(phase, 0));
     }
     return equations;
@@ -184,10 +184,10 @@ class IterativeSolver {
 
   /// Cycles until the tolerance is met or only more levels can help. Returns false if it stalls.
   bool converge() {
-    Multilevel multilevel(equations(), hierarchy_, options_);
+    LineMultigrid multigrid(equations(), hierarchy_, options_);
     const double spare =
         options_.memory_left() - bytes_for(static_cast<double>(solution_.bias.top()));
-    return control_.run(multilevel, solution_, spare, [&] {
+    return control_.run(multigrid, solution_, spare, [&] {
       examine();
       if (!is_solved() && std::isfinite(certificate_.solver_ratio)) saved_.save_if_due(solution_);
       const bool needs_levels = certificate_.tail_ratio > ratio_needed_ &&
@@ -218,7 +218,7 @@ class IterativeSolver {
   bool is_solved() const { return result_.mean.meets(options_.tolerance); }
 
   void conclude() {
-    // A tiny mean whose digits are out of reach can still be shown to be tiny.
+    // A tiny mean whose digits cannot be had can still be shown to be tiny.
     for (const double scale : {1e-24, 1e-12, 1.0}) {
       if (!result_.mean.is_known() && !problem_.communicator().out_of_time(options_))
         examine(scale);
@@ -237,10 +237,10 @@ class IterativeSolver {
   PoissonSolution<> solution_;
   Certificate certificate_;
 
-  // Of an unlimited chain.
+  // The remaining members serve only an unlimited chain.
   std::vector<double> distribution_;
-  std::vector<double> lead_;
-  double descent_ = 0;
+  std::vector<double> drift_bias_;
+  double fall_rate_ = 0;
   TailDecay decay_;
   std::optional<QuadraticTail<double>> tail_;
 };

@@ -6,10 +6,10 @@
 
 namespace sojourn::qbd {
 
-/// So few phases are not lumped, and must not be spread.
+/// So few phases are not aggregated, and must not be distributed.
 inline constexpr std::size_t phases_for_one_grid = 8;
 
-/// Multigrid over the phases, on as many levels as the certificate turns out to need. It resumes
+/// Solves by line multigrid, on as many levels as the certificate turns out to need. It resumes
 /// from what is `saved`, and saves there.
 MeanExcess solve_iteratively(const ExcessProblem& problem, const SolveOptions& options,
                              SavedBias& saved);

@@ -35,7 +35,7 @@ LevelReduction<Real>::LevelReduction(const Qbd& chain, std::size_t top,
       pivot_phase_(static_cast<Index>(chain.phases->likeliest())),
       up_(chain.phases->size()),
       down_(top + 1, chain.phases->size()),
-      occupation_(top + 1),
+      fundamental_(top + 1),
       passage_times_(Matrix::Ones(top_ + 1, up_.size())) {
   for (Index phase = 0; phase < up_.size(); ++phase) {
     up_(phase) = chain.level_rates[phase].up;
@@ -50,13 +50,13 @@ LevelReduction<Real>::LevelReduction(const Qbd& chain, std::size_t top,
   if (returns.size() > 0) by_higher = up_.asDiagonal() * returns;
   for (Index n = top_; n > pivot_level_; --n) {
     options.check_time();
-    occupation_[n] = occupation_times<Real>(direct + by_higher, down_.row(n));
-    by_higher = up_.asDiagonal() * occupation_[n] * down_.row(n).asDiagonal();
+    fundamental_[n] = fundamental_matrix<Real>(direct + by_higher, down_.row(n));
+    by_higher = up_.asDiagonal() * fundamental_[n] * down_.row(n).asDiagonal();
   }
   for (Index n = 0; n < pivot_level_; ++n) {
     options.check_time();
-    occupation_[n] = occupation_times<Real>(direct + by_lower, up_);
-    by_lower = down_.row(n + 1).asDiagonal() * occupation_[n] * up_.asDiagonal();
+    fundamental_[n] = fundamental_matrix<Real>(direct + by_lower, up_);
+    by_lower = down_.row(n + 1).asDiagonal() * fundamental_[n] * up_.asDiagonal();
   }
 
   // The last block is singular. An exit from the pivot state changes nothing once its bias is 0.
@@ -64,7 +64,7 @@ LevelReduction<Real>::LevelReduction(const Qbd& chain, std::size_t top,
   const Real leaving = at_pivot.row(pivot_phase_).sum();
   Vector exits = Vector::Zero(up_.size());
   exits(pivot_phase_) = leaving > 0 ? leaving : Real{1};
-  occupation_[pivot_level_] = occupation_times(at_pivot, exits);
+  fundamental_[pivot_level_] = fundamental_matrix(at_pivot, exits);
   accumulate(passage_times_);
 }
 
@@ -75,7 +75,7 @@ void LevelReduction<Real>::accumulate(Matrix& by_level) const {
     earned = by_level.row(n);
     if (n >= pivot_level_ && n < top_) earned += up_.cwiseProduct(by_level.row(n + 1).transpose());
     if (n <= pivot_level_ && n > 0) earned += down_.row(n).cwiseProduct(by_level.row(n - 1));
-    by_level.row(n) = occupation_[n].lazyProduct(earned);
+    by_level.row(n) = fundamental_[n].lazyProduct(earned);
   };
   for (Index n = top_; n > pivot_level_; --n) pass(n);
   for (Index n = 0; n <= pivot_level_; ++n) pass(n);
@@ -95,11 +95,11 @@ void LevelReduction<Real>::solve(const Lines<Real>& rewards,
   Vector inherited(up_.size());
   for (Index n = pivot_level_ + 1; n <= top_; ++n) {
     inherited = down_.row(n).cwiseProduct(bias.row(n - 1));
-    bias.row(n) += occupation_[n].lazyProduct(inherited);
+    bias.row(n) += fundamental_[n].lazyProduct(inherited);
   }
   for (Index n = pivot_level_ - 1; n >= 0; --n) {
     inherited = up_.cwiseProduct(bias.row(n + 1).transpose());
-    bias.row(n) += occupation_[n].lazyProduct(inherited);
+    bias.row(n) += fundamental_[n].lazyProduct(inherited);
   }
   for (Index phase = 0; phase < up_.size(); ++phase) {
     for (Index n = 0; n <= top_; ++n) solution.bias[phase][n] = bias(n, phase);

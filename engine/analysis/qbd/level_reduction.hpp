@@ -41,16 +41,16 @@ class LevelReduction {
   Eigen::Index pivot_level_;
   Eigen::Index pivot_phase_;
   Vector up_;
-  /// A row for each level.
+  /// These rates have a row for each level.
   Matrix down_;
-  /// For each level, the times spent in its phases before the next level towards the pivot.
-  std::vector<Matrix> occupation_;
+  /// Each level has the fundamental matrix of its phases, until the next level towards the pivot.
+  std::vector<Matrix> fundamental_;
   /// A row for each level: the mean time until the next level towards the pivot.
   Matrix passage_times_;
 };
 
-/// The lowest level at which the chain does not rise on average. `communicator` are the ranks that
-/// have its phases.
+/// Returns the lowest level at which the chain does not rise on average. `communicator` has the
+/// ranks that hold its phases.
 std::size_t likely_level(const Qbd& chain, std::size_t top, const Communicator& communicator);
 
 }  // namespace sojourn::qbd

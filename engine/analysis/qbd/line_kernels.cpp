@@ -1,94 +1,80 @@
 #include "engine/analysis/qbd/line_kernels.hpp"
 
 #include <array>
-#include <cstring>
 #include <numeric>
 #include <utility>
 
 #include "engine/core/vector_width.hpp"
 
-// Vectors cross no function boundary once `run_vectorised` has flattened a kernel.
-#pragma GCC diagnostic ignored "-Wpsabi"
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "engine/analysis/qbd/line_kernels.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
 
-namespace sojourn::qbd {
+HWY_BEFORE_NAMESPACE();
+namespace sojourn::qbd::HWY_NAMESPACE {
 namespace {
 
-template <std::size_t Width>
-struct Lanes {
-  using Vector [[gnu::vector_size(Width * sizeof(double))]] = double;
-  /// Wrapped, for a vector type loses its attribute when it is a template argument.
-  struct Square {
-    Vector rows[Width];  // NOLINT(modernize-avoid-c-arrays)
-  };
+namespace hn = hwy::HWY_NAMESPACE;
+constexpr hn::ScalableTag<double> doubles;
+constexpr std::size_t width = hn::MaxLanes(doubles);
+using Vector = hn::Vec<decltype(doubles)>;
 
-  static Vector load(const double* from) {
-    Vector vector;
-    std::memcpy(&vector, from, sizeof vector);
-    return vector;
-  }
+HWY_INLINE Vector all(double value) { return hn::Set(doubles, value); }
+HWY_INLINE Vector load(const double* from) { return hn::LoadU(doubles, from); }
+HWY_INLINE void store(double* to, Vector vector) { hn::StoreU(vector, doubles, to); }
 
-  static void store(double* to, const Vector& vector) { std::memcpy(to, &vector, sizeof vector); }
-
-  template <std::size_t First, std::size_t... Lane>
-  static Vector interleave(const Vector& a, const Vector& b,
-                           std::index_sequence<Lane...> /*lanes*/) {
-    return __builtin_shufflevector(a, b, (First + Lane / 2 + Lane % 2 * Width)...);
-  }
-
-  /// Loads `Width` rows, `stride` apart, and transposes them by log2(Width) perfect shuffles.
-  static Square load_transposed(const double* from, std::size_t stride) {
-    constexpr auto lanes = std::make_index_sequence<Width>();
-    Square square;
-    for (std::size_t i = 0; i < Width; ++i) square.rows[i] = load(from + i * stride);
-    for (std::size_t done = 1; done < Width; done *= 2) {
-      const Square before = square;
-      for (std::size_t i = 0; i < Width / 2; ++i) {
-        square.rows[2 * i] = interleave<0>(before.rows[i], before.rows[i + Width / 2], lanes);
-        square.rows[2 * i + 1] =
-            interleave<Width / 2>(before.rows[i], before.rows[i + Width / 2], lanes);
-      }
+/// Loads `width` rows, `stride` apart, and transposes them by log2(width) inverse perfect shuffles.
+HWY_INLINE std::array<Vector, width> load_transposed(const double* from, std::size_t stride) {
+  std::array<Vector, width> rows;
+  for (std::size_t i = 0; i < width; ++i) rows[i] = load(from + i * stride);
+#if HWY_TARGET != HWY_SCALAR
+  for (std::size_t done = 1; done < width; done *= 2) {
+    const std::array<Vector, width> before = rows;
+    for (std::size_t i = 0; i < width / 2; ++i) {
+      rows[i] = hn::ConcatEven(doubles, before[2 * i + 1], before[2 * i]);
+      rows[i + width / 2] = hn::ConcatOdd(doubles, before[2 * i + 1], before[2 * i]);
     }
-    return square;
   }
-};
+#endif
+  return rows;
+}
 
 /// Aligned space for one thread. It stays in the cache from one call to the next.
-double* scratch(std::size_t doubles) {
+double* scratch(std::size_t size) {
   thread_local LargeArray<double> space;
-  if (space.size() < doubles) space.resize(doubles);
+  if (space.size() < size) space.resize(size);
   return space.data();
 }
 
-template <std::size_t Width, std::size_t Vectors>
-void gather_levels(const LineEquations& equations, const PoissonSolution<>& solution,
-                   std::size_t phase, std::size_t level, double* line) {
-  using L = Lanes<Width>;
+template <std::size_t Vectors>
+HWY_INLINE void gather_levels(const LineEquations& equations, const PoissonSolution<>& solution,
+                              std::size_t phase, std::size_t level, double* line) {
   const auto targets = equations.chain.phases->generator.targets(phase);
   const auto rates = equations.chain.phases->generator.rates(phase);
-  typename L::Vector sums[Vectors];  // NOLINT(modernize-avoid-c-arrays)
+  std::array<Vector, Vectors> sums;
   for (std::size_t v = 0; v < Vectors; ++v) {
-    sums[v] = L::load(equations.rewards_of(phase) + level + v * Width) - solution.gain;
+    sums[v] = load(equations.rewards_of(phase) + level + v * width) - all(solution.gain);
   }
   for (std::size_t k = 0; k < targets.size(); ++k) {
     const double* other = solution.bias[targets[k]] + level;
-    for (std::size_t v = 0; v < Vectors; ++v) sums[v] += rates[k] * L::load(other + v * Width);
+    for (std::size_t v = 0; v < Vectors; ++v) sums[v] += all(rates[k]) * load(other + v * width);
   }
-  for (std::size_t v = 0; v < Vectors; ++v) L::store(line + level + v * Width, sums[v]);
+  for (std::size_t v = 0; v < Vectors; ++v) store(line + level + v * width, sums[v]);
 }
 
 /// The right side of one phase's tridiagonal system: its rewards less the gain, and what it
 /// inherits from the other phases.
-template <std::size_t Width>
 void gather(const LineEquations& equations, const PoissonSolution<>& solution, std::size_t phase,
             double* line) {
   constexpr std::size_t unrolled = 4;
   const std::size_t stride = solution.bias.stride();
   std::size_t level = 0;
-  for (; level + unrolled * Width <= stride; level += unrolled * Width) {
-    gather_levels<Width, unrolled>(equations, solution, phase, level, line);
+  for (; level + unrolled * width <= stride; level += unrolled * width) {
+    gather_levels<unrolled>(equations, solution, phase, level, line);
   }
-  for (; level < stride; level += Width) {
-    gather_levels<Width, 1>(equations, solution, phase, level, line);
+  for (; level < stride; level += width) {
+    gather_levels<1>(equations, solution, phase, level, line);
   }
   line[solution.bias.top()] +=
       equations.earned_above[phase] - solution.gain * equations.time_above[phase];
@@ -117,44 +103,39 @@ struct BatchRates {
 /// The Thomas algorithm in place on `values`, which holds the batch level by level. Pivots are
 /// formed as sums, so slow phases lose no digits, and recomputed, which is cheaper than fetching
 /// them.
-template <std::size_t Width>
 void solve_tridiagonal(const BatchRates& rates, std::size_t levels, double* values, double* links) {
-  using L = Lanes<Width>;
-  using Vector = typename L::Vector;
-  constexpr std::size_t vectors = lines_in_a_batch / Width;
-  // This is the probability of leaving before rising.
-  Vector escape[vectors]{};  // NOLINT(modernize-avoid-c-arrays)
-  Vector last[vectors]{};    // NOLINT(modernize-avoid-c-arrays)
+  constexpr std::size_t vectors = lines_in_a_batch / width;
+  // `escape` is the probability that the phase ends before the level rises.
+  std::array<Vector, vectors> escape;
+  std::array<Vector, vectors> last;
+  for (std::size_t v = 0; v < vectors; ++v) escape[v] = last[v] = all(0);
   for (std::size_t n = 0; n < levels; ++n) {
-    const double rising = n + 1 < levels ? 1 : 0;
+    const Vector rising = all(n + 1 < levels ? 1 : 0);
     for (std::size_t v = 0; v < vectors; ++v) {
-      const std::size_t lane = v * Width;
+      const std::size_t lane = v * width;
       const std::size_t place = n * lines_in_a_batch + lane;
-      const Vector all_busy = L::load(&rates.down_limit[lane]);
-      const Vector unlimited = static_cast<double>(n) * L::load(&rates.down_per_level[lane]);
-      const Vector down = unlimited < all_busy ? unlimited : all_busy;
-      const Vector up = rising * L::load(&rates.up[lane]);
-      const Vector leaving = L::load(&rates.leaving[lane]) + down * escape[v];
-      const Vector time = 1 / (leaving + up);
+      const Vector unlimited = all(static_cast<double>(n)) * load(&rates.down_per_level[lane]);
+      const Vector down = hn::Min(unlimited, load(&rates.down_limit[lane]));
+      const Vector up = rising * load(&rates.up[lane]);
+      const Vector leaving = load(&rates.leaving[lane]) + down * escape[v];
+      const Vector time = all(1) / (leaving + up);
       escape[v] = leaving * time;
-      last[v] = (L::load(values + place) + down * last[v]) * time;
-      L::store(values + place, last[v]);
-      L::store(links + place, up * time);
+      last[v] = (load(values + place) + down * last[v]) * time;
+      store(values + place, last[v]);
+      store(links + place, up * time);
     }
   }
   for (std::size_t n = levels - 1; n-- > 0;) {
     for (std::size_t v = 0; v < vectors; ++v) {
-      const std::size_t place = n * lines_in_a_batch + v * Width;
-      last[v] = L::load(values + place) + L::load(links + place) * last[v];
-      L::store(values + place, last[v]);
+      const std::size_t place = n * lines_in_a_batch + v * width;
+      last[v] = load(values + place) + load(links + place) * last[v];
+      store(values + place, last[v]);
     }
   }
 }
 
-template <std::size_t Width>
-void relax_batch(const LineEquations& equations, std::span<const StateIndex> phases,
-                 double relaxation, PoissonSolution<>& solution) {
-  using L = Lanes<Width>;
+HWY_FLATTEN void relax_batch(const LineEquations& equations, std::span<const StateIndex> phases,
+                             double relaxation, PoissonSolution<>& solution) {
   const std::size_t levels = solution.bias.levels();
   const std::size_t stride = solution.bias.stride();
   const std::size_t batch = lines_in_a_batch * stride;
@@ -162,39 +143,37 @@ void relax_batch(const LineEquations& equations, std::span<const StateIndex> pha
   double* by_level = by_line + batch;
 
   for (std::size_t lane = 0; lane < phases.size(); ++lane) {
-    gather<Width>(equations, solution, phases[lane], by_line + lane * stride);
+    gather(equations, solution, phases[lane], by_line + lane * stride);
   }
   std::fill(by_line + phases.size() * stride, by_line + batch, 0);
-  for (std::size_t lane = 0; lane < lines_in_a_batch; lane += Width) {
-    for (std::size_t n = 0; n < stride; n += Width) {
-      const auto square = L::load_transposed(by_line + lane * stride + n, stride);
-      for (std::size_t i = 0; i < Width; ++i) {
-        L::store(by_level + (n + i) * lines_in_a_batch + lane, square.rows[i]);
+  for (std::size_t lane = 0; lane < lines_in_a_batch; lane += width) {
+    for (std::size_t n = 0; n < stride; n += width) {
+      const auto square = load_transposed(by_line + lane * stride + n, stride);
+      for (std::size_t i = 0; i < width; ++i) {
+        store(by_level + (n + i) * lines_in_a_batch + lane, square[i]);
       }
     }
   }
 
-  solve_tridiagonal<Width>(BatchRates(equations, phases), levels, by_level, by_line);
+  solve_tridiagonal(BatchRates(equations, phases), levels, by_level, by_line);
   std::fill(by_level + levels * lines_in_a_batch, by_level + batch, 0);
 
-  for (std::size_t lane = 0; lane < phases.size(); lane += Width) {
-    for (std::size_t n = 0; n < stride; n += Width) {
-      const auto square =
-          L::load_transposed(by_level + n * lines_in_a_batch + lane, lines_in_a_batch);
-      for (std::size_t i = 0; i < Width; ++i) {
+  for (std::size_t lane = 0; lane < phases.size(); lane += width) {
+    for (std::size_t n = 0; n < stride; n += width) {
+      const auto square = load_transposed(by_level + n * lines_in_a_batch + lane, lines_in_a_batch);
+      for (std::size_t i = 0; i < width; ++i) {
         if (lane + i >= phases.size()) break;
         double* bias = solution.bias[phases[lane + i]] + n;
-        L::store(bias, relaxation * square.rows[i] + (1 - relaxation) * L::load(bias));
+        store(bias, all(relaxation) * square[i] + all(1 - relaxation) * load(bias));
       }
     }
   }
 }
 
-template <std::size_t Width>
-void add_residual(const LineEquations& equations, const PoissonSolution<>& solution,
-                  std::size_t phase, double weight, double* __restrict sum) {
+HWY_FLATTEN void add_residual(const LineEquations& equations, const PoissonSolution<>& solution,
+                              std::size_t phase, double weight, double* __restrict sum) {
   double* __restrict line = scratch(solution.bias.stride());
-  gather<Width>(equations, solution, phase, line);
+  gather(equations, solution, phase, line);
   const double* __restrict own = solution.bias[phase];
   const LevelRates rates = equations.chain.level_rates[phase];
   const double leaving = equations.leaving[phase];
@@ -209,7 +188,13 @@ void add_residual(const LineEquations& equations, const PoissonSolution<>& solut
   add(top, own[top], own[top - 1]);
 }
 
-/// Where a line is a single number, vectors would only add work.
+}  // namespace
+}  // namespace sojourn::qbd::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace sojourn::qbd {
+
 double scalar_residual(const LineEquations& equations, const PoissonSolution<>& solution,
                        std::size_t phase) {
   const auto targets = equations.chain.phases->generator.targets(phase);
@@ -221,8 +206,6 @@ double scalar_residual(const LineEquations& equations, const PoissonSolution<>& 
   }
   return residual;
 }
-
-}  // namespace
 
 LineEquations::LineEquations(Qbd of_chain, Lines<> with_rewards)
     : chain(std::move(of_chain)),
@@ -261,12 +244,10 @@ void relax_lines(const LineEquations& equations, std::span<const StateIndex> pha
     }
     return;
   }
-  run_vectorised([&]<std::size_t Width>() {
-    for (std::size_t first = 0; first < phases.size(); first += lines_in_a_batch) {
-      const auto batch = phases.subspan(first, std::min(lines_in_a_batch, phases.size() - first));
-      relax_batch<Width>(equations, batch, relaxation, solution);
-    }
-  });
+  for (std::size_t first = 0; first < phases.size(); first += lines_in_a_batch) {
+    const auto batch = phases.subspan(first, std::min(lines_in_a_batch, phases.size() - first));
+    SOJOURN_DISPATCH(relax_batch)(equations, batch, relaxation, solution);
+  }
 }
 
 void sum_residuals(const LineEquations& equations, const PoissonSolution<>& solution,
@@ -277,11 +258,8 @@ void sum_residuals(const LineEquations& equations, const PoissonSolution<>& solu
     for (const StateIndex p : phases) *sum += weights[p] * scalar_residual(equations, solution, p);
     return;
   }
-  run_vectorised([&]<std::size_t Width>() {
-    for (const StateIndex phase : phases) {
-      add_residual<Width>(equations, solution, phase, weights[phase], sum);
-    }
-  });
+  const auto add_residual = SOJOURN_DISPATCH(add_residual);
+  for (const StateIndex p : phases) add_residual(equations, solution, p, weights[p], sum);
 }
 
 void add_to_lines(const double* line, double shift, std::span<const StateIndex> phases,
@@ -296,3 +274,4 @@ void add_to_lines(const double* line, double shift, std::span<const StateIndex> 
 }
 
 }  // namespace sojourn::qbd
+#endif

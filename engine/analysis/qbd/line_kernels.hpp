@@ -8,13 +8,13 @@
 
 namespace sojourn::qbd {
 
-/// Poisson's equation on a chain cut at a top level.
+/// Poisson's equation on a QBD, up to a top level.
 struct LineEquations {
   LineEquations(Qbd of_chain, Lines<> with_rewards);
   /// Stores no rewards, which halves the memory: each line of them is a piece of one ramp.
   LineEquations(const ExcessProblem& problem, std::size_t levels);
 
-  /// Readable as far as the stride of a line.
+  /// The rewards are readable as far as the stride of a line.
   const double* rewards_of(std::size_t phase) const {
     return ramp.empty() ? rewards[phase]
                         : &ramp[levels - std::min<std::size_t>(levels, thresholds[phase])];
@@ -30,7 +30,7 @@ struct LineEquations {
   std::vector<double> leaving;
   /// In each phase, the time spent above the top for each unit of time at the top.
   std::vector<double> time_above;
-  /// What is earned above the top meanwhile.
+  /// This is the reward that is earned above the top in that time.
   std::vector<double> earned_above;
 };
 
@@ -42,6 +42,10 @@ inline constexpr std::size_t lines_in_a_batch = 16;
 /// moves `relaxation` times that far. No transition may join two of the phases.
 void relax_lines(const LineEquations& equations, std::span<const StateIndex> phases,
                  double relaxation, PoissonSolution<>& solution);
+
+/// The residual of one phase if there is only one level, where vectors would only add work.
+double scalar_residual(const LineEquations& equations, const PoissonSolution<>& solution,
+                       std::size_t phase);
 
 /// Sets the line `sum` to the residuals of the given phases, each times its entry in `weights`.
 void sum_residuals(const LineEquations& equations, const PoissonSolution<>& solution,

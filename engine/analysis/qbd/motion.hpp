@@ -8,7 +8,7 @@
 
 namespace sojourn::qbd {
 
-/// How one coordinate varies in the long run.
+/// A motion says how one coordinate varies in the steady state.
 struct Motion {
   /// The mean of rate * (change of the coordinate)^2 / 2.
   double diffusion = 0;
@@ -17,7 +17,7 @@ struct Motion {
   double relaxation_rate() const { return diffusion / variance; }
 };
 
-/// `law` is that of the own phases, and `position` takes ghosts too.
+/// `distribution` is that of the own phases, and `position` takes ghosts too.
 template <class Position>
 Motion motion_of(const PhaseProcess& phases, std::span<const double> distribution,
                  const Position& position) {
@@ -38,7 +38,7 @@ Motion motion_of(const PhaseProcess& phases, std::span<const double> distributio
   return {phases.communicator().sum(own.diffusion), phases.communicator().sum(own.variance)};
 }
 
-/// One for each direction of the lattice.
+/// Returns one motion for each direction of the lattice.
 std::vector<Motion> motions_of(const PhaseProcess& phases);
 
 /// How fast the slowest coordinate of the lattice forgets its past.

@@ -1,4 +1,4 @@
-// Both solvers find the long-run mean of a reward f through Poisson's equation,
+// Both QBD solvers find the steady-state mean of a reward f through Poisson's equation,
 //
 //     f - g + Q h = 0,
 //
@@ -51,7 +51,7 @@ struct ExcessProblem {
 
 template <class Real = double>
 struct PoissonSolution {
-  /// With the lines of the ghosts.
+  /// The bias also has the lines of the ghosts.
   Lines<Real> bias;
   Real gain = 0;
 };

@@ -14,11 +14,11 @@ class SavedBias {
   /// Both must outlive this.
   SavedBias(const ExcessProblem& problem, const SolveOptions& options);
 
-  /// That of an earlier run, if it meets the tolerance.
+  /// Returns the result of an earlier run, if it meets the tolerance.
   std::optional<MeanExcess> result() const;
   void finish(const MeanExcess& result);
 
-  /// Of the solution that an earlier run has left.
+  /// Returns the number of levels of the solution that an earlier run has left.
   std::optional<std::size_t> levels() const;
   /// Fills in the own lines, which must have so many levels, and the gain.
   void restore(PoissonSolution<>& solution) const;

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "engine/analysis/qbd/multilevel.hpp"
+#include "engine/analysis/qbd/line_multigrid.hpp"
 #include "engine/linear/shell.hpp"
 
 namespace sojourn::qbd {
@@ -15,7 +15,7 @@ namespace sojourn::qbd {
 class ShellCycles final : public ShellSystem {
  public:
   /// All must outlive this.
-  ShellCycles(Multilevel& multilevel, PoissonSolution<>& solution, ShellSolver& solver,
+  ShellCycles(LineMultigrid& multilevel, PoissonSolution<>& solution, ShellSolver& solver,
               const SolveOptions& options)
       : multilevel_(multilevel), solution_(solution), solver_(solver), options_(options) {}
 
@@ -39,7 +39,7 @@ class ShellCycles final : public ShellSystem {
   void scaled_residual(const LineEquations& equations, const PoissonSolution<>& solution,
                        double sign, std::span<double> result) const;
 
-  Multilevel& multilevel_;
+  LineMultigrid& multilevel_;
   PoissonSolution<>& solution_;
   ShellSolver& solver_;
   const SolveOptions& options_;
@@ -47,7 +47,7 @@ class ShellCycles final : public ShellSystem {
   std::size_t cycles_ = 0;
 
   /// For equations whose rewards are a residual.
-  std::optional<Multilevel> corrector_;
+  std::optional<LineMultigrid> corrector_;
   PoissonSolution<> step_;
   std::vector<double> scales_;
   double gain_scale_ = 0;

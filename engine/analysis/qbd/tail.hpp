@@ -19,39 +19,40 @@ namespace sojourn::qbd {
 template <class Real>
 class QuadraticTail {
  public:
-  /// `lead` is how much further than on average the level will rise from each phase. With the
-  /// phases' generator A, it solves A lead + drift + descent = 0. It may cover ghosts.
+  /// The bias of the drift says how much further than on average the level will rise from each
+  /// phase. With the phases' generator A it solves A drift_bias + drift + fall_rate = 0, where
+  /// `fall_rate` is the mean rate at which a high level falls. It may cover ghosts.
   QuadraticTail(const ExcessProblem& problem, std::span<const Real> distribution,
-                std::vector<Real> lead, Real descent, std::size_t top)
-      : lead_(std::move(lead)), descent_(descent), curvature_(1 / (2 * descent)) {
+                std::vector<Real> drift_bias, Real fall_rate, std::size_t top)
+      : drift_bias_(std::move(drift_bias)), fall_rate_(fall_rate), curvature_(1 / (2 * fall_rate)) {
     forcing_.reserve(distribution.size());
     for (std::size_t phase = 0; phase < distribution.size(); ++phase) {
       const Real up = problem.chain.level_rates[phase].up;
       const Real down = problem.chain.level_rates[phase].down_limit;
       forcing_.push_back(problem.reward(phase, top) +
-                         curvature_ * (2 * (up - down) * lead_[phase] + up + down));
+                         curvature_ * (2 * (up - down) * drift_bias_[phase] + up + down));
       gain_if_flat_ += distribution[phase] * forcing_.back();
     }
     gain_if_flat_ = problem.communicator().sum(gain_if_flat_);
   }
 
-  std::span<const Real> lead() const { return lead_; }
-  Real descent() const { return descent_; }
+  std::span<const Real> drift_bias() const { return drift_bias_; }
+  Real fall_rate() const { return fall_rate_; }
   Real curvature() const { return curvature_; }
 
   /// The reward whose bias, for the phases alone, is the base when `common_slope` is 0.
   std::span<const Real> forcing() const { return forcing_; }
 
   /// The part of the slope that all phases share, which the gain decides.
-  Real common_slope(Real gain) const { return (gain_if_flat_ - gain) / descent_; }
+  Real common_slope(Real gain) const { return (gain_if_flat_ - gain) / fall_rate_; }
 
   Real slope(std::size_t phase, Real gain) const {
-    return common_slope(gain) + 2 * curvature_ * lead_[phase];
+    return common_slope(gain) + 2 * curvature_ * drift_bias_[phase];
   }
 
  private:
-  std::vector<Real> lead_;
-  Real descent_;
+  std::vector<Real> drift_bias_;
+  Real fall_rate_;
   Real curvature_;
   std::vector<Real> forcing_;
   Real gain_if_flat_ = 0;

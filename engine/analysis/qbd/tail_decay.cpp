@@ -1,6 +1,6 @@
-// For V = exp(tilt * lead + rate * level), QV <= -margin V + S, where S is positive only at the
-// levels that have idle servers. Hence E[V] <= E[S] / margin, and the phases' distribution bounds
-// E[S].
+// For V = exp(tilt * drift_bias + rate * level), QV <= -margin V + S, where S is positive only at
+// the levels that have idle servers. Hence E[V] <= E[S] / margin, and the phases' distribution
+// bounds E[S].
 #include "engine/analysis/qbd/tail_decay.hpp"
 
 #include <cmath>
@@ -34,8 +34,8 @@ struct Candidate {
 
 class LyapunovSearch {
  public:
-  LyapunovSearch(const Qbd& chain, std::span<const double> lead)
-      : chain_(chain), lead_(lead), growth_(chain.phases->size()) {
+  LyapunovSearch(const Qbd& chain, std::span<const double> drift_bias)
+      : chain_(chain), drift_bias_(drift_bias), growth_(chain.phases->size()) {
     std::map<std::pair<double, double>, std::size_t> known;
     for (const LevelRates& rates : chain.level_rates) {
       const auto [place, is_new] = known.try_emplace({rates.up, rates.down_limit}, groups_.size());
@@ -71,8 +71,8 @@ class LyapunovSearch {
         const double slack = allowance * static_cast<double>(targets.size());
         growth_[phase] = 0;
         for (std::size_t k = 0; k < targets.size(); ++k) {
-          const double term =
-              generator.rates(phase)[k] * std::expm1(tilt * (lead_[targets[k]] - lead_[phase]));
+          const double term = generator.rates(phase)[k] *
+                              std::expm1(tilt * (drift_bias_[targets[k]] - drift_bias_[phase]));
           growth_[phase] += term + slack * std::abs(term);
         }
       }
@@ -103,7 +103,7 @@ class LyapunovSearch {
       if (rates.down_limit == 0) return -infinity;
       const double level = std::max(0.0, rates.down_limit / rates.down_per_level - 1 / rate);
       const double idle = std::min(rates.down_limit, rates.down_per_level / rate);
-      return chain_.phases->log_distribution[phase] + tilt * lead_[phase] + rate * level +
+      return chain_.phases->log_distribution[phase] + tilt * drift_bias_[phase] + rate * level +
              std::log(idle);
     };
     std::vector<double> terms(growth_.size());
@@ -117,19 +117,19 @@ class LyapunovSearch {
   }
 
   const Qbd& chain_;
-  std::span<const double> lead_;
+  std::span<const double> drift_bias_;
   std::vector<double> growth_;
   std::vector<Group> groups_;
   std::vector<std::size_t> group_of_;
-  /// Those of every rank.
+  /// These are the groups of all ranks together.
   std::vector<Group> all_groups_;
 };
 
-double largest_step(const PhaseProcess& phases, std::span<const double> lead) {
+double largest_step(const PhaseProcess& phases, std::span<const double> drift_bias) {
   double step = 0;
   for (std::size_t phase = 0; phase < phases.size(); ++phase) {
     for (const StateIndex target : phases.generator.targets(phase)) {
-      step = std::max(step, std::abs(lead[target] - lead[phase]));
+      step = std::max(step, std::abs(drift_bias[target] - drift_bias[phase]));
     }
   }
   return phases.communicator().max(step);
@@ -137,30 +137,30 @@ double largest_step(const PhaseProcess& phases, std::span<const double> lead) {
 
 }  // namespace
 
-double dispersion(const Qbd& chain, std::span<const double> lead) {
-  const double descent = chain.mean_descent();
+double dispersion(const Qbd& chain, std::span<const double> drift_bias) {
+  const double fall_rate = chain.mean_descent();
   double sum = 0;
   for (std::size_t phase = 0; phase < chain.phases->size(); ++phase) {
     const LevelRates& rates = chain.level_rates[phase];
     sum += std::exp(chain.phases->log_distribution[phase]) *
-           ((rates.up + rates.down_limit) / 2 + (rates.drift() + descent) * lead[phase]);
+           ((rates.up + rates.down_limit) / 2 + (rates.drift() + fall_rate) * drift_bias[phase]);
   }
   return chain.phases->communicator().sum(sum);
 }
 
-TailDecay prove_tail_decay(const Qbd& chain, std::span<const double> lead, double depth) {
-  const double least_lead =
-      chain.phases->communicator().min(lead.empty() ? infinity : std::ranges::min(lead));
+TailDecay prove_tail_decay(const Qbd& chain, std::span<const double> drift_bias, double depth) {
+  const double least_drift_bias = chain.phases->communicator().min(
+      drift_bias.empty() ? infinity : std::ranges::min(drift_bias));
   const auto levels_needed = [&](const Candidate& candidate) {
-    return (depth + candidate.log_mean - candidate.tilt * least_lead) / candidate.rate;
+    return (depth + candidate.log_mean - candidate.tilt * least_drift_bias) / candidate.rate;
   };
 
-  // In heavy traffic the best tilt and rate are both descent / dispersion; otherwise the tilt is
+  // In heavy traffic the best tilt and rate are both fall_rate / dispersion; otherwise the tilt is
   // less.
   double tilt = chain.mean_descent();
-  tilt /= dispersion(chain, lead);
-  tilt = std::min(tilt, largest_exponent / largest_step(*chain.phases, lead));
-  LyapunovSearch search(chain, lead);
+  tilt /= dispersion(chain, drift_bias);
+  tilt = std::min(tilt, largest_exponent / largest_step(*chain.phases, drift_bias));
+  LyapunovSearch search(chain, drift_bias);
   std::optional<Candidate> best;
   constexpr int most_tries = 60;
   for (int tries = 0; tries < most_tries && tilt > 0; ++tries) {
@@ -173,8 +173,9 @@ TailDecay prove_tail_decay(const Qbd& chain, std::span<const double> lead, doubl
   if (!best) return {};
 
   TailDecay decay{.rate = best->rate};
-  decay.log_weights.reserve(lead.size());
-  for (const double ahead : lead) decay.log_weights.push_back(best->tilt * ahead - best->log_mean);
+  decay.log_weights.reserve(drift_bias.size());
+  for (const double ahead : drift_bias)
+    decay.log_weights.push_back(best->tilt * ahead - best->log_mean);
   return decay;
 }
 

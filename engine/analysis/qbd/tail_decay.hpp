@@ -16,11 +16,12 @@ struct TailDecay {
   bool is_proved() const { return rate > 0; }
 };
 
-/// How fast the level spreads at high levels: half the growth rate of its variance.
-double dispersion(const Qbd& chain, std::span<const double> lead);
+/// Returns half the rate at which the level's variance grows at high levels.
+double dispersion(const Qbd& chain, std::span<const double> drift_bias);
 
-/// Searches the Lyapunov functions exp(tilt * lead[phase] + rate * level) for the one that shows
-/// soonest that a level has a probability below exp(-depth). `lead` is that of QuadraticTail.
-TailDecay prove_tail_decay(const Qbd& chain, std::span<const double> lead, double depth);
+/// Searches the Lyapunov functions exp(tilt * drift_bias[phase] + rate * level) for the one that
+/// shows soonest that a level has a probability below exp(-depth). `drift_bias` is that of
+/// QuadraticTail.
+TailDecay prove_tail_decay(const Qbd& chain, std::span<const double> drift_bias, double depth);
 
 }  // namespace sojourn::qbd

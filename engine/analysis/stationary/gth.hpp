@@ -1,6 +1,7 @@
-// Elimination without subtraction (Grassmann, Taksar and Heyman, "Regenerative analysis and steady
-// state distributions for Markov chains"). Its bound counts roundings, and so holds for the tiniest
-// probability of the stiffest chain. docs/bounds.md derives it.
+// The stationary distribution by elimination without subtraction (Grassmann, Taksar and Heyman,
+// "Regenerative analysis and steady state distributions for Markov chains"). Its bound counts
+// roundings, and so holds for the tiniest probability of the stiffest chain. docs/bounds.md derives
+// it.
 #pragma once
 
 #include "engine/analysis/enclosure.hpp"

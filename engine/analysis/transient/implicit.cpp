@@ -7,10 +7,11 @@
 #include <cmath>
 #include <cstdint>
 #include <limits>
+#include <optional>
 #include <utility>
 
-#include "engine/analysis/transient/resolvent.hpp"
 #include "engine/analysis/transient/uniformisation.hpp"
+#include "engine/linear/multifrontal.hpp"
 
 namespace sojourn::transient {
 namespace {
@@ -30,17 +31,38 @@ struct Accuracy {
   double floor;
 };
 
-/// The series for x exp(2 h Q), term by term.
+/// The order in which I - h Q is factorised, and what that costs.
+struct FactorCost {
+  explicit FactorCost(const Problem& problem) {
+    // The ordering holds several copies of the matrix, and the steps a dozen vectors.
+    bytes = 100 * (static_cast<double>(problem.generator.transitions()) + 2 * problem.size());
+    if (bytes > problem.options.memory_left()) return;
+    ordering = sparse_ordering(problem.generator);
+    bytes += ordering.bytes_needed(sizeof(double), GthFactorization::bytes_for_an_entry);
+  }
+
+  /// These are roughly the multiplications of one factorisation, and of one solve.
+  double factor_work() const { return ordering.multiplications + ordering.entries; }
+  double solve_work() const {
+    return 2 * ordering.entries + 10 * static_cast<double>(ordering.states.size());
+  }
+
+  Ordering ordering;
+  double bytes;
+};
+
+/// The series for x exp(2 h Q), term by term, from a factorisation of I - h Q.
 class Series {
  public:
-  Series(const Resolvent& resolvent, std::vector<double> x)
+  Series(const Factorization& resolvent, std::vector<double> x)
       : resolvent_(&resolvent), term_(std::move(x)), sum_(term_.size()) {}
 
   void add_term() {
-    previous_ = std::exchange(term_, resolvent_->apply(term_));
+    previous_ = term_;
+    resolvent_->solve(Side::left, term_);
     const double weight = std::laguerre(terms_, 2);
     for (std::size_t i = 0; i < sum_.size(); ++i) {
-      if (terms_ > 0) term_[i] = flushed(previous_[i] - term_[i]);
+      term_[i] = flushed(terms_ > 0 ? previous_[i] - term_[i] : term_[i]);
       sum_[i] += weight * term_[i];
     }
     ++terms_;
@@ -62,7 +84,7 @@ class Series {
   const std::vector<double>& sum() const { return sum_; }
 
  private:
-  const Resolvent* resolvent_;
+  const Factorization* resolvent_;
   std::vector<double> term_;
   std::vector<double> previous_;
   std::vector<double> sum_;
@@ -87,8 +109,12 @@ Grid first_grid(const Problem& problem) {
 
 class Stepper {
  public:
-  Stepper(const Problem& problem, Resolvent& resolvent, double max_work)
-      : problem_(&problem), resolvent_(&resolvent), work_left_(max_work) {}
+  Stepper(const Problem& problem, const FactorCost& cost, double max_work)
+      : problem_(&problem),
+        cost_(&cost),
+        inflows_(problem.generator.transposed()),
+        tree_(grow_fronts(problem.generator, inflows_, cost.ordering)),
+        work_left_(max_work) {}
 
   /// Takes the distribution from the first grid's start to the end.
   DistributionEstimate run(DistributionEstimate estimate, Accuracy accuracy) {
@@ -122,20 +148,27 @@ class Stepper {
   /// False if the deadline has passed.
   bool prepare(double h) {
     if (h == std::exchange(h_, h)) return !problem_->options.out_of_time();
-    work_left_ -= resolvent_->factor_work();
-    return resolvent_->factorise(h);
+    work_left_ -= cost_->factor_work();
+    const std::vector<double> exits(inflows_.states(), 1);
+    try {
+      resolvent_.emplace(MMatrix{problem_->generator, inflows_, exits, h}, tree_,
+                         problem_->options);
+    } catch (const LimitError&) {
+      return false;  // the pivots lie between 1 and 1 + `most_jumps`, so only time can run out
+    }
+    return true;
   }
 
   /// Returns the terms needed; with more than `most_terms` the step is not taken.
   int try_step(Accuracy accuracy, DistributionEstimate& estimate) {
-    Series distribution(*resolvent_, estimate.distribution);
+    Series distribution(resolvent_.value(), estimate.distribution);
     while (!distribution.has(accuracy)) {
       if (distribution.terms() == most_terms) return most_terms + 1;
       distribution.add_term();
-      work_left_ -= 2 * resolvent_->apply_work();
+      work_left_ -= 2 * cost_->solve_work();
     }
     // Earlier errors move through the chain just as probability does.
-    Series errors(*resolvent_, estimate.errors);
+    Series errors(resolvent_.value(), estimate.errors);
     while (errors.terms() < distribution.terms()) errors.add_term();
     estimate.distribution = distribution.sum();
     for (std::size_t i = 0; i < estimate.distribution.size(); ++i) {
@@ -147,7 +180,10 @@ class Stepper {
   }
 
   const Problem* problem_;
-  Resolvent* resolvent_;
+  const FactorCost* cost_;
+  SparseGenerator inflows_;
+  FrontTree tree_;
+  std::optional<GthFactorization> resolvent_;
   double work_left_;
   double h_ = 0;
 };
@@ -167,13 +203,13 @@ DistributionEstimate opening(const Problem& problem) {
 }  // namespace
 
 double implicit_work(const Problem& problem) {
-  const Resolvent resolvent(problem.generator, problem.options);
-  if (resolvent.bytes_needed() > problem.options.memory_left()) {
+  const FactorCost cost(problem);
+  if (cost.bytes > problem.options.memory_left()) {
     return std::numeric_limits<double>::infinity();
   }
   constexpr double applications_in_a_level = 8 * few_terms;
   return first_grid(problem).level *
-         (resolvent.factor_work() + applications_in_a_level * resolvent.apply_work());
+         (cost.factor_work() + applications_in_a_level * cost.solve_work());
 }
 
 DistributionEstimate solve_by_implicit_steps(const Problem& problem, double max_work) {
@@ -181,16 +217,16 @@ DistributionEstimate solve_by_implicit_steps(const Problem& problem, double max_
   if (problem.jumps() > most_jumps) {
     return breakdown("the time is too long for double precision beside the fastest rate");
   }
-  Resolvent resolvent(problem.generator, options);
-  if (resolvent.bytes_needed() > options.memory_left()) {
-    return out_of_memory(resolvent.bytes_needed(), options);
+  const FactorCost cost(problem);
+  if (cost.bytes > options.memory_left()) {
+    return out_of_memory(cost.bytes, options);
   }
   DistributionEstimate first = opening(problem);
   if (first.distribution.empty()) return first;
 
   // Following tiny probabilities takes short steps, so each pass looks further down than the last.
   constexpr std::array floors{1e-9, 1e-30, 1e-100, 1e-5 * negligible};
-  Stepper stepper(problem, resolvent, max_work);
+  Stepper stepper(problem, cost, max_work);
   DistributionEstimate best;
   double relative = 1e-3 * options.tolerance;
   for (const double floor : floors) {

@@ -16,13 +16,13 @@ class CycleCost {
   Cost operator()(const Caps& caps) const;
 
  private:
-  /// In seconds for each state.
+  /// The costs of a service and of a switch-over are in seconds for each state.
   struct Costs {
     double service;
     double switchover;
     double load;
     double peak_load;
-    /// About the services within the longest burst.
+    /// This is about the number of services within the longest burst.
     double burst;
   };
 

@@ -1,5 +1,6 @@
 #include "generators/polling/embedded/cycle_record.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 namespace sojourn::polling {
@@ -11,8 +12,18 @@ CycleRecord::CycleRecord(const Lattice& lattice, const System& system, const Pac
       order_(order),
       services_(order.size()),
       waiting_(order.size()),
-      refusals_(lattice, system, effect, order),
-      misplaced_(order.size(), Backlog(order.size())) {}
+      refused_(order.size(), Backlog(order.size())),
+      misplaced_(refused_) {
+  for (std::size_t a = 0; a < order_.size(); ++a) {
+    const Axis& axis = lattice.axes()[a];
+    const PhaseEquation phases(system.queues[order_[a]].arrivals);
+    AxisRates& rates = rates_.emplace_back(
+        AxisRates{phases.packet_rates(), phases.after_arrival(effect.arrivals(order_[a]).offsets)});
+    for (std::size_t count = 0; count <= axis.cap; ++count) {
+      rates.refused_share.push_back(std::pow(axis.arrivals.more, axis.cap - count));
+    }
+  }
+}
 
 template <class Use>
 void CycleRecord::for_each_row(const Vector& values, const Use& use) const {
@@ -36,6 +47,14 @@ double CycleRecord::waiting_in(std::size_t axis, std::size_t row, double mass,
   return static_cast<double>(packets) * mass + (axis + 1 == order_.size() ? counts : 0);
 }
 
+void CycleRecord::describe_row(std::size_t row, Backlog& backlog) const {
+  for (std::size_t a = 0; a < order_.size(); ++a) {
+    const Axis& axis = lattice_->axes()[a];
+    backlog.packets[order_[a]] = static_cast<double>(axis.count_in(row)) +
+                                 effect_->arrivals(order_[a]).offsets[axis.phase_in(row)];
+  }
+}
+
 void CycleRecord::begin_service(std::size_t queue, const Vector& values, std::size_t gated) {
   gated_ = {queue, gated};
   for_each_row(values, [&](std::size_t, double mass, double) { services_[queue] += mass; });
@@ -48,7 +67,11 @@ void CycleRecord::add_phase(const Vector& leaving, double rate, double residual)
       waiting_[order_[axis]] += waiting_in(axis, row, mass, counts) / rate;
     }
   });
-  refusals_.add_phase(leaving, rate, residual, gated_);
+  for (std::size_t a = 0; a < order_.size(); ++a) {
+    std::vector<double> refused = rates_[a].packets;
+    for (double& packets : refused) packets /= rate;
+    add_refusals(leaving, a, refused, false, residual);
+  }
 }
 
 void CycleRecord::add_waiting_within(const FixedTime& time, const Vector& before) {
@@ -59,8 +82,55 @@ void CycleRecord::add_waiting_within(const FixedTime& time, const Vector& before
   });
 }
 
+/// Counts only rise within the time, so a refusal leaves its state at the truncation level. What
+/// was refused is at most the rest of the batch that filled the queue, and all the arrivals of a
+/// whole time.
 void CycleRecord::add_refusals_within(const FixedTime& time, const Vector& after) {
-  refusals_.add_fixed_time(after, time.axis(), time.time(), gated_);
+  const Axis& axis = time.axis();
+  const std::size_t a = lattice_->number_of(axis);
+  const GainBound& bound = effect_->arrivals(order_[a]);
+  const double arrivals = std::min(std::ranges::max(rates_[a].packets) * time.time(),
+                                   bound.rate * time.time() + std::ranges::max(bound.offsets));
+  const double rest_of_a_batch = time.time() > 0 ? axis.arrivals.more / axis.arrivals.last : 0;
+  add_refusals(after, a, std::vector(axis.phases(), arrivals + rest_of_a_batch), true, time.time());
+}
+
+void CycleRecord::add_refusals(const Vector& values, std::size_t a,
+                               const std::vector<double>& refused, bool has_reached_the_cap,
+                               double residual) {
+  const std::size_t queue = order_[a];
+  if (effect_->is_saturated(queue)) return;
+  const Axis& axis = lattice_->axes()[a];
+  const std::vector<double>& shares = rates_[a].refused_share;
+  const std::size_t least_count =
+      axis.arrivals.has_batches() && !has_reached_the_cap ? 0 : axis.cap;
+  const bool is_along_rows = a + 1 == order_.size();
+  const std::size_t length = lattice_->row_length();
+  // A refused packet also meets the others of its batch.
+  const double own_packets =
+      static_cast<double>(axis.cap) + 2 * axis.arrivals.more / axis.arrivals.last;
+  Backlog met(order_.size());
+  met.weight = 1;
+  met.residual_time = residual;
+  for (std::size_t row = 0; row < values.size(); row += length) {
+    if (!is_along_rows && axis.count_in(row) < least_count) continue;
+    double mass = 0;
+    double counts = 0;
+    for (std::size_t count = is_along_rows ? least_count : 0; count < length; ++count) {
+      const double entry = std::abs(values[row + count]) * (is_along_rows ? shares[count] : 1);
+      mass += entry;
+      counts += entry * static_cast<double>(count);
+    }
+    if (mass == 0) continue;
+    const std::size_t phase = axis.phase_in(row);
+    describe_row(row, met);
+    met.packets[order_.back()] += counts / mass;
+    met.packets[queue] = own_packets + std::max(effect_->arrivals(queue).offsets[phase],
+                                                rates_[a].promised_after[phase]);
+    met.packets[gated_.queue] += static_cast<double>(gated_.packets);
+    refused_[queue].add(met,
+                        mass * refused[phase] * (is_along_rows ? 1 : shares[axis.count_in(row)]));
+  }
 }
 
 /// A state differs from an empty one by its packets, those that its phases promise included. If
@@ -81,7 +151,7 @@ void CycleRecord::add_misplaced(const Vector& values) {
       squares += entry * static_cast<double>(count * count);
     }
     misplaced_probability_ += mass;
-    describe_row(*lattice_, order_, *effect_, row, first);
+    describe_row(row, first);
     for (std::size_t a = 0; a < order_.size(); ++a) {
       const Axis& axis = lattice_->axes()[a];
       const std::size_t queue = order_[a];

@@ -4,8 +4,9 @@
 
 #include <vector>
 
+#include "generators/lyapunov/packet_effect.hpp"
 #include "generators/polling/embedded/fixed_time.hpp"
-#include "generators/polling/embedded/refusals.hpp"
+#include "models/polling/system.hpp"
 
 namespace sojourn::polling {
 
@@ -19,27 +20,47 @@ class CycleRecord {
   void begin_service(std::size_t queue, const Vector& values, std::size_t gated);
   void end_service() { gated_ = {}; }
 
-  /// For what leaves a phase of this rate, from which the duration has a mean time `residual` left.
+  /// Records a phase of this rate, from the probability that leaves it. The duration then has a
+  /// mean time `residual` left.
   void add_phase(const Vector& leaving, double rate, double residual);
-  /// For the distributions before and after a fixed time has acted on its axis.
+  /// These record a fixed time, from the distributions before and after it has acted on its axis.
   void add_waiting_within(const FixedTime& time, const Vector& before);
   void add_refusals_within(const FixedTime& time, const Vector& after);
-  /// For probability that is in the wrong states. Every entry counts, with no cancellation.
+  /// Records probability that is in the wrong states. Every entry counts, with no cancellation.
   void add_misplaced(const Vector& values);
 
   double services(std::size_t queue) const { return static_cast<double>(services_[queue]); }
   /// The integral of the queue's waiting packets over the cycle.
   double waiting(std::size_t queue) const { return static_cast<double>(waiting_[queue]); }
   /// Each refused or misplaced packet of the queue counts with the weight 1.
-  const Backlog& refused(std::size_t queue) const { return refusals_.at(queue); }
+  const Backlog& refused(std::size_t queue) const { return refused_[queue]; }
   const Backlog& misplaced(std::size_t queue) const { return misplaced_[queue]; }
   double misplaced_probability() const { return misplaced_probability_; }
 
  private:
+  /// These packets wait behind the gate, where the lattice does not count them.
+  struct GatedPackets {
+    std::size_t queue = 0;
+    std::size_t packets = 0;
+  };
+
+  struct AxisRates {
+    /// These have, for each phase, the rate of packets and the packets promised just after one.
+    std::vector<double> packets;
+    std::vector<double> promised_after;
+    /// This has, for each count, the share of the arriving packets that truncation refuses.
+    std::vector<double> refused_share;
+  };
+
   /// Calls `use(row, mass, counts)` with each row's sum, and its sum weighted by the last count.
   template <class Use>
   void for_each_row(const Vector& values, const Use& use) const;
   double waiting_in(std::size_t axis, std::size_t row, double mass, double counts) const;
+  /// Sets the packets of `backlog` to those of the first state of a row.
+  void describe_row(std::size_t row, Backlog& backlog) const;
+  /// `refused` has the mean packets that a state at the truncation level refuses, by phase.
+  void add_refusals(const Vector& values, std::size_t a, const std::vector<double>& refused,
+                    bool has_reached_the_cap, double residual);
 
   const Lattice* lattice_;
   const PacketEffect* effect_;
@@ -47,7 +68,8 @@ class CycleRecord {
   GatedPackets gated_;
   std::vector<long double> services_;
   std::vector<long double> waiting_;
-  Refusals refusals_;
+  std::vector<AxisRates> rates_;
+  std::vector<Backlog> refused_;
   std::vector<Backlog> misplaced_;
   double misplaced_probability_ = 0;
 };

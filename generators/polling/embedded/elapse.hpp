@@ -16,7 +16,7 @@ class Workspace {
   explicit Workspace(const Lattice& lattice)
       : batches(lattice.axes().size()), size_(lattice.size()) {}
 
-  /// Its entries are unset.
+  /// Returns a vector whose entries are unset.
   Vector take();
   void give_back(Vector&& vector) { spare_.push_back(std::move(vector)); }
 
@@ -50,7 +50,7 @@ class Elapse {
   void pass_phases(const traffic::PhaseType& distribution, Vector& values, Workspace& workspace,
                    CycleRecord* record) const;
 
-  /// For a deterministic duration, one for each axis.
+  /// A deterministic duration has one operator for each axis.
   std::vector<FixedTime> fixed_;
   std::optional<traffic::PhaseType> distribution_;
   /// The mean time that is left in each phase.

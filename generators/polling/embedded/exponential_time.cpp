@@ -68,12 +68,11 @@ class ExponentialTime::Sweep {
     }
   }
 
-  template <std::size_t Width>
   void run(std::size_t begin, std::size_t end) {
     const std::size_t block = inflow_.size();
     for (std::size_t a = 0; a < counts_.size(); ++a) counts_[a] = axes_[a].count_in(begin * block);
     for (std::size_t first = begin * block; first < end * block; first += block) {
-      solve_block<Width>(first);
+      solve_block(first);
       for (std::size_t a = counts_.size(); a-- > 0;) {
         if (++counts_[a] <= axes_[a].cap) break;
         counts_[a] = 0;
@@ -82,7 +81,6 @@ class ExponentialTime::Sweep {
   }
 
  private:
-  template <std::size_t Width>
   void solve_block(std::size_t first) {
     std::size_t occupied = 0;
     std::size_t full = 0;
@@ -92,8 +90,8 @@ class ExponentialTime::Sweep {
     }
     double* block = values_ + first;
     for (std::size_t phase = 0; phase < phases_; ++phase) {
-      combine<Width>(block, time_->inflows_[occupied * phases_ + phase], &inflow_[phase * length_],
-                     length_);
+      combine_(block, time_->inflows_[occupied * phases_ + phase], &inflow_[phase * length_],
+               length_);
     }
     for (std::size_t a = 0; a < counts_.size(); ++a) {
       if (axes_[a].arrivals.has_batches() && counts_[a] > 0) add_batches(a, first);
@@ -106,7 +104,7 @@ class ExponentialTime::Sweep {
       solve_row(inflow_.data(), *stays, stays[1], block, cap);
       block[cap] = *stays_at_cap * (inflow_[cap] + rate * block[cap - 1]);
     } else {
-      solve_rows<Width>(stays, stays_at_cap, block);
+      solve_rows(stays, stays_at_cap, block);
     }
     for (std::size_t a = 0; a < counts_.size(); ++a) {
       if (axes_[a].arrivals.has_batches()) carry_batches(a, first);
@@ -136,7 +134,6 @@ class ExponentialTime::Sweep {
   }
 
   /// Goes along the last axis, with all phases at once.
-  template <std::size_t Width>
   void solve_rows(const double* stays, const double* stays_at_cap, double* block) {
     const double last = axes_.back().arrivals.last;
     const double more = axes_.back().arrivals.more;
@@ -149,7 +146,7 @@ class ExponentialTime::Sweep {
       for (std::size_t phase = 0; phase < phases; ++phase) {
         entering_[phase].weight = inflow_[phase * length + k] + ending * reaching_[phase];
       }
-      combine<Width>(is_full ? stays_at_cap : stays, entering_, solved_.data(), 2 * phases);
+      combine_(is_full ? stays_at_cap : stays, entering_, solved_.data(), 2 * phases);
       for (std::size_t phase = 0; phase < phases; ++phase) {
         block[phase * length + k] = solved_[phase];
         reaching_[phase] = more * reaching_[phase] + solved_[phases + phase];
@@ -157,16 +154,17 @@ class ExponentialTime::Sweep {
     }
   }
 
+  Combine combine_ = combine_kernel();
   const ExponentialTime* time_;
   std::span<const Axis> axes_;
   std::size_t phases_;
   std::size_t length_;
   double* values_;
   std::span<Vector> batches_;
-  /// Of the present block.
+  /// These are the counts of the present block.
   std::vector<std::size_t> counts_;
   std::vector<double> inflow_;
-  /// By phase, for the present count along the last axis.
+  /// These hold a value for each phase, at the present count along the last axis.
   std::vector<double> reaching_;
   std::vector<double> solved_;
   std::vector<Term> entering_;
@@ -204,7 +202,7 @@ ExponentialTime::ExponentialTime(const Lattice& lattice, double rate)
 
 std::vector<double> ExponentialTime::stays_with(std::size_t full_axes) const {
   const std::size_t phases = lattice_->phases();
-  FundamentalMatrix::Rates rates = traffic::zero_matrix(phases);
+  RowMatrix rates = traffic::zero_matrix(phases);
   FundamentalMatrix::Vector exits(phases, rate_);
   for (std::size_t a = 0; a < arrivals_.size(); ++a) {
     const Axis& axis = lattice_->axes()[a];
@@ -241,7 +239,7 @@ void ExponentialTime::apply(Vector& values, std::vector<Vector>& batches) const 
   const auto sweep = [&](std::size_t begin, std::size_t end) {
     const FlushToZero flush;
     Sweep blocks(*this, values, batches);
-    run_vectorised([&]<std::size_t Width>() { blocks.run<Width>(begin, end); });
+    run_vectorised([&]<std::size_t>() { blocks.run(begin, end); });
   };
   // The blocks with one count on the first axis are a slab, which is cut into pieces. A piece waits
   // for those before it, and for its like in the slab below, so the pieces run as a wavefront.

@@ -33,7 +33,7 @@ class ExponentialTime {
 
   const Lattice* lattice_;
   double rate_;
-  /// For each axis, and for each set of full axes.
+  /// The arrivals are listed for each axis, and the stays for each set of full axes.
   std::vector<std::vector<Arrival>> arrivals_;
   std::vector<std::vector<double>> stays_;
   /// For each set of axes that hold packets, the last apart, and each phase: what flows into a row

@@ -1,152 +1,109 @@
 #include "generators/polling/embedded/fixed_time.hpp"
 
 #include <algorithm>
-#include <numeric>
+#include <utility>
 
-#include "engine/analysis/cost.hpp"
 #include "engine/analysis/transient/poisson.hpp"
 #include "engine/core/flush_to_zero.hpp"
-#include "engine/core/vector_width.hpp"
-#include "engine/dense/fundamental_matrix.hpp"
+#include "engine/dense/matrix.hpp"
 
 namespace sojourn::polling {
 namespace {
 
-using traffic::Matrix;
+using Eigen::Index;
+using Matrix = DenseMatrix<double>;
 
-/// For each number of arrivals, the probabilities of the last phase (column) from each first (row).
-using Counts = std::vector<Matrix>;
-
-void add_product(const Matrix& left, const Matrix& right, double weight, Matrix& sum) {
-  for (std::size_t i = 0; i < sum.size(); ++i) {
-    for (std::size_t k = 0; k < sum.size(); ++k) {
-      const double factor = weight * left[i][k];
-      for (std::size_t j = 0; factor > 0 && j < sum.size(); ++j) sum[i][j] += factor * right[k][j];
-    }
+/// An arrival process is uniformised: it moves at the events of a Poisson process that is at least
+/// as fast as every phase, by `arriving` with a batch and by `quiet` without.
+struct Uniformised {
+  explicit Uniformised(const traffic::BatchMap& map) : quiet(to_dense<double>(map.d0)) {
+    rate = -quiet.diagonal().minCoeff();
+    quiet.diagonal().array() += rate;
+    quiet /= rate;
+    arriving = to_dense<double>(map.d1) / rate;
   }
+
+  double rate;
+  Matrix quiet;
+  Matrix arriving;
+};
+
+/// A matrix of counts has a square block for each number of arrivals, one below the other. A block
+/// has the probabilities of that number and of the last phase (column), from each first phase.
+auto block_of(auto& counts, std::size_t arrivals) {
+  return counts.middleRows(static_cast<Index>(arrivals) * counts.cols(), counts.cols());
 }
 
-void add_scaled(const Matrix& term, double weight, Matrix& sum) {
-  for (std::size_t i = 0; i < sum.size(); ++i) {
-    for (std::size_t j = 0; j < sum.size(); ++j) sum[i][j] += weight * term[i][j];
-  }
-}
-
-/// That of a Poisson process which is at least as fast as every phase.
-double event_rate_of(const traffic::BatchMap& arrivals) {
-  double rate = 0;
-  for (std::size_t i = 0; i < arrivals.phases(); ++i) rate = std::max(rate, -arrivals.d0[i][i]);
-  return rate;
-}
-
-/// One event of that process.
-Counts after_event(const Counts& counts, const traffic::BatchMap& arrivals, double event_rate) {
-  Matrix quiet = arrivals.d0;
-  for (std::size_t i = 0; i < quiet.size(); ++i) quiet[i][i] += event_rate;
-  Counts next(counts.size(), traffic::zero_matrix(quiet.size()));
-  // The batches that reach the next count.
-  Matrix reaching = traffic::zero_matrix(quiet.size());
-  for (std::size_t k = 0; k < counts.size(); ++k) {
-    add_product(counts[k], quiet, 1 / event_rate, next[k]);
-    if (k + 1 < counts.size()) {
-      add_scaled(reaching, arrivals.last, next[k]);
-      for (std::vector<double>& row : reaching) {
-        for (double& probability : row) probability *= arrivals.more;
-      }
-    }
-    add_product(counts[k], arrivals.d1, 1 / event_rate, reaching);
-  }
-  add_scaled(reaching, 1, next.back());
-  return next;
-}
-
-/// By uniformisation. The last entry is for `most` arrivals or more.
-Counts counts_within(double time, const traffic::BatchMap& arrivals, std::size_t most,
+/// Returns the matrix of counts for a fixed time. Its last block is for `most` arrivals or more.
+Matrix counts_within(double time, const traffic::BatchMap& map, std::size_t most,
                      const SolveOptions& options) {
-  const std::size_t phases = arrivals.phases();
-  Counts after_events(most + 1, traffic::zero_matrix(phases));
-  Counts counts = after_events;
-  const double event_rate = event_rate_of(arrivals);
-  for (std::size_t i = 0; i < phases; ++i) after_events[0][i][i] = 1;
+  const Uniformised process(map);
+  const Index phases = process.quiet.rows();
+  Matrix after_events = Matrix::Identity(static_cast<Index>(most + 1) * phases, phases);
   if (time == 0) return after_events;
   constexpr double most_events = 1e6;
-  if (event_rate * time > most_events) {
+  if (process.rate * time > most_events) {
     throw LimitError(Outcome::breakdown,
                      "an arrival process has over a million events within one fixed time");
   }
-  const transient::PoissonWeights weights(event_rate * time);
+  const transient::PoissonWeights weights(process.rate * time);
+  Matrix counts = Matrix::Zero(after_events.rows(), phases);
   for (std::size_t events = 0; events <= weights.last(); ++events) {
     options.check_time();
     if (events >= weights.first()) {
-      for (std::size_t k = 0; k <= most; ++k)
-        add_scaled(after_events[k], weights[events], counts[k]);
+      counts += weights[events] * after_events;
       if (weights.beyond(events) < 1e-60) break;
     }
-    after_events = after_event(after_events, arrivals, event_rate);
+    // Block k of `passing` becomes the batches that go past the count k.
+    Matrix passing = product(after_events, process.arriving);
+    after_events = product(after_events, process.quiet);
+    for (std::size_t k = 1; k < most; ++k) {
+      block_of(after_events, k) += map.last * block_of(passing, k - 1);
+      block_of(passing, k) += map.more * block_of(passing, k - 1);
+    }
+    if (most > 0) block_of(passing, most) += block_of(passing, most - 1);
+    block_of(after_events, most) += block_of(passing, most);
   }
   return counts;
 }
 
-/// By uniformisation too. The time is cut at its events into gaps, and each packet waits through
-/// all the gaps after its own event. With n events, a gap is 1 / (n + 1) of the time on average.
-std::vector<double> waiting_within(double time, const traffic::BatchMap& arrivals,
+/// Returns the mean total waiting of the arrivals within a fixed time, from each phase. The events
+/// divide the time into gaps, and each packet waits through all the gaps after its own event. With
+/// n events, a gap is 1 / (n + 1) of the time on average.
+std::vector<double> waiting_within(double time, const traffic::BatchMap& map,
                                    const SolveOptions& options) {
-  const std::size_t phases = arrivals.phases();
-  if (time == 0) return std::vector<double>(phases);
-  const double event_rate = event_rate_of(arrivals);
-  Matrix step = traffic::zero_matrix(phases);
-  add_scaled(arrivals.d1, 1 / event_rate, step);
-  // From each phase: the packets of the next event, of all so far, and the sum of the latter.
-  FundamentalMatrix::Vector next =
-      times(step, FundamentalMatrix::Vector(phases, arrivals.mean_batch()));
-  FundamentalMatrix::Vector arrived(phases);
-  FundamentalMatrix::Vector gaps_waited(phases);
-  Matrix quiet = arrivals.d0;
-  for (std::size_t i = 0; i < phases; ++i) quiet[i][i] += event_rate;
-  add_scaled(quiet, 1 / event_rate, step);
-  const transient::PoissonWeights weights(event_rate * time);
-  std::vector<double> waiting(phases);
+  if (time == 0) return std::vector<double>(map.phases());
+  using Column = DenseVector<long double>;
+  const Uniformised process(map);
+  const DenseMatrix<long double> step = (process.quiet + process.arriving).cast<long double>();
+  // These are the packets of the next event, those of all events so far, and the sum of the latter.
+  Column next = process.arriving.cast<long double>().rowwise().sum() * map.mean_batch();
+  Column arrived = Column::Zero(next.size());
+  Column gaps_waited = arrived;
+  DenseVector<double> waiting = DenseVector<double>::Zero(next.size());
+  const transient::PoissonWeights weights(process.rate * time);
   for (std::size_t events = 1; events <= weights.last(); ++events) {
     options.check_time();
     const double weight = events < weights.first() ? 0 : weights[events];
-    for (std::size_t i = 0; i < phases; ++i) {
-      arrived[i] += next[i];
-      gaps_waited[i] += arrived[i];
-      waiting[i] +=
-          weight * time / static_cast<double>(events + 1) * static_cast<double>(gaps_waited[i]);
-    }
-    next = times(step, next);
+    arrived += next;
+    gaps_waited += arrived;
+    waiting += weight * time / static_cast<double>(events + 1) * gaps_waited.cast<double>();
+    next = step.lazyProduct(next).eval();
   }
-  return waiting;
-}
-
-Counts tails_of(Counts counts) {
-  for (std::size_t k = counts.size() - 1; k > 0; --k) add_scaled(counts[k], 1, counts[k - 1]);
-  return counts;
-}
-
-double total_of(const Matrix& matrix) {
-  double sum = 0;
-  for (const std::vector<double>& row : matrix) sum = std::accumulate(row.begin(), row.end(), sum);
-  return sum;
-}
-
-/// At light loads the wait comes from the second arrival, so that is what the rest is held against.
-std::size_t band_of(const Counts& tails) {
-  std::size_t band = tails.size() - 1;
-  while (band > 2 && total_of(tails[band]) < 1e-16 * total_of(tails[2])) --band;
-  return band;
+  return {waiting.begin(), waiting.end()};
 }
 
 }  // namespace
 
 FixedTime::FixedTime(const Lattice& lattice, const Axis& axis, double time,
                      const SolveOptions& options)
-    : lattice_(&lattice), axis_(&axis), time_(time) {
-  const Counts counts = counts_within(time, axis.arrivals, axis.cap, options);
+    : lattice_(&lattice), axis_(&axis), time_(time), band_(axis.cap) {
+  const Matrix counts = counts_within(time, axis.arrivals, axis.cap, options);
   waiting_of_arrivals_ = waiting_within(time, axis.arrivals, options);
-  const Counts tails = tails_of(counts);
-  band_ = band_of(tails);
+  Matrix tails = counts;
+  for (std::size_t k = axis.cap; k > 0; --k) block_of(tails, k - 1) += block_of(tails, k);
+  // At light loads the wait comes from the second arrival, so the rest is held against that.
+  while (band_ > 2 && block_of(tails, band_).sum() < 1e-16 * block_of(tails, 2).sum()) --band_;
   const bool is_along_rows = &axis == &lattice.axes().back();
   // Along rows, each is copied behind a band of zeros.
   const std::size_t phase_stride = axis.phase_stride + (is_along_rows ? band_ : 0);
@@ -154,11 +111,12 @@ FixedTime::FixedTime(const Lattice& lattice, const Axis& axis, double time,
     for (std::size_t to = 0; to < axis.phases(); ++to) {
       std::vector<Term>& terms = sources_.emplace_back();
       for (std::size_t k = std::min(count, band_) + 1; k-- > 0;) {
-        const Matrix& probabilities = is_full || k == band_ ? tails[k] : counts[k];
+        const double* block =
+            block_of(is_full || k == band_ ? std::as_const(tails) : counts, k).data();
         for (std::size_t from = 0; from < axis.phases(); ++from) {
           const std::size_t place = (count - k) * axis.stride + from * phase_stride;
-          if (probabilities[from][to] == 0) continue;
-          terms.push_back({static_cast<std::ptrdiff_t>(place), probabilities[from][to]});
+          const double probability = block[from * axis.phases() + to];
+          if (probability != 0) terms.push_back({static_cast<std::ptrdiff_t>(place), probability});
         }
       }
     }
@@ -192,21 +150,20 @@ void FixedTime::apply_across_rows(const Vector& from, Vector& to) const {
   const std::size_t lines_in_a_task = block_count(light_block, sources_.size() * piece);
   for_each_block(lines, lines_in_a_task, [&](std::size_t begin, std::size_t end) {
     const FlushToZero flush;
-    run_vectorised([&]<std::size_t Width>() {
-      for (std::size_t line = begin; line < end; ++line) {
-        const std::size_t start = line % pieces * piece;
-        const std::size_t group = line / pieces;
-        const std::size_t first =
-            group / groups * axis.stride * (axis.cap + 1) + group % groups * run * phases + start;
-        const std::size_t length = std::min(piece, run - start);
-        for (std::size_t count = 0; count <= axis.cap; ++count) {
-          for (std::size_t phase = 0; phase < phases; ++phase) {
-            combine<Width>(&from[first], sources_[count * phases + phase],
-                           &to[first + count * axis.stride + phase * run], length);
-          }
+    const Combine combine = combine_kernel();
+    for (std::size_t line = begin; line < end; ++line) {
+      const std::size_t start = line % pieces * piece;
+      const std::size_t group = line / pieces;
+      const std::size_t first =
+          group / groups * axis.stride * (axis.cap + 1) + group % groups * run * phases + start;
+      const std::size_t length = std::min(piece, run - start);
+      for (std::size_t count = 0; count <= axis.cap; ++count) {
+        for (std::size_t phase = 0; phase < phases; ++phase) {
+          combine(&from[first], sources_[count * phases + phase],
+                  &to[first + count * axis.stride + phase * run], length);
         }
       }
-    });
+    }
   });
 }
 
@@ -216,25 +173,24 @@ void FixedTime::apply_along_rows(const Vector& from, Vector& to) const {
   const std::size_t group = phases * length;
   const std::size_t padded_group = phases * (band_ + length);
   const std::size_t groups_in_a_task = block_count(light_block / 4, group);
-  for_each_block(lattice_->size() / group, groups_in_a_task,
-                 [&](std::size_t begin, std::size_t end) {
-                   std::vector<double> padded((end - begin) * padded_group);
-                   for (std::size_t row = 0; row < (end - begin) * phases; ++row) {
-                     std::copy_n(&from[begin * group + row * length], length,
-                                 &padded[row * (band_ + length) + band_]);
-                   }
-                   const FlushToZero flush;
-                   run_vectorised([&]<std::size_t Width>() {
-                     for (std::size_t g = begin; g < end; ++g) {
-                       const double* base = &padded[(g - begin) * padded_group];
-                       for (std::size_t phase = 0; phase < phases; ++phase) {
-                         double* row = &to[g * group + phase * length];
-                         combine<Width>(base, sources_[phase], row, length - 1);
-                         combine<1>(base, sources_[phases + phase], row + length - 1, 1);
-                       }
-                     }
-                   });
-                 });
+  const auto apply_to_groups = [&](std::size_t begin, std::size_t end) {
+    std::vector<double> padded((end - begin) * padded_group);
+    for (std::size_t row = 0; row < (end - begin) * phases; ++row) {
+      std::copy_n(&from[begin * group + row * length], length,
+                  &padded[row * (band_ + length) + band_]);
+    }
+    const FlushToZero flush;
+    const Combine combine = combine_kernel();
+    for (std::size_t g = begin; g < end; ++g) {
+      const double* base = &padded[(g - begin) * padded_group];
+      for (std::size_t phase = 0; phase < phases; ++phase) {
+        double* row = &to[g * group + phase * length];
+        combine(base, sources_[phase], row, length - 1);
+        combine(base, sources_[phases + phase], row + length - 1, 1);
+      }
+    }
+  };
+  for_each_block(lattice_->size() / group, groups_in_a_task, apply_to_groups);
 }
 
 }  // namespace sojourn::polling

@@ -29,10 +29,11 @@ class FixedTime {
   const Axis* axis_;
   double time_;
   std::vector<double> waiting_of_arrivals_;
-  /// The most arrivals that count. More are taken for so many.
+  /// The band is the largest number of arrivals that counts. More are taken for that many.
   std::size_t band_;
-  /// For each count and then phase at the end of the time, the states that lead there. Along rows
-  /// there are only the counts `band_`, which stands for all below the cap, and the cap.
+  /// For each count and then phase at the end of the time, these list the states that lead there.
+  /// Along rows there are only two counts: the truncation level, and `band_`, which stands for all
+  /// below it.
   std::vector<std::vector<Term>> sources_;
 };
 

@@ -12,9 +12,9 @@ namespace sojourn::polling {
 /// One queue's place in a lattice.
 struct Axis {
   traffic::BatchMap arrivals;
-  /// Packets that find so many are lost.
+  /// Packets that find the queue at this truncation level are lost.
   std::size_t cap = 0;
-  /// What one more packet, and the next phase, add to a state's number.
+  /// One more packet adds `stride` to a state's number, and the next phase adds `phase_stride`.
   std::size_t stride = 0;
   std::size_t phase_stride = 0;
 
@@ -23,7 +23,7 @@ struct Axis {
   std::size_t phase_in(std::size_t state) const { return state / phase_stride % phases(); }
 };
 
-/// By count, and then by phase.
+/// A marginal distribution is indexed by count, and then by phase.
 using Marginal = std::vector<std::vector<double>>;
 
 /// States are numbered by the counts of all axes but the last, then by all phases, and then by the

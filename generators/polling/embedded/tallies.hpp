@@ -14,15 +14,16 @@ struct Tallies {
   double services = 0;
   /// The integral of the waiting packets. Over `services`, this is the mean wait.
   double waiting = 0;
-  /// The errors of the mean wait, times `services`: the solver's, and that of each queue's cap.
+  /// These are the errors of the mean wait, times `services`: the solver's, and the truncation
+  /// error of each queue.
   double solver_error = 0;
   std::vector<double> cap_errors;
 
-  /// Adds those of another chain, times a weight.
+  /// Adds the tallies of another chain, times a weight.
   void add(const Tallies& other, double weight);
 };
 
-/// For each queue. The residual must be among what the record has as misplaced.
+/// Returns the tallies of each queue. The residual must be among what the record has as misplaced.
 std::vector<Tallies> tallies_of(const System& system, const PacketEffect& effect,
                                 const CycleRecord& record);
 

@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "generators/workload/descents.hpp"
+#include "generators/workload/phase_censoring.hpp"
 
 namespace sojourn::workload {
 
@@ -14,9 +14,9 @@ struct NetValue {
   double gross = 0;
 };
 
-/// The wait of each input, from the solutions for all of `descents.needed()`.
+/// The wait of each input, from the solutions for all of `censoring.needed()`.
 template <class Real>
-std::vector<NetValue> balanced_waits(const Descents<Real>& descents,
-                                     const std::vector<DenseMatrix<Real>>& solved);
+std::vector<NetValue> conserved_waits(const PhaseCensoring<Real>& censoring,
+                                      const std::vector<DenseMatrix<Real>>& solved);
 
 }  // namespace sojourn::workload

@@ -1,4 +1,4 @@
-// The joint phases of a server's inputs, and how they move while work is worked off. No queue is
+// The joint phases of a server's inputs, and how they move while the workload falls. No queue is
 // truncated, and every matrix has one row for each joint phase.
 #pragma once
 
@@ -20,9 +20,10 @@ struct Stream {
   /// An input with Poisson batches has one phase, whatever its kind.
   Matrix silent;
   Matrix arriving;
-  /// One row: the stationary distribution of the phase.
+  /// The stationary distribution of the phase is held as one row.
   Matrix distribution;
-  /// From each phase, the batches to come beyond their mean rate; and the gross of that.
+  /// The surplus is the mean number of batches to come beyond their mean rate, from each phase. The
+  /// gross surplus adds the two terms that cancel in it.
   DenseVector<Real> surplus;
   DenseVector<Real> gross_surplus;
   Eigen::Index stride = 1;
@@ -37,7 +38,8 @@ struct Stream {
   Real service() const { return transmission.mean() * (1 + repeat_odds); }
   Real batch_work() const { return service() * (1 + batch_odds); }
   Real load() const { return rate() * service(); }
-  /// Half the rate of the squares of its services, and what batches add to that.
+  /// These are the input's shares of the mean residual work: half the rate of the squares of its
+  /// services, and what batches add to that.
   Real residual() const {
     const Real mean = transmission.mean();
     return rate() * (1 + repeat_odds) *
@@ -55,37 +57,41 @@ struct Stream {
   }
 };
 
-/// A descent is the chain of phases as it is seen while none of the first few inputs has work. It
-/// is given by its rates U, with zeros on the diagonal.
+/// Censoring the phases to the times when none of the first few inputs has work leaves a chain with
+/// some generator U. Then exp(U x) gives the phase in which a workload x is first worked off, as
+/// the matrix G does for a level of a QBD. U is held as its rates, with zeros on the diagonal.
 template <class Real>
-class Descents {
+class PhaseCensoring {
  public:
   using Matrix = DenseMatrix<Real>;
 
   /// It allocates nothing of the size of the joint phases.
-  explicit Descents(const Server& server);
+  explicit PhaseCensoring(const Server& server);
 
   const std::vector<Stream<Real>>& streams() const { return streams_; }
   Order order() const { return order_; }
   double phases() const { return phases_; }
   Eigen::Index size() const { return static_cast<Eigen::Index>(phases_); }
-  /// For each descent that the waits need, how many inputs it has. All of them come first.
+  /// Returns the number of inputs in each censored chain that the waits need, in falling order.
   std::vector<std::size_t> needed() const;
   Real exact_load(std::size_t inputs) const;
   double load(std::size_t inputs) const { return static_cast<double>(exact_load(inputs)); }
-  /// About the products of matrices that `improved` takes, and the matrices that it holds.
+  /// These estimate the matrix products that `improved` takes, and the matrices that it holds.
   double products(std::size_t inputs) const;
   double matrices() const;
 
   /// The rates of the phases, less the moves with which the first `inputs` bring packets.
   Matrix rates_without_arrivals(std::size_t inputs) const;
   /// One step of U = D0 + Σ D_k A_k(U), where A_k is the transform of a batch's work.
-  Matrix improved(const Matrix& descent, std::size_t inputs) const;
+  Matrix improved(const Matrix& censored, std::size_t inputs) const;
 
-  /// One row: the stationary distribution of the joint phase.
+  /// Returns the stationary distribution of the joint phase, as one row.
   Matrix phase_distribution() const;
-  /// One row: the probability of each phase and an idle server, from the descent of all inputs.
-  Matrix idle_row(const Matrix& descent) const;
+  /// Returns the stationary distribution of a censored chain, as one row.
+  Matrix stationary_distribution(const Matrix& censored) const;
+  /// Returns the probability of each phase together with an idle server, as one row. The chain must
+  /// be censored to all inputs.
+  Matrix idle_row(const Matrix& censored) const;
 
   /// Calls `move(from, to, rate)` for the joint phases between which a stream's matrix moves.
   template <class Move>
@@ -109,7 +115,7 @@ Eigen::Index likeliest_in(const DenseMatrix<Real>& row) {
   return std::max_element(row.data(), row.data() + row.size()) - row.data();
 }
 
-/// The forecast of one product of two matrices with so many rows.
+/// Estimates the time of one product of two matrices with so many rows.
 template <class Real>
 double seconds_of_a_product(double size) {
   double multiplication = 4e-8;

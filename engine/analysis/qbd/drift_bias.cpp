@@ -1,4 +1,4 @@
-#include "engine/analysis/qbd/lead.hpp"
+#include "engine/analysis/qbd/drift_bias.hpp"
 
 #include <cmath>
 #include <limits>
@@ -26,26 +26,22 @@ std::vector<StateIndex> rare_phases(const PhaseProcess& phases) {
 
 }  // namespace
 
-std::vector<double> solve_lead(const Qbd& chain, const Hierarchy& hierarchy, double wanted,
-                               const SolveOptions& options) {
+std::vector<double> solve_drift_bias(const Qbd& chain, const Hierarchy& hierarchy, double wanted,
+                                     const SolveOptions& options) {
   const SparseGenerator& generator = chain.phases->generator;
   const Communicator& communicator = chain.phases->communicator();
   const std::size_t phases = chain.phases->size();
   LineEquations equations({.phases = chain.phases, .level_rates = std::vector<LevelRates>(phases)},
                           Lines<>(phases, 1));
   for (std::size_t p = 0; p < phases; ++p) equations.rewards[p][0] = chain.level_rates[p].drift();
-  Multilevel multilevel(std::move(equations), hierarchy, options);
+  LineMultigrid multigrid(std::move(equations), hierarchy, options);
   PoissonSolution<> solution{.bias = Lines<>(chain.phases->held(), 1)};
-  const std::span<double> lead = solution.bias.all();
+  const std::span<double> drift_bias = solution.bias.all();
   const auto residual_at = [&](std::size_t p) {
-    double residual = chain.level_rates[p].drift() - solution.gain;
-    for (std::size_t k = 0; k < generator.targets(p).size(); ++k) {
-      residual += generator.rates(p)[k] * (lead[generator.targets(p)[k]] - lead[p]);
-    }
-    return residual;
+    return scalar_residual(multigrid.equations(), solution, p);
   };
-  // The cycles serve rare phases badly, but the proof needs the lead in all. From those the chain
-  // heads for likelier ones, so sweeps outwards from the bulk soon settle them.
+  // The cycles serve rare phases badly, but the proof needs the bias of the drift in all. From
+  // those the chain heads for likelier ones, so sweeps outwards from the bulk soon settle them.
   const std::vector<StateIndex> rare = rare_phases(*chain.phases);
   const auto settle_rare_phases = [&] {
     constexpr int most_sweeps = 200;
@@ -54,10 +50,10 @@ std::vector<double> solve_lead(const Qbd& chain, const Hierarchy& hierarchy, dou
       largest = 0;
       for (const StateIndex p : rare) {
         const double residual = residual_at(p);
-        lead[p] += residual / generator.exit_rate(p);
+        drift_bias[p] += residual / generator.exit_rate(p);
         largest = std::max(largest, std::abs(residual));
       }
-      multilevel.fetch_ghosts(solution.bias);
+      multigrid.fetch_ghosts(solution.bias);
       largest = communicator.max(largest);
     }
   };
@@ -68,17 +64,18 @@ std::vector<double> solve_lead(const Qbd& chain, const Hierarchy& hierarchy, dou
     return Standing{largest / wanted, largest <= wanted};
   };
   // That costs more than a cycle, so it waits until the cycles alone have stopped making way.
-  double last_excess = std::numeric_limits<double>::infinity();
+  double last_error_ratio = std::numeric_limits<double>::infinity();
   bool needs_sweeps = false;
-  CycleControl(options).run(multilevel, solution, options.memory_left(), [&] {
+  CycleControl(options).run(multigrid, solution, options.memory_left(), [&] {
     const Standing now = standing();
-    needs_sweeps = needs_sweeps || now.excess > std::exchange(last_excess, now.excess) / 4;
+    needs_sweeps =
+        needs_sweeps || now.error_ratio > std::exchange(last_error_ratio, now.error_ratio) / 4;
     if (now.is_done || !needs_sweeps) return now;
     settle_rare_phases();
     return standing();
   });
-  multilevel.fetch_ghosts(solution.bias);
-  return {lead.begin(), lead.end()};
+  multigrid.fetch_ghosts(solution.bias);
+  return {drift_bias.begin(), drift_bias.end()};
 }
 
 }  // namespace sojourn::qbd

@@ -13,23 +13,27 @@ namespace sojourn::qbd {
 template <class Real>
 class LevelReduction;
 
-/// A multigrid cycle for Poisson's equation. It coarsens only the phases and relaxes whole lines of
-/// levels, so its rate depends little on the number of phases, the depth or the load. Over several
-/// ranks it does the same sums, with the coarsest grid on the first.
-class Multilevel {
+/// A multigrid cycle for Poisson's equation on a QBD. It coarsens only the phases and relaxes whole
+/// lines of levels, so its rate depends little on the number of phases, the depth or the load. Over
+/// several ranks it does the same sums, with the coarsest grid on the root.
+///
+/// It is apart from the multilevel preconditioner of linear/, which needs a stored matrix. On a
+/// link of 13 million states this took 3.7 s in 120 MB, and the fastest solver of the stored matrix
+/// that was measured, PETSc's BiCGStab with ILU, took 123 s in 5.8 GB.
+class LineMultigrid {
  public:
   /// `hierarchy` must outlive this.
-  Multilevel(LineEquations equations, const Hierarchy& hierarchy, const SolveOptions& options);
-  Multilevel(const Multilevel&) = delete;
-  Multilevel& operator=(const Multilevel&) = delete;
-  ~Multilevel();
+  LineMultigrid(LineEquations equations, const Hierarchy& hierarchy, const SolveOptions& options);
+  LineMultigrid(const LineMultigrid&) = delete;
+  LineMultigrid& operator=(const LineMultigrid&) = delete;
+  ~LineMultigrid();
 
   /// Improves `solution` by one cycle. Its ghosts must be up to date, and are left so.
   void cycle(PoissonSolution<>& solution, bool over_relax);
   void fetch_ghosts(Lines<>& lines) const { grids_.front().ghosts.fetch(lines); }
 
   const LineEquations& equations() const { return grids_.front().equations; }
-  /// They may be changed between cycles, if the equations store them.
+  /// The rewards may be changed between cycles, if the equations store them.
   Lines<>& rewards() { return grids_.front().equations.rewards; }
   const Hierarchy& hierarchy() const { return hierarchy_; }
   const PhaseProcess& phases() const { return *equations().chain.phases; }
@@ -39,7 +43,7 @@ class Multilevel {
   /// The mean time between two transitions in a likely state.
   double step_time() const { return step_time_; }
 
-  /// What this and one solution take on this rank.
+  /// Returns the bytes that the grids and one solution take on this rank.
   static double bytes_needed(const PhaseProcess& phases, const Hierarchy& hierarchy, double levels);
 
  private:

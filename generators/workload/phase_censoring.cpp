@@ -1,8 +1,6 @@
-#include "generators/workload/descents.hpp"
+#include "generators/workload/phase_censoring.hpp"
 
 #include <algorithm>
-
-#include "engine/dense/stationary_row.hpp"
 
 namespace sojourn::workload {
 
@@ -24,7 +22,7 @@ Stream<Real>::Stream(const Input& input, double speed)
   }
   const Matrix rates = silent + arriving;
   const DenseVector<Real> batch_rates = arriving.rowwise().sum();
-  distribution = stationary_row(rates, 0);
+  distribution = stationary_row(rates, times_until(rates, 0), 0);
   batch_rate = product<Real>(distribution, batch_rates)(0, 0);
   const Matrix times = times_until(rates, likeliest_in(distribution));
   const DenseVector<Real> coming = product<Real>(times, batch_rates);
@@ -34,7 +32,7 @@ Stream<Real>::Stream(const Input& input, double speed)
 }
 
 template <class Real>
-Descents<Real>::Descents(const Server& server) : order_(server.order) {
+PhaseCensoring<Real>::PhaseCensoring(const Server& server) : order_(server.order) {
   for (const Input& input : server.inputs) {
     Stream<Real>& stream = streams_.emplace_back(input, server.speed);
     // So many phases are refused before a stride is used.
@@ -44,7 +42,7 @@ Descents<Real>::Descents(const Server& server) : order_(server.order) {
 }
 
 template <class Real>
-std::vector<std::size_t> Descents<Real>::needed() const {
+std::vector<std::size_t> PhaseCensoring<Real>::needed() const {
   std::vector<std::size_t> counts{streams_.size()};
   if (order_ == Order::first_come) return counts;
   // The work of inputs without phases does not depend on when the others are served.
@@ -55,14 +53,14 @@ std::vector<std::size_t> Descents<Real>::needed() const {
 }
 
 template <class Real>
-Real Descents<Real>::exact_load(std::size_t inputs) const {
+Real PhaseCensoring<Real>::exact_load(std::size_t inputs) const {
   Real sum = 0;
   for (std::size_t k = 0; k < inputs; ++k) sum += streams_[k].load();
   return sum;
 }
 
 template <class Real>
-double Descents<Real>::products(std::size_t inputs) const {
+double PhaseCensoring<Real>::products(std::size_t inputs) const {
   double sum = 0;
   for (std::size_t k = 0; k < inputs; ++k) {
     const Stream<Real>& stream = streams_[k];
@@ -73,14 +71,14 @@ double Descents<Real>::products(std::size_t inputs) const {
 }
 
 template <class Real>
-double Descents<Real>::matrices() const {
+double PhaseCensoring<Real>::matrices() const {
   double most = 0;
   for (const Stream<Real>& stream : streams_) most = std::max(most, stream.transmission.matrices());
   return most + 8;
 }
 
 template <class Real>
-DenseMatrix<Real> Descents<Real>::rates_without_arrivals(std::size_t inputs) const {
+DenseMatrix<Real> PhaseCensoring<Real>::rates_without_arrivals(std::size_t inputs) const {
   Matrix rates = Matrix::Zero(size(), size());
   const auto add = [&](Index from, Index to, Real rate) {
     if (from != to) rates(from, to) += rate;
@@ -93,11 +91,11 @@ DenseMatrix<Real> Descents<Real>::rates_without_arrivals(std::size_t inputs) con
 }
 
 template <class Real>
-DenseMatrix<Real> Descents<Real>::improved(const Matrix& descent, std::size_t inputs) const {
+DenseMatrix<Real> PhaseCensoring<Real>::improved(const Matrix& censored, std::size_t inputs) const {
   Matrix next = rates_without_arrivals(inputs);
   for (std::size_t k = 0; k < inputs; ++k) {
     const Stream<Real>& stream = streams_[k];
-    const Matrix after_batch = stream.after_batch(descent, Accuracy::normwise);
+    const Matrix after_batch = stream.after_batch(censored, Accuracy::normwise);
     for_each_move(stream, stream.arriving, [&](Index from, Index to, Real rate) {
       next.row(from) += rate * after_batch.row(to);
     });
@@ -107,7 +105,7 @@ DenseMatrix<Real> Descents<Real>::improved(const Matrix& descent, std::size_t in
 }
 
 template <class Real>
-DenseMatrix<Real> Descents<Real>::phase_distribution() const {
+DenseMatrix<Real> PhaseCensoring<Real>::phase_distribution() const {
   Matrix distribution = Matrix::Ones(1, size());
   for (const Stream<Real>& stream : streams_) {
     for (Index j = 0; j < size(); ++j)
@@ -117,12 +115,17 @@ DenseMatrix<Real> Descents<Real>::phase_distribution() const {
 }
 
 template <class Real>
-DenseMatrix<Real> Descents<Real>::idle_row(const Matrix& descent) const {
-  return stationary_row(descent, likeliest_in(phase_distribution())) *
-         (1 - exact_load(streams_.size()));
+DenseMatrix<Real> PhaseCensoring<Real>::stationary_distribution(const Matrix& censored) const {
+  const Index home = likeliest_in(phase_distribution());
+  return stationary_row(censored, times_until(censored, home), home);
 }
 
-#define SOJOURN_INSTANTIATE(Real) template class Descents<Real>;
+template <class Real>
+DenseMatrix<Real> PhaseCensoring<Real>::idle_row(const Matrix& censored) const {
+  return stationary_distribution(censored) * (1 - exact_load(streams_.size()));
+}
+
+#define SOJOURN_INSTANTIATE(Real) template class PhaseCensoring<Real>;
 SOJOURN_FOR_EACH_PRECISION(SOJOURN_INSTANTIATE)
 #undef SOJOURN_INSTANTIATE
 

@@ -1,4 +1,4 @@
-#include "engine/analysis/qbd/multilevel.hpp"
+#include "engine/analysis/qbd/line_multigrid.hpp"
 
 #include "engine/analysis/qbd/level_reduction.hpp"
 #include "engine/core/root.hpp"
@@ -11,32 +11,36 @@ struct Smoothing {
   double relaxation;
 };
 
-/// The more directions a lump spans, the smoother are the errors that it cannot see, and the more
-/// they gain from over-relaxation (Yavneh, "On red-black SOR smoothing in multigrid").
+/// The more directions an aggregate spans, the smoother are the errors that it cannot see, and the
+/// more they gain from over-relaxation (Yavneh, "On red-black SOR smoothing in multigrid").
 Smoothing smoothing_for(double directions) {
   return {.sweeps = static_cast<int>(std::min(4.0, std::round(directions) + 1)),
           .relaxation = std::min(1.5, 1 + 0.7 * (1 - 1 / directions))};
 }
 
-LineEquations lump_equations(const LineEquations& fine, const Lumping& lumping) {
+LineEquations aggregate_equations(const LineEquations& fine, const Aggregation& aggregation) {
   const auto average = [&](double LevelRates::*rate) {
-    return lumping.average([&](std::size_t phase) { return fine.chain.level_rates[phase].*rate; });
+    return aggregation.average(
+        [&](std::size_t phase) { return fine.chain.level_rates[phase].*rate; });
   };
   const std::vector<double> up = average(&LevelRates::up);
   const std::vector<double> down_per_level = average(&LevelRates::down_per_level);
   const std::vector<double> down_limit = average(&LevelRates::down_limit);
-  LineEquations coarse({.phases = &lumping.coarse}, Lines<>(lumping.coarse.held(), fine.levels));
-  coarse.time_above = lumping.average([&](std::size_t phase) { return fine.time_above[phase]; });
-  for (std::size_t lump = 0; lump < up.size(); ++lump) {
-    coarse.chain.level_rates.push_back({up[lump], down_per_level[lump], down_limit[lump]});
+  LineEquations coarse({.phases = &aggregation.coarse},
+                       Lines<>(aggregation.coarse.held(), fine.levels));
+  coarse.time_above =
+      aggregation.average([&](std::size_t phase) { return fine.time_above[phase]; });
+  for (std::size_t aggregate = 0; aggregate < up.size(); ++aggregate) {
+    coarse.chain.level_rates.push_back(
+        {up[aggregate], down_per_level[aggregate], down_limit[aggregate]});
   }
   return coarse;
 }
 
 }  // namespace
 
-Multilevel::Multilevel(LineEquations equations, const Hierarchy& hierarchy,
-                       const SolveOptions& options)
+LineMultigrid::LineMultigrid(LineEquations equations, const Hierarchy& hierarchy,
+                             const SolveOptions& options)
     : hierarchy_(hierarchy),
       likely_level_(qbd::likely_level(equations.chain, equations.levels - 1,
                                       equations.chain.phases->communicator())),
@@ -54,11 +58,13 @@ Multilevel::Multilevel(LineEquations equations, const Hierarchy& hierarchy,
   add_grid(std::move(equations), hierarchy.colouring);
   // Two visits make the cycle robust, and are affordable wherever the phases have shrunk threefold.
   std::size_t last_doubled = phases().total();
-  for (const Lumping& lumping : hierarchy.lumpings) {
-    Grid& grid = add_grid(lump_equations(grids_.back().equations, lumping), lumping.colouring);
-    grid.correction.bias = Lines<>(lumping.coarse.held(), levels);
-    if (3 * lumping.coarse.total() <= last_doubled && &lumping != &hierarchy.lumpings.back()) {
-      last_doubled = lumping.coarse.total();
+  for (const Aggregation& aggregation : hierarchy.aggregations) {
+    Grid& grid =
+        add_grid(aggregate_equations(grids_.back().equations, aggregation), aggregation.colouring);
+    grid.correction.bias = Lines<>(aggregation.coarse.held(), levels);
+    if (3 * aggregation.coarse.total() <= last_doubled &&
+        &aggregation != &hierarchy.aggregations.back()) {
+      last_doubled = aggregation.coarse.total();
       grid.visits = 2;
     }
   }
@@ -69,19 +75,19 @@ Multilevel::Multilevel(LineEquations equations, const Hierarchy& hierarchy,
   });
 }
 
-Multilevel::~Multilevel() = default;
+LineMultigrid::~LineMultigrid() = default;
 
-void Multilevel::cycle(PoissonSolution<>& solution, bool over_relax) {
+void LineMultigrid::cycle(PoissonSolution<>& solution, bool over_relax) {
   cycle(0, solution, over_relax);
 }
 
-void Multilevel::solve_coarsest(PoissonSolution<>& solution) const {
+void LineMultigrid::solve_coarsest(PoissonSolution<>& solution) const {
   if (coarsest_) coarsest_->solve(grids_.back().equations.all_rewards(), solution);
   solution.gain = communicator().sum(coarsest_ ? solution.gain : 0);
   grids_.back().ghosts.fetch(solution.bias);
 }
 
-void Multilevel::Grid::sweep(PoissonSolution<>& solution, double relaxation) const {
+void LineMultigrid::Grid::sweep(PoissonSolution<>& solution, double relaxation) const {
   const std::size_t block =
       block_count(solution.bias.lines_in_a_block(), lines_in_a_batch) * lines_in_a_batch;
   for (std::size_t colour = 0; colour < colouring->colours.size(); ++colour) {
@@ -93,23 +99,23 @@ void Multilevel::Grid::sweep(PoissonSolution<>& solution, double relaxation) con
   }
 }
 
-void Multilevel::cycle(std::size_t depth, PoissonSolution<>& solution, bool over_relax) {
-  if (depth == hierarchy_.lumpings.size()) return solve_coarsest(solution);
+void LineMultigrid::cycle(std::size_t depth, PoissonSolution<>& solution, bool over_relax) {
+  if (depth == hierarchy_.aggregations.size()) return solve_coarsest(solution);
   const Grid& grid = grids_[depth];
   Grid& coarse = grids_[depth + 1];
-  const Lumping& lumping = hierarchy_.lumpings[depth];
-  const auto for_each_lump = [&](const auto& work) {
-    const std::size_t lumps = lumping.coarse.held();
+  const Aggregation& aggregation = hierarchy_.aggregations[depth];
+  const auto for_each_aggregate = [&](const auto& work) {
+    const std::size_t aggregates = aggregation.coarse.held();
     const std::size_t block =
-        1 + solution.bias.lines_in_a_block() * lumps / (solution.bias.phases() + 1);
-    for_each_block(lumps, block, [&](std::size_t begin, std::size_t end) {
-      for (std::size_t lump = begin; lump < end; ++lump) work(lump);
+        1 + solution.bias.lines_in_a_block() * aggregates / (solution.bias.phases() + 1);
+    for_each_block(aggregates, block, [&](std::size_t begin, std::size_t end) {
+      for (std::size_t aggregate = begin; aggregate < end; ++aggregate) work(aggregate);
     });
   };
 
-  for_each_lump([&](std::size_t lump) {
-    sum_residuals(grid.equations, solution, lumping.members_of(lump), lumping.shares,
-                  coarse.equations.rewards[lump]);
+  for_each_aggregate([&](std::size_t aggregate) {
+    sum_residuals(grid.equations, solution, aggregation.members_of(aggregate), aggregation.shares,
+                  coarse.equations.rewards[aggregate]);
   });
   coarse.ghosts.add_back(coarse.equations.rewards);
   coarse.correction.bias.set_to_zero();
@@ -120,27 +126,28 @@ void Multilevel::cycle(std::size_t depth, PoissonSolution<>& solution, bool over
   // The bias is free up to a constant. Keeping it 0 in the bulk keeps the digits of a tiny gain.
   const double shift =
       -communicator().sum(grid.likely_phase ? solution.bias[*grid.likely_phase][likely_level_] : 0);
-  for_each_lump([&](std::size_t lump) {
-    add_to_lines(coarse.correction.bias[lump], shift, lumping.members_of(lump), solution.bias);
+  for_each_aggregate([&](std::size_t aggregate) {
+    add_to_lines(coarse.correction.bias[aggregate], shift, aggregation.members_of(aggregate),
+                 solution.bias);
   });
   grid.ghosts.fetch(solution.bias);
   solution.gain += coarse.correction.gain;
-  const Smoothing smoothing = smoothing_for(lumping.directions);
+  const Smoothing smoothing = smoothing_for(aggregation.directions);
   for (int i = 0; i < smoothing.sweeps; ++i) {
     grid.sweep(solution, over_relax ? smoothing.relaxation : 1);
   }
 }
 
-double Multilevel::bytes_needed(const PhaseProcess& phases, const Hierarchy& hierarchy,
-                                double levels) {
+double LineMultigrid::bytes_needed(const PhaseProcess& phases, const Hierarchy& hierarchy,
+                                   double levels) {
   // A ghost's line also passes through a buffer on either side.
   const auto lines_of = [](const PhaseProcess& grid) {
     return static_cast<double>(grid.held() + 2 * grid.spread.ghosts.size());
   };
   double lines = lines_of(phases);
   const PhaseProcess* coarsest = &phases;
-  for (const Lumping& lumping : hierarchy.lumpings) {
-    coarsest = &lumping.coarse;
+  for (const Aggregation& aggregation : hierarchy.aggregations) {
+    coarsest = &aggregation.coarse;
     lines += 2 * lines_of(*coarsest);
   }
   return lines * (levels + Lines<>::padding) * sizeof(double) +

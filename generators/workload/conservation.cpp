@@ -1,6 +1,4 @@
-#include "generators/workload/work_balance.hpp"
-
-#include "engine/dense/stationary_row.hpp"
+#include "generators/workload/conservation.hpp"
 
 namespace sojourn::workload {
 namespace {
@@ -27,12 +25,12 @@ NetRow<Real> net_inflow(const DenseMatrix<Real>& row, DenseMatrix<Real> rates) {
 }
 
 template <class Real>
-class WorkBalance {
+class Conservation {
  public:
   using Matrix = DenseMatrix<Real>;
 
-  explicit WorkBalance(const Descents<Real>& descents)
-      : descents_(descents), streams_(descents.streams()) {}
+  explicit Conservation(const PhaseCensoring<Real>& censoring)
+      : censoring_(censoring), streams_(censoring.streams()) {}
 
   std::vector<NetValue> waits(const std::vector<Matrix>& solved) const;
 
@@ -47,36 +45,36 @@ class WorkBalance {
   std::vector<NetRow<Real>> pauses(const std::vector<Matrix>& solved) const;
   /// For each of the first inputs, the covariance of its batch rate with the work of them all.
   std::vector<Sum> covariances(std::size_t inputs, const NetRow<Real>& pause) const;
-  /// What their phases add to the mean of that work.
+  /// Returns what the phases of those inputs add to the mean of their work.
   Sum work_of_phases(const std::vector<Sum>& covariances) const;
 
-  const Descents<Real>& descents_;
+  const PhaseCensoring<Real>& censoring_;
   const std::vector<Stream<Real>>& streams_;
 };
 
 template <class Real>
-std::vector<NetRow<Real>> WorkBalance<Real>::pauses(const std::vector<Matrix>& solved) const {
+std::vector<NetRow<Real>> Conservation<Real>::pauses(const std::vector<Matrix>& solved) const {
   const std::size_t all = streams_.size();
-  const Index home = likeliest_in(descents_.phase_distribution());
-  const Matrix idle = descents_.idle_row(solved.front());
+  const Matrix idle = censoring_.idle_row(solved.front());
   std::vector<Matrix> starts(all);
-  // Those of inputs without phases do not matter.
+  // The pauses of inputs without phases do not matter.
   std::vector<NetRow<Real>> pause(all + 1, {idle, idle});
   for (std::size_t level = 1; level < solved.size(); ++level) {
     const std::size_t next = all - level;
-    const Matrix& descent = solved[level];
+    const Matrix& censored = solved[level];
     const auto after_service = [&](std::size_t k) {
-      return streams_[k].after_packet(descent, Accuracy::normwise);
+      return streams_[k].after_packet(censored, Accuracy::normwise);
     };
-    // In the descent each phase is entered as often as it is left, which fixes the starts of the
-    // next input but for a multiple of the descent's distribution. Its rate fixes that.
-    NetRow<Real> inflow = net_inflow(idle, descent);
+    // In the censored chain each phase is entered as often as it is left, which fixes the starts of
+    // the next input but for a multiple of that chain's stationary distribution. The input's rate
+    // fixes that.
+    NetRow<Real> inflow = net_inflow(idle, censored);
     for (std::size_t k = next + 1; k < all; ++k) {
       const NetRow<Real> more = net_inflow(starts[k], after_service(k));
       inflow.value += more.value;
       inflow.gross += more.gross;
     }
-    const Matrix distribution = stationary_row(descent, home);
+    const Matrix distribution = censoring_.stationary_distribution(censored);
     const Matrix times = times_until(after_service(next), likeliest_in(distribution));
     starts[next] = product(inflow.value, times);
     starts[next] += distribution * (streams_[next].rate() - starts[next].sum());
@@ -92,23 +90,23 @@ std::vector<NetRow<Real>> WorkBalance<Real>::pauses(const std::vector<Matrix>& s
 }
 
 template <class Real>
-auto WorkBalance<Real>::covariances(std::size_t inputs, const NetRow<Real>& pause) const
+auto Conservation<Real>::covariances(std::size_t inputs, const NetRow<Real>& pause) const
     -> std::vector<Sum> {
-  const Matrix distribution = descents_.phase_distribution();
+  const Matrix distribution = censoring_.phase_distribution();
   Matrix gained = pause.value;
   Matrix gross = pause.gross;
   for (std::size_t k = 0; k < inputs; ++k) {
     const Real work = streams_[k].batch_work();
-    descents_.for_each_move(streams_[k], streams_[k].arriving,
-                            [&](Index from, Index to, Real rate) {
-                              const Real share = distribution(0, from) * rate * work;
-                              gained(0, to) += share;
-                              gross(0, to) += share;
-                            });
+    censoring_.for_each_move(streams_[k], streams_[k].arriving,
+                             [&](Index from, Index to, Real rate) {
+                               const Real share = distribution(0, from) * rate * work;
+                               gained(0, to) += share;
+                               gross(0, to) += share;
+                             });
   }
   std::vector<Sum> sums(inputs);
   for (std::size_t k = 0; k < inputs; ++k) {
-    for (Index j = 0; j < descents_.size(); ++j) {
+    for (Index j = 0; j < censoring_.size(); ++j) {
       const Index phase = streams_[k].phase_in(j);
       sums[k].value += (gained(0, j) - distribution(0, j)) * streams_[k].surplus(phase);
       sums[k].gross += (gross(0, j) + distribution(0, j)) * streams_[k].gross_surplus(phase);
@@ -118,8 +116,8 @@ auto WorkBalance<Real>::covariances(std::size_t inputs, const NetRow<Real>& paus
 }
 
 template <class Real>
-auto WorkBalance<Real>::work_of_phases(const std::vector<Sum>& covariances) const -> Sum {
-  const Real free = 1 - descents_.exact_load(covariances.size());
+auto Conservation<Real>::work_of_phases(const std::vector<Sum>& covariances) const -> Sum {
+  const Real free = 1 - censoring_.exact_load(covariances.size());
   Sum work;
   for (std::size_t k = 0; k < covariances.size(); ++k) {
     work.value += covariances[k].value * streams_[k].batch_work() / free;
@@ -129,7 +127,7 @@ auto WorkBalance<Real>::work_of_phases(const std::vector<Sum>& covariances) cons
 }
 
 template <class Real>
-std::vector<NetValue> WorkBalance<Real>::waits(const std::vector<Matrix>& solved) const {
+std::vector<NetValue> Conservation<Real>::waits(const std::vector<Matrix>& solved) const {
   const std::size_t all = streams_.size();
   const std::vector<NetRow<Real>> pause = pauses(solved);
   Real residual = 0;
@@ -139,9 +137,9 @@ std::vector<NetValue> WorkBalance<Real>::waits(const std::vector<Matrix>& solved
     waits.push_back({static_cast<double>(plain + of_phases.value),
                      static_cast<double>(plain + of_phases.gross)});
   };
-  if (descents_.order() == Order::first_come) {
+  if (censoring_.order() == Order::first_come) {
     for (const Stream<Real>& stream : streams_) residual += stream.batch_residual();
-    const Real plain_work = residual / (1 - descents_.exact_load(all));
+    const Real plain_work = residual / (1 - censoring_.exact_load(all));
     const std::vector<Sum> found = covariances(all, pause[all]);
     const Sum work = work_of_phases(found);
     for (std::size_t k = 0; k < all; ++k) {
@@ -157,8 +155,8 @@ std::vector<NetValue> WorkBalance<Real>::waits(const std::vector<Matrix>& solved
   for (std::size_t k = 0; k < all; ++k) {
     const Stream<Real>& stream = streams_[k];
     const Sum work = work_of_phases(covariances(k + 1, pause[k + 1]));
-    add((residual / (1 - descents_.exact_load(k)) + stream.batch_odds * stream.service()) /
-            (1 - descents_.exact_load(k + 1)),
+    add((residual / (1 - censoring_.exact_load(k)) + stream.batch_odds * stream.service()) /
+            (1 - censoring_.exact_load(k + 1)),
         {(work.value - above.value) / stream.load(), (work.gross + above.gross) / stream.load()});
     residual += stream.batch_residual();
     above = work;
@@ -169,14 +167,14 @@ std::vector<NetValue> WorkBalance<Real>::waits(const std::vector<Matrix>& solved
 }  // namespace
 
 template <class Real>
-std::vector<NetValue> balanced_waits(const Descents<Real>& descents,
-                                     const std::vector<DenseMatrix<Real>>& solved) {
-  return WorkBalance<Real>(descents).waits(solved);
+std::vector<NetValue> conserved_waits(const PhaseCensoring<Real>& censoring,
+                                      const std::vector<DenseMatrix<Real>>& solved) {
+  return Conservation<Real>(censoring).waits(solved);
 }
 
-#define SOJOURN_INSTANTIATE(Real)                                      \
-  template std::vector<NetValue> balanced_waits(const Descents<Real>&, \
-                                                const std::vector<DenseMatrix<Real>>&);
+#define SOJOURN_INSTANTIATE(Real)                                             \
+  template std::vector<NetValue> conserved_waits(const PhaseCensoring<Real>&, \
+                                                 const std::vector<DenseMatrix<Real>>&);
 SOJOURN_FOR_EACH_PRECISION(SOJOURN_INSTANTIATE)
 #undef SOJOURN_INSTANTIATE
 

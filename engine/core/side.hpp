@@ -1,0 +1,7 @@
+#pragma once
+
+namespace sojourn {
+
+enum class Side { left, right };
+
+}  // namespace sojourn
