@@ -6,7 +6,8 @@
 namespace sojourn::polling {
 namespace {
 
-Lattice lattice_of(const System& system, const Caps& caps, const std::vector<std::size_t>& order) {
+QueueLattice lattice_of(const System& system, const Caps& caps,
+                        const std::vector<std::size_t>& order) {
   std::vector<Axis> axes;
   axes.reserve(order.size());
   for (const std::size_t queue : order) {
@@ -16,7 +17,7 @@ Lattice lattice_of(const System& system, const Caps& caps, const std::vector<std
                                            : system.queues[queue].arrivals;
     axes.push_back({traffic::batch_map_of(arrivals), caps[queue]});
   }
-  return Lattice(std::move(axes));
+  return QueueLattice(std::move(axes));
 }
 
 void clear(Vector& values) {

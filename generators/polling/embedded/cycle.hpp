@@ -23,7 +23,7 @@ class Cycle {
   Cycle& operator=(const Cycle&) = delete;
   ~Cycle() = default;
 
-  const Lattice& lattice() const { return lattice_; }
+  const QueueLattice& lattice() const { return lattice_; }
 
   /// It adds to the `record` if there is one. Throws LimitError.
   void apply(const Vector& from, Vector& to, CycleRecord* record = nullptr);
@@ -45,7 +45,7 @@ class Cycle {
 
   Discipline discipline_;
   const SolveOptions* options_;
-  Lattice lattice_;
+  QueueLattice lattice_;
   Workspace workspace_;
   std::vector<Stop> stops_;
 };

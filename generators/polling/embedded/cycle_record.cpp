@@ -5,8 +5,8 @@
 
 namespace sojourn::polling {
 
-CycleRecord::CycleRecord(const Lattice& lattice, const System& system, const PacketEffect& effect,
-                         const std::vector<std::size_t>& order)
+CycleRecord::CycleRecord(const QueueLattice& lattice, const System& system,
+                         const PacketEffect& effect, const std::vector<std::size_t>& order)
     : lattice_(&lattice),
       effect_(&effect),
       order_(order),

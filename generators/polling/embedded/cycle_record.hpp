@@ -13,7 +13,7 @@ namespace sojourn::polling {
 class CycleRecord {
  public:
   /// `order` lists the queues as the axes have them. The lattice and the effect must outlive this.
-  CycleRecord(const Lattice& lattice, const System& system, const PacketEffect& effect,
+  CycleRecord(const QueueLattice& lattice, const System& system, const PacketEffect& effect,
               const std::vector<std::size_t>& order);
 
   /// Until `end_service`, so many more packets of the queue wait behind the gate.
@@ -62,7 +62,7 @@ class CycleRecord {
   void add_refusals(const Vector& values, std::size_t a, const std::vector<double>& refused,
                     bool has_reached_the_cap, double residual);
 
-  const Lattice* lattice_;
+  const QueueLattice* lattice_;
   const PacketEffect* effect_;
   std::vector<std::size_t> order_;
   GatedPackets gated_;

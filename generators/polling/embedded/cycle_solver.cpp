@@ -89,7 +89,7 @@ CycleSolver::CycleSolver(const System& system, const PacketEffect& effect,
   std::ranges::stable_sort(order_, {}, [&](std::size_t queue) { return decays_[queue]; });
 }
 
-Vector CycleSolver::first_guess(const Lattice& lattice) const {
+Vector CycleSolver::first_guess(const QueueLattice& lattice) const {
   Vector distribution = filled(lattice.size(), 1.0);
   for (std::size_t a = 0; a < order_.size(); ++a) {
     const Axis& axis = lattice.axes()[a];
@@ -103,8 +103,8 @@ Vector CycleSolver::first_guess(const Lattice& lattice) const {
   return distribution;
 }
 
-Vector CycleSolver::stretched_guess(const Lattice& lattice) const {
-  const Lattice& old = last_lattice_.value();
+Vector CycleSolver::stretched_guess(const QueueLattice& lattice) const {
+  const QueueLattice& old = last_lattice_.value();
   std::vector<std::vector<Likeness>> likenesses;
   likenesses.reserve(order_.size());
   for (std::size_t a = 0; a < order_.size(); ++a) {
@@ -132,7 +132,7 @@ Vector CycleSolver::stretched_guess(const Lattice& lattice) const {
 
 CycleSolution CycleSolver::solve(const Caps& caps, const Excess& excess) {
   Cycle cycle(*system_, caps, order_, *options_);
-  const Lattice& lattice = cycle.lattice();
+  const QueueLattice& lattice = cycle.lattice();
   Vector distribution = last_lattice_ ? stretched_guess(lattice) : first_guess(lattice);
   last_lattice_.reset();
   last_distribution_ = Vector();

@@ -31,8 +31,8 @@ class CycleSolver {
   CycleSolution solve(const Caps& caps, const Excess& excess);
 
  private:
-  Vector first_guess(const Lattice& lattice) const;
-  Vector stretched_guess(const Lattice& lattice) const;
+  Vector first_guess(const QueueLattice& lattice) const;
+  Vector stretched_guess(const QueueLattice& lattice) const;
 
   const System* system_;
   const PacketEffect* effect_;
@@ -40,7 +40,7 @@ class CycleSolver {
   const SolveOptions* options_;
   /// The queues as the axes have them.
   std::vector<std::size_t> order_;
-  std::optional<Lattice> last_lattice_;
+  std::optional<QueueLattice> last_lattice_;
   Vector last_distribution_;
 };
 

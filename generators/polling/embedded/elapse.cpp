@@ -102,7 +102,7 @@ std::vector<std::size_t> phase_schedule(const traffic::PhaseType& distribution) 
   return schedule;
 }
 
-Elapse::Elapse(const Lattice& lattice, const traffic::Duration& duration,
+Elapse::Elapse(const QueueLattice& lattice, const traffic::Duration& duration,
                const SolveOptions& options)
     : distribution_(unlooped_phases_of(duration)) {
   if (!distribution_) {

@@ -13,7 +13,7 @@ namespace sojourn::polling {
 /// Vectors of one lattice for passing use. Fresh memory would cost more than the work done on it.
 class Workspace {
  public:
-  explicit Workspace(const Lattice& lattice)
+  explicit Workspace(const QueueLattice& lattice)
       : batches(lattice.axes().size()), size_(lattice.size()) {}
 
   /// Returns a vector whose entries are unset.
@@ -41,7 +41,8 @@ std::vector<std::size_t> phase_schedule(const traffic::PhaseType& distribution);
 class Elapse {
  public:
   /// The lattice must outlive this. Throws LimitError.
-  Elapse(const Lattice& lattice, const traffic::Duration& duration, const SolveOptions& options);
+  Elapse(const QueueLattice& lattice, const traffic::Duration& duration,
+         const SolveOptions& options);
 
   /// It adds to the `record` if there is one.
   void apply(Vector& values, Workspace& workspace, CycleRecord* record) const;

@@ -14,7 +14,7 @@ constexpr bool has_bit(std::size_t set, std::size_t bit) { return (set >> bit & 
 
 /// Calls `use(from, to, rate)` for each move that `rates` makes on the lattice's phases.
 template <class Use>
-void for_each_move(const Lattice& lattice, const Axis& axis, const traffic::Matrix& rates,
+void for_each_move(const QueueLattice& lattice, const Axis& axis, const traffic::Matrix& rates,
                    const Use& use) {
   const std::size_t step = axis.phase_stride / lattice.row_length();
   for (std::size_t from = 0; from < lattice.phases(); ++from) {
@@ -170,7 +170,7 @@ class ExponentialTime::Sweep {
   std::vector<Term> entering_;
 };
 
-ExponentialTime::ExponentialTime(const Lattice& lattice, double rate)
+ExponentialTime::ExponentialTime(const QueueLattice& lattice, double rate)
     : lattice_(&lattice), rate_(rate) {
   const std::vector<Axis>& axes = lattice.axes();
   for (const Axis& axis : axes) {

@@ -12,7 +12,7 @@ namespace sojourn::polling {
 class ExponentialTime {
  public:
   /// The lattice must outlive this.
-  ExponentialTime(const Lattice& lattice, double rate);
+  ExponentialTime(const QueueLattice& lattice, double rate);
 
   /// `batches` is room for one vector for each axis, which is sized here if it is needed.
   void apply(Vector& values, std::vector<Vector>& batches) const;
@@ -31,7 +31,7 @@ class ExponentialTime {
   /// an arrival at the last axis.
   std::vector<double> stays_with(std::size_t full_axes) const;
 
-  const Lattice* lattice_;
+  const QueueLattice* lattice_;
   double rate_;
   /// The arrivals are listed for each axis, and the stays for each set of full axes.
   std::vector<std::vector<Arrival>> arrivals_;

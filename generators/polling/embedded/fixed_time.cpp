@@ -95,7 +95,7 @@ std::vector<double> waiting_within(double time, const traffic::BatchMap& map,
 
 }  // namespace
 
-FixedTime::FixedTime(const Lattice& lattice, const Axis& axis, double time,
+FixedTime::FixedTime(const QueueLattice& lattice, const Axis& axis, double time,
                      const SolveOptions& options)
     : lattice_(&lattice), axis_(&axis), time_(time), band_(axis.cap) {
   const Matrix counts = counts_within(time, axis.arrivals, axis.cap, options);

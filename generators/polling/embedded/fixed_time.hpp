@@ -12,7 +12,8 @@ namespace sojourn::polling {
 class FixedTime {
  public:
   /// The lattice must outlive this. Throws LimitError.
-  FixedTime(const Lattice& lattice, const Axis& axis, double time, const SolveOptions& options);
+  FixedTime(const QueueLattice& lattice, const Axis& axis, double time,
+            const SolveOptions& options);
 
   const Axis& axis() const { return *axis_; }
   double time() const { return time_; }
@@ -25,7 +26,7 @@ class FixedTime {
   void apply_across_rows(const Vector& from, Vector& to) const;
   void apply_along_rows(const Vector& from, Vector& to) const;
 
-  const Lattice* lattice_;
+  const QueueLattice* lattice_;
   const Axis* axis_;
   double time_;
   std::vector<double> waiting_of_arrivals_;

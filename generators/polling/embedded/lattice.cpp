@@ -6,7 +6,7 @@
 
 namespace sojourn::polling {
 
-Lattice::Lattice(std::vector<Axis> axes) : axes_(std::move(axes)) {
+QueueLattice::QueueLattice(std::vector<Axis> axes) : axes_(std::move(axes)) {
   for (Axis& axis : axes_ | std::views::reverse) {
     axis.phase_stride = block_size();
     phases_ *= axis.phases();
@@ -20,7 +20,7 @@ Lattice::Lattice(std::vector<Axis> axes) : axes_(std::move(axes)) {
 }
 
 template <class Use>
-void Lattice::for_each_empty(const Axis& axis, const Use& use) const {
+void QueueLattice::for_each_empty(const Axis& axis, const Use& use) const {
   for_each_block(size_ / (axis.cap + 1), light_block / 4, [&](std::size_t begin, std::size_t end) {
     std::size_t in_run = begin % axis.stride;
     std::size_t run = (begin - in_run) * (axis.cap + 1);
@@ -33,19 +33,19 @@ void Lattice::for_each_empty(const Axis& axis, const Use& use) const {
   });
 }
 
-void Lattice::lower(const Axis& axis, const Vector& from, Vector& to) const {
+void QueueLattice::lower(const Axis& axis, const Vector& from, Vector& to) const {
   for_each_block(size_ - axis.stride, light_block, [&](std::size_t begin, std::size_t end) {
     std::copy_n(&from[begin + axis.stride], end - begin, &to[begin]);
   });
   for_each_empty(axis, [&](std::size_t state) { to[state + axis.cap * axis.stride] = 0; });
 }
 
-void Lattice::add_emptied(const Axis& axis, std::size_t count, const Vector& from,
-                          Vector& to) const {
+void QueueLattice::add_emptied(const Axis& axis, std::size_t count, const Vector& from,
+                               Vector& to) const {
   for_each_empty(axis, [&](std::size_t state) { to[state] += from[state + count * axis.stride]; });
 }
 
-Marginal Lattice::marginal(const Axis& axis, const Vector& values) const {
+Marginal QueueLattice::marginal(const Axis& axis, const Vector& values) const {
   Marginal sums(axis.cap + 1, std::vector<double>(axis.phases()));
   const std::size_t length = row_length();
   // From the far end, so that small terms are not lost.

@@ -29,10 +29,10 @@ using Marginal = std::vector<std::vector<double>>;
 /// States are numbered by the counts of all axes but the last, then by all phases, and then by the
 /// last count. So kernels work on whole rows along the last axis, which should be the longest. The
 /// rows that differ in their phases alone make up a block.
-class Lattice {
+class QueueLattice {
  public:
   /// Sets the strides.
-  explicit Lattice(std::vector<Axis> axes);
+  explicit QueueLattice(std::vector<Axis> axes);
 
   const std::vector<Axis>& axes() const { return axes_; }
   std::size_t number_of(const Axis& axis) const { return &axis - axes_.data(); }
