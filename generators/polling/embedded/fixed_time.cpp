@@ -1,7 +1,6 @@
 #include "generators/polling/embedded/fixed_time.hpp"
 
 #include <algorithm>
-#include <utility>
 
 #include "engine/analysis/transient/poisson.hpp"
 #include "engine/core/flush_to_zero.hpp"
@@ -93,17 +92,27 @@ std::vector<double> waiting_within(double time, const traffic::BatchMap& map,
   return {waiting.begin(), waiting.end()};
 }
 
+/// Returns the matrix of counts whose block k is for k arrivals or more.
+Matrix tails_of(Matrix counts, std::size_t most) {
+  for (std::size_t k = most; k > 0; --k) block_of(counts, k - 1) += block_of(counts, k);
+  return counts;
+}
+
+/// At light loads the wait comes from the second arrival, so that is what the rest is held against.
+std::size_t band_of(const Matrix& tails, std::size_t most) {
+  while (most > 2 && block_of(tails, most).sum() < 1e-16 * block_of(tails, 2).sum()) --most;
+  return most;
+}
+
 }  // namespace
 
 FixedTime::FixedTime(const QueueLattice& lattice, const Axis& axis, double time,
                      const SolveOptions& options)
-    : lattice_(&lattice), axis_(&axis), time_(time), band_(axis.cap) {
+    : lattice_(&lattice), axis_(&axis), time_(time) {
   const Matrix counts = counts_within(time, axis.arrivals, axis.cap, options);
   waiting_of_arrivals_ = waiting_within(time, axis.arrivals, options);
-  Matrix tails = counts;
-  for (std::size_t k = axis.cap; k > 0; --k) block_of(tails, k - 1) += block_of(tails, k);
-  // At light loads the wait comes from the second arrival, so the rest is held against that.
-  while (band_ > 2 && block_of(tails, band_).sum() < 1e-16 * block_of(tails, 2).sum()) --band_;
+  const Matrix tails = tails_of(counts, axis.cap);
+  band_ = band_of(tails, axis.cap);
   const bool is_along_rows = &axis == &lattice.axes().back();
   // Along rows, each is copied behind a band of zeros.
   const std::size_t phase_stride = axis.phase_stride + (is_along_rows ? band_ : 0);
@@ -111,8 +120,7 @@ FixedTime::FixedTime(const QueueLattice& lattice, const Axis& axis, double time,
     for (std::size_t to = 0; to < axis.phases(); ++to) {
       std::vector<Term>& terms = sources_.emplace_back();
       for (std::size_t k = std::min(count, band_) + 1; k-- > 0;) {
-        const double* block =
-            block_of(is_full || k == band_ ? std::as_const(tails) : counts, k).data();
+        const double* block = block_of(is_full || k == band_ ? tails : counts, k).data();
         for (std::size_t from = 0; from < axis.phases(); ++from) {
           const std::size_t place = (count - k) * axis.stride + from * phase_stride;
           const double probability = block[from * axis.phases() + to];
