@@ -3,7 +3,6 @@
 
 #include "engine/chain/chain.hpp"
 #include "engine/io/csv_columns.hpp"
-#include "engine/io/csv_grid.hpp"
 
 namespace sojourn::io {
 

@@ -22,7 +22,7 @@ class Cycle final : public Operator {
   Cycle(const System& system, const Caps& caps, const std::vector<std::size_t>& order,
         const SolveOptions& options);
 
-  const Lattice& lattice() const { return lattice_; }
+  const QueueLattice& lattice() const { return lattice_; }
 
   /// Sets `to` = `from` P, and adds to the `record` if there is one. Throws LimitError.
   void apply(const Vector& from, Vector& to, CycleRecord* record = nullptr) const;
@@ -46,7 +46,7 @@ class Cycle final : public Operator {
 
   Discipline discipline_;
   const SolveOptions* options_;
-  Lattice lattice_;
+  QueueLattice lattice_;
   mutable Workspace workspace_;
   mutable std::size_t applications_ = 0;
   std::vector<Stop> stops_;

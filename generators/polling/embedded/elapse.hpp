@@ -13,10 +13,10 @@ namespace sojourn::polling {
 /// Vectors of one lattice for passing use. Fresh memory would cost more than the work done on it.
 class Workspace {
  public:
-  explicit Workspace(const Lattice& lattice)
+  explicit Workspace(const QueueLattice& lattice)
       : batches(lattice.axes().size()), size_(lattice.size()) {}
 
-  /// Its entries are unset.
+  /// Returns a vector whose entries are unset.
   Vector take();
   void give_back(Vector&& vector) { spare_.push_back(std::move(vector)); }
 
@@ -41,7 +41,8 @@ std::vector<std::size_t> phase_schedule(const traffic::PhaseType& distribution);
 class Elapse {
  public:
   /// The lattice must outlive this. Throws LimitError.
-  Elapse(const Lattice& lattice, const traffic::Duration& duration, const SolveOptions& options);
+  Elapse(const QueueLattice& lattice, const traffic::Duration& duration,
+         const SolveOptions& options);
 
   /// It adds to the `record` if there is one.
   void apply(Vector& values, Workspace& workspace, CycleRecord* record) const;
@@ -50,7 +51,7 @@ class Elapse {
   void pass_phases(const traffic::PhaseType& distribution, Vector& values, Workspace& workspace,
                    CycleRecord* record) const;
 
-  /// For a deterministic duration, one for each axis.
+  /// A deterministic duration has one operator for each axis.
   std::vector<FixedTime> fixed_;
   std::optional<traffic::PhaseType> distribution_;
   /// The mean time that is left in each phase.

@@ -12,7 +12,8 @@ namespace sojourn::polling {
 class FixedTime {
  public:
   /// The lattice must outlive this. Throws LimitError.
-  FixedTime(const Lattice& lattice, const Axis& axis, double time, const SolveOptions& options);
+  FixedTime(const QueueLattice& lattice, const Axis& axis, double time,
+            const SolveOptions& options);
 
   const Axis& axis() const { return *axis_; }
   double time() const { return time_; }
@@ -25,14 +26,15 @@ class FixedTime {
   void apply_across_rows(const Vector& from, Vector& to) const;
   void apply_along_rows(const Vector& from, Vector& to) const;
 
-  const Lattice* lattice_;
+  const QueueLattice* lattice_;
   const Axis* axis_;
   double time_;
   std::vector<double> waiting_of_arrivals_;
-  /// The most arrivals that count. More are taken for so many.
+  /// The band is the largest number of arrivals that counts. More are taken for that many.
   std::size_t band_;
-  /// For each count and then phase at the end of the time, the states that lead there. Along rows
-  /// there are only the counts `band_`, which stands for all below the cap, and the cap.
+  /// For each count and then phase at the end of the time, these list the states that lead there.
+  /// Along rows there are only two counts: the truncation level, and `band_`, which stands for all
+  /// below it.
   std::vector<std::vector<Term>> sources_;
 };
 
