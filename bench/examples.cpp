@@ -2,18 +2,18 @@
 #include "study/examples.hpp"
 
 #include "bench/measuring.hpp"
-#include "study/input/assignment.hpp"
-#include "study/run.hpp"
+#include "study/models/model_file.hpp"
+#include "study/run/methods.hpp"
 
 namespace sojourn::bench {
 namespace {
 
 void exact(benchmark::State& state, const char* example, const std::vector<std::string>& settings) {
-  Node document = parse_document(example_named(example).text, example);
-  for (const std::string& setting : settings) apply_setting(document, setting);
+  ModelFile file{example, std::string(example_named(example).text)};
+  const auto source = open_model_file(file, settings, {});
   reset_peak_memory();
   while (state.KeepRunning()) {
-    const Results results = run_methods(load_model(document, {}), {"exact"}, {});
+    const Results results = run_methods(source->model_at({}, {}), {.methods = {"exact"}}, {});
     for (const std::string& reason : results.missed_limits()) state.SkipWithError(reason.c_str());
   }
   state.counters["peak_bytes"] = peak_memory();

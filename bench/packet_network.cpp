@@ -5,7 +5,7 @@
 
 #include "bench/measuring.hpp"
 #include "study/output/formats.hpp"
-#include "study/run.hpp"
+#include "study/study.hpp"
 
 namespace sojourn::bench {
 namespace {
@@ -51,9 +51,9 @@ std::string large_network(bool has_routes) {
 void packet_qna(benchmark::State& state, bool has_routes) {
   const std::string text = large_network(has_routes);
   while (state.KeepRunning()) {
-    const Results results = run_methods(load_model(parse_document(text, "large"), {}), {"qna"}, {});
-    for (const std::string& reason : results.missed_limits()) state.SkipWithError(reason.c_str());
-    benchmark::DoNotOptimize(as_json(results));
+    const Study study = run_study({.file = {"large", text}, .choice = {.methods = {"qna"}}}, {});
+    for (const std::string& reason : study.missed_limits()) state.SkipWithError(reason.c_str());
+    benchmark::DoNotOptimize(as_text(write_json, study));
   }
 }
 

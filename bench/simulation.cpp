@@ -1,14 +1,15 @@
 // The simulators' speed on the examples, as `sojourn simulate` runs them, statistics included.
 #include "bench/measuring.hpp"
 #include "study/examples.hpp"
-#include "study/run.hpp"
+#include "study/models/model_file.hpp"
 
 namespace sojourn::bench {
 namespace {
 
 /// An event of the tandem is one packet through all its queues.
 void simulation(benchmark::State& state, const char* example) {
-  const Model model = load_model(parse_document(example_named(example).text, example), {});
+  ModelFile file{example, std::string(example_named(example).text)};
+  const Model model = open_model_file(file, {}, {})->model_at({}, {});
   double events = 0;
   while (state.KeepRunning()) {
     // A precision that is out of reach makes each experiment spend exactly one budget.

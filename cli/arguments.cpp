@@ -10,7 +10,7 @@
 #include "engine/io/file_name.hpp"
 #include "study/input/quantities.hpp"
 #include "study/input/spelling.hpp"
-#include "study/resources.hpp"
+#include "study/run/resources.hpp"
 
 namespace sojourn::cli {
 namespace {
@@ -31,6 +31,19 @@ CLI::Option* add_value(CLI::App& command, const std::string& name, const std::st
       ->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
 }
 
+/// Adds an option whose value `parse` reads into `target`.
+CLI::Option* add_value(CLI::App& command, const std::string& name, const std::string& value_name,
+                       const std::string& help, auto& target, auto parse) {
+  return add_value(command, name, value_name, help,
+                   [&target, parse](const auto& text) { target = parse(text); });
+}
+
+/// Adds an option that may be repeated, with one value each time.
+CLI::Option* add_list(CLI::App& command, const std::string& name, const std::string& value_name,
+                      const std::string& help, std::vector<std::string>& values) {
+  return command.add_option(name, values, help)->type_name(value_name)->allow_extra_args(false);
+}
+
 void add_output_options(CLI::App& command, Arguments& arguments) {
   add_value(command, "--format", "NAME", "table (default), json or csv", [&](const auto& name) {
     arguments.format = formats.at(choose("format", name, names_of(formats)));
@@ -40,25 +53,24 @@ void add_output_options(CLI::App& command, Arguments& arguments) {
 
 void add_solver_options(CLI::App& command, SolveOptions& options) {
   add_value(command, "--tolerance", "REL",
-            "Relative error bound of each exact value (default 1e-6)",
-            [&](const auto& text) { options.tolerance = parse_tolerance(text); });
+            "Relative error bound of each exact value (default 1e-6)", options.tolerance,
+            parse_tolerance);
   add_value(command, "--solver", "NAME",
-            fmt::format("{} (default auto)", fmt::join(solver_names(), ", ")),
-            [&](const auto& name) { options.solver = parse_solver(name); });
+            fmt::format("{} (default auto)", fmt::join(solver_names(), ", ")), options.solver,
+            parse_solver);
   add_value(command, "--backend", "NAME", "local (default), or petsc under mpirun", check_backend);
 }
 
 void add_simulation_options(CLI::App& command, SimulationOptions& simulation) {
   add_value(command, "--precision", "REL",
             "Relative half-width at which a simulation stops (default 0.01, or after a minute)",
-            [&](const auto& text) { simulation.precision = parse_precision(text); });
-  add_value(command, "--seed", "N", "Of the simulation (default 1)",
-            [&](const auto& text) { simulation.seed = parse_seed(text); });
+            simulation.precision, parse_precision);
+  add_value(command, "--seed", "N", "Of the simulation (default 1)", simulation.seed, parse_seed);
 }
 
 void add_limit_options(CLI::App& command, Arguments& arguments) {
   add_value(command, "--threads", "N", "Default: all processors that the process may use",
-            [&](const auto& text) { arguments.threads = parse_threads(text); });
+            arguments.threads, parse_threads);
   add_value(command, "--max-memory", "SIZE", "Such as 4G (default: 80% of what there is)",
             [&](const auto& text) {
               arguments.options.max_memory = parse_bytes(text);
@@ -78,10 +90,8 @@ CLI::App& add_command(CLI::App& app, const std::string& name, const std::string&
 
 void add_model_options(CLI::App& command, const std::string& file_help, Arguments& arguments) {
   command.add_option("FILE", arguments.subject, file_help)->required();
-  command
-      .add_option("--set", arguments.request.settings, "Change the model, as in link.*.capacity=20")
-      ->type_name("KEY=VALUE")
-      ->allow_extra_args(false);
+  add_list(command, "--set", "KEY=VALUE", "Change the model, as in link.*.capacity=20",
+           arguments.request.settings);
   add_output_options(command, arguments);
   add_solver_options(command, arguments.options);
   add_limit_options(command, arguments);
@@ -89,11 +99,10 @@ void add_model_options(CLI::App& command, const std::string& file_help, Argument
 
 void add_sweep_options(CLI::App& command, Arguments& arguments) {
   StudyRequest& request = arguments.request;
-  command.add_option("--sweep", request.sweeps, "Run A,B,C or LOW:HIGH:COUNT; several make a grid")
-      ->type_name("KEY=VALUES")
-      ->allow_extra_args(false);
+  add_list(command, "--sweep", "KEY=VALUES", "Run A,B,C or LOW:HIGH:COUNT; several make a grid",
+           request.sweeps);
   add_value(command, "--sample", "N", "Run N random points of the sweep's ranges, not its grid",
-            [&](const auto& text) { request.sample = parse_sample(text); });
+            request.sample, parse_sample);
   command.add_flag("--no-sweep", request.ignores_sweep_table, "Pass over the file's [sweep] table");
   command.add_flag("--summary", arguments.summary_only, "Print a sweep's summary without its rows");
 }
@@ -102,42 +111,35 @@ void add_sizing_options(CLI::App& command, Arguments& arguments) {
   command.add_option("--vary", arguments.vary, "The key to size, and the range to search")
       ->type_name("KEY=LOW:HIGH")
       ->required();
-  command
-      .add_option("--require", arguments.requirements, "Or with >=; * for every part; repeatable")
-      ->type_name("'MEASURE:OF<=X'")
-      ->allow_extra_args(false)
+  add_list(command, "--require", "'MEASURE:OF<=X'", "Or with >=; * for every part; repeatable",
+           arguments.requirements)
       ->required();
 }
 
 void add_study_options(CLI::App& command, Arguments& arguments) {
-  command.add_option("--measure", arguments.request.measures, "Give, and simulate, only these")
-      ->type_name("A,B")
-      ->delimiter(',')
-      ->allow_extra_args(false);
-  command.add_option("--method", arguments.request.methods, "Run only these methods")
-      ->type_name("A,B")
-      ->delimiter(',')
-      ->allow_extra_args(false);
-  add_simulation_options(command, arguments.request.simulation);
+  add_list(command, "--measure", "A,B", "Give, and simulate, only these",
+           arguments.request.choice.measures)
+      ->delimiter(',');
+  add_list(command, "--method", "A,B", "Run only these methods", arguments.request.choice.methods)
+      ->delimiter(',');
+  add_simulation_options(command, arguments.request.choice.simulation);
   add_sweep_options(command, arguments);
-  add_value(command, "--report", "FILE", "Write an HTML report with plots",
-            [&](const auto& name) { arguments.report = parse_output(name); });
+  add_value(command, "--report", "FILE", "Write an HTML report with plots", arguments.report,
+            parse_output);
 }
 
-void add_distributions_option(CLI::App& command, Arguments& arguments) {
+/// These options serve the commands that run the exact method on one model.
+void add_exact_options(CLI::App& command, Arguments& arguments) {
   add_value(command, "--distributions", "FILE", "Write a model's exact distributions as CSV",
-            [&](const auto& name) { arguments.distributions = parse_output(name); });
-}
-
-void add_checkpoint_options(CLI::App& command, Arguments& arguments) {
+            arguments.distributions, parse_output);
   add_value(command, "--checkpoint", "FILE", "Save progress here, and resume from it if it exists",
-            [&](const auto& name) { arguments.checkpoint = parse_output(name); });
+            arguments.checkpoint, parse_output);
   add_value(command, "--checkpoint-every", "TIME", "Between saves (default 10m)",
-            [&](const auto& text) { arguments.checkpoint_interval = parse_time(text); });
+            arguments.checkpoint_interval, parse_time);
 }
 
 void add_chain_options(CLI::App& command, Arguments& arguments) {
-  ChainQuestion& chain = arguments.chain;
+  ChainQuestion& chain = arguments.request.chain;
   const auto add_rewards = [&](const std::vector<std::string>& files) {
     chain.reward_files.insert(chain.reward_files.end(), files.begin(), files.end());
   };
@@ -151,7 +153,7 @@ void add_chain_options(CLI::App& command, Arguments& arguments) {
   command.add_option_function<std::vector<std::string>>("REWARDS", add_rewards,
                                                         "Further reward files of a chain");
   add_value(command, "--distribution", "FILE", "Write the distribution, one probability a line",
-            [&](const auto& name) { chain.distribution = parse_output(name); });
+            chain.distribution, parse_output);
   command.add_flag("--relative", chain.relative, "Hold every probability to the tolerance");
   add_value(command, "--initial", "STATE", "Start here: a name in a CSV, else counted from 0",
             [&](const auto& text) {
@@ -163,17 +165,17 @@ void add_chain_options(CLI::App& command, Arguments& arguments) {
               }
             });
   add_value(command, "--time", "T", "Give the distribution at this time, in the chain's own unit",
-            [&](const auto& text) { chain.time = parse_chain_time(text); });
+            chain.time, parse_chain_time);
 }
 
 void add_export_options(CLI::App& command, ExportRequest& request) {
   add_value(command, "-o,--output", "FILE", "A .tra, .drn or .mtx, with or without .gz",
-            [&](const auto& name) { request.output = parse_output(name); })
+            request.output, parse_output)
       ->required();
   add_value(command, "--of", "NAME", "Write the chain of this part alone",
             [&](const auto& name) { request.of = name; });
   add_value(command, "--as", "NAME", "prism, storm, drn or mtx (default: by the output's name)",
-            [&](const auto& name) { request.format = parse_chain_format(name); });
+            request.format, parse_chain_format);
 }
 
 void add_commands(CLI::App& app, Arguments& arguments) {
@@ -183,8 +185,7 @@ void add_commands(CLI::App& app, Arguments& arguments) {
       Command::compare, arguments);
   add_model_options(compare, model_file, arguments);
   add_study_options(compare, arguments);
-  add_distributions_option(compare, arguments);
-  add_checkpoint_options(compare, arguments);
+  add_exact_options(compare, arguments);
   add_value(compare, "--against", "OLD", "Show what has changed from this model file",
             [&](const auto& name) { arguments.against = name; });
 
@@ -192,8 +193,7 @@ void add_commands(CLI::App& app, Arguments& arguments) {
                                 Command::solve, arguments);
   add_model_options(solve, model_file + "; or a chain in a .tra, .drn, .mtx or .csv", arguments);
   add_study_options(solve, arguments);
-  add_distributions_option(solve, arguments);
-  add_checkpoint_options(solve, arguments);
+  add_exact_options(solve, arguments);
   add_chain_options(solve, arguments);
 
   CLI::App& simulate = add_command(app, "simulate", "Simulate a model, with 95% intervals",
@@ -218,9 +218,8 @@ void add_commands(CLI::App& app, Arguments& arguments) {
   report
       .add_option("FILE", arguments.subject, "What --format json printed, or - for standard input")
       ->required();
-  add_value(report, "-o,--output", "FILE", "The report to write", [&](const auto& name) {
-    arguments.report = parse_output(name);
-  })->required();
+  add_value(report, "-o,--output", "FILE", "The report to write", arguments.report, parse_output)
+      ->required();
   report.add_flag("--quiet", arguments.quiet, "Show no progress");
   add_limit_options(report, arguments);
 

@@ -5,10 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "engine/core/solve_options.hpp"
-#include "study/chain_file.hpp"
-#include "study/export.hpp"
 #include "study/output/formats.hpp"
+#include "study/study.hpp"
 
 namespace sojourn::cli {
 
@@ -37,7 +35,6 @@ struct Arguments {
   std::size_t threads = 0;
   bool has_memory_limit = false;
   SolveOptions options;
-  ChainQuestion chain;
   ExportRequest export_request;
 };
 

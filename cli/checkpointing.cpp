@@ -13,9 +13,11 @@ void check_usage(const Arguments& arguments) {
     throw InputError("--checkpoint-every needs --checkpoint FILE");
   }
   if (!arguments.checkpoint) return;
-  if (arguments.chain.time) throw InputError("--checkpoint is for the long run, not for --time");
+  if (arguments.request.chain.time) {
+    throw InputError("--checkpoint is for the stationary distribution, not for --time");
+  }
   for (const auto& output :
-       {arguments.report, arguments.distributions, arguments.chain.distribution}) {
+       {arguments.report, arguments.distributions, arguments.request.chain.distribution}) {
     if (!output || !is_same_output(*arguments.checkpoint, *output)) continue;
     throw InputError(fmt::format("--checkpoint {}: results are to be written there too",
                                  arguments.checkpoint->string()));
@@ -25,13 +27,19 @@ void check_usage(const Arguments& arguments) {
 }  // namespace
 
 std::string with_checkpoint(const Arguments& arguments, SolveOptions options,
-                            const std::function<void(const std::string&)>& tell,
+                            ProgressLine& progress,
                             const std::function<void(const SolveOptions&)>& work) {
   check_usage(arguments);
   if (!arguments.checkpoint) {
     work(options);
     return "";
   }
+  const auto tell = [&](const std::string& message) {
+    progress.wipe();
+    // A message that comes while a save has failed is a warning, which --quiet does not hide.
+    const bool is_warning = options.checkpoint != nullptr && !options.checkpoint->failure().empty();
+    if (!arguments.quiet || is_warning) print_message(message);
+  };
   CheckpointOptions wanted{.file = *arguments.checkpoint, .on_message = tell};
   if (arguments.checkpoint_interval) wanted.interval = *arguments.checkpoint_interval;
   Checkpoint checkpoint(std::move(wanted), options);

@@ -11,15 +11,11 @@
 #include "cli/interrupt.hpp"
 #include "cli/report_files.hpp"
 #include "cli/watchdog.hpp"
-#include "engine/core/context.hpp"
-#include "engine/core/errors.hpp"
 #include "engine/core/root.hpp"
 #include "engine/io/file_name.hpp"
 #include "study/examples.hpp"
-#include "study/input/assignment.hpp"
-#include "study/input/model_text.hpp"
 #include "study/output/terminal.hpp"
-#include "study/resources.hpp"
+#include "study/run/resources.hpp"
 #include "study/study.hpp"
 
 namespace sojourn::cli {
@@ -34,90 +30,42 @@ std::string example_text(const std::string& name) {
   return align_columns(lines);
 }
 
-bool is_chain_file(const Arguments& arguments) { return FileName(arguments.subject).is_chain(); }
-
-ModelFile read_model_file(const std::string& name, const SolveOptions& limits) {
+/// The root alone has the standard input, so it reads the file and sends it to the other ranks.
+ModelFile read_model_file(const std::string& name, const Arguments& arguments,
+                          const Communicator& communicator) {
   if (FileName(name).is_chain()) {
+    if (arguments.command == Command::solve) return {name};
     throw InputError(
         fmt::format("{}: this command needs a model file; for a chain, use sojourn solve", name));
   }
-  return {name, read_input(name, limits)};
-}
-
-Model read_model(const Arguments& arguments, const SolveOptions& options) {
-  ModelFile file = read_model_file(arguments.subject, options);
-  std::vector<std::string> warnings;
-  Node document = parse_model_text(file.text, file.name, options, warnings);
-  for (const std::string& setting : arguments.request.settings) apply_setting(document, setting);
-  Model model = load_model(document, options);
-  model.warnings.insert(model.warnings.begin(), warnings.begin(), warnings.end());
-  if (document.find("sweep") != nullptr)
-    model.warnings.emplace_back("the [sweep] table is not used");
-  return model;
-}
-
-/// The other ranks get it from the first, which alone has the standard input.
-ModelFile read_for_all(const std::string& name, const Arguments& arguments) {
-  const Communicator& communicator = *arguments.request.communicator;
   ModelFile file{name};
   communicator.together("reading a model", [&] {
-    on_the_root(communicator, [&] { file = read_model_file(name, arguments.options); });
+    on_the_root(communicator, [&] { file.text = read_input(name, arguments.options); });
     if (communicator.size() > 1) file.text = communicator.text_of(0, file.text);
   });
   return file;
 }
 
 StudyRequest request_of(const Arguments& arguments) {
-  if (!arguments.chain.is_default()) {
-    throw InputError(fmt::format(
-        "{}: further files, --rewards, --distribution, --relative, --initial and --time are for a "
-        "chain file, whose name ends in .tra, .drn, .mtx or .csv; sojourn export writes a model's "
-        "chain",
-        arguments.subject));
-  }
   StudyRequest request = arguments.request;
-  if (arguments.command == Command::solve && request.methods.empty()) request.methods = {"exact"};
-  if (arguments.command == Command::simulate && request.methods.empty()) {
-    request.methods.emplace_back(simulation_name);
-  }
+  std::vector<std::string>& methods = request.choice.methods;
+  if (methods.empty() && arguments.command == Command::solve) methods.emplace_back(exact_name);
+  if (methods.empty() && arguments.command == Command::simulate)
+    methods.emplace_back(simulation_name);
   if (arguments.command == Command::size)
     request.sizing = parse_sizing(arguments.vary, arguments.requirements);
   if (arguments.subject == "-" && arguments.against == "-") {
     throw InputError("--against -: only one of the two models can come from standard input");
   }
-  request.file = read_for_all(arguments.subject, arguments);
-  if (arguments.against) request.against = read_for_all(*arguments.against, arguments);
-  return request;
-}
-
-Study study_chain(const Arguments& arguments, const SolveOptions& options) {
-  const StudyRequest& request = arguments.request;
-  if (!request.settings.empty()) throw InputError("--set changes a model file, not a chain file");
-  if (!request.sweeps.empty() || request.sample || !request.measures.empty()) {
-    throw InputError("--sweep, --sample and --measure are for a model file, not a chain file");
-  }
-  if (arguments.distributions) {
+  request.file = read_model_file(arguments.subject, arguments, *request.communicator);
+  if (arguments.against)
+    request.against = read_model_file(*arguments.against, arguments, *request.communicator);
+  if (arguments.distributions && FileName(arguments.subject).is_chain()) {
     throw InputError(
         "--distributions is for a model file; a chain's distribution is written by --distribution");
   }
-  ChainQuestion question = arguments.chain;
-  question.later_output = arguments.report;
-  Study study = study_of(solve_chain_file(arguments.subject, question, request.methods, options));
-  study.file.name = arguments.subject;
-  return study;
-}
-
-/// Returns the messages to print.
-std::vector<std::string> export_model(const Arguments& arguments, const SolveOptions& options) {
-  const Context::Scope scope(options);
-  const Model model = read_model(arguments, options);
-  const std::string input = arguments.subject == "-" ? "/dev/stdin" : arguments.subject;
-  std::vector<std::string> messages =
-      export_chain(model, arguments.export_request, {input}, options);
-  if (arguments.quiet) messages.clear();
-  for (const std::string& warning : model.warnings) messages.push_back("warning: " + warning);
-  for (const std::string& fault : model.routes.faults()) messages.push_back("warning: " + fault);
-  return messages;
+  request.chain.later_output = arguments.report;
+  return request;
 }
 
 /// Does the work within the limits, with progress on show until it ends.
@@ -145,14 +93,10 @@ Exit print_study(const Arguments& arguments) {
   const bool prints = !takes_standard_output(arguments);
   Study study;
   bool has_streamed = false;
-  const auto work = [&](const SolveOptions& options, ProgressLine& progress) {
-    if (arguments.command == Command::solve && is_chain_file(arguments)) {
-      study = study_chain(arguments, options);
-      return;
-    }
-    const StudyRequest request = request_of(arguments);
+  std::string failure_to_save;
+  compute(arguments, [&](const SolveOptions& limits, ProgressLine& progress) {
     const auto stream = [&](const Study& running, const PointResults& point) {
-      if (!prints || arguments.format.name != "csv" || arguments.summary_only) return;
+      if (!prints || arguments.format.write != write_csv || arguments.summary_only) return;
       progress.wipe();
       TextStream::write_to(print_output, [&](TextStream& out) {
         if (!has_streamed) out << csv_header(running);
@@ -160,17 +104,11 @@ Exit print_study(const Arguments& arguments) {
       });
       has_streamed = true;
     };
-    study = run_study(request, options, stream);
-    study.details = details_for(arguments, study, options);
-  };
-  std::string failure_to_save;
-  compute(arguments, [&](const SolveOptions& options, ProgressLine& progress) {
-    const auto tell = [&](const std::string& message) {
-      progress.wipe();
-      if (!arguments.quiet || message.starts_with("warning")) print_message(message);
-    };
-    failure_to_save = with_checkpoint(arguments, options, tell,
-                                      [&](const SolveOptions& own) { work(own, progress); });
+    failure_to_save =
+        with_checkpoint(arguments, limits, progress, [&](const SolveOptions& options) {
+          study = run_study(request_of(arguments), options, stream);
+          study.details = details_for(arguments, study, options);
+        });
   });
   study.version = version();
   study.command = arguments.words;
@@ -190,36 +128,36 @@ Exit print_study(const Arguments& arguments) {
   return reasons.empty() && shortfalls.missed_limits.empty() ? Exit::success : Exit::limit_missed;
 }
 
-/// What every rank but the first does: its share of a study, in silence.
+/// Every rank but the root does its part of a study in silence.
 void assist(const Arguments& arguments) {
   const std::array studies{Command::compare, Command::solve, Command::simulate, Command::size};
   if (std::ranges::count(studies, arguments.command) == 0) return;
-  const auto work = [&](const SolveOptions& options) {
-    if (arguments.command == Command::solve && is_chain_file(arguments)) {
-      if (options.is_distributed()) study_chain(arguments, options);
-      return;
-    }
-    run_study(request_of(arguments), options);
-  };
+  const auto work = [&](const SolveOptions& options) { run_study(request_of(arguments), options); };
   with_threads(arguments.threads, [&] {
-    // Without the back end, the first rank alone solves and saves.
+    // Without the back end, the root alone solves and saves.
     if (!arguments.options.is_distributed()) return work(arguments.options);
-    with_checkpoint(arguments, arguments.options, {}, work);
+    ProgressLine unused;
+    with_checkpoint(arguments, arguments.options, unused, work);
   });
 }
 
 void print_export(const Arguments& arguments) {
-  std::vector<std::string> messages;
+  Exported exported;
   compute(arguments, [&](const SolveOptions& options, ProgressLine&) {
     try {
-      messages = export_model(arguments, options.for_a_side_task());
+      StudyRequest request = arguments.request;
+      request.file = read_model_file(arguments.subject, arguments, Communicator::alone());
+      ExportRequest output = arguments.export_request;
+      output.inputs = {input_path(arguments.subject)};
+      exported = export_study(request, output, options.for_a_side_task());
     } catch (const LimitError&) {
       if (!options.is_interrupted()) throw;
       throw options.lack_of_time(
           " before the export was complete; no file was written or replaced");
     }
   });
-  for (const std::string& message : messages) print_message(message);
+  if (!arguments.quiet) std::ranges::for_each(exported.notes, print_message);
+  for (const std::string& warning : exported.warnings) print_message("warning: " + warning);
 }
 
 }  // namespace

@@ -22,7 +22,7 @@ constexpr auto examples_by_command = std::to_array<std::pair<std::string_view, s
   sojourn solve network.toml --tolerance 1e-9
   printf 'from,to,rate\nup,down,0.01\ndown,up,0.5\n' > machine.csv
   sojourn solve machine.csv
-  sojourn solve machine.csv --initial down --time 2 --distribution law.csv)"},
+  sojourn solve machine.csv --initial down --time 2 --distribution states.csv)"},
     {"simulate", R"(
   sojourn example polling-gated > ring.toml
   sojourn simulate ring.toml --measure wait_mean --precision 2% --seed 7)"},

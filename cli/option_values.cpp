@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <array>
 #include <charconv>
 #include <cmath>
 #include <vector>
@@ -11,7 +10,7 @@
 #include "study/input/quantities.hpp"
 #include "study/input/ranges.hpp"
 #include "study/input/spelling.hpp"
-#include "study/resources.hpp"
+#include "study/run/resources.hpp"
 
 namespace sojourn::cli {
 namespace {
@@ -76,12 +75,6 @@ double parse_chain_time(const std::string& text) {
 
 StateIndex parse_state(const std::string& text) {
   return parse_bare<StateIndex>(text, "the number of a state, counted from 0");
-}
-
-ChainFormat parse_chain_format(const std::string& name) {
-  constexpr std::array formats{ChainFormat::prism, ChainFormat::storm, ChainFormat::drn,
-                               ChainFormat::matrix_market};
-  return formats.at(choose("chain format", name, {"prism", "storm", "drn", "mtx"}));
 }
 
 std::filesystem::path parse_output(const std::string& name) {

@@ -6,8 +6,8 @@
 #include <filesystem>
 #include <string>
 
+#include "engine/chain/sparse_generator.hpp"
 #include "engine/core/solve_options.hpp"
-#include "engine/io/write_chain.hpp"
 
 namespace sojourn::cli {
 
@@ -23,7 +23,6 @@ void check_backend(const std::string& name);
 /// A bare number, for a chain has its own unit of time. It may be 0.
 double parse_chain_time(const std::string& text);
 StateIndex parse_state(const std::string& text);
-ChainFormat parse_chain_format(const std::string& name);
 /// "-" stands for standard output.
 std::filesystem::path parse_output(const std::string& name);
 

@@ -12,13 +12,12 @@
 #include "study/input/text_file.hpp"
 #include "study/output/file_endings.hpp"
 #include "study/report/report.hpp"
+#include "study/run/details.hpp"
 
 namespace sojourn::cli {
 namespace {
 
 namespace fs = std::filesystem;
-
-fs::path input_path(const std::string& name) { return name == "-" ? "/dev/stdin" : name; }
 
 void write_distributions(const fs::path& path, const Study& study) {
   OutputFile file(path);
@@ -34,15 +33,15 @@ void note_missing_distributions(const Study& study, Shortfalls& shortfalls) {
   }
   for (const auto& [point, distribution] : study.details.distributions) {
     if (distribution.note.empty()) continue;
-    const Point& place = study.points[point].point;
     (distribution.missed_limit ? shortfalls.missed_limits : shortfalls.warnings)
-        .push_back(fmt::format("{}no {} of {}: {}",
-                               place.empty() ? "" : "at " + describe(place) + ": ",
+        .push_back(fmt::format("{}no {} of {}: {}", point.empty() ? "" : place_of(point) + ": ",
                                distribution.measure, distribution.of, distribution.note));
   }
 }
 
 }  // namespace
+
+fs::path input_path(const std::string& name) { return name == "-" ? "/dev/stdin" : name; }
 
 bool is_same_output(const fs::path& first, const fs::path& second) {
   std::error_code unknown;
@@ -63,8 +62,9 @@ void check_report_files(const Arguments& arguments) {
   }
   if (arguments.report) check_report_name(*arguments.report);
   if (arguments.distributions) check_csv_name(*arguments.distributions);
-  if (arguments.chain.distribution) check_column_name(*arguments.chain.distribution);
-  for (const auto& other : {arguments.distributions, arguments.chain.distribution}) {
+  if (arguments.request.chain.distribution)
+    check_column_name(*arguments.request.chain.distribution);
+  for (const auto& other : {arguments.distributions, arguments.request.chain.distribution}) {
     if (!arguments.report || !other || !is_same_output(*arguments.report, *other)) continue;
     throw InputError(fmt::format("--report {}: the distribution is to be written there too",
                                  arguments.report->string()));
@@ -76,9 +76,9 @@ bool takes_standard_output(const Arguments& arguments) {
 }
 
 Details details_for(const Arguments& arguments, const Study& study, const SolveOptions& options) {
-  if (arguments.distributions) return details_of(study, DetailEffort::full, options);
-  if (arguments.report) return details_of(study, DetailEffort::moderate, options);
-  if (arguments.format.name == "json") return details_of(study, DetailEffort::slight, options);
+  if (arguments.distributions) return details_of(study, DetailLevel::full, options);
+  if (arguments.report) return details_of(study, DetailLevel::moderate, options);
+  if (arguments.format.write == write_json) return details_of(study, DetailLevel::slight, options);
   return {};
 }
 

@@ -8,7 +8,10 @@
 
 namespace sojourn::cli {
 
-/// Neither need exist yet.
+/// The name "-" stands for the standard input.
+std::filesystem::path input_path(const std::string& name);
+
+/// Neither file needs to exist yet.
 bool is_same_output(const std::filesystem::path& first, const std::filesystem::path& second);
 
 /// Throws InputError, before any work is done, if a file could not be written, is an input, or is

@@ -43,7 +43,7 @@ Watchdog Watchdog::for_interrupt() {
   return {[] { return interrupt_flag().load(); }, std::string(interrupted)};
 }
 
-std::string read_input(const std::string& name, const SolveOptions& limits) {
+std::string read_input(const std::string& name, const Context& limits) {
   std::error_code unknown;
   if (name != "-" && std::filesystem::is_regular_file(name, unknown))
     return read_text_file(name, limits);

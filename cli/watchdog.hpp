@@ -5,7 +5,7 @@
 #include <string>
 #include <thread>
 
-#include "engine/core/solve_options.hpp"
+#include "engine/core/context.hpp"
 
 namespace sojourn::cli {
 
@@ -27,6 +27,6 @@ class Watchdog {
 };
 
 /// Reads a model or saved results, and lets an interrupt end the wait for a terminal or a pipe.
-std::string read_input(const std::string& name, const SolveOptions& limits);
+std::string read_input(const std::string& name, const Context& limits);
 
 }  // namespace sojourn::cli

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "models/multiplexer/link.hpp"
-#include "simulation/rate_tree.hpp"
+#include "simulation/sampling/rate_tree.hpp"
 #include "simulation/simulators.hpp"
 #include "simulation/statistics/search.hpp"
 
@@ -159,23 +159,24 @@ Search search_capacity(const Link& link, double loss_target) {
 MethodResult simulate(const Link& link, const SimulationOptions& simulation,
                       const SolveOptions& options) {
   const StreamKey key(simulation.seed);
-  Plan plan;
+  Design design;
   if (link.capacity && can_overflow(link, *link.capacity)) {
     const Statistic mean_content = ratio(content(0), elapsed);
-    plan.experiments.push_back(
+    design.experiments.push_back(
         observe(system_of<1>(link, {*link.capacity}),
                 {{"overflow_probability", "link", ratio(met_overflow(0), arrived), mean_content},
                  {"loss_fraction", "link", ratio(lost(0), arrived), mean_content}},
                 key.child(0)));
   } else if (link.capacity) {
     for (const char* measure : {"overflow_probability", "loss_fraction"}) {
-      plan.known.push_back(certain(measure, "link", 0, "the link can carry every peak at once"));
+      design.known.push_back(certain(measure, "link", 0, "the link can carry every peak at once"));
     }
   }
   if (link.loss_target) {
-    plan.experiments.push_back(search_root(search_capacity(link, *link.loss_target), key.child(1)));
+    design.experiments.push_back(
+        search_root(search_capacity(link, *link.loss_target), key.child(1)));
   }
-  return carry_out(std::move(plan), simulation, options);
+  return run_experiments(std::move(design), simulation, options);
 }
 
 }  // namespace sojourn::multiplexer

@@ -80,8 +80,8 @@ std::vector<bool> queues_without_waits(const Network& network) {
 
 /// About the number of draws that it takes to see one of those that make up the third moment, on
 /// which a delay's variance rests. It is 5 for an exponential distribution.
-template <class Law>
-double draws_to_see_tail(const Law& distribution) {
+template <class Distribution>
+double draws_to_see_tail(const Distribution& distribution) {
   const double third = moment_of(distribution, 3);
   const double draws = third / std::pow(moment_of(distribution, 4) / third, 3);
   return std::isnormal(draws) ? 1 / draws / 2 : 1;
@@ -119,20 +119,20 @@ double slowest_time_in(const Network& network) {
   return slowest;
 }
 
-void add_station_measures(const Network& network, std::vector<Measure>& measures, Plan& plan) {
+void add_station_measures(const Network& network, std::vector<Measure>& measures, Design& design) {
   const std::vector<Offered> offered = offered_to_stations(network);
   const std::vector<bool> without_waits = queues_without_waits(network);
   for (std::size_t j = 0; j < offered.size(); ++j) {
     const std::string& name = network.stations[j].name;
     if (offered[j].rate == 0) {
-      plan.known.push_back(certain("utilization", name, 0, unused_note));
-      plan.known.push_back({.measure = "wait_mean", .of = name, .note = unused_note});
+      design.known.push_back(certain("utilization", name, 0, unused_note));
+      design.known.push_back({.measure = "wait_mean", .of = name, .note = unused_note});
       continue;
     }
     const std::size_t first = first_tally_of(j);
     measures.push_back({"utilization", name, ratio(first + tally::services, elapsed)});
     if (without_waits[j]) {
-      plan.known.push_back(
+      design.known.push_back(
           certain("wait_mean", name, 0, "its packets come further apart than any service takes"));
     } else {
       measures.push_back({"wait_mean", name, ratio(first + tally::waits, first + tally::packets)});
@@ -159,14 +159,14 @@ void add_flow_measures(const Network& network, std::vector<Measure>& measures) {
     const double services = flow.mean_length() * time_of_a_bit(network, flow.route);
     const bool uses_little = may_never_vary(network, flow);
     measures.push_back({"delay_mean", flow.name, [=, rate = flow.rate()](const Totals& totals) {
-                          const double delay = services + mean(totals, tally::excesses);
+                          const double delay = services + mean(totals, tally::deviations);
                           return uses_little ? delay * totals[first + tally::packets] /
                                                    (totals[elapsed] * rate)
                                              : delay;
                         }});
     measures.push_back({"delay_variance", flow.name, [=](const Totals& totals) {
-                          const double excess = mean(totals, tally::excesses);
-                          return mean(totals, tally::squared_excesses) - excess * excess;
+                          const double deviation = mean(totals, tally::deviations);
+                          return mean(totals, tally::squared_deviations) - deviation * deviation;
                         }});
   }
 }
@@ -175,17 +175,17 @@ void add_flow_measures(const Network& network, std::vector<Measure>& measures) {
 
 MethodResult simulate(const Network& network, const SimulationOptions& simulation,
                       const SolveOptions& options) {
-  Plan plan;
+  Design design;
   std::vector<Measure> measures;
-  add_station_measures(network, measures, plan);
+  add_station_measures(network, measures, design);
   add_flow_measures(network, measures);
   if (!measures.empty()) {
     System system = runs_of(network, options.memory_left());
     system.slowest_time = slowest_time_in(network);
-    plan.experiments.push_back(
+    design.experiments.push_back(
         observe(std::move(system), std::move(measures), StreamKey(simulation.seed)));
   }
-  return carry_out(std::move(plan), simulation, options);
+  return run_experiments(std::move(design), simulation, options);
 }
 
 }  // namespace sojourn::packet_network

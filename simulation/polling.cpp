@@ -4,9 +4,9 @@
 #include <utility>
 
 #include "models/polling/system.hpp"
-#include "simulation/round_sampler.hpp"
+#include "simulation/sampling/round_sampler.hpp"
+#include "simulation/sampling/source.hpp"
 #include "simulation/simulators.hpp"
-#include "simulation/source.hpp"
 #include "simulation/statistics/experiment.hpp"
 
 namespace sojourn::polling {
@@ -161,10 +161,10 @@ MethodResult simulate(const System& system, const SimulationOptions& simulation,
                         }});
   }
   measures.push_back({"cycle_mean", "server", ratio(elapsed, cycles)});
-  Plan plan;
-  plan.experiments.push_back(
+  Design design;
+  design.experiments.push_back(
       observe(system_of(system), std::move(measures), StreamKey(simulation.seed)));
-  return carry_out(std::move(plan), simulation, options);
+  return run_experiments(std::move(design), simulation, options);
 }
 
 }  // namespace sojourn::polling

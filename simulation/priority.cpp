@@ -3,8 +3,8 @@
 #include <utility>
 
 #include "models/priority/port.hpp"
+#include "simulation/sampling/source.hpp"
 #include "simulation/simulators.hpp"
-#include "simulation/source.hpp"
 #include "simulation/statistics/experiment.hpp"
 
 namespace sojourn::priority {
@@ -91,7 +91,7 @@ System system_of(const Port& port) {
 
 MethodResult simulate(const Port& port, const SimulationOptions& simulation,
                       const SolveOptions& options) {
-  Plan plan;
+  Design design;
   std::vector<Measure> measures;
   for (std::size_t k = 0; k < port.classes.size(); ++k) {
     const std::string& name = port.classes[k].name;
@@ -99,12 +99,12 @@ MethodResult simulate(const Port& port, const SimulationOptions& simulation,
     measures.push_back({"delay_mean", name, ratio(time_in_port(k), sent(k))});
     measures.push_back({"wait_mean", name, ratio(waiting_time(k), sent(k))});
     if (port.classes[k].delay_target) {
-      plan.known.push_back({"max_burst", name, {}, {}, "it is not simulated"});
+      design.known.push_back({"max_burst", name, {}, {}, "it is not simulated"});
     }
   }
-  plan.experiments.push_back(
+  design.experiments.push_back(
       observe(system_of(port), std::move(measures), StreamKey(simulation.seed)));
-  return carry_out(std::move(plan), simulation, options);
+  return run_experiments(std::move(design), simulation, options);
 }
 
 }  // namespace sojourn::priority

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "models/qos_be/network.hpp"
-#include "simulation/rate_tree.hpp"
+#include "simulation/sampling/rate_tree.hpp"
 #include "simulation/simulators.hpp"
 #include "simulation/statistics/experiment.hpp"
 
@@ -251,24 +251,24 @@ std::vector<Component> components_for_calls(Network network, std::vector<Estimat
 MethodResult simulate(const Network& network, const SimulationOptions& simulation,
                       const SolveOptions& options) {
   const StreamKey key(simulation.seed);
-  Plan plan;
-  for (const Component& component : components_for_calls(network, plan.known)) {
+  Design design;
+  for (const Component& component : components_for_calls(network, design.known)) {
     if (component.flows.empty()) continue;
-    plan.experiments.push_back(
-        observe_calls(cut_out(network, component), key.child(plan.experiments.size())));
+    design.experiments.push_back(
+        observe_calls(cut_out(network, component), key.child(design.experiments.size())));
   }
   for (const Component& component : components(network)) {
-    plan.experiments.push_back(
-        observe_packets(cut_out(network, component), key.child(plan.experiments.size())));
+    design.experiments.push_back(
+        observe_packets(cut_out(network, component), key.child(design.experiments.size())));
   }
   for (const Link& link : network.links) {
     if (link.be_rate > 0) continue;
     const std::string reason = "no packets arrive";
-    plan.known.push_back(certain("be_number", link.name, 0, reason));
-    plan.known.push_back(certain("be_waiting", link.name, 0, reason));
-    plan.known.push_back({.measure = "be_delay", .of = link.name, .note = reason});
+    design.known.push_back(certain("be_number", link.name, 0, reason));
+    design.known.push_back(certain("be_waiting", link.name, 0, reason));
+    design.known.push_back({.measure = "be_delay", .of = link.name, .note = reason});
   }
-  return carry_out(std::move(plan), simulation, options);
+  return run_experiments(std::move(design), simulation, options);
 }
 
 }  // namespace sojourn::qos_be

@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "models/rt_nrt/cell.hpp"
-#include "simulation/samplers.hpp"
+#include "simulation/sampling/samplers.hpp"
 #include "simulation/simulators.hpp"
 #include "simulation/statistics/experiment.hpp"
 
@@ -218,10 +218,10 @@ MethodResult simulate(const Cell& cell, const SimulationOptions& simulation,
   measures.push_back({"nrt_delay", "nrt", [rate = cell.nrt.rate](const Totals& totals) {
                         return totals[transfer_area] / (rate * totals[time_open]);
                       }});
-  Plan plan;
-  plan.experiments.push_back(
+  Design design;
+  design.experiments.push_back(
       observe(system_of(cell), std::move(measures), StreamKey(simulation.seed)));
-  return carry_out(std::move(plan), simulation, options);
+  return run_experiments(std::move(design), simulation, options);
 }
 
 }  // namespace sojourn::rt_nrt

@@ -3,7 +3,7 @@
 
 #include "engine/core/solve_options.hpp"
 #include "models/method_result.hpp"
-#include "simulation/options.hpp"
+#include "simulation/statistics/options.hpp"
 
 namespace sojourn {
 

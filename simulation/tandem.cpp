@@ -7,10 +7,10 @@
 #include <utility>
 
 #include "models/tandem/path.hpp"
-#include "simulation/samplers.hpp"
+#include "simulation/sampling/samplers.hpp"
+#include "simulation/sampling/vectors.hpp"
 #include "simulation/simulators.hpp"
 #include "simulation/statistics/search.hpp"
-#include "simulation/vectors.hpp"
 
 namespace sojourn::tandem {
 namespace {
@@ -215,16 +215,16 @@ Search search_bandwidth(const Path& path, double delay_target) {
 MethodResult simulate(const Path& path, const SimulationOptions& simulation,
                       const SolveOptions& options) {
   const StreamKey key(simulation.seed);
-  Plan plan;
+  Design design;
   if (path.service_rate) {
-    plan.experiments.push_back(
+    design.experiments.push_back(
         search_root(search_percentile(path, *path.service_rate), key.child(0)));
   }
   if (path.delay_target) {
-    plan.experiments.push_back(
+    design.experiments.push_back(
         search_root(search_bandwidth(path, *path.delay_target), key.child(1)));
   }
-  return carry_out(std::move(plan), simulation, options);
+  return run_experiments(std::move(design), simulation, options);
 }
 
 }  // namespace sojourn::tandem

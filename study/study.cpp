@@ -6,43 +6,45 @@
 #include <utility>
 
 #include "engine/analysis/solve_cache.hpp"
-#include "engine/core/context.hpp"
-#include "study/checkpoint_subject.hpp"
-#include "study/chosen_measures.hpp"
+#include "engine/io/file_name.hpp"
 #include "study/input/assignment.hpp"
-#include "study/input/model_text.hpp"
-#include "study/input/ranges.hpp"
-#include "study/resources.hpp"
+#include "study/input/spelling.hpp"
+#include "study/models/model_file.hpp"
+#include "study/run/resources.hpp"
+#include "study/run/what_if.hpp"
 #include "study/sizing/sizing.hpp"
-#include "study/sweep/over_ranks.hpp"
 #include "study/sweep/packing.hpp"
 #include "study/sweep/points.hpp"
 #include "study/sweep/schedule.hpp"
-#include "study/what_if.hpp"
 
 namespace sojourn {
 namespace {
 
-void append_with_place(std::vector<std::string>& lines, const std::string& place,
-                       const std::vector<std::string>& more) {
-  for (const std::string& line : more)
-    lines.push_back(place.empty() ? line : fmt::format("{}: {}", place, line));
+/// This is the one place that tells the kinds of source apart, and refuses what one cannot do.
+std::unique_ptr<ModelSource> open_source(ModelFile& file, const StudyRequest& request,
+                                         const Context& limits) {
+  if (!FileName(file.name).is_chain()) {
+    if (request.chain.is_default()) return open_model_file(file, request.settings, limits);
+    throw InputError(fmt::format(
+        "{}: further files, --rewards, --distribution, --relative, --initial and --time are for a "
+        "chain file, whose name ends in .tra, .drn, .mtx or .csv; sojourn export writes a model's "
+        "chain",
+        file.name));
+  }
+  if (!request.settings.empty()) throw InputError("--set changes a model file, not a chain file");
+  if (!request.sweeps.empty() || request.sample || !request.choice.measures.empty()) {
+    throw InputError("--sweep, --sample and --measure are for a model file, not a chain file");
+  }
+  // A mistyped method should not wait for a large file to be read.
+  for (const std::string& method : request.choice.methods) choose("method", method, {exact_name});
+  return open_chain_file(file.name, request.chain);
 }
 
-std::string place_of(const PointResults& point) {
-  return point.point.empty() ? "" : "at " + describe(point.point);
-}
-
-/// Applies the settings, and takes the sweep out of the document.
-SweepPlan prepare(Node& document, const StudyRequest& request) {
-  SweepPlan plan = extract_sweep(document);
+SweepPlan plan_sweep(const ModelSource& source, const StudyRequest& request) {
+  SweepPlan plan = source.sweep_table ? read_sweep_table(*source.sweep_table) : SweepPlan{};
   if (request.ignores_sweep_table) plan = {};
   for (const std::string& setting : request.settings) {
-    apply_setting(document, setting);
     plan.release(split_option("--set", setting, "KEY=VALUE").key);
-  }
-  if (const Node* table = document.find("sweep")) {
-    throw InputError(fmt::format("{}: a sweep is given with --sweep", table->origin));
   }
   if (request.sizing) plan.release(request.sizing->key);
   plan.add_options(request.sweeps);
@@ -55,7 +57,7 @@ SweepPlan prepare(Node& document, const StudyRequest& request) {
 }
 
 /// What its points take before any has run.
-Holding holding_of(const SweepPlan& plan) {
+Footprint footprint_of(const SweepPlan& plan) {
   double grid = 1;
   double bytes_of_a_point = 2 * sizeof(PointResults);  // with its note, and one row or message
   for (const Axis& axis : plan.axes) {
@@ -70,62 +72,48 @@ Holding holding_of(const SweepPlan& plan) {
 }
 
 void add_points(Study& study, const SweepPlan& plan, std::uint64_t seed, Budget& budget) {
-  const Holding empty_points = holding_of(plan);
+  const Footprint empty_points = footprint_of(plan);
   // The keys are tried on copies of the model.
-  const double copies = plan.axes.empty() ? 0 : 2 * bytes_of(study.document);
+  const double copies = plan.axes.empty() ? 0 : 2 * study.source->size().bytes;
   budget.check_memory({empty_points.bytes + copies});
   budget.add(empty_points);
+  study.is_sampled = plan.sample.has_value();
   for (const Axis& axis : plan.axes) study.swept_keys.push_back(axis.key);
-  std::vector<Point> points = points_of(plan, study.document, seed);
+  std::vector<Point> points = points_of(plan, *study.source, seed);
   study.points.reserve(points.size());
   for (Point& point : points) study.points.push_back({std::move(point)});
 }
 
-Results solve_point(const Study& study, const Point& point, const StudyRequest& request,
-                    const SolveOptions& options, const MethodRunner& runner) {
-  if (study.sizing) {
-    return size_model(with_point(study.document, point), *study.sizing, request.methods, options,
-                      request.simulation, runner);
-  }
-  const Model model = point.empty() ? load_model(study.document, options)
-                                    : load_model(with_point(study.document, point), options);
-  return run_for_measures(model, request.methods, request.measures, options, request.simulation,
-                          runner);
-}
-
-OldModel solve_old_model(ModelFile file, const StudyRequest& request, Study& study, Budget& budget,
+OldModel solve_old_model(const StudyRequest& request, const Study& study, Budget& budget,
                          SolveOptions options) {
-  const Node document = parse_model_text(
-      file.text, file.name, limits_beside(budget.held(), options), study.file_warnings);
-  if (const std::string own = model_name(document); own != study.model) {
+  ModelFile file = request.against.value();
+  const auto source = open_source(file, {}, limits_beside(budget.held(), options));
+  if (source->name() != study.model) {
     throw InputError(fmt::format("--against {}: this is a {} model, but {} is a {} model",
-                                 file.name, own, request.file.name, study.model));
+                                 file.name, source->name(), request.file.name, study.model));
   }
-  // The new model needs as long.
-  if (options.deadline) *options.deadline -= (*options.deadline - Clock::now()) / 2;
-  const auto solve = [&](const MethodRunner& runner) {
-    return run_for_measures(load_model(document, options), request.methods, request.measures,
-                            options, request.simulation, runner);
-  };
-  OldModel old{std::move(file), within_budget(budget, document, run_method, true, solve)};
-  if (document.find("sweep") != nullptr)
-    old.results.warnings.emplace_back("its [sweep] table is not used");
-  return old;
+  options = leaving_time(options, 0.5);  // The new model needs as long.
+  Results results = budget.run(source->size(), run_method, true, [&](const MethodRunner& runner) {
+    return run_methods(source->model_at({}, options), request.choice, options, runner);
+  });
+  if (source->sweep_table) results.warnings.emplace_back("its [sweep] table is not used");
+  return {std::move(file), std::move(results), source->warnings};
 }
 
-/// Only the first rank is sure to have all of its rows.
+/// Sends the old model's results from the root, which alone is sure to have all of its rows.
 void share_old_model(Study& study, const Communicator& communicator) {
   if (communicator.size() == 1) return;
   communicator.together("the old model", [&] {
-    const std::string packed =
-        communicator.text_of(0, communicator.is_root() ? pack(study.against.value().results) : "");
-    if (!communicator.is_root()) study.against = OldModel{.results = unpack_results(packed)};
+    const std::string packed = communicator.text_of(
+        0, communicator.is_root() ? pack({{.results = study.against.value().results}}) : "");
+    if (!communicator.is_root())
+      study.against = OldModel{.results = unpack(packed).front().results};
   });
 }
 
 /// So that a point without results still shows in every column, if the limits leave room for that.
 void copy_rows_without_values(const Results& pattern, PointResults& point, Budget& budget) {
-  Holding blanks = holding_of(pattern);
+  Footprint blanks = footprint_of(pattern);
   blanks.bytes += blanks.rows * static_cast<double>(point.note.size());
   const bool fits = budget.has_memory_for(blanks) && budget.has_time_for(blanks);
   for (const MethodRun& run : pattern.runs) {
@@ -140,7 +128,7 @@ void copy_rows_without_values(const Results& pattern, PointResults& point, Budge
           {{.measure = row.measure, .of = row.of, .note = point.note, .missed_limit = true}});
     }
   }
-  budget.add(holding_of(point.results));
+  budget.add(footprint_of(point.results));
 }
 
 void refuse_if_nothing_is_valid(const std::vector<PointResults>& points) {
@@ -150,12 +138,12 @@ void refuse_if_nothing_is_valid(const std::vector<PointResults>& points) {
   if (!std::ranges::all_of(points, is_refused)) return;
   // A mistyped method shows only at the stable points.
   const PointResults& telling = *std::ranges::max_element(points, {}, &PointResults::status);
-  throw InputError(
-      fmt::format("no point of the sweep can be run; {}: {}", place_of(telling), telling.note));
+  throw InputError(fmt::format("no point of the sweep can be run; {}: {}", place_of(telling.point),
+                               telling.note));
 }
 
-void run_sweep(Study& study, const PointWork& work, const Communicator& communicator,
-               Budget& budget, const SolveOptions& options, const OnPoint& on_point) {
+void fill_points(Study& study, const PointWork& work, const Communicator& communicator,
+                 Budget& budget, const SolveOptions& options, const OnPoint& on_point) {
   const Results* pattern = nullptr;
   std::vector<PointResults*> waiting;
   const OnEnd on_end = [&](PointResults& ended) {
@@ -168,101 +156,83 @@ void run_sweep(Study& study, const PointWork& work, const Communicator& communic
     }
   };
   release_freed_memory();
-  RoomForPoints room(budget, study.document);
-  if (communicator.size() > 1) {
-    run_points_over_ranks({study.points, work, communicator, budget, room}, options, on_end);
-  } else {
-    run_points(study.points, work, room, options.for_a_side_task(), on_end);
-  }
+  RoomForPoints room(budget, study.source->size());
+  run_sweep({study.points, work, communicator, budget, room}, options, on_end);
   refuse_if_nothing_is_valid(study.points);
   study.summary = summarise_sweep(study.points);
 }
 
 }  // namespace
 
-std::vector<std::string> Study::warnings() const {
-  std::vector<std::string> lines = file_warnings;
-  if (against) append_with_place(lines, against->file.name, against->results.warnings);
-  for (const PointResults& point : points)
-    append_with_place(lines, place_of(point), point.results.warnings);
-  return lines;
-}
-
-std::vector<std::string> Study::missed_limits() const {
-  std::vector<std::string> lines;
-  const auto stopped = std::ranges::find(points, PointStatus::not_run, &PointResults::status);
-  if (stopped != points.end()) {
-    lines.push_back(fmt::format(
-        "{}; {} of {} points were not finished", stopped->note,
-        std::ranges::count(points, PointStatus::not_run, &PointResults::status), points.size()));
-  }
-  if (against) append_with_place(lines, against->file.name, against->results.missed_limits());
-  for (const PointResults& point : points) {
-    if (point.status == PointStatus::not_run) continue;
-    append_with_place(lines, place_of(point),
-                      point.has_run ? point.results.missed_limits() : std::vector{point.note});
-  }
-  return lines;
-}
-
-Study study_of(Results results) {
-  Study study{.model = results.model, .tolerance = results.tolerance};
-  study.points.push_back(finished_point({}, std::move(results)));
-  return study;
-}
-
 Study run_study(const StudyRequest& request, SolveOptions options, const OnPoint& on_point) {
-  if (request.sizing && !request.measures.empty())
+  if (request.sizing && !request.choice.measures.empty())
     throw InputError("--measure: the measures of size are those of --require");
   SolveCache cache;
   if (options.cache == nullptr) options.cache = &cache;
-  ModelFile file = request.file;
-  std::vector<std::string> file_warnings;
-  Node parsed = parse_model_text(file.text, file.name, options, file_warnings);
-  const SweepPlan plan = prepare(parsed, request);
-  Study study{.file = std::move(file),
-              .file_warnings = std::move(file_warnings),
-              .document = std::move(parsed),
-              .tolerance = options.tolerance,
-              .is_sampled = plan.sample.has_value(),
-              .sizing = request.sizing};
-  const Node& document = study.document;
-  study.model = model_name(document);
+  Study study{.file = request.file, .tolerance = options.tolerance, .sizing = request.sizing};
+  study.source = open_source(study.file, request, options);
+  const ModelSource& source = *study.source;
+  const SweepPlan plan = plan_sweep(source, request);
+  study.model = source.name();
   Budget budget(options);
-  budget.add({bytes_of(document) + 2 * static_cast<double>(study.file.text.size())});
-  add_points(study, plan, request.simulation.seed, budget);
-  if (options.checkpoint != nullptr) identify_checkpoint(study, *options.checkpoint);
-
-  const auto first = [&] { return with_point(document, study.points.front().point); };
-  if (study.sizing && is_whole_key(first(), study.sizing->key,
-                                   number_node(study.sizing->low, study.sizing->origin))) {
-    study.sizing->make_whole();
+  budget.add({source.size().bytes + 2 * static_cast<double>(study.file.text.size())});
+  add_points(study, plan, request.choice.simulation.seed, budget);
+  if (options.checkpoint != nullptr) {
+    if (study.is_sweep() || study.sizing) {
+      throw InputError(
+          "--checkpoint is for one model, not for a sweep; choose a point with --set, and pass "
+          "over "
+          "a [sweep] table with --no-sweep");
+    }
+    source.identify(*options.checkpoint);
+  }
+  if (study.sizing) {
+    SizingQuestion& question = *study.sizing;
+    Point first = study.points.front().point;
+    first.push_back({question.key, number_node(question.low, question.origin)});
+    source.parameters_at(first);  // This refuses a mistyped key before any point runs.
+    if (source.type_of(question.key) == ParameterType::integer) question.restrict_to_integers();
   }
   const bool takes_part = request.communicator->is_root() || options.is_distributed();
   if (request.against && takes_part) {
     // A slip in the new file should not wait for the old one's solve.
-    if (!study.is_sweep()) load_model(document, {{.deadline = Clock::now()}});
-    study.against = solve_old_model(*request.against, request, study, budget, options);
+    if (!study.is_sweep()) source.model_at({}, {{.deadline = Clock::now()}});
+    study.against = solve_old_model(request, study, budget, options);
   }
   if (request.against && study.is_sweep()) share_old_model(study, *request.communicator);
 
   const PointWork work = [&](const Point& point, const SolveOptions& own,
                              const MethodRunner& runner) {
     const Context::Scope scope(own);
-    return within_budget(budget, document, runner, !study.sizing, [&](const MethodRunner& run) {
-      Results results = solve_point(study, point, request, own, run);
+    return budget.run(source.size(), runner, !study.sizing, [&](const MethodRunner& run) {
+      Results results = study.sizing
+                            ? size_model(source, point, *study.sizing, request.choice, own, run)
+                            : run_methods(source.model_at(point, own), request.choice, own, run);
       if (study.against) add_changes(results, study.against->results);
       return results;
     });
   };
   if (study.is_sweep()) {
-    run_sweep(study, work, *request.communicator, budget, options, on_point);
+    fill_points(study, work, *request.communicator, budget, options, on_point);
   } else if (takes_part) {
     study.points.front() = finished_point({}, work({}, options, run_method));
     if (on_point) on_point(study, study.points.front());
   }
   study.held = budget.held();
   return study;
+}
+
+Exported export_study(const StudyRequest& request, const ExportRequest& output,
+                      const SolveOptions& options) {
+  const Context::Scope scope(options);
+  ModelFile file = request.file;
+  const auto source = open_source(file, request, options);
+  const Model model = source->model_at({}, options);
+  Exported exported{export_chain(model, output, options), source->warnings};
+  std::ranges::copy(model.warnings, std::back_inserter(exported.warnings));
+  if (source->sweep_table) exported.warnings.emplace_back("the [sweep] table is not used");
+  std::ranges::copy(model.routes.faults(), std::back_inserter(exported.warnings));
+  return exported;
 }
 
 }  // namespace sojourn

@@ -2,11 +2,7 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-
-#include "engine/core/context.hpp"
 #include "study/input/quantities.hpp"
-#include "study/resources.hpp"
 
 namespace sojourn::v1 {
 
@@ -20,17 +16,15 @@ void require(bool holds, std::string_view option, double value, std::string_view
     throw sojourn::InputError(fmt::format("{} is {}, but must be {}", option, value, rule));
 }
 
-double parsed_by(double (*parse)(std::string_view), std::string_view text) {
-  double number = 0;
-  translating_errors([&] { number = parse(text); });
-  return number;
-}
-
 }  // namespace
 
-double bytes_from_text(std::string_view text) { return parsed_by(parse_bytes, text); }
+double bytes_from_text(std::string_view text) {
+  return translating_errors([&] { return parse_bytes(text); });
+}
 
-double seconds_from_text(std::string_view text) { return parsed_by(parse_seconds, text); }
+double seconds_from_text(std::string_view text) {
+  return translating_errors([&] { return parse_seconds(text); });
+}
 
 SolveOptions solve_options_from(const Options& options) {
   require(options.tolerance > 0 && options.tolerance < 1, "tolerance", options.tolerance,
@@ -48,23 +42,6 @@ SolveOptions solve_options_from(const Options& options) {
     own.deadline = Clock::now() + duration_of(*options.time_limit);
   }
   return own;
-}
-
-void translating_errors(const std::function<void()>& work) {
-  try {
-    work();
-  } catch (const sojourn::InputError& error) {
-    throw InputError(error.what());
-  } catch (const sojourn::LimitError& error) {
-    throw LimitError(error.what());
-  }
-}
-
-void within_limits(const Options& options, const std::function<void(const SolveOptions&)>& work) {
-  translating_errors([&] {
-    const SolveOptions own = solve_options_from(options);
-    with_threads(options.threads, [&] { work(own); });
-  });
 }
 
 }  // namespace detail

@@ -1,22 +1,36 @@
 // Where the public options and exceptions meet the library's own.
 #pragma once
 
-#include <functional>
-
 #include "engine/core/solve_options.hpp"
 #include "engine/io/stored_chain.hpp"
 #include "sojourn/chain.hpp"
+#include "study/run/resources.hpp"
 
 namespace sojourn::v1::detail {
 
 /// Starts the time limit. Throws the library's own InputError for a bad option.
 SolveOptions solve_options_from(const Options& options);
 
-/// Calls `work`, and turns the library's own exceptions into public ones.
-void translating_errors(const std::function<void()>& work);
+/// Returns what `work` returns, and turns the library's own exceptions into public ones.
+auto translating_errors(const auto& work) {
+  try {
+    return work();
+  } catch (const sojourn::InputError& error) {
+    throw InputError(error.what());
+  } catch (const sojourn::LimitError& error) {
+    throw LimitError(error.what());
+  }
+}
 
-/// The same, within the limits of `options`.
-void within_limits(const Options& options, const std::function<void(const SolveOptions&)>& work);
+/// Does the same within the limits of `options`, which `work` gets as SolveOptions.
+auto within_limits(const Options& options, const auto& work) {
+  return translating_errors([&] {
+    const SolveOptions own = solve_options_from(options);
+    decltype(work(own)) result;
+    with_threads(options.threads, [&] { result = work(own); });
+    return result;
+  });
+}
 
 struct ChainData {
   StoredChain stored;

@@ -13,7 +13,7 @@
 namespace sojourn::v1 {
 namespace {
 
-void check_size(std::size_t states, std::size_t entries, const SolveOptions& limits) {
+void check_size(std::size_t states, std::size_t entries, const Context& limits) {
   if (states == 0) throw InputError("the matrix has no rows");
   check_state_count(states);
   limits.check_memory("the matrix", SparseGenerator::bytes_needed(2 * static_cast<double>(states),
@@ -22,7 +22,7 @@ void check_size(std::size_t states, std::size_t entries, const SolveOptions& lim
 
 /// `entries_of(row, use)` calls `use(column, value)`.
 template <class EntriesOf>
-StoredChain interpret(std::size_t states, const EntriesOf& entries_of, const SolveOptions& limits) {
+StoredChain interpret(std::size_t states, const EntriesOf& entries_of, const Context& limits) {
   StoredChain chain{.self_loops = std::vector<double>(states)};
   chain.generator = SparseGenerator::assemble(states, [&](StateIndex row, auto& out) {
     constexpr StateIndex rows_between_checks = 4096;
@@ -67,12 +67,10 @@ Chain chain_from_csr(std::span<const Index> starts, std::span<const Index> colum
   const auto entries_of = [&](std::size_t row, const auto& use) {
     for (Index k = starts[row]; k < starts[row + 1]; ++k) use(columns[k], values[k]);
   };
-  StoredChain chain;
-  detail::within_limits(options, [&](const SolveOptions& limits) {
+  return detail::ChainData::wrap(detail::within_limits(options, [&](const SolveOptions& limits) {
     check_size(starts.size() - 1, values.size(), limits);
-    chain = interpret(starts.size() - 1, entries_of, limits);
-  });
-  return detail::ChainData::wrap(std::move(chain));
+    return interpret(starts.size() - 1, entries_of, limits);
+  }));
 }
 
 }  // namespace
@@ -91,8 +89,7 @@ Chain Chain::from_csr(std::span<const std::int64_t> row_starts,
 
 Chain Chain::from_entries(std::size_t states, std::span<const Entry> entries,
                           const Options& options) {
-  StoredChain chain;
-  detail::within_limits(options, [&](const SolveOptions& limits) {
+  return detail::ChainData::wrap(detail::within_limits(options, [&](const SolveOptions& limits) {
     check_size(states, 2 * entries.size(), limits);
     // Shifted by one place, so that filling the rows moves each start to where it belongs.
     std::vector<std::size_t> starts(states + 2);
@@ -111,19 +108,17 @@ Chain Chain::from_entries(std::size_t states, std::span<const Entry> entries,
         use(by_row[k]->column, by_row[k]->value);
       }
     };
-    chain = interpret(states, entries_of, limits);
-  });
-  return detail::ChainData::wrap(std::move(chain));
+    return interpret(states, entries_of, limits);
+  }));
 }
 
 Chain Chain::read(const std::filesystem::path& file,
                   const std::vector<std::filesystem::path>& reward_files, const Options& options) {
-  StoredChain chain;
-  detail::within_limits(options, [&](const SolveOptions& limits) {
-    chain = read_chain(file, limits);
+  return detail::ChainData::wrap(detail::within_limits(options, [&](const SolveOptions& limits) {
+    StoredChain chain = read_chain(file, limits);
     for (const std::filesystem::path& rewards : reward_files) read_rewards(rewards, chain, limits);
-  });
-  return detail::ChainData::wrap(std::move(chain));
+    return chain;
+  }));
 }
 
 std::size_t Chain::states() const { return data_->stored.states(); }

@@ -3,12 +3,11 @@
 #include <fmt/core.h>
 
 #include "api/src/boundary.hpp"
-#include "engine/core/context.hpp"
 
 namespace sojourn::v1::detail {
 
 struct RowCollector::Rows {
-  SolveOptions limits;
+  Context limits;
   double bytes_for_a_state = 0;
   std::size_t states_found = 1;
   std::vector<Transition> row;
@@ -25,8 +24,9 @@ struct RowCollector::Rows {
         bytes_for_a_state * states +
         2 * SparseGenerator::bytes_needed(states, static_cast<double>(rates.size() + row.size()));
     if (bytes <= limits.memory_left()) return;
-    throw LimitError(fmt::format("{} states fill the limit of {}, and there are more; do they end?",
-                                 states_found, format_bytes(limits.max_memory)));
+    throw LimitError(fmt::format("{} states were found, and there are more; do they end? {}",
+                                 states_found,
+                                 limits.lack_of_memory("The state space", bytes).what()));
   }
 };
 
@@ -59,12 +59,11 @@ void RowCollector::end_row() {
 }
 
 Chain RowCollector::finish() {
-  StoredChain chain{.has_own_start = true};
-  translating_errors([&] {
-    chain.generator = {std::move(rows_->starts), std::move(rows_->targets),
-                       std::move(rows_->rates)};
+  return translating_errors([&rows = *rows_] {
+    return ChainData::wrap(
+        {.generator = {std::move(rows.starts), std::move(rows.targets), std::move(rows.rates)},
+         .has_own_start = true});
   });
-  return ChainData::wrap(std::move(chain));
 }
 
 }  // namespace sojourn::v1::detail

@@ -27,6 +27,8 @@ void add_rows(std::vector<Estimate> rows, const std::function<std::vector<double
   SolveSummary summary;
   std::vector<double> values;
   within_limits(summary, [&] { values = find_values(); });
+  // A sweep looks among the solves for a reason to run the method again with all the memory.
+  if (summary.outcome == Outcome::out_of_memory) result.solves.push_back({"path", summary});
   for (std::size_t k = 0; k < rows.size(); ++k) {
     Estimate& row = result.estimates.emplace_back(std::move(rows[k]));
     row.missed_limit = values.empty();

@@ -2,7 +2,7 @@
 #include <algorithm>
 
 #include "cli/console.hpp"
-#include "cli/ending.hpp"
+#include "cli/exit_status.hpp"
 #include "cli/interrupt.hpp"
 #include "cli/launch.hpp"
 #include "engine/core/control_group.hpp"
@@ -10,7 +10,7 @@
 #include "engine/petsc/mpi_communicator.hpp"
 #include "engine/petsc/petsc_backend.hpp"
 #include "engine/petsc/session.hpp"
-#include "study/resources.hpp"
+#include "study/run/resources.hpp"
 
 namespace sojourn::cli {
 namespace {
@@ -88,7 +88,7 @@ Exit run(std::vector<const char*> words) {
   const bool is_one_job = is_the_same_everywhere(words, communicator);
   if (!is_one_job && !communicator.any(uses_petsc)) return run_command(arguments_of(words));
 
-  const Ending own = ending_of([&] {
+  const ProgramResult own = run_program([&] {
     if (!is_one_job) throw InputError("--backend petsc needs the same arguments on every rank");
     return run_as_a_rank(words, communicator, uses_petsc ? &backend : nullptr);
   });
@@ -103,6 +103,6 @@ Exit run(std::vector<const char*> words) {
 
 int main(int argc, char** argv) {
   using namespace sojourn::cli;
-  const Ending ending = ending_of([&] { return run({argv, argv + argc}); });
-  return static_cast<int>(ending.failure ? report(ending.failure) : ending.exit);
+  const ProgramResult result = run_program([&] { return run({argv, argv + argc}); });
+  return static_cast<int>(result.failure ? report(result.failure) : result.exit);
 }

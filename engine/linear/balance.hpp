@@ -39,7 +39,7 @@ class Balance {
   }
 
   double weighted_norm(const Vector& values, const Vector& weights) const {
-    return communicator().worst(weighted_norm(values, weights));
+    return communicator().worst(sojourn::weighted_norm(values, weights));
   }
 };
 

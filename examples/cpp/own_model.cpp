@@ -28,14 +28,14 @@ int main() try {
   const auto busy = [](const Queues& now) {
     return (now.first > 0 ? 1 : 0) + (now.second > 0 ? 1 : 0);
   };
-  const sojourn::Law law = sojourn::stationary(
+  const sojourn::Distribution distribution = sojourn::stationary(
       space.chain(), {.rewards = {{"busy", space.tabulate(busy)}}, .relative = true});
 
-  const double full = law.probabilities[space.index_of({places, places}).value()];
+  const double full = distribution.probabilities[space.index_of({places, places}).value()];
   const Queues last = space.states().back();
   std::cout << "states " << space.states().size() << ", the last " << last.first << ' '
             << last.second << '\n'
-            << "served " << law.rewards.at("busy").value << '\n'
+            << "served " << distribution.rewards.at("busy").value << '\n'
             << "admitted " << 1.5 * (1 - full) << '\n';
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';

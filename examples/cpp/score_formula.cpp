@@ -8,11 +8,12 @@ int main() try {
       if (length < 20) move(length + 1, load);
       if (length > 0) move(length - 1, 1.0);
     });
-    const sojourn::Law law = sojourn::stationary(
+    const sojourn::Distribution distribution = sojourn::stationary(
         space.chain(),
         {.rewards = {{"length", space.tabulate([](int length) { return length; })}}});
 
-    const sojourn::Score score = sojourn::score(load / (1 - load), law.rewards.at("length"));
+    const sojourn::Score score =
+        sojourn::score(load / (1 - load), distribution.rewards.at("length"));
     std::cout << "load " << load << " error " << score.relative_error << " +- " << score.uncertainty
               << '\n';
   }

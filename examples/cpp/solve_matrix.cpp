@@ -1,4 +1,5 @@
-// The long-run law of a machine that works, wears and breaks, from two forms of its generator.
+// The stationary distribution of a machine that works, wears and breaks, from two forms of its
+// generator.
 #include <Eigen/SparseCore>
 #include <iostream>
 #include <sojourn/sojourn.hpp>
@@ -9,16 +10,18 @@ int main() try {
                                                     {1, 2, 2},  {2, 0, 4}, {2, 2, -4}};
   Eigen::SparseMatrix<double> generator(3, 3);
   generator.setFromTriplets(entries.begin(), entries.end());
-  const sojourn::Law law = sojourn::stationary(sojourn::Chain::from_eigen(generator));
-  std::cout << "broken " << law.probabilities[2] << " +- " << law.error_bound << ", "
-            << law.bound_kind << ", by " << law.summary.method << '\n';
+  const sojourn::Distribution distribution =
+      sojourn::stationary(sojourn::Chain::from_eigen(generator));
+  std::cout << "broken " << distribution.probabilities[2] << " +- " << distribution.error_bound
+            << ", " << distribution.bound_kind << ", by " << distribution.summary.method << '\n';
 
   // The diagonal may be left out.
   const std::vector<int> row_starts{0, 1, 2, 3};
   const std::vector<int> columns{1, 2, 0};
   const std::vector<double> rates{1, 2, 4};
   const sojourn::Chain chain = sojourn::Chain::from_csr(row_starts, columns, rates);
-  const sojourn::Law earning = sojourn::stationary(chain, {.rewards = {{"output", {10, 6, 0}}}});
+  const sojourn::Distribution earning =
+      sojourn::stationary(chain, {.rewards = {{"output", {10, 6, 0}}}});
   std::cout << "output " << earning.rewards.at("output").value << '\n';
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';

@@ -6,8 +6,8 @@
 #include <optional>
 
 #include "engine/core/rounding.hpp"
-#include "models/qos_be/product_form/enumeration.hpp"
-#include "models/qos_be/product_form/occupancy_recursion.hpp"
+#include "models/qos_be/enumeration.hpp"
+#include "models/qos_be/occupancy_recursion.hpp"
 
 namespace sojourn::qos_be {
 namespace {
@@ -23,11 +23,11 @@ struct SystemSums {
   std::optional<AdmissionWeights> weights;
 };
 
-SolveSummary refusal(const LossSystem& system) {
+SolveSummary refusal(const LossSystem& system, const Context& limits) {
   if (recursion_steps(system) <= most_steps) {
     return {.outcome = Outcome::out_of_memory,
-            .message = fmt::format("the calls' product form needs {} of memory",
-                                   format_bytes(recursion_bytes(system)))};
+            .message =
+                limits.lack_of_memory("the calls' product form", recursion_bytes(system)).what()};
   }
   return {
       .outcome = Outcome::out_of_time,
@@ -45,7 +45,7 @@ SystemSums sum_system(const LossSystem& system, const SolveOptions& options) {
       recursion_steps(system) <= most_steps && recursion_bytes(system) <= options.memory_left();
   const double steps_to_beat = can_recurse ? recursion_steps(system) : most_steps;
   const bool enumerate = enumeration_steps(system, steps_to_beat) <= steps_to_beat;
-  if (!enumerate && !can_recurse) return {refusal(system)};
+  if (!enumerate && !can_recurse) return {refusal(system, options)};
 
   SystemSums sums{
       late, enumerate ? sum_by_enumeration(system, options) : sum_by_recursion(system, options)};

@@ -1,6 +1,8 @@
 #include "models/qos_be/network.hpp"
 
 #include <algorithm>
+#include <boost/pending/disjoint_sets.hpp>
+#include <map>
 
 namespace sojourn::qos_be {
 
@@ -11,36 +13,20 @@ bool carries_calls(const Network& network, const Flow& flow) {
 }
 
 std::vector<Component> components(const Network& network) {
-  std::vector<std::vector<std::size_t>> crossing(network.links.size());
-  for (std::size_t flow = 0; flow < network.flows.size(); ++flow) {
-    if (!carries_calls(network, network.flows[flow])) continue;
-    for (const std::size_t link : network.flows[flow].route) crossing[link].push_back(flow);
+  boost::disjoint_sets_with_storage<> joined(network.links.size());
+  for (const Flow& flow : network.flows) {
+    if (!carries_calls(network, flow)) continue;
+    for (const std::size_t link : flow.route) joined.union_set(link, flow.route.front());
   }
-
-  std::vector<bool> link_taken(network.links.size());
-  std::vector<bool> flow_taken(network.flows.size());
-  const auto take = [](std::size_t part, std::vector<bool>& taken, std::vector<std::size_t>& into) {
-    const bool is_new = !taken[part];
-    if (is_new) into.push_back(part);
-    taken[part] = true;
-    return is_new;
-  };
-
   std::vector<Component> result;
-  for (std::size_t first = 0; first < network.links.size(); ++first) {
-    Component component;
-    if (!take(first, link_taken, component.links)) continue;
-    for (std::size_t next = 0; next < component.links.size(); ++next) {
-      for (const std::size_t flow : crossing[component.links[next]]) {
-        if (!take(flow, flow_taken, component.flows)) continue;
-        for (const std::size_t link : network.flows[flow].route) {
-          take(link, link_taken, component.links);
-        }
-      }
-    }
-    std::ranges::sort(component.links);
-    std::ranges::sort(component.flows);
-    result.push_back(std::move(component));
+  std::map<std::size_t, std::size_t> position_of;
+  for (std::size_t link = 0; link < network.links.size(); ++link) {
+    const auto [place, is_new] = position_of.try_emplace(joined.find_set(link), result.size());
+    (is_new ? result.emplace_back() : result[place->second]).links.push_back(link);
+  }
+  for (std::size_t k = 0; k < network.flows.size(); ++k) {
+    if (!carries_calls(network, network.flows[k])) continue;
+    result[position_of[joined.find_set(network.flows[k].route.front())]].flows.push_back(k);
   }
   return result;
 }

@@ -8,7 +8,7 @@
 #include "engine/core/rounding.hpp"
 #include "models/parameter_error.hpp"
 #include "models/qos_be/exact_calls.hpp"
-#include "models/qos_be/product_form/loss_system.hpp"
+#include "models/qos_be/loss_system.hpp"
 
 namespace sojourn::qos_be {
 namespace {

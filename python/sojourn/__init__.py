@@ -3,14 +3,15 @@
 from sojourn import _core
 from sojourn._chain import Chain
 from sojourn._errors import InputError, LimitError, SojournWarning
-from sojourn._law import Exact, Law, Summary, stationary, transient
+from sojourn._distribution import Distribution, Exact, Law, Summary, stationary, transient
 from sojourn._results import Results
-from sojourn._study import compare
+from sojourn._study import compare, export, simulate, size
 
 __version__ = _core.version()
 
 __all__ = [
     "Chain",
+    "Distribution",
     "Exact",
     "InputError",
     "Law",
@@ -19,6 +20,9 @@ __all__ = [
     "SojournWarning",
     "Summary",
     "compare",
+    "export",
+    "simulate",
+    "size",
     "stationary",
     "transient",
 ]

@@ -49,7 +49,7 @@ class Summary:
     iterations: int
     seconds: float
 
-class Law:
+class Distribution:
     probabilities: NDArray[np.float64]
     error_bound: float
     bound_kind: str
@@ -58,7 +58,7 @@ class Law:
     summary: Summary
     warnings: list[str]
 
-def law_of(
+def distribution_of(
     chain: Chain,
     time: float | None,
     rewards: Mapping[str, NDArray[np.float64]],
@@ -66,7 +66,10 @@ def law_of(
     relative: bool,
     options: Options,
     /,
-) -> Law: ...
+) -> Distribution: ...
+
+class ModelFile:
+    def __init__(self, name: Path, text: str | None, /) -> None: ...
 
 class Study:
     def __init__(
@@ -78,6 +81,7 @@ class Study:
         measures: Sequence[str],
         precision: float | None,
         seed: int,
+        against: ModelFile | None,
         /,
     ) -> None: ...
 
@@ -92,5 +96,18 @@ class Results:
     def csv(self) -> str: ...
     def write_report(self, file: Path, /) -> None: ...
 
-def compare_file(file: Path, study: Study, options: Options, /) -> Results: ...
-def compare_text(text: str, study: Study, options: Options, /) -> Results: ...
+class Sizing:
+    def __init__(self, vary: str, requirements: Sequence[str], /) -> None: ...
+
+class Export:
+    def __init__(
+        self, output: Path, of: str | None, format: str | None, settings: Sequence[str], /
+    ) -> None: ...
+
+class Exported:
+    notes: list[str]
+    warnings: list[str]
+
+def compare_model(model: ModelFile, study: Study, options: Options, /) -> Results: ...
+def size_model(model: ModelFile, sizing: Sizing, study: Study, options: Options, /) -> Results: ...
+def export_model(model: ModelFile, request: Export, options: Options, /) -> Exported: ...

@@ -8,7 +8,7 @@ class InputError(ValueError):
 class LimitError(RuntimeError):
     """A limit on memory, time or tolerance was missed. The command would exit with 3.
 
-    `reached` is the Law or the Results so far, whose bounds hold, or None.
+    `reached` is the Distribution or the Results so far, whose bounds hold, or None.
     """
 
     def __init__(self, message: str, reached: Any = None) -> None:

@@ -6,11 +6,12 @@ from sojourn._arguments import path_of
 from sojourn._chain import FileName
 from sojourn._notebook import results_as_html
 
-_NUMBERS = ("value", "error_bound", "relative_error", "ratio", "seconds")
+_NUMBERS = ("value", "error_bound", "relative_error", "ratio", "seconds", "target_miss")
+_CHANGES = ("old_value", "change", "change_bound", "relative_change")
 
 
 class Results:
-    """What `compare` gives. `print` shows the command's table, and so does a notebook."""
+    """The results of a study. `print` shows the command's table, and so does a notebook."""
 
     def __init__(self, core: _core.Results) -> None:
         self._core = core
@@ -41,7 +42,7 @@ class Results:
 
         rows = [{**row["point"], **row} for row in self.rows]
         frame = pandas.DataFrame(rows).drop(columns="point", errors="ignore")
-        return frame.astype({name: float for name in _NUMBERS if name in frame})
+        return frame.astype({name: float for name in (*_NUMBERS, *_CHANGES) if name in frame})
 
     def to_json(self) -> str:
         return self._core.json()

@@ -49,6 +49,12 @@ auto interruptibly(Options options, const Work& work) {
   return result.get();
 }
 
+/// Calls a function of the library, whose last argument is the options, in that way.
+template <auto Function, class... Arguments>
+auto interruptible(const Arguments&... arguments, const Options& options) {
+  return interruptibly(options, [&](const Options& own) { return Function(arguments..., own); });
+}
+
 template <class Index>
 Chain chain_from_arrays(const Array<Index>& starts, const Array<Index>& columns,
                         const Array<double>& values, const Options& options) {
@@ -57,16 +63,11 @@ Chain chain_from_arrays(const Array<Index>& starts, const Array<Index>& columns,
   });
 }
 
-Chain chain_from_file(const std::filesystem::path& file,
-                      const std::vector<std::filesystem::path>& rewards, const Options& options) {
-  return interruptibly(options,
-                       [&](const Options& own) { return Chain::read(file, rewards, own); });
-}
-
-/// A law that misses the tolerance is returned too, for Python to raise.
-Law law_of(const Chain& chain, std::optional<double> time,
-           const std::map<std::string, Array<double>>& rewards, std::map<std::size_t, double> start,
-           bool relative, const Options& options) {
+/// A distribution that misses the tolerance is returned too, for Python to raise.
+Distribution distribution_of(const Chain& chain, std::optional<double> time,
+                             const std::map<std::string, Array<double>>& rewards,
+                             std::map<std::size_t, double> start, bool relative,
+                             const Options& options) {
   Question question{.start = std::move(start), .relative = relative};
   for (const auto& [name, values] : rewards) {
     question.rewards[name].assign(values.data(), values.data() + values.size());
@@ -95,7 +96,9 @@ void bind_chains(nb::module_& module) {
   nb::class_<Chain>(module, "Chain")
       .def_static("from_csr", chain_from_arrays<std::int32_t>)
       .def_static("from_csr", chain_from_arrays<std::int64_t>)
-      .def_static("read", chain_from_file)
+      .def_static(
+          "read",
+          interruptible<Chain::read, std::filesystem::path, std::vector<std::filesystem::path>>)
       .def("states", &Chain::states)
       .def("state_names", &Chain::state_names)
       .def("transitions", &Chain::transitions);
@@ -106,7 +109,7 @@ void bind_chains(nb::module_& module) {
       .def("finish", &detail::RowCollector::finish);
 }
 
-void bind_laws(nb::module_& module) {
+void bind_distributions(nb::module_& module) {
   nb::class_<Exact>(module, "Exact")
       .def_ro("value", &Exact::value)
       .def_ro("error_bound", &Exact::error_bound);
@@ -117,29 +120,40 @@ void bind_laws(nb::module_& module) {
       .def_ro("message", &Summary::message)
       .def_ro("iterations", &Summary::iterations)
       .def_ro("seconds", &Summary::seconds);
-  const auto probabilities = [](Law& law) {
-    return nb::ndarray<nb::numpy, double, nb::ndim<1>>(law.probabilities.data(),
-                                                       {law.probabilities.size()});
+  const auto probabilities = [](Distribution& distribution) {
+    return nb::ndarray<nb::numpy, double, nb::ndim<1>>(distribution.probabilities.data(),
+                                                       {distribution.probabilities.size()});
   };
-  nb::class_<Law>(module, "Law")
+  nb::class_<Distribution>(module, "Distribution")
       .def_prop_ro("probabilities", probabilities, nb::rv_policy::reference_internal)
-      .def_ro("error_bound", &Law::error_bound)
-      .def_ro("bound_kind", &Law::bound_kind)
-      .def_ro("rewards", &Law::rewards)
-      .def_ro("labels", &Law::labels)
-      .def_ro("summary", &Law::summary)
-      .def_ro("warnings", &Law::warnings);
-  module.def("law_of", law_of, nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), nb::arg(),
-             nb::arg());
+      .def_ro("error_bound", &Distribution::error_bound)
+      .def_ro("bound_kind", &Distribution::bound_kind)
+      .def_ro("rewards", &Distribution::rewards)
+      .def_ro("labels", &Distribution::labels)
+      .def_ro("summary", &Distribution::summary)
+      .def_ro("warnings", &Distribution::warnings);
+  module.def("distribution_of", distribution_of, nb::arg(), nb::arg().none(), nb::arg(), nb::arg(),
+             nb::arg(), nb::arg());
 }
 
 void bind_studies(nb::module_& module) {
+  nb::class_<ModelFile>(module, "ModelFile")
+      .def(nb::init<std::filesystem::path, std::optional<std::string>>(), nb::arg(),
+           nb::arg().none());
+  using Texts = std::vector<std::string>;
   nb::class_<Study>(module, "Study")
-      .def(nb::init<std::vector<std::string>, std::vector<std::string>, std::optional<std::size_t>,
-                    std::vector<std::string>, std::vector<std::string>, std::optional<double>,
-                    std::uint64_t>(),
+      .def(nb::init<Texts, Texts, std::optional<std::size_t>, Texts, Texts, std::optional<double>,
+                    std::uint64_t, std::optional<ModelFile>>(),
            nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), nb::arg().none(),
-           nb::arg());
+           nb::arg(), nb::arg().none());
+  nb::class_<Sizing>(module, "Sizing").def(nb::init<std::string, Texts>());
+  nb::class_<Export>(module, "Export")
+      .def(nb::init<std::filesystem::path, std::optional<std::string>, std::optional<std::string>,
+                    Texts>(),
+           nb::arg(), nb::arg().none(), nb::arg().none(), nb::arg());
+  nb::class_<Exported>(module, "Exported")
+      .def_ro("notes", &Exported::notes)
+      .def_ro("warnings", &Exported::warnings);
   nb::class_<Results>(module, "Results")
       .def("add_approximation", add_approximation)
       .def("missed_limits", &Results::missed_limits)
@@ -148,16 +162,9 @@ void bind_studies(nb::module_& module) {
       .def("json_without_details", detail::json_without_details)
       .def("csv", &Results::csv)
       .def("write_report", &Results::write_report, nb::call_guard<nb::gil_scoped_release>());
-  module.def("compare_file",
-             [](const std::filesystem::path& file, const Study& study, const Options& options) {
-               return interruptibly(
-                   options, [&](const Options& own) { return compare_file(file, study, own); });
-             });
-  module.def("compare_text",
-             [](const std::string& text, const Study& study, const Options& options) {
-               return interruptibly(
-                   options, [&](const Options& own) { return compare_text(text, study, own); });
-             });
+  module.def("compare_model", interruptible<compare_model, ModelFile, Study>);
+  module.def("size_model", interruptible<size_model, ModelFile, Sizing, Study>);
+  module.def("export_model", interruptible<export_model, ModelFile, Export>);
 }
 
 /// A message may quote a file's name, whose bytes need not be UTF-8.
@@ -190,7 +197,7 @@ void bind_all(nb::module_& module) {
                     std::optional<double>>(),
            nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg().none());
   bind_chains(module);
-  bind_laws(module);
+  bind_distributions(module);
   bind_studies(module);
 }
 

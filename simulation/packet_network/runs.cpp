@@ -11,8 +11,8 @@
 
 #include "engine/core/errors.hpp"
 #include "simulation/packet_network/timers.hpp"
-#include "simulation/round_sampler.hpp"
-#include "simulation/samplers.hpp"
+#include "simulation/sampling/round_sampler.hpp"
+#include "simulation/sampling/samplers.hpp"
 #include "simulation/statistics/replications.hpp"
 
 namespace sojourn::packet_network {
@@ -81,7 +81,7 @@ struct Packet {
   /// When it will leave a queue, or when it came to a buffer.
   double time;
   double length;
-  double excess;
+  double deviation;
   std::size_t hop;
 };
 
@@ -173,7 +173,7 @@ class NetworkRun {
   void emit(std::size_t f) {
     const FlowSetting& flow = setting_->flows[f];
     timers_.set(f, now_ + flow.arrivals.next_gap(phases_[f], random_));
-    enter_queue({.length = flow.lengths.draw(random_), .excess = 0, .hop = flow.first_hop});
+    enter_queue({.length = flow.lengths.draw(random_), .deviation = 0, .hop = flow.first_hop});
   }
 
   void move_on(Packet packet) {
@@ -270,13 +270,13 @@ class NetworkRun {
     station[tally::packets] += 1;
     station[tally::waits] += wait;
     station[tally::services] += service_of(packet);
-    packet.excess +=
+    packet.deviation +=
         wait + (packet.length - setting_->flows[hop.flow].mean_length) * hop.time_of_a_bit;
     if (!hop.is_last) return;
     double* const flow = &tallies_[first_tally_of(setting_->stations + hop.flow)];
     flow[tally::packets] += 1;
-    flow[tally::excesses] += packet.excess;
-    flow[tally::squared_excesses] += packet.excess * packet.excess;
+    flow[tally::deviations] += packet.deviation;
+    flow[tally::squared_deviations] += packet.deviation * packet.deviation;
   }
 
   void hold(PacketLine& line, const Packet& packet) {
@@ -330,12 +330,12 @@ class NetworkRun {
 };
 
 /// What happens in a unit of time.
-struct Pace {
+struct EventRates {
   double events = 0;
   double draws = 0;
 };
 
-void add_flows(const Network& network, NetworkSetting& setting, Pace& pace) {
+void add_flows(const Network& network, NetworkSetting& setting, EventRates& rates) {
   for (const Flow& flow : network.flows) {
     const FlowSetting& added = setting.flows.emplace_back(
         FlowSetting{ArrivalSampler(flow.arrivals), LengthSampler(flow.length), flow.mean_length(),
@@ -348,15 +348,15 @@ void add_flows(const Network& network, NetworkSetting& setting, Pace& pace) {
     setting.hops.back().is_last = true;
     const auto hops = static_cast<double>(flow.route.size());
     const double draws = added.lengths.moves_per_draw() * (network.keeps_lengths ? 1 : hops);
-    pace.events += flow.rate() * hops;
-    pace.draws += flow.rate() * (added.arrivals.moves_per_arrival() + draws);
+    rates.events += flow.rate() * hops;
+    rates.draws += flow.rate() * (added.arrivals.moves_per_arrival() + draws);
   }
 }
 
 constexpr double services_in_horizon = 1e8;
 
 void add_switches(const Network& network, const std::vector<Offered>& offered,
-                  NetworkSetting& setting, Pace& pace) {
+                  NetworkSetting& setting, EventRates& rates) {
   for (const Switch& bus : network.switches) {
     const SwitchSetting& added = setting.switches.emplace_back(
         SwitchSetting{bus.buffers.front(), bus.buffers.size(), DurationSampler(bus.switchover),
@@ -365,7 +365,7 @@ void add_switches(const Network& network, const std::vector<Offered>& offered,
     if (all.rate == 0) continue;
     const double switchovers = added.empty_cycles.draws_for((1 - all.load) / all.rate) +
                                static_cast<double>(added.buffers) / 2;
-    pace.draws += all.rate * switchovers * std::max(0.3, added.switchover.moves_per_draw());
+    rates.draws += all.rate * switchovers * std::max(0.3, added.switchover.moves_per_draw());
     // The switch-overs need their digits only where they make up the wait.
     const double wait = std::max(bus.cycle_switchover(), all.load * all.load / all.rate);
     setting.horizon = std::min(setting.horizon, services_in_horizon * wait);
@@ -384,15 +384,16 @@ System runs_of(const Network& network, double max_memory) {
   for (const auto& [rate, load] : offered) {
     if (rate > 0) setting.horizon = std::min(setting.horizon, services_in_horizon * load / rate);
   }
-  Pace pace;
-  add_flows(network, setting, pace);
-  add_switches(network, offered, setting, pace);
+  EventRates rates;
+  add_flows(network, setting, rates);
+  add_switches(network, offered, setting, rates);
 
   const std::size_t parts = network.stations.size() + network.flows.size();
   const auto size = static_cast<double>(parts);
-  const double resets = std::min(1.0, 1 / (setting.horizon * pace.events));
+  const double resets = std::min(1.0, 1 / (setting.horizon * rates.events));
   System system{.tallies = first_tally_of(parts), .bytes = 300 * size};
-  system.event_cost = 45 + 10 * std::log2(size) + 8 * pace.draws / pace.events + 5 * size * resets;
+  system.event_cost =
+      45 + 10 * std::log2(size) + 8 * rates.draws / rates.events + 5 * size * resets;
   system.start = starter<NetworkRun>(std::move(setting));
   return system;
 }

@@ -16,10 +16,10 @@ inline constexpr std::size_t packets = 0;
 // Of a station.
 inline constexpr std::size_t waits = 1;
 inline constexpr std::size_t services = 2;
-// Of a flow. The excess is a delay less the flow's mean services, so that its variance keeps its
+// Of a flow. The deviation is a delay less the flow's mean services, so that its variance keeps its
 // digits.
-inline constexpr std::size_t excesses = 1;
-inline constexpr std::size_t squared_excesses = 2;
+inline constexpr std::size_t deviations = 1;
+inline constexpr std::size_t squared_deviations = 2;
 }  // namespace tally
 
 /// All but `slowest_time`. A run throws LimitError if its packets outgrow its share of the memory.

@@ -41,9 +41,9 @@ struct Job {
 
 class Schedule {
  public:
-  Schedule(const Plan& plan, const SimulationOptions& simulation, const SolveOptions& options)
+  Schedule(const Design& design, const SimulationOptions& simulation, const SolveOptions& options)
       : simulation_(simulation), options_(options) {
-    for (const auto& experiment : plan.experiments) {
+    for (const auto& experiment : design.experiments) {
       if (wanted_readings(*experiment).empty()) continue;
       const double bytes = experiment->data().bytes();
       const bool fits = bytes_ + bytes <= options.memory_left();
@@ -106,8 +106,8 @@ class Schedule {
   double growth_needed(const Interval& interval) const {
     // A half-width says little of how far off runs are that have not settled.
     if (interval.verdict == Verdict::unsettled) return 100;
-    const double excess = interval.half_width / (simulation_.target() * std::abs(interval.value));
-    return std::isnan(excess) ? std::numeric_limits<double>::infinity() : excess * excess;
+    const double ratio = interval.half_width / (simulation_.target() * std::abs(interval.value));
+    return std::isnan(ratio) ? std::numeric_limits<double>::infinity() : ratio * ratio;
   }
 
   bool is_worth_going_on(const Job& job) const {
@@ -144,13 +144,12 @@ class Schedule {
   std::string cause_of(Stop stop) const {
     if (stop == Stop::time) return options_.stop_reason();
     if (stop == Stop::budget) return "the default number of events was used up";
-    if (stop == Stop::hopeless) return "the precision is out of reach";
+    if (stop == Stop::hopeless) return "the precision would take too long to reach";
     if (stop == Stop::too_costly) {
       return "even the shortest runs would take too long: the model is huge, or its phases change "
              "far more often than anything arrives";
     }
-    return fmt::format("the runs need {} of memory, and the limit is {}",
-                       format_bytes(bytes_needed_), format_bytes(options_.max_memory));
+    return options_.lack_of_memory("the simulation", bytes_needed_).what();
   }
 
   static std::string lack_of(const Interval& interval, double events) {
@@ -226,14 +225,14 @@ Estimate certain(std::string measure, std::string of, double value, std::string 
           std::move(reason)};
 }
 
-MethodResult carry_out(Plan plan, const SimulationOptions& simulation,
-                       const SolveOptions& options) {
+MethodResult run_experiments(Design design, const SimulationOptions& simulation,
+                             const SolveOptions& options) {
   const Clock::time_point start = Clock::now();
-  Schedule schedule(plan, simulation, options);
+  Schedule schedule(design, simulation, options);
   schedule.run();
   MethodResult result;
   schedule.add_estimates(result.estimates);
-  for (Estimate& estimate : plan.known) {
+  for (Estimate& estimate : design.known) {
     if (!simulation.wants(estimate.measure, estimate.of)) continue;
     result.estimates.push_back(std::move(estimate));
   }

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "models/method_result.hpp"
-#include "simulation/options.hpp"
 #include "simulation/statistics/interval.hpp"
+#include "simulation/statistics/options.hpp"
 
 namespace sojourn::simulation {
 
@@ -33,7 +33,7 @@ class Experiment {
 std::unique_ptr<Experiment> observe(System system, std::vector<Measure> measures, StreamKey key);
 
 /// All that a model's simulation has to do.
-struct Plan {
+struct Design {
   std::vector<std::unique_ptr<Experiment>> experiments;
   /// What takes no run; see `certain`.
   std::vector<Estimate> known;
@@ -44,6 +44,7 @@ Estimate certain(std::string measure, std::string of, double value, std::string 
 
 /// Shares the work equally among the experiments, until every wanted measure has the precision, or
 /// the budget, the time or the memory is used up.
-MethodResult carry_out(Plan plan, const SimulationOptions& simulation, const SolveOptions& options);
+MethodResult run_experiments(Design design, const SimulationOptions& simulation,
+                             const SolveOptions& options);
 
 }  // namespace sojourn::simulation

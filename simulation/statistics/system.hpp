@@ -9,7 +9,7 @@
 #include <string>
 #include <utility>
 
-#include "simulation/random.hpp"
+#include "simulation/sampling/random.hpp"
 
 namespace sojourn::simulation {
 
@@ -31,10 +31,10 @@ struct System {
   double bytes = 0;
 };
 
-/// For `System::start`. A state is made from the shared plan and a key, and called like a `Run`.
-template <class State, class Plan>
-std::function<Run(StreamKey)> starter(Plan plan) {
-  return [shared = std::make_shared<const Plan>(std::move(plan))](StreamKey key) -> Run {
+/// For `System::start`. A state is made from the shared setting and a key, and called like a `Run`.
+template <class State, class Setting>
+std::function<Run(StreamKey)> starter(Setting setting) {
+  return [shared = std::make_shared<const Setting>(std::move(setting))](StreamKey key) -> Run {
     return State(shared, key);
   };
 }

@@ -93,6 +93,18 @@ std::string_view Node::name() const {
   return entry == nullptr ? std::string_view() : entry->text;
 }
 
+std::size_t heap_bytes(const std::string& text) {
+  constexpr std::size_t allocators_own = 16;
+  return text.capacity() > std::string().capacity() ? text.capacity() + allocators_own : 0;
+}
+
+double bytes_of(const Node& document) {
+  auto bytes = static_cast<double>(sizeof document + heap_bytes(document.key) +
+                                   heap_bytes(document.origin) + heap_bytes(document.text));
+  for (const Node& child : document.children) bytes += bytes_of(child);
+  return bytes;
+}
+
 Node parse_document(std::string_view text, const std::string& file) {
   const auto origin_of = [&](const toml::source_region& place) {
     return fmt::format("{}:{}", file, place.begin.line);

@@ -27,6 +27,10 @@ struct Node {
   std::string_view name() const;
 };
 
+/// These return the memory that a text takes on the heap, and that a whole document takes.
+std::size_t heap_bytes(const std::string& text);
+double bytes_of(const Node& document);
+
 /// Parses decoded TOML. Throws InputError, naming `file` and the line.
 Node parse_document(std::string_view text, const std::string& file);
 

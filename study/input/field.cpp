@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 #include <map>
@@ -13,21 +14,9 @@ namespace sojourn {
 namespace {
 
 std::string_view name_of(Node::Kind kind) {
-  switch (kind) {
-    case Node::Kind::number:
-      return "a number";
-    case Node::Kind::text:
-      return "a text in quotes";
-    case Node::Kind::truth_value:
-      return "true or false";
-    case Node::Kind::date:
-      return "a date or a time";
-    case Node::Kind::list:
-      return "a list";
-    case Node::Kind::table:
-      break;
-  }
-  return "a table";
+  constexpr std::array names{"a number",         "a text in quotes", "true or false",
+                             "a date or a time", "a list",           "a table"};
+  return names.at(static_cast<std::size_t>(kind));
 }
 
 }  // namespace
@@ -43,10 +32,7 @@ double Field::number() const {
 
 std::uint32_t Field::count() const {
   const double value = number();
-  if (value != std::floor(value)) {
-    throw FractionError(locate(fmt::format("must be a whole number, but is {}", value)),
-                        node_->origin);
-  }
+  if (value != std::floor(value)) fail(fmt::format("must be a whole number, but is {}", value));
   if (value < 0) fail(fmt::format("must not be negative, but is {}", value));
   if (value > std::numeric_limits<std::uint32_t>::max())
     fail(fmt::format("{} is too large", value));
@@ -102,6 +88,11 @@ std::optional<Field> Field::find(std::string_view key) const {
   const Node* child = node_->find(key);
   if (child == nullptr) return std::nullopt;
   return entry(*child, key);
+}
+
+std::optional<double> Field::number_if_given(std::string_view key) const {
+  const std::optional<Field> field = find(key);
+  return field ? std::optional(field->number()) : std::nullopt;
 }
 
 std::vector<Field> Field::parts(std::string_view key, Words other_keys) const {

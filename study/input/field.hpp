@@ -13,19 +13,6 @@
 
 namespace sojourn {
 
-/// A key that counts was given a fraction.
-class FractionError : public InputError {
- public:
-  FractionError(const std::string& message, std::string origin)
-      : InputError(message), origin_(std::move(origin)) {}
-
-  /// Of the value.
-  const std::string& origin() const { return origin_; }
-
- private:
-  std::string origin_;
-};
-
 /// A place in a document, from which a model reads its parameters. Whatever is not as asked throws
 /// InputError with the file, the line, the key and the cause. The document must outlive it.
 class Field {
@@ -45,6 +32,7 @@ class Field {
   void allow_keys(const Words& keys) const;
   Field operator[](std::string_view key) const;
   std::optional<Field> find(std::string_view key) const;
+  std::optional<double> number_if_given(std::string_view key) const;
   /// The tables listed under `key`, if any, each with its own `name` and only these other keys.
   std::vector<Field> parts(std::string_view key, Words other_keys) const;
 

@@ -8,6 +8,7 @@
 #include "engine/core/errors.hpp"
 #include "study/input/assignment.hpp"
 #include "study/input/spelling.hpp"
+#include "study/input/toml_extent.hpp"
 #include "study/input/typing_slips.hpp"
 
 namespace sojourn {
@@ -16,19 +17,13 @@ namespace {
 Words split_outside_brackets(std::string_view text, char separator) {
   Words pieces;
   int depth = 0;
-  char quote = 0;
   std::size_t start = 0;
   for (std::size_t at = 0; at < text.size(); ++at) {
     const char c = text[at];
-    if (quote != 0) {
-      if (c == quote) quote = 0;
-    } else if (c == '"' || c == '\'') {
-      quote = c;
-    } else if (c == '[' || c == '{') {
-      ++depth;
-    } else if (c == ']' || c == '}') {
-      --depth;
-    } else if (c == separator && depth == 0) {
+    if (c == '"' || c == '\'') at = end_of_quoted(text, at);
+    if (c == '[' || c == '{') ++depth;
+    if (c == ']' || c == '}') --depth;
+    if (c == separator && depth == 0) {
       pieces.push_back(trimmed(text.substr(start, at - start)));
       start = at + 1;
     }

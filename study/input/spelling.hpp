@@ -27,4 +27,12 @@ Words names_of(const Range& things) {
   return names;
 }
 
+template <class Map>
+Words keys_of(const Map& map) {
+  Words keys;
+  keys.reserve(map.size());
+  for (const auto& entry : map) keys.emplace_back(entry.first);
+  return keys;
+}
+
 }  // namespace sojourn

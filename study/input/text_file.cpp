@@ -23,7 +23,7 @@ void make_line_feeds(std::string& text) {
   text.resize(kept);
 }
 
-std::string read_bytes(const std::string& path, const SolveOptions& limits) {
+std::string read_bytes(const std::string& path, const Context& limits) {
   constexpr std::size_t most_mebibytes = 256;
   constexpr std::size_t piece = 65536;
   io::ByteSource source(path);
@@ -58,7 +58,7 @@ std::string decode_text(std::string bytes, const std::string& origin) {
   return text;
 }
 
-std::string read_text_file(const std::string& path, const SolveOptions& limits) {
+std::string read_text_file(const std::string& path, const Context& limits) {
   try {
     return decode_text(read_bytes(path, limits), path);
   } catch (const io::Damage& damage) {
@@ -66,11 +66,8 @@ std::string read_text_file(const std::string& path, const SolveOptions& limits) 
   }
 }
 
-void check_reading_memory(const std::string& origin, double bytes, const SolveOptions& limits) {
-  if (bytes <= std::max(uncounted_memory, limits.memory_left())) return;
-  throw LimitError(Outcome::out_of_memory,
-                   fmt::format("{}: reading it needs more than the memory limit of {}", origin,
-                               format_bytes(limits.max_memory)));
+void check_reading_memory(const std::string& origin, double bytes, const Context& limits) {
+  if (bytes > uncounted_memory) limits.check_memory(origin + ": reading it", bytes);
 }
 
 }  // namespace sojourn

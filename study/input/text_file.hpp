@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "engine/core/solve_options.hpp"
+#include "engine/core/context.hpp"
 
 namespace sojourn {
 
@@ -17,10 +17,10 @@ std::string decode_text(std::string bytes, const std::string& origin);
 
 /// Reads, unpacks and decodes a file, or standard input for "-". Throws InputError if it cannot,
 /// and LimitError at the limits on memory and time.
-std::string read_text_file(const std::string& path, const SolveOptions& limits = {});
+std::string read_text_file(const std::string& path, const Context& limits = {});
 
 /// Throws LimitError if taking in the file needs so many bytes, and the limit is lower. What a
 /// usual file needs is not counted, so that a tight limit leaves the methods to say what they lack.
-void check_reading_memory(const std::string& origin, double bytes, const SolveOptions& limits);
+void check_reading_memory(const std::string& origin, double bytes, const Context& limits);
 
 }  // namespace sojourn

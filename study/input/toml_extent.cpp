@@ -8,7 +8,8 @@ namespace {
 
 bool is_one_of(char c, std::string_view set) { return set.find(c) != std::string_view::npos; }
 
-/// The place of the last character of the text that opens with the quote at `start`.
+}  // namespace
+
 std::size_t end_of_quoted(std::string_view toml, std::size_t start) {
   const char quote = toml[start];
   const bool is_long = toml.substr(start, 3) == std::string(3, quote);
@@ -23,8 +24,6 @@ std::size_t end_of_quoted(std::string_view toml, std::size_t start) {
   }
   return toml.size();
 }
-
-}  // namespace
 
 TomlExtent extent_of(std::string_view toml) {
   TomlExtent extent;

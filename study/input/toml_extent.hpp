@@ -16,6 +16,9 @@ struct TomlExtent {
   std::size_t too_deep_at = 0;
 };
 
+/// Returns the position of the last character of the text that opens with the quote at `start`.
+std::size_t end_of_quoted(std::string_view toml, std::size_t start);
+
 TomlExtent extent_of(std::string_view toml);
 
 }  // namespace sojourn

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <array>
 
+#include "study/input/toml_extent.hpp"
+
 namespace sojourn {
 namespace {
 
@@ -32,16 +34,11 @@ bool is_digit(char c) { return c >= '0' && c <= '9'; }
 /// The line without its comment and without what stands in quotes.
 std::string syntax_of(std::string_view line) {
   std::string syntax;
-  char open_quote = 0;
-  for (const char c : line) {
-    if (open_quote != 0) {
-      if (c == open_quote) open_quote = 0;
-    } else if (c == '"' || c == '\'') {
-      open_quote = c;
-    } else if (c == '#') {
-      break;
+  for (std::size_t at = 0; at < line.size() && line[at] != '#'; ++at) {
+    if (line[at] == '"' || line[at] == '\'') {
+      at = end_of_quoted(line, at);
     } else {
-      syntax += c;
+      syntax += line[at];
     }
   }
   return syntax;

@@ -2,17 +2,18 @@
 #include "generators/multiplexer/distributions.hpp"
 #include "generators/multiplexer/exact.hpp"
 #include "simulation/simulators.hpp"
-#include "study/models/common.hpp"
 #include "study/models/readers.hpp"
 
 namespace sojourn {
 namespace {
 
-multiplexer::Link read_link(const Field& file) {
+using namespace multiplexer;
+
+Link read_link(const Field& file) {
   allow_model_keys(file, {"buffer", "capacity", "loss_target", "source"});
-  multiplexer::Link link{.buffer = file["buffer"].number()};
-  if (const auto field = file.find("capacity")) link.capacity = field->number();
-  if (const auto field = file.find("loss_target")) link.loss_target = field->number();
+  Link link{.buffer = file["buffer"].number(),
+            .capacity = file.number_if_given("capacity"),
+            .loss_target = file.number_if_given("loss_target")};
   for (const Field& source :
        file.parts("source", {"count", "peak_rate", "utilization", "mean_burst"})) {
     link.sources.push_back({.name = source["name"].text(),
@@ -22,24 +23,24 @@ multiplexer::Link read_link(const Field& file) {
                             .mean_burst = source["mean_burst"].number()});
   }
   // Checked before scaling too, so that a message quotes the number that was typed.
-  multiplexer::check_parameters(link);
+  check_parameters(link);
   const double scale = read_load_scale(file);
   check_positive_rate(scale, {"load_scale"});
-  link = multiplexer::sped_up(link, scale);
-  multiplexer::check_parameters(link);
+  link = sped_up(link, scale);
+  check_parameters(link);
   return link;
 }
 
 }  // namespace
 
 Model read_multiplexer(const Field& file, const SolveOptions& /*options*/) {
-  const multiplexer::Link link = read_link(file);
-  return {.methods = bind_methods(link, multiplexer::exact_measures, multiplexer::approximations),
-          .simulate = std::bind_front(multiplexer::simulate, link),
-          .why_no_chain =
-              "the buffer holds a fluid, whose level is continuous, so it is no Markov chain with "
-              "countable states",
-          .views = {bind_distributions(multiplexer::exact_distributions, link)}};
+  Model model =
+      bind_model(read_link(file), exact_measures, approximations, simulate, exact_distributions);
+  model.why_no_chain =
+      "the buffer holds a fluid, whose level is continuous, so it is no Markov chain with "
+      "countable states";
+  model.can_be_distributed = false;
+  return model;
 }
 
 }  // namespace sojourn

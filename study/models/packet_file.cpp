@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "models/packet_network/traffic_classes.hpp"
-#include "study/models/common.hpp"
+#include "study/models/readers.hpp"
 #include "study/models/traffic.hpp"
 
 namespace sojourn {
@@ -19,21 +19,10 @@ using namespace packet_network;
 /// The positions of things, by names that lie in the document.
 using Positions = std::map<std::string_view, std::size_t>;
 
-Words names_in(const Positions& positions) {
-  Words names;
-  for (const auto& [name, position] : positions) names.push_back(name);
-  return names;
-}
-
 std::size_t position_of(const Field& name, std::string_view noun, const Positions& positions) {
   const auto found = positions.find(name.text());
-  if (found == positions.end()) name.fail(unknown_word(noun, name.text(), names_in(positions)));
+  if (found == positions.end()) name.fail(unknown_word(noun, name.text(), keys_of(positions)));
   return found->second;
-}
-
-std::optional<double> number_if_given(const Field& table, std::string_view key) {
-  const std::optional<Field> field = table.find(key);
-  return field ? std::optional(field->number()) : std::nullopt;
 }
 
 bool has_ends(const Field& table) { return table.find("from") || table.find("to"); }
@@ -102,7 +91,7 @@ class PacketFileReader {
     const std::string& name = table["name"].text();
     queues_[name] = network_.stations.size();
     network_.stations.push_back({name, table["bit_rate"].number()});
-    Link link{.buffer = number_if_given(table, "buffer")};
+    Link link{.buffer = table.number_if_given("buffer")};
     if (has_ends(table)) link.ends = Ends{add_node(table["from"]), add_node(table["to"])};
     topology_.links.push_back(link);
   }
@@ -154,7 +143,7 @@ class PacketFileReader {
     if (!switches_.contains(hop.text())) {
       Positions all = queues_;
       all.insert(switches_.begin(), switches_.end());
-      hop.fail(unknown_word("queue or switch", hop.text(), names_in(all)));
+      hop.fail(unknown_word("queue or switch", hop.text(), keys_of(all)));
     }
     const Switch& bus = network_.switches[switches_.at(hop.text())];
     for (std::size_t k = 0; k < bus.inputs.size() && !before.empty(); ++k) {
@@ -168,8 +157,8 @@ class PacketFileReader {
 
   void read_flow(const Field& table, double load_scale) {
     Flow flow = read_traffic(table, network_.flows.size(), load_scale);
-    Demand demand{.delay_target = number_if_given(table, "delay_target"),
-                  .loss_target = number_if_given(table, "loss_target")};
+    Demand demand{.delay_target = table.number_if_given("delay_target"),
+                  .loss_target = table.number_if_given("loss_target")};
     if (has_ends(table)) {
       if (nodes_.empty()) table.fail("'from' and 'to' need queues that have their own");
       demand.ends = Ends{position_of(table["from"], "node", nodes_),

@@ -12,17 +12,15 @@
 #include "models/qos_be/checks.hpp"
 #include "models/qos_be/stability.hpp"
 #include "simulation/simulators.hpp"
-#include "study/models/common.hpp"
-#include "study/models/network_states.hpp"
 #include "study/models/readers.hpp"
 
 namespace sojourn {
 namespace {
 
-using qos_be::Network;
+using namespace qos_be;
 
-std::vector<qos_be::Link> read_links(const Field& file) {
-  std::vector<qos_be::Link> links;
+std::vector<Link> read_links(const Field& file) {
+  std::vector<Link> links;
   for (const Field& link : file.parts("link", {"capacity", "be_rate"})) {
     links.push_back({.name = link["name"].text(),
                      .capacity = link["capacity"].count(),
@@ -31,11 +29,11 @@ std::vector<qos_be::Link> read_links(const Field& file) {
   return links;
 }
 
-std::vector<qos_be::Flow> read_flows(const Field& file, const std::vector<qos_be::Link>& links) {
+std::vector<Flow> read_flows(const Field& file, const std::vector<Link>& links) {
   std::map<std::string_view, std::size_t> link_named;
   for (std::size_t j = 0; j < links.size(); ++j) link_named[links[j].name] = j;
 
-  std::vector<qos_be::Flow> flows;
+  std::vector<Flow> flows;
   for (const Field& flow : file.parts("flow", {"rate", "service_rate", "units", "route"})) {
     flows.push_back({.name = flow["name"].text(),
                      .rate = flow["rate"].number(),
@@ -55,11 +53,11 @@ Network read_network(const Field& file) {
   Network network{.be_service_rate = file["be_service_rate"].number(), .links = read_links(file)};
   network.flows = read_flows(file, network.links);
   // Checked before scaling too, so that a message quotes the number that was typed.
-  qos_be::check_parameters(network);
+  check_parameters(network);
   const double scale = read_load_scale(file);
-  for (qos_be::Link& link : network.links) link.be_rate *= scale;
-  for (qos_be::Flow& flow : network.flows) flow.rate *= scale;
-  qos_be::check_parameters(network);
+  for (Link& link : network.links) link.be_rate *= scale;
+  for (Flow& flow : network.flows) flow.rate *= scale;
+  check_parameters(network);
   return network;
 }
 
@@ -76,12 +74,12 @@ std::string list_links(const Network& network, const std::vector<std::size_t>& l
 
 /// Where stability cannot be decided, an approximation may warn but not refuse.
 std::vector<std::string> stability_warnings(const Network& network, const SolveOptions& options) {
-  const std::vector<std::size_t> undecided = qos_be::check_stability(network, options);
+  const std::vector<std::size_t> undecided = check_stability(network, options);
   if (undecided.empty()) return {};
-  const qos_be::FixedPoint point = qos_be::solve_fixed_point(network, options);
+  const FixedPoint point = solve_fixed_point(network, options);
   std::vector<std::size_t> overloaded = undecided;
   std::erase_if(overloaded, [&](std::size_t j) {
-    return qos_be::is_stable(network, network.links[j], point.links[j].carried_units());
+    return is_stable(network, network.links[j], point.links[j].carried_units());
   });
   std::string verdict = point.failure;
   if (point.converged()) {
@@ -95,23 +93,46 @@ std::vector<std::string> stability_warnings(const Network& network, const SolveO
 
 DescribedChain describe_chain(const Network& network, const std::optional<std::string>& of,
                               const SolveOptions& options) {
-  if (!of) return qos_be::joint_chain(network, options);
+  if (!of) return joint_chain(network, options);
   for (std::size_t j = 0; j < network.links.size(); ++j) {
-    if (network.links[j].name == *of) return qos_be::chain_of_link(network, j, options);
+    if (network.links[j].name == *of) return chain_of_link(network, j, options);
   }
   throw InputError(fmt::format("--of: {}", unknown_word("link", *of, names_of(network.links))));
+}
+
+/// A link's load counts calls and best-effort packets, and its delay is that of the packets.
+NetworkState network_state(const Network& network, const ValueLookup& found) {
+  NetworkState state;
+  for (const Link& link : network.links) {
+    state.links.push_back({.name = link.name,
+                           .load = link.be_rate / network.be_service_rate / link.capacity,
+                           .delay = found("be_delay", link.name)});
+  }
+  for (const Flow& flow : network.flows) {
+    const std::optional<KnownValue> units = found("qos_occupancy", flow.name);
+    FlowPath& path = state.flows.emplace_back(FlowPath{flow.name});
+    for (const std::size_t j : flow.route) {
+      path.route.push_back(network.links[j].name);
+      std::optional<double>& load = state.links[j].load;
+      if (load && units) {
+        *load += units->value / network.links[j].capacity;
+      } else {
+        load.reset();
+      }
+    }
+  }
+  return state;
 }
 
 }  // namespace
 
 Model read_qos_be(const Field& file, const SolveOptions& options) {
   const Network network = read_network(file);
-  return {.methods = bind_methods(network, qos_be::exact_measures, qos_be::approximations),
-          .simulate = std::bind_front(qos_be::simulate, network),
-          .warnings = stability_warnings(network, options),
-          .describe_chain = std::bind_front(describe_chain, network),
-          .views = {bind_distributions(qos_be::exact_distributions, network),
-                    std::bind_front(qos_be_state, network)}};
+  Model model = bind_model(network, exact_measures, approximations, simulate, exact_distributions);
+  model.warnings = stability_warnings(network, options);
+  model.describe_chain = std::bind_front(describe_chain, network);
+  model.views.network = std::bind_front(network_state, network);
+  return model;
 }
 
 }  // namespace sojourn

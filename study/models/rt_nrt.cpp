@@ -1,5 +1,3 @@
-#include <fmt/core.h>
-
 #include <functional>
 
 #include "approximations/rt_nrt/methods.hpp"
@@ -7,24 +5,23 @@
 #include "generators/rt_nrt/distributions.hpp"
 #include "generators/rt_nrt/exact.hpp"
 #include "simulation/simulators.hpp"
-#include "study/models/common.hpp"
 #include "study/models/readers.hpp"
 #include "study/models/traffic.hpp"
 
 namespace sojourn {
 namespace {
 
-using rt_nrt::Cell;
+using namespace rt_nrt;
 
-rt_nrt::CallClass read_class(const Field& table, double scale) {
-  rt_nrt::CallClass calls{.name = table["name"].text(),
-                          .channels = table["channels"].count(),
-                          .mean_holding = table["mean_holding"].number()};
+CallClass read_class(const Field& table, double scale) {
+  CallClass calls{.name = table["name"].text(),
+                  .channels = table["channels"].count(),
+                  .mean_holding = table["mean_holding"].number()};
   const Field arrivals = table["arrivals"];
   if (is_of_kind(arrivals, "overflow")) {
     arrivals.allow_keys({"kind", "cells", "cell_channels", "rate"});
-    calls.arrivals = rt_nrt::Overflow{arrivals["cells"].count(), arrivals["cell_channels"].count(),
-                                      arrivals["rate"].number() * scale};
+    calls.arrivals = Overflow{arrivals["cells"].count(), arrivals["cell_channels"].count(),
+                              arrivals["rate"].number() * scale};
   } else {
     calls.arrivals = read_arrivals(arrivals, scale, {"overflow"});
   }
@@ -43,14 +40,8 @@ Cell read_cell(const Field& file, double scale) {
   for (const Field& table : file.parts("rt", {"channels", "mean_holding", "arrivals"})) {
     cell.rt.push_back(read_class(table, scale));
   }
-  rt_nrt::check_parameters(cell);
+  check_parameters(cell);
   return cell;
-}
-
-DescribedChain describe_whole(const Cell& cell, const std::optional<std::string>& of,
-                              const SolveOptions& options) {
-  if (of) throw InputError(fmt::format("--of {}: the cell has only one chain", *of));
-  return rt_nrt::describe_cell(cell, options);
 }
 
 }  // namespace
@@ -62,10 +53,9 @@ Model read_rt_nrt(const Field& file, const SolveOptions& /*options*/) {
   const double scale = read_load_scale(file);
   check_positive_rate(scale, {"load_scale"});
   const Cell cell = read_cell(file, scale);
-  return {.methods = bind_methods(cell, rt_nrt::exact_measures, rt_nrt::approximations),
-          .simulate = std::bind_front(rt_nrt::simulate, cell),
-          .describe_chain = std::bind_front(describe_whole, cell),
-          .views = {bind_distributions(rt_nrt::exact_distributions, cell)}};
+  Model model = bind_model(cell, exact_measures, approximations, simulate, exact_distributions);
+  model.describe_chain = only_chain("the cell", std::bind_front(describe_cell, cell));
+  return model;
 }
 
 }  // namespace sojourn

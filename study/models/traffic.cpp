@@ -3,102 +3,72 @@
 #include <fmt/format.h>
 
 #include <array>
+#include <functional>
 
 namespace sojourn {
 namespace {
 
-using traffic::Arrivals;
-using traffic::Duration;
+using namespace traffic;
 
-std::array<double, 2> read_pair(const Field& list) {
-  const std::vector<double> numbers = read_numbers(list);
-  if (numbers.size() != 2) {
-    list.fail(fmt::format("must have 2 numbers, one for each phase, but has {}{}", numbers.size(),
-                          numbers.size() > 2 ? "; write decimals with a point, not a comma" : ""));
+/// A value of the file, which is read as the type of the member that it initialises.
+struct Member {
+  operator double() const { return field.number(); }
+  operator std::uint32_t() const { return field.count(); }
+  operator std::vector<double>() const { return read_numbers(field); }
+
+  operator std::array<double, 2>() const {
+    const std::vector<double> numbers = read_numbers(field);
+    if (numbers.size() != 2) {
+      field.fail(
+          fmt::format("must have 2 numbers, one for each phase, but has {}{}", numbers.size(),
+                      numbers.size() > 2 ? "; write decimals with a point, not a comma" : ""));
+    }
+    return {numbers[0], numbers[1]};
   }
-  return {numbers[0], numbers[1]};
-}
 
-traffic::Matrix read_matrix(const Field& rows) {
-  traffic::Matrix matrix;
-  for (const Field& row : rows.items()) matrix.push_back(read_numbers(row));
-  return matrix;
-}
+  operator traffic::Matrix() const {
+    traffic::Matrix matrix;
+    for (const Field& row : field.items()) matrix.push_back(read_numbers(row));
+    return matrix;
+  }
+
+  Field field;
+};
 
 template <class Value>
 struct Kind {
+  /// The keys are those of the alternative's members, in their order.
+  template <class Alternative>
+  static Kind of(std::string_view kind, auto... members) {
+    return {kind, {members..., "kind"}, [=](const Field& table) {
+              return Alternative{Member{table[members]}...};
+            }};
+  }
+
   std::string_view name;
   Words keys;
-  Value (*read)(const Field& table);
+  std::function<Value(const Field& table)> read;
 };
 
-std::vector<Kind<Arrivals>> arrival_kinds() {
-  using namespace traffic;
-  return {
-      {"poisson", {"rate"}, [](const Field& t) -> Arrivals { return Poisson{t["rate"].number()}; }},
-      {"mmpp2",
-       {"rates", "leave_rates"},
-       [](const Field& t) -> Arrivals {
-         return Mmpp2{read_pair(t["rates"]), read_pair(t["leave_rates"])};
-       }},
-      {"ipp",
-       {"on_rate", "mean_on", "mean_off"},
-       [](const Field& t) -> Arrivals {
-         return Ipp{t["on_rate"].number(), t["mean_on"].number(), t["mean_off"].number()};
-       }},
-      {"h2",
-       {"rate", "scv"},
-       [](const Field& t) -> Arrivals {
-         return H2Arrivals{t["rate"].number(), t["scv"].number()};
-       }},
-      {"erlang",
-       {"rate", "stages"},
-       [](const Field& t) -> Arrivals {
-         return ErlangArrivals{t["rate"].number(), t["stages"].count()};
-       }},
-      {"ge",
-       {"rate", "scv"},
-       [](const Field& t) -> Arrivals {
-         return GeArrivals{t["rate"].number(), t["scv"].number()};
-       }},
-      {"map",
-       {"d0", "d1"},
-       [](const Field& t) -> Arrivals {
-         return Map{read_matrix(t["d0"]), read_matrix(t["d1"])};
-       }},
-  };
+const std::vector<Kind<Arrivals>>& arrival_kinds() {
+  static const std::vector kinds{Kind<Arrivals>::of<Poisson>("poisson", "rate"),
+                                 Kind<Arrivals>::of<Mmpp2>("mmpp2", "rates", "leave_rates"),
+                                 Kind<Arrivals>::of<Ipp>("ipp", "on_rate", "mean_on", "mean_off"),
+                                 Kind<Arrivals>::of<H2Arrivals>("h2", "rate", "scv"),
+                                 Kind<Arrivals>::of<ErlangArrivals>("erlang", "rate", "stages"),
+                                 Kind<Arrivals>::of<GeArrivals>("ge", "rate", "scv"),
+                                 Kind<Arrivals>::of<Map>("map", "d0", "d1")};
+  return kinds;
 }
 
-std::vector<Kind<Duration>> duration_kinds() {
-  using namespace traffic;
-  return {
-      {"exponential",
-       {"mean"},
-       [](const Field& t) -> Duration { return Exponential{t["mean"].number()}; }},
-      {"deterministic",
-       {"mean"},
-       [](const Field& t) -> Duration { return Deterministic{t["mean"].number()}; }},
-      {"erlang",
-       {"mean", "stages"},
-       [](const Field& t) -> Duration {
-         return Erlang{t["mean"].number(), t["stages"].count()};
-       }},
-      {"h2",
-       {"mean", "scv"},
-       [](const Field& t) -> Duration {
-         return H2{t["mean"].number(), t["scv"].number()};
-       }},
-      {"ge",
-       {"mean", "scv"},
-       [](const Field& t) -> Duration {
-         return Ge{t["mean"].number(), t["scv"].number()};
-       }},
-      {"ph",
-       {"alpha", "s"},
-       [](const Field& t) -> Duration {
-         return Ph{read_numbers(t["alpha"]), read_matrix(t["s"])};
-       }},
-  };
+const std::vector<Kind<Duration>>& duration_kinds() {
+  static const std::vector kinds{Kind<Duration>::of<Exponential>("exponential", "mean"),
+                                 Kind<Duration>::of<Deterministic>("deterministic", "mean"),
+                                 Kind<Duration>::of<Erlang>("erlang", "mean", "stages"),
+                                 Kind<Duration>::of<H2>("h2", "mean", "scv"),
+                                 Kind<Duration>::of<Ge>("ge", "mean", "scv"),
+                                 Kind<Duration>::of<Ph>("ph", "alpha", "s")};
+  return kinds;
 }
 
 template <class Value>
@@ -110,9 +80,7 @@ Value read_kind(const Field& table, const std::vector<Kind<Value>>& kinds, const
     table.fail(fmt::format("the key 'kind' is missing; it is one of {}", fmt::join(names, ", ")));
   }
   const Kind<Value>& kind = kinds.at(table["kind"].keyword("kind", names));
-  Words keys = kind.keys;
-  keys.emplace_back("kind");
-  table.allow_keys(keys);
+  table.allow_keys(kind.keys);
   Value value = kind.read(table);
   try {
     check(value, {});

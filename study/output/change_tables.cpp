@@ -1,9 +1,8 @@
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <map>
 
-#include "study/output/names.hpp"
+#include "study/core/names.hpp"
 #include "study/output/numbers.hpp"
 #include "study/output/route_text.hpp"
 #include "study/output/study_tables.hpp"
@@ -25,33 +24,15 @@ std::string rough_value(const std::optional<double>& value) {
   return value ? fmt::format("{:#.4g}", *value) : "-";
 }
 
-/// One measure's lines, which grow as its rows are met.
-class ChangeBlock {
- public:
-  explicit ChangeBlock(const std::string& measure) : lines_{{measure, "old", "new"}} {}
-
-  void add(const std::string& method, const std::string& label, const Row& row) {
-    const Change& change = row.change.value();
-    const auto [place, is_new] = line_of_.try_emplace(label, lines_.size());
-    if (is_new) lines_.push_back({"  " + label, "-", "-"});
-    Cells& head = lines_.front();
-    const auto column =
-        static_cast<std::size_t>(std::find(head.begin() + 3, head.end(), method) - head.begin());
-    if (column == head.size()) head.push_back(method);
-    Cells& line = lines_[place->second];
-    line.resize(std::max(line.size(), column + 1));
-    line[column] = change_cell(change);
-    if (line[2] != "-" || (!row.value && !is_new)) return;
-    line[1] = rough_value(change.old_value);
-    line[2] = rough_value(row.value);
+void add_change(Grid& grid, const std::string& line, const std::string& method, const Row& row) {
+  // The first method that has a new value gives both values.
+  const bool is_first = grid.cell(line, "old").empty();
+  if (is_first || (row.value && grid.cell(line, "new") == rough_value({}))) {
+    grid.cell(line, "old") = rough_value(row.change->old_value);
+    grid.cell(line, "new") = rough_value(row.value);
   }
-
-  std::string text() const { return align_columns(lines_) + '\n'; }
-
- private:
-  std::vector<Cells> lines_;
-  std::map<std::string, std::size_t> line_of_;
-};
+  grid.cell(line, method) = change_cell(*row.change);
+}
 
 std::string moved_routes(const Routes& old, const PointResults& point) {
   std::map<std::string_view, const FlowRoute*> old_routes;
@@ -72,8 +53,7 @@ std::string moved_routes(const Routes& old, const PointResults& point) {
 
 std::string change_tables(const Study& study) {
   const OldModel& old = study.against.value();
-  std::vector<ChangeBlock> blocks;
-  std::map<std::string, std::size_t> block_of;
+  OrderedMap<std::string_view, Grid> grids;
   std::string text =
       fmt::format("Changes from {}; old and new are by the first method that has a value\n\n",
                   printable(old.file.name));
@@ -83,14 +63,12 @@ std::string change_tables(const Study& study) {
     const std::string place = point.point.empty() ? "" : " at " + describe(point.point);
     for (const MethodRun& run : point.results.runs) {
       for (const Row& row : run.rows) {
-        if (!row.change) continue;
-        const auto [found, is_new] = block_of.try_emplace(row.measure, blocks.size());
-        if (is_new) blocks.emplace_back(row.measure);
-        blocks[found->second].add(run.method, row.of + place, row);
+        if (row.change)
+          add_change(grids.at(row.measure, row.measure), row.of + place, run.method, row);
       }
     }
   }
-  for (const ChangeBlock& block : blocks) text += block.text();
+  for (Grid& grid : grids.values) text += std::move(grid).text() + '\n';
   return text;
 }
 

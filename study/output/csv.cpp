@@ -1,71 +1,102 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include <cmath>
+#include <algorithm>
 
-#include "study/output/csv_cell.hpp"
+#include "engine/core/characters.hpp"
+#include "models/traffic/overloaded.hpp"
+#include "study/input/spelling.hpp"
+#include "study/output/document.hpp"
 #include "study/output/formats.hpp"
-#include "study/output/names.hpp"
 #include "study/output/route_text.hpp"
 
 namespace sojourn {
 namespace {
 
-std::string number_cell(std::optional<double> number) {
-  return number ? fmt::format("{}", *number) : "";
-}
+/// Collects the fields that are its columns, and skips the others.
+class CsvLine : public FieldSink {
+ public:
+  /// Without columns of its own, the line takes every field in the order in which they come.
+  explicit CsvLine(Words columns = {}) : columns_(std::move(columns)), cells_(columns_.size()) {}
 
-std::string_view flag_cell(std::optional<bool> flag) {
-  if (!flag) return "";
-  return *flag ? "true" : "false";
-}
-
-/// The cells of the columns that only sizing or a comparison with an old model has, and then the
-/// ratio. That comes last so that the older columns keep their positions.
-std::string further_cells(const Study& study, const Row& row) {
-  std::string cells;
-  if (study.sizing) {
-    const Sized sized = row.sized.value_or(Sized{});
-    cells += fmt::format(",{},{}", sized.verdict ? name_of(*sized.verdict) : "",
-                         sized.by_baseline ? number_cell(sized.by_baseline->miss) : "");
+  void put(FieldKey key, const FieldValue& value) override {
+    const std::size_t column = std::ranges::find(columns_, key.name) - columns_.begin();
+    if (column == columns_.size()) {
+      if (!takes_all_) return;
+      columns_.push_back(key.name);
+      cells_.emplace_back();
+    }
+    cells_[column] = std::visit(
+        Overloaded{
+            [](std::string_view text) { return text_cell(text); },
+            [](JsonText text) { return text_cell(text.json); },
+            [](std::size_t count) { return fmt::to_string(count); },
+            []<class Value>(std::optional<Value> own) { return own ? fmt::to_string(*own) : ""; },
+            []<class Item>(std::span<Item> /*list*/) { return std::string(); }},
+        value);
   }
+
+  void nest(FieldKey /*key*/, Shape /*shape*/, const std::function<void()>& /*visit*/) override {}
+
+  std::string header() const { return fmt::format("{}\n", fmt::join(columns_, ",")); }
+
+  /// Writes the line and clears it for the next.
+  void flush(TextStream& out) {
+    for (std::string& cell : cells_) {
+      out << cell << (&cell == &cells_.back() ? "\n" : ",");
+      cell.clear();
+    }
+  }
+
+ private:
+  Words columns_;
+  std::vector<std::string> cells_;
+  bool takes_all_ = columns_.empty();
+};
+
+/// New columns go at the end, for scripts may rely on the positions of the older ones.
+CsvLine line_for_rows(const Study& study) {
+  Words columns{"point",      "measure",        "of",       "method",  "value", "error_bound",
+                "bound_kind", "relative_error", "baseline", "seconds", "note",  "missed_limit",
+                "resolved"};
+  if (study.sizing) columns.insert(columns.end(), {"verdict", "target_miss"});
   if (study.against) {
-    const Change change = row.change.value_or(Change{});
-    cells += fmt::format(",{},{},{},{},{}", number_cell(change.old_value),
-                         number_cell(change.difference), number_cell(change.bound),
-                         number_cell(change.relative), row.change ? name_of(change.kind) : "");
+    columns.insert(columns.end(),
+                   {"old_value", "change", "change_bound", "relative_change", "change_kind"});
   }
-  return cells + ',' + number_cell(row.ratio);
+  columns.emplace_back("ratio");
+  return CsvLine(columns);
 }
 
 }  // namespace
 
-std::string csv_header(const Study& study) {
-  return fmt::format(
-      "point,measure,of,method,value,error_bound,bound_kind,relative_error,baseline,seconds,note,"
-      "missed_limit,resolved{}{},ratio\n",
-      study.sizing ? ",verdict,target_miss" : "",
-      study.against ? ",old_value,change,change_bound,relative_change,change_kind" : "");
+std::string text_cell(std::string_view text) {
+  const std::size_t start = text.find_first_not_of(" \t\r\n");
+  const bool is_formula = start != std::string_view::npos && text.find_first_of("=+-@") == start;
+  if (!is_formula && text.find_first_of("\",;") == std::string_view::npos &&
+      !has_control_character(text)) {
+    return std::string(text);
+  }
+  std::string cell = is_formula ? "\"'" : "\"";
+  for (const char c : text) cell.append(c == '"' ? 2 : 1, c);
+  return cell + '"';
 }
 
+std::string csv_header(const Study& study) { return line_for_rows(study).header(); }
+
 void write_csv_rows(const Study& study, const PointResults& point, TextStream& out) {
-  const std::string place = text_cell(point_as_json(point.point));
-  const Results& results = point.results;
-  for (const MethodRun& run : results.runs) {
-    const std::string method = text_cell(run.method);
-    const std::string seconds = number_cell(run.seconds);
-    for (const Row& row : run.rows) {
-      out << place << "," << text_cell(row.measure) << "," << text_cell(row.of) << "," << method
-          << "," << number_cell(row.value) << "," << (row.bound ? number_cell(row.bound->size) : "")
-          << "," << (row.bound ? name_of(row.bound->kind) : "") << ","
-          << number_cell(row.relative_error) << "," << row.baseline << "," << seconds << ","
-          << text_cell(row.note) << "," << flag_cell(row.missed_limit) << ","
-          << flag_cell(row.resolved) << further_cells(study, row) << "\n";
-    }
+  const std::string place = point_as_json(point.point);
+  CsvLine line = line_for_rows(study);
+  const auto write = [&](const Row& row, std::string_view method, double seconds) {
+    line("point", JsonText{place});
+    fields(line, row, method, seconds);
+    line.flush(out);
+  };
+  for (const MethodRun& run : point.results.runs) {
+    for (const Row& row : run.rows) write(row, run.method, run.seconds);
   }
-  for (const FlowRoute& route : results.routes.flows) {
-    out << fmt::format("{},route,{},routing,,,,,,{},{},{},{}\n", place, text_cell(route.flow),
-                       results.routes.seconds, text_cell(route_note(route)), !route.fault.empty(),
-                       further_cells(study, {}));
+  for (const FlowRoute& route : point.results.routes.flows) {
+    write({{"route", route.flow, {}, {}, route_note(route), !route.fault.empty()}}, "routing",
+          point.results.routes.seconds);
   }
 }
 
@@ -75,34 +106,29 @@ void write_csv(const Study& study, TextStream& out) {
 }
 
 void write_distributions_csv(const Study& study, TextStream& out) {
-  out << "point,measure,of,variable,at,probability,error_bound,bound_kind,note\n";
-  for (const auto& [point, distribution] : study.details.distributions) {
-    const std::string subject = fmt::format(
-        "{},{},{},{}", text_cell(point_as_json(study.points[point].point)), distribution.measure,
-        text_cell(distribution.of), text_cell(distribution.variable));
-    for (const auto& [at, probability, error_bound] : distribution.tail.points) {
-      out << fmt::format("{},{},{},{},{},\n", subject, at, probability, error_bound,
-                         name_of(distribution.tail.kind));
+  CsvLine subject({"point", "measure", "of", "variable", "at", "probability", "error_bound",
+                   "bound_kind", "note"});
+  out << subject.header();
+  for (const Details::AtPoint& found : study.details.distributions) {
+    fields(subject, found);
+    for (const auto& [at, probability, error_bound] : found.distribution.tail.points) {
+      CsvLine line = subject;
+      line("at", at);
+      line("probability", probability);
+      line("error_bound", error_bound);
+      line.flush(out);
     }
-    if (distribution.tail.points.empty()) {
-      out << fmt::format("{},,,,,{}\n", subject, text_cell(distribution.note));
-    }
+    if (found.distribution.tail.points.empty()) subject.flush(out);
   }
 }
 
 void write_summary_csv(const Study& study, TextStream& out) {
-  out << "method,measure,scored,unanswered,mean_error,p95_error,worst_error,worst_point,worst_of,"
-         "tendency,high,low,speedup,mean_factor,rank,worst_ratio,worst_ratio_point,"
-         "worst_ratio_of\n";
-  for (const SweepSummary& line : study.summary) {
-    out << fmt::format("{},{},{},{},{},{},{},{},{},{},{},{},{},{},{},{},{},{}\n", line.method,
-                       text_cell(line.measure), line.scored, line.unanswered, line.mean_error,
-                       line.p95_error, line.worst_error, text_cell(point_as_json(line.worst_point)),
-                       text_cell(line.worst_of), tendency_of(line), line.high, line.low,
-                       line.speedup,
-                       std::isinf(line.mean_factor) ? "" : number_cell(line.mean_factor), line.rank,
-                       line.worst_ratio, text_cell(point_as_json(line.worst_ratio_point)),
-                       text_cell(line.worst_ratio_of));
+  CsvLine line;
+  fields(line, SweepSummary{});
+  out << line.header();
+  for (const SweepSummary& summary : study.summary) {
+    fields(line, summary);
+    line.flush(out);
   }
 }
 

@@ -6,7 +6,7 @@
 #include <charconv>
 #include <cmath>
 
-#include "study/scoring.hpp"
+#include "study/core/scoring.hpp"
 
 namespace sojourn {
 namespace {
@@ -28,7 +28,12 @@ std::string two_digits_up(double bound) {
   return fmt::format("{:.1e}", std::ceil(floor / unit) * unit);
 }
 
-BoundedText with_spare_digits(double value, double bound, int spare, int most_digits) {
+}  // namespace
+
+BoundedText format_bounded(double value, ErrorBound error, int most_digits) {
+  const double bound = error.size;
+  const int spare = error.kind == BoundKind::confidence ? 1 : 0;
+  if (spare > 0) most_digits = 17;
   if (bound == 0) return {fmt::format("{}", value), "0"};
   const int supported = value == 0 ? 0 : leading_place(value) - leading_place(bound) + 1 + spare;
   const std::string text =
@@ -38,16 +43,6 @@ BoundedText with_spare_digits(double value, double bound, int spare, int most_di
   std::from_chars(text.data(), text.data() + text.size(), printed);
   const long double lost = std::abs(printed - value);
   return {text, two_digits_up(bound + static_cast<double>(lost))};
-}
-
-}  // namespace
-
-BoundedText format_bounded(double value, double bound, int most_digits) {
-  return with_spare_digits(value, bound, 0, most_digits);
-}
-
-BoundedText format_interval(double value, double half_width) {
-  return with_spare_digits(value, half_width, 1, 17);
 }
 
 std::string format_percent(double relative_error) {

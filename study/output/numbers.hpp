@@ -3,6 +3,8 @@
 
 #include <string>
 
+#include "models/method_result.hpp"
+
 namespace sojourn {
 
 struct BoundedText {
@@ -10,12 +12,10 @@ struct BoundedText {
   std::string bound;
 };
 
-/// The value down to the first digit that its bound can change, and to `most_digits` at the most.
-/// The bound is widened by what that rounding lost, and rounded up, so it holds as printed.
-BoundedText format_bounded(double value, double bound, int most_digits);
-
-/// The same with one digit more, so that rounding does not blur a confidence interval.
-BoundedText format_interval(double value, double half_width);
+/// Prints the value down to the first digit that its bound can change, with at most `most_digits`.
+/// A confidence interval gets one digit more, so that rounding does not blur it. The bound is
+/// widened by what the rounding lost, and rounded up, so that it holds as printed.
+BoundedText format_bounded(double value, ErrorBound error, int most_digits);
 
 /// The size of a relative error, in percent.
 std::string format_percent(double relative_error);

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "study/routes.hpp"
+#include "study/core/results.hpp"
 
 namespace sojourn {
 

@@ -2,10 +2,10 @@
 
 #include <cmath>
 
+#include "study/core/scoring.hpp"
 #include "study/output/numbers.hpp"
 #include "study/output/study_tables.hpp"
 #include "study/output/terminal.hpp"
-#include "study/scoring.hpp"
 
 namespace sojourn {
 namespace {
@@ -24,9 +24,7 @@ std::string answer_cell(const Row& row) {
   if (!row.bound || row.bound->size == 0) {
     return fmt::format("{} {}", side, safe_digits(*row.value, row.sized->is_least));
   }
-  const BoundedText text = row.bound->kind == BoundKind::confidence
-                               ? format_interval(*row.value, row.bound->size)
-                               : format_bounded(*row.value, row.bound->size, 17);
+  const BoundedText text = format_bounded(*row.value, *row.bound, 17);
   return fmt::format("{} {} ± {}", side, text.value, text.bound);
 }
 

@@ -1,16 +1,14 @@
 // The tables that only some studies have.
 #pragma once
 
-#include <string>
-
-#include "study/study.hpp"
+#include "study/core/study_results.hpp"
 
 namespace sojourn {
 
-/// The question, and a line for each method's answer.
+/// Returns the question, and a line for each method's answer.
 std::string sizing_table(const SizingQuestion& question, const Results& results);
 
-/// For each measure, the old and new values by the baseline, and the change that each method finds.
+/// Returns for each measure the old and new values, and the change that each method finds.
 std::string change_tables(const Study& study);
 
 }  // namespace sojourn

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "study/core/names.hpp"
 #include "study/output/formats.hpp"
-#include "study/output/names.hpp"
 #include "study/output/numbers.hpp"
 #include "study/output/terminal.hpp"
 

@@ -4,163 +4,100 @@
 #include <cmath>
 #include <map>
 #include <set>
-#include <unordered_map>
 
+#include "study/core/names.hpp"
+#include "study/core/scoring.hpp"
 #include "study/output/formats.hpp"
-#include "study/output/names.hpp"
 #include "study/output/numbers.hpp"
 #include "study/output/route_text.hpp"
 #include "study/output/study_tables.hpp"
 #include "study/output/terminal.hpp"
-#include "study/scoring.hpp"
 
 namespace sojourn {
 namespace {
 
-/// Numbers texts in the order in which they are first met.
-class Numbering {
- public:
-  std::size_t number_of(std::string_view text) {
-    const auto [found, is_new] = numbers_.try_emplace(text, texts_.size());
-    if (is_new) texts_.push_back(text);
-    return found->second;
-  }
-
-  const std::vector<std::string_view>& texts() const { return texts_; }
-
- private:
-  std::unordered_map<std::string_view, std::size_t> numbers_;
-  std::vector<std::string_view> texts_;
-};
-
-/// A row, with the name of its line.
+/// A row, with its place in a table.
 struct Placed {
   const Row* row;
+  std::string_view method;
   std::string_view line;
   bool shows_miss;
 };
 
-/// One method's rows in one block.
-struct Column {
-  std::string_view method;
-  std::vector<Placed> rows;
-};
-
-/// The rows of one measure, or in a sweep those of one measure and part.
-struct Block {
-  std::string title;
-  std::vector<Column> columns;
-};
-
-/// Keeps blocks in the order in which they are first met. Rows must come method by method.
-class Blocks {
- public:
-  void add(std::string_view method, std::string_view part, Placed placed) {
-    const std::string& measure = placed.row->measure;
-    const auto [found, is_new] = numbers_.try_emplace({measure, part}, blocks_.size());
-    if (is_new)
-      blocks_.push_back({part.empty() ? measure : fmt::format("{} of {}", measure, part)});
-    std::vector<Column>& columns = blocks_[found->second].columns;
-    if (columns.empty() || columns.back().method != method) columns.push_back({method});
-    columns.back().rows.push_back(placed);
-  }
-
-  const std::vector<Block>& all() const { return blocks_; }
-
- private:
-  std::map<std::pair<std::string_view, std::string_view>, std::size_t> numbers_;
-  std::vector<Block> blocks_;
-};
-
+/// Lays out a table for each measure, or in a sweep for each measure and part.
 class MeasureTables {
  public:
   explicit MeasureTables(double tolerance)
       : most_digits_(std::clamp(static_cast<int>(std::ceil(-std::log10(tolerance))) + 2, 8, 17)) {}
 
-  void write(const Blocks& blocks, TextStream& out) {
-    for (const Block& block : blocks.all()) out << table(block) << "\n";
-    out << footnotes();
+  /// Rows must come method by method.
+  void add(std::string_view part, Placed placed) {
+    blocks_.at({placed.row->measure, part}, part).rows.push_back(placed);
+  }
+
+  void write(TextStream& out) {
+    for (const Block& block : blocks_.values) out << table(block) << "\n";
+    if (any_missed_) out << "!   a limit on memory, time or tolerance was missed\n";
+    for (std::size_t n = 0; n < notes_.values.size(); ++n) {
+      out << fmt::format("[{}] {}\n", n + 1, printable(notes_.values[n]));
+    }
+    if (any_missed_ || !notes_.values.empty()) out << "\n";
   }
 
  private:
+  struct Block {
+    std::string_view part;
+    std::vector<Placed> rows;
+  };
+
   std::string table(const Block& block) {
-    Numbering names;
-    std::vector<Cells> lines{{block.title}};
-    for (const Column& column : block.columns) {
-      const std::size_t place = lines.front().size();
-      lines.front().emplace_back(column.method);
-      Cells cells = cells_of(column);
-      for (std::size_t r = 0; r < cells.size(); ++r) {
-        const std::string_view name = column.rows[r].line;
-        const std::size_t line = names.number_of(name) + 1;
-        if (line == lines.size()) {
-          lines.emplace_back(block.columns.size() + 1).front().append("  ").append(name);
-        }
-        lines[line][place] = std::move(cells[r]);
-      }
+    const std::string& measure = block.rows.front().row->measure;
+    Grid grid(block.part.empty() ? measure : fmt::format("{} of {}", measure, block.part));
+    // A method's values are padded to one width, so that their bounds or errors line up.
+    std::vector<BoundedText> texts;
+    texts.reserve(block.rows.size());
+    std::map<std::string_view, std::size_t> widths;
+    for (const Placed& placed : block.rows) {
+      std::size_t& width = widths[placed.method];
+      width = std::max(width, texts.emplace_back(texts_of(*placed.row)).value.size());
     }
-    return align_columns(std::move(lines));
+    for (std::size_t r = 0; r < texts.size(); ++r) {
+      const auto& [row, method, line, shows_miss] = block.rows[r];
+      auto& [cell, remark] = texts[r];
+      if (!remark.empty()) cell.append(widths[method] + 1 - cell.size(), ' ').append(remark);
+      if (shows_miss) cell += " !";
+      any_missed_ |= shows_miss;
+      if (!row->note.empty())
+        cell += fmt::format(" [{}]", notes_.position_of(row->note, row->note) + 1);
+      grid.cell(std::string(line), std::string(method)) = std::move(cell) + ' ';
+    }
+    return std::move(grid).text();
   }
 
-  std::string footnotes() const {
-    std::string text = any_missed_ ? "!   a limit on memory, time or tolerance was missed\n" : "";
-    for (std::size_t n = 0; n < notes_.texts().size(); ++n) {
-      text += fmt::format("[{}] {}\n", n + 1, printable(notes_.texts()[n]));
-    }
-    return text.empty() ? text : text + '\n';
-  }
-
-  /// A value, and what follows it: its bound or its error.
-  std::pair<std::string, std::string> texts_of(const Row& row) const {
+  /// Returns a value, and what follows it: its bound or its error.
+  BoundedText texts_of(const Row& row) const {
     if (!row.value) return {"-", ""};
-    if (!row.bound) {
-      const bool is_count = row.sized && *row.value == std::floor(*row.value);
-      return {is_count ? fmt::format("{}", *row.value) : fmt::format("{:#.5g}", *row.value),
-              row.relative_error ? format_error(ratio_of(row)) : ""};
+    if (row.bound) {
+      const BoundedText text = format_bounded(*row.value, *row.bound, most_digits_);
+      return {text.value, "± " + text.bound};
     }
-    const BoundedText text = row.bound->kind == BoundKind::confidence
-                                 ? format_interval(*row.value, row.bound->size)
-                                 : format_bounded(*row.value, row.bound->size, most_digits_);
-    return {text.value, "± " + text.bound};
-  }
-
-  std::string marks_of(const Row& row, bool shows_miss) {
-    any_missed_ |= shows_miss;
-    const std::string mark = shows_miss ? " !" : "";
-    return row.note.empty() ? mark : fmt::format("{} [{}]", mark, notes_.number_of(row.note) + 1);
-  }
-
-  Cells cells_of(const Column& column) {
-    Cells cells;
-    Cells remarks;
-    cells.reserve(column.rows.size());
-    remarks.reserve(column.rows.size());
-    std::size_t width = 0;
-    for (const Placed& placed : column.rows) {
-      auto [value, remark] = texts_of(*placed.row);
-      width = std::max(width, value.size());
-      cells.push_back(std::move(value));
-      remarks.push_back(std::move(remark));
-    }
-    for (std::size_t r = 0; r < cells.size(); ++r) {
-      std::string& cell = cells[r];
-      if (!remarks[r].empty()) cell.append(width + 1 - cell.size(), ' ').append(remarks[r]);
-      cell.append(marks_of(*column.rows[r].row, column.rows[r].shows_miss)).push_back(' ');
-    }
-    return cells;
+    const bool is_count = row.sized && *row.value == std::floor(*row.value);
+    return {is_count ? fmt::format("{}", *row.value) : fmt::format("{:#.5g}", *row.value),
+            row.relative_error ? format_error(ratio_of(row)) : ""};
   }
 
   int most_digits_;
-  Numbering notes_;
+  OrderedMap<std::pair<std::string_view, std::string_view>, Block> blocks_;
+  OrderedMap<std::string_view, std::string_view> notes_;
   bool any_missed_ = false;
 };
 
 void write_measures(const Results& results, TextStream& out) {
-  Blocks blocks;
+  MeasureTables tables(results.tolerance);
   for (const MethodRun& run : results.runs) {
-    for (const Row& row : run.rows) blocks.add(run.method, "", {&row, row.of, row.missed_limit});
+    for (const Row& row : run.rows) tables.add("", {&row, run.method, row.of, row.missed_limit});
   }
-  MeasureTables(results.tolerance).write(blocks, out);
+  tables.write(out);
 }
 
 std::string describe_bounds(const MethodRun& run) {
@@ -173,10 +110,10 @@ std::string describe_bounds(const MethodRun& run) {
 
 Cells summary_line(const MethodRun& run) {
   Cells line{"  " + run.method, format_seconds(run.seconds)};
-  const ErrorSummary errors = summarise_errors(run);
+  const ErrorSummary errors(run);
   if (errors.worst != nullptr) {
-    line.push_back(format_percent(errors.mean));
-    line.push_back(format_factor(errors.factor.value()));
+    line.push_back(format_percent(errors.mean_error));
+    line.push_back(format_factor(errors.mean_factor()));
     line.push_back(fmt::format("{} ({} of {}{})", format_error(ratio_of(*errors.worst)),
                                errors.worst->measure, errors.worst->of,
                                errors.worst->resolved == false ? ", not resolved" : ""));
@@ -192,7 +129,7 @@ Cells summary_line(const MethodRun& run) {
 
 std::string summary_table(const Results& results) {
   std::vector<Cells> lines{{"method", "time"}};
-  const auto is_scored = [](const MethodRun& run) { return summarise_errors(run).scored > 0; };
+  const auto is_scored = [](const MethodRun& run) { return ErrorSummary(run).scored > 0; };
   if (std::ranges::any_of(results.runs, is_scored)) {
     lines.front().insert(lines.front().end(), {"mean error", "mean factor", "worst error"});
   }
@@ -240,7 +177,7 @@ void write_points(const Study& study, TextStream& out) {
   for (const PointResults& point : study.points) {
     places.push_back(point.results.runs.empty() ? "" : describe(point.point));
   }
-  Blocks blocks;
+  MeasureTables tables(study.tolerance);
   for (const std::string_view method : methods_of(study)) {
     for (std::size_t p = 0; p < places.size(); ++p) {
       const PointResults& point = study.points[p];
@@ -248,11 +185,11 @@ void write_points(const Study& study, TextStream& out) {
       if (run == point.results.runs.end()) continue;
       for (const Row& row : run->rows) {
         const std::string_view part = study.sizing ? std::string_view() : row.of;
-        blocks.add(method, part, {&row, places[p], row.missed_limit && point.has_run});
+        tables.add(part, {&row, method, places[p], row.missed_limit && point.has_run});
       }
     }
   }
-  MeasureTables(study.tolerance).write(blocks, out);
+  tables.write(out);
 }
 
 }  // namespace

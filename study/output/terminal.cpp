@@ -58,4 +58,16 @@ std::string align_columns(std::vector<Cells> lines) {
   return text;
 }
 
+std::string& Grid::cell(const std::string& line, const std::string& column) {
+  const std::size_t place = columns_.position_of(column, column);
+  Cells& cells = lines_.at(line, "  " + line);
+  cells.resize(columns_.values.size());
+  return cells[place];
+}
+
+std::string Grid::text() && {
+  lines_.values.insert(lines_.values.begin(), columns_.values);
+  return align_columns(std::move(lines_.values));
+}
+
 }  // namespace sojourn

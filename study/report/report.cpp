@@ -50,7 +50,7 @@ void write_report(const std::filesystem::path& path, const Study& study) {
 }
 
 void write_saved_report(const std::filesystem::path& path, std::string_view results_json,
-                        const std::string& origin, const SolveOptions& limits) {
+                        const std::string& origin, const Context& limits) {
   report::check_results(results_json, origin, limits);
   write_page(path, [&](TextStream& out) {
     constexpr std::size_t piece = 65536;

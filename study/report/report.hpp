@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "study/study.hpp"
+#include "study/core/study_results.hpp"
 
 namespace sojourn {
 
@@ -15,6 +15,6 @@ void write_report(const std::filesystem::path& path, const Study& study);
 /// From results as `write_json` writes them, or as an earlier version did. Throws InputError,
 /// naming `origin` and the place, for any other text, and LimitError at the deadline.
 void write_saved_report(const std::filesystem::path& path, std::string_view results_json,
-                        const std::string& origin, const SolveOptions& limits);
+                        const std::string& origin, const Context& limits);
 
 }  // namespace sojourn

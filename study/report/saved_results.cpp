@@ -3,19 +3,18 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <istream>
-#include <map>
 #include <nlohmann/json.hpp>
+#include <ranges>
 #include <set>
 
 #include "engine/core/context.hpp"
 #include "engine/core/errors.hpp"
-#include "study/report/saved_fields.hpp"
+#include "study/output/document.hpp"
 
 namespace sojourn::report {
 namespace {
 
-using Json = nlohmann::ordered_json;
+using Json = nlohmann::json;
 
 constexpr std::string_view remedy = "a report is made from what --format json prints";
 
@@ -37,36 +36,18 @@ void check_depth(std::string_view text) {
   }
 }
 
-/// Gives out a text in pieces, and throws LimitError between them.
-class TimedText : public std::streambuf {
- public:
-  TimedText(std::string_view text, const SolveOptions& limits) : rest_(text), limits_(&limits) {}
-
- protected:
-  int_type underflow() override {
-    constexpr std::size_t most = 65536;
-    if (rest_.empty()) return traits_type::eof();
-    if (!piece_.empty()) limits_->check_time();
-    piece_ = rest_.substr(0, most);
-    rest_.remove_prefix(piece_.size());
-    setg(piece_.data(), piece_.data(), piece_.data() + piece_.size());
-    return traits_type::to_int_type(piece_.front());
-  }
-
- private:
-  std::string_view rest_;
-  const SolveOptions* limits_;
-  std::string piece_;
-};
-
 void check_time_in(const Json& list) { Context::current(list.size()).check_time(); }
 
-Json parsed(std::string_view text, const std::string& origin, const SolveOptions& limits) {
+Json parsed(std::string_view text, const std::string& origin, const Context& limits) {
   try {
     check_depth(text);
-    TimedText pieces(text, limits);
-    std::istream stream(&pieces);
-    return Json::parse(stream);
+    const auto timed = text | std::views::transform([&](const char& c) {
+                         constexpr std::ptrdiff_t bytes_between_checks = 65536;
+                         if ((&c - text.data() + 1) % bytes_between_checks == 0)
+                           limits.check_time();
+                         return c;
+                       });
+    return Json::parse(timed.begin(), timed.end());
   } catch (const Json::parse_error& error) {
     const std::string_view read = text.substr(0, error.byte - 1);
     const bool is_cut = error.byte > text.size();
@@ -85,63 +66,80 @@ Json parsed(std::string_view text, const std::string& origin, const SolveOptions
   throw InputError(fmt::format("{}: {}", place, fault));
 }
 
-void check_members(const Json& object, std::span<const SavedField> members,
-                   const std::string& prefix);
+/// Walks through saved results beside the fields that this version prints, and checks the type of
+/// each. Fields that it does not know are skipped.
+class TypeChecker : public FieldSink {
+ public:
+  explicit TypeChecker(const Json& document) : holder_(&document) { wants_specimens = true; }
 
-void check_item(const Json& item, const SavedField& field, const std::string& place) {
-  switch (field.kind) {
-    case Kind::text:
-      if (!item.is_string()) refuse(place, "must be text");
-      break;
-    case Kind::number:
-      if (!item.is_number()) refuse(place, "must be a number");
-      break;
-    case Kind::flag:
-      if (!item.is_boolean()) refuse(place, "must be true or false");
-      break;
-    case Kind::object:
-      if (!item.is_object()) refuse(place, "must be an object");
-      check_members(item, {field.members, field.member_count}, place + ".");
-      break;
+  void put(FieldKey key, const FieldValue& specimen) override {
+    const auto check = [this](const auto& own) { expect_like(own); };
+    enter(key, [&] { std::visit(check, specimen); });
   }
-}
 
-void check_field(const Json& value, const SavedField& field, const std::string& place) {
-  if (value.is_null() && field.need == Need::nullable) return;
-  if (!field.is_list) return check_item(value, field, place);
-  if (!value.is_array()) refuse(place, "must be a list");
-  for (std::size_t k = 0; k < value.size(); ++k) {
-    if (field.kind == Kind::object) check_time_in(value);
-    check_item(value[k], field, fmt::format("{}[{}]", place, k));
+  void nest(FieldKey key, Shape shape, const std::function<void()>& visit) override {
+    enter(key, [&] {
+      if (shape == Shape::list || shape == Shape::table) return each_item(visit);
+      expect_like(JsonText{});
+      visit();
+    });
   }
-}
 
-void check_members(const Json& object, std::span<const SavedField> members,
-                   const std::string& prefix) {
-  for (const SavedField& field : members) {
-    const std::string name(field.name);
-    if (const auto found = object.find(name); found != object.end()) {
-      check_field(*found, field, prefix + name);
-    } else if (field.need == Need::given) {
-      refuse(prefix + name, "is missing");
+ private:
+  /// Calls `check` with a member as the holder. An item, which has no name, is the holder already.
+  void enter(FieldKey key, const std::function<void()>& check) {
+    if (key.name.empty()) return check();
+    const auto found = holder_->find(std::string(key.name));
+    const std::string step = fmt::format("{}{}", place_.empty() ? "" : ".", key.name);
+    if (found == holder_->end()) {
+      if (key.need == Need::given) refuse(place_ + step, "is missing");
+    } else if (!found->is_null() || key.need != Need::nullable) {
+      descend(*found, step, check);
     }
   }
-}
+
+  void each_item(const std::function<void()>& check) {
+    const Json& list = *holder_;
+    expect(list.is_array(), "a list");
+    for (std::size_t k = 0; k < list.size(); ++k) {
+      check_time_in(list);
+      descend(list[k], fmt::format("[{}]", k), check);
+    }
+  }
+
+  void descend(const Json& value, const std::string& step, const std::function<void()>& check) {
+    const Json* outer = std::exchange(holder_, &value);
+    place_ += step;
+    check();
+    place_.resize(place_.size() - step.size());
+    holder_ = outer;
+  }
+
+  void expect(bool holds, std::string_view type) const {
+    if (!holds) refuse(place_, fmt::format("must be {}", type));
+  }
+  void expect_like(std::string_view /*text*/) { expect(holder_->is_string(), "text"); }
+  void expect_like(std::optional<double> /*number*/) { expect(holder_->is_number(), "a number"); }
+  void expect_like(std::size_t /*count*/) { expect(holder_->is_number(), "a number"); }
+  void expect_like(std::optional<bool> /*flag*/) { expect(holder_->is_boolean(), "true or false"); }
+  void expect_like(JsonText /*point*/) { expect(holder_->is_object(), "an object"); }
+  template <class Item>
+  void expect_like(std::span<const Item> /*list*/) {
+    each_item([this] { expect_like(Item{}); });
+  }
+
+  const Json* holder_;
+  std::string place_;
+};
 
 bool has(const Json& object, const char* name) {
   const auto found = object.find(name);
   return found != object.end() && !found->is_null();
 }
 
-/// The same for any order of the keys.
+/// The library sorts an object's keys, so the name does not depend on their order in the file.
 std::string name_of_point(const Json& holder) {
-  std::map<std::string, std::string> settings;
-  if (has(holder, "point")) {
-    for (const auto& [key, value] : holder["point"].items()) settings[key] = value.dump();
-  }
-  std::string name;
-  for (const auto& [key, value] : settings) name.append(key).append("=").append(value).append(" ");
-  return name;
+  return holder.value("point", Json::object()).dump();
 }
 
 std::string name_of_row(const Json& row, const Json& method) {
@@ -203,7 +201,7 @@ void check_routes(const Json& network) {
 
 }  // namespace
 
-void check_results(std::string_view text, const std::string& origin, const SolveOptions& limits) {
+void check_results(std::string_view text, const std::string& origin, const Context& limits) {
   const Context::Scope scope(limits);
   const Json document = parsed(text, origin, limits);
   if (!document.is_object() || !has(document, "schema") || !document["schema"].is_number()) {
@@ -214,7 +212,8 @@ void check_results(std::string_view text, const std::string& origin, const Solve
                                  origin, document["schema"].dump()));
   }
   try {
-    check_members(document, fields::document, "");
+    TypeChecker checker(document);
+    document_fields(checker, {}, {});
     check_rows(document);
     if (has(document, "distributions")) check_tails(document["distributions"]);
     if (has(document, "network")) check_routes(document["network"]);

@@ -17,7 +17,7 @@ double miss_of(const Requirement& requirement, double value) {
 }
 
 /// Delays and losses are nearer to straight lines in logarithms.
-double excess_of(const Requirement& requirement, double value) {
+double violation_of(const Requirement& requirement, double value) {
   if (value <= 0 || requirement.limit <= 0) return miss_of(requirement, value);
   return std::copysign(std::log(value / requirement.limit), miss_of(requirement, value));
 }
@@ -25,17 +25,17 @@ double excess_of(const Requirement& requirement, double value) {
 void take_value(Probe& probe, const Row& row, const Requirement& requirement,
                 std::size_t position) {
   const double value = row.value.value();
-  const double excess = excess_of(requirement, value);
-  if (excess > 0) probe.failing.insert(position);
-  if (excess > probe.excess) {
-    probe.excess = excess;
+  const double violation = violation_of(requirement, value);
+  if (violation > 0) probe.failing.insert(position);
+  if (violation > probe.violation) {
+    probe.violation = violation;
     probe.tightest = {row.measure, row.of, value, requirement.limit, miss_of(requirement, value)};
     probe.caveat = row.bound || row.missed_limit ? "" : row.note;
   }
   const double bound = row.bound ? row.bound->size : 0;
   const double worse = requirement.is_upper ? bound : -bound;
-  probe.least_excess = std::max(probe.least_excess, excess_of(requirement, value - worse));
-  probe.most_excess = std::max(probe.most_excess, excess_of(requirement, value + worse));
+  probe.least_violation = std::max(probe.least_violation, violation_of(requirement, value - worse));
+  probe.most_violation = std::max(probe.most_violation, violation_of(requirement, value + worse));
   if (row.bound) probe.kind = std::max(probe.kind, row.bound->kind);
 }
 
@@ -64,11 +64,11 @@ Probe read_probe(double x, const std::vector<Row>& rows,
     }
     if (is_given) continue;
     return {x, Finding::not_given,
-            fmt::format("{} {}{}", not_given_note, requirement.measure,
+            fmt::format("this method does not give {}{}", requirement.measure,
                         requirement.of == "*" ? "" : " of " + requirement.of)};
   }
   // One requirement that surely fails settles the matter.
-  if (empty == nullptr || probe.least_excess > 0) return probe;
+  if (empty == nullptr || probe.least_violation > 0) return probe;
   return {x, Finding::no_value, empty->note, empty->missed_limit};
 }
 

@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "study/results.hpp"
-#include "study/sizing/question.hpp"
+#include "study/core/results.hpp"
+#include "study/input/sizing_question.hpp"
 
 namespace sojourn {
 
@@ -20,9 +20,6 @@ enum class Finding {
   not_given,  ///< the method has no such row
 };
 
-/// How the note of `not_given` begins.
-inline constexpr std::string_view not_given_note = "this method does not give";
-
 struct Probe {
   double x = 0;
   Finding finding = Finding::measured;
@@ -31,9 +28,9 @@ struct Probe {
   bool missed_limit = false;
   /// The largest logarithm of a measure over its limit, or the inverse for a lower limit: above 0
   /// if a requirement fails. With the least and the most that the bounds allow.
-  double excess = -std::numeric_limits<double>::infinity();
-  double least_excess = excess;
-  double most_excess = excess;
+  double violation = -std::numeric_limits<double>::infinity();
+  double least_violation = violation;
+  double most_violation = violation;
   Attained tightest;
   BoundKind kind = BoundKind::proved;
   /// The positions of the requirements that fail.
@@ -42,11 +39,13 @@ struct Probe {
   std::string caveat;
 
   bool is_measured() const { return finding == Finding::measured; }
-  bool holds() const { return is_measured() && excess <= 0; }
+  bool holds() const { return is_measured() && violation <= 0; }
   /// Whether the bounds leave no doubt about `holds`.
-  bool is_sure() const { return !is_measured() || most_excess <= 0 || least_excess > 0; }
+  bool is_sure() const { return !is_measured() || most_violation <= 0 || least_violation > 0; }
   /// Whether it tells nothing about the model, only about the method.
-  bool is_blind() const { return finding == Finding::no_value || finding == Finding::not_given; }
+  bool is_inconclusive() const {
+    return finding == Finding::no_value || finding == Finding::not_given;
+  }
 };
 
 bool is_about(const Requirement& requirement, const std::string& measure, const std::string& of);

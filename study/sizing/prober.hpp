@@ -1,12 +1,9 @@
 // Runs a model's methods at chosen values of the key that is being sized.
 #pragma once
 
-#include <map>
 #include <optional>
-#include <set>
-#include <string>
 
-#include "study/run.hpp"
+#include "study/run/methods.hpp"
 #include "study/sizing/probe.hpp"
 
 namespace sojourn {
@@ -14,8 +11,8 @@ namespace sojourn {
 class Prober {
  public:
   /// The references must outlive it.
-  Prober(const Node& document, const SizingQuestion& question, SimulationOptions simulation,
-         const MethodRunner& runner);
+  Prober(const ModelSource& source, const Point& point, const SizingQuestion& question,
+         SimulationOptions simulation, const MethodRunner& runner);
 
   /// The model at a value at which it is valid and stable. If there is none, it is empty or throws
   /// InputError, as the values were unstable or all invalid.
@@ -30,11 +27,12 @@ class Prober {
  private:
   Model model_at(double x, const SolveOptions& options) const;
 
-  const Node& document_;
+  const ModelSource& source_;
+  const Point& point_;
   const SizingQuestion& question_;
   SimulationOptions simulation_;
   const MethodRunner& runner_;
-  std::map<std::string, std::set<std::string>> parts_by_measure_;
+  RowNames seen_;
 };
 
 }  // namespace sojourn

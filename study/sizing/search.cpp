@@ -12,7 +12,7 @@ namespace {
 
 double secant_root(const Probe& a, const Probe& b) {
   if (!a.is_measured() || !b.is_measured()) return std::nan("");
-  return a.x + (b.x - a.x) * a.excess / (a.excess - b.excess);
+  return a.x + (b.x - a.x) * a.violation / (a.violation - b.violation);
 }
 
 bool lies_within(const Edge& edge, double x) {
@@ -25,15 +25,16 @@ void move_end(Edge& edge, const Probe& sure) {
 }
 
 /// How far from a doubtful probe the bounds should leave no doubt, by the steeper slope to an end.
-double reach_of_doubt(const Edge& edge, const Probe& doubtful) {
+double radius_of_doubt(const Edge& edge, const Probe& doubtful) {
   const double doubt =
-      0.6 * (doubtful.most_excess - doubtful.least_excess) + std::abs(doubtful.excess);
-  double reach = std::abs(edge.holding.x - edge.failing.x) / 4;
+      0.6 * (doubtful.most_violation - doubtful.least_violation) + std::abs(doubtful.violation);
+  double radius = std::abs(edge.holding.x - edge.failing.x) / 4;
   for (const Probe* end : {&edge.holding, &edge.failing}) {
-    const double own = doubt * std::abs((end->x - doubtful.x) / (end->excess - doubtful.excess));
-    if (end->is_measured() && own > 0) reach = std::min(reach, own);
+    const double own =
+        doubt * std::abs((end->x - doubtful.x) / (end->violation - doubtful.violation));
+    if (end->is_measured() && own > 0) radius = std::min(radius, own);
   }
-  return reach;
+  return radius;
 }
 
 /// Whether the requirements may hold between two neighbours that fail. `beyond` is the probe on the
@@ -44,19 +45,21 @@ bool may_hide_window(const Probe* beyond, const Probe& near, const Probe& far) {
     return std::ranges::none_of(near.failing,
                                 [&](std::size_t r) { return far.failing.contains(r); });
   }
-  return beyond == nullptr || !beyond->is_measured() || beyond->excess > near.excess;
+  return beyond == nullptr || !beyond->is_measured() || beyond->violation > near.violation;
 }
 
 class EdgeSearch {
  public:
-  EdgeSearch(const SizingQuestion& question, const Gauge& gauge)
-      : question_(question), gauge_(gauge) {}
+  EdgeSearch(const SizingQuestion& question, const Evaluator& evaluator)
+      : question_(question), evaluator_(evaluator) {}
 
   Edges run(std::optional<Hint> hint) {
     try {
       const Probe first = hint ? probe(hint->x) : Probe{};
       if (first.finding == Finding::not_given || first.missed_limit) {
-        return {.note = first.note, .missed_limit = first.missed_limit};
+        return {.note = first.note,
+                .missed_limit = first.missed_limit,
+                .lacks_measure = first.finding == Finding::not_given};
       }
       if (hint) walk_from(*hint);
       if (edges().empty()) survey();
@@ -73,11 +76,12 @@ class EdgeSearch {
  private:
   Probe probe(double x) {
     const auto known = probes_.find(x);
-    return known != probes_.end() ? known->second : probes_.emplace(x, gauge_.at(x)).first->second;
+    return known != probes_.end() ? known->second
+                                  : probes_.emplace(x, evaluator_.at(x)).first->second;
   }
 
   bool sharpen() {
-    if (!gauge_.sharpen()) return false;
+    if (!evaluator_.sharpen()) return false;
     std::erase_if(probes_, [](const auto& entry) { return !entry.second.is_sure(); });
     return true;
   }
@@ -109,7 +113,7 @@ class EdgeSearch {
   }
 
   double snapped(double x) const {
-    return std::clamp(question_.is_whole ? std::round(x) : x, question_.low, question_.high);
+    return std::clamp(question_.is_integer ? std::round(x) : x, question_.low, question_.high);
   }
 
   double between(double a, double b, double share = 0.5) const {
@@ -120,12 +124,12 @@ class EdgeSearch {
   }
 
   double goal_at(double x) const {
-    if (question_.is_whole) return 1;
+    if (question_.is_integer) return 1;
     const double scale = x == 0 ? 1e-9 * (question_.high - question_.low) : std::abs(x);
-    return std::max(0.5 * gauge_.tolerance, 1e-14) * scale;
+    return std::max(0.5 * evaluator_.tolerance, 1e-14) * scale;
   }
 
-  double least_step(double x) const { return question_.is_whole ? 1 : 0.45 * goal_at(x); }
+  double least_step(double x) const { return question_.is_integer ? 1 : 0.45 * goal_at(x); }
 
   bool is_narrow(double a, double b) const {
     return std::abs(a - b) <= goal_at(std::min(std::abs(a), std::abs(b)));
@@ -134,9 +138,9 @@ class EdgeSearch {
   bool is_narrow(const Edge& edge) const {
     // The place at which a method gives out is no answer, and needs few digits.
     const double width = std::abs(edge.holding.x - edge.failing.x);
-    const double rough = gauge_.is_dear ? 1e-2 : 1e-4;
+    const double rough = evaluator_.is_costly ? 1e-2 : 1e-4;
     return is_narrow(edge.holding.x, edge.failing.x) ||
-           (edge.failing.is_blind() && width <= rough * std::abs(edge.holding.x));
+           (edge.failing.is_inconclusive() && width <= rough * std::abs(edge.holding.x));
   }
 
   void walk_from(const Hint& hint) {
@@ -162,14 +166,14 @@ class EdgeSearch {
   /// nearer to that end for as long as the measure comes nearer to its target.
   void probe_end(double end, double other) {
     if (sharpest_probe(end).finding != Finding::invalid) return;
-    double inset = question_.is_whole ? 1 : 1e-6 * std::abs(other - end);
+    double inset = question_.is_integer ? 1 : 1e-6 * std::abs(other - end);
     Probe last = sharpest_probe(end + std::copysign(inset, other - end));
     if (last.finding == Finding::invalid) return;
     probes_.erase(end);
     Probe before = probe(other);
-    for (int left = 4; left > 0 && !question_.is_whole && edges().empty(); --left) {
+    for (int left = 4; left > 0 && !question_.is_integer && edges().empty(); --left) {
       const bool recedes = last.is_measured() && before.is_measured() &&
-                           std::abs(last.excess) > std::abs(before.excess);
+                           std::abs(last.violation) > std::abs(before.violation);
       inset *= 1e-3;
       const double x = end + std::copysign(inset, other - end);
       if (recedes || x == end) return;
@@ -191,13 +195,13 @@ class EdgeSearch {
   void survey() {
     probe_end(question_.low, question_.high);
     probe_end(question_.high, question_.low);
-    const int finest = gauge_.is_dear ? 4 : 16;
+    const int finest = evaluator_.is_costly ? 4 : 16;
     for (int parts = 2; parts <= finest && edges().empty() && !lacks_measure(); parts *= 2) {
       for (int k = 1; k < parts; k += 2) {
         probe(between(question_.low, question_.high, static_cast<double>(k) / parts));
       }
     }
-    for (int left = gauge_.is_dear ? 12 : 40; left > 0 && !has_sure(true); --left) {
+    for (int left = evaluator_.is_costly ? 12 : 40; left > 0 && !has_sure(true); --left) {
       const std::optional<double> place = place_of_window();
       if (!place) return;
       sharpest_probe(*place);
@@ -243,9 +247,9 @@ class EdgeSearch {
     }
   }
 
-  void enclose(Edge& edge, const Probe& doubtful, double reach) {
+  void enclose(Edge& edge, const Probe& doubtful, double radius) {
     for (const double sign : {-1.0, 1.0}) {
-      double step = reach;
+      double step = radius;
       while (lies_within(edge, snapped(doubtful.x + sign * step))) {
         const Probe aside = probe(snapped(doubtful.x + sign * step));
         if (aside.is_sure()) move_end(edge, aside);
@@ -257,21 +261,22 @@ class EdgeSearch {
   /// Closes in on a doubtful probe from both sides. False if nothing more can be done.
   bool dispel_doubt(Edge& edge, const Probe& doubtful) {
     const double least = least_step(doubtful.x);
-    const double reach = reach_of_doubt(edge, doubtful);
-    if ((question_.is_whole || reach > least) && sharpen()) return true;
-    // The slope to a distant end may be far too gentle, so the new ends give a second reach.
-    enclose(edge, doubtful, std::max(reach, least));
-    const double second = std::max(reach_of_doubt(edge, doubtful), least);
-    if (second < 0.7 * reach && lies_within(edge, doubtful.x)) enclose(edge, doubtful, second);
+    const double radius = radius_of_doubt(edge, doubtful);
+    if ((question_.is_integer || radius > least) && sharpen()) return true;
+    // The slope to a distant end may be far too gentle, so the new ends give a second radius.
+    enclose(edge, doubtful, std::max(radius, least));
+    const double second = std::max(radius_of_doubt(edge, doubtful), least);
+    if (second < 0.7 * radius && lies_within(edge, doubtful.x)) enclose(edge, doubtful, second);
     return is_narrow(edge) || !lies_within(edge, doubtful.x) || sharpen();
   }
 
   void explain_absence(Edges& result) const {
     const Probe* best = nullptr;
-    const Probe* blind = nullptr;
+    const Probe* inconclusive = nullptr;
     for (const auto& [x, here] : probes_) {
-      if (here.is_blind() && (blind == nullptr || here.missed_limit)) blind = &here;
-      if (here.is_measured() && (best == nullptr || here.excess < best->excess)) best = &here;
+      if (here.is_inconclusive() && (inconclusive == nullptr || here.missed_limit))
+        inconclusive = &here;
+      if (here.is_measured() && (best == nullptr || here.violation < best->violation)) best = &here;
       if (here.is_sure()) continue;
       result.note = fmt::format(
           "no sure answer in the range: at {:.6g}, {} of {} is within its error bound of the "
@@ -280,9 +285,10 @@ class EdgeSearch {
       result.missed_limit = true;
       return;
     }
-    if (blind != nullptr && (best == nullptr || blind->missed_limit)) {
-      result.note = blind->note;
-      result.missed_limit = blind->missed_limit;
+    if (inconclusive != nullptr && (best == nullptr || inconclusive->missed_limit)) {
+      result.note = inconclusive->note;
+      result.missed_limit = inconclusive->missed_limit;
+      result.lacks_measure = inconclusive->finding == Finding::not_given;
       return;
     }
     result.note = fmt::format("no answer from {:.10g} to {:.10g}: {}", probes_.begin()->first,
@@ -298,7 +304,7 @@ class EdgeSearch {
   }
 
   const SizingQuestion& question_;
-  const Gauge& gauge_;
+  const Evaluator& evaluator_;
   std::map<double, Probe> probes_;
 };
 
@@ -309,8 +315,9 @@ double Edge::likeliest() const {
   return std::isfinite(root) ? root : holding.x;
 }
 
-Edges find_edges(const SizingQuestion& question, const Gauge& gauge, std::optional<Hint> hint) {
-  return EdgeSearch(question, gauge).run(hint);
+Edges find_edges(const SizingQuestion& question, const Evaluator& evaluator,
+                 std::optional<Hint> hint) {
+  return EdgeSearch(question, evaluator).run(hint);
 }
 
 }  // namespace sojourn

@@ -11,15 +11,15 @@
 
 namespace sojourn {
 
-struct Gauge {
+struct Evaluator {
   /// May throw LimitError.
   std::function<Probe(double x)> at;
   /// Makes the bounds of later probes tighter. False if it cannot.
   std::function<bool()> sharpen = [] { return false; };
   /// The width of an edge that is narrow enough, relative to its place.
   double tolerance = 1e-6;
-  /// Whether probes are so dear that few may be spent where no edge is expected.
-  bool is_dear = false;
+  /// Whether probes are so costly that few may be spent where no edge is expected.
+  bool is_costly = false;
 };
 
 struct Edge {
@@ -45,10 +45,13 @@ struct Edges {
   /// Whether that is for a limit on memory, time or precision.
   bool missed_limit = false;
   bool was_cut_short = false;
+  /// This is set if there is no edge because the method lacks a required measure.
+  bool lacks_measure = false;
 };
 
 /// With a hint it takes the edge that lies nearest, and so keeps away from the range's ends, where
 /// a solve may be very long.
-Edges find_edges(const SizingQuestion& question, const Gauge& gauge, std::optional<Hint> hint);
+Edges find_edges(const SizingQuestion& question, const Evaluator& evaluator,
+                 std::optional<Hint> hint);
 
 }  // namespace sojourn

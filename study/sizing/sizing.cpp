@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "study/core/scoring.hpp"
 #include "study/output/numbers.hpp"
-#include "study/scoring.hpp"
 #include "study/sizing/prober.hpp"
 #include "study/sizing/search.hpp"
 
@@ -28,7 +28,9 @@ const Edge& best_edge(const std::vector<Edge>& edges) {
 }
 
 void judge(Row& row, const Probe& probe, const std::string& key) {
-  Sized& sized = row.sized.value();
+  const auto judged = std::make_shared<Sized>(*row.sized);
+  row.sized = judged;
+  Sized& sized = *judged;
   if (!probe.is_measured()) {
     sized.verdict = probe.finding == Finding::unstable ? Verdict::unstable : Verdict::unknown;
     return row.add_note(fmt::format("the baseline has no value at this {}: {}", key, probe.note));
@@ -51,26 +53,22 @@ void judge(Row& row, const Probe& probe, const std::string& key) {
 
 class Sizer {
  public:
-  Sizer(const Node& document, const SizingQuestion& question, const SolveOptions& options,
-        const SimulationOptions& simulation, const MethodRunner& runner)
-      : question_(question),
-        options_(options),
-        simulation_(simulation),
-        prober_(document, question, simulation, runner) {}
+  Sizer(Prober& prober, const SizingQuestion& question, const MethodChoice& choice,
+        const SolveOptions& options)
+      : prober_(prober), question_(question), choice_(choice), options_(options) {}
 
-  Results run(const std::vector<std::string>& names, Results results) {
+  Results run(Results results) {
     const std::optional<Model> model = prober_.any_model(options_);
-    if (!model) return unstable_throughout(names, std::move(results));
-    results.model = model->name;
+    if (!model) return unstable_throughout(std::move(results));
     results.warnings = model->warnings;
-    for (const Method& method : select_methods(*model, names, simulation_)) {
+    for (const Method& method : select_methods(*model, choice_)) {
       results.runs.push_back({method.name, method.role});
     }
     for (MethodRun& run : results.runs) {
       if (run.role == Role::approximation) answer(run, options_, std::nullopt);
     }
     if (results.runs.front().role == Role::baseline) {
-      answer_by_baselines(*model, names.empty(), results);
+      answer_by_baselines(*model, results);
       judge_answers(results);
     }
     prober_.check_names();
@@ -84,33 +82,36 @@ class Sizer {
     return {{.measure = question_.key, .of = "model", .note = std::move(note)}};
   }
 
-  Results unstable_throughout(const std::vector<std::string>& names, Results results) const {
+  Results unstable_throughout(Results results) const {
     Row row =
         blank_row(fmt::format("no answer from {} to {}: the model is unstable at every value tried",
                               question_.low, question_.high));
     row.missed_limit = true;
-    results.runs.push_back({names.empty() ? "exact" : names.front(), Role::baseline, {row}});
+    const std::string_view method = choice_.methods.empty() ? exact_name : choice_.methods.front();
+    results.runs.push_back({std::string(method), Role::baseline, {row}});
     return results;
   }
 
-  void answer(MethodRun& run, SolveOptions options, std::optional<Hint> hint) {
-    Gauge gauge{.at = [&](double x) { return prober_.probe(x, options, run); },
-                .tolerance = options.tolerance,
-                .is_dear = run.role == Role::baseline};
+  Edges answer(MethodRun& run, SolveOptions options, std::optional<Hint> hint) {
+    Evaluator evaluator{.at = [&](double x) { return prober_.probe(x, options, run); },
+                        .tolerance = options.tolerance,
+                        .is_costly = run.role == Role::baseline};
     std::vector<double> tolerances;
     if (run.method == simulation_name) {
-      gauge.tolerance = simulation_.target();
+      evaluator.tolerance = choice_.simulation.target();
     } else if (run.role == Role::baseline) {
       tolerances = probe_tolerances(options.tolerance);
-      gauge.sharpen = [&] {
+      evaluator.sharpen = [&] {
         if (tolerances.empty()) return false;
         options.tolerance = tolerances.front();
         tolerances.erase(tolerances.begin());
         return true;
       };
-      gauge.sharpen();
+      evaluator.sharpen();
     }
-    run.rows = {row_of(find_edges(question_, gauge, hint), run)};
+    Edges edges = find_edges(question_, evaluator, hint);
+    run.rows = {row_of(edges, run)};
+    return edges;
   }
 
   Row row_of(const Edges& edges, const MethodRun& run) const {
@@ -118,7 +119,7 @@ class Sizer {
     row.missed_limit = edges.missed_limit;
     if (edges.found.empty() || (edges.was_cut_short && run.role != Role::baseline)) return row;
     const Edge& edge = best_edge(edges.found);
-    if (edge.failing.is_blind()) {
+    if (edge.failing.is_inconclusive()) {
       row.missed_limit |= edge.failing.missed_limit;
       row.add_note(
           fmt::format("the requirements hold at {:.6g}, but at {:.6g} there is no value: {}",
@@ -126,11 +127,15 @@ class Sizer {
       return row;
     }
     row.value = edge.holding.x;
-    row.sized = Sized{edge.holds_above(), edge.holding.tightest};
+    row.sized = std::make_shared<Sized>(Sized{edge.holds_above(), edge.holding.tightest});
     if (!edge.holding.caveat.empty()) row.add_note(edge.holding.caveat);
     if (run.role == Role::baseline) add_bound(row, edge, run.method == simulation_name);
-    if (!edge.failing.is_measured())
-      row.add_note("the model ends just beyond: " + edge.failing.note);
+    if (!edge.failing.is_measured()) {
+      row.add_note(fmt::format(
+          "the answer is set by {}, not by the requirement: {}",
+          edge.failing.finding == Finding::unstable ? "stability" : "the key's valid range",
+          edge.failing.note));
+    }
     for (const Edge& other : edges.found) {
       if (&other == &edge || other.failing.finding > Finding::unstable) continue;
       row.add_note(fmt::format("they also {} to hold at {:.6g}",
@@ -142,11 +147,11 @@ class Sizer {
   void add_bound(Row& row, const Edge& edge, bool is_simulated) const {
     // A whole answer lies a step short of the value that fails.
     const double step =
-        question_.is_whole ? std::copysign(1.0, edge.holding.x - edge.failing.x) : 0;
+        question_.is_integer ? std::copysign(1.0, edge.holding.x - edge.failing.x) : 0;
     const double farthest = edge.failing.x + step;
     if (is_simulated) {
       double x = edge.likeliest();
-      if (question_.is_whole) x = edge.holds_above() ? std::ceil(x) : std::floor(x);
+      if (question_.is_integer) x = edge.holds_above() ? std::ceil(x) : std::floor(x);
       row.value = x;
       row.bound = {std::max(std::abs(x - edge.holding.x), std::abs(x - farthest)),
                    BoundKind::confidence};
@@ -188,19 +193,18 @@ class Sizer {
     return hint;
   }
 
-  void answer_by_baselines(const Model& model, bool may_fall_back, Results& results) {
+  void answer_by_baselines(const Model& model, Results& results) {
     const std::optional<Hint> hint = hint_for(model, results);
     std::vector<MethodRun>& runs = results.runs;
     const bool has_second = runs.size() > 1 && runs[1].role == Role::baseline;
     const bool more_may_follow = runs.size() > 1;
-    answer(runs[0], more_may_follow ? leaving_time(options_) : options_, hint);
+    const Edges edges = answer(runs[0], more_may_follow ? leaving_time(options_) : options_, hint);
     if (runs[0].method == simulation_name) return;
     prober_.check_names();
     const Row& first = runs[0].rows.front();
-    const bool is_gap =
-        !can_be_baseline(first) && (first.missed_limit || first.note.starts_with(not_given_note));
+    const bool is_gap = !can_be_baseline(first) && (first.missed_limit || edges.lacks_measure);
     if (!has_second) {
-      if (!may_fall_back || !is_gap || !model.simulate) return;
+      if (!choice_.methods.empty() || !is_gap || !model.simulate) return;
       runs.insert(runs.begin() + 1, MethodRun{std::string(simulation_name), Role::baseline});
     }
     answer(runs[1], options_, hint);
@@ -248,19 +252,19 @@ class Sizer {
       results.runs.front().rows.front().missed_limit = true;
   }
 
+  Prober& prober_;
   const SizingQuestion& question_;
+  const MethodChoice& choice_;
   const SolveOptions& options_;
-  const SimulationOptions& simulation_;
-  Prober prober_;
 };
 
 }  // namespace
 
-Results size_model(const Node& document, const SizingQuestion& question,
-                   const std::vector<std::string>& names, const SolveOptions& options,
-                   const SimulationOptions& simulation, const MethodRunner& runner) {
-  return Sizer(document, question, options, simulation, runner)
-      .run(names, {model_name(document), options.tolerance});
+Results size_model(const ModelSource& source, const Point& point, const SizingQuestion& question,
+                   const MethodChoice& choice, const SolveOptions& options,
+                   const MethodRunner& runner) {
+  Prober prober(source, point, question, choice.simulation, runner);
+  return Sizer(prober, question, choice, options).run({source.name(), options.tolerance});
 }
 
 }  // namespace sojourn

@@ -1,10 +1,7 @@
 #pragma once
 
-#include <string>
-#include <vector>
-
-#include "study/run.hpp"
-#include "study/sizing/question.hpp"
+#include "study/input/sizing_question.hpp"
+#include "study/run/methods.hpp"
 
 namespace sojourn {
 
@@ -12,9 +9,8 @@ namespace sojourn {
 /// approximation's answer is scored against the baseline's, and put to the baseline for a verdict.
 /// Methods are chosen as by run_methods. Throws InputError for a key, measure or part that the
 /// model does not have.
-Results size_model(const Node& document, const SizingQuestion& question,
-                   const std::vector<std::string>& names, const SolveOptions& options,
-                   const SimulationOptions& simulation = {},
-                   const MethodRunner& runner = run_method);
+Results size_model(const ModelSource& source, const Point& point, const SizingQuestion& question,
+                   const MethodChoice& choice, const SolveOptions& options,
+                   const MethodRunner& runner);
 
 }  // namespace sojourn

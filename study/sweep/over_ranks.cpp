@@ -1,26 +1,17 @@
-#include "study/sweep/over_ranks.hpp"
-
+// Deals the points of a sweep out to the ranks of a communicator, a round at a time.
 #include <algorithm>
+#include <mutex>
 
-#include "study/resources.hpp"
+#include "study/run/resources.hpp"
 #include "study/sweep/packing.hpp"
+#include "study/sweep/schedule.hpp"
 
 namespace sojourn {
 namespace {
 
-/// Ends a point before a simulation stands in for the exact method, and leaves its mark as a note.
-class NeedsAllRanks : public std::exception {
- public:
-  const char* what() const noexcept override { return "its chain needs the memory of all ranks"; }
-};
-
-bool needs_all_ranks(const PointResults& point) {
-  return !point.has_run && point.note == NeedsAllRanks().what();
-}
-
 class Rounds {
  public:
-  Rounds(const SharedSweep& sweep, const SolveOptions& options, const OnEnd& on_end)
+  Rounds(const Sweep& sweep, const SolveOptions& options, const OnEnd& on_end)
       : sweep_(sweep), communicator_(sweep.communicator), options_(options), on_end_(on_end) {}
 
   void run() {
@@ -58,7 +49,7 @@ class Rounds {
       const std::string reason = communicator_.text_of(0, sweep_.room.reason_against(count));
       if (!reason.empty()) throw LimitError(Outcome::out_of_time, reason);
       // Every rank must leave the first the time to print.
-      const Holding held = sweep_.budget.held();
+      const Footprint held = sweep_.budget.held();
       sweep_.budget.reset({held.bytes, communicator_.gather(held.rows).front()});
     });
     return count;
@@ -67,25 +58,19 @@ class Rounds {
   /// Runs the next points, of which each rank takes every n-th. Only the first gets their results.
   std::vector<PointResults> run_apart(std::size_t count, std::vector<std::size_t>& too_large) {
     std::vector<std::vector<char>> parcels(communicator_.size());
-    std::vector<std::size_t> own_too_large;
     {
-      const std::vector<PointResults> own = run_own(count);
-      for (std::size_t k = 0; k < own.size(); ++k) {
-        if (needs_all_ranks(own[k]))
-          own_too_large.push_back(communicator_.rank() + k * communicator_.size());
-      }
-      const std::string bytes = pack(own);
+      const std::string bytes = pack(run_own(count, too_large));
       parcels.front().assign(bytes.begin(), bytes.end());
     }
     communicator_.together("the results of a round of a sweep", [&] {
       parcels = communicator_.exchange(std::move(parcels));
-      too_large = communicator_.concatenate(own_too_large);
+      too_large = communicator_.concatenate(too_large);
     });
     std::ranges::sort(too_large);
     std::vector<PointResults> round(count);
     for (std::size_t rank = 0; communicator_.is_root() && rank < communicator_.size(); ++rank) {
       const std::vector<char> parcel = std::move(parcels[rank]);
-      std::vector<PointResults> theirs = unpack_points({parcel.data(), parcel.size()});
+      std::vector<PointResults> theirs = unpack({parcel.data(), parcel.size()});
       for (std::size_t k = 0; k < theirs.size(); ++k) {
         round[rank + k * communicator_.size()] = std::move(theirs[k]);
       }
@@ -93,24 +78,30 @@ class Rounds {
     return round;
   }
 
-  std::vector<PointResults> run_own(std::size_t count) {
+  /// Adds to `too_large` the positions in the round of the points that need all ranks' memory.
+  std::vector<PointResults> run_own(std::size_t count, std::vector<std::size_t>& too_large) {
     std::vector<PointResults> own;
     for (std::size_t p = communicator_.rank(); p < count; p += communicator_.size()) {
       own.push_back({sweep_.points[ended_ + p].point});
     }
+    std::mutex guard;
     const PointWork work = [&](const Point& point, const SolveOptions& share,
                                const MethodRunner& runner) {
       return sweep_.work(point, share, [&](const Method& method, const SolveOptions& limits) {
         MethodRun run = runner(method, limits);
-        if (options_.is_distributed() && method.name == "exact" && lacked_memory(run)) {
-          throw NeedsAllRanks();
-        }
-        return run;
+        if (!options_.is_distributed() || method.name != exact_name || !run.ran_out_of_memory())
+          return run;
+        const auto is_this = [&](const PointResults& other) { return &other.point == &point; };
+        const std::size_t k = std::ranges::find_if(own, is_this) - own.begin();
+        const std::scoped_lock lock(guard);
+        too_large.push_back(communicator_.rank() + k * communicator_.size());
+        // A LimitError would let the simulation stand in, but this ends the point.
+        throw std::runtime_error("the chain needs the memory of all ranks");
       });
     };
     SolveOptions alone = options_.for_a_side_task();
     alone.on_progress = nullptr;
-    const Holding before = sweep_.budget.held();
+    const Footprint before = sweep_.budget.held();
     run_points(own, work, sweep_.room, alone, [](PointResults& point) {
       point.has_lost_views = point.results.views.distributions || point.results.views.network;
     });
@@ -119,7 +110,7 @@ class Rounds {
   }
 
   PointResults run_together(const Point& point) {
-    const Holding before = sweep_.budget.held();
+    const Footprint before = sweep_.budget.held();
     PointResults together{point};
     settle_point(together, options_, [&] {
       // With one budget, all ranks make the same choices.
@@ -136,7 +127,7 @@ class Rounds {
     if (!communicator_.is_root()) return;
     results.point = std::move(point.point);
     point = std::move(results);
-    sweep_.budget.add(holding_of(point.results));
+    sweep_.budget.add(footprint_of(point.results));
     if (point.has_run) sweep_.room.note(point.results);
     on_end_(point);
   }
@@ -145,7 +136,7 @@ class Rounds {
     while (ended_ < sweep_.points.size()) take({.note = std::string(reason)});
   }
 
-  const SharedSweep& sweep_;
+  const Sweep& sweep_;
   const Communicator& communicator_;
   const SolveOptions& options_;
   const OnEnd& on_end_;
@@ -156,9 +147,9 @@ class Rounds {
 
 }  // namespace
 
-void run_points_over_ranks(const SharedSweep& sweep, const SolveOptions& options,
-                           const OnEnd& on_end) {
-  Rounds(sweep, options, on_end).run();
+void run_sweep(const Sweep& sweep, const SolveOptions& options, const OnEnd& on_end) {
+  if (sweep.communicator.size() > 1) return Rounds(sweep, options, on_end).run();
+  run_points(sweep.points, sweep.work, sweep.room, options.for_a_side_task(), on_end);
 }
 
 }  // namespace sojourn

@@ -6,14 +6,11 @@
 #include <string_view>
 #include <vector>
 
-#include "study/sweep/point_results.hpp"
+#include "study/core/results.hpp"
 
 namespace sojourn {
 
-std::string pack(const Results& results);
-Results unpack_results(std::string_view bytes);
-
 std::string pack(const std::vector<PointResults>& points);
-std::vector<PointResults> unpack_points(std::string_view bytes);
+std::vector<PointResults> unpack(std::string_view bytes);
 
 }  // namespace sojourn

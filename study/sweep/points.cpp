@@ -18,9 +18,10 @@ Node first_value(const Axis& axis) {
 }
 
 /// Throws if the key is whole and a number that was typed for it is not.
-bool takes_whole_numbers(const Axis& axis, const Node& first_model) {
-  const Node first = first_value(axis);
-  if (first.kind != Node::Kind::number || !is_whole_key(first_model, axis.key, first)) return false;
+bool takes_integers(const Axis& axis, const ModelSource& source) {
+  if (first_value(axis).kind != Node::Kind::number ||
+      source.type_of(axis.key) != ParameterType::integer)
+    return false;
   std::vector<double> typed;
   if (axis.range) typed = {axis.range->low, axis.range->high};
   for (const Node& value : axis.values) typed.push_back(value.number);
@@ -46,7 +47,7 @@ double tidied(double value, const Range& range, int digits) {
   return std::clamp(parse_number(text).value_or(value), least, most);
 }
 
-std::vector<Node> grid_values(const Axis& axis, bool is_whole) {
+std::vector<Node> grid_values(const Axis& axis, bool is_integer) {
   if (!axis.range) return axis.values;
   const Range& range = *axis.range;
   if (!range.count) {
@@ -61,19 +62,19 @@ std::vector<Node> grid_values(const Axis& axis, bool is_whole) {
   for (std::size_t k = 1; k < count; ++k) {
     const double share = static_cast<double>(k) / static_cast<double>(count - 1);
     double value = k + 1 == count ? range.high : tidied(along(range, share), range, 12);
-    if (is_whole) value = std::round(value);
+    if (is_integer) value = std::round(value);
     if (value != values.back().number) values.push_back(number_node(value, axis.origin));
   }
   return values;
 }
 
-Node sampled_value(const Axis& axis, bool is_whole, double share) {
+Node sampled_value(const Axis& axis, bool is_integer, double share) {
   if (!axis.range) {
     const auto place = static_cast<std::size_t>(share * static_cast<double>(axis.values.size()));
     return axis.values[std::min(place, axis.values.size() - 1)];
   }
   Range range = *axis.range;
-  if (!is_whole) return number_node(tidied(along(range, share), range, 6), axis.origin);
+  if (!is_integer) return number_node(tidied(along(range, share), range, 6), axis.origin);
   if (range.low > range.high) std::swap(range.low, range.high);
   const double most = range.high;
   range.high += 1;  // gives the last number a share as the others have
@@ -108,25 +109,25 @@ void multiply_grid(std::vector<Point>& points, const Axis& axis, const std::vect
 
 }  // namespace
 
-std::vector<Point> points_of(const SweepPlan& plan, const Node& document, std::uint64_t seed) {
+std::vector<Point> points_of(const SweepPlan& plan, const ModelSource& source, std::uint64_t seed) {
   if (plan.sample && plan.axes.empty()) {
     throw InputError("a sample needs ranges, from --sweep KEY=LOW:HIGH or a [sweep] table");
   }
   Point first;
   for (const Axis& axis : plan.axes) first.push_back({axis.key, first_value(axis)});
-  const Node first_model = with_point(document, first);
+  source.parameters_at(first);  // This refuses a mistyped key before any point runs.
 
   std::vector<Point> points(plan.sample.value_or(1));
   std::mt19937_64 random(seed);
   for (const Axis& axis : plan.axes) {
-    const bool is_whole = takes_whole_numbers(axis, first_model);
+    const bool is_integer = takes_integers(axis, source);
     if (!plan.sample) {
-      multiply_grid(points, axis, grid_values(axis, is_whole));
+      multiply_grid(points, axis, grid_values(axis, is_integer));
       continue;
     }
     const std::vector<double> shares = stratified_shares(points.size(), random);
     for (std::size_t p = 0; p < points.size(); ++p) {
-      points[p].push_back({axis.key, sampled_value(axis, is_whole, shares[p])});
+      points[p].push_back({axis.key, sampled_value(axis, is_integer, shares[p])});
     }
   }
   return points;

@@ -4,14 +4,15 @@
 
 #include <algorithm>
 #include <cmath>
+#include <condition_variable>
+#include <mutex>
 #include <new>
 #include <shared_mutex>
 #include <thread>
 
 #include "engine/core/processors.hpp"
 #include "models/parameter_error.hpp"
-#include "study/resources.hpp"
-#include "study/sweep/memory_gate.hpp"
+#include "study/run/resources.hpp"
 
 namespace sojourn {
 namespace {
@@ -86,21 +87,29 @@ class PointSchedule {
     if (point.has_run) room_.note(point.results);
   }
 
+  /// All pass through the turnstile, so that no point overtakes one that waits for all the memory.
+  void enter(auto& lock) {
+    const std::scoped_lock turn(turnstile_);
+    lock.lock();
+  }
+
   Results compute(const Point& point, const SolveOptions& share) {
-    std::shared_lock ticket(gate_);
+    std::shared_lock ticket(memory_, std::defer_lock);
+    enter(ticket);
     share.check_time();
     const auto runner = [&](const Method& method, SolveOptions options) {
       MethodRun run;
       const auto run_it = [&] { run = run_method(method, options); };
       on_share_of_threads(threads_for_a_point(), run_it);
-      if (shares_ == 1 || !lacked_memory(run) || options.out_of_time()) return run;
+      if (shares_ == 1 || !run.ran_out_of_memory() || options.out_of_time()) return run;
       ticket.unlock();
       {
-        const std::scoped_lock alone(gate_);
+        std::unique_lock alone(memory_, std::defer_lock);
+        enter(alone);
         options.limit_memory(options_.memory_left());
         on_share_of_threads(threads_, run_it);
       }
-      ticket.lock();
+      enter(ticket);
       return run;
     };
     Results results;
@@ -126,14 +135,16 @@ class PointSchedule {
   const Clock::time_point start_ = Clock::now();
   Clock::time_point last_report_ = start_;
 
-  MemoryGate gate_;
+  /// Points hold this together while each keeps to its part of the memory, and else alone.
+  std::shared_mutex memory_;
+  std::mutex turnstile_;
   std::atomic<std::size_t> next_ = 0;
   std::atomic<std::size_t> ended_ = 0;
   std::atomic<bool> stop_ = false;
   std::mutex mutex_;
   std::condition_variable point_ended_;
   std::vector<char> has_ended_;
-  /// Not the pool's threads: one that waits at the gate must not be inside another point's loop.
+  /// Not the pool's threads: one that waits for memory must not be inside another point's loop.
   std::vector<std::jthread> workers_;
 };
 
@@ -157,17 +168,6 @@ void settle_point(PointResults& point, const SolveOptions& options,
     mark(PointStatus::limit, error.what());
   }
   if (point.status == PointStatus::limit && options.out_of_time()) mark_stopped(point, options);
-}
-
-bool lacked_memory(const MethodRun& run) {
-  const auto solve_lacked = [](const PartSolve& solve) {
-    return solve.summary.outcome == Outcome::out_of_memory;
-  };
-  // Some approximations list no solves.
-  const auto row_lacked = [](const Row& row) {
-    return row.missed_limit && row.note.find("memory") != std::string::npos;
-  };
-  return std::ranges::any_of(run.solves, solve_lacked) || std::ranges::any_of(run.rows, row_lacked);
 }
 
 std::string progress_of_sweep(std::size_t ended, std::size_t points, Clock::time_point start,

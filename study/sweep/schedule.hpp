@@ -4,13 +4,15 @@
 #include <functional>
 #include <span>
 
-#include "study/budget.hpp"
-#include "study/run.hpp"
-#include "study/sweep/point_results.hpp"
+#include "engine/core/communicator.hpp"
+#include "study/core/results.hpp"
+#include "study/run/budget.hpp"
+#include "study/run/methods.hpp"
 
 namespace sojourn {
 
-/// Gives one point's results, and runs each method through `runner`. It is called on many threads.
+/// Gives one point's results, and runs each method through `runner`. It is called on many threads,
+/// with a reference to the point in the list that is being run.
 using PointWork = std::function<Results(const Point& point, const SolveOptions& options,
                                         const MethodRunner& runner)>;
 
@@ -19,8 +21,6 @@ using OnEnd = std::function<void(PointResults&)>;
 /// Fills in the point from `work`, or marks it with what that throws.
 void settle_point(PointResults& point, const SolveOptions& options,
                   const std::function<Results()>& work);
-
-bool lacked_memory(const MethodRun& run);
 
 /// Such as "3 of 20 points, about 2 min left".
 std::string progress_of_sweep(std::size_t ended, std::size_t points, Clock::time_point start,
@@ -34,5 +34,19 @@ std::string progress_of_sweep(std::size_t ended, std::size_t points, Clock::time
 /// options, both on the calling thread.
 void run_points(std::span<PointResults> points, const PointWork& work, RoomForPoints& room,
                 const SolveOptions& options, const OnEnd& on_end);
+
+struct Sweep {
+  /// All ranks have the same points, but only the root's are filled in.
+  std::span<PointResults> points;
+  const PointWork& work;
+  const Communicator& communicator;
+  /// `work` adds its results to this budget.
+  Budget& budget;
+  RoomForPoints& room;
+};
+
+/// Deals the points out to the ranks, each of which runs its own as above. Only the root calls
+/// `on_end`. With a back end, a point whose exact method lacks memory on one rank is run by all.
+void run_sweep(const Sweep& sweep, const SolveOptions& options, const OnEnd& on_end);
 
 }  // namespace sojourn

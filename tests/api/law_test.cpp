@@ -34,7 +34,7 @@ TEST_CASE("every form of a matrix gives the same law") {
   for (const Chain& chain : {Chain::from_eigen(by_columns), Chain::from_eigen(by_rows),
                              Chain::from_csr(starts, columns, values),
                              Chain::from_csr(long_starts, long_columns, values)}) {
-    const sojourn::Law law = sojourn::stationary(chain);
+    const sojourn::Distribution law = sojourn::stationary(chain);
     CHECK(chain.transitions() == 4);
     CHECK_THAT(law.probabilities.at(0), WithinRel(10.0 / 18, 1e-14));
     CHECK_THAT(law.probabilities.at(2), WithinRel(3.0 / 18, 1e-14));
@@ -48,7 +48,7 @@ TEST_CASE("a transposed generator is noticed, and a bad matrix is refused") {
   const auto chain_of = [](const std::vector<Chain::Entry>& entries) {
     return Chain::from_entries(2, entries);
   };
-  const sojourn::Law law =
+  const sojourn::Distribution law =
       sojourn::stationary(chain_of({{0, 0, -2}, {1, 0, 2}, {0, 1, 3}, {1, 1, -3}}));
   CHECK_THAT(law.probabilities.at(0), WithinRel(0.6, 1e-14));
   CHECK_THAT(law.warnings.at(0), says("transposed"));
@@ -66,7 +66,7 @@ TEST_CASE("a transposed generator is noticed, and a bad matrix is refused") {
 }
 
 TEST_CASE("the law at a time follows the start, and gives the rewards") {
-  const sojourn::Law law = sojourn::transient(
+  const sojourn::Distribution law = sojourn::transient(
       switching(), 0.25, {.rewards = {{"on", {0, 10}}}, .start = {{0, 0}, {1, 4}}});
   const auto [value, bound] = law.rewards.at("on");
   CHECK(std::abs(value - (4 + 6 * std::exp(-1.25))) <= bound + 1e-15);
@@ -102,7 +102,7 @@ void check_queue(const StateOf& state_of, const LengthOf& length_of) {
     move(state, 9);
     if (length > 0) move(state_of(length - 1), 2);
   });
-  const sojourn::Law law =
+  const sojourn::Distribution law =
       sojourn::stationary(space.chain(), {.rewards = {{"length", space.tabulate(length_of)}}});
   CHECK(space.states().size() == 4);
   CHECK_FALSE(space.index_of(state_of(4)));
@@ -133,7 +133,8 @@ TEST_CASE("a score says how far the exact value's error could move it") {
 
 TEST_CASE("a count of jumps that overflows is not printed as inf") {
   const std::array<sojourn::Chain::Entry, 2> entries{{{0, 1, 1e300}, {1, 0, 3e299}}};
-  const sojourn::Law law = sojourn::transient(sojourn::Chain::from_entries(2, entries), 1e300);
+  const sojourn::Distribution law =
+      sojourn::transient(sojourn::Chain::from_entries(2, entries), 1e300);
   CHECK_THAT(law.summary.choice, says("more than 1e+300 jumps"));
 }
 

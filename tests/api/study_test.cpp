@@ -1,7 +1,9 @@
 #include <algorithm>
+#include <cmath>
 
 #include "sojourn/sojourn.hpp"
 #include "tests/support/catch.hpp"
+#include "tests/support/scratch_folder.hpp"
 
 namespace {
 
@@ -75,6 +77,69 @@ TEST_CASE("distributions are worked out only for the JSON, and outlast an approx
   CHECK_THAT(progress, !says("distributions"));
   results.add_approximation("light", light_traffic);
   CHECK_THAT(results.json(), says("\"distributions\": ["));
+}
+
+sojourn::ModelFile one_queue() { return {.text = std::string(one_class)}; }
+
+sojourn::Row row_of(const sojourn::Results& results, const std::string& method,
+                    const std::string& measure) {
+  std::vector<sojourn::Row> rows = results.rows();
+  std::erase_if(rows, [&](const sojourn::Row& row) {
+    return row.method != method || row.measure != measure;
+  });
+  return rows.at(0);
+}
+
+TEST_CASE("sizing finds the load at which an M/M/1 queue just meets its delay") {
+  // The mean delay is 1 / (1 - load), which is 2 at twice the file's load.
+  const sojourn::Sizing sizing{"load_scale=0.1:3.9", {"delay_mean:only<=2"}};
+  sojourn::Results results = sojourn::size_model(one_queue(), sizing);
+  CHECK(results.missed_limits().empty());
+  const sojourn::Row exact = row_of(results, "exact", "load_scale");
+  CHECK(std::abs(exact.value.value() - 2) <= exact.error_bound.value());
+  CHECK(exact.side == "greatest");
+  const sojourn::Row formula = row_of(results, "cobham", "load_scale");
+  CHECK((formula.verdict == "meets" || formula.verdict == "unresolved"));
+  CHECK(std::abs(formula.target_miss.value()) < 1e-5);
+
+  CHECK_THROWS_AS(results.add_approximation("light", light_traffic), sojourn::InputError);
+  CHECK_THROWS_WITH(sojourn::size_model(one_queue(), {sizing.vary, {"delay_maen<=2"}}),
+                    says("delay_mean"));
+  CHECK_THROWS_AS(sojourn::size_model(one_queue(), sizing, {.against = one_queue()}),
+                  sojourn::InputError);
+}
+
+TEST_CASE("a study against an older model gives each row's change") {
+  const sojourn::Results results =
+      sojourn::compare_model(one_queue(), {.set = {"load_scale=2"}, .against = one_queue()});
+  const sojourn::Row row = row_of(results, "exact", "delay_mean");
+  CHECK(row.change_kind == "changed");
+  CHECK_THAT(row.old_value.value(), WithinRel(4.0 / 3, 1e-12));
+  CHECK_THAT(row.change.value(), WithinRel(2.0 / 3, 1e-12));
+  CHECK_THAT(row.relative_change.value(), WithinRel(0.5, 1e-12));
+  CHECK(row.change_bound.value() < 1e-9);
+}
+
+TEST_CASE("the simulation runs alone, to the precision that is asked") {
+  const sojourn::Results results =
+      sojourn::simulate_model(one_queue(), {.measures = {"delay_mean"}, .precision = 0.02});
+  REQUIRE(results.rows().size() == 1);
+  const sojourn::Row row = row_of(results, "simulation", "delay_mean");
+  CHECK(row.bound_kind == "confidence");
+  CHECK(row.error_bound.value() <= 0.02 * row.value.value());
+  CHECK(std::abs(row.value.value() - 4.0 / 3) <= 2 * row.error_bound.value());
+}
+
+TEST_CASE("an exported chain is read back with the model's distribution") {
+  const sojourn::test::ScratchFolder folder;
+  const sojourn::Export request{.output = folder.path() / "queue.drn", .set = {"load_scale=2"}};
+  CHECK_THAT(sojourn::export_model(one_queue(), request).notes.back(), says("wrote"));
+  const sojourn::Law earlier_name = sojourn::stationary(sojourn::Chain::read(request.output));
+  CHECK_THAT(std::ranges::max(earlier_name.probabilities), WithinRel(0.5, 1e-5));
+  CHECK_THROWS_WITH(sojourn::export_model(one_queue(), {.output = request.output, .of = "only"}),
+                    says("only one chain"));
+  CHECK_THROWS_AS(sojourn::export_model(one_queue(), {.output = request.output, .format = "dot"}),
+                  sojourn::InputError);
 }
 
 TEST_CASE("a bad model throws the public error") {

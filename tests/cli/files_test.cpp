@@ -108,7 +108,7 @@ TEST_CASE("what would not fit the memory is refused before it is parsed") {
   for (const std::string command :
        {"solve m.toml", "export m.toml -o c.tra", "report m.toml -o r.html"}) {
     check_failure(shell_in(folder, "sojourn " + command + " --max-memory 1M"), 3,
-                  "m.toml: reading it needs more than the memory limit");
+                  "m.toml: reading it needs at least");
   }
 }
 

@@ -44,4 +44,4 @@ class ModelTest(CommandTest):
         network = ("solve", example("packet-jackson"))
         spread = self.results(*network, *PETSC, ranks=2)
         self.assert_agree(self.results(*network), spread)
-        self.assertIn("does not spread a packet-network", str(spread["warnings"]))
+        self.assertIn("does not distribute a packet-network", str(spread["warnings"]))

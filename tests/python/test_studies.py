@@ -81,3 +81,38 @@ class Compare(unittest.TestCase):
             sojourn.compare(PORT, approximations={"mine": lambda _: 1 / 0})
         with self.assertRaisesRegex(sojourn.InputError, "must return"):
             sojourn.compare(PORT, approximations={"mine": lambda _: 0.5})
+
+
+class OtherCommands(unittest.TestCase):
+    """PORT is an M/M/1 queue at load 0.25, whose mean delay is 1 / (1 - load)."""
+
+    def test_size_finds_the_load_that_just_meets_the_delay(self):
+        results = sojourn.size(PORT, vary="load_scale", between=(0.1, 3.9), require="delay_mean<=2")
+        (exact,) = [row for row in results.rows if row["method"] == "exact"]
+        self.assertLessEqual(abs(exact["value"] - 2), exact["error_bound"])
+        self.assertEqual(exact["side"], "greatest")
+        self.assertIn("load_scale", results._repr_html_())
+
+    def test_size_names_what_is_wrong(self):
+        with self.assertRaisesRegex(sojourn.LimitError, "no answer"):
+            sojourn.size(PORT, vary="load_scale", between=(0.1, 1), require=["delay_mean<=0.5"])
+        with self.assertRaisesRegex(sojourn.InputError, "between"):
+            sojourn.size(PORT, vary="load_scale", between=(1,), require="delay_mean<=2")
+
+    def test_against_gives_the_change(self):
+        results = sojourn.compare(PORT, set={"load_scale": 2}, against=PORT, measures="delay_mean")
+        np.testing.assert_allclose(results.to_pandas()["relative_change"], 0.5, rtol=1e-12)
+
+    def test_simulate_gives_an_interval(self):
+        (row,) = sojourn.simulate(PORT, measures="delay_mean", precision=0.02).rows
+        self.assertEqual((row["method"], row["bound_kind"]), ("simulation", "confidence"))
+        self.assertLessEqual(abs(row["value"] - 4 / 3), 2 * row["error_bound"])
+
+    def test_an_exported_chain_has_the_models_distribution(self):
+        with tempfile.TemporaryDirectory() as folder:
+            file = Path(folder, "queue.drn")
+            self.assertIn("wrote", sojourn.export(PORT, file, set={"load_scale": 2})[-1])
+            distribution = sojourn.stationary(file)
+        self.assertIsInstance(distribution, sojourn.Distribution)
+        self.assertIs(sojourn.Law, sojourn.Distribution)
+        self.assertAlmostEqual(max(distribution), 0.5, places=5)

@@ -1,6 +1,6 @@
 // The polling simulator against the pseudo-conservation law and the exact method.
 #include "generators/polling/exact.hpp"
-#include "simulation/round_sampler.hpp"
+#include "simulation/sampling/round_sampler.hpp"
 #include "simulation/simulators.hpp"
 #include "tests/simulation/coverage.hpp"
 #include "tests/support/polling_systems.hpp"

@@ -1,9 +1,9 @@
-#include "simulation/samplers.hpp"
+#include "simulation/sampling/samplers.hpp"
 
 #include <cmath>
 
 #include "engine/core/vector_width.hpp"
-#include "simulation/rate_tree.hpp"
+#include "simulation/sampling/rate_tree.hpp"
 #include "tests/support/catch.hpp"
 
 namespace sojourn::test {

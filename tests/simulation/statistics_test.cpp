@@ -29,9 +29,9 @@ System coin(double probability) {
 
 MethodResult run_one(std::unique_ptr<Experiment> experiment, const SimulationOptions& simulation,
                      const SolveOptions& options = {}) {
-  Plan plan;
-  plan.experiments.push_back(std::move(experiment));
-  return carry_out(std::move(plan), simulation, options);
+  Design design;
+  design.experiments.push_back(std::move(experiment));
+  return run_experiments(std::move(design), simulation, options);
 }
 
 MethodResult mean_of(System system, const SimulationOptions& simulation,
@@ -114,7 +114,7 @@ TEST_CASE("the budget ends a run unless a precision is asked") {
     const Estimate hopeless =
         row_of(mean_of(coin(probability), {.precision = 1e-6, .budget = 2e6}));
     CHECK(hopeless.missed_limit);
-    CHECK_THAT(hopeless.note, says("out of reach"));
+    CHECK_THAT(hopeless.note, says("too long to reach"));
   }
 }
 

@@ -1,10 +1,10 @@
 #include <cmath>
 
+#include "study/core/model.hpp"
 #include "study/examples.hpp"
-#include "study/input/assignment.hpp"
 #include "study/input/field.hpp"
 #include "study/input/text_file.hpp"
-#include "study/model.hpp"
+#include "tests/study/support.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/scratch_folder.hpp"
 
@@ -31,15 +31,9 @@ units = 1
 route = ["l1"]
 )";
 
-Node edited(const std::string& from, const std::string& to) {
+Model edited(const std::string& from, const std::string& to) {
   std::string text(sound_file);
-  return parse_document(text.replace(text.find(from), from.size(), to), "m.toml");
-}
-
-Node with_setting(const std::string& setting) {
-  Node document = parse_document(sound_file, "m.toml");
-  apply_setting(document, setting);
-  return document;
+  return source_of(text.replace(text.find(from), from.size(), to))->model_at({}, {});
 }
 
 TEST_CASE("text is decoded by its byte-order mark or its zeros, with any line ends") {
@@ -85,11 +79,11 @@ TEST_CASE("a faulty file is refused with its line, key and cause") {
       {"[[flow]]", "[flow]", "11: flow: must be a list of tables; start each with [[flow]]"},
       {"1.0", "1.0\nload_scale = -2", "3: load_scale: must not be negative"},
   }));
-  CHECK_THROWS_WITH(load_model(edited(from, to), {}), says("m.toml:" + message));
+  CHECK_THROWS_WITH(edited(from, to), says("m.toml:" + message));
 }
 
 TEST_CASE("keys may be in any letter case") {
-  CHECK(load_model(edited("[[flow]]\nname", "[[Flow]]\nNAME"), {}).name == "qos-be-network");
+  CHECK(edited("[[flow]]\nname", "[[Flow]]\nNAME").name == "qos-be-network");
 }
 
 TEST_CASE("a setting reaches parts by name, by position and all at once") {
@@ -99,7 +93,7 @@ TEST_CASE("a setting reaches parts by name, by position and all at once") {
       {"Link.1.Capacity = 9.0", 4, 9},
       {"link.*.capacity=9", 9, 9},
   }));
-  const Node document = with_setting(setting);
+  const Node document = source_of(sound_file, {setting})->parameters_at({});
   const std::vector<Field> links = Field(document)["link"].items();
   CHECK(links[0]["capacity"].count() == first);
   CHECK(links[1]["capacity"].count() == second);
@@ -116,14 +110,47 @@ TEST_CASE("a faulty setting is refused in its own name") {
       {"be_service_rate.x=1", "single value"},
       {"flow.f1.route.0=nowhere", "there is no link 'nowhere'"},
   }));
-  CHECK_THROWS_WITH(load_model(with_setting(setting), {}),
+  CHECK_THROWS_WITH(source_of(sound_file, {setting})->model_at({}, {}),
                     says("--set " + setting + ": ") && says(message));
+}
+
+/// Collects the keys of all numbers below a node. Only the first item of a list is visited.
+void collect_numbers(const Node& node, const std::string& key, Point& numbers) {
+  if (node.kind == Node::Kind::number) numbers.push_back({key.substr(1), node});
+  for (const Node& child : node.children) {
+    collect_numbers(child, key + "." + (child.key.empty() ? "0" : child.key), numbers);
+    if (node.kind == Node::Kind::list) break;
+  }
+}
+
+TEST_CASE("a key is declared an integer exactly if its reader refuses a fraction") {
+  std::size_t integers = 0;
+  for (const Example& example : examples()) {
+    const auto source = source_of(example.text);
+    Point numbers;
+    collect_numbers(source->parameters_at({}), "", numbers);
+    for (Setting& setting : numbers) {
+      setting.value.number = std::floor(setting.value.number) + 0.5;
+      std::string refusal;
+      try {
+        source->model_at({setting}, {{.deadline = Clock::now()}});
+      } catch (const std::runtime_error& error) {
+        refusal = error.what();
+      }
+      CAPTURE(example.name, setting.key, refusal);
+      const bool is_integer = source->type_of(setting.key) == ParameterType::integer;
+      CHECK(is_integer == (refusal.find("must be a whole number") != std::string::npos));
+      integers += is_integer ? 1 : 0;
+    }
+  }
+  CHECK(integers > 30);
+  CHECK(source_of(sound_file)->type_of("load_scale & link.*.Capacity") == ParameterType::integer);
 }
 
 TEST_CASE("every example loads without a warning, and has a description") {
   REQUIRE_FALSE(examples().empty());
   for (const Example& example : examples()) {
-    CHECK(load_model(parse_document(example.text, "example"), {}).warnings.empty());
+    CHECK(source_of(example.text)->model_at({}, {}).warnings.empty());
     CHECK_FALSE(example.description().empty());
   }
 }

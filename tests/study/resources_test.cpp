@@ -1,4 +1,4 @@
-#include "study/resources.hpp"
+#include "study/run/resources.hpp"
 
 #include <oneapi/tbb/global_control.h>
 

@@ -1,10 +1,13 @@
 #include <cmath>
 #include <limits>
 
-#include "study/export.hpp"
 #include "study/output/formats.hpp"
 #include "study/output/numbers.hpp"
-#include "study/run.hpp"
+#include "study/report/saved_results.hpp"
+#include "study/run/export.hpp"
+#include "study/run/methods.hpp"
+#include "study/sweep/packing.hpp"
+#include "tests/study/support.hpp"
 #include "tests/support/catch.hpp"
 
 namespace sojourn::test {
@@ -86,7 +89,7 @@ TEST_CASE("the simulation stands in for the measures that exact cannot give") {
   CHECK_THAT(as_csv(results),
              says("half-width,false,false,1.005\n") && says(",,false,true,1.25\n"));
 
-  CHECK(run_methods(model, {"exact", "near"}, {}).missed_limits().size() == 1);
+  CHECK(run_methods(model, {.methods = {"exact", "near"}}, {}).missed_limits().size() == 1);
 }
 
 TEST_CASE("a simulation that fails too leaves both reasons") {
@@ -105,7 +108,7 @@ TEST_CASE("a value has the digits that its bound supports, and the bound holds a
       {0.02, 0.501, "0 5.3e-01"},
       {1.0, 0.0, "1 0"},
   }));
-  const BoundedText printed = format_bounded(value, bound, 8);
+  const BoundedText printed = format_bounded(value, {bound, BoundKind::proved}, 8);
   CHECK(printed.value + " " + printed.bound == text);
 }
 
@@ -133,9 +136,64 @@ TEST_CASE("controls beyond ASCII are escaped in JSON and on a terminal, and quot
   CHECK_THAT(as_csv(results), says(",\"ś" + control + "\","));
 }
 
+TEST_CASE("a method that a limit stops is simulated in full, whatever its row is called") {
+  const auto stopped = [](const SolveOptions&) -> MethodResult {
+    throw LimitError(Outcome::out_of_memory, "it is huge");
+  };
+  const Model model{.methods = {{"exact", Role::baseline, stopped}},
+                    .simulate = [](const SimulationOptions& simulation, const SolveOptions&) {
+                      CHECK(simulation.wants("wait", "any"));
+                      return MethodResult{};
+                    }};
+  const Results results = run_methods(model, {}, {});
+  CHECK(results.runs.at(0).ran_out_of_memory());
+  CHECK(results.runs.at(1).method == "simulation");
+
+  const Results worded = compare({{.measure = "wait", .note = "memory", .missed_limit = true}}, {});
+  CHECK_FALSE(worded.runs.at(0).ran_out_of_memory());
+}
+
+/// Returns results in which every field has a value that is not its default.
+Results with_every_field() {
+  const Attained attained{"wait", "a", 1.5, 2, -0.25};
+  Results results = compare({exact("a", 2, 1e-9)}, {{"wait", "a", 3, {}, "a note", true}});
+  Row& row = results.runs[1].rows[0];
+  row.resolved = true;
+  row.sized = std::make_shared<Sized>(Sized{true, attained, Verdict::misses, attained});
+  row.change = std::make_shared<Change>(Change{ChangeKind::changed, 1, 2, 0.5, 2});
+  results.runs[0].solves = {{"a", {Outcome::out_of_time, "gth", "it is small", "late", 3, 4, 0.5}}};
+  results.routes = {{{"f", {"x", "y"}, "it is slow"}, {"g", {}, "no room"}}, "it was stopped", 2};
+  results.warnings = {"a warning"};
+  return results;
+}
+
+TEST_CASE("results that pass between ranks print as they did before") {
+  const Results results = with_every_field();
+  const Results received = unpack(pack({{.results = results}})).at(0).results;
+  CHECK(as_json(received) == as_json(results));
+  CHECK(as_csv(received) == as_csv(results));
+  CHECK(received.missed_limits() == results.missed_limits());
+  CHECK_THAT(as_json(received), says(R"("side":"least")") && says(R"("target_miss":-0.25)"));
+}
+
+TEST_CASE("the reader of saved results takes what is printed, and checks each field's type") {
+  const std::string json = as_json(with_every_field());
+  CHECK_NOTHROW(report::check_results(json, "r.json", {}));
+  const auto [from, to, message] = GENERATE(table<std::string, std::string, std::string>({
+      {R"("ratio":1.5)", R"("ratio":"1.5")", "results[1].ratio: must be a number"},
+      {R"("limit":2.0)", R"("top":2.0)", "results[1].binding.limit: is missing"},
+      {R"("change_kind":"changed")", R"("change_kind":1)", "change_kind: must be text"},
+      {R"(["x","y"])", R"(["x",2])", "routes[0].route[1]: must be text"},
+      {R"("outcome":"out_of_time")", R"("outcome":null)", "solves[0].outcome: must be text"},
+  }));
+  std::string damaged = json;
+  damaged.replace(json.find(from), from.size(), to);
+  CHECK_THROWS_WITH(report::check_results(damaged, "r.json", {}), says(message));
+}
+
 TEST_CASE("a model whose baseline is no CTMC says why it cannot be exported") {
   const Model model{.name = "clocked", .why_no_chain = "its service times are fixed"};
-  CHECK_THROWS_WITH(export_chain(model, {.output = "c.drn"}, {}, {}),
+  CHECK_THROWS_WITH(export_chain(model, {.output = "c.drn"}, {}),
                     "this clocked model cannot be exported: its service times are fixed");
 }
 

@@ -7,8 +7,8 @@ namespace sojourn::test {
 namespace {
 
 /// A measure that is as wrong as its relative bound allows, to either side.
-Gauge noisy_gauge(const SizingQuestion& question, const std::function<double(double)>& measure,
-                  const double& noise) {
+Evaluator noisy_evaluator(const SizingQuestion& question,
+                          const std::function<double(double)>& measure, const double& noise) {
   return {.at = [&question, measure, &noise](double x) {
     const double truth = measure(x);
     const Row row{{"y", "q", truth * (1 + noise * std::sin(1e9 * x)),
@@ -29,15 +29,15 @@ TEST_CASE("an edge encloses the truth, however the measure errs within its bound
   CAPTURE(power, truth, has_hint, can_sharpen);
   const SizingQuestion question = parse_sizing("x=0.001:100", {"y:q<=1"});
   double noise = 1e-3;
-  Gauge gauge = noisy_gauge(
+  Evaluator evaluator = noisy_evaluator(
       question, [=](double x) { return std::pow(x / truth, power); }, noise);
-  gauge.sharpen = [&] {
+  evaluator.sharpen = [&] {
     if (!can_sharpen || noise < 1e-10) return false;
     noise /= 1000;
     return true;
   };
   const Edges edges =
-      find_edges(question, gauge, has_hint ? std::optional(Hint{3, power < 0}) : std::nullopt);
+      find_edges(question, evaluator, has_hint ? std::optional(Hint{3, power < 0}) : std::nullopt);
   REQUIRE(edges.found.size() == 1);
   const Edge& edge = edges.found.front();
   CHECK(encloses(edge, truth));
@@ -50,13 +50,13 @@ TEST_CASE("an edge is found at a step, and both edges of a valley") {
   const SizingQuestion question = parse_sizing("x=0:10", {"y:q<=1"});
   const double noise = 0;
   const Edges step = find_edges(question,
-                                noisy_gauge(
+                                noisy_evaluator(
                                     question, [](double x) { return x < 3.3 ? 7.0 : 0.0; }, noise),
                                 {});
   REQUIRE(step.found.size() == 1);
   CHECK_THAT(step.found[0].holding.x, WithinRel(3.3, 1e-6));
   const Edges valley = find_edges(question,
-                                  noisy_gauge(
+                                  noisy_evaluator(
                                       question, [](double x) { return std::abs(x - 7.1); }, noise),
                                   {});
   REQUIRE(valley.found.size() == 2);
@@ -68,7 +68,7 @@ TEST_CASE("a measure that never leaves its bound of the target gives no answer")
   const SizingQuestion question = parse_sizing("x=1:2", {"y:q<=1"});
   const double noise = 0.1;
   const Edges edges = find_edges(question,
-                                 noisy_gauge(
+                                 noisy_evaluator(
                                      question, [](double) { return 1.0; }, noise),
                                  {});
   CHECK(edges.found.empty());

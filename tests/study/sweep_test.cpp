@@ -4,11 +4,13 @@
 #include <set>
 #include <thread>
 
+#include "study/core/scoring.hpp"
 #include "study/examples.hpp"
 #include "study/output/formats.hpp"
-#include "study/scoring.hpp"
+#include "study/study.hpp"
 #include "study/sweep/points.hpp"
 #include "study/sweep/schedule.hpp"
+#include "tests/study/support.hpp"
 #include "tests/support/catch.hpp"
 
 namespace sojourn::test {
@@ -16,11 +18,10 @@ namespace {
 
 std::vector<Point> points_for(const std::vector<std::string>& options,
                               const std::string& table = "") {
-  Node document =
-      parse_document(std::string(example_named("qos-be-single-link").text) + table, "m.toml");
-  SweepPlan plan = extract_sweep(document);
+  const auto source = source_of(std::string(example_named("qos-be-single-link").text) + table);
+  SweepPlan plan = source->sweep_table ? read_sweep_table(*source->sweep_table) : SweepPlan{};
   plan.add_options(options);
-  return points_of(plan, document, 1);
+  return points_of(plan, *source, 1);
 }
 
 std::string listed(const std::vector<Point>& points) {
@@ -143,7 +144,7 @@ TEST_CASE("the summary ranks methods by their ratios, so that too low counts as 
   CHECK((mixed.worst_ratio == 1e-3 && describe(mixed.worst_ratio_point) == "x=2"));
   CHECK_THAT(as_text(write_summary_table, study), says("1.0e+48x low") && says("infinite"));
   CHECK_THAT(as_text(write_summary_csv, study), says(R"(,,5,0,"{""x"":2}",q)"));
-  CHECK_THAT(as_json(study), says(R"("mean_factor":null,"rank":6,"worst_ratio":-1.0)"));
+  CHECK_THAT(as_text(write_json, study), says(R"("mean_factor":null,"rank":6,"worst_ratio":-1.0)"));
 }
 
 TEST_CASE("points keep to the memory together, and a large one gets all of it") {
@@ -155,7 +156,7 @@ TEST_CASE("points keep to the memory together, and a large one gets all of it") 
     const auto solve = [&](const SolveOptions& own) {
       MethodResult result{{{"wait", "q", 1.0}}};
       if (need > own.max_memory)
-        return MethodResult{{{.note = "too little memory", .missed_limit = true}}};
+        return MethodResult{{{.missed_limit = true}}, {{"q", {Outcome::out_of_memory}}}};
       if (in_use.fetch_add(need) + need > 100) exceeded = true;
       std::this_thread::sleep_for(std::chrono::milliseconds(2));
       in_use -= need;
@@ -222,7 +223,7 @@ TEST_CASE("routing that an interrupt cuts short says so") {
     arrivals = { kind = "poisson", rate = 1.5 }
     length = { kind = "exponential", mean = 1 })";
   const std::string json =
-      as_json(run_study({.file = {"m.toml", network}}, {{.interrupt = &interrupt}}));
+      as_text(write_json, run_study({.file = {"m.toml", network}}, {{.interrupt = &interrupt}}));
   CHECK_THAT(json, says("the run was interrupted before a route") && !says("time limit"));
 }
 

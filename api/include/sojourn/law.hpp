@@ -43,7 +43,7 @@ struct Summary {
   double seconds = 0;
 };
 
-struct [[nodiscard]] Law {
+struct [[nodiscard]] Distribution {
   std::vector<double> probabilities;
   /// On the sum of their absolute errors.
   double error_bound = 0;
@@ -56,29 +56,32 @@ struct [[nodiscard]] Law {
   std::vector<std::string> warnings;
 };
 
+/// This is the earlier name of Distribution.
+using Law = Distribution;
+
 /// The distribution missed the tolerance.
 class SOJOURN_API Unsolved : public LimitError {
  public:
-  explicit Unsolved(Law reached)
+  explicit Unsolved(Distribution reached)
       : LimitError(reached.summary.message),
-        reached_(std::make_shared<const Law>(std::move(reached))) {}
+        reached_(std::make_shared<const Distribution>(std::move(reached))) {}
 
   /// Its bounds hold. If nothing was reached they are infinite, and it has no probabilities.
-  const Law& reached() const { return *reached_; }
+  const Distribution& reached() const { return *reached_; }
 
  private:
-  std::shared_ptr<const Law> reached_;
+  std::shared_ptr<const Distribution> reached_;
 };
 
 /// The stationary distribution. Where the chain has several closed classes, it depends on the
 /// start. Throws InputError, or Unsolved rather than return a distribution that misses the
 /// tolerance.
-SOJOURN_API Law stationary(const Chain& chain, const Question& question = {},
-                           const Options& options = {});
+SOJOURN_API Distribution stationary(const Chain& chain, const Question& question = {},
+                                    const Options& options = {});
 
 /// The transient distribution, in the unit of the rates. Throws likewise.
-SOJOURN_API Law transient(const Chain& chain, double time, const Question& question = {},
-                          const Options& options = {});
+SOJOURN_API Distribution transient(const Chain& chain, double time, const Question& question = {},
+                                   const Options& options = {});
 
 struct Score {
   /// (approximate - exact) / exact.

@@ -1,4 +1,4 @@
-// What `sojourn compare` does, with approximations of one's own.
+// The commands `compare`, `simulate`, `size` and `export`, and approximations of one's own.
 #pragma once
 
 #include <cstddef>
@@ -22,7 +22,13 @@ struct ResultsData;
 }  // namespace detail
 
 // NOLINTBEGIN(readability-redundant-member-init): or -Wextra warns of members that are not set
-/// The command's options of the same names.
+/// A model file. If the text is given, no file is read, and the name serves only for messages.
+struct ModelFile {
+  std::filesystem::path name = "model";
+  std::optional<std::string> text{};
+};
+
+/// The members are the command's options of the same names.
 struct Study {
   /// Each is "KEY=VALUE".
   std::vector<std::string> set{};
@@ -34,6 +40,29 @@ struct Study {
   std::vector<std::string> measures{};
   std::optional<double> precision{};
   std::uint64_t seed = 1;
+  /// An older model, from which every row then gives its change. `set` and `sweep` leave it as it
+  /// is.
+  std::optional<ModelFile> against{};
+};
+
+/// The question of `sojourn size`.
+struct Sizing {
+  /// The key to size and the range to search, as "KEY=LOW:HIGH".
+  std::string vary;
+  /// Each requirement is "MEASURE:OF<=X" or "MEASURE:OF>=X".
+  std::vector<std::string> require;
+};
+
+/// The options of `sojourn export`.
+struct Export {
+  /// The name ends in .tra, .drn or .mtx, with or without .gz. Rewards go to files beside it.
+  std::filesystem::path output;
+  /// If this names a part, only the chain of that part is written.
+  std::optional<std::string> of{};
+  /// The format is "prism", "storm", "drn" or "mtx". By default the output's name decides.
+  std::optional<std::string> format{};
+  /// Each setting is "KEY=VALUE".
+  std::vector<std::string> set{};
 };
 // NOLINTEND(readability-redundant-member-init)
 
@@ -68,7 +97,8 @@ struct Estimate {
 /// It gets the whole model, in which `load_scale` is always present and not yet applied.
 using Approximation = std::function<std::vector<Estimate>(const Parameters& model)>;
 
-/// A row of the command's JSON.
+// NOLINTBEGIN(readability-redundant-member-init): as above
+/// A row of the command's JSON. A text is empty where the JSON has null or no such field.
 struct Row {
   std::map<std::string, Parameters> point;
   std::string measure;
@@ -83,13 +113,24 @@ struct Row {
   std::string note;
   bool missed_limit = false;
   /// value / baseline, wherever there is a relative error.
-  std::optional<double> ratio{};  // NOLINT(readability-redundant-member-init): as for Study
+  std::optional<double> ratio{};
+  /// An answer to a Sizing has these three fields.
+  std::string side{};
+  std::string verdict{};
+  std::optional<double> target_miss{};
+  /// A study against an older model has these five fields.
+  std::optional<double> old_value{};
+  std::optional<double> change{};
+  std::optional<double> change_bound{};
+  std::optional<double> relative_change{};
+  std::string change_kind{};
 };
+// NOLINTEND(readability-redundant-member-init)
 
 class SOJOURN_API Results {
  public:
   /// Runs it at every point that was run, on this thread, and scores it against the baseline. If it
-  /// throws, nothing is added.
+  /// throws, nothing is added. The results of `size_model` take no approximation.
   void add_approximation(const std::string& name, const Approximation& approximation);
 
   std::vector<Row> rows() const;
@@ -118,11 +159,33 @@ namespace detail {
 SOJOURN_API std::string json_without_details(const Results& results);
 }  // namespace detail
 
-/// Throw InputError for a bad or unstable model. A missed limit is marked in the results.
+/// Scores the model's approximations against its baseline. This and the next four functions throw
+/// InputError for a bad or unstable model. A missed limit is marked in the results.
+[[nodiscard]] SOJOURN_API Results compare_model(const ModelFile& model, const Study& study = {},
+                                                const Options& options = {});
 [[nodiscard]] SOJOURN_API Results compare_file(const std::filesystem::path& model_file,
                                                const Study& study = {},
                                                const Options& options = {});
 [[nodiscard]] SOJOURN_API Results compare_text(std::string_view model_text, const Study& study = {},
                                                const Options& options = {});
+
+/// Runs the simulation alone, unless the study names other methods.
+[[nodiscard]] SOJOURN_API Results simulate_model(const ModelFile& model, Study study = {},
+                                                 const Options& options = {});
+
+/// Gives one row for each method, with the value of the key at which the requirements just hold.
+[[nodiscard]] SOJOURN_API Results size_model(const ModelFile& model, const Sizing& sizing,
+                                             const Study& study = {}, const Options& options = {});
+
+struct Exported {
+  /// These lines say how the chain was truncated, and which files were written.
+  std::vector<std::string> notes;
+  std::vector<std::string> warnings;
+};
+
+/// Writes the model's chain for another tool. Throws InputError if the model has no such chain, and
+/// LimitError if a limit is missed. No file has changed in either case.
+SOJOURN_API Exported export_model(const ModelFile& model, const Export& request,
+                                  const Options& options = {});
 
 }  // namespace sojourn::v1
