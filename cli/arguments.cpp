@@ -149,7 +149,7 @@ void add_chain_options(CLI::App& command, Arguments& arguments) {
                                                      "A .srew, .trew or .rew file; repeatable")
       ->type_name("FILE")
       ->allow_extra_args(false);
-  // So that a shell's wildcard can name them.
+  // Reward files are positional too, so that a shell's wildcard can name them.
   command.add_option_function<std::vector<std::string>>("REWARDS", add_rewards,
                                                         "Further reward files of a chain");
   add_value(command, "--distribution", "FILE", "Write the distribution, one probability a line",

@@ -20,7 +20,7 @@ struct Arguments {
   Format format = formats.front();
   bool quiet = false;
   bool summary_only = false;
-  /// Its files are not yet read, nor its sizing.
+  /// The request's files have not been read yet, nor has its sizing question.
   StudyRequest request;
   std::optional<std::string> against;
   std::optional<std::filesystem::path> report;
@@ -29,7 +29,7 @@ struct Arguments {
   std::optional<Clock::duration> checkpoint_interval;
   std::string vary;
   std::vector<std::string> requirements;
-  /// As they were typed.
+  /// The words of the command line are as they were typed.
   std::vector<std::string> words;
   /// 0 stands for all processors.
   std::size_t threads = 0;

@@ -12,7 +12,8 @@ void print_output(std::string_view text);
 
 void print_message(std::string_view text);
 
-/// One line of standard error that is written over as work goes on, and wiped at the end.
+/// The progress is one line of standard error that is written over as work goes on, and wiped at
+/// the end.
 class ProgressLine {
  public:
   static bool is_possible();

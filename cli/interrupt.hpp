@@ -4,7 +4,7 @@
 
 namespace sojourn::cli {
 
-/// Whether the run has been asked to stop.
+/// The flag says whether the run has been asked to stop.
 std::atomic<bool>& interrupt_flag();
 
 /// From now on Ctrl-C, or a request to terminate, sets the flag. Another one, a second or more

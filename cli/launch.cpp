@@ -16,7 +16,7 @@
 namespace sojourn::cli {
 namespace {
 
-/// In which Open MPI's and MPICH's launchers give the number of ranks.
+/// Open MPI's and MPICH's launchers give the number of ranks in these variables.
 constexpr std::array<std::string_view, 2> rank_counts{"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"};
 
 /// A script under mpirun may run any number of commands on each rank, but MPI starts only once.

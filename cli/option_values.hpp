@@ -16,7 +16,7 @@ double parse_precision(const std::string& text);
 std::uint64_t parse_seed(const std::string& text);
 std::size_t parse_threads(const std::string& text);
 std::size_t parse_sample(const std::string& text);
-/// Such as 90, 500ms or 2h.
+/// Reads a time such as 90, 500ms or 2h.
 Clock::duration parse_time(const std::string& text);
 Solver parse_solver(const std::string& name);
 void check_backend(const std::string& name);

@@ -18,15 +18,16 @@ bool is_same_output(const std::filesystem::path& first, const std::filesystem::p
 /// named for another format.
 void check_report_files(const Arguments& arguments);
 
-/// Whether one of the files is the standard output, where it then takes the place of the results.
+/// Says whether one of the files is the standard output, where it then takes the place of the
+/// results.
 bool takes_standard_output(const Arguments& arguments);
 
-/// As much as the files and the format call for.
+/// Computes as many details as the output files and the format call for.
 Details details_for(const Arguments& arguments, const Study& study, const SolveOptions& options);
 
 struct Shortfalls {
   std::vector<std::string> warnings;
-  /// Each is a reason for exit 3.
+  /// Each missed limit is a reason for exit 3.
   std::vector<std::string> missed_limits;
 };
 

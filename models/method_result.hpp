@@ -13,13 +13,13 @@ struct ErrorBound {
   BoundKind kind;
 };
 
-/// What one method says about one measure of one part of a model.
+/// An estimate is what one method says about one measure of one part of a model.
 struct Estimate {
   std::string measure;
   std::string of;
-  /// Empty where the method does not apply or reached nothing; `note` then says why.
+  /// The value is empty where the method does not apply or reached nothing; `note` then says why.
   std::optional<double> value;
-  /// Empty for an approximation.
+  /// An approximation has no bound.
   std::optional<ErrorBound> bound;
   std::string note;
   /// A limit on memory, time or tolerance was not met; `note` says which.

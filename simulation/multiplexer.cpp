@@ -118,7 +118,7 @@ System system_of(const Link& link, const std::array<double, Lanes>& capacities) 
   return system;
 }
 
-/// Whether the classes from `first` on can send at a rate between the two. In doubt, they can.
+/// Says whether the classes from `first` on can send at a rate between the two. In doubt, they can.
 bool can_send_between(const Link& link, std::size_t first, double low, double high, int& tries) {
   if (low <= 0) return high >= 0;
   if (first == link.sources.size()) return false;

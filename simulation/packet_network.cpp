@@ -78,8 +78,8 @@ std::vector<bool> queues_without_waits(const Network& network) {
   return without_waits;
 }
 
-/// About the number of draws that it takes to see one of those that make up the third moment, on
-/// which a delay's variance rests. It is 5 for an exponential distribution.
+/// Estimates the number of draws that it takes to see one of those that make up the third moment,
+/// on which a delay's variance rests. It is 5 for an exponential distribution.
 template <class Distribution>
 double draws_to_see_tail(const Distribution& distribution) {
   const double third = moment_of(distribution, 3);

@@ -58,7 +58,7 @@ class ServerRun {
 
   /// Returns whether it found a packet within that many steps.
   bool walk(std::size_t steps) {
-    // Copies, for the compiler cannot tell that no tally is one of them.
+    // These are copies, for the compiler cannot tell that no tally is one of the members.
     double now = now_;
     std::size_t at = at_;
     bool found = false;
@@ -105,7 +105,7 @@ class ServerRun {
   std::vector<OldestPacket> oldest_;
   std::size_t at_ = 0;
   double now_ = 0;
-  /// When the visit began.
+  /// The visit began at this time.
   double gate_ = 0;
   std::span<double> tallies_;
 };

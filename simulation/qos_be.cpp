@@ -1,5 +1,5 @@
 // Calls and packets on a network, event by event. Every time is exponential, so the clock moves on
-// by the mean time to the next event, which gives the same long-run means with less noise.
+// by the mean time to the next event, which gives the same stationary means with less noise.
 #include <algorithm>
 #include <utility>
 
@@ -16,8 +16,8 @@ using namespace simulation;
 /// Links that share no call with any others, and the flows that cross them.
 struct Part {
   Network network;
-  /// For each flow, the rate of trial calls, which count as offered or lost and then vanish.
-  /// Poisson calls all see the same network, so this gives a faint flow its blocking too.
+  /// Each flow has a rate of trial calls, which count as offered or lost and then vanish. Poisson
+  /// calls all see the same network, so this gives a faint flow its blocking too.
   std::vector<double> trial_rates;
 
   std::size_t links() const { return network.links.size(); }

@@ -27,7 +27,7 @@ constexpr double never = std::numeric_limits<double>::infinity();
 
 struct Setting {
   Cell cell;
-  /// For each class; empty for overflow.
+  /// Each class has a sampler, unless its input is overflow.
   std::vector<std::optional<ArrivalSampler>> samplers;
 };
 
@@ -66,7 +66,7 @@ class SmallCells {
   double end_rate_ = 0;
   std::uint32_t room_ = 0;
   std::vector<std::uint32_t> held_;
-  /// For each call in progress.
+  /// This gives the small cell of each call in progress.
   std::vector<std::uint32_t> cell_of_;
 };
 

@@ -25,14 +25,14 @@ constexpr std::size_t squared_gaps(std::size_t queue, std::size_t lane, std::siz
   return delays(lanes * (queue + 1) + lane);
 }
 
-/// Either one service rate with a grid of delays, or a grid of rates with one delay.
+/// A setting has either one service rate with a grid of delays, or a grid of rates with one delay.
 template <std::size_t Lanes>
 struct Setting {
   std::shared_ptr<const ArrivalSampler> arrivals;
   std::size_t queues = 0;
   std::array<double, Lanes> mean_services{};
   Grid delays{};
-  /// Whether `beyond` counts the packets within the delay instead, for they are the fewer.
+  /// If this is set, `beyond` counts the packets within the delay instead, for they are the fewer.
   bool counts_quick = false;
 };
 
@@ -85,7 +85,7 @@ class PathRun {
     using Reals = typename Vectors<Width>::Reals;
     using Ages = std::conditional_t<Lanes == 1, double, Reals>;
     constexpr std::size_t width = std::min(Lanes, Width);
-    // Local, so that the compiler can keep them in registers.
+    // These are local, so that the compiler can keep them in registers.
     const auto mean_services =
         std::bit_cast<std::array<Ages, Lanes / width>>(setting_->mean_services);
     const auto limits = std::bit_cast<std::array<Reals, grid_points / Width>>(setting_->delays);

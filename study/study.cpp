@@ -56,7 +56,7 @@ SweepPlan plan_sweep(const ModelSource& source, const StudyRequest& request) {
   return plan;
 }
 
-/// What its points take before any has run.
+/// Returns what a sweep's points take before any has run.
 Footprint footprint_of(const SweepPlan& plan) {
   double grid = 1;
   double bytes_of_a_point = 2 * sizeof(PointResults);  // with its note, and one row or message
@@ -111,7 +111,7 @@ void share_old_model(Study& study, const Communicator& communicator) {
   });
 }
 
-/// So that a point without results still shows in every column, if the limits leave room for that.
+/// Blank rows let a point without results show in every column, if the limits leave room for them.
 void copy_rows_without_values(const Results& pattern, PointResults& point, Budget& budget) {
   Footprint blanks = footprint_of(pattern);
   blanks.bytes += blanks.rows * static_cast<double>(point.note.size());

@@ -22,11 +22,11 @@
 namespace sojourn::v1 {
 
 struct detail::ResultsData {
-  /// Its details are filled in when they are first needed, for they take further solves.
+  /// The study's details are filled in when they are first needed, for they take further solves.
   sojourn::Study study;
-  /// Those that a report must not replace.
+  /// A report must not replace these files.
   std::vector<std::filesystem::path> inputs;
-  /// For those solves.
+  /// These options apply to the solves for the details.
   Options options;
   bool has_details = false;
   /// Guards the details.

@@ -9,9 +9,9 @@ namespace sojourn::multiplexer {
 
 /// A formula that ties capacity to overflow, read in both directions.
 struct CapacityRule {
-  /// For a capacity between the mean and the peak rate.
+  /// The capacity must lie between the mean and the peak rate.
   double (*overflow_at)(const Link& link, double capacity);
-  /// Empty if no capacity gives that overflow.
+  /// The result is empty if no capacity gives that overflow.
   std::optional<double> (*capacity_for)(const Link& link, double loss_target);
 };
 

@@ -7,7 +7,7 @@
 
 namespace sojourn::multiplexer {
 
-// Each is defined, and described, in the file of its name.
+// Each approximation is defined, and described, in the file of its name.
 Approximation<Link>::Function guerin, gaussian, guerin_min;
 
 inline constexpr auto approximations = std::to_array<Approximation<Link>>({

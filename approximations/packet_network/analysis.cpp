@@ -70,8 +70,8 @@ class Variability {
     for (const std::size_t j : order_) merge_streams(equations_[j], rates_from);
   }
 
-  /// By Gauss-Seidel, along the routes. No coefficient is negative, so the values rise from 0 to
-  /// the solution, and the error shrinks at least as fast as packets leave the network.
+  /// Solves by Gauss-Seidel, along the routes. No coefficient is negative, so the values rise from
+  /// 0 to the solution, and the error shrinks at least as fast as packets leave the network.
   void solve(Stations& stations) const {
     for (bool is_rising = true; is_rising;) {
       is_rising = false;
@@ -92,11 +92,11 @@ class Variability {
     double rate = 0;
     double load = 0;
     double service_scv = 0;
-    /// Σ p c and Σ p² over the flows that start here.
+    /// These are Σ p c and Σ p² over the flows that start at the station.
     double own_scv = 0;
     double own_squares = 0;
     double constant = 0;
-    /// Its streams.
+    /// The station's streams lie at these positions of `streams_`.
     std::size_t first = 0;
     std::size_t end = 0;
   };
@@ -107,7 +107,7 @@ class Variability {
     double weight;
   };
 
-  /// One stream for each hop of each flow.
+  /// Lists one stream for each hop of each flow.
   void list_streams(const Network& network, const std::vector<FlowMoments>& flows) {
     std::vector<std::size_t> hops(equations_.size());
     order_.reserve(hops.size());

@@ -19,9 +19,9 @@ namespace sojourn::packet_network {
 
 struct FlowMoments {
   double rate;
-  /// Of the times between arrivals.
+  /// This is the squared coefficient of variation of the times between arrivals.
   double arrival_scv;
-  /// E[L], E[L²] and E[L³].
+  /// These are the moments E[L], E[L²] and E[L³] of a packet's length.
   std::array<double, 3> length;
 
   double bit_rate() const { return rate * length[0]; }
@@ -33,15 +33,15 @@ std::vector<FlowMoments> moments_of_flows(const Network& network);
 struct StationAnalysis {
   polling::QueueMoments moments{.arrival_scv = 0};
   double service_cube = 0;
-  /// Of a buffer.
+  /// Only a buffer has cycle times.
   polling::CycleTimes cycles;
   double wait = 0;
-  /// False where the correction for smooth arrivals leaves a buffer no positive wait. `wait` is
-  /// then Kuehn's formula, which the routing can go by.
+  /// This is false where the correction for smooth arrivals leaves a buffer no positive wait.
+  /// `wait` is then Kuehn's formula, which the routing can go by.
   bool has_wait = true;
 };
 
-/// For each station of a stable network. A flow without a route brings nothing.
+/// Analyses each station of a stable network. A flow without a route brings nothing.
 std::vector<StationAnalysis> analyse(const Network& network, const std::vector<FlowMoments>& flows);
 
 }  // namespace sojourn::packet_network

@@ -7,7 +7,7 @@
 
 namespace sojourn::packet_network {
 
-// Each is defined, and described, in the file of its name.
+// Each approximation is defined, and described, in the file of its name.
 Approximation<Network>::Function qna, mm1;
 
 inline constexpr auto approximations = std::to_array<Approximation<Network>>({

@@ -9,7 +9,7 @@
 
 namespace sojourn::packet_network {
 
-/// For each station. It is empty where a formula gives nothing positive.
+/// Each station has a value, which is empty where a formula gives nothing positive.
 using StationValues = std::vector<std::optional<double>>;
 
 /// The utilizations, the waits, and the mean delays that follow from them.

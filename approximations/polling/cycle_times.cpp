@@ -8,7 +8,7 @@
 namespace sojourn::polling {
 namespace {
 
-/// For each queue, the mean of a cycle that serves it and of one that does not.
+/// These are the mean lengths of a cycle that serves each queue, and of one that does not.
 struct CycleMeans {
   std::vector<double> served;
   std::vector<double> skipped;

@@ -23,9 +23,9 @@ struct CycleTimes {
   CycleTime skipped;
 };
 
-/// For each queue, after Kuehn: every other queue gets its arrivals of such a cycle served.
+/// Kuehn assumes that every other queue gets its arrivals of such a cycle served.
 std::vector<CycleTimes> kuehn_cycle_times(const Moments& moments);
-/// The same after Sarachik, Panwar et al., who keep the probabilities of a service within bounds.
+/// Sarachik, Panwar et al. also keep the probabilities of a service within bounds.
 std::vector<CycleTimes> sarachik_cycle_times(const Moments& moments);
 
 /// The waits in M/G/1 queues whose services are the served cycles, and whose vacations the skipped.

@@ -7,7 +7,7 @@
 
 namespace sojourn::polling {
 
-// Each is defined, and described, in the file of its name.
+// Each approximation is defined, and described, in the file of its name.
 Approximation<System>::Function kuehn, boxma_meister, sarachik_1, sarachik_2, everitt;
 
 inline constexpr auto approximations = std::to_array<Approximation<System>>({

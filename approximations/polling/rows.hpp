@@ -7,7 +7,7 @@ namespace sojourn::polling {
 
 /// The systems that a formula is made for.
 struct Scope {
-  /// For 1-limited service, or else for the other two disciplines.
+  /// A formula is either for 1-limited service, or for the other two disciplines.
   bool is_limited;
   bool needs_poisson;
 };

@@ -7,7 +7,7 @@
 
 namespace sojourn::priority {
 
-// Each is defined, and described, in the file of its name.
+// Each approximation is defined, and described, in the file of its name.
 Approximation<Port>::Function kouvatsos, cobham;
 
 inline constexpr auto approximations = std::to_array<Approximation<Port>>({

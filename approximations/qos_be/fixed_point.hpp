@@ -19,9 +19,9 @@
 namespace sojourn::qos_be {
 
 struct [[nodiscard]] FixedPoint {
-  /// One for each link. They mean nothing unless the iteration converged.
+  /// There is one entry for each link. They mean nothing unless the iteration converged.
   std::vector<LinkTraffic> links;
-  /// Why the iteration did not converge.
+  /// This says why the iteration did not converge.
   std::string failure = "the reduced-load iteration has not run";
 
   bool converged() const { return failure.empty(); }

@@ -14,7 +14,7 @@
 namespace sojourn::qos_be {
 
 struct PacketMeans {
-  /// y and w; both empty, with a note, where the method gives none.
+  /// These are the paper's y and w. Both are empty, with a note, where the method gives none.
   std::optional<double> number;
   std::optional<double> waiting;
   std::string note;

@@ -33,10 +33,10 @@ struct Occupancies {
     }
   }
 
-  /// By used units.
+  /// These two are indexed by the number of used units.
   std::vector<WideDouble> weights;
   std::vector<StateIndex> phase_of;
-  /// By phase.
+  /// This is indexed by the phase.
   std::vector<std::uint32_t> used;
 };
 

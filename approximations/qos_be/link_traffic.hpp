@@ -8,7 +8,7 @@
 
 namespace sojourn::qos_be {
 
-/// All the calls of one size that are offered to a link.
+/// A stream is all the calls of one size that are offered to a link.
 struct CallStream {
   std::uint32_t units = 0;
   /// The sum of a_jk over its flows.
@@ -22,7 +22,7 @@ struct CallStream {
 
 struct LinkTraffic {
   std::uint32_t capacity = 0;
-  /// By ascending units.
+  /// The streams are sorted by ascending units.
   std::vector<CallStream> streams;
 
   /// The weight g(c) of each number of used units, by the recursion of Kaufman and Roberts:

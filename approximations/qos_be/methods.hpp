@@ -7,7 +7,7 @@
 
 namespace sojourn::qos_be {
 
-// Each is defined, and described, in the file of its name.
+// Each approximation is defined, and described, in the file of its name.
 Approximation<Network>::Function reduced_load, stepanov_iversen, stepanov_iversen_40, link_chain;
 
 inline constexpr auto approximations = std::to_array<Approximation<Network>>({

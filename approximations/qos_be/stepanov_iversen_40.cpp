@@ -1,11 +1,11 @@
 // `stepanov-iversen-40`: what the tables of Stepanov and Iversen's paper hold (see
 // docs/qos-be-network.md). It is the M/M/v queue of `stepanov-iversen`, with that method's
-// assumptions, cut at 40 waiting places:
+// assumptions, truncated at 40 waiting places:
 //
 //     p(l) ~ product of rho / min(i, v) for i = 1..l,    l = 0..v + 40,
 //     y = sum of l p(l) - K,    w = sum of max(0, l - v) p(l).
 //
-// The paper does not mention the cut. It gives a finite answer at any load.
+// The paper does not mention the truncation. It gives a finite answer at any load.
 
 #include <algorithm>
 
@@ -17,13 +17,13 @@ namespace {
 
 constexpr std::uint32_t waiting_places = 40;
 
-struct CutQueue {
+struct TruncatedQueue {
   double mean_number;
   double mean_waiting;
   double probability_full;
 };
 
-CutQueue cut_queue(std::uint32_t servers, double load) {
+TruncatedQueue truncated_queue(std::uint32_t servers, double load) {
   WideDouble weight(1);
   WideDouble total(1);
   WideDouble number;
@@ -44,8 +44,8 @@ MethodResult stepanov_iversen_40(const Network& network, const SolveOptions& opt
   const auto formula = [&](const Link& link, const LinkTraffic& calls, const SolveOptions&) {
     const double rho_less_k = link.be_rate / network.be_service_rate + calls.lost_units();
     const double rho = rho_less_k + calls.carried_units();
-    const CutQueue queue = cut_queue(link.capacity, rho);
-    // Two forms of one number: the first keeps its digits at light loads, the second in overload.
+    const TruncatedQueue queue = truncated_queue(link.capacity, rho);
+    // The two forms are equal. The first keeps its digits at light loads, the second in overload.
     const double y = rho < link.capacity
                          ? rho_less_k + queue.mean_waiting - rho * queue.probability_full
                          : queue.mean_number - calls.carried_units();

@@ -1,8 +1,8 @@
 // The method of Huang, Ko and Zukerman. With each class's load A_k, peakedness Z_k, channels d_k
 // and holding time h_k, all classes become one Poisson class:
 //
-//     S = Σ A_k d_k,   width d = Σ A_k Z_k d_k² / S,   load A = S / d,   pace ν = Σ A_k d_k / (h_k
-//     S).
+//     S = Σ A_k d_k,   width d = Σ A_k Z_k d_k² / S,   load A = S / d,
+//     service rate ν = Σ A_k d_k / (h_k S).
 //
 // It has x = N / d servers, of which t = ceil(x) - 1 are whole. Above state t is one that holds all
 // N channels. It is left at the rate N' ν that gives it the probability E(x, A), by the continuous
@@ -23,7 +23,7 @@ namespace {
 struct MergedClass {
   double width;
   double load;
-  double pace;
+  double service_rate;
   double servers;
 
   StateIndex whole_servers() const { return static_cast<StateIndex>(std::ceil(servers)) - 1; }
@@ -70,8 +70,9 @@ WideDouble inverse_erlang(double x, StateIndex steps, double load) {
 RealTimeSide merged_process(const Cell& cell, const MergedClass& merged, double top_servers) {
   const StateIndex top = merged.whole_servers() + 1;
   const auto moves = [&](StateIndex state, std::vector<Transition>& out) {
-    if (state < top) out.push_back({state + 1, merged.load * merged.pace});
-    if (state > 0) out.push_back({state - 1, (state < top ? state : top_servers) * merged.pace});
+    if (state < top) out.push_back({state + 1, merged.load * merged.service_rate});
+    if (state > 0)
+      out.push_back({state - 1, (state < top ? state : top_servers) * merged.service_rate});
   };
   Lattice lattice{.dimensions = 1};
   std::vector<double> used;

@@ -7,7 +7,7 @@
 
 namespace sojourn::rt_nrt {
 
-// Each is defined, and described, in the file of its name.
+// Each approximation is defined, and described, in the file of its name.
 Approximation<Cell>::Function poisson, merm, ipp_fit, quasi_stationary, fluid;
 
 inline constexpr auto approximations = std::to_array<Approximation<Cell>>({

@@ -20,7 +20,7 @@ enum class Departures { left_out, given };
 MethodResult sum_delays(const Path& path, const QueuesAt& queues_at, Departures departures,
                         const SolveOptions& options);
 
-/// That many copies of the first queue.
+/// The queues are that many copies of the first queue.
 QueuesAt copies_of_first(std::size_t copies);
 
 }  // namespace sojourn::tandem

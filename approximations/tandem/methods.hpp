@@ -7,7 +7,7 @@
 
 namespace sojourn::tandem {
 
-// Each is defined, and described, in the file of its name.
+// Each approximation is defined, and described, in the file of its name.
 Approximation<Path>::Function first_queue, independent_queues, interpolation, decomposition;
 
 inline constexpr auto approximations = std::to_array<Approximation<Path>>({

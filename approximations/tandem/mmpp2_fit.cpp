@@ -8,8 +8,8 @@ namespace sojourn::tandem {
 traffic::Arrivals fit_mmpp2(const traffic::Interarrival& gaps) {
   const double mean = gaps.moments[0];
   if (gaps.scv <= 1 + 1e-6) return traffic::Poisson{1 / mean};
-  // In units of the mean gap. The gaps are a mixture of two exponential times, whose means have the
-  // sum a and the product b.
+  // Times are in units of the mean gap. The gaps are a mixture of two exponential times, whose
+  // means have the sum a and the product b.
   using Real = long double;
   const Real n2 = (Real{gaps.scv} + 1) / 2;
   const Real n3 = Real{gaps.moments[2]} / mean / mean / mean / 6;
@@ -26,13 +26,13 @@ traffic::Arrivals fit_mmpp2(const traffic::Interarrival& gaps) {
   // rate 1 have this difference and this product, and are found without cancellation.
   const Real difference = a / b - switching - 2;
   const Real product = (n2 - 1) / b;
-  const Real spread = std::sqrt(difference * difference + 4 * product);
-  const Real larger = (spread + std::abs(difference)) / 2;
+  const Real distance = std::sqrt(difference * difference + 4 * product);
+  const Real larger = (distance + std::abs(difference)) / 2;
   const Real above = difference >= 0 ? larger : product / larger;
   const Real below = product / above;
   const auto rate = [&](Real scaled) { return static_cast<double>(scaled / mean); };
   return traffic::Mmpp2{{rate(g / b / (1 + above)), rate(1 + above)},
-                        {rate(switching * below / spread), rate(switching * above / spread)}};
+                        {rate(switching * below / distance), rate(switching * above / distance)}};
 }
 
 }  // namespace sojourn::tandem

@@ -1,4 +1,4 @@
-"""Builds each chain once, in the forms that the solvers read, and its reference law."""
+"""Builds each chain once, in the forms that the solvers read, and its reference distribution."""
 
 import hashlib
 import importlib.util
@@ -19,7 +19,7 @@ class CachedChain:
     states: int
     entries: int
     reference_bound: float
-    """Proved, for the sum of the reference law's absolute errors."""
+    """Proved, for the sum of the reference distribution's absolute errors."""
 
     @property
     def plain_file(self) -> Path:
@@ -56,7 +56,7 @@ def prepare(chain: Chain, cache: Path, prism_benchmarks: Path | None) -> CachedC
     return CachedChain(folder, **json.loads(facts.read_text()))
 
 
-def read_law(path: Path) -> "array[float]":
+def read_distribution(path: Path) -> "array[float]":
     """From what `sojourn solve --distribution` writes."""
     with path.open() as lines:
         return array("d", map(float, lines))
@@ -85,7 +85,7 @@ def _write_reference(folder: Path) -> float:
     text = folder / "reference.txt"
     options = ["--tolerance", str(REFERENCE_TOLERANCE), "--format", "json"]
     answer = output_of([SOJOURN, "solve", folder / "plain.tra", *options, "--distribution", text])
-    (folder / "reference.f64").write_bytes(read_law(text))
+    (folder / "reference.f64").write_bytes(read_distribution(text))
     text.unlink()
     return float(json.loads(answer)["results"][-1]["error_bound"])
 

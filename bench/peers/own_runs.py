@@ -8,7 +8,7 @@ from array import array
 from dataclasses import replace
 from pathlib import Path
 
-from bench.peers.cache import CachedChain, read_law
+from bench.peers.cache import CachedChain, read_distribution
 from bench.peers.chains import Chain, OwnModel
 from bench.peers.programs import ROOT, SOJOURN, Command, output_of
 from bench.peers.trial import Trial, Verdict, judge
@@ -20,8 +20,8 @@ def run_sojourn(chain: Chain, cached: CachedChain) -> tuple[Trial, Trial]:
     if isinstance(model, OwnModel) and chain.is_structured:
         arguments: Command = [ROOT / model.file, *model.arguments()]
         return _timed(arguments), _timed([*arguments, "--threads", "1"])
-    # Writing the law would count as solving, so it takes a run of its own.
-    error = _law_error(cached)
+    # Writing the distribution would count as solving, so it takes a run of its own.
+    error = _distribution_error(cached)
     plain, single = _timed([cached.plain_file]), _timed([cached.plain_file, "--threads", "1"])
     return replace(plain, error=error, verdict=judge(error, plain.seconds, math.inf)), single
 
@@ -49,10 +49,10 @@ def _timed(arguments: Command) -> Trial:
     )
 
 
-def _law_error(cached: CachedChain) -> float:
+def _distribution_error(cached: CachedChain) -> float:
     with tempfile.TemporaryDirectory() as folder:
-        law_file = Path(folder, "law.txt")
-        output_of([SOJOURN, "solve", cached.plain_file, "--distribution", law_file])
-        law = read_law(law_file)
+        output = Path(folder, "distribution.txt")
+        output_of([SOJOURN, "solve", cached.plain_file, "--distribution", output])
+        distribution = read_distribution(output)
     reference = array("d", (cached.folder / "reference.f64").read_bytes())
-    return math.fsum(abs(value - exact) for value, exact in zip(law, reference, strict=True))
+    return math.fsum(abs(value - exact) for value, exact in zip(distribution, reference, strict=True))

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from bench.peers.configurations import Configuration
 from bench.peers.trial import Trial, fastest
 
-PATIENCE = 4
+MOST_TIMES_THE_BEST = 4
 """A run may take this many times as long as the best so far, if the allowance permits."""
-SHORTEST_PATIENCE = 1.0
+SHORTEST_LIMIT = 1.0
 OVERHEAD = 1.5
 """Reading and judging make a run last about this much longer than its clock shows."""
 
@@ -40,6 +40,6 @@ def time_limit(
     share = seconds_left / OVERHEAD / len(waiting)
     if all(trial.solver != peer for trial in trials):
         share *= 2  # a peer's first run is its likeliest to succeed
-    limit = min(max(share, best.seconds), max(PATIENCE * best.seconds, SHORTEST_PATIENCE))
+    limit = min(max(share, best.seconds), max(MOST_TIMES_THE_BEST * best.seconds, SHORTEST_LIMIT))
     own_best = fastest(trial for trial in trials if trial.solver == peer)
     return min(limit, own_best.seconds) if own_best else limit

@@ -52,7 +52,7 @@ def every_run(results: Sequence[ChainResult]) -> str:
         sections += [
             f"## {result.title}",
             f"{result.states:,} states and {result.entries:,} entries. "
-            f"The reference law is proved to {_error(result.reference_bound)}.",
+            f"The reference distribution is proved to {_error(result.reference_bound)}.",
             table(heads, map(_run, [result.own, *peers])),
         ]
     return "\n\n".join(sections)

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 TOLERANCE = 1e-6
-"""For the sum of the law's absolute errors."""
+"""For the sum of the distribution's absolute errors."""
 
 
 class Verdict(enum.StrEnum):

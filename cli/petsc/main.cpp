@@ -1,4 +1,4 @@
-// sojourn-petsc: the same command on all ranks of an MPI job. The first rank alone prints.
+// sojourn-petsc: the same command on all ranks of an MPI job. The root alone prints.
 #include <algorithm>
 
 #include "cli/console.hpp"

@@ -13,7 +13,7 @@ Real capacity_of_one(const Source& source, Real decay_rate) {
   const Real share = source.utilization;
   const Real w = decay_rate * source.mean_burst * (1 - share) * source.peak_rate;
   const Real root = std::sqrt((w - 1) * (w - 1) + 4 * share * w);
-  // Two forms of one root, so that neither cancels.
+  // The root has two forms, and the one that does not cancel is taken.
   return source.peak_rate * (w >= 1 ? (w - 1 + root) / (2 * w) : 2 * share / (1 - w + root));
 }
 

@@ -21,9 +21,9 @@ struct Martingale {
   Martingale(const Link& link, double capacity);
 
   long double decay_rate;
-  /// For one source of each of the link's classes.
+  /// These are the logarithms of the factors, for one source of each of the link's classes.
   std::vector<long double> log_factors;
-  /// At most the logarithm of that least product.
+  /// This is at most the logarithm of that least product.
   long double log_floor = 0;
 };
 

@@ -25,9 +25,9 @@ struct Source {
 
 struct Link {
   double buffer = 0;
-  /// Asks for `overflow_probability` and `loss_fraction`.
+  /// Giving a capacity asks for `overflow_probability` and `loss_fraction`.
   std::optional<double> capacity;
-  /// Asks for `capacity`.
+  /// Giving a loss target asks for `capacity`.
   std::optional<double> loss_target;
   std::vector<Source> sources;
 };
@@ -35,10 +35,10 @@ struct Link {
 /// Throws ParameterError. A finite buffer is stable at any load.
 void check_parameters(const Link& link);
 
-/// The same sources with time running `factor` times as fast, so that a burst keeps its volume.
+/// Makes the sources' time run `factor` times as fast, so that a burst keeps its volume.
 Link sped_up(Link link, double factor);
 
-// Of the input rate.
+// These three describe the input rate of all sources together.
 double mean_rate(const Link& link);
 double peak_rate(const Link& link);
 double rate_deviation(const Link& link);
@@ -46,12 +46,12 @@ double rate_deviation(const Link& link);
 /// Rates that are this close, relative to their size, count as equal: 6 × 0.1 is not 0.6.
 inline constexpr double same_rate_tolerance = 1e-12;
 
-/// Whether input at this rate leaves the buffer's content where it is.
+/// Says whether input at this rate leaves the buffer's content where it is.
 inline bool fills_exactly(double input_rate, double capacity) {
   return std::abs(input_rate - capacity) <= same_rate_tolerance * capacity;
 }
 
-/// Whether the sources together can send faster than this.
+/// Says whether the sources together can send faster than this.
 bool can_overflow(const Link& link, double capacity);
 
 }  // namespace sojourn::multiplexer

@@ -8,7 +8,7 @@
 namespace sojourn::packet_network {
 namespace {
 
-/// The variance of the count over its mean, in the long run.
+/// The variance of the count over its mean, over a long interval.
 double dispersion_of(const traffic::BatchMap& map, const std::vector<double>& phase_distribution) {
   if (map.phases() == 1) return 1;
   traffic::Matrix moves = map.d0;
@@ -32,15 +32,16 @@ double dispersion_of(const traffic::BatchMap& map, const std::vector<double>& ph
 
 EquivalentSource::EquivalentSource(const Flow& flow)
     : steady_bit_rate_(flow.rate() * flow.mean_length()),
-      lump_(moment_of(flow.length, 2) / flow.mean_length() / 2) {
+      granularity_(moment_of(flow.length, 2) / flow.mean_length() / 2) {
   const double length = flow.mean_length();
   if (const std::optional<traffic::Duration> gap = traffic::renewal_gap_of(flow.arrivals)) {
-    lump_ += (traffic::scv_of(*gap) - 1) * length / 2;
+    granularity_ += (traffic::scv_of(*gap) - 1) * length / 2;
     return;
   }
   const traffic::BatchMap map = traffic::batch_map_of(flow.arrivals);
   if (map.phases() != 2 || map.d1[0][1] > 0 || map.d1[1][0] > 0) {
-    lump_ += (dispersion_of(map, traffic::phase_distribution_of(flow.arrivals)) - 1) * length / 2;
+    granularity_ +=
+        (dispersion_of(map, traffic::phase_distribution_of(flow.arrivals)) - 1) * length / 2;
     return;
   }
   const std::size_t high = map.d1[0][0] > map.d1[1][1] ? 0 : 1;
@@ -54,8 +55,8 @@ EquivalentSource::EquivalentSource(const Flow& flow)
 }
 
 double EquivalentSource::capacity(double decay_rate) const {
-  if (decay_rate * lump_ >= 1) return std::numeric_limits<double>::infinity();
-  const double factor = 1 / (1 - decay_rate * lump_);
+  if (decay_rate * granularity_ >= 1) return std::numeric_limits<double>::infinity();
+  const double factor = 1 / (1 - decay_rate * granularity_);
   if (on_off_.sources.empty()) return factor * steady_bit_rate_;
   // A peak that is higher by a factor is like a decay rate that is, in a unit of that many bits.
   return factor *

@@ -22,8 +22,8 @@ class EquivalentSource {
   double steady_bit_rate_;
   /// It has one source, or none.
   multiplexer::Link on_off_;
-  /// V.
-  double lump_;
+  /// This is the V above.
+  double granularity_;
 };
 
 }  // namespace sojourn::packet_network

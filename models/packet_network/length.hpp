@@ -20,7 +20,7 @@ using Length = std::variant<traffic::Duration, SizeTable>;
 /// length.
 void check_length(const Length& length, const ParameterPath& path = {});
 
-/// E[L^order], for an order of 1 or more.
+/// Returns the moment E[L^order], for an order of 1 or more.
 double moment_of(const Length& length, unsigned order);
 
 }  // namespace sojourn::packet_network

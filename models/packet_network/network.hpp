@@ -13,9 +13,9 @@ namespace sojourn::packet_network {
 
 /// A place where packets wait in their order of arrival: a queue, or a buffer of a switch.
 struct Station {
-  /// That of a buffer is "switch/input".
+  /// A buffer's name is "switch/input".
   std::string name;
-  /// That of a buffer is its switch's.
+  /// A buffer has the bit rate of its switch.
   double bit_rate = 0;
   /// The switch that serves a buffer; empty for a queue.
   std::optional<std::size_t> polled_by;
@@ -35,7 +35,7 @@ struct Switch {
   double cycle_switchover() const;
 };
 
-/// Stations, in the order in which a packet passes them. One may come more than once.
+/// A route lists stations in the order in which a packet passes them. One may come more than once.
 using Route = std::vector<std::size_t>;
 
 struct Flow {
@@ -49,7 +49,7 @@ struct Flow {
 };
 
 struct Network {
-  /// Whether a packet keeps its length, or draws it anew at each station.
+  /// If this is not set, a packet draws its length anew at each station.
   bool keeps_lengths = false;
   /// The queues in the file's order, then the buffers of each switch.
   std::vector<Station> stations;
@@ -61,15 +61,15 @@ struct Network {
                   traffic::Duration switchover);
 };
 
-/// What the flows bring to a station.
+/// The offered traffic is what the flows bring to a station.
 struct Offered {
-  /// Packets in a unit of time; 0 if no flow passes.
+  /// The rate counts packets in a unit of time. It is 0 if no flow passes.
   double rate = 0;
   /// The measure `utilization`.
   double load = 0;
 };
 
-/// For each station.
+/// Returns the offered traffic of each station.
 std::vector<Offered> offered_to_stations(const Network& network);
 /// The sum over its buffers.
 Offered offered_to_switch(const Switch& bus, const std::vector<Offered>& offered);

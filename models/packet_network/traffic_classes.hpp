@@ -15,8 +15,8 @@ struct TrafficClass {
   traffic::Arrivals arrivals;
   Length length;
 
-  /// Its arrivals at another mean rate. Bursts stay as they are, and the pauses change. Throws
-  /// ParameterError with `path` unless that is possible.
+  /// Returns the class's arrivals at another mean rate. Bursts stay as they are, and the pauses
+  /// change. Throws ParameterError with `path` unless that is possible.
   traffic::Arrivals at_rate(double rate, const ParameterPath& path) const;
 };
 

@@ -11,7 +11,7 @@ namespace sojourn::polling {
 struct QueueMoments {
   /// It may be 0.
   double rate = 0;
-  /// Of the times between arrivals.
+  /// This is the squared coefficient of variation of the times between arrivals.
   double arrival_scv = 1;
   double service_mean = 0;
   double service_scv = 0;
@@ -23,7 +23,7 @@ struct QueueMoments {
 struct Moments {
   Discipline discipline = Discipline::one_limited;
   std::vector<QueueMoments> queues;
-  /// Of all the switch-overs of a cycle together.
+  /// These are the moments of all the switch-overs of a cycle together.
   double switchover_mean = 0;
   double switchover_variance = 0;
 
@@ -32,7 +32,7 @@ struct Moments {
 
 Moments moments_of(const System& system);
 
-/// Σ weights[i] W[i] = total, for Poisson input (Boxma and Groenendijk, "Pseudo-conservation laws
+/// For Poisson input, Σ weights[i] W[i] = total (Boxma and Groenendijk, "Pseudo-conservation laws
 /// in cyclic-service systems").
 struct ConservationLaw {
   std::vector<double> weights;

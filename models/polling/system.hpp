@@ -28,7 +28,7 @@ struct Queue {
 
 struct System {
   Discipline discipline = Discipline::one_limited;
-  /// In the order of the visits.
+  /// The queues are in the order of the visits.
   std::vector<Queue> queues;
 
   double load() const;

@@ -18,7 +18,7 @@ struct BatchWait {
   double free_share = 0;
 };
 
-/// For each class.
+/// Returns the wait of each class, given the scv of its gaps.
 std::vector<BatchWait> batch_waits(const Port& port, const std::vector<double>& scvs);
 
 /// The mean batch size at which a class with a `delay_target` just meets it. It may be below 1.

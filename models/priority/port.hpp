@@ -13,15 +13,15 @@ namespace sojourn::priority {
 struct PacketClass {
   std::string name;
   traffic::Arrivals arrivals;
-  /// One transmission.
+  /// This is the time of one transmission.
   traffic::Duration service;
   /// The probability that a transmission fails, and is repeated at once.
   double error_probability = 0;
-  /// Asks for `max_burst`.
+  /// Giving a delay target asks for `max_burst`.
   std::optional<double> delay_target;
 
   double rate() const { return traffic::mean_rate_of(arrivals); }
-  /// Of all the transmissions of a packet together.
+  /// These two are the moments of all the transmissions of a packet together.
   double service_mean() const { return traffic::mean_of(service) / (1 - error_probability); }
   double service_scv() const {
     return error_probability + (1 - error_probability) * traffic::scv_of(service);

@@ -16,7 +16,7 @@ class FreeUnits {
 
   std::uint32_t on(std::size_t link) const { return free_[link]; }
 
-  /// How many more calls of this class there can be.
+  /// Returns how many more calls of this class there can be.
   std::uint32_t room_for(const LossClass& calls) const {
     if (calls.load == 0) return 0;
     std::uint32_t least = std::numeric_limits<std::uint32_t>::max();
@@ -149,7 +149,7 @@ class Walk {
   const Tables& tables_;
   const SolveOptions& options_;
   FreeUnits free_;
-  /// For each depth, one for each class.
+  /// Each depth has one sum for each class.
   std::vector<std::vector<Admission>> sums_;
   std::size_t loops_ = 0;
   bool out_of_time_ = false;

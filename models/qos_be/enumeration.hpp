@@ -13,7 +13,7 @@ namespace sojourn::qos_be {
 /// Stops counting, and returns infinity, once the steps pass `limit`.
 double enumeration_steps(const LossSystem& system, double limit);
 
-/// Empty if the deadline passed.
+/// The result is empty if the deadline passed.
 std::optional<AdmissionWeights> sum_by_enumeration(const LossSystem& system,
                                                    const SolveOptions& options);
 

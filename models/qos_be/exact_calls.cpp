@@ -12,7 +12,8 @@
 namespace sojourn::qos_be {
 namespace {
 
-/// Some seconds' work. It is a count, not a time, so that every machine gives the same answer.
+/// This many steps take some seconds. The limit is a count, not a time, so that every machine gives
+/// the same answer.
 constexpr double most_steps = 2e9;
 
 /// Covers a result that falls below the range of a double.

@@ -16,14 +16,14 @@ namespace sojourn::qos_be {
 struct FlowMeasures {
   BoundedValue blocking;
   BoundedValue occupancy;
-  /// Why the blocking is not known, if it is not.
+  /// This says why the blocking is not known, if it is not.
   std::string failure;
 };
 
 struct ExactCalls {
-  /// One for each flow.
+  /// There is one entry for each flow.
   std::vector<FlowMeasures> flows;
-  /// One for each part of the network that was summed by itself, named after its first flow.
+  /// Each part of the network that was summed by itself has a solve, named after its first flow.
   std::vector<PartSolve> solves;
 };
 

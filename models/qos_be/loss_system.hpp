@@ -12,12 +12,12 @@ namespace sojourn::qos_be {
 
 /// Flows of equal route and units. Their calls together are Poisson with the sum of their loads.
 struct LossClass {
-  /// May be 0: the probability that such a call would be blocked is still wanted.
+  /// The load may be 0: the probability that such a call would be blocked is still wanted.
   double load = 0;
   std::uint32_t units = 0;
-  /// Ascending indices into the system's capacities. A call fits each of them when it is empty.
+  /// The route holds ascending indices into the capacities. A call fits each when it is empty.
   std::vector<std::size_t> route;
-  /// Indices into the network's flows.
+  /// These are indices into the network's flows.
   std::vector<std::size_t> flows;
 };
 

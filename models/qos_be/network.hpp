@@ -10,7 +10,7 @@ namespace sojourn::qos_be {
 
 struct Link {
   std::string name;
-  /// Units of bandwidth.
+  /// The capacity is in units of bandwidth.
   std::uint32_t capacity = 0;
   /// The rate at which best-effort packets arrive.
   double be_rate = 0;
@@ -20,9 +20,9 @@ struct Flow {
   std::string name;
   double rate = 0;
   double service_rate = 0;
-  /// What a call holds on every link of its route.
+  /// A call holds this many units on every link of its route.
   std::uint32_t units = 0;
-  /// Distinct indices into the network's links.
+  /// The route holds distinct indices into the network's links.
   std::vector<std::size_t> route;
 
   double offered_load() const { return rate / service_rate; }
@@ -40,7 +40,7 @@ struct Component {
   std::vector<std::size_t> flows;
 };
 
-/// Whether a call of this flow ever arrives and fits.
+/// Says whether a call of this flow ever arrives and fits.
 bool carries_calls(const Network& network, const Flow& flow);
 
 /// Every link is in exactly one component, and so is every flow that carries calls.

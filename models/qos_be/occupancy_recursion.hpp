@@ -16,7 +16,7 @@ namespace sojourn::qos_be {
 double recursion_steps(const LossSystem& system);
 double recursion_bytes(const LossSystem& system);
 
-/// Empty if the deadline passed.
+/// The result is empty if the deadline passed.
 std::optional<AdmissionWeights> sum_by_recursion(const LossSystem& system,
                                                  const SolveOptions& options);
 

@@ -13,7 +13,7 @@
 namespace sojourn::qos_be {
 namespace {
 
-/// For each link, an upper bound on the sum of `units_of(k)` over the flows that use it.
+/// Returns for each link an upper bound on the sum of `units_of(k)` over the flows that use it.
 template <class UnitsOf>
 std::vector<double> sum_by_link(const Network& network, const UnitsOf& units_of) {
   std::vector<double> sums(network.links.size());

@@ -9,12 +9,12 @@
 
 namespace sojourn::qos_be {
 
-/// Whether the link's packets fit beside calls that use at most this many units on average.
-/// A load within rounding of the limit does not.
+/// Says whether the link's packets fit beside calls that use at most this many units on average. A
+/// load within rounding of the limit does not.
 bool is_stable(const Network& network, const Link& link, double used_units);
 
 /// Throws ParameterError for an unstable link. Returns the links that could not be judged, because
-/// simple bounds do not decide and E[u_j] is out of reach.
+/// simple bounds do not decide and E[u_j] costs too much to compute.
 std::vector<std::size_t> check_stability(const Network& network, const SolveOptions& options);
 
 }  // namespace sojourn::qos_be

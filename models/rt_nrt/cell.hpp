@@ -17,7 +17,7 @@ inline constexpr std::uint32_t max_count = 1'000'000;
 struct Overflow {
   std::uint32_t cells = 0;
   std::uint32_t cell_channels = 0;
-  /// Of the Poisson calls offered to each small cell.
+  /// Poisson calls are offered to each small cell at this rate.
   double rate = 0;
 };
 
@@ -27,9 +27,9 @@ struct CallClass {
   double mean_holding = 0;
   std::variant<traffic::Arrivals, Overflow> arrivals;
 
-  /// Null for any other input.
+  /// Returns null unless the input is overflow.
   const Overflow* overflow() const { return std::get_if<Overflow>(&arrivals); }
-  /// For overflow input: the calls that one small cell holds.
+  /// Returns the number of calls that one small cell holds. The input must be overflow.
   std::uint32_t room_in_a_small_cell() const { return overflow()->cell_channels / channels; }
 };
 

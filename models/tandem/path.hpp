@@ -18,9 +18,9 @@ struct Path {
   traffic::Arrivals arrivals;
   /// The share of packets that the delay's percentile covers.
   double percentile = 0;
-  /// Asks for `delay_mean` and `delay_percentile`.
+  /// Giving a service rate asks for `delay_mean` and `delay_percentile`.
   std::optional<double> service_rate;
-  /// Asks for `bandwidth`.
+  /// Giving a delay target asks for `bandwidth`.
   std::optional<double> delay_target;
 };
 

@@ -78,14 +78,14 @@ struct NetworkSetting {
 };
 
 struct Packet {
-  /// When it will leave a queue, or when it came to a buffer.
+  /// This is the time at which the packet will leave a queue, or at which it came to a buffer.
   double time;
   double length;
   double deviation;
   std::size_t hop;
 };
 
-/// First in, first out, on a ring. Unlike a deque, it allocates nothing in the long run.
+/// First in, first out, on a ring. Unlike a deque, it allocates nothing once it is wide enough.
 class PacketLine {
  public:
   bool empty() const { return first_ == end_; }
@@ -95,7 +95,7 @@ class PacketLine {
   /// It must not be full.
   void push(const Packet& packet) { ring_[end_++ & (ring_.size() - 1)] = packet; }
 
-  /// For a full line. Returns the number of places added.
+  /// Doubles a full line, and returns the number of places added.
   std::size_t widen() {
     const std::size_t size = ring_.size();
     ring_.resize(2 * size);
@@ -127,7 +127,7 @@ class NetworkRun {
     }
   }
 
-  /// Flattened, so that a packet stays in registers on its way.
+  /// The loop is flattened, so that a packet stays in registers on its way.
   [[gnu::flatten]] void operator()(std::uint64_t events, std::span<double> tallies) {
     tallies_ = tallies;
     tallies_[elapsed] -= now_;
@@ -138,7 +138,7 @@ class NetworkRun {
  private:
   struct StationState {
     PacketLine line;
-    /// When a queue will have done its work, or when the plan polls a buffer.
+    /// This is the time at which a queue will have done its work, or a buffer is to be polled.
     double due = 0;
   };
 
@@ -329,7 +329,7 @@ class NetworkRun {
   std::span<double> tallies_;
 };
 
-/// What happens in a unit of time.
+/// These count the events and the random draws in a unit of simulated time.
 struct EventRates {
   double events = 0;
   double draws = 0;

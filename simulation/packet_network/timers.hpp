@@ -19,7 +19,7 @@ class Timers {
         times_(2 * leaves_, std::bit_cast<std::uint64_t>(off)),
         winners_(2 * leaves_) {}
 
-  /// Of timers with the same time, the one with the lowest number.
+  /// Returns the earliest timer, and of several with the same time the one with the lowest number.
   std::size_t next() const { return winners_[1]; }
   double next_time() const { return std::bit_cast<double>(times_[1]); }
 
@@ -42,7 +42,7 @@ class Timers {
     winners[1] = winner;
   }
 
-  /// By no more than `next_time`.
+  /// The shift must not exceed `next_time`.
   void move_earlier(double shift) {
     for (std::uint64_t& time : times_) {
       time = std::bit_cast<std::uint64_t>(std::bit_cast<double>(time) - shift);

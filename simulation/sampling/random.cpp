@@ -9,7 +9,7 @@
 namespace sojourn::simulation {
 namespace {
 
-/// One step of SplitMix64, a bijection in which every bit affects every other.
+/// This is one step of SplitMix64, a bijection in which every bit affects every other.
 std::uint64_t mixed(std::uint64_t bits) {
   bits += 0x9e3779b97f4a7c15;
   bits = (bits ^ (bits >> 30U)) * 0xbf58476d1ce4e5b9;
@@ -36,7 +36,7 @@ void to_exponential(const Words& bits, Reals& result) {
   const Reals s = (m - 1) / (m + 1);
   const Reals s2 = s * s;
   const Reals s4 = s2 * s2;
-  // In Estrin's order, whose steps do not wait for each other as Horner's do.
+  // The series is summed in Estrin's order, whose steps do not wait for each other as Horner's do.
   const Reals series = (2 + s2 * (2.0 / 3)) + s4 * ((2.0 / 5 + s2 * (2.0 / 7)) + s4 * (2.0 / 9));
   result = k * std::numbers::ln2 - s * series;
 }

@@ -41,17 +41,17 @@ class Random {
  public:
   explicit Random(StreamKey key);
 
-  /// In [0, 1).
+  /// Returns a uniform number in [0, 1).
   double uniform() {
     std::uint64_t bits = 0;
     xoshiro(state_[0], state_[1], state_[2], state_[3], bits);
     return static_cast<double>(static_cast<std::int64_t>(bits >> 11U)) * 0x1p-53;
   }
 
-  /// With mean 1.
+  /// Returns an exponential number with mean 1.
   double exponential() { return exponentials(1).front(); }
 
-  /// Valid until the next exponential is drawn.
+  /// The numbers are valid until the next exponential is drawn.
   std::span<const double> exponentials(std::size_t count) {
     if (left_ < count) [[unlikely]] {
       restock(count);

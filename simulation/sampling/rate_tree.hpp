@@ -13,7 +13,7 @@ class RateTree {
  public:
   struct Winner {
     std::size_t clock;
-    /// Uniform below the clock's rate, but for rounding; it can pick among the clock's own events.
+    /// The rest is uniform below the clock's rate, so it can pick among the clock's own events.
     double rest;
   };
 
@@ -34,13 +34,13 @@ class RateTree {
     }
   }
 
-  /// Never a clock whose rate is 0.
+  /// The winner is never a clock whose rate is 0.
   Winner draw(double uniform) const {
     double rest = uniform * total();
     std::size_t node = 1;
     while (node < leaves_) {
       const double left = sums_[2 * node];
-      // Written without a branch, which no processor could predict.
+      // This is written without a branch, which no processor could predict.
       const std::size_t right = static_cast<std::size_t>(rest >= left) &
                                 static_cast<std::size_t>(sums_[2 * node + 1] > 0);
       rest -= left * static_cast<double>(right);

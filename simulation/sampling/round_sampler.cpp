@@ -113,8 +113,8 @@ double RoundSampler::rounds_that_fit(double gap) const {
   constexpr double x = 20.1;
   const double room = gap - longest_rest_ * x;
   if (room <= 0) return 0;
-  const double spread = std::sqrt(squares_ * x / 2);
-  const double root = room / (spread + std::sqrt(spread * spread + mean_ * room));
+  const double deviation = std::sqrt(squares_ * x / 2);
+  const double root = room / (deviation + std::sqrt(deviation * deviation + mean_ * room));
   return std::floor(root * root);
 }
 

@@ -19,7 +19,7 @@ class RoundSampler {
   /// that does not is drawn again.
   double skip(double& gap, Random& random) const;
 
-  /// About the number of single draws that would cost as much as getting through a gap.
+  /// Estimates the number of single draws that would cost as much as getting through a gap.
   double draws_for(double gap) const;
 
  private:

@@ -58,7 +58,7 @@ class PhaseWalk {
  private:
   struct Stay {
     double mean = 0;
-    /// Twice the next phase, plus one for a signal.
+    /// An outcome is twice the next phase, plus one for a signal.
     Lottery moves;
   };
 
@@ -91,7 +91,7 @@ class ArrivalSampler {
  public:
   explicit ArrivalSampler(const traffic::Arrivals& arrivals);
 
-  /// Drawn from the stationary distribution, so that even the slowest phases need no warm-up.
+  /// The phase is drawn from the stationary distribution, so even the slowest needs no warm-up.
   Phase first_phase(Random& random) const { return start_.draw(random); }
 
   /// The time to the next single arrival, which is 0 within a batch.

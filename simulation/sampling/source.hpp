@@ -8,7 +8,7 @@
 
 namespace sojourn::simulation {
 
-/// How packets come to a queue, and what one transmission takes.
+/// A source says how packets come to a queue, and what one transmission takes.
 struct Source {
   /// `total_rate` is that of all the server's sources.
   Source(const traffic::Arrivals& process, const traffic::Duration& duration, double total_rate)
@@ -24,7 +24,7 @@ struct Source {
 
   ArrivalSampler arrivals;
   DurationSampler service;
-  /// See `System::slowest_time`.
+  /// The source contributes this to `System::slowest_time`.
   double slowest_time = 0;
 };
 

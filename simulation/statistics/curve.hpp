@@ -23,7 +23,7 @@ class Curve {
  public:
   static constexpr int points = grid_points;
   using Intervals = std::array<Interval, grid_points>;
-  /// Whether the probability may jump between this point and the next.
+  /// Says whether the probability may jump between this point and the next.
   using MayJump = std::function<bool(int point)>;
 
   Curve(const Intervals& intervals, double target) : intervals_(intervals), target_(target) {}
@@ -34,17 +34,18 @@ class Curve {
   /// The first point after that which is well below the target, or `points`.
   int first_below() const;
 
-  /// How far past `last_above` the target lies if the logarithm falls on as it did into that point.
-  /// Empty unless that point has settled and the fall is steep.
+  /// Returns how far past `last_above` the target lies if the logarithm falls on as it did into
+  /// that point. The result is empty unless that point has settled and the fall is steep.
   std::optional<double> cells_to_target() const;
 
-  /// Empty unless both ends lie within the grid and rest on settled points.
+  /// The result is empty unless both ends lie within the grid and rest on settled points.
   std::optional<Crossing> crossing(const MayJump& may_jump) const;
 
  private:
   bool is_unseen_below(int point) const;
   double bend_at(int point) const;
-  /// Where the line through the values plus `side` half-widths meets the target, and the slack.
+  /// Returns where the line through the values plus `side` half-widths meets the target, and the
+  /// slack.
   std::optional<std::pair<double, double>> meeting(int side, const MayJump& may_jump) const;
 
   Intervals intervals_;

@@ -29,7 +29,7 @@ class Observation : public Experiment {
   std::vector<Measure> measures_;
 };
 
-/// Why an experiment ended.
+/// These are the reasons for which an experiment ends.
 enum class Stop { not_yet, precise, budget, hopeless, too_costly, time, memory };
 
 struct Job {
@@ -102,7 +102,7 @@ class Schedule {
     return wanted;
   }
 
-  /// About the factor by which the runs must grow.
+  /// Estimates the factor by which the runs must grow.
   double growth_needed(const Interval& interval) const {
     // A half-width says little of how far off runs are that have not settled.
     if (interval.verdict == Verdict::unsettled) return 100;
@@ -163,8 +163,8 @@ class Schedule {
     return fmt::format("too rare for an interval: hardly seen in {:.2g} events{}", events, hint);
   }
 
-  /// What a run would need to settle, or to reach the precision. Unless the clock has ended the
-  /// run, it is told from the nominal work, so that the note is the same on every machine.
+  /// Says what a run would need to settle, or to reach the precision. Unless the clock has ended
+  /// the run, it is told from the nominal work, so that the note is the same on every machine.
   std::string remedy_for(const Interval& interval, const Job& job) const {
     constexpr double work_in_a_second = 2e9;  // nanoseconds, on two cores
     const double growth =

@@ -32,10 +32,10 @@ class Experiment {
 /// An experiment that reads these measures off one system.
 std::unique_ptr<Experiment> observe(System system, std::vector<Measure> measures, StreamKey key);
 
-/// All that a model's simulation has to do.
+/// A design lists all that a model's simulation has to do.
 struct Design {
   std::vector<std::unique_ptr<Experiment>> experiments;
-  /// What takes no run; see `certain`.
+  /// These values take no run; see `certain`.
   std::vector<Estimate> known;
 };
 

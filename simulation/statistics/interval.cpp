@@ -64,9 +64,9 @@ bool is_rare(const Kept& kept, const Statistic& statistic) {
 struct StartTest {
   static constexpr double most_correlation = 0.4;
 
-  /// Of neighbouring batches.
+  /// This is the correlation of neighbouring batches.
   double correlation;
-  /// Of the warm-up's last batch from the kept ones, in standard errors.
+  /// This is the distance of the warm-up's last batch from the kept ones, in standard errors.
   double drift;
 
   bool is_passed() const { return correlation < most_correlation && std::abs(drift) < 4; }
@@ -106,7 +106,7 @@ StartTest test_start(const Replications& data, const Kept& kept, const Statistic
   return {correlation, drift};
 }
 
-/// At most 1 if the runs are long enough for the slowest part of the system.
+/// The result is at most 1 if the runs are long enough for the slowest part of the system.
 double growth_to_span_slowest_time(const Replications& data) {
   constexpr double cycles_in_a_run = 20;
   const double needed = runs * cycles_in_a_run * data.system().slowest_time;

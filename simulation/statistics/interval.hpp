@@ -16,10 +16,10 @@ enum class Verdict {
 
 struct Interval {
   Verdict verdict = Verdict::unsettled;
-  /// Mere hints, unless the verdict is `settled`.
+  /// These two are mere hints, unless the verdict is `settled`.
   double value = std::numeric_limits<double>::quiet_NaN();
   double half_width = std::numeric_limits<double>::infinity();
-  /// For runs that are `unsettled`: about the least factor by which they must grow to settle.
+  /// Runs that are `unsettled` must grow by at least about this factor to settle.
   double growth_to_settle = 2;
 
   bool is_settled() const { return verdict == Verdict::settled; }
@@ -28,7 +28,7 @@ struct Interval {
   }
 };
 
-/// The runs are independent, so the spread between them holds every correlation within one. What
+/// The runs are independent, so the variance between them holds every correlation within one. What
 /// is left to check is that the start is forgotten, and that each run's value is near to normal.
 Interval interval_of(const Replications& data, const Statistic& statistic,
                      const Statistic& anchor = {});

@@ -15,7 +15,7 @@ void add_to(double* sums, const double* terms, std::size_t size) {
   std::transform(sums, sums + size, terms, sums, std::plus<>{});
 }
 
-/// At least `events`, and enough to outweigh the handling of the tallies.
+/// Returns at least `events`, and enough to outweigh the handling of the tallies.
 std::uint64_t least_events(const System& system, double events) {
   const double for_tallies = 200 * static_cast<double>(system.tallies) / system.event_cost;
   return static_cast<std::uint64_t>(std::max({1.0, events, for_tallies}));
@@ -32,7 +32,7 @@ bool Replications::grow(const SolveOptions& options) {
   const std::size_t end = batches_ + batches_to_add();
   std::atomic<bool> late = false;
   for_each_task(runs, [&](std::size_t run) {
-    // Made here, so that runs on different threads do not lie in the same cache lines.
+    // The run is made here, so that runs on different threads do not share cache lines.
     if (!runs_[run]) runs_[run] = system_.start(key_.child(run));
     for (std::size_t number = batches_; number < end && !late; ++number) {
       if (!fill(run, number, options)) late = true;

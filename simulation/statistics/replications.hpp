@@ -12,7 +12,7 @@ namespace sojourn::simulation {
 
 class Replications {
  public:
-  /// Fixed, so that the threads only share the runs out.
+  /// The number of runs is fixed, so that the results do not depend on the number of threads.
   static constexpr std::size_t runs = 32;
   /// At twice this number, neighbouring batches are joined.
   static constexpr std::size_t least_batches = 16;
@@ -20,7 +20,7 @@ class Replications {
   /// The sums over the batches from `first` on.
   struct Kept {
     std::size_t first = 0;
-    /// Run by run.
+    /// The sums of each run lie together.
     std::vector<double> of_runs;
     std::vector<double> of_all;
   };
@@ -35,10 +35,10 @@ class Replications {
   const System& system() const { return system_; }
   std::size_t batches() const { return batches_; }
   const double* batch(std::size_t run, std::size_t number) const;
-  /// With ever longer warm-ups left out: an eighth, a quarter and a half of each run.
+  /// The candidates leave out ever longer warm-ups: an eighth, a quarter and a half of each run.
   const std::vector<Kept>& candidates() const { return candidates_; }
 
-  /// Over all runs.
+  /// These three are totals over all runs.
   double events() const;
   double next_events() const;
   double bytes() const;

@@ -189,7 +189,7 @@ class RootSearch : public Experiment {
   Replications data_;
   std::uint64_t grids_ = 0;
   double longest_runs_ = 0;
-  /// For each reading, the runs that it rests on.
+  /// This records for each reading the runs that it rests on.
   std::vector<Source> sources_;
 };
 

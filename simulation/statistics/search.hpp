@@ -33,18 +33,18 @@ struct Search {
   /// Makes the system that tallies at these points. Its tallies are laid out alike on every grid.
   std::function<System(const Grid& grid)> system;
   GridStatistic probability;
-  /// As for a `Measure`, but required.
+  /// The anchor is that of a `Measure`, but here it is required.
   GridStatistic anchor;
-  /// Best at most a half, so that the event tallied is the rarer one.
+  /// The target should be at most a half, so that the event tallied is the rarer one.
   double target = 0;
-  /// Whether the probability rises with x. The grid runs the way in which it falls.
+  /// This is set if the probability rises with x. The grid runs the way in which it falls.
   bool rising = false;
-  /// The root lies above this, and the points are spread evenly in log(x - floor).
+  /// The root lies above this, and the points are spaced evenly in log(x - floor).
   double floor = 0;
   /// The ends of the first grid, as distances from `floor`. They need not enclose the root.
   double near = 0;
   double far = 0;
-  /// Optional: whether the probability may jump between two points, the lower one first.
+  /// This optional function says whether the probability may jump between a lower and a higher x.
   std::function<bool(double, double)> may_jump;
   std::vector<MeasureAtRoot> at_root;
   /// Measures of the same runs that do not depend on x.

@@ -22,16 +22,16 @@ using Run = std::function<void(std::uint64_t events, std::span<double> tallies)>
 struct System {
   std::size_t tallies = 0;
   std::function<Run(StreamKey key)> start;
-  /// About the nanoseconds that one event takes.
+  /// One event takes about this many nanoseconds. Each simulator estimates it from its own work.
   double event_cost = 0;
   /// The longest time scale that the parameters show, such as the cycle of a slow source. No test
   /// on a run can reveal what has not happened in it yet.
   double slowest_time = 0;
-  /// What the state of one run takes, without its stream.
+  /// The state of one run takes this much memory, without its stream.
   double bytes = 0;
 };
 
-/// For `System::start`. A state is made from the shared setting and a key, and called like a `Run`.
+/// Returns a `System::start`. A state is made from the shared setting and a key, and is a `Run`.
 template <class State, class Setting>
 std::function<Run(StreamKey)> starter(Setting setting) {
   return [shared = std::make_shared<const Setting>(std::move(setting))](StreamKey key) -> Run {
@@ -65,8 +65,8 @@ struct Measure {
   std::string measure;
   std::string of;
   Statistic value;
-  /// Optional: something that shows a drift more clearly, such as the length of the queue behind
-  /// the measure. The measure is not settled before this is.
+  /// The optional anchor shows a drift more clearly, as does the length of the queue behind the
+  /// measure. The measure is not settled before its anchor is.
   Statistic anchor;
 };
 

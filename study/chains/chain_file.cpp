@@ -216,9 +216,9 @@ class ChainFileSource : public ModelSource {
       accept_cancelled_rewards(results.runs.front());
     };
     if (options.is_distributed() && !model.can_be_distributed) {
-      model.warnings.push_back(fmt::format(
-          "--backend petsc does not distribute {}, so the first rank took the whole chain",
-          question_.time ? "the transient distribution" : "a table of named states"));
+      model.warnings.push_back(
+          fmt::format("--backend petsc does not distribute {}, so rank 0 took the whole chain",
+                      question_.time ? "the transient distribution" : "a table of named states"));
     }
     return model;
   }

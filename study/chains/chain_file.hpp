@@ -11,19 +11,19 @@
 
 namespace sojourn {
 
-/// What is asked of a chain file, besides the probabilities of its labels.
+/// The question says what is asked of a chain file, besides the probabilities of its labels.
 struct ChainQuestion {
   std::vector<std::string> reward_files;
-  /// Where to write the distribution, one probability a line. In a `.csv`, named states have their
+  /// The distribution is written here, one probability a line. In a `.csv`, named states have their
   /// names.
   std::optional<std::filesystem::path> distribution;
-  /// Whether every state's probability must meet the tolerance.
+  /// If this is set, every state's probability must meet the tolerance.
   bool relative = false;
   /// Replaces the start that the files give.
   std::optional<StateIndex> initial;
-  /// The same, for a chain whose states have names.
+  /// This does the same for a chain whose states have names.
   std::optional<std::string> initial_name;
-  /// Empty for the long run.
+  /// Without a time, the stationary distribution is asked for.
   std::optional<double> time;
   /// A file that the caller will write, and that must therefore be none of the chain's.
   std::optional<std::filesystem::path> later_output;

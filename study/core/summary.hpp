@@ -9,7 +9,7 @@
 
 namespace sojourn {
 
-/// Of one method and measure, over all points and parts.
+/// A summary covers one method and measure, over all points and parts.
 struct SweepSummary {
   std::string method;
   std::string measure;
@@ -19,10 +19,10 @@ struct SweepSummary {
   /// The scored rows that err either way by more than their baseline might.
   std::size_t high = 0;
   std::size_t low = 0;
-  /// Of the sizes of the relative errors. The percentile is by the nearest rank.
+  /// These two describe the sizes of the relative errors. The percentile is by the nearest rank.
   double mean_error = 0;
   double p95_error = 0;
-  /// With its sign.
+  /// The worst error keeps its sign.
   double worst_error = 0;
   Point worst_point;
   std::string worst_of;
@@ -30,7 +30,7 @@ struct SweepSummary {
   double speedup = 0;
   /// The geometric mean of the error factors, in which too low counts as much as too high.
   double mean_factor = 1;
-  /// By that mean, among the methods of this measure. The closest is 1, and equals share a rank.
+  /// The rank is by that mean, among the methods of this measure. The closest is 1, and ties share.
   std::size_t rank = 1;
   /// The ratio to the baseline with the largest error factor, and its place.
   double worst_ratio = 1;

@@ -11,7 +11,7 @@ namespace sojourn {
 /// for the model's reader to say. Throws InputError if the way to it does not exist.
 void assign(Node& document, std::string_view key, const Node& value);
 
-/// Without the spaces and tabs around it.
+/// Returns the text without the spaces and tabs around it.
 std::string_view trimmed(std::string_view text);
 
 struct KeyAndText {

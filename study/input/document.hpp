@@ -12,13 +12,13 @@ struct Node {
   enum class Kind { number, text, truth_value, date, list, table };
 
   Kind kind = Kind::table;
-  /// As it was typed. Empty for an item of a list.
+  /// The key is as it was typed. An item of a list has none.
   std::string key;
-  /// Such as "model.toml:12", or the option that set it.
+  /// The origin is a place such as "model.toml:12", or the option that set the value.
   std::string origin;
   double number = 0;
   std::string text;
-  /// Of a list or a table, in the file's order.
+  /// A list or a table has its children in the file's order.
   std::vector<Node> children;
 
   /// A table's entry, in any letter case, or null.

@@ -36,7 +36,7 @@ class Field {
   /// The tables listed under `key`, if any, each with its own `name` and only these other keys.
   std::vector<Field> parts(std::string_view key, Words other_keys) const;
 
-  /// As far along `path` as the document goes.
+  /// Returns the field as far along `path` as the document goes.
   Field nearest_to(const ParameterPath& path) const;
   /// The cause with the file, the line and the key in front.
   std::string locate(std::string_view cause) const;

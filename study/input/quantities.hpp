@@ -19,10 +19,10 @@ void refuse_decimal_comma(std::string_view text);
 double parse_quantity(std::string_view text, const std::vector<Unit>& units,
                       std::string_view expected);
 
-/// Such as 512M or 1.5GiB, in powers of 1024.
+/// Reads a size such as 512M or 1.5GiB, in powers of 1024.
 double parse_bytes(std::string_view text);
 
-/// Such as 90, 500ms or 2h.
+/// Reads a time such as 90, 500ms or 2h.
 double parse_seconds(std::string_view text);
 
 }  // namespace sojourn

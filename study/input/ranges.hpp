@@ -14,7 +14,7 @@ namespace sojourn {
 /// More would only exhaust the memory, for the results of all points are kept.
 inline constexpr std::size_t most_points = 100'000;
 
-/// LOW:HIGH[:COUNT][:log]
+/// A range is written LOW:HIGH[:COUNT][:log].
 struct Range {
   double low = 0;
   double high = 0;

@@ -7,12 +7,12 @@
 namespace sojourn {
 
 struct Requirement {
-  /// As it was typed.
+  /// The text is as it was typed.
   std::string text;
   std::string measure;
   /// A part's name, or * for every part.
   std::string of;
-  /// Whether the measure must be at most the limit, not at least.
+  /// This is set if the measure must be at most the limit, and not at least.
   bool is_upper = true;
   double limit = 0;
 };

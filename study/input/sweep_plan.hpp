@@ -15,7 +15,7 @@ namespace sojourn {
 struct Axis {
   std::string key;
   std::string origin;
-  /// One of these two is given.
+  /// An axis has either a list of values or a range.
   std::vector<Node> values;
   std::optional<Range> range;
 };

@@ -6,7 +6,7 @@
 
 namespace sojourn {
 
-/// Of brackets within each other, and of the parts of a dotted key.
+/// This limits both brackets within each other and the parts of a dotted key.
 inline constexpr std::size_t deepest_nesting = 32;
 
 struct TomlExtent {

@@ -6,7 +6,7 @@
 
 namespace sojourn {
 
-/// Whether a comma stands between two digits, as in 0,25.
+/// Says whether a comma stands between two digits, as in 0,25.
 bool has_decimal_comma(std::string_view text);
 
 /// 0,5, 1,5 is a valid list of four numbers, but its spacing shows that two were meant.

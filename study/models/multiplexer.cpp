@@ -22,7 +22,7 @@ Link read_link(const Field& file) {
                             .utilization = source["utilization"].number(),
                             .mean_burst = source["mean_burst"].number()});
   }
-  // Checked before scaling too, so that a message quotes the number that was typed.
+  // The check runs before scaling too, so that a message quotes the number that was typed.
   check_parameters(link);
   const double scale = read_load_scale(file);
   check_positive_rate(scale, {"load_scale"});

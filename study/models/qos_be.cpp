@@ -52,7 +52,7 @@ Network read_network(const Field& file) {
   allow_model_keys(file, {"be_service_rate", "link", "flow"});
   Network network{.be_service_rate = file["be_service_rate"].number(), .links = read_links(file)};
   network.flows = read_flows(file, network.links);
-  // Checked before scaling too, so that a message quotes the number that was typed.
+  // The check runs before scaling too, so that a message quotes the number that was typed.
   check_parameters(network);
   const double scale = read_load_scale(file);
   for (Link& link : network.links) link.be_rate *= scale;

@@ -9,7 +9,7 @@ namespace sojourn {
 /// These throw InputError, with a name that would do.
 void check_report_name(const std::filesystem::path& path);
 void check_csv_name(const std::filesystem::path& path);
-/// For a file with one number on each line.
+/// This check is for a file with one number on each line.
 void check_column_name(const std::filesystem::path& path);
 
 }  // namespace sojourn

@@ -20,7 +20,7 @@ BoundedText format_bounded(double value, ErrorBound error, int most_digits);
 /// The size of a relative error, in percent.
 std::string format_percent(double relative_error);
 
-/// The same with its sign, or a space if it rounds to 0.
+/// Returns the relative error in percent with its sign, or with a space if it rounds to 0.
 std::string signed_percent(double relative_error);
 
 /// An error factor, such as 1.250x or 3.2e+48x.

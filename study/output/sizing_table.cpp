@@ -10,7 +10,7 @@
 namespace sojourn {
 namespace {
 
-/// Rounded to the side on which the requirements hold.
+/// The answer is rounded to the side on which the requirements hold.
 std::string safe_digits(double value, bool is_least) {
   if (value == std::floor(value)) return fmt::format("{}", value);
   const double unit = std::pow(10.0, std::floor(std::log10(std::abs(value))) - 5);

@@ -156,7 +156,7 @@ std::string route_table(const Routes& routes) {
   return align_columns(lines) + '\n';
 }
 
-/// One that only some points have stands where it does at those.
+/// A method that only some points have keeps the place that it has at those points.
 std::vector<std::string_view> methods_of(const Study& study) {
   std::vector<std::string_view> methods;
   for (const PointResults& point : study.points) {

@@ -9,7 +9,7 @@
 namespace sojourn {
 namespace {
 
-/// Whether it has only visible ASCII and the sign ±, as nearly all cells do.
+/// Says whether the text has only visible ASCII and the sign ±, as nearly all cells do.
 bool is_plain(std::string_view text) {
   const auto is_visible = [](char c) { return c >= ' ' && c <= '~'; };
   const std::size_t sign = text.find("±");

@@ -10,11 +10,11 @@
 namespace sojourn {
 namespace {
 
-/// For its entries in the tables that score it and lay it out.
+/// A row also has entries in the tables that score it and lay it out.
 constexpr std::size_t bytes_beside_a_row = 100;
 /// While a method runs, a row is also an estimate, and may have a note.
 constexpr double bytes_of_a_new_row = sizeof(Row) + sizeof(Estimate) + bytes_beside_a_row;
-/// To score it, summarise it and print it.
+/// Scoring, summarising and printing a row take about this long.
 constexpr double seconds_for_a_row = 3e-6;
 constexpr double uncounted_seconds = 0.02;
 

@@ -50,7 +50,7 @@ Distributions none_because(std::string reason) {
            .missed_limit = true}};
 }
 
-/// Those of a point that another process has run are made again from its model. Throws LimitError.
+/// The views of a point that another process has run are rebuilt from its model. Throws LimitError.
 ModelViews views_at(const Study& study, const PointResults& point, const SolveOptions& options) {
   if (!point.has_lost_views) return point.results.views;
   const Context::Scope scope(options);
@@ -78,7 +78,7 @@ Distributions distributions_of(const Results& results, const ModelViews& views, 
   }
   const double max_seconds = max_seconds_for(level, options);
   if (level != DetailLevel::full) {
-    // In case a forecast was far too low.
+    // The deadline is for the case that a cost estimate was far too low.
     const auto end =
         Clock::now() + std::chrono::milliseconds(std::lround(2000 * max_seconds) + 1000);
     options.deadline = std::min(options.deadline.value_or(end), end);

@@ -13,7 +13,7 @@ namespace sojourn {
 
 struct ExportRequest {
   std::filesystem::path output;
-  /// Empty to go by the output's name.
+  /// If no format is given, the output's name decides.
   std::optional<ChainFormat> format;
   /// The part whose chain is wanted; empty for that of the whole model.
   std::optional<std::string> of;

@@ -26,7 +26,7 @@ double physical_memory() {
                    : unlimited;
 }
 
-/// What `ulimit -v` or `ulimit -d` allows, as batch systems set them.
+/// Returns what `ulimit -v` or `ulimit -d` allows, as batch systems set them.
 double process_memory() {
   double least = unlimited;
   for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {

@@ -9,7 +9,7 @@ namespace sojourn {
 
 inline constexpr std::size_t most_threads = 1024;
 
-/// At most thirty years, for far more would overflow the clock.
+/// The duration is capped at thirty years, for far more would overflow the clock.
 std::chrono::steady_clock::duration duration_of(double seconds);
 
 /// Most of what the machine, its container and `ulimit` allow each of some processes, in bytes.

@@ -23,7 +23,7 @@ enum class Finding {
 struct Probe {
   double x = 0;
   Finding finding = Finding::measured;
-  /// Why nothing was measured.
+  /// The note says why nothing was measured.
   std::string note;
   bool missed_limit = false;
   /// The largest logarithm of a measure over its limit, or the inverse for a lower limit: above 0
@@ -35,14 +35,14 @@ struct Probe {
   BoundKind kind = BoundKind::proved;
   /// The positions of the requirements that fail.
   std::set<std::size_t> failing;
-  /// What an approximation notes about its value of the tightest requirement.
+  /// The caveat is what an approximation notes about its value of the tightest requirement.
   std::string caveat;
 
   bool is_measured() const { return finding == Finding::measured; }
   bool holds() const { return is_measured() && violation <= 0; }
-  /// Whether the bounds leave no doubt about `holds`.
+  /// Says whether the bounds leave no doubt about `holds`.
   bool is_sure() const { return !is_measured() || most_violation <= 0 || least_violation > 0; }
-  /// Whether it tells nothing about the model, only about the method.
+  /// Says whether the probe tells nothing about the model, only about the method.
   bool is_inconclusive() const {
     return finding == Finding::no_value || finding == Finding::not_given;
   }

@@ -24,7 +24,8 @@ void move_end(Edge& edge, const Probe& sure) {
   (sure.holds() ? edge.holding : edge.failing) = sure;
 }
 
-/// How far from a doubtful probe the bounds should leave no doubt, by the steeper slope to an end.
+/// Returns how far from a doubtful probe the bounds should leave no doubt, by the steeper slope to
+/// an end.
 double radius_of_doubt(const Edge& edge, const Probe& doubtful) {
   const double doubt =
       0.6 * (doubtful.most_violation - doubtful.least_violation) + std::abs(doubtful.violation);
@@ -37,8 +38,8 @@ double radius_of_doubt(const Edge& edge, const Probe& doubtful) {
   return radius;
 }
 
-/// Whether the requirements may hold between two neighbours that fail. `beyond` is the probe on the
-/// far side of `near`, if there is one.
+/// Says whether the requirements may hold between two neighbours that fail. `beyond` is the probe
+/// on the far side of `near`, if there is one.
 bool may_hide_window(const Probe* beyond, const Probe& near, const Probe& far) {
   if (!near.is_measured()) return false;
   if (far.is_measured()) {

@@ -12,13 +12,13 @@
 namespace sojourn {
 
 struct Evaluator {
-  /// May throw LimitError.
+  /// This probes one value, and may throw LimitError.
   std::function<Probe(double x)> at;
   /// Makes the bounds of later probes tighter. False if it cannot.
   std::function<bool()> sharpen = [] { return false; };
   /// The width of an edge that is narrow enough, relative to its place.
   double tolerance = 1e-6;
-  /// Whether probes are so costly that few may be spent where no edge is expected.
+  /// If probes are costly, few are spent where no edge is expected.
   bool is_costly = false;
 };
 
@@ -27,22 +27,22 @@ struct Edge {
   Probe failing;
 
   bool holds_above() const { return holding.x > failing.x; }
-  /// By interpolation.
+  /// Interpolates the place of the edge between its two probes.
   double likeliest() const;
 };
 
-/// Where another method found an edge.
+/// A hint says where another method found an edge.
 struct Hint {
   double x;
   bool holds_above;
 };
 
 struct Edges {
-  /// In ascending order.
+  /// The edges are in ascending order.
   std::vector<Edge> found;
-  /// Why there is none.
+  /// The note says why there is none.
   std::string note;
-  /// Whether that is for a limit on memory, time or precision.
+  /// This is set if the reason is a limit on memory, time or precision.
   bool missed_limit = false;
   bool was_cut_short = false;
   /// This is set if there is no edge because the method lacks a required measure.

@@ -37,7 +37,7 @@ class Rounds {
   }
 
  private:
-  /// The first rank holds all the rows, so it says how many more points fit. Throws LimitError if
+  /// The root holds all the rows, so it says how many more points fit. Throws LimitError if
   /// none does.
   std::size_t plan_round() {
     std::size_t count = std::max(round_size_, communicator_.size() * available_threads());
@@ -48,14 +48,14 @@ class Rounds {
       count = communicator_.gather(count).front();
       const std::string reason = communicator_.text_of(0, sweep_.room.reason_against(count));
       if (!reason.empty()) throw LimitError(Outcome::out_of_time, reason);
-      // Every rank must leave the first the time to print.
+      // Every rank must leave the root the time to print.
       const Footprint held = sweep_.budget.held();
       sweep_.budget.reset({held.bytes, communicator_.gather(held.rows).front()});
     });
     return count;
   }
 
-  /// Runs the next points, of which each rank takes every n-th. Only the first gets their results.
+  /// Runs the next points, of which each rank takes every n-th. Only the root gets their results.
   std::vector<PointResults> run_apart(std::size_t count, std::vector<std::size_t>& too_large) {
     std::vector<std::vector<char>> parcels(communicator_.size());
     {

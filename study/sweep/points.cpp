@@ -81,8 +81,8 @@ Node sampled_value(const Axis& axis, bool is_integer, double share) {
   return number_node(std::clamp(std::floor(along(range, share)), range.low, most), axis.origin);
 }
 
-/// One share in each of `count` equal parts of [0, 1), in a random order. The library's shuffle and
-/// distributions would differ from one compiler to the next.
+/// Returns one number in each of `count` equal parts of [0, 1), in a random order. The library's
+/// shuffle and distributions would differ from one compiler to the next.
 std::vector<double> stratified_shares(std::size_t count, std::mt19937_64& random) {
   std::vector<double> shares(count);
   std::iota(shares.begin(), shares.end(), 0.0);

@@ -144,7 +144,8 @@ class PointSchedule {
   std::mutex mutex_;
   std::condition_variable point_ended_;
   std::vector<char> has_ended_;
-  /// Not the pool's threads: one that waits for memory must not be inside another point's loop.
+  /// The workers are not the pool's threads: one that waits for memory must not be inside another
+  /// point's loop.
   std::vector<std::jthread> workers_;
 };
 
@@ -163,7 +164,7 @@ void settle_point(PointResults& point, const SolveOptions& options,
   } catch (const InputError& error) {
     mark(PointStatus::invalid, error.what());
   } catch (const std::bad_alloc&) {
-    mark(PointStatus::limit, "the memory ran out");
+    mark(PointStatus::limit, "the memory ran out; lower --max-memory or --threads");
   } catch (const std::exception& error) {
     mark(PointStatus::limit, error.what());
   }

@@ -22,7 +22,7 @@ using OnEnd = std::function<void(PointResults&)>;
 void settle_point(PointResults& point, const SolveOptions& options,
                   const std::function<Results()>& work);
 
-/// Such as "3 of 20 points, about 2 min left".
+/// Returns a status such as "3 of 20 points, about 2 min left".
 std::string progress_of_sweep(std::size_t ended, std::size_t points, Clock::time_point start,
                               const SolveOptions& options);
 

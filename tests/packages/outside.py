@@ -9,6 +9,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = ROOT / "build"
+RELEASE = ROOT / "tests/release"
 
 
 def run(*command, cwd=None, **variables):

@@ -1,7 +1,8 @@
+import json
 import re
 import shutil
 
-from outside import BUILD, ROOT, Outside, run
+from outside import BUILD, RELEASE, ROOT, Outside, run
 
 EXAMPLES = ROOT / "examples/cpp"
 HEAD = "cmake_minimum_required(VERSION 3.25)\nproject(user CXX)\nenable_testing()\n"
@@ -40,14 +41,26 @@ class CppPackage(Outside):
         prefix = (self.folder / "first").rename(self.folder / "moved")
         self.check_main_job(prefix / "bin/sojourn")
 
-        source = shutil.copytree(EXAMPLES, self.folder / "source")
-        build = self.folder / "build"
-        run("cmake", "-GNinja", "-S", source, "-B", build, f"-DCMAKE_PREFIX_PATH={prefix}")
-        run("cmake", "--build", build)
-        self.check_examples(build)
+        for name, examples in (("current", EXAMPLES), ("release", RELEASE / "examples/cpp")):
+            source = shutil.copytree(examples, self.folder / name)
+            build = source / "build"
+            run("cmake", "-GNinja", "-S", source, "-B", build, f"-DCMAKE_PREFIX_PATH={prefix}")
+            run("cmake", "--build", build)
+            self.check_examples(build)
 
         exported = run("nm", "-DC", "--defined-only", next(prefix.rglob("libsojourn.so")))
         self.assertEqual(set(re.findall(r"sojourn::(\w+)", exported)), {"v1"})
+
+    def test_the_releases_saved_results_open(self):
+        files = sorted((RELEASE / "saved").glob("*.json"))
+        self.assertGreaterEqual(len(files), 6)
+        for file in files:
+            with self.subTest(file.name):
+                report = self.folder / f"{file.stem}.html"
+                run(BUILD / "sojourn", "report", file, "-o", report)
+                page = report.read_text()
+                shown, _ = json.JSONDecoder().raw_decode(page, page.index('{"schema":1'))
+                self.assertEqual(shown, json.loads(file.read_text()))
 
     def test_debian_package_names_its_libraries(self):
         run("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", self.folder)

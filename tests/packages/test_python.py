@@ -1,7 +1,7 @@
 import re
 import sys
 
-from outside import BUILD, ROOT, Outside, run
+from outside import BUILD, RELEASE, ROOT, Outside, run
 
 # The compiler and the flags of the checkout's own build, so that ccache has the objects.
 AS_BUILT = {
@@ -51,5 +51,6 @@ class PythonPackage(Outside):
             self.assertEqual([name for name in borrowed if not SYSTEM.match(name)], [])
 
         self.pip("install", "scipy", "pandas")
-        tests = ["-m", "unittest", "discover", "--start-directory", ROOT / "tests/python"]
-        run(self.bin / "python", *tests, cwd=self.folder)
+        for root in (ROOT, RELEASE):
+            tests = ["-m", "unittest", "discover", "--start-directory", root / "tests/python"]
+            run(self.bin / "python", *tests, cwd=self.folder)

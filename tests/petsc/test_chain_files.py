@@ -94,4 +94,4 @@ class ChainFileTest(CommandTest):
         for question in ([table], [self.write("c.tra", chains.prism(TANGLE)), "--time", 1]):
             spread = self.results("solve", *question, *PETSC, ranks=2)
             self.assert_agree(self.results("solve", *question), spread)
-            self.assertIn("the first rank took the whole chain", spread["warnings"][-1])
+            self.assertIn("rank 0 took the whole chain", spread["warnings"][-1])

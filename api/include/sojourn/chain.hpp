@@ -17,7 +17,7 @@ namespace detail {
 struct ChainData;
 }
 
-/// It never changes, so copies are cheap and threads may share it.
+/// A chain never changes, so copies are cheap and threads may share it.
 ///
 /// A matrix holds the rates from row to column. Its diagonal makes the rows add up to 0, or is left
 /// out. If they add up to 1 it is taken for the probabilities of a chain in discrete time.
@@ -29,7 +29,8 @@ class SOJOURN_API Chain {
     double value;
   };
 
-  /// From compressed rows, which need not be sorted. There is one more start than there are states.
+  /// Builds a chain from compressed sparse rows, which need not be sorted. There is one more row
+  /// start than there are states.
   static Chain from_csr(std::span<const std::int32_t> row_starts,
                         std::span<const std::int32_t> columns, std::span<const double> values,
                         const Options& options = {});
@@ -41,7 +42,7 @@ class SOJOURN_API Chain {
   static Chain from_entries(std::size_t states, std::span<const Entry> entries,
                             const Options& options = {});
 
-  /// From an Eigen::SparseMatrix, in either order of storage.
+  /// Builds a chain from an Eigen::SparseMatrix, in either order of storage.
   template <class SparseMatrix>
   static Chain from_eigen(const SparseMatrix& matrix, const Options& options = {}) {
     if (matrix.rows() != matrix.cols()) throw InputError("the matrix must be square");
@@ -63,7 +64,7 @@ class SOJOURN_API Chain {
 
   std::size_t states() const;
   std::size_t transitions() const;
-  /// Empty, unless it was read from a file that names its states.
+  /// The list is empty unless the chain was read from a file that names its states.
   std::vector<std::string> state_names() const;
 
  private:

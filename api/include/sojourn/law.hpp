@@ -12,32 +12,32 @@
 namespace sojourn::v1 {
 
 // NOLINTBEGIN(readability-redundant-member-init): or -Wextra warns of members that are not set
-/// What is asked besides the distribution. The solver must know it beforehand, to meet the
-/// tolerance on it.
+/// A question says what is wanted besides the distribution. The solver must know it beforehand, in
+/// order to meet the tolerance on it.
 struct Question {
-  /// What each state earns per unit of time, by the reward's name.
+  /// Each named reward gives what every state earns per unit of time.
   std::map<std::string, std::vector<double>> rewards{};
   /// A weight for each state in which the chain may start. If there is none it starts where its
   /// file says, or in state 0.
   std::map<std::size_t, double> start{};
-  /// Whether every probability must meet the tolerance, however tiny it is.
+  /// If this is set, every probability must meet the tolerance, however tiny it is.
   bool relative = false;
 };
 // NOLINTEND(readability-redundant-member-init)
 
 struct Exact {
   double value;
-  /// On the absolute error.
+  /// The bound is on the absolute error.
   double error_bound;
 };
 
-/// How a solve went.
+/// The summary says how a solve went.
 struct Summary {
   bool solved = false;
   std::string method;
-  /// Why that method was used, with any that were tried before it.
+  /// The choice says why that method was used, with any that were tried before it.
   std::string choice;
-  /// What stopped a solve that did not succeed.
+  /// The message says what stopped a solve that did not succeed.
   std::string message;
   std::size_t iterations = 0;
   double seconds = 0;
@@ -45,7 +45,7 @@ struct Summary {
 
 struct [[nodiscard]] Distribution {
   std::vector<double> probabilities;
-  /// On the sum of their absolute errors.
+  /// The bound is on the sum of the probabilities' absolute errors.
   double error_bound = 0;
   /// "proved", or "estimated" for some large and stiff chains at a time. It holds for all bounds.
   std::string bound_kind;
@@ -66,7 +66,8 @@ class SOJOURN_API Unsolved : public LimitError {
       : LimitError(reached.summary.message),
         reached_(std::make_shared<const Distribution>(std::move(reached))) {}
 
-  /// Its bounds hold. If nothing was reached they are infinite, and it has no probabilities.
+  /// The bounds of the distribution so far hold. If nothing was reached they are infinite, and
+  /// there are no probabilities.
   const Distribution& reached() const { return *reached_; }
 
  private:
@@ -86,7 +87,7 @@ SOJOURN_API Distribution transient(const Chain& chain, double time, const Questi
 struct Score {
   /// (approximate - exact) / exact.
   double relative_error;
-  /// How far the exact value's own error could move that.
+  /// The uncertainty is how far the exact value's own error could move that.
   double uncertainty;
 };
 

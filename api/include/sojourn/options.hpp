@@ -13,7 +13,7 @@
 
 namespace sojourn::v1 {
 
-/// Such as "0.1.0".
+/// Returns the library's version, such as "0.1.0".
 SOJOURN_API std::string version();
 
 // NOLINTBEGIN(readability-redundant-member-init): or -Wextra warns of members that are not set
@@ -21,14 +21,14 @@ SOJOURN_API std::string version();
 struct Options {
   /// The error bound wanted of each exact value, relative to it.
   double tolerance = 1e-6;
-  /// As for `--solver`.
+  /// The names of the solvers are those of `--solver`.
   std::string solver = "auto";
   /// The most that this call uses; 0 stands for all processors that the process may use. It changes
   /// no digit of any result.
   std::size_t threads = 0;
-  /// In bytes. The default is 80% of what there is.
+  /// The memory limit is in bytes. The default is 80% of what there is.
   std::optional<double> max_memory{};
-  /// In seconds, for each call.
+  /// The time limit is in seconds, and starts anew with each call.
   std::optional<double> time_limit{};
   /// Receives a one-line status now and then, on any thread.
   std::function<void(std::string_view status)> on_progress{};

@@ -71,7 +71,7 @@ class StateSpace {
   const Chain& chain() const { return chain_; }
   const std::vector<State>& states() const { return states_; }
 
-  /// Empty if the state is never reached.
+  /// Returns the state's number, or nothing if the state is never reached.
   std::optional<std::size_t> index_of(const State& state) const {
     const auto found = numbers_.find(state);
     return found == numbers_.end() ? std::nullopt : std::optional(found->second);

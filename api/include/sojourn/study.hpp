@@ -30,12 +30,12 @@ struct ModelFile {
 
 /// The members are the command's options of the same names.
 struct Study {
-  /// Each is "KEY=VALUE".
+  /// Each setting is "KEY=VALUE".
   std::vector<std::string> set{};
-  /// Each is "KEY=A,B,C" or "KEY=LOW:HIGH:COUNT".
+  /// Each sweep is "KEY=A,B,C" or "KEY=LOW:HIGH:COUNT".
   std::vector<std::string> sweep{};
   std::optional<std::size_t> sample{};
-  /// All, if they are empty.
+  /// An empty list stands for all methods, or all measures.
   std::vector<std::string> methods{};
   std::vector<std::string> measures{};
   std::optional<double> precision{};
@@ -90,7 +90,7 @@ class SOJOURN_API Parameters {
 struct Estimate {
   std::string measure;
   std::string of;
-  /// Empty where the approximation does not apply.
+  /// The value is empty where the approximation does not apply.
   std::optional<double> value;
 };
 
@@ -135,11 +135,11 @@ class SOJOURN_API Results {
 
   std::vector<Row> rows() const;
   std::vector<std::string> warnings() const;
-  /// Why results are missing or too rough. The command exits with 0 if this is empty.
+  /// Returns why results are missing or too rough. The command exits with 0 if this is empty.
   std::vector<std::string> missed_limits() const;
 
-  /// As the command prints them. The JSON and the report have the distributions that take a moment,
-  /// which the first of these calls works out.
+  /// These return what the command prints. The JSON and the report include the distributions that
+  /// take a moment, which are computed when they are first needed.
   std::string table() const;
   std::string json() const;
   std::string csv() const;
@@ -155,7 +155,7 @@ class SOJOURN_API Results {
 };
 
 namespace detail {
-/// Without the distributions and the state of the network.
+/// Returns the JSON without the distributions and the state of the network.
 SOJOURN_API std::string json_without_details(const Results& results);
 }  // namespace detail
 

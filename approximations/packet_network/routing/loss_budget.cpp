@@ -33,7 +33,7 @@ void LossBudget::remove(std::size_t flow, const Route& route) {
     Account rest{std::move(account.members)};
     double strictest = 0;
     for (const Member& member : rest.members) strictest = std::max(strictest, member.decay_rate);
-    // Summed anew, for the capacity that leaves may be infinite.
+    // The capacities are summed anew, for the one that leaves may be infinite.
     rest.needed = capacity_of(rest, strictest);
     rest.decay_rate = strictest;
     account = std::move(rest);

@@ -23,12 +23,12 @@ class LossBudget {
 
   std::size_t limited_buffers_on(const Route& route) const;
 
-  /// For a flow that has not been added, and whose route would have that many limited buffers.
+  /// The flow must not have been added. Its route would have that many limited buffers.
   bool has_room(std::size_t flow, std::size_t station, std::size_t limited_buffers) const;
 
   /// The equivalent capacity of a station's flows, for the strictest; 0 if none has a target.
   double needed_at(std::size_t station) const;
-  /// The same, for the target of one flow that has been added on `route`.
+  /// Returns the equivalent capacity for the target of one flow that has been added on `route`.
   double needed_for(std::size_t flow, const Route& route, std::size_t station) const;
 
  private:

@@ -17,7 +17,7 @@ class PathFinder {
  public:
   PathFinder(const Network& network, const Topology& topology);
 
-  /// Empty if there is none. No price may be negative.
+  /// The route is empty if there is none. No price may be negative.
   Route cheapest(const Ends& ends, const std::function<double(std::size_t station)>& price_of);
 
   /// The ways that all searches have looked at.
@@ -29,7 +29,7 @@ class PathFinder {
     Ends ends;
     std::size_t link;
     std::optional<std::size_t> buffer;
-    /// False for a link to a switch that does not poll it.
+    /// This is false for a link to a switch that does not poll it.
     bool leads_on;
   };
 

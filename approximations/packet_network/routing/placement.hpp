@@ -13,11 +13,11 @@
 
 namespace sojourn::packet_network {
 
-/// Less is better, field by field.
+/// Scores are compared field by field, and the lower one is better.
 struct Score {
   std::size_t late_flows = 0;
   std::size_t flows_left_out = 0;
-  /// Over all packets.
+  /// The mean is over all packets.
   double mean_delay = 0;
 
   std::partial_ordering operator<=>(const Score&) const = default;
@@ -27,12 +27,12 @@ struct Review {
   Score score;
   std::vector<StationAnalysis> stations;
   std::vector<double> delays;
-  /// Those that miss their delay target.
+  /// These flows miss their delay target.
   std::vector<std::size_t> late_flows;
 };
 
-/// Its flows keep every station stable and within its loss budget, as far as the fixed routes do.
-/// Delay targets are the search's concern.
+/// A placement's flows keep every station stable and within its loss budget, as far as the fixed
+/// routes do. Delay targets are the search's concern.
 class Placement {
  public:
   /// Starts with the flows whose routes are fixed. The topology must outlive it.
@@ -42,13 +42,13 @@ class Placement {
 
   const Network& network() const { return network_; }
   const FlowMoments& moments_of(std::size_t flow) const { return moments_[flow]; }
-  /// Empty for a flow that is left out.
+  /// The route is empty for a flow that is left out.
   const Route& route_of(std::size_t flow) const { return network_.flows[flow].route; }
   Prices& prices() { return prices_; }
 
   /// Puts a flow that is left out on a route, unless that is empty or has no room.
   bool place(std::size_t flow, const Route& route);
-  /// Without a check, for a route that the flow had among the same others.
+  /// Restores, without a check, a route that the flow had among the same other flows.
   void put_back(std::size_t flow, Route route);
   /// Returns the route that it had.
   Route take_out(std::size_t flow);
@@ -60,9 +60,9 @@ class Placement {
   /// The one with the shortest services, whether or not it has room.
   Route fastest_route(std::size_t flow);
 
-  /// Why `place` refuses that route.
+  /// Says why `place` refuses that route.
   std::string lack_of_room(std::size_t flow, const Route& route);
-  /// Empty unless a flow that is placed misses its loss target.
+  /// Returns the reason if a flow that is placed misses its loss target, and else nothing.
   std::string missed_loss_target(std::size_t flow) const;
 
   Review review();
@@ -78,7 +78,7 @@ class Placement {
   Network network_;
   const Topology* topology_;
   std::vector<FlowMoments> moments_;
-  /// Without those that the fixed routes miss by themselves.
+  /// Targets that the fixed routes miss by themselves are left out.
   std::vector<std::optional<double>> delay_targets_;
   Prices prices_;
   LossBudget losses_;

@@ -25,21 +25,21 @@ class Prices {
   void stress(std::size_t flow, const Route& route, double factor);
   void calibrate(const std::vector<StationAnalysis>& stations);
 
-  /// For a flow that has not been added. Infinite if the station would be unstable.
+  /// The flow must not have been added. The price is infinite if the station would be unstable.
   double price_of(std::size_t flow, std::size_t station) const;
   bool is_unstable(std::size_t station) const;
 
-  /// The same for all the buffers of a switch, and below the number of stations.
+  /// All the buffers of a switch have one server, whose number is below that of the stations.
   std::size_t server_of(std::size_t station) const { return shares_[station].server; }
 
  private:
-  /// Sums over the flows.
+  /// The members are sums over a server's flows.
   struct Demands {
     double flows = 0;
     double rate = 0;
     double weight = 0;
     double load = 0;
-    /// Of the rate times E[S²], and times the scv of the arrivals less 1.
+    /// These sum the rate times E[S²], and the rate times the scv of the arrivals less 1.
     double squares = 0;
     double burstiness = 0;
   };
@@ -47,7 +47,7 @@ class Prices {
   struct Server {
     Demands all;
     double switching = 0;
-    /// That of the busiest buffer.
+    /// This is the arrival rate of the busiest buffer.
     double highest_rate = 0;
     double fit = 1;
     double time_of_a_bit = 0;

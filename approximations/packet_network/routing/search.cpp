@@ -1,9 +1,8 @@
 // 1. Each flow in turn takes the route that is cheapest at the margin, for some rounds. A flow that
 //    misses its delay target weighs more in the next round, as in a Lagrangian relaxation.
-// 2. While targets are missed, the flows that do most harm are taken out.
-// 3. A few flows at a time are taken out and put in again, judged by the whole analysis (Schrimpf
-// et
-//    al.'s ruin and recreate). A large network gets only as much of this as a fixed cost allows.
+// 2. While targets are missed, the flows that delay the others most are taken out.
+// 3. A few flows at a time are taken out and put in again, judged by the whole analysis (the ruin
+//    and recreate of Schrimpf et al.). A large network gets only as much as a fixed cost allows.
 #include "approximations/packet_network/routing/search.hpp"
 
 #include <fmt/core.h>
@@ -19,8 +18,8 @@ namespace {
 
 using Flows = std::vector<std::size_t>;
 
-/// What each stage may spend, in the units of `Placement::work`; about a second.
-constexpr double cost = 2e7;
+/// Each stage may spend this much of `Placement::work`, which is about a second.
+constexpr double stage_work = 2e7;
 
 class RouteSearch {
  public:
@@ -44,7 +43,7 @@ class RouteSearch {
  private:
   struct Snapshot {
     Score score;
-    /// Of the open flows.
+    /// These are the routes of the open flows.
     std::vector<Route> routes;
   };
 
@@ -96,7 +95,7 @@ class RouteSearch {
                              [&](std::size_t f) { return placement_.moments_of(f).bit_rate(); });
     const Snapshot large_first = settle(order);
     const std::size_t left_out = std::ranges::count_if(large_first.routes, &Route::empty);
-    const std::size_t bearable = placement_.work() > cost ? open_.size() / 20 : 0;
+    const std::size_t bearable = placement_.work() > stage_work ? open_.size() / 20 : 0;
     if (left_out <= bearable || is_late()) return;
     for (const std::size_t f : open_) placement_.take_out(f);
     std::ranges::reverse(order);
@@ -105,7 +104,7 @@ class RouteSearch {
 
   Snapshot settle(const Flows& order) {
     constexpr int most_rounds = 12;
-    const double limit = placement_.work() + 2 * cost;
+    const double limit = placement_.work() + 2 * stage_work;
     std::optional<Snapshot> best;
     Flows stressed;
     for (int round = 1; round <= most_rounds; ++round) {
@@ -145,17 +144,17 @@ class RouteSearch {
     }
   }
 
-  /// For each flow, about the number of late flows that would be on time without it.
-  std::vector<double> harm_of_flows(const Review& review) {
+  /// Estimates for each flow the number of late flows that would be on time without it.
+  std::vector<double> blame_of_flows(const Review& review) {
     const Prices& prices = placement_.prices();
-    std::vector<double> harm(review.delays.size());
+    std::vector<double> blame(review.delays.size());
     std::vector<double> loads(review.stations.size());
     std::vector<double> pressures(review.stations.size());
     for (std::size_t j = 0; j < loads.size(); ++j) {
       loads[prices.server_of(j)] += review.stations[j].moments.load();
     }
     for (const std::size_t f : review.late_flows) {
-      harm[f] = 2 - topology_.demands[f].delay_target.value() / review.delays[f];
+      blame[f] = 2 - topology_.demands[f].delay_target.value() / review.delays[f];
       for (const std::size_t j : placement_.route_of(f)) {
         pressures[prices.server_of(j)] += review.stations[j].wait / review.delays[f];
       }
@@ -164,20 +163,20 @@ class RouteSearch {
       for (const std::size_t j : placement_.route_of(f)) {
         const double load =
             placement_.moments_of(f).bit_rate() / placement_.network().stations[j].bit_rate;
-        harm[f] += pressures[prices.server_of(j)] * load / loads[prices.server_of(j)];
+        blame[f] += pressures[prices.server_of(j)] * load / loads[prices.server_of(j)];
       }
     }
-    return harm;
+    return blame;
   }
 
   Score shed_until_on_time() {
     for (std::size_t round = 0;; ++round) {
       const Review review = placement_.review();
       if (review.late_flows.empty()) return review.score;
-      const std::vector<double> harm = harm_of_flows(review);
+      const std::vector<double> blame = blame_of_flows(review);
       Flows placed = open_;
       std::erase_if(placed, [&](std::size_t f) { return !is_placed(f); });
-      std::ranges::stable_sort(placed, std::greater<>{}, [&](std::size_t f) { return harm[f]; });
+      std::ranges::stable_sort(placed, std::greater<>{}, [&](std::size_t f) { return blame[f]; });
       const std::size_t count = is_late() ? 1 + placed.size() / 3
                                           : 1 + std::max(review.late_flows.size() / 32, round / 32);
       placed.resize(std::min(count, placed.size()));
@@ -209,7 +208,7 @@ class RouteSearch {
   }
 
   void admit_more() {
-    const double limit = placement_.work() + cost;
+    const double limit = placement_.work() + stage_work;
     Flows left_out = open_;
     std::erase_if(left_out, [&](std::size_t f) { return is_placed(f); });
     std::ranges::stable_sort(left_out, {},
@@ -241,17 +240,17 @@ class RouteSearch {
   }
 
   void refine() {
-    const double limit = placement_.work() + cost;
-    const std::size_t patience = 120 + 15 * open_.size();
+    const double limit = placement_.work() + stage_work;
+    const std::size_t most_idle = 120 + 15 * open_.size();
     Snapshot best = snapshot(placement_.review().score);
     Snapshot current = best;
     options_.report("routing: refining");
-    for (std::size_t idle = 0; idle < patience && placement_.work() < limit && !is_late(); ++idle) {
+    for (std::size_t idle = 0; idle < most_idle && placement_.work() < limit && !is_late();
+         ++idle) {
       const Flows picked = pick_flows();
       for (const std::size_t f : picked) placement_.take_out(f);
-      // After a long time without gain, all take probability routes and the search goes on from
-      // there.
-      const bool starts_afresh = idle % (patience / 8) == patience / 8 - 1;
+      // After a long time without gain, all take random routes, and the search goes on from there.
+      const bool starts_afresh = idle % (most_idle / 8) == most_idle / 8 - 1;
       for (const std::size_t f : picked) {
         // Half the time the first takes one, which the others must then make the best of.
         const bool is_forced = starts_afresh || (f == picked.front() && random_() % 2 == 0);
@@ -307,7 +306,7 @@ class RouteSearch {
   }
 
   void describe_flows() {
-    const double limit = placement_.work() + cost / 4;
+    const double limit = placement_.work() + stage_work / 4;
     for (const std::size_t f : open_) {
       if (!is_placed(f)) routing_.flows[f].fault = why_left_out(f, placement_.work() < limit);
     }

@@ -10,15 +10,16 @@
 namespace sojourn::packet_network {
 
 struct RoutedFlow {
-  /// Empty if the flow is not admitted.
+  /// The route is empty if the flow is not admitted.
   Route route;
-  /// Why it is not admitted, or which target its fixed route misses; else empty.
+  /// This says why the flow is not admitted, or which target its fixed route misses.
   std::string fault;
 };
 
 struct Routing {
   std::vector<RoutedFlow> flows;
-  /// Whether the deadline ended the search early. The routes meet their targets all the same.
+  /// This is set if the deadline ended the search early. The routes meet their targets all the
+  /// same.
   bool was_cut_short = false;
 };
 

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 Vector = NDArray[np.float64]
 
 
-def law_error(iterate: Vector, reference: Vector) -> float:
+def distribution_error(iterate: Vector, reference: Vector) -> float:
     """The sum of absolute errors, once the iterate is scaled to a mass of 1."""
     with np.errstate(all="ignore"):
         misses = iterate / iterate.sum()
@@ -55,7 +55,7 @@ class Referee:
 
     def ends_with(self, iterate: Vector) -> bool:
         """For use while paused. Says whether the run is over, or else lets the clock run again."""
-        self.error = law_error(iterate, self._reference)
+        self.error = distribution_error(iterate, self._reference)
         self._steps += 1
         if not self.tolerance < self.error < math.inf or self._seconds > self._limit:
             return True

@@ -37,21 +37,21 @@ def add_leak(matrix: csr_array, state: int) -> Vector:
 
 
 def iterate(matrix: csr_array, preconditioner: LinearOperator, referee: Referee) -> None:
-    """Solves for a correction to the uniform law, since a zero right side gets a zero answer."""
-    law = np.ones(matrix.shape[0])
+    """Solves for a correction to the uniform distribution, since a zero right side gets a zero answer."""
+    distribution = np.ones(matrix.shape[0])
 
     def judge(correction: Vector) -> None:
         referee.pause()
-        if referee.ends_with(law + correction):
+        if referee.ends_with(distribution + correction):
             raise RunIsOver
 
     with contextlib.suppress(RunIsOver):
         while True:  # after a breakdown
             correction, _ = bicgstab(
-                matrix, -(matrix @ law), rtol=0, M=preconditioner, callback=judge
+                matrix, -(matrix @ distribution), rtol=0, M=preconditioner, callback=judge
             )
             judge(correction)
-            law += correction
+            distribution += correction
 
 
 def main() -> None:
@@ -73,9 +73,9 @@ def main() -> None:
         feed = add_leak(matrix, referee.likeliest_state())
         matrix = matrix.tocsc()
         referee.start()
-        law = splu(matrix, **DIAGONAL_PIVOTS).solve(feed)
+        distribution = splu(matrix, **DIAGONAL_PIVOTS).solve(feed)
         referee.pause()
-        referee.ends_with(law)
+        referee.ends_with(distribution)
     referee.report()
 
 

@@ -1,7 +1,7 @@
 """Storm's steady-state distribution. The option is `default`, `visiting-times` or `sound`.
 
 Storm shows no iterates, and stormpy can set the precision of its sound solver alone. That one is
-tried from a loose precision on until the law is accurate, and only the last attempt is timed.
+tried from a loose precision on until the distribution is accurate, and only the last attempt is timed.
 """
 
 import sys
@@ -33,9 +33,9 @@ def main() -> None:
     model = stormpy.build_model_from_umb(referee.folder / "storm.umb")
     for environment in environments_for(sys.argv[4], referee.tolerance):
         referee.start()
-        law = stormpy.analysis.compute_steady_state_distribution(model, environment=environment)
+        distribution = stormpy.analysis.compute_steady_state_distribution(model, environment=environment)
         referee.pause()
-        if referee.ends_with(np.array(law.get_value_vector())):
+        if referee.ends_with(np.array(distribution.get_value_vector())):
             break
     referee.report()
 

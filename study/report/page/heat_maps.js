@@ -10,7 +10,7 @@ import { keyAxis, keyPosition } from "./sweep_figures.js";
 import { describeRow } from "./traces.js";
 
 /** The colours are strongest at this multiple of the error accepted, as a ratio either way. */
-const reach = 5;
+const colourRange = 5;
 const colorbar = { thickness: 12, outlinewidth: 0 };
 
 function cellLabel(x, y, text, isDark) {
@@ -88,7 +88,7 @@ function errorLabel(row) {
 }
 
 function errorMap(study, measure, method, limit, width) {
-  const strongest = 1 + reach * limit;
+  const strongest = 1 + colourRange * limit;
   const most = Math.log10(strongest);
   const cells = worstCases(measure.cases, method).map((one) => {
     const row = one.rows.get(method);

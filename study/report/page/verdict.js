@@ -40,11 +40,12 @@ function adviceOn(study, bests) {
   const measure = bests.length > 1 ? ` in ${best.measure.name}` : "";
   const worst = best.errs ? `worst error${measure} ${worstWords(study, best)}` : "no error shows";
   if (best.tone === "good") {
-    const pace = speed(best.speedup);
-    if (pace !== noValue && best.speedup < 1) {
+    const speedText = speed(best.speedup);
+    if (speedText !== noValue && best.speedup < 1) {
       return [name, ` is good enough, but ${best.baseline} is faster here; ${worst}.`];
     }
-    return ["use ", name, `; ${worst}`, pace !== noValue && `, ${pace} than ${best.baseline}`, "."];
+    const gain = speedText !== noValue && `, ${speedText} than ${best.baseline}`;
+    return ["use ", name, `; ${worst}`, gain, "."];
   }
   const rest = `${[worst, ...reservations(best)].join("; ")}.`;
   if (best.good > 0) return [name, ` is good enough ${whereGood(study, best)}; ${rest}`];
