@@ -35,6 +35,9 @@ class UnstableError : public ParameterError {
   using ParameterError::ParameterError;
 };
 
+/// A queue is stable below this load. A load that is 1 in decimals may come out just below 1.
+inline constexpr double full_load = 1 - 1e-13;
+
 /// Throws unless the rate lies in a range where quotients of rates neither overflow nor underflow.
 void check_positive_rate(double rate, const ParameterPath& path);
 void check_rate_or_zero(double rate, const ParameterPath& path);

@@ -27,7 +27,9 @@ def includes(root: Path, sources: Iterable[str]) -> Iterator[tuple[PurePosixPath
     """Yields each source with each of the project's headers that it includes."""
     for source in sorted(map(PurePosixPath, sources)):
         for name in INCLUDE.findall((root / source).read_text(encoding="utf-8")):
-            places = (os.path.normpath(Path(base, name)) for base in (source.parent, *INCLUDE_ROOTS))
+            places = (
+                os.path.normpath(Path(base, name)) for base in (source.parent, *INCLUDE_ROOTS)
+            )
             if header := next((place for place in places if (root / place).is_file()), None):
                 yield source, PurePosixPath(header)
 
@@ -41,7 +43,7 @@ def folder_graph(root: Path, sources: Iterable[str]) -> Graph:
         evidence = f"{source} includes {header}"
         graph["/".join(user)].setdefault("/".join(used), evidence)
         # Where the two paths part, the include also joins the two whole trees.
-        shared = len(os.path.commonprefix([user, used]))
+        shared = len(PurePosixPath(os.path.commonpath([source.parent, header.parent])).parts)
         if shared < min(len(user), len(used)):
             first, second = ("/".join((*path[: shared + 1], "**")) for path in (user, used))
             graph[first].setdefault(second, evidence)

@@ -156,8 +156,8 @@ void fill_points(Study& study, const PointWork& work, const Communicator& commun
     }
   };
   release_freed_memory();
-  RoomForPoints room(budget, study.source->size());
-  run_sweep({study.points, work, communicator, budget, room}, options, on_end);
+  budget.prepare_sweep(study.source->size());
+  run_sweep({study.points, work, communicator, budget}, options, on_end);
   refuse_if_nothing_is_valid(study.points);
   study.summary = summarise_sweep(study.points);
 }

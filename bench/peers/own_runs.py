@@ -55,4 +55,6 @@ def _distribution_error(cached: CachedChain) -> float:
         output_of([SOJOURN, "solve", cached.plain_file, "--distribution", output])
         distribution = read_distribution(output)
     reference = array("d", (cached.folder / "reference.f64").read_bytes())
-    return math.fsum(abs(value - exact) for value, exact in zip(distribution, reference, strict=True))
+    return math.fsum(
+        abs(value - exact) for value, exact in zip(distribution, reference, strict=True)
+    )

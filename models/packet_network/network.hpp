@@ -80,9 +80,6 @@ double time_of_a_bit(const Network& network, const Route& route);
 /// The note of the `wait_mean` of a station whose rate is 0, which has no value by any method.
 inline constexpr const char* unused_note = "no flow passes here";
 
-/// A load that is 1 in decimals may come out just below it.
-inline constexpr double full_load = 1 - 1e-13;
-
 /// Throws ParameterError, for an unstable network too. A route may be empty while it is being
 /// sought, but not when a method runs.
 void check_parameters(const Network& network);

@@ -9,9 +9,6 @@
 namespace sojourn::polling {
 namespace {
 
-/// A load that is 1 in decimals may come out just below it.
-constexpr double full_load = 1 - 1e-13;
-
 void check_stability(const System& system) {
   const double load = system.load();
   const auto place_of = [&](auto queue) {

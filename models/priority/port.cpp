@@ -26,8 +26,6 @@ void check_class(const PacketClass& packets, std::size_t i) {
 
 /// Names the highest class whose queue would grow without end.
 void check_stability(const Port& port) {
-  // A load that is 1 in decimals may come out just below it.
-  constexpr double full_load = 1 - 1e-13;
   double above = 0;
   for (std::size_t i = 0; i < port.classes.size(); ++i) {
     const PacketClass& packets = port.classes[i];

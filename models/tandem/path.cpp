@@ -8,9 +8,7 @@ namespace sojourn::tandem {
 namespace {
 
 void check_stability(double arrival_rate, double service_rate) {
-  // A load that is 1 in decimals may come out just below it.
-  constexpr double rounding = 1e-13;
-  if (arrival_rate < service_rate * (1 - rounding)) return;
+  if (arrival_rate < service_rate * full_load) return;
   throw UnstableError(
       {"service_rate"},
       fmt::format("the path is unstable: the mean arrival rate {:.12g} must be below the service "

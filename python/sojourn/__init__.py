@@ -2,8 +2,8 @@
 
 from sojourn import _core
 from sojourn._chain import Chain
-from sojourn._errors import InputError, LimitError, SojournWarning
 from sojourn._distribution import Distribution, Exact, Law, Summary, stationary, transient
+from sojourn._errors import InputError, LimitError, SojournWarning
 from sojourn._results import Results
 from sojourn._study import compare, export, simulate, size
 

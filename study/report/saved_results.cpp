@@ -9,6 +9,7 @@
 
 #include "engine/core/context.hpp"
 #include "engine/core/errors.hpp"
+#include "study/input/toml_extent.hpp"
 #include "study/output/document.hpp"
 
 namespace sojourn::report {
@@ -22,14 +23,9 @@ constexpr std::string_view remedy = "a report is made from what --format json pr
 void check_depth(std::string_view text) {
   constexpr int deepest = 200;
   int depth = 0;
-  bool is_quoted = false;
   for (std::size_t at = 0; at < text.size(); ++at) {
     const char c = text[at];
-    if (c == '"') is_quoted = !is_quoted;
-    if (is_quoted) {
-      if (c == '\\') ++at;
-      continue;
-    }
+    if (c == '"') at = end_of_quoted(text, at);
     if (c == '[' || c == '{') ++depth;
     if (c == ']' || c == '}') --depth;
     if (depth > deepest) throw InputError(fmt::format("this is nested too deeply; {}", remedy));

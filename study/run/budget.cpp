@@ -122,28 +122,28 @@ Results Budget::run(ModelSize size, const MethodRunner& runner, bool keeps_rows,
   return results;
 }
 
-RoomForPoints::RoomForPoints(const Budget& budget, ModelSize size) : budget_(&budget) {
+void Budget::prepare_sweep(ModelSize size) {
   // Points at work get half of the room, so that they cannot crowd each other out at the start.
-  const double room = (budget.limits().memory_left() + uncounted_memory - budget.held().bytes) / 2;
+  const double room = (limits_.memory_left() + uncounted_memory - held().bytes) / 2;
   const double at_work = 2 * size.bytes + most_rows_for(size).bytes;
   side_by_side_ = static_cast<std::size_t>(std::clamp<double>(room / at_work, 1, most_threads));
 }
 
-void RoomForPoints::note(const Results& latest) {
-  const Footprint held = footprint_of(latest);
-  bytes_ = held.bytes;
-  rows_ = held.rows;
+void Budget::note_point(const Results& latest) {
+  const Footprint point = footprint_of(latest);
+  bytes_of_a_point_ = point.bytes;
+  rows_of_a_point_ = point.rows;
 }
 
-std::string RoomForPoints::reason_against(std::size_t points) const {
+std::string Budget::reason_against(std::size_t points) const {
   const auto count = static_cast<double>(points);
   // Other points grow meanwhile, and a point's own solves need room too.
-  const Footprint more{(count + 1) * bytes_, count * rows_};
-  if (!budget_->has_time_for(more)) return budget_->limits().stop_reason();
-  if (budget_->has_memory_for(more)) return "";
+  const Footprint more{(count + 1) * bytes_of_a_point_, count * rows_of_a_point_};
+  if (!has_time_for(more)) return limits_.stop_reason();
+  if (has_memory_for(more)) return "";
   return fmt::format(
       "the rows of more points would pass the memory limit of {}; raise --max-memory",
-      format_bytes(budget_->limits().memory_left()));
+      format_bytes(limits_.memory_left()));
 }
 
 }  // namespace sojourn

@@ -20,7 +20,6 @@ class Budget {
  public:
   explicit Budget(SolveOptions limits) : limits_(std::move(limits)) {}
 
-  const SolveOptions& limits() const { return limits_; }
   void add(Footprint more);
   void reset(Footprint held);
   Footprint held(Footprint more = {}) const { return {bytes_ + more.bytes, rows_ + more.rows}; }
@@ -39,29 +38,22 @@ class Budget {
   Results run(ModelSize size, const MethodRunner& runner, bool keeps_rows,
               const std::function<Results(const MethodRunner&)>& solve);
 
- private:
-  SolveOptions limits_;
-  std::atomic<double> bytes_ = 0;
-  std::atomic<double> rows_ = 0;
-};
-
-/// Estimates from the latest point of a sweep whether more points will fit the budget.
-class RoomForPoints {
- public:
-  RoomForPoints(const Budget& budget, ModelSize size);
-
-  /// Returns how many points may run at once. The number is at least 1, and does not change.
-  std::size_t side_by_side() const { return side_by_side_; }
-
-  void note(const Results& latest);
+  /// Returns how many points of a sweep may run at once, which is at least 1.
+  std::size_t points_side_by_side() const { return side_by_side_; }
+  /// Sets that number from the memory that is left at the start of a sweep.
+  void prepare_sweep(ModelSize size);
+  /// Takes a point's results as the estimate for the points that follow.
+  void note_point(const Results& latest);
   /// Returns why so many more points may not start, or nothing if they may.
   std::string reason_against(std::size_t points) const;
 
  private:
-  const Budget* budget_;
-  std::size_t side_by_side_;
+  SolveOptions limits_;
   std::atomic<double> bytes_ = 0;
   std::atomic<double> rows_ = 0;
+  std::atomic<double> bytes_of_a_point_ = 0;
+  std::atomic<double> rows_of_a_point_ = 0;
+  std::size_t side_by_side_ = std::numeric_limits<std::size_t>::max();
 };
 
 }  // namespace sojourn

@@ -44,9 +44,9 @@ class Rounds {
     count = std::min(count, sweep_.points.size() - ended_);
     communicator_.together("planning a round of a sweep", [&] {
       communicator_.check_time(options_);
-      while (count > 1 && !sweep_.room.reason_against(2 * count).empty()) count /= 2;
+      while (count > 1 && !sweep_.budget.reason_against(2 * count).empty()) count /= 2;
       count = communicator_.gather(count).front();
-      const std::string reason = communicator_.text_of(0, sweep_.room.reason_against(count));
+      const std::string reason = communicator_.text_of(0, sweep_.budget.reason_against(count));
       if (!reason.empty()) throw LimitError(Outcome::out_of_time, reason);
       // Every rank must leave the root the time to print.
       const Footprint held = sweep_.budget.held();
@@ -102,7 +102,7 @@ class Rounds {
     SolveOptions alone = options_.for_a_side_task();
     alone.on_progress = nullptr;
     const Footprint before = sweep_.budget.held();
-    run_points(own, work, sweep_.room, alone, [](PointResults& point) {
+    run_points(own, work, sweep_.budget, alone, [](PointResults& point) {
       point.has_lost_views = point.results.views.distributions || point.results.views.network;
     });
     sweep_.budget.reset(before);
@@ -128,7 +128,7 @@ class Rounds {
     results.point = std::move(point.point);
     point = std::move(results);
     sweep_.budget.add(footprint_of(point.results));
-    if (point.has_run) sweep_.room.note(point.results);
+    if (point.has_run) sweep_.budget.note_point(point.results);
     on_end_(point);
   }
 
@@ -149,7 +149,7 @@ class Rounds {
 
 void run_sweep(const Sweep& sweep, const SolveOptions& options, const OnEnd& on_end) {
   if (sweep.communicator.size() > 1) return Rounds(sweep, options, on_end).run();
-  run_points(sweep.points, sweep.work, sweep.room, options.for_a_side_task(), on_end);
+  run_points(sweep.points, sweep.work, sweep.budget, options.for_a_side_task(), on_end);
 }
 
 }  // namespace sojourn

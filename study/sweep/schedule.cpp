@@ -29,9 +29,13 @@ void mark_stopped(PointResults& point, const SolveOptions& options) {
 
 class PointSchedule {
  public:
-  PointSchedule(std::span<PointResults> points, const PointWork& work, RoomForPoints& room,
+  PointSchedule(std::span<PointResults> points, const PointWork& work, Budget& budget,
                 const SolveOptions& options)
-      : points_(points), work_(work), room_(room), options_(options), has_ended_(points.size()) {}
+      : points_(points),
+        work_(work),
+        budget_(budget),
+        options_(options),
+        has_ended_(points.size()) {}
 
   PointSchedule(const PointSchedule&) = delete;
   PointSchedule& operator=(const PointSchedule&) = delete;
@@ -81,10 +85,10 @@ class PointSchedule {
     share.interrupt = &stop_;
     // `stop_` follows the interrupt only after a moment, so the cause is taken from the options.
     if (stop_ || options_.out_of_time()) return mark_stopped(point, options_);
-    point.note = room_.reason_against(1);
+    point.note = budget_.reason_against(1);
     if (!point.note.empty()) return;
     settle_point(point, options_, [&] { return compute(point.point, share); });
-    if (point.has_run) room_.note(point.results);
+    if (point.has_run) budget_.note_point(point.results);
   }
 
   /// All pass through the turnstile, so that no point overtakes one that waits for all the memory.
@@ -124,13 +128,13 @@ class PointSchedule {
 
   std::span<PointResults> points_;
   const PointWork& work_;
-  RoomForPoints& room_;
+  Budget& budget_;
   const SolveOptions& options_;
   const std::size_t threads_ = available_threads();
   /// These follow the processors, not the threads in use, which could else change a solver's
   /// choice.
   const std::size_t shares_ = std::clamp<std::size_t>(
-      usable_processors(), 1, std::min(points_.size(), room_.side_by_side()));
+      usable_processors(), 1, std::min(points_.size(), budget_.points_side_by_side()));
   const std::size_t side_by_side_ = std::min(threads_, shares_);
   const Clock::time_point start_ = Clock::now();
   Clock::time_point last_report_ = start_;
@@ -181,9 +185,9 @@ std::string progress_of_sweep(std::size_t ended, std::size_t points, Clock::time
   return fmt::format("{}, about {} left", status, time_left(left));
 }
 
-void run_points(std::span<PointResults> points, const PointWork& work, RoomForPoints& room,
+void run_points(std::span<PointResults> points, const PointWork& work, Budget& budget,
                 const SolveOptions& options, const OnEnd& on_end) {
-  if (!points.empty()) PointSchedule(points, work, room, options).run(on_end);
+  if (!points.empty()) PointSchedule(points, work, budget, options).run(on_end);
 }
 
 }  // namespace sojourn

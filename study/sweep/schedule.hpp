@@ -28,11 +28,11 @@ std::string progress_of_sweep(std::size_t ended, std::size_t points, Clock::time
 
 /// Fills in every point. What `work` throws marks its point, and the rest go on. A method first has
 /// a share of the memory; if that is too little it runs again, alone, with all of it. No point
-/// starts that the `room` speaks against.
+/// starts for which the budget has no room.
 ///
 /// `on_end` gets each point in their order as soon as it has ended, and the progress goes to the
 /// options, both on the calling thread.
-void run_points(std::span<PointResults> points, const PointWork& work, RoomForPoints& room,
+void run_points(std::span<PointResults> points, const PointWork& work, Budget& budget,
                 const SolveOptions& options, const OnEnd& on_end);
 
 struct Sweep {
@@ -42,7 +42,6 @@ struct Sweep {
   const Communicator& communicator;
   /// `work` adds its results to this budget.
   Budget& budget;
-  RoomForPoints& room;
 };
 
 /// Deals the points out to the ranks, each of which runs its own as above. Only the root calls

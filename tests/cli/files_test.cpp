@@ -119,7 +119,8 @@ TEST_CASE("gzip bombs and too many parts are refused", "[slow]") {
                    "$(seq 40); do cat piece; done > c.tra.gz && cp c.tra.gz m.toml.gz")
               .exit_code == 0);
   check_failure(shell_in(folder, "sojourn solve c.tra.gz --max-memory 50M"), 2, "gzip bomb");
-  check_failure(shell_in(folder, "sojourn solve m.toml.gz --max-memory 50M"), 3, "memory limit");
+  check_failure(shell_in(folder, "sojourn solve m.toml.gz --max-memory 50M"), 3,
+                "of memory, and the limit is");
   check_failure(shell_in(folder, "sojourn solve m.toml.gz --max-memory 2G"), 2, "below 256 MiB");
   folder.write("c.csv", "from,to,rate" + std::string(20'000'000, '\n'));
   check_failure(shell_in(folder, "sojourn solve c.csv"), 2, "16 MiB of blank lines");

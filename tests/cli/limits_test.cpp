@@ -65,7 +65,7 @@ TEST_CASE("a sweep whose points alone pass the memory limit is not begun") {
       "--max-memory 1M");
   CHECK(result.exit_code == 3);
   CHECK(result.out.empty());
-  CHECK_THAT(result.err, says("would pass the memory limit of 1 MiB"));
+  CHECK_THAT(result.err, says("of memory, and the limit is 1 MiB"));
 }
 
 TEST_CASE("a method whose rows would not fit gets one row that says so", "[slow]") {
@@ -75,7 +75,7 @@ TEST_CASE("a method whose rows would not fit gets one row that says so", "[slow]
   const Json row = row_where(results, {{"method", "exact"}});
   CHECK(row.at("measure") == "every measure");
   CHECK(row.at("missed_limit") == true);
-  CHECK_THAT(row.at("note").get<std::string>(), says("memory limit"));
+  CHECK_THAT(row.at("note").get<std::string>(), says("the limit is 45 MiB"));
 }
 
 TEST_CASE("no report is made of saved results once the time is up") {

@@ -12,7 +12,7 @@ import scipy.sparse
 import sojourn
 
 CYCLE = np.array([[-1, 1, 0], [0, -2, 2], [4, 0, -4]])
-CYCLE_LAW = np.array([4, 2, 1]) / 7
+CYCLE_DISTRIBUTION = np.array([4, 2, 1]) / 7
 
 
 def queue(places, load):
@@ -31,18 +31,22 @@ class Matrices(unittest.TestCase):
         forms += [scipy.sparse.coo_matrix(CYCLE).asformat(f) for f in ("csr", "csc", "lil", "dia")]
         for form in forms:
             found = sojourn.stationary(form)
-            self.assertLessEqual(np.abs(found - CYCLE_LAW).sum(), found.error_bound + 2e-16)
+            self.assertLessEqual(
+                np.abs(found - CYCLE_DISTRIBUTION).sum(), found.error_bound + 2e-16
+            )
             self.assertLess(found.error_bound, 1e-12)
-            self.assertEqual((found.bound_kind, found.summary.solved, len(found)), ("proved", True, 3))
+            self.assertEqual(
+                (found.bound_kind, found.summary.solved, len(found)), ("proved", True, 3)
+            )
         self.assertEqual(repeats.nnz, 4)
 
     def test_the_array_outlives_its_distribution(self):
         arrays = [sojourn.stationary(CYCLE).probabilities for _ in range(50)]
-        np.testing.assert_allclose(arrays, [CYCLE_LAW] * 50, rtol=1e-14)
+        np.testing.assert_allclose(arrays, [CYCLE_DISTRIBUTION] * 50, rtol=1e-14)
 
     def test_a_transpose_is_named(self):
         with self.assertWarnsRegex(sojourn.SojournWarning, "transposed"):
-            np.testing.assert_allclose(sojourn.stationary(CYCLE.T), CYCLE_LAW, rtol=1e-14)
+            np.testing.assert_allclose(sojourn.stationary(CYCLE.T), CYCLE_DISTRIBUTION, rtol=1e-14)
 
     def test_bad_input_is_named(self):
         for matrix, options, cause in [
@@ -71,7 +75,7 @@ class Matrices(unittest.TestCase):
         with self.assertRaises(sojourn.LimitError) as caught:
             sojourn.stationary(CYCLE, tolerance=1e-19)
         self.assertFalse(caught.exception.reached.summary.solved)
-        np.testing.assert_allclose(caught.exception.reached, CYCLE_LAW, rtol=1e-14)
+        np.testing.assert_allclose(caught.exception.reached, CYCLE_DISTRIBUTION, rtol=1e-14)
 
     def test_a_distribution_at_a_time_can_be_continued(self):
         switch = [[-2, 2], [3, -3]]

@@ -166,9 +166,8 @@ TEST_CASE("points keep to the memory together, and a large one gets all of it") 
   };
   std::vector<PointResults> points = numbered_points(11);
   std::string order;
-  const Budget unlimited({});
-  RoomForPoints room(unlimited, {});
-  run_points(points, work, room, {{.max_memory = 100}}, [&](const PointResults& point) {
+  Budget unlimited({});
+  run_points(points, work, unlimited, {{.max_memory = 100}}, [&](const PointResults& point) {
     order += point.status == PointStatus::done ? describe(point.point).substr(2) : "!";
   });
   CHECK(order == "12345678910!");
@@ -182,9 +181,8 @@ TEST_CASE("an interrupt stops the running points and keeps the finished ones") {
     return Results{};
   };
   std::vector<PointResults> points = numbered_points(9);
-  const Budget unlimited({});
-  RoomForPoints room(unlimited, {});
-  run_points(points, work, room, {{.interrupt = &interrupt}},
+  Budget unlimited({});
+  run_points(points, work, unlimited, {{.interrupt = &interrupt}},
              [&](const PointResults&) { interrupt = true; });
   CHECK(points.front().status == PointStatus::done);
   CHECK(std::ranges::count(points, PointStatus::not_run, &PointResults::status) == 8);
@@ -197,19 +195,18 @@ TEST_CASE("an interrupt is not taken for the time limit, whatever notices it fir
   // With so many rows to print, the budget looks at the clock too.
   Budget budget(options);
   budget.add({.rows = 1e5});
-  RoomForPoints room(budget, {});
   const PointWork work = [&](const Point&, const SolveOptions& own, const MethodRunner& runner) {
     interrupt = true;
     const auto solve = [](const SolveOptions&) { return MethodResult{}; };
     return Results{.runs = {runner(budget.confine({"any", Role::approximation, solve}, {}), own)}};
   };
   std::vector<PointResults> points = numbered_points(20);
-  run_points(points, work, room, options, [](const PointResults&) {});
+  run_points(points, work, budget, options, [](const PointResults&) {});
   for (const PointResults& point : points) {
     CHECK(point.status == PointStatus::not_run);
     CHECK(point.note == interrupted);
   }
-  CHECK(room.reason_against(1) == interrupted);
+  CHECK(budget.reason_against(1) == interrupted);
 }
 
 TEST_CASE("routing that an interrupt cuts short says so") {

@@ -33,7 +33,9 @@ def main() -> None:
     model = stormpy.build_model_from_umb(referee.folder / "storm.umb")
     for environment in environments_for(sys.argv[4], referee.tolerance):
         referee.start()
-        distribution = stormpy.analysis.compute_steady_state_distribution(model, environment=environment)
+        distribution = stormpy.analysis.compute_steady_state_distribution(
+            model, environment=environment
+        )
         referee.pause()
         if referee.ends_with(np.array(distribution.get_value_vector())):
             break
