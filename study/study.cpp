@@ -84,6 +84,20 @@ void add_points(Study& study, const SweepPlan& plan, std::uint64_t seed, Budget&
   for (Point& point : points) study.points.push_back({std::move(point)});
 }
 
+void identify_checkpoint(const Study& study, Checkpoint& checkpoint) {
+  if (!study.is_sweep() && !study.sizing) return study.source->identify(checkpoint);
+  throw InputError(
+      "--checkpoint is for one model, not for a sweep; choose a point with --set, and pass over "
+      "a [sweep] table with --no-sweep");
+}
+
+/// Refuses a mistyped key before any point runs, and gives an integer key whole numbers only.
+void fit_to_key(SizingQuestion& question, const ModelSource& source, Point point) {
+  point.push_back({question.key, number_node(question.low, question.origin)});
+  source.parameters_at(point);
+  if (source.type_of(question.key) == ParameterType::integer) question.restrict_to_integers();
+}
+
 OldModel solve_old_model(const StudyRequest& request, const Study& study, Budget& budget,
                          SolveOptions options) {
   ModelFile file = request.against.value();
@@ -177,22 +191,8 @@ Study run_study(const StudyRequest& request, SolveOptions options, const OnPoint
   Budget budget(options);
   budget.add({source.size().bytes + 2 * static_cast<double>(study.file.text.size())});
   add_points(study, plan, request.choice.simulation.seed, budget);
-  if (options.checkpoint != nullptr) {
-    if (study.is_sweep() || study.sizing) {
-      throw InputError(
-          "--checkpoint is for one model, not for a sweep; choose a point with --set, and pass "
-          "over "
-          "a [sweep] table with --no-sweep");
-    }
-    source.identify(*options.checkpoint);
-  }
-  if (study.sizing) {
-    SizingQuestion& question = *study.sizing;
-    Point first = study.points.front().point;
-    first.push_back({question.key, number_node(question.low, question.origin)});
-    source.parameters_at(first);  // This refuses a mistyped key before any point runs.
-    if (source.type_of(question.key) == ParameterType::integer) question.restrict_to_integers();
-  }
+  if (options.checkpoint != nullptr) identify_checkpoint(study, *options.checkpoint);
+  if (study.sizing) fit_to_key(*study.sizing, source, study.points.front().point);
   const bool takes_part = request.communicator->is_root() || options.is_distributed();
   if (request.against && takes_part) {
     // A slip in the new file should not wait for the old one's solve.

@@ -77,7 +77,7 @@ Model bind_model(Parameters parameters, auto exact, const auto& approximations, 
 
 /// Returns the `describe_chain` of a model that has only one chain, which `build(options)` gives.
 /// The `subject`, such as "the port", is for the message that refuses `--of`.
-ChainBuilder only_chain(const char* subject, auto build) {
+ChainBuilder only_chain(const char* subject, const auto& build) {
   return [=](const std::optional<std::string>& of, const SolveOptions& options) {
     if (of) throw InputError("--of " + *of + ": " + subject + " has only one chain");
     return build(options);

@@ -25,14 +25,15 @@ class CsvLine : public FieldSink {
       columns_.push_back(key.name);
       cells_.emplace_back();
     }
-    cells_[column] = std::visit(
-        Overloaded{
-            [](std::string_view text) { return text_cell(text); },
-            [](JsonText text) { return text_cell(text.json); },
-            [](std::size_t count) { return fmt::to_string(count); },
-            []<class Value>(std::optional<Value> own) { return own ? fmt::to_string(*own) : ""; },
-            []<class Item>(std::span<Item> /*list*/) { return std::string(); }},
-        value);
+    cells_[column] =
+        std::visit(Overloaded{[](std::string_view text) { return text_cell(text); },
+                              [](JsonText text) { return text_cell(text.json); },
+                              [](std::size_t count) { return std::to_string(count); },
+                              []<class Value>(std::optional<Value> own) {
+                                return own ? fmt::format("{}", *own) : "";
+                              },
+                              []<class Item>(std::span<Item> /*list*/) { return std::string(); }},
+                   value);
   }
 
   void nest(FieldKey /*key*/, Shape /*shape*/, const std::function<void()>& /*visit*/) override {}

@@ -74,7 +74,7 @@ class JsonWriter : public FieldSink {
   }
 
   void write(JsonText text) { out_ << text.json; }
-  void write(std::size_t count) { out_ << fmt::to_string(count); }
+  void write(std::size_t count) { out_ << std::to_string(count); }
   void write(bool flag) { out_ << (flag ? "true" : "false"); }
 
   void write(std::string_view text) {

@@ -37,7 +37,7 @@ def add_leak(matrix: csr_array, state: int) -> Vector:
 
 
 def iterate(matrix: csr_array, preconditioner: LinearOperator, referee: Referee) -> None:
-    """Solves for a correction to the uniform distribution, since a zero right side gets a zero answer."""
+    """Solves for a correction to a uniform vector, since a zero right side gets a zero answer."""
     distribution = np.ones(matrix.shape[0])
 
     def judge(correction: Vector) -> None:

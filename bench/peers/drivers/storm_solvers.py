@@ -1,7 +1,7 @@
 """Storm's steady-state distribution. The option is `default`, `visiting-times` or `sound`.
 
 Storm shows no iterates, and stormpy can set the precision of its sound solver alone. That one is
-tried from a loose precision on until the distribution is accurate, and only the last attempt is timed.
+tried from a loose precision on until the result is accurate, and only the last attempt is timed.
 """
 
 import sys
