@@ -5,10 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "engine/core/solve_options.hpp"
-#include "study/chain_file.hpp"
-#include "study/export.hpp"
 #include "study/output/formats.hpp"
+#include "study/study.hpp"
 
 namespace sojourn::cli {
 
@@ -22,7 +20,7 @@ struct Arguments {
   Format format = formats.front();
   bool quiet = false;
   bool summary_only = false;
-  /// Its files are not yet read, nor its sizing.
+  /// The request's files have not been read yet, nor has its sizing question.
   StudyRequest request;
   std::optional<std::string> against;
   std::optional<std::filesystem::path> report;
@@ -31,13 +29,12 @@ struct Arguments {
   std::optional<Clock::duration> checkpoint_interval;
   std::string vary;
   std::vector<std::string> requirements;
-  /// As they were typed.
+  /// The words of the command line are as they were typed.
   std::vector<std::string> words;
   /// 0 stands for all processors.
   std::size_t threads = 0;
   bool has_memory_limit = false;
   SolveOptions options;
-  ChainQuestion chain;
   ExportRequest export_request;
 };
 

@@ -6,8 +6,8 @@
 #include <filesystem>
 #include <string>
 
+#include "engine/chain/sparse_generator.hpp"
 #include "engine/core/solve_options.hpp"
-#include "engine/io/write_chain.hpp"
 
 namespace sojourn::cli {
 
@@ -16,14 +16,13 @@ double parse_precision(const std::string& text);
 std::uint64_t parse_seed(const std::string& text);
 std::size_t parse_threads(const std::string& text);
 std::size_t parse_sample(const std::string& text);
-/// Such as 90, 500ms or 2h.
+/// Reads a time such as 90, 500ms or 2h.
 Clock::duration parse_time(const std::string& text);
 Solver parse_solver(const std::string& name);
 void check_backend(const std::string& name);
 /// A bare number, for a chain has its own unit of time. It may be 0.
 double parse_chain_time(const std::string& text);
 StateIndex parse_state(const std::string& text);
-ChainFormat parse_chain_format(const std::string& name);
 /// "-" stands for standard output.
 std::filesystem::path parse_output(const std::string& name);
 

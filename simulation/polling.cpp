@@ -4,9 +4,9 @@
 #include <utility>
 
 #include "models/polling/system.hpp"
-#include "simulation/round_sampler.hpp"
+#include "simulation/sampling/round_sampler.hpp"
+#include "simulation/sampling/source.hpp"
 #include "simulation/simulators.hpp"
-#include "simulation/source.hpp"
 #include "simulation/statistics/experiment.hpp"
 
 namespace sojourn::polling {
@@ -58,7 +58,7 @@ class ServerRun {
 
   /// Returns whether it found a packet within that many steps.
   bool walk(std::size_t steps) {
-    // Copies, for the compiler cannot tell that no tally is one of them.
+    // These are copies, for the compiler cannot tell that no tally is one of the members.
     double now = now_;
     std::size_t at = at_;
     bool found = false;
@@ -105,7 +105,7 @@ class ServerRun {
   std::vector<OldestPacket> oldest_;
   std::size_t at_ = 0;
   double now_ = 0;
-  /// When the visit began.
+  /// The visit began at this time.
   double gate_ = 0;
   std::span<double> tallies_;
 };
@@ -161,10 +161,10 @@ MethodResult simulate(const System& system, const SimulationOptions& simulation,
                         }});
   }
   measures.push_back({"cycle_mean", "server", ratio(elapsed, cycles)});
-  Plan plan;
-  plan.experiments.push_back(
+  Design design;
+  design.experiments.push_back(
       observe(system_of(system), std::move(measures), StreamKey(simulation.seed)));
-  return carry_out(std::move(plan), simulation, options);
+  return run_experiments(std::move(design), simulation, options);
 }
 
 }  // namespace sojourn::polling

@@ -7,10 +7,10 @@
 #include <utility>
 
 #include "models/tandem/path.hpp"
-#include "simulation/samplers.hpp"
+#include "simulation/sampling/samplers.hpp"
+#include "simulation/sampling/vectors.hpp"
 #include "simulation/simulators.hpp"
 #include "simulation/statistics/search.hpp"
-#include "simulation/vectors.hpp"
 
 namespace sojourn::tandem {
 namespace {
@@ -25,14 +25,14 @@ constexpr std::size_t squared_gaps(std::size_t queue, std::size_t lane, std::siz
   return delays(lanes * (queue + 1) + lane);
 }
 
-/// Either one service rate with a grid of delays, or a grid of rates with one delay.
+/// A setting has either one service rate with a grid of delays, or a grid of rates with one delay.
 template <std::size_t Lanes>
 struct Setting {
   std::shared_ptr<const ArrivalSampler> arrivals;
   std::size_t queues = 0;
   std::array<double, Lanes> mean_services{};
   Grid delays{};
-  /// Whether `beyond` counts the packets within the delay instead, for they are the fewer.
+  /// If this is set, `beyond` counts the packets within the delay instead, for they are the fewer.
   bool counts_quick = false;
 };
 
@@ -85,7 +85,7 @@ class PathRun {
     using Reals = typename Vectors<Width>::Reals;
     using Ages = std::conditional_t<Lanes == 1, double, Reals>;
     constexpr std::size_t width = std::min(Lanes, Width);
-    // Local, so that the compiler can keep them in registers.
+    // These are local, so that the compiler can keep them in registers.
     const auto mean_services =
         std::bit_cast<std::array<Ages, Lanes / width>>(setting_->mean_services);
     const auto limits = std::bit_cast<std::array<Reals, grid_points / Width>>(setting_->delays);
@@ -215,16 +215,16 @@ Search search_bandwidth(const Path& path, double delay_target) {
 MethodResult simulate(const Path& path, const SimulationOptions& simulation,
                       const SolveOptions& options) {
   const StreamKey key(simulation.seed);
-  Plan plan;
+  Design design;
   if (path.service_rate) {
-    plan.experiments.push_back(
+    design.experiments.push_back(
         search_root(search_percentile(path, *path.service_rate), key.child(0)));
   }
   if (path.delay_target) {
-    plan.experiments.push_back(
+    design.experiments.push_back(
         search_root(search_bandwidth(path, *path.delay_target), key.child(1)));
   }
-  return carry_out(std::move(plan), simulation, options);
+  return run_experiments(std::move(design), simulation, options);
 }
 
 }  // namespace sojourn::tandem

@@ -51,7 +51,7 @@ Distributions exact_distributions(const Network& network, double patience,
     for (const std::size_t j : part.links) {
       if (!has_packets(network.links[j])) continue;
       const Distribution wanted{"be_number_tail", network.links[j].name,
-                                "best-cost packets on the link"};
+                                "best-effort packets on the link"};
       const auto find = [&] {
         return std::vector{packets_on(network, part, j, patience / links, options)};
       };

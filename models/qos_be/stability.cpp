@@ -8,12 +8,12 @@
 #include "engine/core/rounding.hpp"
 #include "models/parameter_error.hpp"
 #include "models/qos_be/exact_calls.hpp"
-#include "models/qos_be/product_form/loss_system.hpp"
+#include "models/qos_be/loss_system.hpp"
 
 namespace sojourn::qos_be {
 namespace {
 
-/// For each link, an upper bound on the sum of `units_of(k)` over the flows that use it.
+/// Returns for each link an upper bound on the sum of `units_of(k)` over the flows that use it.
 template <class UnitsOf>
 std::vector<double> sum_by_link(const Network& network, const UnitsOf& units_of) {
   std::vector<double> sums(network.links.size());

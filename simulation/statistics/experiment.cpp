@@ -29,7 +29,7 @@ class Observation : public Experiment {
   std::vector<Measure> measures_;
 };
 
-/// Why an experiment ended.
+/// These are the reasons for which an experiment ends.
 enum class Stop { not_yet, precise, budget, hopeless, too_costly, time, memory };
 
 struct Job {
@@ -41,9 +41,9 @@ struct Job {
 
 class Schedule {
  public:
-  Schedule(const Plan& plan, const SimulationOptions& simulation, const SolveOptions& options)
+  Schedule(const Design& design, const SimulationOptions& simulation, const SolveOptions& options)
       : simulation_(simulation), options_(options) {
-    for (const auto& experiment : plan.experiments) {
+    for (const auto& experiment : design.experiments) {
       if (wanted_readings(*experiment).empty()) continue;
       const double bytes = experiment->data().bytes();
       const bool fits = bytes_ + bytes <= options.memory_left();
@@ -102,12 +102,12 @@ class Schedule {
     return wanted;
   }
 
-  /// About the factor by which the runs must grow.
+  /// Estimates the factor by which the runs must grow.
   double growth_needed(const Interval& interval) const {
     // A half-width says little of how far off runs are that have not settled.
     if (interval.verdict == Verdict::unsettled) return 100;
-    const double excess = interval.half_width / (simulation_.target() * std::abs(interval.value));
-    return std::isnan(excess) ? std::numeric_limits<double>::infinity() : excess * excess;
+    const double ratio = interval.half_width / (simulation_.target() * std::abs(interval.value));
+    return std::isnan(ratio) ? std::numeric_limits<double>::infinity() : ratio * ratio;
   }
 
   bool is_worth_going_on(const Job& job) const {
@@ -144,13 +144,12 @@ class Schedule {
   std::string cause_of(Stop stop) const {
     if (stop == Stop::time) return options_.stop_reason();
     if (stop == Stop::budget) return "the default number of events was used up";
-    if (stop == Stop::hopeless) return "the precision is out of reach";
+    if (stop == Stop::hopeless) return "the precision would take too long to reach";
     if (stop == Stop::too_costly) {
       return "even the shortest runs would take too long: the model is huge, or its phases change "
              "far more often than anything arrives";
     }
-    return fmt::format("the runs need {} of memory, and the limit is {}",
-                       format_bytes(bytes_needed_), format_bytes(options_.max_memory));
+    return options_.lack_of_memory("the simulation", bytes_needed_).what();
   }
 
   static std::string lack_of(const Interval& interval, double events) {
@@ -164,8 +163,8 @@ class Schedule {
     return fmt::format("too rare for an interval: hardly seen in {:.2g} events{}", events, hint);
   }
 
-  /// What a run would need to settle, or to reach the precision. Unless the clock has ended the
-  /// run, it is told from the nominal work, so that the note is the same on every machine.
+  /// Says what a run would need to settle, or to reach the precision. Unless the clock has ended
+  /// the run, it is told from the nominal work, so that the note is the same on every machine.
   std::string remedy_for(const Interval& interval, const Job& job) const {
     constexpr double work_in_a_second = 2e9;  // nanoseconds, on two cores
     const double growth =
@@ -226,14 +225,14 @@ Estimate certain(std::string measure, std::string of, double value, std::string 
           std::move(reason)};
 }
 
-MethodResult carry_out(Plan plan, const SimulationOptions& simulation,
-                       const SolveOptions& options) {
+MethodResult run_experiments(Design design, const SimulationOptions& simulation,
+                             const SolveOptions& options) {
   const Clock::time_point start = Clock::now();
-  Schedule schedule(plan, simulation, options);
+  Schedule schedule(design, simulation, options);
   schedule.run();
   MethodResult result;
   schedule.add_estimates(result.estimates);
-  for (Estimate& estimate : plan.known) {
+  for (Estimate& estimate : design.known) {
     if (!simulation.wants(estimate.measure, estimate.of)) continue;
     result.estimates.push_back(std::move(estimate));
   }

@@ -3,6 +3,8 @@
 
 #include <string>
 
+#include "models/method_result.hpp"
+
 namespace sojourn {
 
 struct BoundedText {
@@ -10,17 +12,15 @@ struct BoundedText {
   std::string bound;
 };
 
-/// The value down to the first digit that its bound can change, and to `most_digits` at the most.
-/// The bound is widened by what that rounding lost, and rounded up, so it holds as printed.
-BoundedText format_bounded(double value, double bound, int most_digits);
-
-/// The same with one digit more, so that rounding does not blur a confidence interval.
-BoundedText format_interval(double value, double half_width);
+/// Prints the value down to the first digit that its bound can change, with at most `most_digits`.
+/// A confidence interval gets one digit more, so that rounding does not blur it. The bound is
+/// widened by what the rounding lost, and rounded up, so that it holds as printed.
+BoundedText format_bounded(double value, ErrorBound error, int most_digits);
 
 /// The size of a relative error, in percent.
 std::string format_percent(double relative_error);
 
-/// The same with its sign, or a space if it rounds to 0.
+/// Returns the relative error in percent with its sign, or with a space if it rounds to 0.
 std::string signed_percent(double relative_error);
 
 /// An error factor, such as 1.250x or 3.2e+48x.

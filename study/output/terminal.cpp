@@ -9,7 +9,7 @@
 namespace sojourn {
 namespace {
 
-/// Whether it has only visible ASCII and the sign ±, as nearly all cells do.
+/// Says whether the text has only visible ASCII and the sign ±, as nearly all cells do.
 bool is_plain(std::string_view text) {
   const auto is_visible = [](char c) { return c >= ' ' && c <= '~'; };
   const std::size_t sign = text.find("±");
@@ -56,6 +56,18 @@ std::string align_columns(std::vector<Cells> lines) {
     text += '\n';
   }
   return text;
+}
+
+std::string& Grid::cell(const std::string& line, const std::string& column) {
+  const std::size_t place = columns_.position_of(column, column);
+  Cells& cells = lines_.at(line, "  " + line);
+  cells.resize(columns_.values.size());
+  return cells[place];
+}
+
+std::string Grid::text() && {
+  lines_.values.insert(lines_.values.begin(), columns_.values);
+  return align_columns(std::move(lines_.values));
 }
 
 }  // namespace sojourn

@@ -4,11 +4,13 @@
 #include <set>
 #include <thread>
 
+#include "study/core/scoring.hpp"
 #include "study/examples.hpp"
 #include "study/output/formats.hpp"
-#include "study/scoring.hpp"
+#include "study/study.hpp"
 #include "study/sweep/points.hpp"
 #include "study/sweep/schedule.hpp"
+#include "tests/study/support.hpp"
 #include "tests/support/catch.hpp"
 
 namespace sojourn::test {
@@ -16,11 +18,10 @@ namespace {
 
 std::vector<Point> points_for(const std::vector<std::string>& options,
                               const std::string& table = "") {
-  Node document =
-      parse_document(std::string(example_named("qos-be-single-link").text) + table, "m.toml");
-  SweepPlan plan = extract_sweep(document);
+  const auto source = source_of(std::string(example_named("qos-be-single-link").text) + table);
+  SweepPlan plan = source->sweep_table ? read_sweep_table(*source->sweep_table) : SweepPlan{};
   plan.add_options(options);
-  return points_of(plan, document, 1);
+  return points_of(plan, *source, 1);
 }
 
 std::string listed(const std::vector<Point>& points) {
@@ -143,7 +144,7 @@ TEST_CASE("the summary ranks methods by their ratios, so that too low counts as 
   CHECK((mixed.worst_ratio == 1e-3 && describe(mixed.worst_ratio_point) == "x=2"));
   CHECK_THAT(as_text(write_summary_table, study), says("1.0e+48x low") && says("infinite"));
   CHECK_THAT(as_text(write_summary_csv, study), says(R"(,,5,0,"{""x"":2}",q)"));
-  CHECK_THAT(as_json(study), says(R"("mean_factor":null,"rank":6,"worst_ratio":-1.0)"));
+  CHECK_THAT(as_text(write_json, study), says(R"("mean_factor":null,"rank":6,"worst_ratio":-1.0)"));
 }
 
 TEST_CASE("points keep to the memory together, and a large one gets all of it") {
@@ -155,7 +156,7 @@ TEST_CASE("points keep to the memory together, and a large one gets all of it") 
     const auto solve = [&](const SolveOptions& own) {
       MethodResult result{{{"wait", "q", 1.0}}};
       if (need > own.max_memory)
-        return MethodResult{{{.note = "too little memory", .missed_limit = true}}};
+        return MethodResult{{{.missed_limit = true}}, {{"q", {Outcome::out_of_memory}}}};
       if (in_use.fetch_add(need) + need > 100) exceeded = true;
       std::this_thread::sleep_for(std::chrono::milliseconds(2));
       in_use -= need;
@@ -165,9 +166,8 @@ TEST_CASE("points keep to the memory together, and a large one gets all of it") 
   };
   std::vector<PointResults> points = numbered_points(11);
   std::string order;
-  const Budget unlimited({});
-  RoomForPoints room(unlimited, {});
-  run_points(points, work, room, {{.max_memory = 100}}, [&](const PointResults& point) {
+  Budget unlimited({});
+  run_points(points, work, unlimited, {{.max_memory = 100}}, [&](const PointResults& point) {
     order += point.status == PointStatus::done ? describe(point.point).substr(2) : "!";
   });
   CHECK(order == "12345678910!");
@@ -181,9 +181,8 @@ TEST_CASE("an interrupt stops the running points and keeps the finished ones") {
     return Results{};
   };
   std::vector<PointResults> points = numbered_points(9);
-  const Budget unlimited({});
-  RoomForPoints room(unlimited, {});
-  run_points(points, work, room, {{.interrupt = &interrupt}},
+  Budget unlimited({});
+  run_points(points, work, unlimited, {{.interrupt = &interrupt}},
              [&](const PointResults&) { interrupt = true; });
   CHECK(points.front().status == PointStatus::done);
   CHECK(std::ranges::count(points, PointStatus::not_run, &PointResults::status) == 8);
@@ -196,19 +195,18 @@ TEST_CASE("an interrupt is not taken for the time limit, whatever notices it fir
   // With so many rows to print, the budget looks at the clock too.
   Budget budget(options);
   budget.add({.rows = 1e5});
-  RoomForPoints room(budget, {});
   const PointWork work = [&](const Point&, const SolveOptions& own, const MethodRunner& runner) {
     interrupt = true;
     const auto solve = [](const SolveOptions&) { return MethodResult{}; };
     return Results{.runs = {runner(budget.confine({"any", Role::approximation, solve}, {}), own)}};
   };
   std::vector<PointResults> points = numbered_points(20);
-  run_points(points, work, room, options, [](const PointResults&) {});
+  run_points(points, work, budget, options, [](const PointResults&) {});
   for (const PointResults& point : points) {
     CHECK(point.status == PointStatus::not_run);
     CHECK(point.note == interrupted);
   }
-  CHECK(room.reason_against(1) == interrupted);
+  CHECK(budget.reason_against(1) == interrupted);
 }
 
 TEST_CASE("routing that an interrupt cuts short says so") {
@@ -222,7 +220,7 @@ TEST_CASE("routing that an interrupt cuts short says so") {
     arrivals = { kind = "poisson", rate = 1.5 }
     length = { kind = "exponential", mean = 1 })";
   const std::string json =
-      as_json(run_study({.file = {"m.toml", network}}, {{.interrupt = &interrupt}}));
+      as_text(write_json, run_study({.file = {"m.toml", network}}, {{.interrupt = &interrupt}}));
   CHECK_THAT(json, says("the run was interrupted before a route") && !says("time limit"));
 }
 
