@@ -6,7 +6,7 @@
 namespace sojourn::bench {
 namespace {
 
-void long_run(benchmark::State& state, SparseGenerator (*generate)(StateIndex)) {
+void steady_state(benchmark::State& state, SparseGenerator (*generate)(StateIndex)) {
   reset_peak_memory();
   const Clock::time_point start = Clock::now();
   const SparseGenerator chain = generate(static_cast<StateIndex>(state.range(0)));
@@ -23,13 +23,13 @@ void long_run(benchmark::State& state, SparseGenerator (*generate)(StateIndex)) 
   state.counters["peak_over_csr"] = peak_memory() / csr_bytes(chain);
 }
 
-BENCHMARK_CAPTURE(long_run, tandem, three_queues)
+BENCHMARK_CAPTURE(steady_state, tandem, three_queues)
     ->ArgName("places")
     ->Arg(47)
     ->Arg(100)
     ->Arg(216)
     ->Apply(whole_solves);
-BENCHMARK_CAPTURE(long_run, kanban, kanban)
+BENCHMARK_CAPTURE(steady_state, kanban, kanban)
     ->ArgName("cards")
     ->Arg(4)
     ->Arg(5)

@@ -34,10 +34,10 @@ sojourn_add_tests(api sojourn_api)
 
 # tests/petsc/test_sparse.py runs this under mpirun.
 if(TARGET sojourn_petsc)
-  add_executable(spread_tests petsc/spread_test.cpp engine/stationary/reference.cpp)
-  sojourn_configure(spread_tests)
-  sojourn_optimise_lightly(spread_tests)
-  target_link_libraries(spread_tests PRIVATE sojourn_test_support sojourn_petsc Boost::headers)
+  add_executable(distributed_tests petsc/distributed_test.cpp engine/stationary/reference.cpp)
+  sojourn_configure(distributed_tests)
+  sojourn_optimise_lightly(distributed_tests)
+  target_link_libraries(distributed_tests PRIVATE sojourn_test_support sojourn_petsc Boost::headers)
 endif()
 
 # For the warnings and the linter; scripts/test-packages runs them against the installed package.

@@ -79,8 +79,10 @@ PacketMeans solve_link(const Link& link, const LinkTraffic& calls, double be_ser
   std::vector<std::uint32_t> free_units = occupancies.used;
   for (std::uint32_t& units : free_units) units = link.capacity - units;
 
-  const auto [summary, waiting] = solve_mean_excess(
+  const Solution solution = solve_mean_excess(
       packet_queue(process, free_units, link.be_rate, be_service_rate), free_units, options);
+  const SolveSummary& summary = solution.summary;
+  const BoundedValue& waiting = solution.rewards.front();
   PacketMeans means{.solve = summary};
   if (!summary.solved()) {
     means.note = summary.message;

@@ -47,7 +47,7 @@ std::optional<LimitError> refusal_of(std::string_view subject, const Cost& cost,
   }
   // The machine may well be twice as fast as the forecast assumes.
   const double allowed =
-      options.deadline ? -2 * seconds_since(*options.deadline) : patience_in_seconds;
+      options.deadline ? -2 * seconds_since(*options.deadline) : default_time_budget;
   if (cost.seconds > allowed) {
     return refuse(Outcome::out_of_time, remedy_for_time(cost.seconds, options));
   }

@@ -26,7 +26,7 @@ struct Cost {
 };
 
 /// Without a time limit, nothing is started that is expected to take longer.
-inline constexpr double patience_in_seconds = 300;
+inline constexpr double default_time_budget = 300;
 
 /// Empty if the cost is within the limits, or else what `subject`, such as "the chain", would
 /// need.

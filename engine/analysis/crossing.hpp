@@ -29,7 +29,7 @@ struct FallingFunction {
 
 struct CrossingGuess {
   double place = 0;
-  /// Of log f against log(x - low).
+  /// The slope is that of log f against log(x - low).
   double slope = -1;
 };
 

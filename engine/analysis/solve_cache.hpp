@@ -7,7 +7,7 @@
 #include <mutex>
 #include <vector>
 
-#include "engine/analysis/qbd/solve.hpp"
+#include "engine/analysis/solution.hpp"
 
 namespace sojourn {
 
@@ -22,7 +22,7 @@ class SolveCache {
   /// Quicker solves are not kept, so that repeating one still times it.
   explicit SolveCache(double least_seconds = 0.01) : least_seconds_(least_seconds) {}
 
-  MeanExcess recall_or_solve(const Key& key, const std::function<MeanExcess()>& solve) {
+  Solution recall_or_solve(const Key& key, const std::function<Solution()>& solve) {
     std::unique_lock guard(mutex_);
     if (const auto found = solved_.find(key); found != solved_.end()) {
       ++recalls_;
@@ -30,7 +30,7 @@ class SolveCache {
     }
     guard.unlock();
     const Clock::time_point start = Clock::now();
-    MeanExcess result = solve();
+    Solution result = solve();
     guard.lock();
     if (result.summary.solved() && seconds_since(start) >= least_seconds_)
       solved_.emplace(key, result);
@@ -42,7 +42,7 @@ class SolveCache {
  private:
   double least_seconds_;
   std::mutex mutex_;
-  std::map<Key, MeanExcess> solved_;
+  std::map<Key, Solution> solved_;
   std::atomic<std::size_t> recalls_ = 0;
 };
 

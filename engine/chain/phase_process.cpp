@@ -35,19 +35,19 @@ std::vector<StateIndex> foreign_targets(const Partition& partition, std::size_t 
   return targets;
 }
 
-StateIndex place_in(const PhaseSpread& spread, StateIndex number) {
-  const std::size_t rank = spread.communicator->rank();
-  if (spread.partition.holds(rank, number)) {
-    return static_cast<StateIndex>(number - spread.partition.begin(rank));
+StateIndex place_in(const PhaseOwnership& ownership, StateIndex number) {
+  const std::size_t rank = ownership.communicator->rank();
+  if (ownership.partition.holds(rank, number)) {
+    return static_cast<StateIndex>(number - ownership.partition.begin(rank));
   }
-  const auto ghost = std::ranges::lower_bound(spread.ghosts, number) - spread.ghosts.begin();
-  return static_cast<StateIndex>(spread.partition.count(rank) + ghost);
+  const auto ghost = std::ranges::lower_bound(ownership.ghosts, number) - ownership.ghosts.begin();
+  return static_cast<StateIndex>(ownership.partition.count(rank) + ghost);
 }
 
 }  // namespace
 
 StateIndex PhaseProcess::place_of(StateIndex number) const {
-  return is_spread() ? place_in(spread, number) : number;
+  return is_distributed() ? place_in(ownership, number) : number;
 }
 
 void PhaseProcess::list_row(std::size_t place, std::vector<Transition>& out) const {
@@ -69,26 +69,27 @@ std::size_t PhaseProcess::likeliest() const {
   return static_cast<std::size_t>(std::ranges::max_element(own) - own.begin());
 }
 
-void PhaseProcess::assemble(PhaseSpread with, const TransitionFunction& rows) {
+void PhaseProcess::assemble(PhaseOwnership with, const TransitionFunction& rows) {
   if (with.communicator == nullptr) {
     generator = SparseGenerator::assemble(with.partition.total(), rows);
     return;
   }
-  spread = std::move(with);
+  ownership = std::move(with);
   const std::size_t rank = communicator().rank();
-  const std::size_t own = spread.partition.count(rank);
+  const std::size_t own = ownership.partition.count(rank);
   communicator().locally([&] {
-    check_state_count(spread.partition.total());
+    check_state_count(ownership.partition.total());
     if (communicator().size() > 1) {
-      const std::vector<StateIndex> targets = foreign_targets(spread.partition, rank, rows);
-      spread.ghosts.insert(spread.ghosts.end(), targets.begin(), targets.end());
-      keep_each_once(spread.ghosts);
+      const std::vector<StateIndex> targets = foreign_targets(ownership.partition, rank, rows);
+      ownership.ghosts.insert(ownership.ghosts.end(), targets.begin(), targets.end());
+      keep_each_once(ownership.ghosts);
     }
-    generator = SparseGenerator::assemble(own + spread.ghosts.size(), [&](auto place, auto& out) {
-      if (place >= own) return;
-      rows(static_cast<StateIndex>(first_number() + place), out);
-      for (Transition& transition : out) transition.target = place_of(transition.target);
-    });
+    generator =
+        SparseGenerator::assemble(own + ownership.ghosts.size(), [&](auto place, auto& out) {
+          if (place >= own) return;
+          rows(static_cast<StateIndex>(first_number() + place), out);
+          for (Transition& transition : out) transition.target = place_of(transition.target);
+        });
   });
 }
 
@@ -129,8 +130,8 @@ std::size_t PhaseProcess::total_transitions() const {
 
 RowLayout PhaseProcess::layout(std::size_t levels) const {
   std::vector<std::size_t> counts(communicator().size(), size() * levels);
-  for (std::size_t rank = 0; is_spread() && rank < counts.size(); ++rank)
-    counts[rank] = spread.partition.count(rank) * levels;
+  for (std::size_t rank = 0; is_distributed() && rank < counts.size(); ++rank)
+    counts[rank] = ownership.partition.count(rank) * levels;
   return {Partition::of_counts(counts), communicator()};
 }
 

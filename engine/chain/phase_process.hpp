@@ -29,7 +29,7 @@ struct Lattice {
 };
 
 /// How the phases of a process are dealt out to ranks.
-struct PhaseSpread {
+struct PhaseOwnership {
   /// Null if one process has all phases, and the rest is then empty.
   const Communicator* communicator = nullptr;
   Partition partition;
@@ -39,8 +39,8 @@ struct PhaseSpread {
 
 /// A process that runs by itself and sets the rates of a level.
 ///
-/// If it is spread, a rank holds its own phases and then its ghosts, whose rows are empty. A phase
-/// is then known by its place among these, and by its number only in the whole process.
+/// If it is distributed, a rank holds its own phases and then its ghosts, whose rows are empty. A
+/// phase is then known by its place among these, and by its number only in the whole process.
 struct PhaseProcess {
   /// Must be irreducible.
   SparseGenerator generator;
@@ -49,28 +49,28 @@ struct PhaseProcess {
   /// tolerance.
   std::vector<double> log_distribution;
   Lattice lattice;
-  PhaseSpread spread;
+  PhaseOwnership ownership;
 
-  bool is_spread() const { return spread.communicator != nullptr; }
+  bool is_distributed() const { return ownership.communicator != nullptr; }
   const Communicator& communicator() const {
-    return is_spread() ? *spread.communicator : Communicator::alone();
+    return is_distributed() ? *ownership.communicator : Communicator::alone();
   }
 
   /// This rank's own phases.
-  std::size_t size() const { return held() - spread.ghosts.size(); }
+  std::size_t size() const { return held() - ownership.ghosts.size(); }
   /// With the ghosts.
   std::size_t held() const { return generator.states(); }
-  /// Those of all ranks.
-  std::size_t total() const { return is_spread() ? spread.partition.total() : size(); }
+  /// The number of phases, summed over all ranks.
+  std::size_t total() const { return is_distributed() ? ownership.partition.total() : size(); }
 
   std::size_t first_number() const {
-    return is_spread() ? spread.partition.begin(communicator().rank()) : 0;
+    return is_distributed() ? ownership.partition.begin(communicator().rank()) : 0;
   }
   StateIndex number_of(std::size_t place) const {
     return place < size() ? static_cast<StateIndex>(first_number() + place)
-                          : spread.ghosts[place - size()];
+                          : ownership.ghosts[place - size()];
   }
-  /// Of a phase that is held.
+  /// The phase must be an own one or a ghost.
   StateIndex place_of(StateIndex number) const;
 
   /// Appends the transitions of an own phase, with their targets by number.
@@ -81,7 +81,7 @@ struct PhaseProcess {
   /// Collective: the own rows, with their targets by number.
   SparseGenerator numbered_rows() const;
 
-  /// Of the own phases.
+  /// The probabilities of the own phases.
   std::vector<double> distribution() const;
   std::size_t likeliest() const;
 
@@ -89,7 +89,7 @@ struct PhaseProcess {
 
   /// Makes the generator from the rows of the own phases, which `rows` lists by numbers. Ghosts are
   /// their targets, and any that `with.ghosts` names.
-  void assemble(PhaseSpread with, const TransitionFunction& rows);
+  void assemble(PhaseOwnership with, const TransitionFunction& rows);
 
   /// Makes a process of so many phases, distributed evenly over the context's ranks. `points` gives
   /// the lattice of the phases in [begin, end), which are this rank's, before `rows` lists them.
@@ -107,13 +107,13 @@ struct PhaseProcess {
 
   /// The links from all ghosts, in their order, to their originals.
   std::unique_ptr<Halo> halo() const {
-    return communicator().halo(spread.partition, spread.ghosts, {});
+    return communicator().halo(ownership.partition, ownership.ghosts, {});
   }
 
   /// Brings the ghosts up to date in an array with `width` values for each phase that is held.
   template <class T>
   void fetch_ghosts(T* values, std::size_t width = 1) const {
-    if (is_spread()) halo()->fetch(values, values + size() * width, width);
+    if (is_distributed()) halo()->fetch(values, values + size() * width, width);
   }
 
   /// Appends the ghosts' values to those of the own phases.

@@ -24,7 +24,8 @@ struct LevelRates {
 };
 
 /// The chain of the pairs (phase, level). Its matrix is never stored. Several chains may share one
-/// phase process, which must outlive them. If that is spread, all ranks ask for a figure together.
+/// phase process, which must outlive them. If that is distributed, all ranks ask for a figure
+/// together.
 struct Qbd {
   const PhaseProcess* phases = nullptr;
   /// One for each own phase.
@@ -38,8 +39,8 @@ struct Qbd {
   /// The mean rate at which a high level falls. An unlimited chain is stable if it is positive.
   double mean_descent() const;
 
-  /// Lists an own row of the chain cut at `top_level`, whose state number * (top_level + 1) + level
-  /// is the pair of that phase and level. It does not communicate.
+  /// Lists an own row of the chain truncated at `top_level`, whose state number * (top_level + 1) +
+  /// level is the pair of that phase and level. It does not communicate.
   void list_row(std::size_t top_level, StateIndex state, std::vector<Transition>& out) const;
 };
 

@@ -216,6 +216,23 @@ Chain build_chain(EventModel model, const Context& context) {
               .has_own_start = true};
   const StateSpace& space = *chain.space;
   context.communicator().together("building a chain", [&] {
+    // A sample of the rows forecasts their memory, so that a chain is refused before it is stored.
+    constexpr std::size_t stride = 61;
+    std::vector<Transition> row;
+    std::size_t sampled = 0;
+    context.communicator().locally([&] {
+      for (std::size_t own = 0; own < space.own_states(); own += stride, row.clear()) {
+        space.list_transitions(static_cast<StateIndex>(space.layout().first + own), row);
+        sampled += row.size();
+        if (own % (1024 * stride) == 0) context.check_time();
+      }
+    });
+    const auto numbers =
+        static_cast<double>((3 + space.model().rewards.size()) * space.own_states());
+    context.communicator().check_memory(
+        context, fmt::format("the chain of {} states", space.states()),
+        SparseGenerator::bytes_needed(
+            numbers, static_cast<double>(sampled * std::min(stride, space.own_states()))));
     chain.generator = space.generator();
     chain.start = {
         {context.communicator().min(space.number_of(space.model().start).value_or(vacant)), 1}};

@@ -29,7 +29,7 @@ class StateSpace {
   State state(std::size_t own) const;
   /// Empty if this rank's states never lead to it.
   std::optional<StateIndex> number_of(const State& state) const;
-  /// As a TransitionFunction, for the own states.
+  /// This is a TransitionFunction for the own states.
   void list_transitions(StateIndex number, std::vector<Transition>& out) const;
   /// Collective.
   SparseGenerator generator() const;

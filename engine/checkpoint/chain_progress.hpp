@@ -37,7 +37,7 @@ class ChainProgress {
   /// iterate, and else with the next save.
   void finish(std::vector<double> result);
 
-  /// Of the iterate that an earlier run has left for this chain.
+  /// The shape of the iterate that an earlier run has left for this chain.
   std::optional<IterateShape> saved() const;
   /// Only if there is one. Throws InputError if the file has changed since it was checked.
   void restore(const OwnRows& rows, const TakeRow& take) const;

@@ -12,7 +12,7 @@ struct Failure {
   Kind kind = Kind::none;
   std::string message;
 
-  /// Of no kind, if there is no exception.
+  /// The failure is of no kind if there is no exception.
   static Failure of(const std::exception_ptr& exception);
 
   explicit operator bool() const { return kind != Kind::none; }

@@ -26,7 +26,7 @@ enum class Solver {
   bicgstab_mixed,
 };
 
-/// As it is typed, and as a summary tells it.
+/// The name is what a user types, and the description what a summary says.
 std::string_view name_of(Solver solver);
 std::string_view description_of(Solver solver);
 std::vector<std::string> solver_names();

@@ -20,9 +20,9 @@ struct Aggregates {
   }
 };
 
-/// Pairs states, and then pairs of pairs, along the strongest flows under `law` (after Notay, "An
-/// aggregation-based algebraic multigrid method"). A weak flow never joins two groups, for no sweep
-/// could then settle how they share their mass.
+/// Pairs states, and then pairs of pairs, along the strongest flows under `distribution` (after
+/// Notay, "An aggregation-based algebraic multigrid method"). A weak flow never joins two groups,
+/// for no sweep could then settle how they share their mass.
 Aggregates aggregate(const SparseOperator& flows, const Vector& distribution);
 
 /// The chain of the groups, within which the states have the given `shares` of the mass.

@@ -12,7 +12,7 @@ namespace sojourn {
 
 struct SparseSolver {
   std::unique_ptr<LinearSolver> solver;
-  /// As a summary tells it.
+  /// The name is for the summary.
   std::string name;
 };
 

@@ -27,11 +27,11 @@ struct Measures {
 
 struct Products {
   double mixed = 0;
-  double of_effect = 0;
+  double of_product = 0;
   double of_residual = 0;
 
   Products operator+(const Products& other) const {
-    return {mixed + other.mixed, of_effect + other.of_effect, of_residual + other.of_residual};
+    return {mixed + other.mixed, of_product + other.of_product, of_residual + other.of_residual};
   }
 };
 
@@ -48,12 +48,12 @@ class BiCgStab final : public LinearSolver {
     const std::size_t size = residual.size();
     Vector direction = residual;
     Vector step(size);
-    Vector first_effect(size);
-    Vector second_effect(size);
-    const auto advance = [&](double length, const Vector& effect) {
+    Vector first_product(size);
+    Vector second_product(size);
+    const auto advance = [&](double length, const Vector& product) {
       return sum_entries(size, [&](std::size_t i) {
         solution[i] += length * step[i];
-        const double weighted = (residual[i] -= length * effect[i]) * weights[i];
+        const double weighted = (residual[i] -= length * product[i]) * weights[i];
         return Measures{shadow(i) * weighted, {std::abs(weighted)}};
       });
     };
@@ -62,25 +62,26 @@ class BiCgStab final : public LinearSolver {
     };
 
     for (double rho = along_shadow(residual);;) {
-      preconditioner_->apply(direction, step, first_effect);
-      const double alpha = rho / along_shadow(first_effect);
-      if (!std::isfinite(alpha) || !monitor.goes_on(advance(alpha, first_effect).norm.size)) return;
+      preconditioner_->apply(direction, step, first_product);
+      const double alpha = rho / along_shadow(first_product);
+      if (!std::isfinite(alpha) || !monitor.goes_on(advance(alpha, first_product).norm.size))
+        return;
 
-      preconditioner_->apply(residual, step, second_effect);
-      const auto [mixed, of_effect, of_residual] = sum_entries(size, [&](std::size_t i) {
+      preconditioner_->apply(residual, step, second_product);
+      const auto [mixed, of_product, of_residual] = sum_entries(size, [&](std::size_t i) {
         const double r = residual[i] * weights[i];
-        const double t = second_effect[i] * weights[i];
+        const double t = second_product[i] * weights[i];
         return Products{r * t, t * t, r * r};
       });
-      const double omega = stabilising_length(mixed, of_effect, of_residual);
+      const double omega = choose_omega(mixed, of_product, of_residual);
       if (!std::isfinite(omega)) return;
-      const Measures measures = advance(omega, second_effect);
+      const Measures measures = advance(omega, second_product);
       if (!monitor.goes_on(measures.norm.size)) return;
 
       const double beta = measures.along_shadow / rho * (alpha / omega);
       rho = measures.along_shadow;
       for_each_entry(size, [&](std::size_t i) {
-        direction[i] = residual[i] + beta * (direction[i] - omega * first_effect[i]);
+        direction[i] = residual[i] + beta * (direction[i] - omega * first_product[i]);
       });
     }
   }
@@ -91,9 +92,9 @@ class BiCgStab final : public LinearSolver {
 
 }  // namespace
 
-double stabilising_length(double mixed, double of_effect, double of_residual) {
-  const double least = 0.7 * std::sqrt(of_residual / of_effect);
-  return std::copysign(std::max(std::abs(mixed / of_effect), least), mixed);
+double choose_omega(double mixed, double of_product, double of_residual) {
+  const double least = 0.7 * std::sqrt(of_residual / of_product);
+  return std::copysign(std::max(std::abs(mixed / of_product), least), mixed);
 }
 
 std::unique_ptr<LinearSolver> make_bicgstab(std::unique_ptr<Preconditioner> preconditioner) {

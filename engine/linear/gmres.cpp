@@ -105,9 +105,9 @@ class Gmres final : public LinearSolver {
     const std::size_t size = residual.size();
     Vector unweighted(size);
     Vector step(size);
-    const auto precondition = [&](const Vector& weighted, Vector& effect) {
+    const auto precondition = [&](const Vector& weighted, Vector& product) {
       for_each_entry(size, [&](std::size_t i) { unweighted[i] = weighted[i] / weights[i]; });
-      preconditioner_->apply(unweighted, step, effect);
+      preconditioner_->apply(unweighted, step, product);
     };
     const auto weigh = [&](Vector& vector) {
       for_each_entry(size, [&](std::size_t i) { vector[i] *= weights[i]; });

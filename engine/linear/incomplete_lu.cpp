@@ -28,23 +28,24 @@ class IncompleteLu final : public Preconditioner {
     });
   }
 
-  void apply(const Vector& residual, Vector& step, Vector& effect) override {
-    // `effect` gathers the inflows. What reaches a state after its turn is cleared or used later.
+  void apply(const Vector& residual, Vector& step, Vector& product) override {
+    // `product` gathers the inflows. What reaches a state after its turn is cleared or used later.
     const auto clear = [&] {
-      for_each_entry(effect.size(), [&](std::size_t i) { effect[i] = 0; });
+      for_each_entry(product.size(), [&](std::size_t i) { product[i] = 0; });
     };
     clear();
-    flows_.push_within(Direction::forward, effect.data(), [&](std::size_t state, const ChainRow&) {
-      return step[state] = (residual[state] + effect[state]) * inverse_pivots_[state];
+    flows_.push_within(Direction::forward, product.data(), [&](std::size_t state, const ChainRow&) {
+      return step[state] = (residual[state] + product[state]) * inverse_pivots_[state];
     });
     clear();
     const Vector& exit_rates = flows_.exit_rates();
-    flows_.push_within(Direction::backward, effect.data(), [&](std::size_t state, const ChainRow&) {
-      const double amount = step[state] -= effect[state] * inverse_pivots_[state];
-      effect[state] += amount * exit_rates[state];
-      return -amount;
-    });
-    flows_.push_across(effect.data(), [&](std::size_t state) { return -step[state]; });
+    flows_.push_within(
+        Direction::backward, product.data(), [&](std::size_t state, const ChainRow&) {
+          const double amount = step[state] -= product[state] * inverse_pivots_[state];
+          product[state] += amount * exit_rates[state];
+          return -amount;
+        });
+    flows_.push_across(product.data(), [&](std::size_t state) { return -step[state]; });
   }
 
  private:

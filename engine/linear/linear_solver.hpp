@@ -104,9 +104,9 @@ class Preconditioner {
   virtual void adapt(Vector&& /*distribution*/) {}
   virtual Vector better_guess() const { return {}; }
 
-  /// Sets `step` so that `effect` = -step Q is near `residual`. Its sweeps yield the product for
+  /// Sets `step` so that `product` = -step Q is near `residual`. Its sweeps yield the product for
   /// free.
-  virtual void apply(const Vector& residual, Vector& step, Vector& effect) = 0;
+  virtual void apply(const Vector& residual, Vector& step, Vector& product) = 0;
 };
 
 }  // namespace sojourn

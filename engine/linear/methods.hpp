@@ -18,10 +18,10 @@ std::unique_ptr<LinearSolver> make_bicgstab(std::unique_ptr<Preconditioner> prec
 /// It works in single precision.
 std::unique_ptr<LinearSolver> make_single_bicgstab(const SparseOperator& flows,
                                                    FactorOptions options);
-/// From the inner products of a residual and its effect: the step that minimises the residual,
+/// From the inner products of a residual and its product: the step that minimises the residual,
 /// lengthened where it is so short that BiCGStab would lose its digits (Sleijpen and van der Vorst,
 /// "Maintaining convergence properties of BiCGstab methods in finite precision arithmetic").
-double stabilising_length(double mixed, double of_effect, double of_residual);
+double choose_omega(double mixed, double of_product, double of_residual);
 /// It stores a vector for each step up to a restart.
 std::unique_ptr<LinearSolver> make_gmres(std::unique_ptr<Preconditioner> preconditioner,
                                          std::size_t restart);

@@ -14,7 +14,7 @@ namespace {
 
 constexpr std::size_t few_states = 100;
 
-/// A chain, and how it is lumped into the next one.
+/// A chain, and how it is aggregated into the next one.
 struct Level {
   const SparseOperator* flows = nullptr;
   Aggregates aggregates;
@@ -28,14 +28,14 @@ struct Level {
 };
 
 struct CoarseChain {
-  explicit CoarseChain(SparseGenerator lumped) : generator(std::move(lumped)) {}
+  explicit CoarseChain(SparseGenerator aggregated) : generator(std::move(aggregated)) {}
 
   SparseGenerator generator;
   SparseOperator flows{generator};
 };
 
 /// The times spent in each state until the chain leaves by an exit added to its busiest state.
-/// Replaces the guess `law` by a multiple of the true one.
+/// Replaces the guess `distribution` by a multiple of the true one.
 DenseMatrix<double> invert(const SparseOperator& flows, Vector& distribution) {
   const auto size = static_cast<Eigen::Index>(flows.states());
   const DenseMatrix<double> rates = dense_rates<double>(flows.chain());
@@ -93,17 +93,18 @@ class Multilevel final : public Preconditioner {
     return distribution;
   }
 
-  void apply(const Vector& residual, Vector& step, Vector& effect) override {
+  void apply(const Vector& residual, Vector& step, Vector& product) override {
     for_each_entry(step.size(), [&](std::size_t i) {
-      effect[i] = residual[i];
+      product[i] = residual[i];
       step[i] = 0;
     });
-    cycle(0, effect, step);
-    for_each_entry(step.size(), [&](std::size_t i) { effect[i] = residual[i] - effect[i]; });
+    cycle(0, product, step);
+    for_each_entry(step.size(), [&](std::size_t i) { product[i] = residual[i] - product[i]; });
   }
 
  private:
-  /// Adds a level, and replaces `law` by that of the groups. False if there is no useful lumping.
+  /// Adds a level, and replaces `distribution` by that of the groups. False if there is no useful
+  /// aggregation.
   bool coarsen(Vector& distribution) {
     Level& fine = levels_.back();
     fine.flows->smooth(distribution, 4);

@@ -9,12 +9,12 @@ class Neumann final : public Preconditioner {
  public:
   explicit Neumann(const Operator& generator) : generator_(generator) {}
 
-  void apply(const Vector& residual, Vector& step, Vector& effect) override {
+  void apply(const Vector& residual, Vector& step, Vector& product) override {
     generator_.multiply_left(residual, 1, step);
-    generator_.multiply_left(step, 1, effect);
+    generator_.multiply_left(step, 1, product);
     for_each_entry(residual.size(), [&](std::size_t i) {
       step[i] += residual[i];
-      effect[i] = residual[i] - effect[i];
+      product[i] = residual[i] - product[i];
     });
   }
 

@@ -38,7 +38,7 @@ class ShellSolver {
 
   /// The vectors that it works with. If there are none, it only relaxes the iterate.
   virtual std::size_t work_vectors() const = 0;
-  /// As a summary tells it.
+  /// The name is for the summary.
   virtual std::string name() const = 0;
 };
 

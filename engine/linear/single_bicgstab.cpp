@@ -131,7 +131,7 @@ class SingleBiCgStab final : public LinearSolver {
 
       const auto [s_r, s_s, r_r, shadow_s, imbalance] =
           finish_product(r_, s_, Pass::finish_second).sums;
-      passes_.omega = static_cast<float>(stabilising_length(s_r, s_s, r_r));
+      passes_.omega = static_cast<float>(choose_omega(s_r, s_s, r_r));
       // The next rho follows from products that are known, so one pass takes this step and turns.
       const double next_rho = halfway.sums[0] - passes_.omega * shadow_s;
       passes_.beta = static_cast<float>(next_rho / rho * passes_.alpha / passes_.omega);

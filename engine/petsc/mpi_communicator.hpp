@@ -46,7 +46,7 @@ class MpiCommunicator final : public Communicator {
  private:
   struct Meeting {
     bool has_one_purpose = false;
-    /// That of the first rank that has one.
+    /// The failure of the first rank that has one.
     Failure failure;
     bool all_share_the_failure = false;
   };

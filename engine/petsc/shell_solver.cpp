@@ -115,7 +115,7 @@ class KspShellSolver final : public ShellSolver {
     // Some of the others would try to find the matrix's entries, one column at a time.
     if (!has_type(preconditioner, PCSHELL) && !has_type(preconditioner, PCNONE)) {
       throw InputError(
-          "-pc_type: a chain of phases and levels has no stored matrix, so it takes only shell or "
+          "-pc_type: a QBD has no stored matrix, so it takes only shell or "
           "none");
     }
   }

@@ -4,11 +4,12 @@
 
 namespace sojourn::petsc {
 
-/// As Backend::sparse_solver: a KSP, by default with overlapping Schwarz and incomplete factors.
+/// Implements Backend::sparse_solver by a KSP, by default with overlapping Schwarz and incomplete
+/// factors.
 SparseSolver make_sparse_solver(const SparseGenerator& chain, const Vector& exit_rates,
                                 const KrylovPlan& plan);
 
-/// As Backend::bytes_for_sparse_solver.
+/// Implements Backend::bytes_for_sparse_solver.
 double bytes_for_sparse_solver(const SparseGenerator& chain, const KrylovPlan& plan);
 
 }  // namespace sojourn::petsc

@@ -8,7 +8,7 @@
 
 namespace sojourn::petsc {
 
-/// As Communicator::halo, by PETSc's star forest.
+/// Implements Communicator::halo by PETSc's star forest.
 std::unique_ptr<Halo> make_halo(const Partition& partition, std::size_t rank,
                                 std::span<const StateIndex> ghosts,
                                 std::span<const StateIndex> slots);

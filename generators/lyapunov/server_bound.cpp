@@ -24,24 +24,24 @@ struct Surroundings {
       const auto size = static_cast<double>(limit);
       if (!functions.has_simplex_core()) reach += 2 * (size - 1) / size;
       const double most = functions.has_simplex_core() ? reach * size + 2 : 2 * size + 1;
-      caps.push_back(static_cast<std::size_t>(most) + 1);
+      levels.push_back(static_cast<std::size_t>(most) + 1);
     }
   }
 
   bool contains(const State& state) const {
     double sum = 0;
-    for (std::size_t q = 0; q < caps.size(); ++q) {
-      if (state[q] >= caps[q]) return false;
+    for (std::size_t q = 0; q < levels.size(); ++q) {
+      if (state[q] >= levels[q]) return false;
       sum += std::max(0.0, state[q] - allowance) / static_cast<double>(limits[q]);
     }
     return sum <= reach;
   }
 
-  Caps limits;
+  TruncationLevels limits;
   double allowance = 0;
   double reach = 3;
   /// The least counts that lie outside.
-  Caps caps;
+  TruncationLevels levels;
 };
 
 }  // namespace
@@ -49,13 +49,13 @@ struct Surroundings {
 std::optional<double> ServerBound::search_core(const SolveOptions& options) const {
   const ServerLyapunov& functions = functions_.value();
   const Surroundings around(functions);
-  const std::size_t queues = around.caps.size();
+  const std::size_t queues = around.levels.size();
   // Either takes a few seconds.
   constexpr double most_tuples = 1e8;
   constexpr double most_states = 4e6;
-  if (static_cast<double>(std::ranges::max(around.caps)) > most_states) return std::nullopt;
+  if (static_cast<double>(std::ranges::max(around.levels)) > most_states) return std::nullopt;
 
-  CoreRegion region{.chain = chains_.stopping_at(around.caps),
+  CoreRegion region{.chain = chains_.stopping_at(around.levels),
                     .contains = [&](const State& state) { return around.contains(state); },
                     .is_in_core =
                         [&](const State& state) {
@@ -81,17 +81,18 @@ std::optional<double> ServerBound::search_core(const SolveOptions& options) cons
   return std::isfinite(time) ? std::optional(time) : std::nullopt;
 }
 
-/// The rate of the batches that pass the cap, times the potential of the state that they would lead
-/// to. That is a quadratic in the packets beyond the cap, with no negative coefficient, so its mean
-/// is at most its value at their root mean square.
-double ServerBound::proved_refusals(std::size_t queue, std::size_t cap, const State& state) const {
+/// The rate of the batches that pass the truncation level, times the potential of the state that
+/// they would lead to. That is a quadratic in the packets beyond the truncation level, with no
+/// negative coefficient, so its mean is at most its value at their root mean square.
+double ServerBound::proved_refusals(std::size_t queue, std::size_t level,
+                                    const State& state) const {
   const ServerLyapunov& functions = functions_.value();
   const traffic::BatchMap& map = arrivals_[queue];
-  if (state[queue] < cap && !map.has_batches()) return 0;
+  if (state[queue] < level && !map.has_batches()) return 0;
   const std::size_t queues = chains_.server.queues.size();
   const std::span<const std::uint32_t> values(state);
   std::vector<double> counts(values.begin(), values.begin() + static_cast<std::ptrdiff_t>(queues));
-  counts[queue] = static_cast<double>(cap) + std::sqrt(1 + map.more) / map.last;
+  counts[queue] = static_cast<double>(level) + std::sqrt(1 + map.more) / map.last;
   State phases(values.subspan(queues).begin(), values.end());
   const std::vector<double>& rates = map.d1[phases[queue]];
   const ServerTask task = chains_.task_in(state).value();
@@ -101,14 +102,15 @@ double ServerBound::proved_refusals(std::size_t queue, std::size_t cap, const St
     if (rate > 0) sum += rate * functions.potential(counts, phases, task, time_in_core_);
   }
   // The least double stands in for a probability that would underflow.
-  return sum * std::max(std::pow(map.more, cap - state[queue]), std::numeric_limits<double>::min());
+  return sum *
+         std::max(std::pow(map.more, level - state[queue]), std::numeric_limits<double>::min());
 }
 
 /// The rate at which the queue refuses packets, times all the waiting that each would have added.
-double ServerBound::estimated_refusals(std::size_t queue, std::size_t cap,
+double ServerBound::estimated_refusals(std::size_t queue, std::size_t level,
                                        const State& state) const {
   const traffic::BatchMap& map = arrivals_[queue];
-  const double refused = map.mean_batch() * std::pow(map.more, cap - state[queue]);
+  const double refused = map.mean_batch() * std::pow(map.more, level - state[queue]);
   if (refused == 0) return 0;
   const PacketEffect& effect = effect_.value();
   const std::size_t queues = arrivals_.size();
@@ -121,15 +123,16 @@ double ServerBound::estimated_refusals(std::size_t queue, std::size_t cap,
   double sum = 0;
   for (std::size_t phase = 0; phase < map.phases(); ++phase) {
     const double rate = map.d1[state[queues + queue]][phase];
-    backlog.packets[queue] =
-        static_cast<double>(cap) + 2 * map.more / map.last + effect.arrivals(queue).offsets[phase];
+    backlog.packets[queue] = static_cast<double>(level) + 2 * map.more / map.last +
+                             effect.arrivals(queue).offsets[phase];
     for (std::size_t q = 0; rate > 0 && q < queues; ++q)
       sum += rate * effect.added_wait(q, queue, backlog);
   }
   return refused * sum;
 }
 
-std::vector<RefusalBound> ServerBound::at(const Caps& caps, const SolveOptions& options) {
+std::vector<RefusalBound> ServerBound::at(const TruncationLevels& levels,
+                                          const SolveOptions& options) {
   const SingleServer& server = chains_.server;
   if (!effect_) {
     functions_ = ServerLyapunov::of(server);
@@ -143,15 +146,15 @@ std::vector<RefusalBound> ServerBound::at(const Caps& caps, const SolveOptions& 
   }
   // F is the number of waiting packets for the estimate.
   RefusalBound estimated;
-  for (std::size_t q = 0; q < caps.size(); ++q) {
+  for (std::size_t q = 0; q < levels.size(); ++q) {
     estimated.rewards.emplace_back(
-        std::bind_front(&ServerBound::estimated_refusals, this, q, caps[q]));
+        std::bind_front(&ServerBound::estimated_refusals, this, q, levels[q]));
     estimated.measure_weights.push_back(1 / traffic::mean_rate_of(server.queues[q].arrivals));
   }
   if (!functions_) return {estimated};
   RefusalBound proved{.kind = BoundKind::proved, .time_weight = functions_->time_weight()};
-  for (std::size_t q = 0; q < caps.size(); ++q) {
-    proved.rewards.emplace_back(std::bind_front(&ServerBound::proved_refusals, this, q, caps[q]));
+  for (std::size_t q = 0; q < levels.size(); ++q) {
+    proved.rewards.emplace_back(std::bind_front(&ServerBound::proved_refusals, this, q, levels[q]));
     proved.measure_weights.push_back(
         rounded_up(functions_->count_weight(q) * estimated.measure_weights[q]));
   }

@@ -12,8 +12,8 @@ namespace sojourn {
 /// A server's chains, whose states are laid out as ServerLyapunov has them.
 struct ServerChains {
   SingleServer server;
-  /// The capped chain, but that a move which fills a queue goes no further in that instant.
-  std::function<EventModel(const Caps& caps)> stopping_at;
+  /// The truncated chain, but that a move which fills a queue goes no further in that instant.
+  std::function<EventModel(const TruncationLevels& levels)> stopping_at;
   /// Empty for a tuple that is no state.
   std::function<std::optional<ServerTask>(const EventModel::State& state)> task_in;
 };
@@ -22,15 +22,16 @@ class ServerBound {
  public:
   explicit ServerBound(ServerChains chains) : chains_(std::move(chains)) {}
 
-  /// As CountedFamily has them, for the mean waits at the queues. There is no proved one if the
+  /// As TruncatedModel has them, for the mean waits at the queues. There is no proved one if the
   /// core is too large to be searched. The first call does that search, and may throw LimitError.
   /// This must outlive the result.
-  std::vector<RefusalBound> at(const Caps& caps, const SolveOptions& options);
+  std::vector<RefusalBound> at(const TruncationLevels& levels, const SolveOptions& options);
 
  private:
   std::optional<double> search_core(const SolveOptions& options) const;
-  double proved_refusals(std::size_t queue, std::size_t cap, const EventModel::State& state) const;
-  double estimated_refusals(std::size_t queue, std::size_t cap,
+  double proved_refusals(std::size_t queue, std::size_t level,
+                         const EventModel::State& state) const;
+  double estimated_refusals(std::size_t queue, std::size_t level,
                             const EventModel::State& state) const;
 
   ServerChains chains_;

@@ -133,8 +133,8 @@ std::vector<double> ServerLyapunov::noise_of(const Queue& queue, double slack) c
   return noise;
 }
 
-Caps ServerLyapunov::core_limits() const {
-  Caps limits;
+TruncationLevels ServerLyapunov::core_limits() const {
+  TruncationLevels limits;
   for (const Queue& queue : queues_) {
     limits.push_back(static_cast<std::size_t>(std::min(queue.core_limit, 1e15)));
   }

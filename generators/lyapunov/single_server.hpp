@@ -36,7 +36,7 @@ struct SingleServer {
 /// What the server is doing.
 struct ServerTask {
   bool is_service = false;
-  /// Of the service or the switch-over; 0 for an idle server.
+  /// What is left of the service or the switch-over. It is 0 for an idle server.
   TimeMoments residual;
 };
 
@@ -53,7 +53,7 @@ class ServerLyapunov {
 
   /// The core is the finite set of states outside which the drift is negative. In it, each queue
   /// has fewer waiting packets than this.
-  Caps core_limits() const;
+  TruncationLevels core_limits() const;
   bool is_in_core(const State& state, const ServerTask& task) const;
   /// Whether the core is a simplex of counts. Otherwise it is a box.
   bool has_simplex_core() const { return !(linear_slack_ > 0); }

@@ -43,7 +43,7 @@ RateDistribution distribution_of_sum(const RateDistribution& first, const Binomi
   return distribution;
 }
 
-Tail input_rate_tail(const Link& link, double patience, const SolveOptions& options) {
+Tail input_rate_tail(const Link& link, double time_budget, const SolveOptions& options) {
   constexpr double seconds_for_a_pair = 1e-7;
   RateDistribution distribution{{0, 1}};
   double pairs = 0;
@@ -52,7 +52,7 @@ Tail input_rate_tail(const Link& link, double patience, const SolveOptions& opti
     const Binomial active(source.count, source.utilization, least_mass);
     pairs +=
         static_cast<double>(distribution.size()) * static_cast<double>(active.probabilities.size());
-    check_patience(seconds_for_a_pair * pairs, patience);
+    check_time_budget(seconds_for_a_pair * pairs, time_budget);
     check_cost("the distribution of the input rate", {pairs, 4 * sizeof(RateMass) * pairs},
                options);
     distribution = distribution_of_sum(distribution, active, source.peak_rate);
@@ -73,9 +73,10 @@ Tail input_rate_tail(const Link& link, double patience, const SolveOptions& opti
 
 }  // namespace
 
-Distributions exact_distributions(const Link& link, double patience, const SolveOptions& options) {
+Distributions exact_distributions(const Link& link, double time_budget,
+                                  const SolveOptions& options) {
   return with_tails({{"input_rate_tail", "link", "input rate"}},
-                    [&] { return std::vector{input_rate_tail(link, patience, options)}; });
+                    [&] { return std::vector{input_rate_tail(link, time_budget, options)}; });
 }
 
 }  // namespace sojourn::multiplexer

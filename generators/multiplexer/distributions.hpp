@@ -6,6 +6,7 @@
 namespace sojourn::multiplexer {
 
 /// The tail of the rate at which the sources together send.
-Distributions exact_distributions(const Link& link, double patience, const SolveOptions& options);
+Distributions exact_distributions(const Link& link, double time_budget,
+                                  const SolveOptions& options);
 
 }  // namespace sojourn::multiplexer

@@ -15,9 +15,9 @@ namespace {
 using State = EventModel::State;
 
 /// The values that a line's variable takes.
-double contents_of(const Subnetwork::Line& line, std::size_t cap) {
+double contents_of(const Subnetwork::Line& line, std::size_t level) {
   const auto kinds = static_cast<double>(line.kinds_in_state());
-  const double lengths = static_cast<double>(cap) + 1;
+  const double lengths = static_cast<double>(level) + 1;
   return kinds == 1 ? lengths : std::min(1e30, (std::pow(kinds, lengths) - 1) / (kinds - 1));
 }
 
@@ -46,14 +46,14 @@ double guess_decay(const Visits& visits, std::size_t j) {
 }
 
 EventModel chain_with(const Network& network, const Subnetwork& part,
-                      const std::vector<std::size_t>& legs, const Caps& caps) {
-  const auto moves = std::make_shared<const NetworkMoves>(network, part, caps);
+                      const std::vector<std::size_t>& legs, const TruncationLevels& levels) {
+  const auto moves = std::make_shared<const NetworkMoves>(network, part, levels);
   EventModel chain;
   for (std::size_t line = 0; line < part.lines.size(); ++line) {
     const std::string& name = network.stations[part.lines[line].station].name;
     const double rate = part.lines[line].rate();
     chain.add_variable((part.lines[line].kinds_in_state() == 1 ? "waiting_" : "order_") + name,
-                       std::llround(contents_of(part.lines[line], caps[line])) - 1);
+                       std::llround(contents_of(part.lines[line], levels[line])) - 1);
     if (line >= part.lines_asked_for) continue;
     chain.tail_counts.emplace_back([=](const State& state) { return moves->waiting(state, line); });
     chain.rewards.push_back({"wait_mean_" + name, [=](const State& state) {
@@ -85,8 +85,8 @@ EventModel chain_with(const Network& network, const Subnetwork& part,
 
 /// F is the number of waiting packets, so a mean wait has the weight 1 over its packets' rate.
 RefusalBound refusals_with(const Network& network, const Subnetwork& part,
-                           const std::vector<std::size_t>& legs, const Caps& caps) {
-  const auto effect = std::make_shared<const PacketEffect>(network, part, caps);
+                           const std::vector<std::size_t>& legs, const TruncationLevels& levels) {
+  const auto effect = std::make_shared<const PacketEffect>(network, part, levels);
   RefusalBound bound;
   for (std::size_t line = 0; line < part.lines.size(); ++line) {
     bound.rewards.emplace_back(std::bind_front(&PacketEffect::of_refusals_at, effect, line));
@@ -129,18 +129,18 @@ std::vector<std::size_t> measurable_legs(const Network& network, const Subnetwor
   return legs;
 }
 
-CountedFamily chains_of(const Visits& visits, const Subnetwork& part,
-                        const std::vector<std::size_t>& legs) {
-  CountedFamily family;
+TruncatedModel chains_of(const Visits& visits, const Subnetwork& part,
+                         const std::vector<std::size_t>& legs) {
+  TruncatedModel family;
   double phases = 1;
   for (const Subnetwork::Line& line : part.lines) {
     family.decays.push_back(guess_decay(visits, line.station));
   }
   // A batch, or a run of services that take no time, may reach any count.
-  const auto half_a_cap = [&](std::size_t line) { return -8 / std::log(family.decays[line]); };
+  const auto half_a_level = [&](std::size_t line) { return -8 / std::log(family.decays[line]); };
   for (const auto& [arrivals, leg, flow] : part.sources) {
     phases *= static_cast<double>(arrivals.phases());
-    family.moves_per_state += 2 + (arrivals.has_batches() ? half_a_cap(part.legs[leg].line) : 0);
+    family.moves_per_state += 2 + (arrivals.has_batches() ? half_a_level(part.legs[leg].line) : 0);
   }
   for (const Subnetwork::Server& server : part.servers) {
     const auto& lines = server.lines;
@@ -153,23 +153,23 @@ CountedFamily chains_of(const Visits& visits, const Subnetwork& part,
       for (const Subnetwork::Kind& kind : part.lines[*line].kinds) {
         const traffic::PhaseType& length = part.legs[kind.leg].length;
         activities += static_cast<double>(length.phases());
-        if (length.probability_of_zero > 0) jumps = 4 * half_a_cap(line.value());
+        if (length.probability_of_zero > 0) jumps = 4 * half_a_level(line.value());
       }
     }
     phases *= activities;
     family.moves_per_state += 2 + jumps;
   }
-  family.states = [phases, lines = part.lines](const Caps& caps) {
+  family.states = [phases, lines = part.lines](const TruncationLevels& levels) {
     double states = phases;
     for (std::size_t line = 0; line < lines.size(); ++line) {
-      states = std::min(1e100, states * contents_of(lines[line], caps[line]));
+      states = std::min(1e100, states * contents_of(lines[line], levels[line]));
     }
     return states;
   };
   family.chain = std::bind_front(chain_with, std::cref(visits.network()), part, legs);
-  family.refusals = [&network = visits.network(), part, legs](const Caps& caps,
+  family.refusals = [&network = visits.network(), part, legs](const TruncationLevels& levels,
                                                               const SolveOptions&) {
-    return std::vector{refusals_with(network, part, legs, caps)};
+    return std::vector{refusals_with(network, part, legs, levels)};
   };
   return family;
 }
@@ -183,7 +183,7 @@ EventModel describe_network(const Network& network, const std::optional<std::str
                                  of ? "'" + *of + "'" : "the network", obstacle->reason,
                                  of ? "" : "; --of STATION takes a part of it"));
   }
-  return describe_capped(chains_of(visits, std::get<Subnetwork>(part), {}), options);
+  return truncate_for_export(chains_of(visits, std::get<Subnetwork>(part), {}), options);
 }
 
 }  // namespace sojourn::packet_network

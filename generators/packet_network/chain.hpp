@@ -1,4 +1,4 @@
-// A subnetwork as a family of capped Markov chains.
+// A subnetwork as a family of truncated Markov chains.
 #pragma once
 
 #include <optional>
@@ -15,8 +15,8 @@ std::vector<std::size_t> measurable_legs(const Network& network, const Subnetwor
 
 /// The measures are the waits at the lines that were asked for, and then those of `legs`. The
 /// network must outlive the family, but not its chains.
-CountedFamily chains_of(const Visits& visits, const Subnetwork& part,
-                        const std::vector<std::size_t>& legs);
+TruncatedModel chains_of(const Visits& visits, const Subnetwork& part,
+                         const std::vector<std::size_t>& legs);
 
 /// For export: the whole network, or the named queue, switch or buffer with all that is upstream.
 /// Throws InputError if that is no Markov chain.

@@ -27,7 +27,7 @@ Tail jackson_tail(double load, double load_error) {
 }
 
 /// Of all the stations that share the server of station `j`.
-Distributions at_server(const Visits& visits, std::size_t j, double patience,
+Distributions at_server(const Visits& visits, std::size_t j, double time_budget,
                         const SolveOptions& options) {
   const Network& network = visits.network();
   if (visits.is_jackson(j)) {
@@ -44,13 +44,13 @@ Distributions at_server(const Visits& visits, std::size_t j, double patience,
     wanted.push_back(waiting_at(network.stations[station].name));
   }
   if (part == nullptr) return without_tails(wanted, std::get<Obstacle>(found).reason);
-  return with_tails(wanted,
-                    [&] { return capped_tails(chains_of(visits, *part, {}), patience, options); });
+  return with_tails(
+      wanted, [&] { return truncated_tails(chains_of(visits, *part, {}), time_budget, options); });
 }
 
 }  // namespace
 
-Distributions exact_distributions(const Network& network, double patience,
+Distributions exact_distributions(const Network& network, double time_budget,
                                   const SolveOptions& options) {
   const Visits visits(network, Shortcuts::taken);
   std::vector<std::size_t> servers;
@@ -62,7 +62,7 @@ Distributions exact_distributions(const Network& network, double patience,
   }
   Distributions all;
   for (const std::size_t j : servers) {
-    std::ranges::move(at_server(visits, j, patience / std::max(1.0, chains), options),
+    std::ranges::move(at_server(visits, j, time_budget / std::max(1.0, chains), options),
                       std::back_inserter(all));
   }
   return all;

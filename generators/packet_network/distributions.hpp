@@ -6,7 +6,7 @@
 namespace sojourn::packet_network {
 
 /// The tail of the packets that wait at each station in use.
-Distributions exact_distributions(const Network& network, double patience,
+Distributions exact_distributions(const Network& network, double time_budget,
                                   const SolveOptions& options);
 
 }  // namespace sojourn::packet_network

@@ -99,7 +99,7 @@ class NetworkMoves::Listing {
   bool join(State& state, std::size_t leg, double rate, double batch) {
     const std::size_t line = part_.legs[leg].line;
     const std::size_t waiting = moves_.waiting(state, line);
-    if (waiting == moves_.caps_[line]) {
+    if (waiting == moves_.levels_[line]) {
       if (told_.refusal != nullptr) (*told_.refusal)(state, leg, rate * batch);
       return false;
     }
@@ -203,9 +203,9 @@ class NetworkMoves::Listing {
   std::map<State, double> after_no_time_;
 };
 
-NetworkMoves::NetworkMoves(const Network& network, Subnetwork part, Caps caps)
+NetworkMoves::NetworkMoves(const Network& network, Subnetwork part, TruncationLevels levels)
     : part_(std::move(part)),
-      caps_(std::move(caps)),
+      levels_(std::move(levels)),
       activities_(part_.servers.size()),
       server_of_(part_.lines.size()),
       first_activities_(part_.lines.size()) {

@@ -1,4 +1,4 @@
-// The transitions of a subnetwork whose lines have caps.
+// The transitions of a subnetwork whose lines have truncation levels.
 #pragma once
 
 #include <cstdint>
@@ -35,7 +35,7 @@ class NetworkMoves {
     double rest = 0;
   };
 
-  NetworkMoves(const Network& network, Subnetwork part, Caps caps);
+  NetworkMoves(const Network& network, Subnetwork part, TruncationLevels levels);
 
   const Subnetwork& part() const { return part_; }
   std::size_t activities_of(std::size_t server) const { return activities_[server].size(); }
@@ -64,7 +64,7 @@ class NetworkMoves {
   void add_activities(const Network& network, std::size_t server);
 
   Subnetwork part_;
-  Caps caps_;
+  TruncationLevels levels_;
   std::vector<ArrivalMoves> arrivals_;
   std::vector<std::vector<Activity>> activities_;
   /// For each line: its server, the first activity of each kind, and the rate of all kinds.

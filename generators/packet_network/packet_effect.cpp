@@ -8,8 +8,9 @@
 
 namespace sojourn::packet_network {
 
-PacketEffect::PacketEffect(const Network& network, const Subnetwork& part, const Caps& caps)
-    : moves_(network, part, caps), demands_(part.legs.size()) {
+PacketEffect::PacketEffect(const Network& network, const Subnetwork& part,
+                           const TruncationLevels& levels)
+    : moves_(network, part, levels), demands_(part.legs.size()) {
   for (const Subnetwork::Server& server : part.servers) add_demands(network, server);
   // A leg comes before those that it branches into.
   for (std::size_t leg = part.legs.size(); leg-- > 0;) {

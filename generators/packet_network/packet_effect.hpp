@@ -10,7 +10,7 @@ namespace sojourn::packet_network {
 
 class PacketEffect {
  public:
-  PacketEffect(const Network& network, const Subnetwork& part, const Caps& caps);
+  PacketEffect(const Network& network, const Subnetwork& part, const TruncationLevels& levels);
 
   /// The rate at which the line refuses packets in a state, times all the waiting that each would
   /// have added.

@@ -15,7 +15,7 @@ namespace sojourn::packet_network {
 namespace {
 
 /// What all parts together may take if others must be simulated in any case.
-constexpr double patience_beside_simulation = 30;
+constexpr double budget_beside_simulation = 30;
 
 workload::Server first_come_server(const Visits& visits, std::size_t j) {
   workload::Server server{.speed = visits.network().stations[j].bit_rate};
@@ -116,7 +116,7 @@ class ServerSolver {
     const auto merged = subnetwork_of(visits_, stations, Flows::merged);
     if (const auto* obstacle = std::get_if<Obstacle>(&merged)) {
       for (const std::size_t j : stations) waits_[j].summary.message = obstacle->reason;
-      patience_ = patience_beside_simulation;
+      time_budget_ = budget_beside_simulation;
       return;
     }
     const auto& smaller = std::get<Subnetwork>(merged);
@@ -157,18 +157,18 @@ class ServerSolver {
 
   void plan_chain(const std::vector<std::size_t>& stations, const Subnetwork& part) {
     const std::vector<std::size_t> legs = measurable_legs(visits_.network(), part);
-    const CountedFamily family = chains_of(visits_, part, legs);
+    const TruncatedModel family = chains_of(visits_, part, legs);
     const Cost cost = forecast_cost(with_sparse_solver(family, options_), options_);
     attempts_.push_back({stations, cost.seconds, [=, this](SolveSummary& summary) {
-                           check_patience("the chain", cost);
-                           CappedChains chains = with_sparse_solver(family, options_);
-                           chains.solve = [&, solve = chains.solve](const Caps& caps,
+                           check_time_budget("the chain", cost);
+                           TruncatedChains chains = with_sparse_solver(family, options_);
+                           chains.solve = [&, solve = chains.solve](const TruncationLevels& levels,
                                                                     double tolerance,
                                                                     SolveSummary& own) {
-                             spend("the chain", chains.cost(caps));
-                             return solve(caps, tolerance, own);
+                             spend("the chain", chains.cost(levels));
+                             return solve(levels, tolerance, own);
                            };
-                           const Solution reached = solve_capped(chains, options_);
+                           const Solution reached = solve_truncated(chains, options_);
                            if (!reached.rewards.empty()) record(part, legs, reached.rewards);
                            summary = reached.summary;
                            summary.check_finished();
@@ -219,17 +219,17 @@ class ServerSolver {
         stations, [&](std::size_t j) { return waits_[j].mean.meets(options_.tolerance); });
   }
 
-  void check_patience(std::string_view subject, const Cost& cost) const {
+  void check_time_budget(std::string_view subject, const Cost& cost) const {
     check_cost(subject, cost, options_);
-    if (options_.deadline || spent_ + cost.seconds <= patience_) return;
+    if (options_.deadline || spent_ + cost.seconds <= time_budget_) return;
     throw LimitError(
         Outcome::out_of_time,
         fmt::format("with {} the exact parts would need over {} in all; pass {} or more", subject,
-                    format_duration(patience_), time_limit_option(spent_ + cost.seconds)));
+                    format_duration(time_budget_), time_limit_option(spent_ + cost.seconds)));
   }
 
   void spend(std::string_view subject, const Cost& cost) {
-    check_patience(subject, cost);
+    check_time_budget(subject, cost);
     spent_ += cost.seconds;
   }
 
@@ -238,7 +238,7 @@ class ServerSolver {
   std::vector<StationWaits>& waits_;
   std::vector<Attempt> attempts_;
   /// In the seconds of the forecasts.
-  double patience_ = patience_in_seconds;
+  double time_budget_ = default_time_budget;
   double spent_ = 0;
 };
 

@@ -78,7 +78,7 @@ struct Subnetwork {
     std::optional<traffic::PhaseType> switchover;
   };
 
-  /// Those of the stations that were asked for come first.
+  /// The lines of the stations that were asked for come first.
   std::vector<Line> lines;
   std::size_t lines_asked_for = 0;
   std::vector<Leg> legs;

@@ -67,13 +67,14 @@ class PollingChain {
 
   bool stops_the_clock() const { return clock_weight_ > 1; }
 
-  double states(const Caps& caps) const {
+  double states(const TruncationLevels& levels) const {
     double states = 0;
     for (const Stage& stage : stages_) {
-      states += is_gated() && stage.is_service ? static_cast<double>(caps[stage.queue] + 2) / 2 : 1;
+      states +=
+          is_gated() && stage.is_service ? static_cast<double>(levels[stage.queue] + 2) / 2 : 1;
     }
     for (std::size_t q = 0; q < queues_; ++q) {
-      states *= static_cast<double>(caps[q] + 1) * static_cast<double>(arrivals_[q].phases());
+      states *= static_cast<double>(levels[q] + 1) * static_cast<double>(arrivals_[q].phases());
     }
     return states;
   }
@@ -86,11 +87,12 @@ class PollingChain {
     return moves;
   }
 
-  static EventModel capped(const std::shared_ptr<const PollingChain>& self, const Caps& caps) {
+  static EventModel truncated(const std::shared_ptr<const PollingChain>& self,
+                              const TruncationLevels& levels) {
     const std::vector<Queue>& queues = self->system_.queues;
     EventModel chain;
     for (std::size_t q = 0; q < queues.size(); ++q) {
-      chain.add_variable("waiting_" + queues[q].name, caps[q]);
+      chain.add_variable("waiting_" + queues[q].name, levels[q]);
       chain.rewards.push_back({"wait_mean_" + queues[q].name, [self, q](const State& state) {
                                  return self->clock(state) * state[q] / self->rates_[q];
                                }});
@@ -100,7 +102,7 @@ class PollingChain {
     for (std::size_t q = 0; q < queues.size(); ++q)
       chain.add_variable("phase_" + queues[q].name, self->arrivals_[q].phases() - 1);
     const std::size_t gate =
-        chain.add_variable("gated", self->is_gated() ? std::ranges::max(caps) : 0);
+        chain.add_variable("gated", self->is_gated() ? std::ranges::max(levels) : 0);
     const std::size_t stage = chain.add_variable("stage", self->stages_.size() - 1);
     chain.start[stage] = self->switchover_starts_.front().front().stage;
 
@@ -109,8 +111,8 @@ class PollingChain {
     };
     for (std::size_t q = 0; q < queues.size(); ++q) {
       chain.events.push_back(ArrivalMoves(self->arrivals_[q])
-                                 .event("arrival_" + queues[q].name, queues.size() + q, q, caps[q],
-                                        {{stage, takes_time}}));
+                                 .event("arrival_" + queues[q].name, queues.size() + q, q,
+                                        levels[q], {{stage, takes_time}}));
       const auto ends_here = [self, q](std::uint32_t number) {
         return self->queue_after(self->stages_[number]) == q;
       };
@@ -124,7 +126,7 @@ class PollingChain {
   }
 
   static ServerChains for_the_proof(const std::shared_ptr<const PollingChain>& self) {
-    return {self->server_, std::bind_front(capped, self),
+    return {self->server_, std::bind_front(truncated, self),
             std::bind_front(&PollingChain::task_in, self)};
   }
 
@@ -223,24 +225,24 @@ bool has_phase_type_chain(const System& system) {
   });
 }
 
-CountedFamily phase_type_chains(const System& system) {
+TruncatedModel phase_type_chains(const System& system) {
   const auto chain = std::make_shared<const PollingChain>(system);
   const auto proof = std::make_shared<ServerBound>(PollingChain::for_the_proof(chain));
   return {.decays = guess_decays(system),
           .states = std::bind_front(&PollingChain::states, chain),
           .moves_per_state = chain->moves_per_state(),
-          .chain = std::bind_front(PollingChain::capped, chain),
+          .chain = std::bind_front(PollingChain::truncated, chain),
           .refusals = std::bind_front(&ServerBound::at, proof),
           .has_proof = true};
 }
 
 EventModel describe_system(const System& system, const SolveOptions& options) {
-  EventModel described = describe_capped(phase_type_chains(system), options,
-                                         std::bind_front(check_conservation, std::cref(system)));
+  EventModel described = truncate_for_export(
+      phase_type_chains(system), options, std::bind_front(check_conservation, std::cref(system)));
   if (PollingChain(system).stops_the_clock()) {
     described.notes.emplace_back(
         "a duration of no time is a stage in which the model's clock stands still; the rewards "
-        "allow for that in the long run, but not at a time");
+        "allow for that in the steady state, but not at a time");
   }
   return described;
 }

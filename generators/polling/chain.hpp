@@ -10,7 +10,7 @@ namespace sojourn::polling {
 bool has_phase_type_chain(const System& system);
 
 /// Its measures are the mean waits.
-CountedFamily phase_type_chains(const System& system);
+TruncatedModel phase_type_chains(const System& system);
 
 /// For export. Throws LimitError.
 EventModel describe_system(const System& system, const SolveOptions& options);

@@ -6,8 +6,8 @@
 #include "engine/core/rounding.hpp"
 #include "generators/polling/chain.hpp"
 #include "generators/polling/closed_forms.hpp"
-#include "generators/polling/embedded/capped_cycles.hpp"
 #include "generators/polling/moment_equations.hpp"
+#include "generators/polling/truncated_cycles.hpp"
 
 namespace sojourn::polling {
 namespace {
@@ -22,10 +22,10 @@ bool asks_for_stored_chain(Solver solver) {
 
 Solution solve_chains(const System& system, const SolveOptions& options) {
   SolverSequence sequence(options, "");
-  const auto attempt = [&](const char* name, const CappedChains& chains,
+  const auto attempt = [&](const char* name, const TruncatedChains& chains,
                            const std::string& remark = "") {
     return sequence.run(name, [&] {
-      Solution solution = solve_capped(chains, options);
+      Solution solution = solve_truncated(chains, options);
       if (!solution.rewards.empty()) solution.summary.choice += remark;
       for (BoundedValue& wait : solution.rewards)
         wait.error_bound += error_from_loops(system) * wait.value;
@@ -33,7 +33,7 @@ Solution solve_chains(const System& system, const SolveOptions& options) {
     });
   };
   const SolveOptions alone = options.undistributed();
-  const CappedChains embedded = embedded_chains(system, alone);
+  const TruncatedChains embedded = embedded_chains(system, alone);
   const bool needs_rows = asks_for_stored_chain(options.solver);
   const auto try_embedded = [&] {
     std::string remark =
@@ -46,7 +46,7 @@ Solution solve_chains(const System& system, const SolveOptions& options) {
     return std::move(sequence).best();
   }
 
-  const CappedChains stored = with_sparse_solver(phase_type_chains(system), options);
+  const TruncatedChains stored = with_sparse_solver(phase_type_chains(system), options);
   const auto try_stored = [&] { return attempt("the stored chain", stored); };
   const Cost cost = forecast_cost(stored, options);
   // Only the stored chain can be distributed, can have left a checkpoint, or has a proved bound.

@@ -6,6 +6,7 @@
 namespace sojourn::priority {
 
 /// The tail of the packets that wait in each class.
-Distributions exact_distributions(const Port& port, double patience, const SolveOptions& options);
+Distributions exact_distributions(const Port& port, double time_budget,
+                                  const SolveOptions& options);
 
 }  // namespace sojourn::priority

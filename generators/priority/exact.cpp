@@ -82,7 +82,7 @@ Solution waits_by_workload(const Port& port, const SolveOptions& options) {
 }
 
 Solution waits_by_chain(const Port& port, const SolveOptions& options) {
-  Solution solution = solve_capped(with_sparse_solver(chains_of(port), options), options);
+  Solution solution = solve_truncated(with_sparse_solver(chains_of(port), options), options);
   solution.rewards.resize(port.classes.size());
   // The chain takes its rates as they are stored, so it needs the allowance of the formula.
   double slack = 1;

@@ -70,13 +70,13 @@ void serve(const std::vector<ClassDistributions>& classes, State& values, const 
 /// The state holds each class's waiting packets, each class's arrival phase, the class in service
 /// counted from 1, and the phase of that service.
 EventModel chain_with(const Port& port, const std::vector<ClassDistributions>& distributions,
-                      WhenFull when_full, const Caps& caps) {
+                      WhenFull when_full, const TruncationLevels& levels) {
   const std::size_t classes = distributions.size();
   EventModel chain{.rewards = std::vector<EventModel::Quantity>(2 * classes)};
   std::vector<std::size_t> of_the_server;
   std::size_t service_phases = 1;
   for (std::size_t k = 0; k < classes; ++k) {
-    of_the_server.push_back(chain.add_variable("waiting_" + port.classes[k].name, caps[k]));
+    of_the_server.push_back(chain.add_variable("waiting_" + port.classes[k].name, levels[k]));
     service_phases = std::max(service_phases, distributions[k].service.phases());
   }
   for (std::size_t k = 0; k < classes; ++k)
@@ -91,8 +91,8 @@ EventModel chain_with(const Port& port, const std::vector<ClassDistributions>& d
   for (std::size_t k = 0; k < classes; ++k) {
     const std::string& name = port.classes[k].name;
     const ArrivalMoves arrivals(distributions[k].arrivals);
-    chain.events.push_back(arrivals.event("arrival_" + name, classes + k, k, caps[k], {is_busy}));
-    const auto arrive_at_idle_port = [=, most = caps[k]](State& values, const Move& move) {
+    chain.events.push_back(arrivals.event("arrival_" + name, classes + k, k, levels[k], {is_busy}));
+    const auto arrive_at_idle_port = [=, most = levels[k]](State& values, const Move& move) {
       arrivals.for_each_move(values.back(), values[k], most, [&](double rate, bool brings_batch) {
         const bool is_served = brings_batch && (values[k] < most || when_full == WhenFull::serve);
         is_served ? pick(*shared, values, rate, move) : move(values, rate);
@@ -154,11 +154,11 @@ ServerChains chains_for_the_proof(const Port& port,
 }
 
 std::vector<RefusalBound> refusals_at(const Port& port, const std::shared_ptr<ServerBound>& server,
-                                      const Caps& caps, const SolveOptions& options) {
-  std::vector<RefusalBound> bounds = server->at(caps, options);
+                                      const TruncationLevels& levels, const SolveOptions& options) {
+  std::vector<RefusalBound> bounds = server->at(levels, options);
   // The measures go on with each class's number, which counts the packet in service too.
   for (RefusalBound& bound : bounds) {
-    for (std::size_t k = 0; k < caps.size(); ++k) {
+    for (std::size_t k = 0; k < levels.size(); ++k) {
       bound.measure_weights.push_back(bound.measure_weights[k] * port.classes[k].rate() +
                                       bound.time_weight);
     }
@@ -174,13 +174,13 @@ bool has_chain(const Port& port) {
   });
 }
 
-CountedFamily chains_of(const Port& port) {
+TruncatedModel chains_of(const Port& port) {
   std::vector<ClassDistributions> distributions;
   distributions.reserve(port.classes.size());
   for (const PacketClass& packets : port.classes) {
     distributions.push_back({traffic::batch_map_of(packets.arrivals), with_repeats(packets)});
   }
-  CountedFamily family{
+  TruncatedModel family{
       .decays = guess_decays(port, distributions),
       .moves_per_state = 2,
       .refusals =
@@ -193,13 +193,13 @@ CountedFamily chains_of(const Port& port) {
     arrival_phases *= static_cast<double>(distributions[k].arrivals.phases());
     service_phases += static_cast<double>(distributions[k].service.phases());
     // A batch, or a run of services that take no time, may reach any count.
-    const double half_a_cap = -8 / std::log(family.decays[k]);
-    family.moves_per_state += 2 + (distributions[k].arrivals.has_batches() ? half_a_cap : 0) +
-                              (distributions[k].service.probability_of_zero > 0 ? half_a_cap : 0);
+    const double half_a_level = -8 / std::log(family.decays[k]);
+    family.moves_per_state += 2 + (distributions[k].arrivals.has_batches() ? half_a_level : 0) +
+                              (distributions[k].service.probability_of_zero > 0 ? half_a_level : 0);
   }
-  family.states = [=](const Caps& caps) {
+  family.states = [=](const TruncationLevels& levels) {
     double states = arrival_phases * service_phases;
-    for (const std::size_t cap : caps) states *= static_cast<double>(cap) + 1;
+    for (const std::size_t level : levels) states *= static_cast<double>(level) + 1;
     return states;
   };
   family.chain = std::bind_front(chain_with, port, std::move(distributions), WhenFull::serve);

@@ -10,6 +10,6 @@ namespace sojourn::priority {
 bool has_chain(const Port& port);
 
 /// For a port that has a chain. Its measures are `wait_mean` of each class, then `number_mean`.
-CountedFamily chains_of(const Port& port);
+TruncatedModel chains_of(const Port& port);
 
 }  // namespace sojourn::priority

@@ -43,8 +43,8 @@ void check_size(const Network& network, std::span<const CallClass> classes,
       bytes_for(count.states));
 }
 
-MeanExcess solve_link(const Network& network, std::span<const CallClass> classes,
-                      const PhaseProcess& calls, std::size_t j, const SolveOptions& options) {
+Solution solve_link(const Network& network, std::span<const CallClass> classes,
+                    const PhaseProcess& calls, std::size_t j, const SolveOptions& options) {
   const Link& link = network.links[j];
   const std::vector<std::uint32_t> servers = free_units(network, classes, calls, j);
   const auto states = static_cast<double>(calls.held());
@@ -63,7 +63,7 @@ MeanExcess solve_link(const Network& network, std::span<const CallClass> classes
 
 /// The packets' mean number waiting, for each link of the component that has packets.
 void solve_component(const Network& network, const Component& component,
-                     const SolveOptions& options, std::vector<MeanExcess>& waiting) {
+                     const SolveOptions& options, std::vector<Solution>& waiting) {
   std::vector<std::size_t> links = component.links;
   std::erase_if(links, [&](std::size_t j) { return network.links[j].be_rate == 0; });
   if (links.empty()) return;
@@ -72,7 +72,7 @@ void solve_component(const Network& network, const Component& component,
 
   std::vector<CallClass> classes = call_classes(network, component.flows);
   // In one process too, so that a checkpoint suits either back end.
-  order_for_spreading(network, classes);
+  order_for_distribution(network, classes);
   SolveSummary refusal{.outcome = Outcome::solved};
   within_limits(refusal, [&] { check_size(network, classes, least_capacity, options); });
   if (!refusal.solved()) {
@@ -83,20 +83,21 @@ void solve_component(const Network& network, const Component& component,
   for (const std::size_t j : links) waiting[j] = solve_link(network, classes, calls, j, options);
 }
 
-void add_estimates(const Network& network, const Link& link, const MeanExcess& waiting,
+void add_estimates(const Network& network, const Link& link, const Solution& waiting,
                    double tolerance, std::vector<Estimate>& estimates) {
   const auto add = [&](const char* measure, const BoundedValue& exact) {
     estimates.push_back(exact_estimate(measure, link.name, exact, waiting.summary, tolerance));
   };
   const auto rounded = [&](double value, double error_bound) {
     const double rounding = rounding_error(roundings_in_a_rate + 2) * value;
-    return BoundedValue{value, rounded_up(error_bound + rounding), waiting.mean.kind};
+    return BoundedValue{value, rounded_up(error_bound + rounding), waiting.rewards.front().kind};
   };
   // Packets leave as fast as they come, which fixes the mean number in service.
-  const BoundedValue number = rounded(waiting.mean.value + link.be_rate / network.be_service_rate,
-                                      waiting.mean.error_bound);
+  const BoundedValue number =
+      rounded(waiting.rewards.front().value + link.be_rate / network.be_service_rate,
+              waiting.rewards.front().error_bound);
   add("be_number", number);
-  add("be_waiting", waiting.mean);
+  add("be_waiting", waiting.rewards.front());
   add("be_delay", rounded(number.value / link.be_rate, number.error_bound / link.be_rate));
 }
 
@@ -110,7 +111,7 @@ void add_idle_link(const Link& link, std::vector<Estimate>& estimates) {
 }  // namespace
 
 MethodResult exact_packet_measures(const Network& network, const SolveOptions& options) {
-  std::vector<MeanExcess> waiting(network.links.size());
+  std::vector<Solution> waiting(network.links.size(), unsolved_mean());
   for (const Component& component : components(network))
     solve_component(network, component, options, waiting);
 

@@ -16,8 +16,8 @@
 namespace sojourn::qos_be {
 namespace {
 
-/// No queue is cut lower, for the mean number waiting needs some places beyond the servers.
-std::size_t lowest_cut(const Link& link) { return std::size_t{link.capacity} + 4; }
+/// No queue is truncated lower, for the mean number waiting needs some places beyond the servers.
+std::size_t lowest_level(const Link& link) { return std::size_t{link.capacity} + 4; }
 
 using State = EventModel::State;
 
@@ -66,7 +66,7 @@ double check_size(const Network& network, const Component& part, std::span<const
                   std::span<const std::size_t> queued, const SolveOptions& options) {
   double least_levels = 1;
   for (const std::size_t j : queued) {
-    least_levels *= static_cast<double>(lowest_cut(network.links[j]) + 1);
+    least_levels *= static_cast<double>(lowest_level(network.links[j]) + 1);
   }
   const auto bytes_of_a_phase = static_cast<double>(
       32 + 36 * classes.size() + 4 * part.links.size() + 2 * sizeof(LevelRates) * queued.size());
@@ -79,15 +79,15 @@ double check_size(const Network& network, const Component& part, std::span<const
                                phases, format_bytes(options.max_memory)));
 }
 
-/// Given the calls, the queues are independent, so each can be cut by its own chain.
+/// Given the calls, the queues are independent, so each can be truncated by its own chain.
 std::size_t top_level(const Network& network, std::span<const CallClass> classes,
                       const PhaseProcess& calls, std::size_t j, const SolveOptions& options) {
   const Link& link = network.links[j];
   const std::vector<std::uint32_t> free = free_units(network, classes, calls, j);
   const std::array waiting_and_number{free, std::vector<std::uint32_t>(calls.size())};
   try {
-    return level_to_cut_at(packet_queue(calls, free, link.be_rate, network.be_service_rate),
-                           waiting_and_number, lowest_cut(link), options);
+    return qbd_truncation_level(packet_queue(calls, free, link.be_rate, network.be_service_rate),
+                                waiting_and_number, lowest_level(link), options);
   } catch (const InputError& error) {
     throw InputError(fmt::format("link '{}': {}", link.name, error.what()));
   } catch (const LimitError& error) {
@@ -151,7 +151,8 @@ void add_queue(const Link& link, double service_rate, const FreeUnits& free, std
   model.rewards.push_back({"be_delay_" + link.name, [v, rate = link.be_rate](const State& state) {
                              return state[v] / rate;
                            }});
-  model.notes.push_back(fmt::format("the queue of link '{}' is cut at {} packets", link.name, top));
+  model.notes.push_back(
+      fmt::format("the queue of link '{}' is truncated at {} packets", link.name, top));
 }
 
 /// The chain of the calls of `part`, and of the packets at those of its links that are `queued`.

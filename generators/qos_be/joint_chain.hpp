@@ -1,5 +1,5 @@
 // The network's chains state by state, for export. A state counts the calls of each class and the
-// packets at each link. Each queue is cut where that moves no measure by more than half the
+// packets at each link. Each queue is truncated where that moves no measure by more than half the
 // tolerance, and the rewards are named after the measures, as in `be_number_l1`.
 #pragma once
 

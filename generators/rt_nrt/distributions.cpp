@@ -7,13 +7,14 @@
 namespace sojourn::rt_nrt {
 namespace {
 
-void check_levels(const Cell& cell, double levels, double patience) {
+void check_levels(const Cell& cell, double levels, double time_budget) {
   const CallPhases::Size size = CallPhases::size_of(cell);
-  check_patience(seconds_for_count_tails(size.phases * levels, size.transitions + 2), patience);
+  check_time_budget(seconds_for_count_tails(size.phases * levels, size.transitions + 2),
+                    time_budget);
 }
 
-std::vector<Tail> channels_held(const Cell& cell, double patience, const SolveOptions& options) {
-  check_levels(cell, 1, patience);
+std::vector<Tail> channels_held(const Cell& cell, double time_budget, const SolveOptions& options) {
+  check_levels(cell, 1, time_budget);
   check_cost_of_calls(cell, options);
   const CallPhases calls(cell);
   EventModel model = calls.model();
@@ -21,20 +22,21 @@ std::vector<Tail> channels_held(const Cell& cell, double patience, const SolveOp
   return count_tails({std::move(model), options}, options);
 }
 
-std::vector<Tail> transfers_in_progress(const Cell& cell, double patience,
+std::vector<Tail> transfers_in_progress(const Cell& cell, double time_budget,
                                         const SolveOptions& options) {
-  check_levels(cell, cell.nrt.max_calls + 1.0, patience);
+  check_levels(cell, cell.nrt.max_calls + 1.0, time_budget);
   return count_tails({describe_cell(cell, options), options}, options);
 }
 
 }  // namespace
 
-Distributions exact_distributions(const Cell& cell, double patience, const SolveOptions& options) {
+Distributions exact_distributions(const Cell& cell, double time_budget,
+                                  const SolveOptions& options) {
   return {with_tails({{"rt_channels_tail", "rt", "channels held by calls"}},
-                     [&] { return channels_held(cell, patience, options); })
+                     [&] { return channels_held(cell, time_budget, options); })
               .front(),
           with_tails({{"nrt_number_tail", "nrt", "transfers in progress"}}, [&] {
-            return transfers_in_progress(cell, patience, options);
+            return transfers_in_progress(cell, time_budget, options);
           }).front()};
 }
 

@@ -6,6 +6,7 @@
 namespace sojourn::rt_nrt {
 
 /// The tails of the channels that calls hold, and of the transfers in progress.
-Distributions exact_distributions(const Cell& cell, double patience, const SolveOptions& options);
+Distributions exact_distributions(const Cell& cell, double time_budget,
+                                  const SolveOptions& options);
 
 }  // namespace sojourn::rt_nrt

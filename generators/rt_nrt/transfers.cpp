@@ -28,11 +28,11 @@ Solution solve_by_lines(const Cell& cell, const Qbd& chain, const SolveOptions& 
     SolveOptions own = options;
     own.tolerance *= share;
     const std::size_t iterations = summary.iterations;
-    MeanExcess result = solve_mean_excess(chain, std::vector(chain.phases->size(), level), own);
+    Solution result = solve_mean_excess(chain, std::vector(chain.phases->size(), level), own);
     if (summary.outcome == Outcome::not_run || summary.solved())
       summary = std::move(result.summary);
     summary.iterations = iterations + result.summary.iterations;
-    return result.mean;
+    return result.rewards.front();
   };
   const BoundedValue number = mean_above(0, share_of_tolerance);
   // The blocking is at most the mean number over the places. Near 1 it needs more digits, since the

@@ -1,4 +1,4 @@
-// The long-run tails of counts in a finite chain.
+// The stationary tails of counts in a finite chain.
 #pragma once
 
 #include <functional>

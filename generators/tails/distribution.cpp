@@ -56,23 +56,23 @@ Distributions without_tails(Distributions wanted, const std::string& reason) {
   return wanted;
 }
 
-void check_patience(double seconds, double patience) {
-  if (seconds <= patience) return;
+void check_time_budget(double seconds, double time_budget) {
+  if (seconds <= time_budget) return;
   throw LimitError(Outcome::out_of_time,
                    fmt::format("its chain would take {}, but may take only {}",
-                               format_duration(seconds), format_duration(patience)));
+                               format_duration(seconds), format_duration(time_budget)));
 }
 
 double affordable_setting(std::initializer_list<double> settings,
                           const std::function<double(double setting)>& seconds_for,
-                          double patience) {
-  const double moment = std::min(3.0, patience / 5);
+                          double time_budget) {
+  const double moment = std::min(3.0, time_budget / 5);
   double seconds = 0;
   for (const double setting : settings) {
     seconds = seconds_for(setting);
     if (seconds <= moment) return setting;
   }
-  check_patience(seconds, patience);
+  check_time_budget(seconds, time_budget);
   return *std::prev(settings.end());
 }
 

@@ -54,12 +54,12 @@ Distributions with_tails(Distributions wanted, const std::function<std::vector<T
 Distributions without_tails(Distributions wanted, const std::string& reason);
 
 /// Throws LimitError if a forecast is above the patience. Both are in seconds.
-void check_patience(double seconds, double patience);
+void check_time_budget(double seconds, double time_budget);
 
 /// The first of the settings, given from the deepest tail to the shortest, that is forecast to take
 /// no more than a moment; else the last. Throws LimitError if that is beyond the patience.
 double affordable_setting(std::initializer_list<double> settings,
                           const std::function<double(double setting)>& seconds_for,
-                          double patience);
+                          double time_budget);
 
 }  // namespace sojourn

@@ -4,17 +4,19 @@
 
 namespace sojourn {
 
-std::vector<Tail> capped_tails(const CountedFamily& family, double patience, SolveOptions options) {
-  const CappedChains chains = with_sparse_solver(family, options);
+std::vector<Tail> truncated_tails(const TruncatedModel& family, double time_budget,
+                                  SolveOptions options) {
+  const TruncatedChains chains = with_sparse_solver(family, options);
   const auto seconds_for = [&](double tolerance) {
     constexpr double solves = 3;
     return solves * forecast_cost(chains, options.with_tolerance(tolerance)).seconds;
   };
-  options.tolerance = affordable_setting({1e-8, 1e-6, 1e-4}, seconds_for, patience);
-  const Solution reached = solve_capped(chains, options);
+  options.tolerance = affordable_setting({1e-8, 1e-6, 1e-4}, seconds_for, time_budget);
+  const Solution reached = solve_truncated(chains, options);
   reached.summary.check_finished();
   if (!all_meet(reached.rewards, 10 * options.tolerance)) {
-    throw LimitError(Outcome::tolerance_missed, "no caps on the queues could be shown to suffice");
+    throw LimitError(Outcome::tolerance_missed,
+                     "no truncation levels on the queues could be shown to suffice");
   }
 
   std::vector<Tail> tails =

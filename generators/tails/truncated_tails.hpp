@@ -1,4 +1,4 @@
-// The tails of unlimited queues, from chains with caps.
+// The tails of unlimited queues, from chains with truncation levels.
 #pragma once
 
 #include <string>
@@ -10,7 +10,8 @@
 namespace sojourn {
 
 /// One for each of the chains' `waiting`. Throws LimitError.
-std::vector<Tail> capped_tails(const CountedFamily& family, double patience, SolveOptions options);
+std::vector<Tail> truncated_tails(const TruncatedModel& family, double time_budget,
+                                  SolveOptions options);
 
 /// The measure `waiting_tail` of a queue, as yet without its tail.
 Distribution waiting_at(std::string queue);

@@ -31,7 +31,7 @@ struct DelayRequest {
   bool needs_means = true;
   /// Solves of this size that are still to come, for judging whether they are within reach.
   double solves = 1;
-  /// Whether a cut chain is to give the delay's tail up to the percentile.
+  /// Whether a truncated chain is to give the delay's tail up to the percentile.
   bool wants_tail = false;
   /// Whether the rate is a late trial of a search. A checkpoint's iterate then suits it, though it
   /// was saved at another trial.

@@ -19,48 +19,49 @@ Tail poisson_tail(const DelayRequest& request, const SolveOptions& options) {
   return tail_of_sum(std::vector(request.queues, &stage), 2 * rate_error / rate, options);
 }
 
-Tail one_queue_tail(const DelayRequest& request, double patience, const SolveOptions& options) {
+Tail one_queue_tail(const DelayRequest& request, double time_budget, const SolveOptions& options) {
   const auto phases = static_cast<double>(request.input->map.phases());
-  check_patience(1e-7 * phases * phases * phases, patience);
+  check_time_budget(1e-7 * phases * phases * phases, time_budget);
   const OneQueue queue = solve_one_queue(*request.input, request.service_rate, options);
   Tail tail = tail_of_sum({&queue.delay}, queue.relative_error, options);
   tail.kind = BoundKind::estimated;
   return tail;
 }
 
-/// The cut that bounds a far percentile bounds the tail up to there.
-Tail cut_path_tail(DelayRequest request, double patience, SolveOptions options) {
+/// The truncation that bounds a far percentile bounds the tail up to there.
+Tail truncated_path_tail(DelayRequest request, double time_budget, SolveOptions options) {
   options.tolerance = loosest_tail_bound / 5;
-  const CutForecast forecast(request, options);
+  const PathForecast forecast(request, options);
   const auto seconds_for = [&](double depth) {
-    const double cut = least_cut_with(2, [&](double longer) {
+    const double truncation = least_level_with(2, [&](double longer) {
       return forecast.log_error(longer) <= std::log(depth * loosest_tail_bound);
     });
-    return 3 * forecast.cost(cut).seconds;
+    return 3 * forecast.cost(truncation).seconds;
   };
-  request.level = 1 - affordable_setting({1e-7, 1e-5, 1e-3}, seconds_for, patience);
+  request.level = 1 - affordable_setting({1e-7, 1e-5, 1e-3}, seconds_for, time_budget);
   request.needs_means = false;
   request.wants_tail = true;
-  CutExperience experience;
+  PathExperience experience;
   SolveSummary unused;
-  return solve_cut_path(request, options, experience, unused).tail;
+  return solve_truncated_path(request, options, experience, unused).tail;
 }
 
-Tail delay_tail(const Path& path, double patience, const SolveOptions& options) {
+Tail delay_tail(const Path& path, double time_budget, const SolveOptions& options) {
   const Input input(path.arrivals);
   const DelayRequest request{&input, path.queues, path.service_rate.value()};
   if (input.is_poisson) return poisson_tail(request, options);
-  return path.queues == 1 ? one_queue_tail(request, patience, options)
-                          : cut_path_tail(request, patience, options);
+  return path.queues == 1 ? one_queue_tail(request, time_budget, options)
+                          : truncated_path_tail(request, time_budget, options);
 }
 
 }  // namespace
 
-Distributions exact_distributions(const Path& path, double patience, const SolveOptions& options) {
+Distributions exact_distributions(const Path& path, double time_budget,
+                                  const SolveOptions& options) {
   const Distribution wanted{
       "delay_tail", "path",
       fmt::format("delay at a service rate of {:.7g}", path.service_rate.value())};
-  return with_tails({wanted}, [&] { return std::vector{delay_tail(path, patience, options)}; });
+  return with_tails({wanted}, [&] { return std::vector{delay_tail(path, time_budget, options)}; });
 }
 
 }  // namespace sojourn::tandem

@@ -54,9 +54,9 @@ struct Joining {
   }
 
   /// Of the distribution, where it has that level.
-  double uncertainty(double level, double weight_error, double cut_error) const {
-    return cut_error + start_error(start, errors, level, weight_error) *
-                           (1 + cut_error / std::min(level, 1 - level));
+  double uncertainty(double level, double weight_error, double truncation_error) const {
+    return truncation_error + start_error(start, errors, level, weight_error) *
+                                  (1 + truncation_error / std::min(level, 1 - level));
   }
 
   PassageRequest until_empty() const {
@@ -73,25 +73,25 @@ struct Joining {
 }  // namespace
 
 BoundedValue drain_percentile(const SolvedPath& path, double level, double weight_error,
-                              double cut_error, const SolveOptions& options) {
+                              double truncation_error, const SolveOptions& options) {
   const Joining joining(path, options);
   PassageRequest request = joining.until_empty();
   request.percentiles = {level};
-  request.level_uncertainty = joining.uncertainty(level, weight_error, cut_error);
+  request.level_uncertainty = joining.uncertainty(level, weight_error, truncation_error);
   if (!(request.level_uncertainty < std::min(level, 1 - level))) return {};
   const PassageResult result = solve_passage(joining.draining.generator(), request, options);
   result.summary.check_finished();
   return result.percentiles.front();
 }
 
-Tail drain_tail(const SolvedPath& path, double horizon, double weight_error, double cut_error,
-                const SolveOptions& options) {
+Tail drain_tail(const SolvedPath& path, double horizon, double weight_error,
+                double truncation_error, const SolveOptions& options) {
   const Joining joining(path, options);
   Tail tail = passage_tail(joining.draining.generator(), joining.until_empty(), horizon, options);
   for (TailPoint& point : tail.points) {
     // The uncertainty is largest at the median.
     const double level = std::min(point.probability + point.error_bound, 0.5);
-    point.error_bound += joining.uncertainty(level, weight_error, cut_error);
+    point.error_bound += joining.uncertainty(level, weight_error, truncation_error);
   }
   return tail;
 }

@@ -20,14 +20,14 @@ struct SolvedPath {
 };
 
 /// The percentile of that time, for arrivals that see this distribution of the chain. A packet that
-/// the cut would drop is let in. The bound covers the distribution's errors, the relative error
-/// `weight_error` of the arrivals' weights, and a further error of `cut_error` in the distribution.
-/// Throws LimitError.
+/// the truncation would drop is let in. The bound covers the distribution's errors, the relative
+/// error `weight_error` of the arrivals' weights, and a further error of `truncation_error` in the
+/// distribution. Throws LimitError.
 BoundedValue drain_percentile(const SolvedPath& path, double level, double weight_error,
-                              double cut_error, const SolveOptions& options);
+                              double truncation_error, const SolveOptions& options);
 
 /// The tail of that time up to `horizon`, with the same errors covered.
-Tail drain_tail(const SolvedPath& path, double horizon, double weight_error, double cut_error,
-                const SolveOptions& options);
+Tail drain_tail(const SolvedPath& path, double horizon, double weight_error,
+                double truncation_error, const SolveOptions& options);
 
 }  // namespace sojourn::tandem

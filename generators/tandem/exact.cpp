@@ -90,10 +90,10 @@ void add_bandwidth(const Path& path, PathSolver& solver, Rows& rows) {
   if (!path.service_rate) rows.add_departures(bandwidth.departure_scvs);
 }
 
-/// The means come from a spread chain. A percentile needs a whole one, which a rank holds only if
-/// it is small.
-void add_spread_rows(const Path& path, const Input& input, const SolveOptions& options,
-                     PathSolver& spread, Rows& rows) {
+/// The means come from a distributed chain. A percentile needs a whole one, which a rank holds only
+/// if it is small.
+void add_distributed_rows(const Path& path, const Input& input, const SolveOptions& options,
+                          PathSolver& spread, Rows& rows) {
   constexpr double small_chain = 64 << 20;
   SolveOptions alone = options.for_a_side_task();
   alone.limit_memory(std::min(alone.memory_left(), small_chain));
@@ -136,7 +136,7 @@ MethodResult exact_measures(const Path& path, const SolveOptions& options) {
 
   PathSolver solver(path, input, options);
   if (options.is_distributed() && solver.needs_chain()) {
-    add_spread_rows(path, input, options, solver, rows);
+    add_distributed_rows(path, input, options, solver, rows);
   } else {
     if (path.service_rate) add_delays(path, solver, rows);
     if (path.delay_target) add_bandwidth(path, solver, rows);

@@ -19,17 +19,17 @@ double exact_bandwidth(const Path& path, const Input& input, const SolveOptions&
   return rate.value;
 }
 
-std::size_t cut_for_means(const DelayRequest& request, SolveOptions options) {
+std::size_t level_for_means(const DelayRequest& request, SolveOptions options) {
   options.tolerance /= 2;
-  CutExperience experience;
+  PathExperience experience;
   SolveSummary summary;
-  const Delays delays = solve_cut_path(request, options, experience, summary);
+  const Delays delays = solve_truncated_path(request, options, experience, summary);
   const auto meets = [&](const BoundedValue& mean) { return mean.meets(options.tolerance); };
   if (!meets(delays.mean) || !std::ranges::all_of(delays.departure_scvs, meets)) {
     throw LimitError(Outcome::tolerance_missed,
-                     "no cut of the chain could be shown to meet the tolerance");
+                     "no truncation of the chain could be shown to meet the tolerance");
   }
-  return experience.last_cut;
+  return experience.last_level;
 }
 
 }  // namespace
@@ -38,21 +38,21 @@ EventModel describe_path(const Path& path, std::size_t queues, const SolveOption
   const Input input(path.arrivals);
   const double rate =
       path.service_rate ? *path.service_rate : exact_bandwidth(path, input, options);
-  const std::size_t cut = cut_for_means({&input, queues, rate}, options);
-  EventModel described = PathModel(input, queues, rate).at(cut);
+  const std::size_t truncation = level_for_means({&input, queues, rate}, options);
+  EventModel described = PathModel(input, queues, rate).at(truncation);
   if (queues < path.queues)
     described.rewards.front().name = "delay_mean_to_" + queue_name(queues - 1);
 
   described.notes.push_back(fmt::format(
       "arrivals are dropped at {} packets on the path, which moves no mean by more than {:g} of it",
-      cut, options.tolerance / 2));
+      truncation, options.tolerance / 2));
   if (!path.service_rate) {
     described.notes.push_back(fmt::format("the service rate is the exact bandwidth, {}", rate));
   }
   if (input.map.has_batches()) {
     described.notes.emplace_back(
         "in phase 1 a batch is fed in while the model's clock stands still; the rewards allow for "
-        "that in the long run, but not at a time");
+        "that in the steady state, but not at a time");
   }
   return described;
 }

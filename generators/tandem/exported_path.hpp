@@ -9,8 +9,8 @@
 namespace sojourn::tandem {
 
 /// The chain of the first `queues` queues, at the service rate or else at the exact bandwidth. It
-/// is cut so that no mean moves by more than half the tolerance, which is proved by solving it.
-/// Throws LimitError if that is out of reach.
+/// is truncated so that no mean moves by more than half the tolerance, which is proved by solving
+/// it. Throws LimitError if that is out of reach.
 EventModel describe_path(const Path& path, std::size_t queues, const SolveOptions& options);
 
 }  // namespace sojourn::tandem

@@ -20,7 +20,7 @@ struct Input {
   /// The most roundings in a rate of `map`, and the relative error of the above and of `rate`.
   double roundings;
   double relative_error;
-  /// Of single arrivals.
+  /// The rate of single arrivals.
   double rate;
   /// A bound on how many more arrivals, over all time, one phase promises than another.
   double head_start;

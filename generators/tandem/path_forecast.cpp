@@ -26,15 +26,15 @@ double arrivals_during_stay(const DelayRequest& request, double packets) {
   return rounded_up(most_arrivals * stay);
 }
 
-CutForecast::CutForecast(const DelayRequest& request, const SolveOptions& options)
+PathForecast::PathForecast(const DelayRequest& request, const SolveOptions& options)
     : request_(request), first_(solve_one_queue(*request.input, request.service_rate, options)) {}
 
-double CutForecast::log_error(double cut) const {
+double PathForecast::log_error(double truncation) const {
   const auto queues = static_cast<double>(request_.queues);
   // For counts that are geometric with the ratio 1 - slack, the total is negative binomial.
   const auto with_slack = [&](double slack) {
     const double ratio = std::max(1 - slack, 1e-16);
-    const double total = std::max(cut, queues * ratio / slack);
+    const double total = std::max(truncation, queues * ratio / slack);
     double log_probability = queues * std::log(slack) + total * std::log(ratio);
     for (std::size_t j = 1; j < request_.queues; ++j) {
       log_probability += std::log1p(total / static_cast<double>(j));
@@ -48,7 +48,7 @@ double CutForecast::log_error(double cut) const {
       with_slack(1 - request_.input->rate / request_.service_rate));
 }
 
-Cost CutForecast::cost(double cut) const {
+Cost PathForecast::cost(double truncation) const {
   const auto queues = static_cast<double>(request_.queues);
   const traffic::BatchMap& map = request_.input->map;
   double moves = 0;
@@ -57,10 +57,11 @@ Cost CutForecast::cost(double cut) const {
       moves += static_cast<double>(std::ranges::count_if(row, [](double r) { return r > 0; }));
     }
   }
-  const double states = PathModel::states(*request_.input, request_.queues, cut);
-  const double transitions = std::min(queues, cut) + moves / static_cast<double>(map.phases());
+  const double states = PathModel::states(*request_.input, request_.queues, truncation);
+  const double transitions =
+      std::min(queues, truncation) + moves / static_cast<double>(map.phases());
   // Fitted to measurements: longer chains take more steps, in the solver and in the passage time.
-  const double seconds = 3e-8 * states * (transitions + queues) * (60 + std::sqrt(cut) * 4);
+  const double seconds = 3e-8 * states * (transitions + queues) * (60 + std::sqrt(truncation) * 4);
   return {states, states * (260 + 40 * transitions + 8 * queues), request_.solves * seconds,
           states >= PathModel::countless};
 }

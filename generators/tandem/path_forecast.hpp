@@ -1,4 +1,4 @@
-// What can be said of a path's cut chain before it is built.
+// What can be said of a path's truncated chain before it is built.
 #pragma once
 
 #include "engine/analysis/cost.hpp"
@@ -11,14 +11,14 @@ namespace sojourn::tandem {
 /// top of `packets`, makes a difference to the queues' counts.
 double arrivals_during_stay(const DelayRequest& request, double packets);
 
-class CutForecast {
+class PathForecast {
  public:
-  CutForecast(const DelayRequest& request, const SolveOptions& options);
+  PathForecast(const DelayRequest& request, const SolveOptions& options);
 
   /// The logarithm of the bound on the distribution's error, if all queues were independent and
-  /// like the first. It never rises with the cut.
-  double log_error(double cut) const;
-  Cost cost(double cut) const;
+  /// like the first. It never rises with the truncation.
+  double log_error(double truncation) const;
+  Cost cost(double truncation) const;
 
  private:
   DelayRequest request_;

@@ -32,10 +32,10 @@ PathModel::PathModel(const Input& input, std::size_t queues, double service_rate
   }
 }
 
-double PathModel::states(const Input& input, std::size_t queues, double cut) {
+double PathModel::states(const Input& input, std::size_t queues, double truncation) {
   double count = 1;
   for (std::size_t j = 1; j <= queues && count < countless; ++j)
-    count = count * (cut + static_cast<double>(j)) / static_cast<double>(j);
+    count = count * (truncation + static_cast<double>(j)) / static_cast<double>(j);
   return std::min(count, countless) * static_cast<double>(phases_for(input));
 }
 
@@ -55,9 +55,9 @@ EventModel PathModel::draining_from(std::size_t packets) const {
   return model;
 }
 
-EventModel PathModel::at(std::size_t cut) const {
+EventModel PathModel::at(std::size_t truncation) const {
   const auto self = std::make_shared<const PathModel>(*this);
-  EventModel model = draining_from(cut);
+  EventModel model = draining_from(truncation);
   const std::size_t phase = model.add_variable("phase", phases() - 1);
   if (phases_.back().clock_weight == 0) {
     const auto takes_time = [self](std::uint32_t value) {
@@ -65,10 +65,10 @@ EventModel PathModel::at(std::size_t cut) const {
     };
     for (EventModel::Event& service : model.events) service.guard = {{phase, takes_time}};
   }
-  model.add_general_event("arrival", [cut, arrivals = ArrivalMoves(singles_)](
+  model.add_general_event("arrival", [truncation, arrivals = ArrivalMoves(singles_)](
                                          State& values, const EventModel::Move& move) {
     arrivals.for_each_move(values.back(), [&](double rate, bool brings_packet) {
-      const std::uint32_t joining = brings_packet && values.front() < cut ? 1 : 0;
+      const std::uint32_t joining = brings_packet && values.front() < truncation ? 1 : 0;
       for (std::size_t v = 0; v + 1 < values.size(); ++v) values[v] += joining;
       move(values, rate);
       for (std::size_t v = 0; v + 1 < values.size(); ++v) values[v] -= joining;

@@ -8,9 +8,10 @@
 
 namespace sojourn::tandem {
 
-/// An arrival that finds `cut` packets on the path is dropped. A batch is fed in packet by packet,
-/// in extra phases during which the clock stands still: nothing is served, and no reward counts.
-/// That keeps a few transitions for each state, where whole batches would need one for each size.
+/// An arrival that finds `truncation` packets on the path is dropped. A batch is fed in packet by
+/// packet, in extra phases during which the clock stands still: nothing is served, and no reward
+/// counts. That keeps a few transitions for each state, where whole batches would need one for each
+/// size.
 ///
 /// Variable v counts the packets in all but the last v queues, and the phase comes last. So a
 /// service changes one variable, and a state's number does not depend on the truncation.
@@ -25,12 +26,12 @@ class PathModel {
   }
   static constexpr double countless = 1e30;
   /// The number of states, up to `countless`.
-  static double states(const Input& input, std::size_t queues, double cut);
+  static double states(const Input& input, std::size_t queues, double truncation);
 
   std::size_t phases() const { return phases_.size(); }
   /// The means of its rewards, but for the truncation, are the mean delay and each queue's
   /// departure scv.
-  EventModel at(std::size_t cut) const;
+  EventModel at(std::size_t truncation) const;
   /// The counts alone, with their services and no arrivals.
   EventModel draining_from(std::size_t packets) const;
 

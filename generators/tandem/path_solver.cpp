@@ -62,7 +62,8 @@ SolveOptions PathSolver::options_at(double tolerance) const {
 }
 
 Delays PathSolver::solve(const DelayRequest& request, double tolerance, SolveSummary& summary) {
-  if (needs_chain()) return solve_cut_path(request, options_at(tolerance), experience_, summary);
+  if (needs_chain())
+    return solve_truncated_path(request, options_at(tolerance), experience_, summary);
   // More digits cost little here.
   const SolveOptions options = options_at(std::min(tolerance, 1e-8));
   options.check_time();
@@ -88,10 +89,11 @@ std::vector<BoundedValue> PathSolver::first_departures(SolveSummary& summary) co
     return DelayRequest{input_, queues, path_->service_rate.value(),
                         {},     true,   1 / share_of_the_time};
   };
-  CutExperience experience;
+  PathExperience experience;
   for (std::size_t queues = std::min(path_->queues - 1, most_queues); queues > 1; --queues) {
     try {
-      return solve_cut_path(request_for(queues), *options_, experience, summary).departure_scvs;
+      return solve_truncated_path(request_for(queues), *options_, experience, summary)
+          .departure_scvs;
     } catch (const LimitError&) {
       options_->check_time();
       experience = {};
@@ -144,7 +146,7 @@ Bandwidth PathSolver::bandwidth(SolveSummary& summary) {
       request.needs_means = needs_departures && tolerance <= finest;
       if (needs_chain() && tolerance > finest) {
         request.solves = 4;
-        check_cut_path(request, options_at(finest / 4), experience_);
+        check_truncated_path(request, options_at(finest / 4), experience_);
       }
       last = solve(request, tolerance / 4, summary);
       last_rate = service_rate;

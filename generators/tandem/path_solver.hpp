@@ -13,8 +13,8 @@ struct Bandwidth {
 };
 
 /// Solves a path exactly: in closed form for Poisson arrivals, by the matrix-geometric method for
-/// one queue, and else by the cut chain. Its functions note their work in `summary`, and throw
-/// LimitError.
+/// one queue, and else by the truncated chain. Its functions note their work in `summary`, and
+/// throw LimitError.
 class PathSolver {
  public:
   /// All three must outlive this.
@@ -41,7 +41,7 @@ class PathSolver {
   const Path* path_;
   const Input* input_;
   const SolveOptions* options_;
-  CutExperience experience_;
+  PathExperience experience_;
 };
 
 }  // namespace sojourn::tandem

@@ -17,12 +17,13 @@ namespace sojourn::tandem {
 namespace {
 
 // The shares of the tolerance.
-constexpr double share_of_the_cut = 0.7;
+constexpr double share_of_the_truncation = 0.7;
 constexpr double share_of_the_solver = 0.1;
 
-class CutSolver {
+class TruncatedPath {
  public:
-  CutSolver(const DelayRequest& request, const SolveOptions& options, CutExperience& experience)
+  TruncatedPath(const DelayRequest& request, const SolveOptions& options,
+                PathExperience& experience)
       : request_(request),
         options_(&options),
         experience_(&experience),
@@ -32,30 +33,32 @@ class CutSolver {
         tolerance_(std::clamp(options.tolerance, 1e-13, 0.01)) {}
 
   /// The search sees one measure, of the value 1, whose error is the worst of all relative ones.
-  CappedChains chains() {
-    // With this, the pilot's bound is about 1, and it has about a tenth of the last chain's states.
+  TruncatedChains chains() {
+    // With this, the search starts no higher than where the bound is 1.
     constexpr double looseness = 20;
     const double offset = experience_->forecast_correction.value_or(0) - std::log(looseness);
-    const auto model_at = [this](const Caps& caps) { return model_.at(caps.front()); };
-    const auto candidates = [this](const Caps& /*near*/, std::size_t states) {
-      const auto size = [&](double cut) {
-        return std::round(PathModel::states(*request_.input, request_.queues, cut));
+    const auto model_at = [this](const TruncationLevels& levels) {
+      return model_.at(levels.front());
+    };
+    const auto candidates = [this](const TruncationLevels& /*near*/, std::size_t states) {
+      const auto size = [&](double truncation) {
+        return std::round(PathModel::states(*request_.input, request_.queues, truncation));
       };
-      const double cut = least_cut_with(
+      const double truncation = least_level_with(
           1, [&](double larger) { return size(larger) >= static_cast<double>(states); });
-      return std::vector(size(cut) == static_cast<double>(states) ? 1 : 0,
-                         Caps{static_cast<std::size_t>(cut)});
+      return std::vector(size(truncation) == static_cast<double>(states) ? 1 : 0,
+                         TruncationLevels{static_cast<std::size_t>(truncation)});
     };
     return {
-        .guesses = {[this, offset](double cut) { return log_guess(cut) + offset; }},
+        .guesses = {[this, offset](double truncation) { return log_guess(truncation) + offset; }},
         .cost =
-            [this](const Caps& caps) {
-              return cost_on_a_rank(forecast_.cost(static_cast<double>(caps.front())), *options_);
+            [this](const TruncationLevels& levels) {
+              return cost_on_a_rank(forecast_.cost(static_cast<double>(levels.front())), *options_);
             },
-        .solve = std::bind_front(&CutSolver::solve_for_the_search, this),
+        .solve = std::bind_front(&TruncatedPath::solve_for_the_search, this),
         .loosenesses = {looseness},
-        .known = experience_->forecast_correction ? CappedChains::Known::shape_and_size
-                                                  : CappedChains::Known::shape,
+        .known = experience_->forecast_correction ? TruncatedChains::Known::shape_and_size
+                                                  : TruncatedChains::Known::shape,
         .saved = saved_chain_of(request_.is_trial ? ModelAt() : model_at, candidates, *options_)};
   }
 
@@ -68,10 +71,12 @@ class CutSolver {
     return experience_->steepness.value_or(-(1 - level) * std::log1p(-level) / 2);
   }
 
-  double allowed_in_distribution() const { return share_of_the_cut * tolerance_ * steepness(); }
+  double allowed_in_distribution() const {
+    return share_of_the_truncation * tolerance_ * steepness();
+  }
 
-  double log_guess(double cut) const {
-    return forecast_.log_error(cut) - (request_.level ? std::log(steepness()) : 0);
+  double log_guess(double truncation) const {
+    return forecast_.log_error(truncation) - (request_.level ? std::log(steepness()) : 0);
   }
 
   double solver_tolerance() const {
@@ -85,21 +90,21 @@ class CutSolver {
   double inflation() const { return request_.input->roundings / roundings_in_a_rate; }
 
   /// Its rewards are those of the model, and then the share of the arrivals that is dropped.
-  const Solution& find_distribution(std::size_t cut, bool is_pilot) {
+  const Solution& find_distribution(std::size_t truncation, bool is_pilot) {
     const double states =
-        PathModel::states(*request_.input, request_.queues, static_cast<double>(cut));
-    options_->report(fmt::format("cut at {} packets, {:.0f} states", cut, states));
-    const EventModel model = model_.at(cut);
+        PathModel::states(*request_.input, request_.queues, static_cast<double>(truncation));
+    options_->report(fmt::format("truncated at {} packets, {:.0f} states", truncation, states));
+    const EventModel model = model_.at(truncation);
     std::vector<EventModel::Function> rewards(model.rewards.size());
     std::ranges::transform(model.rewards, rewards.begin(), &EventModel::Quantity::value_in);
     rewards.emplace_back([&](const EventModel::State& state) {
-      return state.front() == cut ? model_.arrival_weight(state.back()) : 0;
+      return state.front() == truncation ? model_.arrival_weight(state.back()) : 0;
     });
     ModelSolver& solver = experience_->solver;
     // Elimination fills in little with two queues.
     if (request_.queues <= 2) solver.few_states = 30000;
     solver.adopts_iterates = request_.is_trial;
-    experience_->last_cut = cut;
+    experience_->last_level = truncation;
     return solver.solve(
         model, rewards,
         options_->with_tolerance(is_pilot ? 0.05 : solver_tolerance() / inflation()));
@@ -113,10 +118,11 @@ class CutSolver {
     const auto mean_of = [&](std::size_t reward, double offset, double step) {
       BoundedValue mean = solution.rewards[reward];
       mean.error_bound *= inflation();
-      const double of_the_cut = missing_packets * step;
+      const double of_the_truncation = missing_packets * step;
       const double rounding = 3 * input.relative_error * (mean.value + mean.error_bound + offset);
-      mean.error_bound = rounded_up(mean.error_bound + of_the_cut + rounding);
-      ratio = worse(ratio, of_the_cut / (share_of_the_cut * tolerance_ * std::abs(mean.value)));
+      mean.error_bound = rounded_up(mean.error_bound + of_the_truncation + rounding);
+      ratio = worse(
+          ratio, of_the_truncation / (share_of_the_truncation * tolerance_ * std::abs(mean.value)));
       return mean;
     };
     delays.mean = mean_of(0, 0, 1 / input.rate);
@@ -129,43 +135,46 @@ class CutSolver {
     return request_.needs_means ? ratio : 0;
   }
 
-  std::vector<CappedSolve> solve_for_the_search(const Caps& caps, double tolerance,
-                                                SolveSummary& summary) {
+  std::vector<TruncatedMeans> solve_for_the_search(const TruncationLevels& levels, double tolerance,
+                                                   SolveSummary& summary) {
     const bool is_pilot = tolerance > tolerance_;
-    const double error = solve(caps.front(), is_pilot, summary) * share_of_the_cut * tolerance_;
+    const double error =
+        solve(levels.front(), is_pilot, summary) * share_of_the_truncation * tolerance_;
     if (std::isnormal(error))
       experience_->forecast_correction =
-          std::log(error) - log_guess(static_cast<double>(caps.front()));
-    const double of_the_rest = is_pilot ? tolerance : (1 - share_of_the_cut) * tolerance_;
+          std::log(error) - log_guess(static_cast<double>(levels.front()));
+    const double of_the_rest = is_pilot ? tolerance : (1 - share_of_the_truncation) * tolerance_;
     return {{{{1, of_the_rest, BoundKind::proved}}, {{error}}}};
   }
 
   /// Returns the truncation error as a multiple of the one allowed.
-  double solve(std::size_t cut, bool is_pilot, SolveSummary& summary) {
+  double solve(std::size_t truncation, bool is_pilot, SolveSummary& summary) {
     const Input& input = *request_.input;
-    const Solution& solution = find_distribution(cut, is_pilot);
-    summary.follow_with(solution.summary, fmt::format("cut at {} packets", cut));
+    const Solution& solution = find_distribution(truncation, is_pilot);
+    summary.follow_with(solution.summary, fmt::format("truncated at {} packets", truncation));
 
     const BoundedValue& dropped = solution.rewards.back();
     const double most_dropped =
         (dropped.value + inflation() * dropped.error_bound) * (1 + 4 * input.relative_error);
-    const double followers = arrivals_during_stay(request_, static_cast<double>(cut));
+    const double followers = arrivals_during_stay(request_, static_cast<double>(truncation));
     const double ratio = find_means(solution, most_dropped * followers);
     if (!request_.level) return ratio;
 
     // Only the packets that arrive during a dropped one's stay could have been delayed by it.
-    const double cut_error = rounded_up(most_dropped * (followers + input.head_start));
-    const auto whole_ratio = [&] { return worse(ratio, cut_error / allowed_in_distribution()); };
+    const double truncation_error = rounded_up(most_dropped * (followers + input.head_start));
+    const auto whole_ratio = [&] {
+      return worse(ratio, truncation_error / allowed_in_distribution());
+    };
     delays.percentile = {};
     if (is_pilot || whole_ratio() > 1) return whole_ratio();
     const SolvedPath path{model_, *experience_->solver.space(), solution, inflation()};
     SolveOptions own = *options_;
     own.reserve(2 * sizeof(double) * static_cast<double>(path.space.states()));
     delays.percentile =
-        drain_percentile(path, *request_.level, 2 * input.relative_error, cut_error, own);
+        drain_percentile(path, *request_.level, 2 * input.relative_error, truncation_error, own);
     if (request_.wants_tail && delays.percentile.is_known()) {
-      delays.tail =
-          drain_tail(path, delays.percentile.value, 2 * input.relative_error, cut_error, own);
+      delays.tail = drain_tail(path, delays.percentile.value, 2 * input.relative_error,
+                               truncation_error, own);
     }
     summary.method += " and a passage time";
     if (delays.percentile.meets(tolerance_) || has_retried_) return whole_ratio();
@@ -173,35 +182,35 @@ class CutSolver {
     has_retried_ = true;
     const double width =
         delays.percentile.is_known() ? delays.percentile.error_bound / delays.percentile.value : 1;
-    experience_->steepness = std::min(steepness(), cut_error / width / 2);
+    experience_->steepness = std::min(steepness(), truncation_error / width / 2);
     return whole_ratio();
   }
 
   DelayRequest request_;
   const SolveOptions* options_;
-  CutExperience* experience_;
+  PathExperience* experience_;
   PathModel model_;
-  CutForecast forecast_;
+  PathForecast forecast_;
   double tolerance_;
   bool has_retried_ = false;
 };
 
 }  // namespace
 
-void check_cut_path(const DelayRequest& request, const SolveOptions& options,
-                    const CutExperience& experience) {
-  CutExperience copy{experience.forecast_correction, experience.steepness};
-  CutSolver solver(request, options, copy);
+void check_truncated_path(const DelayRequest& request, const SolveOptions& options,
+                          const PathExperience& experience) {
+  PathExperience copy{experience.forecast_correction, experience.steepness};
+  TruncatedPath solver(request, options, copy);
   check_forecast(solver.chains(), options);
 }
 
-Delays solve_cut_path(const DelayRequest& request, const SolveOptions& options,
-                      CutExperience& experience, SolveSummary& summary) {
+Delays solve_truncated_path(const DelayRequest& request, const SolveOptions& options,
+                            PathExperience& experience, SolveSummary& summary) {
   if (request.level && options.is_distributed()) {
     throw std::logic_error("a percentile needs the whole chain in one process");
   }
-  CutSolver solver(request, options, experience);
-  const SolveSummary searched = solve_capped(solver.chains(), options).summary;
+  TruncatedPath solver(request, options, experience);
+  const SolveSummary searched = solve_truncated(solver.chains(), options).summary;
   searched.check_finished();
   summary.follow_with(searched, "");
   return solver.delays;

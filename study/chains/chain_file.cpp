@@ -31,8 +31,7 @@ StateIndex state_named(const Chain& chain, const std::string& name) {
                                unknown_word("state", name, Words(names.begin(), names.end()))));
 }
 
-Chain read_files(const fs::path& path, const ChainQuestion& question,
-                       const SolveOptions& options) {
+Chain read_files(const fs::path& path, const ChainQuestion& question, const SolveOptions& options) {
   on_the_root(options.communicator(), [&] {
     if (question.distribution) OutputFile::check_writable(*question.distribution);
   });

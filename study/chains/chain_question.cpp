@@ -38,7 +38,7 @@ std::string describe_start(const Chain& chain) {
 }
 
 Solution solve_distribution(const Chain& chain, const DistributionRequest& request,
-                                      std::optional<double> time, const SolveOptions& options) {
+                            std::optional<double> time, const SolveOptions& options) {
   if (time && chain.discrete_time) refuse_time(chain);
   if (time && chain.generator.layout().is_distributed()) {
     throw InputError("the transient distribution needs the whole chain in one process");
@@ -47,8 +47,8 @@ Solution solve_distribution(const Chain& chain, const DistributionRequest& reque
               : solve_steady_state(chain.generator, request, options);
 }
 
-std::vector<std::string> warnings_for(const Chain& chain, const HowAsked& asked,
-                                      Solver solver, const Solution& result) {
+std::vector<std::string> warnings_for(const Chain& chain, const HowAsked& asked, Solver solver,
+                                      const Solution& result) {
   std::vector<std::string> warnings = chain.notices;
   if (chain.discrete_time) {
     warnings.emplace_back(

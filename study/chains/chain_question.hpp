@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "engine/core/solve_options.hpp"
+#include "engine/analysis/solution.hpp"
 #include "engine/chain/chain.hpp"
 
 namespace sojourn {

@@ -26,8 +26,8 @@ struct Method {
 };
 
 /// Builds the chain of the whole model, or of the named part, for export.
-using ChainBuilder = std::function<EventModel(const std::optional<std::string>& of,
-                                                  const SolveOptions& options)>;
+using ChainBuilder =
+    std::function<EventModel(const std::optional<std::string>& of, const SolveOptions& options)>;
 
 struct Model {
   /// The name of the model's kind, such as "polling".

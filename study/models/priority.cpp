@@ -36,7 +36,7 @@ Model read_priority(const Field& file, const SolveOptions& /*options*/) {
   model.why_no_chain = "with a deterministic service it is no continuous-time Markov chain";
   if (!has_chain(port)) return model;
   model.describe_chain = only_chain("the port", [port](const SolveOptions& options) {
-    return describe_capped(chains_of(port), options);
+    return truncate_for_export(chains_of(port), options);
   });
   return model;
 }

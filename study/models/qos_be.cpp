@@ -92,7 +92,7 @@ std::vector<std::string> stability_warnings(const Network& network, const SolveO
 }
 
 EventModel describe_chain(const Network& network, const std::optional<std::string>& of,
-                              const SolveOptions& options) {
+                          const SolveOptions& options) {
   if (!of) return joint_chain(network, options);
   for (std::size_t j = 0; j < network.links.size(); ++j) {
     if (network.links[j].name == *of) return chain_of_link(network, j, options);

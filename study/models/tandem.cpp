@@ -27,7 +27,7 @@ Path read_path(const Field& file) {
 }
 
 EventModel describe_up_to(const Path& path, const std::optional<std::string>& of,
-                              const SolveOptions& options) {
+                          const SolveOptions& options) {
   if (!of || *of == "path") return describe_path(path, path.queues, options);
   for (std::size_t queue = 0; queue < path.queues; ++queue) {
     if (*of == queue_name(queue)) return describe_path(path, queue + 1, options);

@@ -40,7 +40,7 @@ double max_seconds_for(DetailLevel level, const SolveOptions& options) {
   if (level == DetailLevel::slight) return 0.2;
   if (level == DetailLevel::moderate) return 20;
   return options.deadline ? std::max(0.0, -2 * seconds_since(*options.deadline))
-                          : patience_in_seconds;
+                          : default_time_budget;
 }
 
 Distributions none_because(std::string reason) {

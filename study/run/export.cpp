@@ -23,8 +23,8 @@ std::vector<std::string> export_chain(const Model& model, const ExportRequest& r
   const ChainFormat format = chain_format_of(request.output, request.format);
   OutputFile::check_writable(request.output);  // Choosing a truncation may take long.
 
-  const EventModel chain = model.describe_chain(request.of, options);
-  for (const std::filesystem::path& file : files_for(chain, request.output, format).all()) {
+  const StateSpace chain(model.describe_chain(request.of, options), options);
+  for (const std::filesystem::path& file : files_for(chain.model(), request.output, format).all()) {
     OutputFile::check_spares(file, request.inputs);
   }
   const ChainFiles files = write_chain(chain, request.output, format, options);

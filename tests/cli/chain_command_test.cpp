@@ -200,7 +200,7 @@ TEST_CASE("solving an export gives the model's own measures") {
   const Workplace place;
   const CommandResult written = place.run("export " + model + " --of l2 -o " + export_as);
   REQUIRE(written.exit_code == 0);
-  CHECK_THAT(written.err, says("the queue of link 'l2' is cut at"));
+  CHECK_THAT(written.err, says("the queue of link 'l2' is truncated at"));
   const Records rows = place.rows("solve " + solve + " --tolerance 4e-7");
   for (const auto& [key, row] : own) {
     if (row.at("of") == "l1") continue;

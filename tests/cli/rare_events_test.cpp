@@ -54,7 +54,7 @@ TEST_CASE("long gentle bursts are solved with a fixed switch-over too") {
   CHECK_THAT(wait_at(results, "a").at("value").get<double>(), WithinRel(at_the_peak, 1e-4));
 }
 
-TEST_CASE("an export is refused if its caps would hide a service that loops") {
+TEST_CASE("an export is refused if its truncation levels would hide a service that loops") {
   const ScratchFolder folder;
   const CommandResult result = shell(
       "sojourn export tests/data/rare-events/looping-export.toml --tolerance 1e-3 --max-memory 20M "

@@ -1,9 +1,10 @@
 #include <numeric>
 #include <random>
 
+#include "engine/analysis/stationary/steady_state.hpp"
+#include "engine/chain/state_space.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/check_bounded.hpp"
-#include "tests/support/model_means.hpp"
 
 namespace sojourn::test {
 namespace {
@@ -79,7 +80,8 @@ TEST_CASE("a search numbers only the states that are reached") {
   CHECK_FALSE(space.number_of({1, 1}));
   CHECK_FALSE(space.number_of({6, 1}));
   // A cycle spends 1/5 with all machines up, 1/4 with one down, and 1/4 in repair.
-  check_bounded(solve_model(workshop(5), 1e-9).rewards.at(0), 0.2 / 0.7, 1e-9);
+  check_bounded(solve_steady_state(workshop(5), 1e-9).rewards.at(0), 0.2 / 0.7,
+                {.tolerance = 1e-9});
 }
 
 TEST_CASE("a model that leaves its own domain is refused") {
@@ -94,6 +96,14 @@ TEST_CASE("a model that leaves its own domain is refused") {
 TEST_CASE("a search stops at the memory limit, and says how far it has come") {
   CHECK_THROWS_WITH(StateSpace(workshop(100000), {.max_memory = 1e5}),
                     says("more than 4096 states"));
+}
+
+TEST_CASE("a model whose rows would pass the memory limit is refused before they are stored") {
+  EventModel model = workshop(100000);
+  model.fills_domain = true;
+  const Solution solution = solve_steady_state(model, {{.max_memory = 1e6}});
+  CHECK_THAT(solution.summary.message, says("the chain of 200002 states needs"));
+  CHECK_FALSE(solution.rewards.at(0).is_known());
 }
 
 TEST_CASE("variables with more values than a key has are refused") {

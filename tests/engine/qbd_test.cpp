@@ -54,7 +54,7 @@ struct SharedQueue {
     for (const double left : servers) chain.level_rates.push_back({load * mean_servers, 1, left});
   }
 
-  MeanExcess waiting(const SolveOptions& options) const {
+  Solution waiting(const SolveOptions& options) const {
     return solve_mean_excess(chain, servers, options);
   }
 
@@ -85,12 +85,13 @@ long double erlang_waiting(std::uint32_t servers, long double offered) {
   return blocking / (1 - load * (1 - blocking)) * load / (1 - load);
 }
 
-void check_agreement(const MeanExcess& result, const BoundedValue& other, double tolerance) {
+void check_agreement(const Solution& result, const BoundedValue& other, double tolerance) {
   INFO(result.summary.brief());
   CHECK(result.summary.solved());
-  CHECK(result.mean.meets(tolerance));
-  CHECK(result.mean.kind == BoundKind::proved);
-  CHECK(std::abs(result.mean.value - other.value) <= result.mean.error_bound + other.error_bound);
+  CHECK(result.rewards.front().meets(tolerance));
+  CHECK(result.rewards.front().kind == BoundKind::proved);
+  CHECK(std::abs(result.rewards.front().value - other.value) <=
+        result.rewards.front().error_bound + other.error_bound);
 }
 
 TEST_CASE("a cache recalls a chain only if nothing has changed") {
@@ -102,11 +103,13 @@ TEST_CASE("a cache recalls a chain only if nothing has changed") {
   limited.chain.max_level = 9;
   for (const SharedQueue& other :
        {queue, limited, SharedQueue(phases, 5, 0.6), SharedQueue(slower, 5, 0.5)}) {
-    CHECK(other.waiting({{.cache = &cache}}).mean.value == other.waiting({}).mean.value);
+    CHECK(other.waiting({{.cache = &cache}}).rewards.front().value ==
+          other.waiting({}).rewards.front().value);
   }
-  CHECK(queue.waiting({{.cache = &cache}, 1e-9}).mean.meets(1e-9));
+  CHECK(queue.waiting({{.cache = &cache}, 1e-9}).rewards.front().meets(1e-9));
   CHECK(cache.recalls() == 0);
-  CHECK(queue.waiting({{.cache = &cache}}).mean.value == queue.waiting({}).mean.value);
+  CHECK(queue.waiting({{.cache = &cache}}).rewards.front().value ==
+        queue.waiting({}).rewards.front().value);
   CHECK(cache.recalls() == 1);
 }
 
@@ -115,11 +118,11 @@ TEST_CASE("phases that change nothing leave Erlang's queue, from idle to nearly 
   const double load = GENERATE(1.0 / 64, 0.5, 1 - 1.0 / 8192);
   const PhaseProcess phases = loss_systems(4, 1.5, {1, 0.1});
   const Qbd chain{&phases, std::vector<LevelRates>(16, {32 * load, 1, 32})};
-  const MeanExcess result =
+  const Solution result =
       solve_mean_excess(chain, std::vector<std::uint32_t>(16, 32), {.solver = solver});
   CAPTURE(name_of(solver), load);
   CHECK(result.summary.solved());
-  check_bounded(result.mean, erlang_waiting(32, 32 * load));
+  check_bounded(result.rewards.front(), erlang_waiting(32, 32 * load));
 }
 
 TEST_CASE("the bounds hold on random modulated queues, with or without a highest level") {
@@ -143,29 +146,30 @@ TEST_CASE("iteration agrees with elimination on slow phases and near instability
   const SharedQueue queue(phases, 20, load);
   CAPTURE(pace, load);
   check_agreement(queue.waiting({.solver = Solver::iterative}),
-                  queue.waiting({.tolerance = 1e-8, .solver = Solver::direct}).mean, 1e-6);
+                  queue.waiting({.tolerance = 1e-8, .solver = Solver::direct}).rewards.front(),
+                  1e-6);
 }
 
 TEST_CASE("phases with a probability of 1e-400 do not stop iteration", "[slow]") {
   // Calls and packets of equal pace together are nearly Erlang's queue, if no call is lost.
   const PhaseProcess phases = loss_systems(271, 4, {1});
-  const MeanExcess result =
+  const Solution result =
       SharedQueue(phases, 270, 230.0 / 266).waiting({.solver = Solver::iterative});
   CHECK(result.summary.solved());
-  check_bounded(result.mean, erlang_waiting(270, 234));
+  check_bounded(result.rewards.front(), erlang_waiting(270, 234));
 }
 
 TEST_CASE("the mean depends on neither the threads nor the vector width", "[slow]") {
   const PhaseProcess phases = loss_systems(13, 4, {1, 2, 0.5});
   const SharedQueue queue(phases, 30, 0.7);
-  const MeanExcess first = on_threads(3, [&] { return queue.waiting({}); });
+  const Solution first = on_threads(3, [&] { return queue.waiting({}); });
   CHECK(first.summary.solved());
   CHECK(first.summary.iterations > 0);
   for (const std::size_t width : supported_vector_widths()) {
     set_vector_width(width);
-    const MeanExcess other = on_threads(1, [&] { return queue.waiting({}); });
-    CHECK(other.mean.value == first.mean.value);
-    CHECK(other.mean.error_bound == first.mean.error_bound);
+    const Solution other = on_threads(1, [&] { return queue.waiting({}); });
+    CHECK(other.rewards.front().value == first.rewards.front().value);
+    CHECK(other.rewards.front().error_bound == first.rewards.front().error_bound);
   }
 }
 

@@ -25,7 +25,7 @@
 namespace sojourn {
 namespace {
 
-constexpr double ample_patience = 100;
+constexpr double ample_time = 100;
 
 /// Every point must hold the true value within its bound, and the tail must reach `depth`.
 void check_tail(const Distribution& found, const std::function<long double(double at)>& truth,
@@ -79,7 +79,7 @@ TEST_CASE("a tail ends before the first point that its bound does not support") 
 TEST_CASE("a lone priority class waits as in an M/M/1 queue") {
   const priority::Port port{{{"a", traffic::Poisson{0.75}, traffic::Exponential{1}}}};
   check_tail(
-      priority::exact_distributions(port, ample_patience, {}).at(0),
+      priority::exact_distributions(port, ample_time, {}).at(0),
       [](double at) { return std::pow(0.75L, at + 2); }, 1e-5);
 }
 
@@ -87,7 +87,7 @@ TEST_CASE("the tails of priority classes add up to their mean waits") {
   const priority::Port port{{{"a", traffic::Ipp{0.4, 2, 2}, traffic::Erlang{1, 2}},
                              {"b", traffic::Poisson{0.2}, traffic::Exponential{0.8}, 0.1}}};
   const MethodResult exact = priority::exact_measures(port, {});
-  const Distributions tails = priority::exact_distributions(port, ample_patience, {});
+  const Distributions tails = priority::exact_distributions(port, ample_time, {});
   for (std::size_t k = 0; k < 2; ++k) {
     const priority::PacketClass& packets = port.classes[k];
     check_mean(tails.at(k), packets.rate() * test::value_in(exact, "wait_mean", packets.name));
@@ -99,7 +99,7 @@ TEST_CASE("the tails of polled queues add up to their mean waits", "[slow]") {
     CAPTURE(seed);
     const polling::System system = test::random_polling(seed, 2, 0.4, {seed < 3});
     const MethodResult exact = polling::exact_measures(system, {});
-    const Distributions tails = polling::exact_distributions(system, ample_patience, {});
+    const Distributions tails = polling::exact_distributions(system, ample_time, {});
     for (std::size_t q = 0; q < 2; ++q) {
       const polling::Queue& queue = system.queues[q];
       check_mean(tails.at(q), queue.rate() * test::value_in(exact, "wait_mean", queue.name));
@@ -107,7 +107,7 @@ TEST_CASE("the tails of polled queues add up to their mean waits", "[slow]") {
   }
 }
 
-TEST_CASE("the bounds of a capped queue's tail hold with rare long services", "[slow]") {
+TEST_CASE("the bounds of a truncated queue's tail hold with rare long services", "[slow]") {
   // In an M/H2/1 queue, the numbers left behind follow from the arrivals during a service.
   const double rate = 0.5;
   const auto [long_share, long_mean] = GENERATE(std::pair{0.1, 4.0}, std::pair{1e-5, 60.0});
@@ -130,7 +130,7 @@ TEST_CASE("the bounds of a capped queue's tail hold with rare long services", "[
   };
   const traffic::Ph service{{long_share, 1 - long_share}, {{-1 / long_mean, 0}, {0, -2}}};
   const priority::Port port{{{"a", traffic::Poisson{rate}, service}}};
-  check_tail(priority::exact_distributions(port, ample_patience, {}).at(0), truth, 1e-4);
+  check_tail(priority::exact_distributions(port, ample_time, {}).at(0), truth, 1e-4);
 }
 
 TEST_CASE("a model without a chain, or beyond the patience, says why it has no tail") {
@@ -141,7 +141,7 @@ TEST_CASE("a model without a chain, or beyond the patience, says why it has no t
   CHECK_THAT(hurried.note, Catch::Contains("seconds"));
 
   port.classes[0].service = traffic::Deterministic{1};
-  const Distribution fixed = priority::exact_distributions(port, ample_patience, {}).at(0);
+  const Distribution fixed = priority::exact_distributions(port, ample_time, {}).at(0);
   CHECK(fixed.tail.points.empty());
   CHECK_FALSE(fixed.missed_limit);
   CHECK_THAT(fixed.note, Catch::Contains("deterministic"));
@@ -152,7 +152,7 @@ TEST_CASE("a network's queues have geometric tails, by formula and by chain") {
   test::add_flow(network, traffic::Poisson{1}, traffic::Exponential{1}, {0});
   // In an E2/M/1 queue of load 1/4, the ratio solves r (3 - 2r)² = 1.
   test::add_flow(network, traffic::ErlangArrivals{1, 2}, traffic::Exponential{1}, {1});
-  const Distributions tails = packet_network::exact_distributions(network, ample_patience, {});
+  const Distributions tails = packet_network::exact_distributions(network, ample_time, {});
   check_tail(
       tails.at(0), [](double at) { return std::pow(0.5L, at + 2); }, 1e-11);
   const long double ratio = 1 - std::numbers::sqrt3_v<long double> / 2;
@@ -162,14 +162,14 @@ TEST_CASE("a network's queues have geometric tails, by formula and by chain") {
 
 TEST_CASE("a link without calls holds as many packets as an M/M/2 queue") {
   check_tail(
-      qos_be::exact_distributions(test::one_link(2, 0, 1), ample_patience, {}).at(0),
+      qos_be::exact_distributions(test::one_link(2, 0, 1), ample_time, {}).at(0),
       [](double at) { return std::pow(0.5L, at) * 2 / 3; }, 1e-5);
 }
 
 TEST_CASE("the tails of best-effort packets add up to their means", "[slow]") {
   const qos_be::Network network = test::two_links();
   const MethodResult exact = qos_be::exact_measures(network, {});
-  const Distributions tails = qos_be::exact_distributions(network, ample_patience, {});
+  const Distributions tails = qos_be::exact_distributions(network, ample_time, {});
   REQUIRE(tails.size() == 2);
   for (const Distribution& tail : tails)
     check_mean(tail, test::value_in(exact, "be_number", tail.of));
@@ -177,7 +177,7 @@ TEST_CASE("the tails of best-effort packets add up to their means", "[slow]") {
 
 TEST_CASE("a cell's tails agree with Erlang's distribution and with the transfers' measures") {
   const rt_nrt::Cell cell = test::cell_with({{"a", 1, 1, traffic::Arrivals{traffic::Poisson{3}}}});
-  const Distributions tails = rt_nrt::exact_distributions(cell, ample_patience, {});
+  const Distributions tails = rt_nrt::exact_distributions(cell, ample_time, {});
   check_tail(
       tails.at(0),
       [](double at) { return 1 - erlang_tail(static_cast<int>(at) + 1, 3) / erlang_tail(9, 3); },
@@ -207,14 +207,14 @@ TEST_CASE("the input rate's tail is that of all the sources' states") {
     }
     return tail;
   };
-  const Distribution found = multiplexer::exact_distributions(link, ample_patience, {}).at(0);
+  const Distribution found = multiplexer::exact_distributions(link, ample_time, {}).at(0);
   CHECK(found.tail.points.size() == 19);
   check_tail(found, truth, 1e-7);
 }
 
 TEST_CASE("a path's delay has the tail of its closed form") {
   const auto tail_of = [](std::uint32_t queues, traffic::Arrivals arrivals) {
-    return tandem::exact_distributions({queues, std::move(arrivals), 0.95, 4}, ample_patience, {})
+    return tandem::exact_distributions({queues, std::move(arrivals), 0.95, 4}, ample_time, {})
         .at(0);
   };
   check_tail(
@@ -228,7 +228,7 @@ TEST_CASE("a cut chain's delay has the tail of its closed form", "[slow]") {
   // The two rates differ so little that the arrivals are Poisson to 13 digits.
   const traffic::Mmpp2 arrivals{{1 - 1e-7, 1 + 1e-7}, {1, 1}};
   const Distribution found =
-      tandem::exact_distributions({2, arrivals, 0.95, 2}, ample_patience, {}).at(0);
+      tandem::exact_distributions({2, arrivals, 0.95, 2}, ample_time, {}).at(0);
   check_tail(
       found, [](double at) { return erlang_tail(2, at); }, 1e-6);
 }
@@ -237,7 +237,7 @@ TEST_CASE("a bursty path's tail passes through its percentile", "[slow]") {
   const tandem::Path path{2, traffic::Ipp{2, 1, 1}, 0.99, 2.5};
   const double percentile =
       test::value_in(tandem::exact_measures(path, {}), "delay_percentile", "path");
-  const Tail tail = tandem::exact_distributions(path, ample_patience, {}).at(0).tail;
+  const Tail tail = tandem::exact_distributions(path, ample_time, {}).at(0).tail;
   const auto after = std::ranges::upper_bound(tail.points, percentile, {}, &TailPoint::at);
   REQUIRE(after != tail.points.end());
   const TailPoint& before = *std::prev(after);

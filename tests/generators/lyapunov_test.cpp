@@ -16,14 +16,14 @@ using polling::Discipline;
 using polling::System;
 using traffic::Exponential;
 
-Solution solve_family(const CountedFamily& family, double tolerance) {
+Solution solve_family(const TruncatedModel& family, double tolerance) {
   const SolveOptions options{.tolerance = tolerance};
-  const Solution reached = solve_capped(with_sparse_solver(family, options), options);
+  const Solution reached = solve_truncated(with_sparse_solver(family, options), options);
   return reached;
 }
 
 /// The mean of Σ c N over b. It is at most 1 if V has the drift that is claimed.
-double share_of_the_constant(const CountedFamily& family) {
+double share_of_the_constant(const TruncatedModel& family) {
   const Solution reached = solve_family(family, 1e-3);
   const RefusalBound bound = family.refusals(reached.truncation_levels, {}).front();
   REQUIRE(bound.kind == BoundKind::proved);
@@ -101,7 +101,8 @@ TEST_CASE("the bound is proved when a cycle's switch-overs outlast many arrivals
   check_bounded(wait, value_in(exact_measures(system, {}), "wait_mean"), 1e-3);
 }
 
-TEST_CASE("a long service that is too rare to matter gets the estimate, at short caps") {
+TEST_CASE(
+    "a long service that is too rare to matter gets the estimate, at short truncation levels") {
   const traffic::Ph service{{1 - 1e-15, 1e-15}, {{-1, 0}, {0, -2e-5}}};
   const priority::Port port{
       {{"a", traffic::Poisson{0.1}, service}, {"b", traffic::Poisson{0.1}, Exponential{1}}}};
@@ -111,7 +112,7 @@ TEST_CASE("a long service that is too rare to matter gets the estimate, at short
   check_bounded(reached.rewards[0], (0.2 + 0.1 * 1e-15 * 25e8) / 0.9, 1e-2);
 }
 
-TEST_CASE("long bursts that the server keeps up with need no long cap") {
+TEST_CASE("long bursts that the server keeps up with need no long truncation level") {
   const System system{Discipline::one_limited,
                       {{"a", traffic::Ipp{40, 60, 60}, Exponential{0.001}, Exponential{0.0001}}}};
   const Solution reached = solve_family(phase_type_chains(system), 1e-6);

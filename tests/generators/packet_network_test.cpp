@@ -20,7 +20,7 @@ void check_against_whole_chain(const Network& network, std::size_t station) {
   const std::vector<std::size_t> legs = measurable_legs(network, part);
   const SolveOptions options{.tolerance = 1e-4};
   const Solution chain =
-      solve_capped(with_sparse_solver(chains_of(visits, part, legs), options), options);
+      solve_truncated(with_sparse_solver(chains_of(visits, part, legs), options), options);
   const MethodResult exact = exact_measures(network, {});
   for (std::size_t i = 0; i < stations.size(); ++i) {
     check_bounded(chain.rewards.at(i),
@@ -105,7 +105,7 @@ TEST_CASE("a switch whose switch-overs may take no time has the symmetric system
   const auto part = std::get<Subnetwork>(subnetwork_of(visits, {2, 3}, Flows::apart));
   const SolveOptions options;
   const Solution chain =
-      solve_capped(with_sparse_solver(chains_of(visits, part, {}), options), options);
+      solve_truncated(with_sparse_solver(chains_of(visits, part, {}), options), options);
   // Takagi, "Analysis of Polling Systems".
   const double variance = 3 * 0.25 * 0.25;
   check_bounded(chain.rewards.at(1),

@@ -1,17 +1,17 @@
 // The four ways to a polling system's waits share no formula, so each checks the others.
 #include "engine/analysis/stationary/steady_state.hpp"
+#include "engine/chain/state_space.hpp"
 #include "engine/core/vector_width.hpp"
 #include "generators/polling/chain.hpp"
 #include "generators/polling/closed_forms.hpp"
-#include "generators/polling/embedded/capped_cycles.hpp"
 #include "generators/polling/embedded/elapse.hpp"
 #include "generators/polling/exact.hpp"
 #include "generators/polling/moment_equations.hpp"
+#include "generators/polling/truncated_cycles.hpp"
 #include "generators/priority/exact.hpp"
 #include "generators/workload/waits.hpp"
 #include "models/polling/moments.hpp"
 #include "tests/support/check_bounded.hpp"
-#include "tests/support/model_means.hpp"
 #include "tests/support/polling_systems.hpp"
 #include "tests/support/rows.hpp"
 
@@ -23,13 +23,13 @@ using polling::System;
 using Waits = std::vector<BoundedValue>;
 
 Waits embedded_waits(const System& system, const SolveOptions& options = {}) {
-  const Solution reached = solve_capped(embedded_chains(system, options), options);
+  const Solution reached = solve_truncated(embedded_chains(system, options), options);
   return reached.rewards;
 }
 
 Waits stored_waits(const System& system, const SolveOptions& options = {}) {
   const Solution reached =
-      solve_capped(with_sparse_solver(phase_type_chains(system), options), options);
+      solve_truncated(with_sparse_solver(phase_type_chains(system), options), options);
   return reached.rewards;
 }
 
@@ -113,7 +113,7 @@ TEST_CASE("a wait that is left to the conservation law is that of the whole chai
                        {"busy", traffic::Poisson{0.6}, traffic::H2{1, GENERATE(1.0, 3.0)},
                         traffic::Exponential{0.1}}}};
   const SolveOptions options;
-  const Solution reached = solve_capped(embedded_chains(system, options), options);
+  const Solution reached = solve_truncated(embedded_chains(system, options), options);
   CHECK_THAT(reached.summary.choice, says("'busy' is from the conservation law"));
   const Waits whole = stored_waits(system, {.tolerance = 1e-7});
   check_agreement(reached.rewards, whole);
@@ -160,7 +160,7 @@ BoundedValue uncut_wait(const traffic::Arrivals& arrivals, double switchover) {
   return waits[0];
 }
 
-TEST_CASE("the caps allow for bursts that are very rare and long") {
+TEST_CASE("the truncation levels allow for bursts that are very rare and long") {
   using traffic::Mmpp2;
   const Mmpp2 arrivals =
       GENERATE(Mmpp2{{0.1, 0.7}, {1e-7, 0.3}}, Mmpp2{{0.1, 2}, {1e-9, 0.3}},
@@ -168,7 +168,7 @@ TEST_CASE("the caps allow for bursts that are very rare and long") {
   check_agreement(embedded_waits(lone_queue(arrivals, 0.1)), {uncut_wait(arrivals, 0.1)});
 }
 
-TEST_CASE("the caps allow for services that are very rare and long") {
+TEST_CASE("the truncation levels allow for services that are very rare and long") {
   System system = lone_queue(traffic::Poisson{0.1}, 0.1);
   system.queues[0].service = traffic::Ph{{1 - 1e-11, 1e-11}, {{-1, 0}, {0, -0.002}}};
   check_against_conservation(system, embedded_waits(system));
@@ -205,7 +205,8 @@ TEST_CASE("a bound covers the rounding of arrival phases over countless empty cy
 
 TEST_CASE("an exported polling chain has the waits as its rewards") {
   const System system = random_polling(GENERATE(0, 1, 2), 2, 0.1, {});
-  const Solution distribution = solve_model(describe_system(system, {}), 1e-8);
+  const Solution distribution =
+      solve_steady_state(describe_system(system, {}), {.tolerance = 1e-8});
   const Waits waits = embedded_waits(system, {.tolerance = 1e-7});
   for (std::size_t q = 0; q < waits.size(); ++q) {
     CHECK_THAT(distribution.rewards[q].value, WithinRel(waits[q].value, 1e-6));

@@ -21,7 +21,7 @@ BoundedValue wait_at(const Port& port, const std::string& name) {
 
 void check_against_chain(const Port& port) {
   const SolveOptions options{.tolerance = 1e-5};
-  const Solution chain = solve_capped(with_sparse_solver(chains_of(port), options), options);
+  const Solution chain = solve_truncated(with_sparse_solver(chains_of(port), options), options);
   const MethodResult exact = exact_measures(port, {});
   const std::size_t classes = port.classes.size();
   for (std::size_t k = 0; k < classes; ++k) {

@@ -2,11 +2,11 @@
 #include <map>
 
 #include "engine/analysis/stationary/steady_state.hpp"
+#include "engine/chain/state_space.hpp"
 #include "engine/core/errors.hpp"
 #include "generators/qos_be/exact.hpp"
 #include "generators/qos_be/joint_chain.hpp"
 #include "tests/support/catch.hpp"
-#include "tests/support/model_means.hpp"
 #include "tests/support/qos_be_networks.hpp"
 
 namespace sojourn::test {
@@ -27,7 +27,7 @@ Network small_network() {
 }
 
 std::map<std::string, double> means_of(const EventModel& chain, double tolerance) {
-  const Solution result = solve_model(chain, tolerance);
+  const Solution result = solve_steady_state(chain, {.tolerance = tolerance});
   INFO(result.summary.brief());
   REQUIRE(result.summary.solved());
   std::map<std::string, double> means;
@@ -36,7 +36,7 @@ std::map<std::string, double> means_of(const EventModel& chain, double tolerance
   return means;
 }
 
-/// Half the tolerance is the cut's, and a quarter is each solver's.
+/// Half the tolerance is the truncation's, and a quarter is each solver's.
 void check_means(const Network& network, const EventModel& chain, double tolerance) {
   const std::map<std::string, double> means = means_of(chain, tolerance / 4);
   std::size_t compared = 0;
@@ -58,7 +58,7 @@ TEST_CASE("the links' own chains agree with the joint chain of all links") {
   check_means(small_network(), joint, 1e-9);
 }
 
-TEST_CASE("a link's chain is cut as deep as the tolerance needs") {
+TEST_CASE("a link's chain is truncated as deep as the tolerance needs") {
   std::size_t fewer_states = 0;
   for (const double tolerance : {1e-2, 1e-5, 1e-8}) {
     const EventModel chain = qos_be::chain_of_link(two_links(), 1, {.tolerance = tolerance});

@@ -7,8 +7,8 @@
 #include "generators/packet_network/chain.hpp"
 #include "generators/polling/chain.hpp"
 #include "generators/polling/closed_forms.hpp"
-#include "generators/polling/embedded/capped_cycles.hpp"
 #include "generators/polling/moment_equations.hpp"
+#include "generators/polling/truncated_cycles.hpp"
 #include "generators/priority/exact.hpp"
 #include "generators/priority/port_chain.hpp"
 #include "tests/support/packet_networks.hpp"
@@ -35,7 +35,7 @@ class Trial {
   Trial(double tolerance, double seconds, Coverage& coverage)
       : options_{.tolerance = tolerance}, seconds_(seconds), coverage_(&coverage) {}
 
-  void search(const CountedFamily& family) {
+  void search(const TruncatedModel& family) {
     search([&] { return with_sparse_solver(family, options_); });
   }
 
@@ -51,24 +51,24 @@ class Trial {
   }
 
  private:
-  void search(const std::function<CappedChains()>& make_chains) {
+  void search(const std::function<TruncatedChains()>& make_chains) {
     // An iteration that stalls would otherwise take minutes.
-    constexpr auto patience = std::chrono::seconds(10);
-    options_.deadline = Clock::now() + patience;
-    CappedChains chains = make_chains();
+    constexpr auto time_budget = std::chrono::seconds(10);
+    options_.deadline = Clock::now() + time_budget;
+    TruncatedChains chains = make_chains();
     std::vector<Means> stated;
-    chains.solve = [&, solve = chains.solve](const Caps& caps, double tolerance,
+    chains.solve = [&, solve = chains.solve](const TruncationLevels& levels, double tolerance,
                                              SolveSummary& summary) {
-      std::vector<CappedSolve> solved = solve(caps, tolerance, summary);
-      for (const CappedSolve& bound : solved) stated.push_back(with_all_errors(bound));
+      std::vector<TruncatedMeans> solved = solve(levels, tolerance, summary);
+      for (const TruncatedMeans& bound : solved) stated.push_back(with_all_errors(bound));
       return solved;
     };
-    chains.cost = [&, cost = chains.cost](const Caps& caps) {
-      Cost scaled = cost(caps);
-      scaled.seconds *= patience_in_seconds / seconds_;
+    chains.cost = [&, cost = chains.cost](const TruncationLevels& levels) {
+      Cost scaled = cost(levels);
+      scaled.seconds *= default_time_budget / seconds_;
       return scaled;
     };
-    const Solution reached = solve_capped(chains, {.tolerance = options_.tolerance});
+    const Solution reached = solve_truncated(chains, {.tolerance = options_.tolerance});
     ++coverage_->searches;
     if (stated.empty()) return;
     const auto meets = [&](const BoundedValue& mean) { return mean.meets(options_.tolerance); };
@@ -78,12 +78,13 @@ class Trial {
     results_.insert(results_.end(), stated.begin(), stated.end());
   }
 
-  /// The means at caps that are up to 30 times as long, with the solver's bounds alone.
-  Means far_beyond(const CappedChains& chains, const Caps& caps) {
+  /// The means at truncation levels that are up to 30 times as long, with the solver's bounds
+  /// alone.
+  Means far_beyond(const TruncatedChains& chains, const TruncationLevels& levels) {
     for (const double factor : {30.0, 20.0, 14.0, 10.0, 7.0, 5.0, 4.0, 3.0, 2.4, 2.0, 1.6}) {
-      Caps longer = caps;
-      for (std::size_t& cap : longer)
-        cap = static_cast<std::size_t>(factor * static_cast<double>(cap));
+      TruncationLevels longer = levels;
+      for (std::size_t& level : longer)
+        level = static_cast<std::size_t>(factor * static_cast<double>(level));
       if (chains.cost(longer).seconds > 2 * seconds_) continue;
       Means means;
       within_limits(summary_, [&] {

@@ -46,7 +46,7 @@ TEST_CASE("a refusal for time names a limit under which the solve starts") {
   }));
   const Cost cost{1e6, 1e9, seconds};
   CHECK_THAT(message_for(cost, {{.deadline = Clock::now()}}), says(option));
-  if (seconds > patience_in_seconds) CHECK_THAT(message_for(cost, {}), says(option));
+  if (seconds > default_time_budget) CHECK_THAT(message_for(cost, {}), says(option));
   CHECK_FALSE(refusal_of("", cost, {{.deadline = Clock::now() + std::chrono::seconds(limit)}}));
 }
 

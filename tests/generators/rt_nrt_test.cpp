@@ -2,10 +2,10 @@
 #include "generators/rt_nrt/exact.hpp"
 
 #include "engine/analysis/stationary/steady_state.hpp"
+#include "engine/chain/state_space.hpp"
 #include "models/rt_nrt/offered_traffic.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/cells.hpp"
-#include "tests/support/model_means.hpp"
 
 namespace sojourn::test {
 namespace {
@@ -37,7 +37,7 @@ TEST_CASE("the cell's transfers and calls leave as fast as they are admitted") {
                        return state.back() > 0 ? cell.transfer_rate(used) : 0;
                      }});
   chain.rewards.insert(chain.rewards.begin(), rewards.begin(), rewards.end());
-  const Solution distribution = solve_model(chain, 1e-8);
+  const Solution distribution = solve_steady_state(chain, {.tolerance = 1e-8});
   REQUIRE(distribution.summary.solved());
 
   const std::size_t classes = cell.rt.size();

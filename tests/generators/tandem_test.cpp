@@ -132,10 +132,10 @@ TEST_CASE("Poisson arrivals, however they are written, meet an Erlang delay") {
 
 tandem::Delays by_cut_chain(const Path& path, double tolerance) {
   const tandem::Input input(path.arrivals);
-  tandem::CutExperience experience;
+  tandem::PathExperience experience;
   SolveSummary summary;
-  return solve_cut_path({&input, path.queues, *path.service_rate, path.percentile},
-                        {.tolerance = tolerance}, experience, summary);
+  return solve_truncated_path({&input, path.queues, *path.service_rate, path.percentile},
+                              {.tolerance = tolerance}, experience, summary);
 }
 
 void check_cut_chain(const Path& path, double tolerance, const MethodResult& truth) {
@@ -157,7 +157,7 @@ Path random_path(Draws& draws, std::uint32_t queues) {
   return path;
 }
 
-TEST_CASE("the cut chain of one queue agrees with the matrix-geometric method") {
+TEST_CASE("the truncated chain of one queue agrees with the matrix-geometric method") {
   Draws draws(3);
   for (int trial = 0; trial < 25; ++trial) {
     const Path path = random_path(draws, 1);
@@ -166,12 +166,12 @@ TEST_CASE("the cut chain of one queue agrees with the matrix-geometric method") 
   }
 }
 
-TEST_CASE("the cut chain of Poisson arrivals gives the Erlang delay") {
+TEST_CASE("the truncated chain of Poisson arrivals gives the Erlang delay") {
   const Path path{GENERATE(2U, 3U, 5U), traffic::Poisson{1}, 0.9, 6.0};
   check_cut_chain(path, GENERATE(0.1, 1e-4), exact_measures(path, {}));
 }
 
-TEST_CASE("a rough cut's bounds cover what a fine one finds", "[slow]") {
+TEST_CASE("a rough truncated's bounds cover what a fine one finds", "[slow]") {
   Draws draws(4);
   for (int trial = 0; trial < 20; ++trial) {
     const Path path = random_path(draws, 2 + draws.below(2));
@@ -203,7 +203,7 @@ TEST_CASE("the departures' correlation fades as the queue fills, and is kept by 
   CHECK_THAT(solve_one_queue(input, input.rate + 1e-8, {}).departures.lag1, WithinAbs(0, 1e-7));
 }
 
-TEST_CASE("a path's states are all reached, and keep their numbers under a longer cut") {
+TEST_CASE("a path's states are all reached, and keep their numbers under a longer truncation") {
   const tandem::Input input(GENERATE(traffic::Arrivals(traffic::GeArrivals{1, 3}),
                                      traffic::Arrivals(traffic::ErlangArrivals{1, 3})));
   const tandem::PathModel path(input, 4, 2);

@@ -167,7 +167,7 @@ void make_distributed_aggregates(const PhaseProcess& fine, const Aggregates& par
   std::vector<double> log_masses(parts.size());
   communicator.halo(aggregates.partition, numbers, {})
       ->fetch(aggregates.own.log_masses.data(), log_masses.data());
-  PhaseSpread spread{&communicator, aggregates.partition};
+  PhaseOwnership ownership{&communicator, aggregates.partition};
   std::vector<std::vector<AggregateRate>> rates(communicator.size());
   std::vector<Transition> row;
   for (std::size_t group = 0; group < parts.size(); ++group) {
@@ -175,7 +175,7 @@ void make_distributed_aggregates(const PhaseProcess& fine, const Aggregates& par
     for (const StateIndex phase : aggregation.members_of(group)) aggregation.shares[phase] *= share;
     const std::size_t owner = aggregates.partition.owner_of(numbers[group]);
     if (owner == communicator.rank()) continue;
-    spread.ghosts.push_back(numbers[group]);
+    ownership.ghosts.push_back(numbers[group]);
     row.clear();
     list_mean_rates(fine, aggregation, aggregate_of, group, row);
     for (const auto& [target, rate] : row) rates[owner].push_back({numbers[group], target, rate});
@@ -187,7 +187,7 @@ void make_distributed_aggregates(const PhaseProcess& fine, const Aggregates& par
   std::ranges::stable_sort(foreign, {}, &AggregateRate::source);
 
   PhaseProcess& coarse = aggregation.coarse;
-  coarse.assemble(std::move(spread), [&](StateIndex aggregate, std::vector<Transition>& out) {
+  coarse.assemble(std::move(ownership), [&](StateIndex aggregate, std::vector<Transition>& out) {
     if (const auto own = std::ranges::equal_range(numbers, aggregate); !own.empty()) {
       list_mean_rates(fine, aggregation, aggregate_of, own.begin() - numbers.begin(), out);
     }
@@ -225,7 +225,7 @@ Aggregation coarsen(const PhaseProcess& fine, std::size_t few) {
   Aggregation aggregation{.directions = effective_directions(motions)};
   Aggregates parts{.points = group_phases(fine, shifts, aggregation)};
   parts.log_masses = weigh_members(fine, aggregation);
-  if (fine.is_spread()) {
+  if (fine.is_distributed()) {
     make_distributed_aggregates(fine, parts, few, aggregation);
   } else {
     make_local_aggregates(fine, std::move(parts), aggregation);

@@ -33,7 +33,8 @@ struct Aggregation {
       for (const StateIndex phase : members_of(aggregate))
         means[aggregate] += shares[phase] * value_of(phase);
     }
-    if (coarse.is_spread()) coarse.halo()->add_back(means.data(), means.data() + coarse.size(), 1);
+    if (coarse.is_distributed())
+      coarse.halo()->add_back(means.data(), means.data() + coarse.size(), 1);
     means.resize(coarse.size());
     return means;
   }

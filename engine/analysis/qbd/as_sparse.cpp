@@ -15,9 +15,9 @@ Solution solve_phases(PhaseProcess& phases, std::vector<Reward> rewards, SolveOp
   Solution result;
   communicator.together("the phases of a QBD", [&] {
     const SparseGenerator numbered =
-        phases.is_spread() ? phases.numbered_rows() : SparseGenerator();
+        phases.is_distributed() ? phases.numbered_rows() : SparseGenerator();
     options.reserve(communicator.max(numbered.bytes()));
-    result = solve_steady_state(phases.is_spread() ? numbered : phases.generator,
+    result = solve_steady_state(phases.is_distributed() ? numbered : phases.generator,
                                 {.rewards = std::move(rewards), .every_state = true}, options);
     result.summary.check_finished();
     const auto has_digits = [](double p) { return p > negligible; };

@@ -56,13 +56,13 @@ GhostLines::GhostLines(const PhaseProcess& phases, const Colouring& colouring)
   if (phases.communicator().size() == 1) return;
   std::vector<std::vector<StateIndex>> numbers(colouring.colours.size());
   std::vector<std::vector<StateIndex>> slots(numbers.size());
-  for (StateIndex ghost = 0; ghost < phases.spread.ghosts.size(); ++ghost) {
-    numbers[colouring.colour_of_ghost[ghost]].push_back(phases.spread.ghosts[ghost]);
+  for (StateIndex ghost = 0; ghost < phases.ownership.ghosts.size(); ++ghost) {
+    numbers[colouring.colour_of_ghost[ghost]].push_back(phases.ownership.ghosts[ghost]);
     slots[colouring.colour_of_ghost[ghost]].push_back(ghost);
   }
   for (std::size_t colour = 0; colour < numbers.size(); ++colour) {
     halos_.push_back(
-        phases.communicator().halo(phases.spread.partition, numbers[colour], slots[colour]));
+        phases.communicator().halo(phases.ownership.partition, numbers[colour], slots[colour]));
   }
 }
 

@@ -180,7 +180,7 @@ constexpr double working_blocks = 12;
 
 /// Solves in one precision, and returns whether a wider one is worth trying.
 template <class Real>
-bool try_precision(const ExcessProblem& problem, const SolveOptions& options, MeanExcess& result) {
+bool try_precision(const ExcessProblem& problem, const SolveOptions& options, Solution& result) {
   SolveSummary& summary = result.summary;
   const std::size_t levels = problem.least_top_level() + 1;
   const double bytes = LevelReduction<Real>::bytes_needed(
@@ -194,9 +194,9 @@ bool try_precision(const ExcessProblem& problem, const SolveOptions& options, Me
   options.report(summary.method);
   try {
     const BoundedValue mean = solve_in<Real>(problem, options).mean;
-    const bool gained = !(mean.error_bound > result.mean.error_bound / 2);
-    if (mean.error_bound < result.mean.error_bound) result.mean = mean;
-    summary.conclude(result.mean.meets(options.tolerance), options);
+    const bool gained = !(mean.error_bound > result.rewards.front().error_bound / 2);
+    if (mean.error_bound < result.rewards.front().error_bound) result.rewards.front() = mean;
+    summary.conclude(result.rewards.front().meets(options.tolerance), options);
     return gained && summary.outcome == Outcome::tolerance_missed;
   } catch (const LimitError&) {
     summary.conclude(false, options);
@@ -206,8 +206,8 @@ bool try_precision(const ExcessProblem& problem, const SolveOptions& options, Me
 
 }  // namespace
 
-MeanExcess solve_directly(const ExcessProblem& problem, const SolveOptions& options) {
-  MeanExcess result;
+Solution solve_directly(const ExcessProblem& problem, const SolveOptions& options) {
+  Solution result = unsolved_mean();
   if (try_precision<double>(problem, options, result) &&
       try_precision<long double>(problem, options, result)) {
     try_precision<Quad>(problem, options, result);

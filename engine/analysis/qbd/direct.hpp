@@ -7,7 +7,7 @@ namespace sojourn::qbd {
 
 /// Dense level reduction with a matrix-geometric tail. It needs no truncation and is indifferent to
 /// stiffness, but its work grows with the cube of the phases.
-MeanExcess solve_directly(const ExcessProblem& problem, const SolveOptions& options);
+Solution solve_directly(const ExcessProblem& problem, const SolveOptions& options);
 
 /// Estimates the floating-point operations of a direct solve.
 double direct_work(double phases, double levels);

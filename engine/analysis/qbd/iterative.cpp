@@ -54,14 +54,15 @@ class Deepening {
 class IterativeSolver {
  public:
   IterativeSolver(const ExcessProblem& problem, const SolveOptions& options, SavedBias& saved,
-                  MeanExcess& result)
+                  Solution& result)
       : problem_(problem),
         options_(options),
         saved_(saved),
         result_(result),
         ratio_needed_(Certificate::ratio_needed(options.tolerance)),
         hierarchy_(aggregate_for_cycles(problem.phases())),
-        shell_solver_(problem.phases().is_spread() ? options.backend->shell_solver() : nullptr),
+        shell_solver_(problem.phases().is_distributed() ? options.backend->shell_solver()
+                                                        : nullptr),
         control_(options, shell_solver_.get()) {
     if (!shell_solver_) return;
     const std::size_t ranks = problem.communicator().size();
@@ -207,7 +208,8 @@ class IterativeSolver {
       fits = fit_tail<double>(problem_, *tail_, bias.top(), base, solution_.gain);
     }
     certificate_ = certify<double>(problem_, solution_, fits, decay_, least_scale);
-    if (certificate_.mean.error_bound < result_.mean.error_bound) result_.mean = certificate_.mean;
+    if (certificate_.mean.error_bound < result_.rewards.front().error_bound)
+      result_.rewards.front() = certificate_.mean;
     result_.summary.states = problem_.phases().total() * bias.levels();
     result_.summary.iterations = control_.cycles();
     options_.report(fmt::format("{} states, cycle {}, residual {:.1e}", result_.summary.states,
@@ -215,12 +217,12 @@ class IterativeSolver {
                                 std::max(certificate_.solver_ratio, certificate_.tail_ratio)));
   }
 
-  bool is_solved() const { return result_.mean.meets(options_.tolerance); }
+  bool is_solved() const { return result_.rewards.front().meets(options_.tolerance); }
 
   void conclude() {
     // A tiny mean whose digits cannot be had can still be shown to be tiny.
     for (const double scale : {1e-24, 1e-12, 1.0}) {
-      if (!result_.mean.is_known() && !problem_.communicator().out_of_time(options_))
+      if (!result_.rewards.front().is_known() && !problem_.communicator().out_of_time(options_))
         examine(scale);
     }
     result_.summary.conclude(is_solved(), options_);
@@ -229,7 +231,7 @@ class IterativeSolver {
   const ExcessProblem& problem_;
   const SolveOptions& options_;
   SavedBias& saved_;
-  MeanExcess& result_;
+  Solution& result_;
   double ratio_needed_;
   Hierarchy hierarchy_;
   std::unique_ptr<ShellSolver> shell_solver_;
@@ -247,9 +249,9 @@ class IterativeSolver {
 
 }  // namespace
 
-MeanExcess solve_iteratively(const ExcessProblem& problem, const SolveOptions& options,
-                             SavedBias& saved) {
-  MeanExcess result;
+Solution solve_iteratively(const ExcessProblem& problem, const SolveOptions& options,
+                           SavedBias& saved) {
+  Solution result = unsolved_mean();
   result.summary.method = "line multigrid";
   try {
     IterativeSolver solver(problem, options, saved, result);

@@ -11,8 +11,8 @@ inline constexpr std::size_t phases_for_one_grid = 8;
 
 /// Solves by line multigrid, on as many levels as the certificate turns out to need. It resumes
 /// from what is `saved`, and saves there.
-MeanExcess solve_iteratively(const ExcessProblem& problem, const SolveOptions& options,
-                             SavedBias& saved);
+Solution solve_iteratively(const ExcessProblem& problem, const SolveOptions& options,
+                           SavedBias& saved);
 
 /// The floating-point operations that a dense solver would do in the same time, roughly.
 double iterative_work(const ExcessProblem& problem, double tolerance);

@@ -142,7 +142,7 @@ double LineMultigrid::bytes_needed(const PhaseProcess& phases, const Hierarchy& 
                                    double levels) {
   // A ghost's line also passes through a buffer on either side.
   const auto lines_of = [](const PhaseProcess& grid) {
-    return static_cast<double>(grid.held() + 2 * grid.spread.ghosts.size());
+    return static_cast<double>(grid.held() + 2 * grid.ownership.ghosts.size());
   };
   double lines = lines_of(phases);
   const PhaseProcess* coarsest = &phases;

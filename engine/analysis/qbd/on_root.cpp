@@ -22,18 +22,18 @@ PhaseProcess collect_phases(const PhaseProcess& own) {
 
 }  // namespace
 
-MeanExcess solve_on_root(const ExcessProblem& problem,
-                         const std::function<MeanExcess(const ExcessProblem&)>& solve) {
+Solution solve_on_root(const ExcessProblem& problem,
+                       const std::function<Solution(const ExcessProblem&)>& solve) {
   const Communicator& communicator = problem.communicator();
   const PhaseProcess phases = collect_phases(problem.phases());
   const Qbd chain{&phases, collect(communicator, problem.chain.level_rates),
                   problem.chain.max_level};
   const std::vector<std::uint32_t> thresholds =
       collect(communicator, std::vector(problem.thresholds.begin(), problem.thresholds.end()));
-  MeanExcess result;
+  Solution result = unsolved_mean();
   on_the_root(communicator, [&] { result = solve({chain, thresholds}); });
   share_summary(result.summary, communicator);
-  result.mean = communicator.gather(result.mean).front();
+  result.rewards.front() = communicator.gather(result.rewards.front()).front();
   return result;
 }
 

@@ -7,9 +7,9 @@
 
 namespace sojourn::qbd {
 
-/// Copies a spread problem of few phases to the first rank, and gives all ranks what `solve` finds
-/// there.
-MeanExcess solve_on_root(const ExcessProblem& problem,
-                         const std::function<MeanExcess(const ExcessProblem&)>& solve);
+/// Copies a distributed problem of few phases to the first rank, and gives all ranks what `solve`
+/// finds there.
+Solution solve_on_root(const ExcessProblem& problem,
+                       const std::function<Solution(const ExcessProblem&)>& solve);
 
 }  // namespace sojourn::qbd

@@ -34,22 +34,22 @@ SavedBias::SavedBias(const ExcessProblem& problem, const SolveOptions& options)
       options_(options),
       progress_(options, problem.communicator(), [&] { return fingerprint_of(problem); }) {}
 
-std::optional<MeanExcess> SavedBias::result() const {
+std::optional<Solution> SavedBias::result() const {
   const std::optional<std::vector<double>> numbers = progress_.result();
   if (!numbers || numbers->size() < count_of_numbers) return std::nullopt;
-  MeanExcess result{.summary = {.method = "checkpoint",
-                                .choice = "an earlier run has solved it",
-                                .states = static_cast<std::size_t>((*numbers)[states])},
-                    .mean = {(*numbers)[value], (*numbers)[error_bound], BoundKind::proved}};
-  if (!result.mean.meets(options_.tolerance)) return std::nullopt;
+  Solution result{.summary = {.method = "checkpoint",
+                              .choice = "an earlier run has solved it",
+                              .states = static_cast<std::size_t>((*numbers)[states])},
+                  .rewards = {{(*numbers)[value], (*numbers)[error_bound], BoundKind::proved}}};
+  if (!result.rewards.front().meets(options_.tolerance)) return std::nullopt;
   result.summary.conclude(true, options_);
   return result;
 }
 
-void SavedBias::finish(const MeanExcess& result) {
+void SavedBias::finish(const Solution& result) {
   if (!result.summary.solved()) return;
-  progress_.finish(
-      {result.mean.value, result.mean.error_bound, static_cast<double>(result.summary.states)});
+  progress_.finish({result.rewards.front().value, result.rewards.front().error_bound,
+                    static_cast<double>(result.summary.states)});
 }
 
 std::optional<std::size_t> SavedBias::levels() const {

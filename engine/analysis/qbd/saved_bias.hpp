@@ -15,8 +15,8 @@ class SavedBias {
   SavedBias(const ExcessProblem& problem, const SolveOptions& options);
 
   /// Returns the result of an earlier run, if it meets the tolerance.
-  std::optional<MeanExcess> result() const;
-  void finish(const MeanExcess& result);
+  std::optional<Solution> result() const;
+  void finish(const Solution& result);
 
   /// Returns the number of levels of the solution that an earlier run has left.
   std::optional<std::size_t> levels() const;

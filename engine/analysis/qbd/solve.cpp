@@ -104,10 +104,10 @@ Plan make_plan(const ExcessProblem& problem, const SolveOptions& options) {
           fmt::format("iteration is cheaper for {} phases", phases)};
 }
 
-MeanExcess run_as_it_lies(Solver solver, const ExcessProblem& problem, const SolveOptions& options,
-                          SavedBias& saved) {
-  MeanExcess result = solver == Solver::direct ? qbd::solve_directly(problem, options)
-                                               : qbd::solve_iteratively(problem, options, saved);
+Solution run_as_it_lies(Solver solver, const ExcessProblem& problem, const SolveOptions& options,
+                        SavedBias& saved) {
+  Solution result = solver == Solver::direct ? qbd::solve_directly(problem, options)
+                                             : qbd::solve_iteratively(problem, options, saved);
   // Each rank has its own clock, and one that has seen the time run out knows the cause.
   const std::vector<Outcome> outcomes = problem.communicator().gather(result.summary.outcome);
   const auto late = std::ranges::find(outcomes, Outcome::out_of_time);
@@ -116,10 +116,10 @@ MeanExcess run_as_it_lies(Solver solver, const ExcessProblem& problem, const Sol
   return result;
 }
 
-MeanExcess run(Solver solver, const ExcessProblem& problem, const SolveOptions& options,
-               SavedBias& saved) {
+Solution run(Solver solver, const ExcessProblem& problem, const SolveOptions& options,
+             SavedBias& saved) {
   const std::size_t phases = problem.phases().total();
-  if (!problem.phases().is_spread() ||
+  if (!problem.phases().is_distributed() ||
       (solver != Solver::direct && phases > qbd::phases_for_one_grid)) {
     return run_as_it_lies(solver, problem, options, saved);
   }
@@ -133,16 +133,16 @@ MeanExcess run(Solver solver, const ExcessProblem& problem, const SolveOptions& 
   });
 }
 
-MeanExcess follow(const Plan& plan, const ExcessProblem& problem, const SolveOptions& options,
-                  SavedBias& saved) {
+Solution follow(const Plan& plan, const ExcessProblem& problem, const SolveOptions& options,
+                SavedBias& saved) {
   SolverSequence sequence(options, plan.reason, {}, problem.communicator());
   // The sequence keeps only the outcome that it reports.
   Outcome outcome = Outcome::out_of_memory;
   const auto attempt = [&](Solver solver) {
     return sequence.run(solver == Solver::direct ? "level reduction" : "line multigrid", [&] {
-      const MeanExcess result = run(solver, problem, options, saved);
+      Solution result = run(solver, problem, options, saved);
       outcome = result.summary.outcome;
-      return Solution{.summary = result.summary, .rewards = {result.mean}};
+      return result;
     });
   };
   if (!attempt(plan.first) && plan.may_fall_back) {
@@ -153,7 +153,7 @@ MeanExcess follow(const Plan& plan, const ExcessProblem& problem, const SolveOpt
   }
   Solution best = std::move(sequence).best();
   best.rewards.resize(1);
-  return {best.summary, best.rewards.front()};
+  return best;
 }
 
 template <class Range>
@@ -179,14 +179,14 @@ SolveCache::Key key_of(const ExcessProblem& problem, const SolveOptions& options
           static_cast<std::size_t>(options.solver)};
 }
 
-MeanExcess check_and_solve(const ExcessProblem& problem, const SolveOptions& options) {
+Solution check_and_solve(const ExcessProblem& problem, const SolveOptions& options) {
   const Clock::time_point start = Clock::now();
   const Communicator& communicator = problem.communicator();
   communicator.locally([&] { check_shape(problem); });
   check_distribution(problem.phases());
-  MeanExcess result;
+  Solution result = unsolved_mean();
   if (earns_nothing(problem)) {
-    result.mean = {.value = 0, .error_bound = 0, .kind = BoundKind::proved};
+    result.rewards.front() = {.value = 0, .error_bound = 0, .kind = BoundKind::proved};
     result.summary.method = "inspection";
     result.summary.conclude(true, options);
     return result;
@@ -197,10 +197,10 @@ MeanExcess check_and_solve(const ExcessProblem& problem, const SolveOptions& opt
         fmt::format("the chain is unstable: at high levels it rises by {:g} on average", -descent));
   }
   SavedBias saved(problem, options);
-  if (std::optional<MeanExcess> known = saved.result()) return std::move(*known);
+  if (std::optional<Solution> known = saved.result()) return std::move(*known);
   const auto solve = [&] { return follow(make_plan(problem, options), problem, options, saved); };
   // A key tells only of this rank's phases, so ranks could differ on whether they know a chain.
-  result = options.cache == nullptr || problem.phases().is_spread()
+  result = options.cache == nullptr || problem.phases().is_distributed()
                ? solve()
                : options.cache->recall_or_solve(key_of(problem, options), solve);
   saved.finish(result);
@@ -210,12 +210,12 @@ MeanExcess check_and_solve(const ExcessProblem& problem, const SolveOptions& opt
 
 }  // namespace
 
-MeanExcess solve_mean_excess(const Qbd& chain, std::span<const std::uint32_t> thresholds,
-                             const SolveOptions& options) {
+Solution solve_mean_excess(const Qbd& chain, std::span<const std::uint32_t> thresholds,
+                           const SolveOptions& options) {
   if (chain.phases == nullptr) throw InputError("the chain has no phases");
-  MeanExcess result;
+  Solution result = unsolved_mean();
   const Communicator& communicator = chain.phases->communicator();
-  communicator.together("a chain of phases and levels", [&] {
+  communicator.together("a QBD", [&] {
     SolveOptions shared = options;
     shared.reserved_memory = communicator.max(options.reserved_memory);
     result = check_and_solve({chain, thresholds}, shared);

@@ -7,6 +7,7 @@
 #include "engine/analysis/stationary/irreducible.hpp"
 #include "engine/analysis/stationary/reducible.hpp"
 #include "engine/analysis/stationary/saved_distribution.hpp"
+#include "engine/chain/state_space.hpp"
 
 namespace sojourn {
 namespace {
@@ -54,6 +55,20 @@ Solution solve_steady_state(const SparseGenerator& chain, const DistributionRequ
     solution.closed_classes = classes;
     solution.summary.states = chain.states();
     solution.summary.seconds = communicator.max(seconds_since(start));
+  });
+  return solution;
+}
+
+Solution solve_steady_state(const EventModel& model, SolveOptions options) {
+  Solution solution{.rewards = std::vector<BoundedValue>(model.rewards.size())};
+  within_limits(solution.summary, [&] {
+    Chain chain = build_chain(model, options);
+    chain.communicator().together(
+        "a chain's memory", [&] { options.reserve(chain.communicator().max(chain.bytes())); });
+    DistributionRequest request{chain.start};
+    for (RewardStructure& structure : chain.rewards)
+      request.rewards.push_back(std::move(structure.reward));
+    solution = solve_steady_state(chain.generator, request, options);
   });
   return solution;
 }

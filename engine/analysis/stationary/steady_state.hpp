@@ -1,6 +1,7 @@
 #pragma once
 
 #include "engine/analysis/solution.hpp"
+#include "engine/chain/event_model.hpp"
 
 namespace sojourn {
 
@@ -10,5 +11,9 @@ namespace sojourn {
 /// not fit the chain.
 Solution solve_steady_state(const SparseGenerator& chain, const DistributionRequest& request,
                             const SolveOptions& options);
+
+/// Builds a finite model's chain over the ranks of the options, and gives the mean of each reward.
+/// A limit that is missed, in building too, ends up in the summary.
+Solution solve_steady_state(const EventModel& model, SolveOptions options);
 
 }  // namespace sojourn

@@ -1,5 +1,5 @@
-// Forecasts how the error of the caps falls as they grow. It only steers the search for caps: no
-// bound rests on it.
+// Forecasts how the error of the truncation levels falls as they grow. It only steers the search
+// for truncation levels: no bound rests on it.
 #pragma once
 
 #include <vector>
@@ -8,7 +8,7 @@
 
 namespace sojourn {
 
-/// Errors are relative to the measure that each cap moves most.
+/// Errors are relative to the measure that each truncation level moves most.
 class ErrorForecast {
  public:
   /// The guesses, times the looseness, give the first forecast. It starts at the least levels for
@@ -16,19 +16,19 @@ class ErrorForecast {
   ErrorForecast(const std::vector<ErrorGuess>& guesses, double looseness, bool learns_slopes);
 
   double looseness() const { return looseness_; }
-  /// Those of the last solve, or of the start.
-  Caps caps() const;
-  double error_at(const Caps& caps) const;
+  /// The levels of the last solve, or those to start with.
+  TruncationLevels levels() const;
+  double error_at(const TruncationLevels& levels) const;
   /// None is below the present one.
-  Caps caps_for(double wanted_error) const;
+  TruncationLevels levels_for(double wanted_error) const;
 
   /// Throws LimitError if the solve's errors are no numbers.
-  void learn_from(const CappedSolve& solved, const Caps& caps);
+  void learn_from(const TruncatedMeans& solved, const TruncationLevels& levels);
 
  private:
   struct Tail {
     ErrorGuess guess;
-    double cap;
+    double level;
     double error;
     /// The observed fall of the logarithm over that of the guess.
     double steepness = 1;

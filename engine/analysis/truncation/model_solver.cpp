@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <array>
 #include <cmath>
 
 #include "engine/analysis/stationary/irreducible.hpp"
@@ -11,37 +12,58 @@
 
 namespace sojourn {
 
-/// The factor by which the distribution of each truncated variable falls in one step, short of
-/// where the truncation bends it.
+/// The factor by which a state's probability falls with one step of each truncated variable, short
+/// of where the truncation bends it.
 std::vector<double> ModelSolver::decays() const {
+  struct Mean {
+    double mass = 0;
+    double states = 0;
+    Mean operator+(const Mean& other) const { return {mass + other.mass, states + other.states}; }
+  };
   const auto& variables = space_->model().variables;
-  std::vector<double> lower(truncated_);
-  std::vector<double> upper(truncated_);
+  std::vector<std::array<Mean, 2>> neighbours(truncated_);
   for (std::size_t own = 0; own < space_->own_states(); ++own) {
     const EventModel::State state = space_->state(own);
     for (std::size_t v = 0; v < truncated_; ++v) {
-      const std::uint32_t level = variables[v].most * 3 / 4;
-      if (state[v] == level) upper[v] += last_.distribution[own];
-      if (state[v] + 1 == level) lower[v] += last_.distribution[own];
+      const std::uint32_t below = variables[v].most * 3 / 4 - state[v];
+      if (below < 2) neighbours[v][below] = neighbours[v][below] + Mean{last_.distribution[own], 1};
     }
   }
-  for (std::size_t v = 0; v < truncated_; ++v) {
-    upper[v] = space_->communicator().sum(upper[v]);
-    lower[v] = space_->communicator().sum(lower[v]);
-    upper[v] = upper[v] > 0 && upper[v] < lower[v] ? upper[v] / lower[v] : 1;
+  std::vector<double> falls;
+  for (const auto& [own_upper, own_lower] : neighbours) {
+    const Mean upper = space_->communicator().sum(own_upper);
+    const Mean lower = space_->communicator().sum(own_lower);
+    const double fall = upper.mass / upper.states / (lower.mass / lower.states);
+    falls.push_back(fall > 0 && fall < 1 ? fall : 1);
   }
-  return upper;
+  return falls;
 }
 
 /// A new state is taken to be like the nearest old one, on a tail that goes on geometrically.
+/// Variables that constraints tie together shrink in proportion, and to a point that the truncation
+/// has not bent.
 std::vector<double> ModelSolver::guess_for(const StateSpace& next) const {
   const auto& variables = space_->model().variables;
   const std::vector<double>& known = last_.distribution;
   const std::vector<double> falls = decays();
   const double least = space_->communicator().min(known.empty() ? 1 : std::ranges::min(known));
   std::vector<double> factors(next.own_states(), 1);
+  std::vector<bool> is_tied(variables.size());
+  for (const EventModel::Constraint& constraint : space_->model().constraints) {
+    for (const auto& term : constraint.terms) is_tied[term.variable] = true;
+  }
   const auto nearest = [&](std::size_t own) {
     EventModel::State state = next.state(own);
+    for (std::size_t v = 0; v < truncated_; ++v) {
+      const std::uint64_t value = state[v];
+      const std::uint64_t trusted = variables[v].most - variables[v].most / 8;
+      if (!is_tied[v] || value <= trusted || next.states() <= space_->states()) continue;
+      factors[own] *= std::pow(falls[v], value - trusted);
+      for (std::size_t w = 0; w < state.size(); ++w) {
+        if (is_tied[w])
+          state[w] = static_cast<std::uint32_t>((state[w] * trusted + value / 2) / value);
+      }
+    }
     for (std::size_t v = 0; v < state.size(); ++v) {
       if (state[v] <= variables[v].most) continue;
       if (v < truncated_) factors[own] *= std::pow(falls[v], state[v] - variables[v].most);

@@ -15,39 +15,41 @@ namespace sojourn {
 namespace {
 
 /// The number of states is a polynomial in the values of each queue's variable, of degree 2 with a
-/// gate and else 1. So these three caps fix it.
+/// gate and else 1. So these three truncation levels fix it.
 constexpr std::array<std::size_t, 3> nodes{2, 3, 4};
-/// Two searches for the same number of states choose caps within this factor of each other.
+/// Two searches for the same number of states choose truncation levels within this factor of each
+/// other.
 constexpr std::size_t widest_ratio = 4;
 /// Each costs the generation of a chain, or about a tenth of a solve.
 constexpr std::size_t most_candidates = 24;
 
 using Counts = std::vector<long double>;
 
-/// Lists the caps near some others at which the chain has a given number of states.
-class CapsByStates {
+/// Lists the truncation levels near some others at which the chain has a given number of states.
+class LevelsByStates {
  public:
-  CapsByStates(const ModelAt& model_at, const std::function<double(const Caps&)>& forecast,
-               const Caps& near, std::size_t states, const SolveOptions& options)
+  LevelsByStates(const ModelAt& model_at,
+                 const std::function<double(const TruncationLevels&)>& forecast,
+                 const TruncationLevels& near, std::size_t states, const SolveOptions& options)
       : model_at_(&model_at),
         options_(&options),
         near_(near),
         states_(states),
         values_(near.size()) {
     for (std::size_t q = 0; q < near.size(); ++q) {
-      Caps caps(near.size(), nodes.front());
-      for (caps[q] = 0; caps[q] <= widest_ratio * near[q]; ++caps[q]) {
-        if (caps[q] > nodes.back() && forecast(caps) > max_states) break;
-        values_[q].push_back(caps[q] == 0 ? 1 : model_at(caps).variables[q].most + 1.0L);
+      TruncationLevels levels(near.size(), nodes.front());
+      for (levels[q] = 0; levels[q] <= widest_ratio * near[q]; ++levels[q]) {
+        if (levels[q] > nodes.back() && forecast(levels) > max_states) break;
+        values_[q].push_back(levels[q] == 0 ? 1 : model_at(levels).variables[q].most + 1.0L);
       }
     }
   }
 
   /// The nearest come first.
-  std::vector<Caps> list() {
-    Caps caps;
-    extend(caps, counts_at_the_nodes(caps));
-    std::ranges::stable_sort(found_, {}, [&](const Caps& candidate) {
+  std::vector<TruncationLevels> list() {
+    TruncationLevels levels;
+    extend(levels, counts_at_the_nodes(levels));
+    std::ranges::stable_sort(found_, {}, [&](const TruncationLevels& candidate) {
       double distance = 0;
       for (std::size_t q = 0; q < near_.size(); ++q) {
         distance += std::pow(
@@ -60,23 +62,23 @@ class CapsByStates {
   }
 
  private:
-  /// For all the nodes of the queues after those in `caps`, the first of them changing slowest.
-  Counts counts_at_the_nodes(Caps& caps) const {
-    if (caps.size() == near_.size()) {
+  /// For all the nodes of the queues after those in `levels`, the first of them changing slowest.
+  Counts counts_at_the_nodes(TruncationLevels& levels) const {
+    if (levels.size() == near_.size()) {
       return {static_cast<long double>(
-          StateSpace((*model_at_)(caps), options_->for_a_side_task()).states())};
+          StateSpace((*model_at_)(levels), options_->for_a_side_task()).states())};
     }
     Counts counts;
     for (const std::size_t node : nodes) {
-      caps.push_back(node);
-      std::ranges::copy(counts_at_the_nodes(caps), std::back_inserter(counts));
-      caps.pop_back();
+      levels.push_back(node);
+      std::ranges::copy(counts_at_the_nodes(levels), std::back_inserter(counts));
+      levels.pop_back();
     }
     return counts;
   }
 
-  /// Fixes the cap of the first queue in `counts`, by Newton's interpolation.
-  Counts at_cap(const Counts& counts, std::size_t queue, std::size_t cap) const {
+  /// Fixes the truncation level of the first queue in `counts`, by Newton's interpolation.
+  Counts at_level(const Counts& counts, std::size_t queue, std::size_t level) const {
     const Counts& x = values_[queue];
     const auto [a, b, c] = nodes;
     Counts rest(counts.size() / nodes.size());
@@ -85,45 +87,46 @@ class CapsByStates {
       const long double second =
           (counts[2 * rest.size() + k] - counts[rest.size() + k]) / (x[c] - x[b]);
       rest[k] = counts[k] +
-                (x[cap] - x[a]) * (first + (x[cap] - x[b]) * (second - first) / (x[c] - x[a]));
+                (x[level] - x[a]) * (first + (x[level] - x[b]) * (second - first) / (x[c] - x[a]));
     }
     return rest;
   }
 
-  void extend(Caps& caps, const Counts& counts) {
-    const std::size_t queue = caps.size();
+  void extend(TruncationLevels& levels, const Counts& counts) {
+    const std::size_t queue = levels.size();
     const auto states = static_cast<long double>(states_);
     if (queue == near_.size()) {
-      if (std::abs(counts.front() - states) < 0.5L) found_.push_back(caps);
+      if (std::abs(counts.front() - states) < 0.5L) found_.push_back(levels);
       return;
     }
     options_->check_time();
-    for (std::size_t cap = std::max(nodes.front(), near_[queue] / widest_ratio);
-         cap < values_[queue].size(); ++cap) {
-      const Counts rest = at_cap(counts, queue, cap);
+    for (std::size_t level = std::max(nodes.front(), near_[queue] / widest_ratio);
+         level < values_[queue].size(); ++level) {
+      const Counts rest = at_level(counts, queue, level);
       if (rest.front() > states + 1) return;
-      caps.push_back(cap);
-      extend(caps, rest);
-      caps.pop_back();
+      levels.push_back(level);
+      extend(levels, rest);
+      levels.pop_back();
     }
   }
 
   const ModelAt* model_at_;
   const SolveOptions* options_;
-  Caps near_;
+  TruncationLevels near_;
   std::size_t states_;
-  /// For each queue and cap, the number of values that its variable takes.
+  /// For each queue and truncation level, the number of values that its variable takes.
   std::vector<Counts> values_;
-  std::vector<Caps> found_;
+  std::vector<TruncationLevels> found_;
 };
 
 }  // namespace
 
-Candidates candidates_in_a_box(ModelAt model_at, std::function<double(const Caps&)> states,
+Candidates candidates_in_a_box(ModelAt model_at,
+                               std::function<double(const TruncationLevels&)> states,
                                const SolveOptions& options) {
   return [model_at = std::move(model_at), forecast = std::move(states), &options](
-             const Caps& near, std::size_t wanted) {
-    return CapsByStates(model_at, forecast, near, wanted, options).list();
+             const TruncationLevels& near, std::size_t wanted) {
+    return LevelsByStates(model_at, forecast, near, wanted, options).list();
   };
 }
 
@@ -133,16 +136,15 @@ std::optional<SavedChain> saved_chain_of(ModelAt model_at, Candidates candidates
       options.checkpoint == nullptr ? std::nullopt : options.checkpoint->unused_iterate();
   if (!iterate) return std::nullopt;
   auto find = [model_at = std::move(model_at), candidates = std::move(candidates), saved = *iterate,
-               &options](const Caps& near) {
+               &options](const TruncationLevels& near) {
     const Communicator& communicator = options.communicator();
-    std::optional<Caps> found;
+    std::optional<TruncationLevels> found;
     communicator.together("finding the chain of a checkpoint", [&] {
-      std::vector<Caps> listed;
+      std::vector<TruncationLevels> listed;
       communicator.locally([&] { listed = candidates(near, saved.rows); });
-      const auto match = std::ranges::find_if(listed, [&](const Caps& caps) {
-        return !model_at ||
-               communicator.sum(fingerprint_of(StateSpace(model_at(caps), options).generator())) ==
-                   saved.chain;
+      const auto match = std::ranges::find_if(listed, [&](const TruncationLevels& levels) {
+        return !model_at || communicator.sum(fingerprint_of(
+                                StateSpace(model_at(levels), options).generator())) == saved.chain;
       });
       if (match != listed.end()) found = *match;
     });

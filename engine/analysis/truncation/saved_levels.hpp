@@ -1,5 +1,6 @@
-// Finds the caps of the chain whose iterate a checkpoint holds. The file tells only its number of
-// states and its fingerprint, and another tolerance or release chooses other caps.
+// Finds the truncation levels of the chain whose iterate a checkpoint holds. The file tells only
+// its number of states and its fingerprint, and another tolerance or release chooses other
+// truncation levels.
 #pragma once
 
 #include <optional>
@@ -9,13 +10,15 @@
 
 namespace sojourn {
 
-using ModelAt = std::function<EventModel(const Caps& caps)>;
+using ModelAt = std::function<EventModel(const TruncationLevels& levels)>;
 /// Lists the levels near some others at which the chain has so many states, the nearest first.
-using Candidates = std::function<std::vector<Caps>(const Caps& near, std::size_t states)>;
+using Candidates =
+    std::function<std::vector<TruncationLevels>(const TruncationLevels& near, std::size_t states)>;
 
 /// For a model whose first variables are its queues. `states` forecasts their number. The options
 /// must outlive the result.
-Candidates candidates_in_a_box(ModelAt model_at, std::function<double(const Caps&)> states,
+Candidates candidates_in_a_box(ModelAt model_at,
+                               std::function<double(const TruncationLevels&)> states,
                                const SolveOptions& options);
 
 /// Empty unless the options' checkpoint holds an iterate that is still unused. Without `model_at`,

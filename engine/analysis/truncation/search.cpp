@@ -14,20 +14,20 @@ namespace sojourn {
 namespace {
 
 // The shares of the tolerance.
-constexpr double share_of_the_caps = 0.8;
+constexpr double share_of_the_truncation = 0.8;
 constexpr double share_of_the_solver = 0.15;
 
 /// A pilot is wanted only for its errors, and has about this share of the last solve's states.
 constexpr double share_of_a_pilot = 0.1;
 
-class CapSearch {
+class LevelSearch {
  public:
-  CapSearch(const CappedChains& chains, const SolveOptions& options)
+  LevelSearch(const TruncatedChains& chains, const SolveOptions& options)
       : chains_(&chains),
         options_(&options),
         // Below this, rounding would spoil whatever a larger chain gained.
         tolerance_(std::clamp(options.tolerance, 1e-13, 0.01)),
-        allowance_(share_of_the_caps * tolerance_),
+        allowance_(share_of_the_truncation * tolerance_),
         saved_(chains.saved) {
     for (const double looseness : chains.loosenesses)
       forecasts_.emplace_back(chains.guesses, looseness, !has_shape());
@@ -37,32 +37,31 @@ class CapSearch {
 
   /// A chain is refused only if it is beyond the limits even with a factor on the error allowed.
   void check_hope() const {
-    const double hope = chains_->known == CappedChains::Known::shape && !has_solved_ ? 100 : 20;
+    const double hope = chains_->known == TruncatedChains::Known::shape && !has_solved_ ? 100 : 20;
     if (refusal_of("", cost_for(forecast(), hope * allowance_), *options_)) {
       check_cost("the chain", cost_for(forecast(), allowance_), *options_);
     }
   }
 
   void run(Solution& reached) {
-    const bool needs_pilot = chains_->known != CappedChains::Known::shape_and_size;
     int setbacks = 0;
-    for (Step step = needs_pilot ? pilot_at(forecast().caps()) : next_step();; step = next_step()) {
+    for (Step step = first_step();; step = next_step()) {
       choose_bound();
       check_hope();
-      check_cost("the chain", chains_->cost(step.caps), *options_);
+      check_cost("the chain", chains_->cost(step.levels), *options_);
       const double error_before =
           has_solved_ ? present_error() : std::numeric_limits<double>::infinity();
-      const std::vector<CappedSolve> bounds =
-          chains_->solve(step.caps, step.tolerance, reached.summary);
+      const std::vector<TruncatedMeans> bounds =
+          chains_->solve(step.levels, step.tolerance, reached.summary);
       has_solved_ = true;
       if (bounds.size() < forecasts_.size()) forecasts_.erase(forecasts_.begin());
       for (std::size_t k = 0; k < bounds.size(); ++k)
-        forecasts_[k].learn_from(bounds[k], step.caps);
+        forecasts_[k].learn_from(bounds[k], step.levels);
       choose_bound();
       // The proof may suffice even if the search has given it up.
       for (std::size_t k = 0; k <= chosen_; ++k) {
         reached.rewards = with_all_errors(bounds[k]);
-        reached.truncation_levels = step.caps;
+        reached.truncation_levels = step.levels;
         reached.truncation_error = bounds[k].probability_error;
         if (all_meet(reached.rewards, tolerance_)) return;
       }
@@ -75,32 +74,34 @@ class CapSearch {
 
  private:
   struct Step {
-    Caps caps;
+    TruncationLevels levels;
     double tolerance;
   };
 
   const ErrorForecast& forecast() const { return forecasts_[chosen_]; }
-  bool has_shape() const { return chains_->known != CappedChains::Known::nothing; }
+  bool has_shape() const { return chains_->known != TruncatedChains::Known::nothing; }
   double fine_tolerance() const { return share_of_the_solver * tolerance_; }
-  double states_at(const Caps& caps) const { return chains_->cost(caps).states; }
-  double present_error() const { return forecast().error_at(forecast().caps()); }
+  double states_at(const TruncationLevels& levels) const { return chains_->cost(levels).states; }
+  double present_error() const { return forecast().error_at(forecast().levels()); }
 
   Cost cost_for(const ErrorForecast& errors, double wanted_error) const {
     const double with_pilots = has_shape() ? 1 : 1.3;
-    Cost cost = chains_->cost(errors.caps_for(wanted_error));
+    Cost cost = chains_->cost(errors.levels_for(wanted_error));
     cost.seconds *= with_pilots;
     return cost;
   }
 
-  /// A proof counts a rare long event far more than it matters, and may then need far longer caps.
+  /// A proof counts a rare long event far more than it matters, and may then need far longer
+  /// truncation levels.
   void choose_bound() {
     chosen_ = 0;
     if (forecasts_.size() == 1 || present_error() <= allowance_) return;
     const Cost proof = cost_for(forecasts_.front(), allowance_);
-    // Once the estimate suffices, caps that were raised for the proof do not add to its cost.
+    // Once the estimate suffices, truncation levels that were raised for the proof do not add to
+    // its cost.
     const ErrorForecast& estimate = forecasts_.back();
-    const Caps needed = estimate.caps_for(allowance_);
-    if (needed != estimate.caps() || estimate_seconds_ == 0) {
+    const TruncationLevels needed = estimate.levels_for(allowance_);
+    if (needed != estimate.levels() || estimate_seconds_ == 0) {
       estimate_seconds_ = chains_->cost(needed).seconds;
     }
     constexpr double most_times_as_long = 10;
@@ -113,8 +114,9 @@ class CapSearch {
                           [&] { chosen_ = communicator.any(is_too_costly) ? 1 : 0; });
   }
 
-  /// Returns false if the solver is what misses the tolerance, for larger caps would not help it.
-  bool make_room_for_the_solver(const CappedSolve& solved) {
+  /// Returns false if the solver is what misses the tolerance, for larger truncation levels would
+  /// not help it.
+  bool make_room_for_the_solver(const TruncatedMeans& solved) {
     double error = 0;
     for (const BoundedValue& measure : solved.measures) {
       error = std::max(error, relative_to(measure, measure.error_bound));
@@ -124,37 +126,47 @@ class CapSearch {
     return true;
   }
 
-  /// The best caps with at most so many states, or else the present ones.
-  Caps caps_within(double states) const {
+  /// The best truncation levels with at most so many states, or else the present ones.
+  TruncationLevels levels_within(double states) const {
     const auto after = [&](double halvings) {
-      return forecast().caps_for(present_error() * std::exp2(-halvings));
+      return forecast().levels_for(present_error() * std::exp2(-halvings));
     };
     const auto are_too_many = [&](double halvings) {
       constexpr double most_halvings = 500;
       return halvings > most_halvings || states_at(after(halvings)) > states;
     };
-    return after(least_cut_with(1, are_too_many) - 1);
+    return after(least_level_with(1, are_too_many) - 1);
   }
 
-  Step pilot_at(Caps caps) const {
-    const double true_error = std::min(forecast().error_at(caps) / forecast().looseness(), 0.01);
-    return {std::move(caps), std::max(fine_tolerance(), true_error / 30)};
+  Step pilot_at(TruncationLevels levels) const {
+    const double true_error = std::min(forecast().error_at(levels) / forecast().looseness(), 0.01);
+    return {std::move(levels), std::max(fine_tolerance(), true_error / 30)};
+  }
+
+  Step first_step() {
+    if (chains_->known == TruncatedChains::Known::shape_and_size) return next_step();
+    if (!has_shape()) return pilot_at(forecast().levels());
+    // A shape is worth trusting at once, and a larger pilot gives the last solve a better start.
+    check_hope();
+    return pilot_at(levels_within(share_of_a_pilot * cost_for(forecast(), allowance_).states));
   }
 
   Step next_step() {
-    const Caps present = forecast().caps();
+    const TruncationLevels present = forecast().levels();
     // Tails flatten as they go on, so a long step aims low. That costs less than a second step.
     const double aim =
         has_shape()
             ? 0.6 * allowance_
             : 0.8 * allowance_ * std::pow(std::min(1.0, allowance_ / present_error()), 0.08);
-    Step step{forecast().caps_for(aim), fine_tolerance()};
-    const Cost last = chains_->cost(step.caps);
+    Step step{forecast().levels_for(aim), fine_tolerance()};
+    const Cost last = chains_->cost(step.levels);
     constexpr double moment = 0.01;
     if (!has_shape() && last.seconds > moment &&
         share_of_a_pilot * last.states > 1.5 * states_at(present)) {
-      // A forecast from small caps is rough, so no pilot has over a hundred times their states.
-      Caps pilot = caps_within(std::min(share_of_a_pilot * last.states, 100 * states_at(present)));
+      // A forecast from small truncation levels is rough, so no pilot has over a hundred times
+      // their states.
+      TruncationLevels pilot =
+          levels_within(std::min(share_of_a_pilot * last.states, 100 * states_at(present)));
       if (pilot != present) step = pilot_at(std::move(pilot));
     }
     return resumed(std::move(step), last.states);
@@ -163,21 +175,21 @@ class CapSearch {
   /// Takes the chain of a checkpoint in the place of the first step that is about as large, unless
   /// the last step would be far smaller.
   Step resumed(Step step, double last_states) {
-    const double states = states_at(step.caps);
+    const double states = states_at(step.levels);
     if (!saved_ || saved_->states > 4 * last_states) return step;
     if (step.tolerance > fine_tolerance() && saved_->states > 2 * states) return step;
     const SavedChain saved = std::exchange(saved_, std::nullopt).value();
     const bool is_like = std::abs(std::log(states / saved.states)) < 0.2;
-    if (auto caps = saved.find_caps(is_like ? step.caps : caps_within(saved.states))) {
-      if (*caps != step.caps) return {std::move(*caps), fine_tolerance()};
+    if (auto levels = saved.find_levels(is_like ? step.levels : levels_within(saved.states))) {
+      if (*levels != step.levels) return {std::move(*levels), fine_tolerance()};
     }
     return step;
   }
 
-  const CappedChains* chains_;
+  const TruncatedChains* chains_;
   const SolveOptions* options_;
   double tolerance_;
-  /// The relative error that all the caps together may cause.
+  /// The relative error that all the truncation levels together may cause.
   double allowance_;
   std::optional<SavedChain> saved_;
   /// One for each bound, and the one that steers the search.
@@ -190,34 +202,34 @@ class CapSearch {
 
 }  // namespace
 
-std::string describe_caps(const Caps& caps) {
-  return fmt::format("caps of {} packets", fmt::join(caps, ", "));
+std::string describe_levels(const TruncationLevels& levels) {
+  return fmt::format("truncated at {} packets", fmt::join(levels, ", "));
 }
 
-std::vector<BoundedValue> with_all_errors(const CappedSolve& solved) {
+std::vector<BoundedValue> with_all_errors(const TruncatedMeans& solved) {
   std::vector<BoundedValue> measures = solved.measures;
   for (std::size_t m = 0; m < measures.size(); ++m) {
     BoundedValue& measure = measures[m];
     double error = 0;
-    for (const std::vector<double>& errors : solved.cap_errors) error += errors[m];
+    for (const std::vector<double>& errors : solved.truncation_errors) error += errors[m];
     measure.error_bound += rounded_up(error);
     if (!(relative_to(measure, measure.error_bound) < 1)) measure = {};
   }
   return measures;
 }
 
-Cost forecast_cost(const CappedChains& chains, const SolveOptions& options) {
-  return CapSearch(chains, options).first_forecast();
+Cost forecast_cost(const TruncatedChains& chains, const SolveOptions& options) {
+  return LevelSearch(chains, options).first_forecast();
 }
 
-void check_forecast(const CappedChains& chains, const SolveOptions& options) {
-  CapSearch(chains, options).check_hope();
+void check_forecast(const TruncatedChains& chains, const SolveOptions& options) {
+  LevelSearch(chains, options).check_hope();
 }
 
-Solution solve_capped(const CappedChains& chains, const SolveOptions& options) {
+Solution solve_truncated(const TruncatedChains& chains, const SolveOptions& options) {
   Solution reached;
   within_limits(reached.summary, [&] {
-    CapSearch(chains, options).run(reached);
+    LevelSearch(chains, options).run(reached);
     reached.summary.conclude(all_meet(reached.rewards, options.tolerance), options);
   });
   return reached;
@@ -236,7 +248,7 @@ std::vector<ErrorGuess> geometric_tails(const std::vector<double>& decays) {
   return guesses;
 }
 
-double least_cut_with(double low, const std::function<bool(double)>& passes) {
+double least_level_with(double low, const std::function<bool(double)>& passes) {
   constexpr double largest = 1e15;
   if (passes(low)) return low;
   double high = 2 * low;

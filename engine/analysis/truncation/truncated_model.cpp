@@ -18,12 +18,12 @@ namespace {
 /// allows for, and its bounds are in proportion to them.
 constexpr double inflation = 4;
 
-Cost cost_of(const CountedFamily& family, const Caps& caps) {
-  const double states = family.states(caps);
-  const auto longest = static_cast<double>(std::ranges::max(caps));
+Cost cost_of(const TruncatedModel& family, const TruncationLevels& levels) {
+  const double states = family.states(levels);
+  const auto longest = static_cast<double>(std::ranges::max(levels));
   const double moves = family.moves_per_state;
   // Fitted to measurements: longer queues take more steps.
-  return {states, states * (300 + 40 * moves + 16 * static_cast<double>(caps.size())),
+  return {states, states * (300 + 40 * moves + 16 * static_cast<double>(levels.size())),
           2e-8 * states * (moves + 4) * (60 + 4 * std::sqrt(longest))};
 }
 
@@ -60,19 +60,20 @@ double most_of(const BoundedValue& mean) { return mean.value + mean.error_bound;
 
 /// With the mean R of the refusals, a measure of weight w and true mean m errs by at most
 /// R w + (R time_weight + the clock's error) m. That is solved for the error, as m is unknown.
-CappedSolve with_cap_errors(std::span<const BoundedValue> measures, const RefusalBound& bound,
-                            std::span<const double> refusals, double clock_error) {
+TruncatedMeans with_truncation_errors(std::span<const BoundedValue> measures,
+                                      const RefusalBound& bound, std::span<const double> refusals,
+                                      double clock_error) {
   const double share_of_the_mean =
       std::reduce(refusals.begin(), refusals.end()) * bound.time_weight + clock_error;
   // Past one half, the errors below exceed the means, which then count as unknown.
   const double growth = 1 / (1 - std::min(share_of_the_mean, 0.5));
-  CappedSolve solved{.probability_error = rounded_up(share_of_the_mean)};
+  TruncatedMeans solved{.probability_error = rounded_up(share_of_the_mean)};
   for (const BoundedValue& mean : measures) {
     const double error = mean.error_bound + rounded_up(growth * clock_error * most_of(mean));
     solved.measures.push_back({mean.value, error, bound.kind});
   }
   for (const double refused : refusals) {
-    std::vector<double>& errors = solved.cap_errors.emplace_back();
+    std::vector<double>& errors = solved.truncation_errors.emplace_back();
     for (std::size_t m = 0; m < measures.size(); ++m) {
       errors.push_back(growth * refused *
                        (bound.measure_weights[m] + bound.time_weight * most_of(measures[m])));
@@ -81,14 +82,14 @@ CappedSolve with_cap_errors(std::span<const BoundedValue> measures, const Refusa
   return solved;
 }
 
-std::vector<CappedSolve> solve_chain(const CountedFamily& family, ModelSolver& solver,
-                                     const SolveOptions& options, const Caps& caps,
-                                     double tolerance, SolveSummary& summary) {
-  options.report(describe_caps(caps));
-  check_states_for_back_end(family.states(caps), options);
+std::vector<TruncatedMeans> solve_chain(const TruncatedModel& family, ModelSolver& solver,
+                                        const SolveOptions& options, const TruncationLevels& levels,
+                                        double tolerance, SolveSummary& summary) {
+  options.report(describe_levels(levels));
+  check_states_for_back_end(family.states(levels), options);
   std::vector<RefusalBound> bounds;
-  options.communicator().locally([&] { bounds = family.refusals(caps, options); });
-  const EventModel model = family.chain(caps);
+  options.communicator().locally([&] { bounds = family.refusals(levels, options); });
+  const EventModel model = family.chain(levels);
   // A pilot must tell each queue's error, however small. Later the offsets may cost a tenth of the
   // solver's tolerance.
   std::vector<double> offsets(bounds.size());
@@ -96,41 +97,44 @@ std::vector<CappedSolve> solve_chain(const CountedFamily& family, ModelSolver& s
        k < bounds.size() && solver.space() != nullptr && tolerance <= options.tolerance; ++k) {
     offsets[k] = refusals_that_matter(std::span(solver.last().rewards).first(model.rewards.size()),
                                       bounds[k]) /
-                 (10 * static_cast<double>(caps.size()));
+                 (10 * static_cast<double>(levels.size()));
   }
   const Solution& solution = solver.solve(model, rewards_of(model, bounds, offsets),
                                           options.with_tolerance(tolerance / inflation));
-  summary.follow_with(solution.summary, describe_caps(caps));
+  summary.follow_with(solution.summary, describe_levels(levels));
 
   std::vector<BoundedValue> means = solution.rewards;
   for (BoundedValue& mean : means) mean.error_bound *= inflation;
   const auto measures = std::span(means).first(model.rewards.size());
   const double clock_error =
       model.clock ? std::abs(means.back().value - 1) + means.back().error_bound : 0;
-  std::vector<CappedSolve> solved;
+  std::vector<TruncatedMeans> solved;
   for (std::size_t k = 0; k < bounds.size(); ++k) {
     std::vector<double> refusals;
     for (const BoundedValue& mean :
-         std::span(means).subspan(measures.size() + k * caps.size(), caps.size())) {
+         std::span(means).subspan(measures.size() + k * levels.size(), levels.size())) {
       refusals.push_back(mean.value - offsets[k] + mean.error_bound);
     }
-    solved.push_back(with_cap_errors(measures, bounds[k], refusals, clock_error));
+    solved.push_back(with_truncation_errors(measures, bounds[k], refusals, clock_error));
   }
   return solved;
 }
 
 }  // namespace
 
-CappedChains with_sparse_solver(CountedFamily family, const SolveOptions& options) {
-  const auto shared = std::make_shared<const CountedFamily>(std::move(family));
+TruncatedChains with_sparse_solver(TruncatedModel family, const SolveOptions& options) {
+  const auto shared = std::make_shared<const TruncatedModel>(std::move(family));
   const auto solver = std::make_shared<ModelSolver>(shared->decays.size());
-  CappedChains chains{
+  TruncatedChains chains{
       .guesses = geometric_tails(shared->decays),
-      .cost = [shared, &options](
-                  const Caps& caps) { return cost_on_a_rank(cost_of(*shared, caps), options); },
+      .cost =
+          [shared, &options](const TruncationLevels& levels) {
+            return cost_on_a_rank(cost_of(*shared, levels), options);
+          },
       .solve =
-          [shared, solver, &options](const Caps& caps, double tolerance, SolveSummary& summary) {
-            return solve_chain(*shared, *solver, options, caps, tolerance, summary);
+          [shared, solver, &options](const TruncationLevels& levels, double tolerance,
+                                     SolveSummary& summary) {
+            return solve_chain(*shared, *solver, options, levels, tolerance, summary);
           },
       .saved = saved_chain_of(
           shared->chain, candidates_in_a_box(shared->chain, shared->states, options), options)};
@@ -138,10 +142,10 @@ CappedChains with_sparse_solver(CountedFamily family, const SolveOptions& option
   return chains;
 }
 
-EventModel describe_capped(const CountedFamily& family, const SolveOptions& options,
-                           const CheckOfMeans& check) {
+EventModel truncate_for_export(const TruncatedModel& family, const SolveOptions& options,
+                               const CheckOfMeans& check) {
   const SolveOptions own = options.with_tolerance(options.tolerance / 2);
-  const Solution reached = solve_capped(with_sparse_solver(family, own), own);
+  const Solution reached = solve_truncated(with_sparse_solver(family, own), own);
   reached.summary.check_finished();
   if (!reached.summary.solved()) {
     throw LimitError(Outcome::tolerance_missed,
@@ -150,9 +154,10 @@ EventModel describe_capped(const CountedFamily& family, const SolveOptions& opti
   if (check) check(reached.rewards);
   EventModel model = family.chain(reached.truncation_levels);
   const bool is_proved = reached.rewards.front().kind == BoundKind::proved;
-  model.notes.push_back(fmt::format(
-      "the chain has {}, which are {} to move no mean by more than {:g} of it",
-      describe_caps(reached.truncation_levels), is_proved ? "proved" : "estimated", own.tolerance));
+  model.notes.push_back(
+      fmt::format("the chain is {}, which is {} to move no mean by more than {:g} of it",
+                  describe_levels(reached.truncation_levels), is_proved ? "proved" : "estimated",
+                  own.tolerance));
   return model;
 }
 

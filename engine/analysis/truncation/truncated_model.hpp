@@ -1,4 +1,4 @@
-// Solves a family of capped chains with the solvers for sparse chains.
+// Solves a family of truncated chains with the solvers for sparse chains.
 #pragma once
 
 #include <functional>
@@ -21,31 +21,34 @@ struct RefusalBound {
   double time_weight = 1;
 };
 
-/// The chains have the same variables and rewards, whatever their caps. The first variables are the
-/// queues' contents.
-struct CountedFamily {
+/// The chains have the same variables and rewards, whatever their truncation levels. The first
+/// variables are the queues' contents.
+struct TruncatedModel {
   /// For `geometric_tails`.
   std::vector<double> decays;
-  /// About how many states there are, and how many moves leave each. It takes any caps.
-  std::function<double(const Caps& caps)> states;
+  /// About how many states there are, and how many moves leave each. It takes any truncation
+  /// levels.
+  std::function<double(const TruncationLevels& levels)> states;
   double moves_per_state = 0;
-  std::function<EventModel(const Caps& caps)> chain;
+  std::function<EventModel(const TruncationLevels& levels)> chain;
   /// The proved bound if there is one, and then the estimated one. It may throw LimitError. The
   /// family must outlive the result.
-  std::function<std::vector<RefusalBound>(const Caps& caps, const SolveOptions& options)> refusals;
+  std::function<std::vector<RefusalBound>(const TruncationLevels& levels,
+                                          const SolveOptions& options)>
+      refusals;
   /// Whether a proved bound may come.
   bool has_proof = false;
 };
 
-/// For `solve_capped`, through a ModelSolver. The options must outlive the result.
-CappedChains with_sparse_solver(CountedFamily family, const SolveOptions& options);
+/// For `solve_truncated`, through a ModelSolver. The options must outlive the result.
+TruncatedChains with_sparse_solver(TruncatedModel family, const SolveOptions& options);
 
 /// Throws LimitError if the means break a known identity.
 using CheckOfMeans = std::function<void(std::span<const BoundedValue> means)>;
 
-/// For export: the chain at caps that meet the tolerance, with a note that says so. Throws
-/// LimitError if there are none within the limits.
-EventModel describe_capped(const CountedFamily& family, const SolveOptions& options,
-                           const CheckOfMeans& check = {});
+/// For export: the chain at truncation levels that meet the tolerance, with a note that says so.
+/// Throws LimitError if there are none within the limits.
+EventModel truncate_for_export(const TruncatedModel& family, const SolveOptions& options,
+                               const CheckOfMeans& check = {});
 
 }  // namespace sojourn

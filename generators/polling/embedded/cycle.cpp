@@ -6,16 +6,16 @@
 namespace sojourn::polling {
 namespace {
 
-QueueLattice lattice_of(const System& system, const Caps& caps,
+QueueLattice lattice_of(const System& system, const TruncationLevels& levels,
                         const std::vector<std::size_t>& order) {
   std::vector<Axis> axes;
   axes.reserve(order.size());
   for (const std::size_t queue : order) {
     // A queue that is never empty needs no phases.
-    const traffic::Arrivals arrivals = caps[queue] == 0
+    const traffic::Arrivals arrivals = levels[queue] == 0
                                            ? traffic::Poisson{system.queues[queue].rate()}
                                            : system.queues[queue].arrivals;
-    axes.push_back({traffic::batch_map_of(arrivals), caps[queue]});
+    axes.push_back({traffic::batch_map_of(arrivals), levels[queue]});
   }
   return QueueLattice(std::move(axes));
 }
@@ -30,11 +30,11 @@ double size_of(const Vector& values) {
 
 }  // namespace
 
-Cycle::Cycle(const System& system, const Caps& caps, const std::vector<std::size_t>& order,
-             const SolveOptions& options)
+Cycle::Cycle(const System& system, const TruncationLevels& levels,
+             const std::vector<std::size_t>& order, const SolveOptions& options)
     : discipline_(system.discipline),
       options_(&options),
-      lattice_(lattice_of(system, caps, order)),
+      lattice_(lattice_of(system, levels, order)),
       workspace_(lattice_) {
   const auto is_fixed = [](const Queue& queue) {
     return std::holds_alternative<traffic::Deterministic>(queue.switchover);
@@ -62,7 +62,7 @@ void Cycle::apply(const Vector& from, Vector& to, CycleRecord* record) const {
       record->add_waiting_within(stop.fixed_switchovers, left);
       record->add_refusals_within(stop.fixed_switchovers, polled);
     }
-    if (stop.axis->cap == 0) {
+    if (stop.axis->level == 0) {
       std::swap(polled, to);
       stop.service.apply(to, workspace_, record);
     } else if (discipline_ == Discipline::one_limited) {
@@ -119,7 +119,7 @@ void Cycle::serve_all(const Stop& stop, Vector& polled, Vector& left, CycleRecor
 void Cycle::serve_gated(const Stop& stop, const Vector& polled, Vector& left,
                         CycleRecord* record) const {
   clear(left);
-  for (std::size_t gated = stop.axis->cap; gated > 0; --gated) {
+  for (std::size_t gated = stop.axis->level; gated > 0; --gated) {
     lattice_.add_emptied(*stop.axis, gated, polled, left);
     serve(stop, left, gated - 1, record);
   }

@@ -17,9 +17,9 @@ namespace sojourn::polling {
 /// its visit. The distribution is then the true one only for the queue that is being visited.
 class Cycle final : public Operator {
  public:
-  /// `order` lists the queues as the axes have them. A queue with a cap of 0 stands for one that is
-  /// never empty, under 1-limited service. Throws LimitError.
-  Cycle(const System& system, const Caps& caps, const std::vector<std::size_t>& order,
+  /// `order` lists the queues as the axes have them. A queue with a truncation level of 0 stands
+  /// for one that is never empty, under 1-limited service. Throws LimitError.
+  Cycle(const System& system, const TruncationLevels& levels, const std::vector<std::size_t>& order,
         const SolveOptions& options);
 
   const QueueLattice& lattice() const { return lattice_; }

@@ -21,9 +21,9 @@ double cost_of_fixed_time(const Queue& queue, double time) {
 }
 
 /// The services until the probability that an M/M/1 busy period goes on is lost in rounding.
-double services_in_a_busy_period(double load, double cap) {
+double services_in_a_busy_period(double load, double level) {
   if (load >= 1) return std::numeric_limits<double>::infinity();
-  return std::min(-36 / std::log(4 * load / ((1 + load) * (1 + load))), 8 * cap * cap);
+  return std::min(-36 / std::log(4 * load / ((1 + load) * (1 + load))), 8 * level * level);
 }
 
 }  // namespace
@@ -71,29 +71,29 @@ CycleCost::CycleCost(const System& system, Solver solver)
   vectors_ += most_places;
 }
 
-double CycleCost::services_in_a_visit(std::size_t queue, double cap) const {
+double CycleCost::services_in_a_visit(std::size_t queue, double level) const {
   if (discipline_ == Discipline::one_limited) return 1;
-  if (discipline_ == Discipline::gated) return cap;
+  if (discipline_ == Discipline::gated) return level;
   // A burst prolongs the busy period for as long as it lasts, which may be 20 times its mean.
   const Costs& own = costs_[queue];
-  return cap + services_in_a_busy_period(own.load, cap) +
-         std::min(services_in_a_busy_period(own.peak_load, cap), 20 * own.burst);
+  return level + services_in_a_busy_period(own.load, level) +
+         std::min(services_in_a_busy_period(own.peak_load, level), 20 * own.burst);
 }
 
-Cost CycleCost::operator()(const Caps& caps) const {
+Cost CycleCost::operator()(const TruncationLevels& levels) const {
   constexpr double countless = 1e30;
   double states = phases_;
-  for (const std::size_t cap : caps) states *= static_cast<double>(cap) + 1;
+  for (const std::size_t level : levels) states *= static_cast<double>(level) + 1;
   if (!(states < countless)) return {countless, countless, countless, true};
   double one_cycle = 3 * copying;
-  for (std::size_t q = 0; q < caps.size(); ++q) {
+  for (std::size_t q = 0; q < levels.size(); ++q) {
     one_cycle += costs_[q].switchover +
-                 costs_[q].service * services_in_a_visit(q, static_cast<double>(caps[q]));
+                 costs_[q].service * services_in_a_visit(q, static_cast<double>(levels[q]));
   }
   const double cycles = discipline_ == Discipline::one_limited
-                            ? 40 + 3 * static_cast<double>(std::ranges::max(caps))
+                            ? 40 + 3 * static_cast<double>(std::ranges::max(levels))
                             : 20 / std::sqrt(1 - load_);
-  const double tables = rates_ * std::exp2(caps.size()) * phases_ * phases_;
+  const double tables = rates_ * std::exp2(levels.size()) * phases_ * phases_;
   return {states, sizeof(double) * (states * vectors_ + tables),
           states * one_cycle * cycles + 2 * nanosecond * tables * phases_};
 }

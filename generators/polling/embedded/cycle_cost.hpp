@@ -13,7 +13,7 @@ class CycleCost {
  public:
   CycleCost(const System& system, Solver solver);
 
-  Cost operator()(const Caps& caps) const;
+  Cost operator()(const TruncationLevels& levels) const;
 
  private:
   /// The costs of a service and of a switch-over are in seconds for each state.
@@ -26,7 +26,7 @@ class CycleCost {
     double burst;
   };
 
-  double services_in_a_visit(std::size_t queue, double cap) const;
+  double services_in_a_visit(std::size_t queue, double level) const;
 
   Discipline discipline_;
   double load_;

@@ -19,8 +19,8 @@ CycleRecord::CycleRecord(const QueueLattice& lattice, const System& system,
     const PhaseEquation phases(system.queues[order_[a]].arrivals);
     AxisRates& rates = rates_.emplace_back(
         AxisRates{phases.packet_rates(), phases.after_arrival(effect.arrivals(order_[a]).offsets)});
-    for (std::size_t count = 0; count <= axis.cap; ++count) {
-      rates.refused_share.push_back(std::pow(axis.arrivals.more, axis.cap - count));
+    for (std::size_t count = 0; count <= axis.level; ++count) {
+      rates.refused_share.push_back(std::pow(axis.arrivals.more, axis.level - count));
     }
   }
 }
@@ -96,19 +96,17 @@ void CycleRecord::add_refusals_within(const FixedTime& time, const Vector& after
 }
 
 void CycleRecord::add_refusals(const Vector& values, std::size_t a,
-                               const std::vector<double>& refused, bool has_reached_the_cap,
-                               double residual) {
+                               const std::vector<double>& refused, bool is_full, double residual) {
   const std::size_t queue = order_[a];
   if (effect_->is_saturated(queue)) return;
   const Axis& axis = lattice_->axes()[a];
   const std::vector<double>& shares = rates_[a].refused_share;
-  const std::size_t least_count =
-      axis.arrivals.has_batches() && !has_reached_the_cap ? 0 : axis.cap;
+  const std::size_t least_count = axis.arrivals.has_batches() && !is_full ? 0 : axis.level;
   const bool is_along_rows = a + 1 == order_.size();
   const std::size_t length = lattice_->row_length();
   // A refused packet also meets the others of its batch.
   const double own_packets =
-      static_cast<double>(axis.cap) + 2 * axis.arrivals.more / axis.arrivals.last;
+      static_cast<double>(axis.level) + 2 * axis.arrivals.more / axis.arrivals.last;
   Backlog met(order_.size());
   met.weight = 1;
   met.residual_time = residual;

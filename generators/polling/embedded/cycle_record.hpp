@@ -60,7 +60,7 @@ class CycleRecord {
   void describe_row(std::size_t row, Backlog& backlog) const;
   /// `refused` has the mean packets that a state at the truncation level refuses, by phase.
   void add_refusals(const Vector& values, std::size_t a, const std::vector<double>& refused,
-                    bool has_reached_the_cap, double residual);
+                    bool is_full, double residual);
 
   const QueueLattice* lattice_;
   const PacketEffect* effect_;

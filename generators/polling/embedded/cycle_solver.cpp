@@ -16,18 +16,19 @@ struct Likeness {
   double factor;
 };
 
-/// The counts near the cap keep their place by it, and a geometric stretch is put in below them.
-std::vector<Likeness> stretch(const Marginal& marginal, std::size_t cap) {
-  const std::size_t old_cap = marginal.size() - 1;
+/// The counts near the truncation level keep their place by it, and a geometric stretch is put in
+/// below them.
+std::vector<Likeness> stretch(const Marginal& marginal, std::size_t level) {
+  const std::size_t old_level = marginal.size() - 1;
   const auto probability_of = [&](std::size_t count) {
     return std::reduce(marginal[count].begin(), marginal[count].end());
   };
-  const std::size_t pivot = old_cap * 2 / 3;
+  const std::size_t pivot = old_level * 2 / 3;
   const double ratio = pivot == 0 ? 1 : probability_of(pivot) / probability_of(pivot - 1);
   const double decay = ratio > 0 ? std::min(ratio, 1.0) : 0;
   std::vector<Likeness> likenesses;
-  for (std::size_t count = 0; count <= cap; ++count) {
-    const std::size_t added = std::min(count - std::min(count, pivot), cap - old_cap);
+  for (std::size_t count = 0; count <= level; ++count) {
+    const std::size_t added = std::min(count - std::min(count, pivot), level - old_level);
     likenesses.push_back({count - added, std::pow(decay, added)});
   }
   return likenesses;
@@ -66,7 +67,7 @@ Vector CycleSolver::stretched_guess(const QueueLattice& lattice) const {
   likenesses.reserve(order_.size());
   for (std::size_t a = 0; a < order_.size(); ++a) {
     likenesses.push_back(
-        stretch(old.marginal(old.axes()[a], last_distribution_), lattice.axes()[a].cap));
+        stretch(old.marginal(old.axes()[a], last_distribution_), lattice.axes()[a].level));
   }
   Vector distribution(lattice.size());
   const std::size_t length = lattice.row_length();
@@ -87,8 +88,8 @@ Vector CycleSolver::stretched_guess(const QueueLattice& lattice) const {
   return distribution;
 }
 
-CycleSolution CycleSolver::solve(const Caps& caps, const Excess& excess) {
-  const Cycle cycle(*system_, caps, order_, *options_);
+CycleSolution CycleSolver::solve(const TruncationLevels& levels, const ErrorRatio& error_ratio) {
+  const Cycle cycle(*system_, levels, order_, *options_);
   const QueueLattice& lattice = cycle.lattice();
   Vector distribution = last_lattice_ ? stretched_guess(lattice) : first_guess(lattice);
   last_lattice_.reset();
@@ -100,14 +101,14 @@ CycleSolution CycleSolver::solve(const Caps& caps, const Excess& excess) {
     for_each_entry(distribution.size(), [&](std::size_t i) { residual[i] -= distribution[i]; });
     record.add_misplaced(residual);
     std::vector<Tallies> tallies = tallies_of(*system_, *effect_, record);
-    const double ratio = excess(tallies);
+    const double ratio = error_ratio(tallies);
     // The iteration may have made matters worse.
     if (solution.tallies.empty() || ratio < least_ratio) solution.tallies = std::move(tallies);
     return ratio;
   };
   // Under 1-limited service, misplaced probability moves down by at most one count in a cycle.
   const std::size_t steps_to_halve =
-      200 + (system_->discipline == Discipline::one_limited ? 2 * std::ranges::max(caps) : 0);
+      200 + (system_->discipline == Discipline::one_limited ? 2 * std::ranges::max(levels) : 0);
   iterate_on_operator(cycle, distribution, examine, {.to_halve = steps_to_halve}, *options_);
   solution.cycles = cycle.applications();
   last_lattice_ = lattice;

@@ -17,18 +17,19 @@ struct CycleSolution {
   std::size_t cycles = 0;
 };
 
-/// Solves one system at growing caps, each time from the distribution that it found before.
+/// Solves one system at growing truncation levels, each time from the distribution that it found
+/// before.
 class CycleSolver {
  public:
   /// The error of what is wanted, as a multiple of the one allowed.
-  using Excess = std::function<double(const std::vector<Tallies>& tallies)>;
+  using ErrorRatio = std::function<double(const std::vector<Tallies>& tallies)>;
 
   /// `decays` has a guess for each queue's tail. The other arguments must outlive this.
   CycleSolver(const System& system, const PacketEffect& effect, std::vector<double> decays,
               const SolveOptions& options);
 
-  /// Goes on until the excess is at most 1, or stops falling. Throws LimitError.
-  CycleSolution solve(const Caps& caps, const Excess& excess);
+  /// Goes on until the ratio is at most 1, or stops falling. Throws LimitError.
+  CycleSolution solve(const TruncationLevels& levels, const ErrorRatio& error_ratio);
 
  private:
   Vector first_guess(const QueueLattice& lattice) const;

@@ -74,7 +74,7 @@ class ExponentialTime::Sweep {
     for (std::size_t first = begin * block; first < end * block; first += block) {
       solve_block(first);
       for (std::size_t a = counts_.size(); a-- > 0;) {
-        if (++counts_[a] <= axes_[a].cap) break;
+        if (++counts_[a] <= axes_[a].level) break;
         counts_[a] = 0;
       }
     }
@@ -86,7 +86,7 @@ class ExponentialTime::Sweep {
     std::size_t full = 0;
     for (std::size_t a = 0; a < counts_.size(); ++a) {
       occupied |= static_cast<std::size_t>(counts_[a] > 0) << a;
-      full |= static_cast<std::size_t>(counts_[a] == axes_[a].cap) << a;
+      full |= static_cast<std::size_t>(counts_[a] == axes_[a].level) << a;
     }
     double* block = values_ + first;
     for (std::size_t phase = 0; phase < phases_; ++phase) {
@@ -97,14 +97,14 @@ class ExponentialTime::Sweep {
       if (axes_[a].arrivals.has_batches() && counts_[a] > 0) add_batches(a, first);
     }
     const double* stays = time_->stays_[full].data();
-    const double* stays_at_cap = time_->stays_[full | std::size_t{1} << counts_.size()].data();
+    const double* stays_full = time_->stays_[full | std::size_t{1} << counts_.size()].data();
     if (phases_ == 1 && length_ > 1 && !axes_.back().arrivals.has_batches()) {
       const double rate = time_->arrivals_.back().front().rate;
-      const std::size_t cap = length_ - 1;
-      solve_row(inflow_.data(), *stays, stays[1], block, cap);
-      block[cap] = *stays_at_cap * (inflow_[cap] + rate * block[cap - 1]);
+      const std::size_t level = length_ - 1;
+      solve_row(inflow_.data(), *stays, stays[1], block, level);
+      block[level] = *stays_full * (inflow_[level] + rate * block[level - 1]);
     } else {
-      solve_rows(stays, stays_at_cap, block);
+      solve_rows(stays, stays_full, block);
     }
     for (std::size_t a = 0; a < counts_.size(); ++a) {
       if (axes_[a].arrivals.has_batches()) carry_batches(a, first);
@@ -116,7 +116,7 @@ class ExponentialTime::Sweep {
   void add_batches(std::size_t a, std::size_t first) {
     const Axis& axis = axes_[a];
     const double* below = &batches_[a][first - axis.stride];
-    const double ending = counts_[a] == axis.cap ? 1 : axis.arrivals.last;
+    const double ending = counts_[a] == axis.level ? 1 : axis.arrivals.last;
     for (const auto& [from, to, rate] : time_->arrivals_[a]) {
       for (std::size_t k = 0; k < length_; ++k) {
         inflow_[to * length_ + k] += ending * rate * below[from * length_ + k];
@@ -134,7 +134,7 @@ class ExponentialTime::Sweep {
   }
 
   /// Goes along the last axis, with all phases at once.
-  void solve_rows(const double* stays, const double* stays_at_cap, double* block) {
+  void solve_rows(const double* stays, const double* stays_full, double* block) {
     const double last = axes_.back().arrivals.last;
     const double more = axes_.back().arrivals.more;
     const std::size_t phases = phases_;
@@ -146,7 +146,7 @@ class ExponentialTime::Sweep {
       for (std::size_t phase = 0; phase < phases; ++phase) {
         entering_[phase].weight = inflow_[phase * length + k] + ending * reaching_[phase];
       }
-      combine_(is_full ? stays_at_cap : stays, entering_, solved_.data(), 2 * phases);
+      combine_(is_full ? stays_full : stays, entering_, solved_.data(), 2 * phases);
       for (std::size_t phase = 0; phase < phases; ++phase) {
         block[phase * length + k] = solved_[phase];
         reaching_[phase] = more * reaching_[phase] + solved_[phases + phase];

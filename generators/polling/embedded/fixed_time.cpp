@@ -109,10 +109,10 @@ std::size_t band_of(const Matrix& tails, std::size_t most) {
 FixedTime::FixedTime(const QueueLattice& lattice, const Axis& axis, double time,
                      const SolveOptions& options)
     : lattice_(&lattice), axis_(&axis), time_(time) {
-  const Matrix counts = counts_within(time, axis.arrivals, axis.cap, options);
+  const Matrix counts = counts_within(time, axis.arrivals, axis.level, options);
   waiting_of_arrivals_ = waiting_within(time, axis.arrivals, options);
-  const Matrix tails = tails_of(counts, axis.cap);
-  band_ = band_of(tails, axis.cap);
+  const Matrix tails = tails_of(counts, axis.level);
+  band_ = band_of(tails, axis.level);
   const bool is_along_rows = &axis == &lattice.axes().back();
   // Along rows, each is copied behind a band of zeros.
   const std::size_t phase_stride = axis.phase_stride + (is_along_rows ? band_ : 0);
@@ -130,10 +130,10 @@ FixedTime::FixedTime(const QueueLattice& lattice, const Axis& axis, double time,
     }
   };
   if (is_along_rows) add_sources(band_, false);
-  for (std::size_t count = 0; !is_along_rows && count < axis.cap; ++count) {
+  for (std::size_t count = 0; !is_along_rows && count < axis.level; ++count) {
     add_sources(count, false);
   }
-  add_sources(axis.cap + (is_along_rows ? band_ : 0), true);
+  add_sources(axis.level + (is_along_rows ? band_ : 0), true);
 }
 
 void FixedTime::apply(const Vector& from, Vector& to) const {
@@ -163,9 +163,9 @@ void FixedTime::apply_across_rows(const Vector& from, Vector& to) const {
       const std::size_t start = line % pieces * piece;
       const std::size_t group = line / pieces;
       const std::size_t first =
-          group / groups * axis.stride * (axis.cap + 1) + group % groups * run * phases + start;
+          group / groups * axis.stride * (axis.level + 1) + group % groups * run * phases + start;
       const std::size_t length = std::min(piece, run - start);
-      for (std::size_t count = 0; count <= axis.cap; ++count) {
+      for (std::size_t count = 0; count <= axis.level; ++count) {
         for (std::size_t phase = 0; phase < phases; ++phase) {
           combine(&from[first], sources_[count * phases + phase],
                   &to[first + count * axis.stride + phase * run], length);

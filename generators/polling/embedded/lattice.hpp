@@ -13,13 +13,13 @@ namespace sojourn::polling {
 struct Axis {
   traffic::BatchMap arrivals;
   /// Packets that find the queue at this truncation level are lost.
-  std::size_t cap = 0;
+  std::size_t level = 0;
   /// One more packet adds `stride` to a state's number, and the next phase adds `phase_stride`.
   std::size_t stride = 0;
   std::size_t phase_stride = 0;
 
   std::size_t phases() const { return arrivals.phases(); }
-  std::size_t count_in(std::size_t state) const { return state / stride % (cap + 1); }
+  std::size_t count_in(std::size_t state) const { return state / stride % (level + 1); }
   std::size_t phase_in(std::size_t state) const { return state / phase_stride % phases(); }
 };
 
@@ -37,7 +37,7 @@ class QueueLattice {
   const std::vector<Axis>& axes() const { return axes_; }
   std::size_t number_of(const Axis& axis) const { return &axis - axes_.data(); }
   std::size_t size() const { return size_; }
-  std::size_t row_length() const { return axes_.back().cap + 1; }
+  std::size_t row_length() const { return axes_.back().level + 1; }
   std::size_t phases() const { return phases_; }
   std::size_t block_size() const { return phases_ * row_length(); }
 

@@ -23,9 +23,9 @@ void Tallies::add(const Tallies& other, double weight) {
   services += weight * other.services;
   waiting += weight * other.waiting;
   solver_error += std::abs(weight) * other.solver_error;
-  cap_errors.resize(other.cap_errors.size());
-  for (std::size_t q = 0; q < cap_errors.size(); ++q) {
-    cap_errors[q] += std::abs(weight) * other.cap_errors[q];
+  truncation_errors.resize(other.truncation_errors.size());
+  for (std::size_t q = 0; q < truncation_errors.size(); ++q) {
+    truncation_errors[q] += std::abs(weight) * other.truncation_errors[q];
   }
 }
 
@@ -41,7 +41,7 @@ std::vector<Tallies> tallies_of(const System& system, const PacketEffect& effect
   std::vector<Tallies> tallies;
   for (std::size_t q = 0; q < queues; ++q) {
     Tallies& own = tallies.emplace_back(Tallies{record.services(q), record.waiting(q)});
-    own.cap_errors.resize(queues);
+    own.truncation_errors.resize(queues);
     if (effect.is_saturated(q)) continue;
     const double wait = std::abs(own.waiting / own.services);
     const auto effect_of = [&](std::size_t joined, const Backlog& backlog) {
@@ -51,7 +51,7 @@ std::vector<Tallies> tallies_of(const System& system, const PacketEffect& effect
     own.solver_error = relative_error * std::abs(own.waiting);
     for (std::size_t joined = 0; joined < queues; ++joined) {
       own.solver_error += effect_of(joined, record.misplaced(joined));
-      own.cap_errors[joined] = effect_of(joined, record.refused(joined));
+      own.truncation_errors[joined] = effect_of(joined, record.refused(joined));
     }
   }
   return tallies;

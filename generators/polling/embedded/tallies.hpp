@@ -17,7 +17,7 @@ struct Tallies {
   /// These are the errors of the mean wait, times `services`: the solver's, and the truncation
   /// error of each queue.
   double solver_error = 0;
-  std::vector<double> cap_errors;
+  std::vector<double> truncation_errors;
 
   /// Adds the tallies of another chain, times a weight.
   void add(const Tallies& other, double weight);

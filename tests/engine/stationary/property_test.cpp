@@ -28,7 +28,7 @@ void check_random_chains(std::uint64_t first_seed, std::uint64_t count) {
     const SparseGenerator chain = draw_chain(draws, static_cast<Kind>(seed % 4));
     const DistributionRequest request =
         draw_request(draws, static_cast<StateIndex>(chain.states()));
-    const std::vector<long double> truth = reference_long_run(chain, request.start);
+    const std::vector<long double> truth = reference_steady_state(chain, request.start);
     const SolveOptions other{.tolerance = draws.decades(-10, -1),
                              .solver = others.at(seed % others.size())};
     CAPTURE(seed, chain.states(), other.tolerance, name_of(other.solver));

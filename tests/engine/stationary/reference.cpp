@@ -55,8 +55,8 @@ long double mean_of(const Reward& reward, std::span<const long double> distribut
 
 }  // namespace
 
-std::vector<long double> reference_long_run(const SparseGenerator& generator,
-                                            std::span<const StateWeight> start) {
+std::vector<long double> reference_steady_state(const SparseGenerator& generator,
+                                                std::span<const StateWeight> start) {
   const std::size_t states = generator.states();
   Reduction chain{std::vector(states + 1, Line(states)), Line(states)};
   for (std::size_t i = 0; i < states; ++i) {

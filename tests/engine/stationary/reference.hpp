@@ -9,8 +9,8 @@ namespace sojourn::test {
 
 /// The stationary distribution of any small chain, from a computation in 100 digits that shares
 /// nothing with the engine.
-std::vector<long double> reference_long_run(const SparseGenerator& generator,
-                                            std::span<const StateWeight> start);
+std::vector<long double> reference_steady_state(const SparseGenerator& generator,
+                                                std::span<const StateWeight> start);
 
 /// Checks the bounds on the distribution and on every reward against the true distribution,
 /// whatever the outcome.

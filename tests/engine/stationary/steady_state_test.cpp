@@ -18,7 +18,7 @@ std::string solve_and_check(const KnownChain& chain, const DistributionRequest& 
 TEST_CASE("the reference in high precision agrees with the closed forms") {
   for (const KnownChain& chain : {gambler(9), window_tandem(6, 0.5, 2), backward_ring(7)}) {
     const std::vector<long double> distribution =
-        reference_long_run(chain.stored(), DistributionRequest().start);
+        reference_steady_state(chain.stored(), DistributionRequest().start);
     for (std::size_t i = 0; i < distribution.size(); ++i) {
       CHECK(std::abs(distribution[i] - chain.distribution[i]) <= 1e-17L * chain.distribution[i]);
     }

@@ -7,6 +7,6 @@ namespace sojourn::polling {
 
 /// The chains embedded at the polls, for durations of any distribution. Their measures are the mean
 /// waits. Each solve notes its work in `summary`. All three arguments must outlive the result.
-CappedChains embedded_chains(const System& system, const SolveOptions& options);
+TruncatedChains embedded_chains(const System& system, const SolveOptions& options);
 
 }  // namespace sojourn::polling

@@ -19,8 +19,8 @@ const Backend& the_backend() {
   return backend;
 }
 
-Solution solve_spread(const SparseGenerator& whole, DistributionRequest request,
-                      SolveOptions options) {
+Solution solve_distributed(const SparseGenerator& whole, DistributionRequest request,
+                           SolveOptions options) {
   options.backend = &the_backend();
   options.ranks = &the_backend().communicator();
   const Communicator& communicator = options.communicator();
@@ -58,15 +58,15 @@ TEST_CASE("no bound is violated on random chains that are spread") {
     const SparseGenerator chain = draw_chain(draws, static_cast<Kind>(seed % 4));
     const DistributionRequest request =
         draw_request(draws, static_cast<StateIndex>(chain.states()));
-    const std::vector<long double> truth = reference_long_run(chain, request.start);
+    const std::vector<long double> truth = reference_steady_state(chain, request.start);
     const double tolerance = draws.decades(-10, -1);
     CAPTURE(seed, chain.states(), tolerance);
 
-    const Solution best = solve_spread(chain, request, {.tolerance = tolerance});
+    const Solution best = solve_distributed(chain, request, {.tolerance = tolerance});
     check_solved(best, request, truth, tolerance);
     CHECK(best.closed_classes == solve_steady_state(chain, request, {}).closed_classes);
     const Solution iterated =
-        solve_spread(chain, request, {.tolerance = tolerance, .solver = Solver::iterative});
+        solve_distributed(chain, request, {.tolerance = tolerance, .solver = Solver::iterative});
     check_bounds_hold(iterated, request, truth);
     if (iterated.summary.solved()) ++solved_by_iteration;
   }
@@ -77,7 +77,7 @@ TEST_CASE("no bound is violated on random chains that are spread") {
 TEST_CASE("the back end proves every probability, however small") {
   for (const KnownChain& chain : {backward_ring(3), parallel_queues(3, 20, 0.25, 2)}) {
     const DistributionRequest request{.every_state = true};
-    const Solution result = solve_spread(chain.stored(), request, {});
+    const Solution result = solve_distributed(chain.stored(), request, {});
     check_solved(result, request, chain.distribution);
     CHECK_THAT(result.summary.method, says("PETSc"));
   }
@@ -85,10 +85,11 @@ TEST_CASE("the back end proves every probability, however small") {
 
 TEST_CASE("all ranks meet a limit together") {
   const SparseGenerator chain = parallel_queues(3, 20, 0.5, 2).stored();
-  CHECK(solve_spread(chain, {}, {{.max_memory = 1e4}}).summary.outcome == Outcome::out_of_memory);
+  CHECK(solve_distributed(chain, {}, {{.max_memory = 1e4}}).summary.outcome ==
+        Outcome::out_of_memory);
   SolveOptions late;
   if (the_backend().communicator().is_root()) late.deadline = Clock::now();
-  CHECK(solve_spread(chain, {}, late).summary.outcome == Outcome::out_of_time);
+  CHECK(solve_distributed(chain, {}, late).summary.outcome == Outcome::out_of_time);
 }
 
 }  // namespace

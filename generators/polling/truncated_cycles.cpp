@@ -1,4 +1,4 @@
-#include "generators/polling/embedded/capped_cycles.hpp"
+#include "generators/polling/truncated_cycles.hpp"
 
 #include <fmt/core.h>
 
@@ -15,12 +15,12 @@
 namespace sojourn::polling {
 namespace {
 
-double excess_of(const std::vector<BoundedValue>& waits, double tolerance) {
-  double excess = 0;
+double error_ratio_of(const std::vector<BoundedValue>& waits, double tolerance) {
+  double error_ratio = 0;
   for (const BoundedValue& wait : waits) {
-    excess = worse(excess, wait.error_bound / (tolerance * std::abs(wait.value)));
+    error_ratio = worse(error_ratio, wait.error_bound / (tolerance * std::abs(wait.value)));
   }
-  return excess;
+  return error_ratio;
 }
 
 std::vector<BoundedValue> plain_waits(const std::vector<Tallies>& tallies) {
@@ -63,55 +63,56 @@ std::optional<std::size_t> queue_left_to_conservation(const System& system,
   return pays ? std::optional(queue) : std::nullopt;
 }
 
-class CappedCycles {
+class TruncatedCycles {
  public:
-  CappedCycles(const System& system, const SolveOptions& options)
+  TruncatedCycles(const System& system, const SolveOptions& options)
       : system_(&system),
         options_(&options),
         cost_(system, options.solver),
         decays_(guess_decays(system)),
         busiest_(queue_left_to_conservation(system, decays_)),
         effect_(server_of(system), busiest_),
-        capped_(system, effect_, decays_, options) {
+        truncated_(system, effect_, decays_, options) {
     if (!busiest_) return;
     std::vector<double> others = decays_;
     others[*busiest_] = 0;
     saturated_.emplace(system, effect_, others, options);
-    // Its cap matters for as long as the other queues remember.
+    // Its truncation level matters for as long as the other queues remember.
     decays_[*busiest_] *= std::sqrt(std::ranges::max(others));
   }
 
   const std::vector<double>& decays() const { return decays_; }
 
-  Cost cost(const Caps& caps) const {
-    Cost cost = cost_(caps);
+  Cost cost(const TruncationLevels& levels) const {
+    Cost cost = cost_(levels);
     if (busiest_) cost.seconds *= 2;
     return cost;
   }
 
-  std::vector<CappedSolve> solve(const Caps& caps, double tolerance, SolveSummary& summary) {
+  std::vector<TruncatedMeans> solve(const TruncationLevels& levels, double tolerance,
+                                    SolveSummary& summary) {
     summary_ = &summary;
-    options_->report(describe_caps(caps));
+    options_->report(describe_levels(levels));
     summary_->method =
         fmt::format("{} on the cycle", options_->solver == Solver::gmres ? "GMRES" : "BiCGStab");
-    summary_->choice = describe_caps(caps);
-    return {busiest_ ? solve_twice(*busiest_, caps, tolerance)
-                     : solve_by(capped_, caps, tolerance)};
+    summary_->choice = describe_levels(levels);
+    return {busiest_ ? solve_twice(*busiest_, levels, tolerance)
+                     : solve_by(truncated_, levels, tolerance)};
   }
 
  private:
-  CappedSolve solve_by(CycleSolver& solver, const Caps& caps, double tolerance) {
-    const CycleSolution solution = solver.solve(caps, [&](const std::vector<Tallies>& tallies) {
-      return excess_of(waits_of(uncapped(tallies)), tolerance);
+  TruncatedMeans solve_by(CycleSolver& solver, const TruncationLevels& levels, double tolerance) {
+    const CycleSolution solution = solver.solve(levels, [&](const std::vector<Tallies>& tallies) {
+      return error_ratio_of(waits_of(untruncated(tallies)), tolerance);
     });
     summary_->states = solution.states;
     summary_->iterations += solution.cycles;
-    const std::vector<Tallies> tallies = uncapped(solution.tallies);
-    CappedSolve solved{waits_of(tallies)};
-    for (std::size_t capped = 0; capped < caps.size(); ++capped) {
-      std::vector<double>& errors = solved.cap_errors.emplace_back();
-      for (std::size_t q = 0; q < caps.size(); ++q) {
-        errors.push_back(std::abs(tallies[q].cap_errors[capped] / tallies[q].services));
+    const std::vector<Tallies> tallies = untruncated(solution.tallies);
+    TruncatedMeans solved{waits_of(tallies)};
+    for (std::size_t truncated = 0; truncated < levels.size(); ++truncated) {
+      std::vector<double>& errors = solved.truncation_errors.emplace_back();
+      for (std::size_t q = 0; q < levels.size(); ++q) {
+        errors.push_back(std::abs(tallies[q].truncation_errors[truncated] / tallies[q].services));
       }
       pass_on_to_the_busiest(errors);
     }
@@ -120,42 +121,45 @@ class CappedCycles {
 
   /// The mixture cancels the effect of the packets that the busiest queue refuses, but for what the
   /// other queues remember of them when it next empties. That is measured, as the change from a
-  /// shorter cap.
-  CappedSolve solve_twice(std::size_t busiest, const Caps& caps, double tolerance) {
+  /// shorter truncation level.
+  TruncatedMeans solve_twice(std::size_t busiest, const TruncationLevels& levels,
+                             double tolerance) {
     summary_->choice += fmt::format("; the wait at '{}' is from the conservation law",
                                     system_->queues[busiest].name);
     // Even a pilot must resolve that change, however small.
     tolerance = std::min(tolerance, options_->tolerance / 6) / 2;
-    solve_saturated(busiest, caps, tolerance);
-    const std::size_t step = std::max<std::size_t>(2, caps[busiest] / 5);
-    Caps shorter = caps;
+    solve_saturated(busiest, levels, tolerance);
+    const std::size_t step = std::max<std::size_t>(2, levels[busiest] / 5);
+    TruncationLevels shorter = levels;
     shorter[busiest] -= step;
-    const std::vector<BoundedValue> before = solve_by(capped_, shorter, tolerance).measures;
-    CycleSolver longer = capped_;
-    CappedSolve solved = solve_by(longer, caps, tolerance);
-    // Up to the cap by which the others have forgotten, each such step may change as much again.
+    const std::vector<BoundedValue> before = solve_by(truncated_, shorter, tolerance).measures;
+    CycleSolver longer = truncated_;
+    TruncatedMeans solved = solve_by(longer, levels, tolerance);
+    // Up to the truncation level by which the others have forgotten, each such step may change as
+    // much again.
     const double steps_left =
-        std::max(0.0, cap_that_outlasts(busiest, caps) - static_cast<double>(caps[busiest])) /
+        std::max(0.0, level_that_outlasts(busiest, levels) - static_cast<double>(levels[busiest])) /
         static_cast<double>(step);
     for (std::size_t q = 0; q < before.size(); ++q) {
       BoundedValue& wait = solved.measures[q];
       const double change = std::abs(wait.value - before[q].value);
       const double noise = std::max(wait.error_bound, before[q].error_bound);
-      solved.cap_errors[busiest][q] = std::max(0.0, change - noise) + steps_left * (change + noise);
+      solved.truncation_errors[busiest][q] =
+          std::max(0.0, change - noise) + steps_left * (change + noise);
       wait.error_bound += noise;
     }
     return solved;
   }
 
-  /// From this count the busiest queue takes longer to empty than any other from its cap. It falls
-  /// by its drift in each cycle, and by chance, with a variance of at most 1.
-  double cap_that_outlasts(std::size_t busiest, const Caps& caps) const {
+  /// From this count the busiest queue takes longer to empty than any other from its truncation
+  /// level. It falls by its drift in each cycle, and by chance, with a variance of at most 1.
+  double level_that_outlasts(std::size_t busiest, const TruncationLevels& levels) const {
     const Moments moments = moments_of(*system_);
     double longest = 0;
-    for (std::size_t q = 0; q < caps.size(); ++q) {
+    for (std::size_t q = 0; q < levels.size(); ++q) {
       if (q == busiest) continue;
       const double cycle = saturated_cycle(moments, busiest, q);
-      const double cycles = static_cast<double>(caps[q]) / (1 - moments.queues[q].rate * cycle);
+      const double cycles = static_cast<double>(levels[q]) / (1 - moments.queues[q].rate * cycle);
       const double drift = std::max(0.0, 1 - moments.queues[busiest].rate * cycle);
       constexpr double deviations = 2;
       longest = worse(longest, drift * cycles + deviations * std::sqrt(cycles));
@@ -163,29 +167,29 @@ class CappedCycles {
     return longest;
   }
 
-  void solve_saturated(std::size_t busiest, Caps caps, double tolerance) {
-    caps[busiest] = 0;
-    const auto excess = [&](const std::vector<Tallies>& tallies) {
+  void solve_saturated(std::size_t busiest, TruncationLevels levels, double tolerance) {
+    levels[busiest] = 0;
+    const auto error_ratio = [&](const std::vector<Tallies>& tallies) {
       std::vector<BoundedValue> waits = plain_waits(tallies);
       waits.erase(waits.begin() + static_cast<std::ptrdiff_t>(busiest));
       // It is small, so it may as well leave all the tolerance to the large chain.
-      return excess_of(waits, tolerance / 300);
+      return error_ratio_of(waits, tolerance / 300);
     };
-    saturated_tallies_ = saturated_.value().solve(caps, excess).tallies;
+    saturated_tallies_ = saturated_.value().solve(levels, error_ratio).tallies;
   }
 
   /// Far from both its ends, a long queue is simply never empty. So the other queues' tallies are a
-  /// mixture of those with its cap and those with it saturated, in which it is served as often as
-  /// its packets arrive.
-  std::vector<Tallies> uncapped(std::vector<Tallies> tallies) const {
+  /// mixture of those with its truncation level and those with it saturated, in which it is served
+  /// as often as its packets arrive.
+  std::vector<Tallies> untruncated(std::vector<Tallies> tallies) const {
     if (!busiest_) return tallies;
     const Tallies& own = tallies[*busiest_];
     const double served = system_->queues[*busiest_].rate() * system_->cycle_mean();
     const double share = (1 - served) / (1 - own.services);
     for (std::size_t q = 0; q < tallies.size(); ++q) {
       if (q == *busiest_) continue;
-      const Tallies capped = std::exchange(tallies[q], {});
-      tallies[q].add(capped, share);
+      const Tallies truncated = std::exchange(tallies[q], {});
+      tallies[q].add(truncated, share);
       tallies[q].add(saturated_tallies_[q], 1 - share);
     }
     return tallies;
@@ -213,18 +217,18 @@ class CappedCycles {
   std::vector<double> decays_;
   std::optional<std::size_t> busiest_;
   PacketEffect effect_;
-  CycleSolver capped_;
+  CycleSolver truncated_;
   std::optional<CycleSolver> saturated_;
   std::vector<Tallies> saturated_tallies_;
 };
 
 }  // namespace
 
-CappedChains embedded_chains(const System& system, const SolveOptions& options) {
-  const auto cycles = std::make_shared<CappedCycles>(system, options);
+TruncatedChains embedded_chains(const System& system, const SolveOptions& options) {
+  const auto cycles = std::make_shared<TruncatedCycles>(system, options);
   return {.guesses = geometric_tails(cycles->decays()),
-          .cost = std::bind_front(&CappedCycles::cost, cycles),
-          .solve = std::bind_front(&CappedCycles::solve, cycles)};
+          .cost = std::bind_front(&TruncatedCycles::cost, cycles),
+          .solve = std::bind_front(&TruncatedCycles::solve, cycles)};
 }
 
 }  // namespace sojourn::polling
