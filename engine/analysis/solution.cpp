@@ -21,14 +21,14 @@ RewardSums sum_reward(const Enclosure& enclosure, const Reward& reward) {
   const auto sum_block = [&](std::size_t begin, std::size_t end) {
     RewardSums sums;
     for (std::size_t state = begin; state < end; ++state) {
+      const double uncertainty = reward.uncertainties.empty() ? 0 : reward.uncertainties[state];
+      const double most = std::abs(reward.values[state]) + uncertainty;
       const long double value = reward.values[state];
       const long double probability = enclosure.distribution[state];
       sums.mean += value * probability;
       sums.gross += std::abs(value) * probability;
-      const double uncertainty = reward.uncertainties.empty() ? 0 : reward.uncertainties[state];
-      const double most = std::abs(reward.values[state]) + uncertainty;
-      sums.error +=
-          most * static_cast<long double>(enclosure.error_of(state)) + uncertainty * probability;
+      sums.error += most * static_cast<long double>(enclosure.error_of(state));
+      if (uncertainty > 0) sums.error += uncertainty * probability;
       sums.largest = std::max(sums.largest, most);
     }
     return sums;

@@ -49,7 +49,7 @@ TEST_CASE("checkpoints of format version 1 are still resumed") {
   CHECK(steps_of(resumed) < steps_of(afresh));
 }
 
-TEST_CASE("a checkpoint is resumed at its own caps, which the search would not choose") {
+TEST_CASE("a checkpoint is resumed at its own levels, which the search would not choose") {
   const std::string solve =
       fmt::format("sojourn solve {}ring.toml --solver gauss-seidel --tolerance 1e-4", samples);
   const ScratchFolder folder;
@@ -59,6 +59,17 @@ TEST_CASE("a checkpoint is resumed at its own caps, which the search would not c
   constexpr std::size_t saved_states = 3202;
   CHECK(afresh.at("solves").back().at("states") != saved_states);
   CHECK(resumed.at("solves").back().at("states") == saved_states);
+  CHECK(steps_of(resumed) < steps_of(afresh));
+}
+
+TEST_CASE("a tandem resumes at a fixed rate, and in the search for its bandwidth") {
+  const std::string sample = GENERATE("path", "bandwidth");
+  const std::string solve = fmt::format(
+      "sojourn solve {}{}.toml --solver gauss-seidel --tolerance 1e-4", samples, sample);
+  const ScratchFolder folder;
+  const Json afresh = json_of(solve);
+  const Json resumed = json_of(solve + " --checkpoint " + copy_of(sample, folder));
+  check_agree(afresh, resumed);
   CHECK(steps_of(resumed) < steps_of(afresh));
 }
 

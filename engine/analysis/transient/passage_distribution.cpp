@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <boost/math/tools/toms748_solve.hpp>
 #include <cmath>
 #include <cstdint>
@@ -25,8 +26,13 @@ constexpr double most_dense_states = 1000;
 
 double sum_of(std::span<const double> values) {
   const auto sum_block = [&](std::size_t begin, std::size_t end) {
-    const std::span<const double> block = values.subspan(begin, end - begin);
-    return std::accumulate(block.begin(), block.end(), 0.0L);
+    // Four sums do not wait for each other's additions.
+    std::array<long double, 4> sums{};
+    for (; begin + sums.size() <= end; begin += sums.size()) {
+      for (std::size_t k = 0; k < sums.size(); ++k) sums[k] += values[begin + k];
+    }
+    for (; begin < end; ++begin) sums[0] += values[begin];
+    return (sums[0] + sums[1]) + (sums[2] + sums[3]);
   };
   return static_cast<double>(reduce_blocks(values.size(), light_block, 0.0L, sum_block));
 }

@@ -73,8 +73,7 @@ void ErrorForecast::learn_from(const TruncatedMeans& solved, const TruncationLev
     double error = 0;
     for (std::size_t m = 0; m < solved.measures.size(); ++m) {
       if (std::isnan(solved.truncation_errors[q][m] + solved.measures[m].value)) {
-        throw LimitError(Outcome::breakdown,
-                         "the error that the truncation levels cause has no bound");
+        throw LimitError(Outcome::breakdown, "the truncation error has no bound");
       }
       error = std::max(error, relative_to(solved.measures[m], solved.truncation_errors[q][m]));
     }

@@ -17,8 +17,8 @@ BoundedValue mean_excess(const Qbd& chain, std::span<const std::uint32_t> thresh
                          const SolveOptions& options) {
   const Solution result = solve_mean_excess(chain, thresholds, options);
   if (result.summary.solved()) return result.rewards.front();
-  throw LimitError(result.summary.outcome, fmt::format("no level to truncated it at was found: {}",
-                                                       result.summary.message));
+  throw LimitError(result.summary.outcome,
+                   fmt::format("no truncation level was found: {}", result.summary.message));
 }
 
 }  // namespace
