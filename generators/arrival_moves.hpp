@@ -41,10 +41,10 @@ class ArrivalMoves {
     const std::uint32_t before = count;
     for_each_move(phase, [&](double rate, bool brings_batch) {
       if (!brings_batch) return use(rate, false);
-      for (; rate > 0; rate *= more_) {
+      while (rate > 0) {
         if (count < most) ++count;
         use(count == most ? rate : rate * last_, true);
-        if (count == most) break;
+        rate *= count == most ? 0 : more_;
       }
       count = before;
     });

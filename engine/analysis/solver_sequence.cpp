@@ -67,19 +67,23 @@ bool SolverSequence::run(const std::string& method, const std::function<Solution
   const bool is_best = has_gained || ratio < best_ratio_ || (!has_result_ && !found.empty());
   const bool has_run = !summary.method.empty() || summary.solved();
   if (summary.method.empty()) summary.method = method;
-  if (!(ratio <= 1)) {
-    const bool has_ended = summary.solved() || summary.outcome == Outcome::tolerance_missed;
-    note_failure(summary, is_best                                 ? Relevance::best_result
-                          : has_ended                             ? Relevance::tolerance
-                          : summary.outcome == Outcome::breakdown ? Relevance::breakdown
-                                                                  : Relevance::limit);
-  }
+  // A method that the time stopped is worth naming, though it has reached nothing.
+  if (!has_result_ && summary.outcome == Outcome::out_of_time)
+    best_.summary.method = summary.method;
+  if (!(ratio <= 1))
+    note_failure(summary, is_best ? Relevance::best_result : relevance_of(summary.outcome));
   if (is_best || (!has_result_ && has_run)) {
     has_result_ = is_best;
     best_ratio_ = ratio;
     best_ = std::move(found);
   }
   return best_ratio_ <= 1 || communicator_.out_of_time(options_);
+}
+
+SolverSequence::Relevance SolverSequence::relevance_of(Outcome outcome) {
+  if (outcome == Outcome::solved || outcome == Outcome::tolerance_missed)
+    return Relevance::tolerance;
+  return outcome == Outcome::breakdown ? Relevance::breakdown : Relevance::limit;
 }
 
 void SolverSequence::note_failure(const SolveSummary& failure, Relevance relevance) {

@@ -40,6 +40,7 @@ class SolverSequence {
  private:
   /// The failure that says most about what to do next is the one that is reported.
   enum class Relevance { none, breakdown, limit, tolerance, best_result };
+  static Relevance relevance_of(Outcome outcome);
   void note_failure(const SolveSummary& failure, Relevance relevance);
 
   const SolveOptions& options_;

@@ -33,14 +33,7 @@ class Domain::Builder {
     if (variable == uses_.size()) return 0;
     if (const auto found = known_[variable].find(room); found != known_[variable].end())
       return found->second;
-    std::int64_t low = 0;
-    std::int64_t high = model_.variables[variable].most;
-    for (const auto& [constraint, weight, least_rest, is_last] : uses_[variable]) {
-      const std::int64_t allowed = room[constraint] - least_rest;
-      if (weight >= 0 && allowed < 0) high = -1;
-      if (weight > 0) high = std::min(high, allowed / weight);
-      if (weight < 0 && allowed < 0) low = std::max(low, (allowed + weight + 1) / weight);
-    }
+    const auto [low, high] = range_of(variable, room);
     Node node{static_cast<std::uint32_t>(low),
               static_cast<Key>(std::max<std::int64_t>(0, high - low + 1))};
     const bool is_uniform = std::ranges::all_of(uses_[variable], &Use::is_last);
@@ -80,6 +73,19 @@ class Domain::Builder {
     std::int64_t least_rest;
     bool is_last;
   };
+
+  std::pair<std::int64_t, std::int64_t> range_of(std::size_t variable,
+                                                 const std::vector<std::int64_t>& room) const {
+    std::int64_t low = 0;
+    std::int64_t high = model_.variables[variable].most;
+    for (const auto& [constraint, weight, least_rest, is_last] : uses_[variable]) {
+      const std::int64_t allowed = room[constraint] - least_rest;
+      if (weight >= 0 && allowed < 0) high = -1;
+      if (weight > 0) high = std::min(high, allowed / weight);
+      if (weight < 0 && allowed < 0) low = std::max(low, (allowed + weight + 1) / weight);
+    }
+    return {low, high};
+  }
 
   const EventModel& model_;
   Domain& domain_;

@@ -60,7 +60,7 @@ struct EventModel {
   std::vector<Variable> variables;
   std::vector<Constraint> constraints;
   std::vector<Event> events;
-  /// Every state that it leads to must lead back to it.
+  /// For a ModelSolver, every state that it leads to must lead back to it.
   State start;
   /// Whether the start leads to all points that meet the constraints, so that no search is needed.
   bool fills_domain = false;

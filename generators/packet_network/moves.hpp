@@ -1,4 +1,4 @@
-// The transitions of a subnetwork whose lines have truncation levels.
+// The transitions of a subnetwork whose lines are truncated.
 #pragma once
 
 #include <cstdint>

@@ -51,10 +51,9 @@ Solution solve_chains(const System& system, const SolveOptions& options) {
   const Cost cost = forecast_cost(stored, options);
   // Only the stored chain can be distributed, can have left a checkpoint, or has a proved bound.
   const bool is_wanted = options.is_distributed() || stored.saved;
-  if (needs_rows || (is_wanted && !refusal_of("", cost, options))) {
-    try_stored();
-  } else if (cost.seconds < worth_of_a_proof + forecast_cost(embedded, options).seconds) {
-    if (!try_stored()) try_embedded();
+  const bool is_the_only = needs_rows || (is_wanted && !refusal_of("", cost, options));
+  if (is_the_only || cost.seconds < worth_of_a_proof + forecast_cost(embedded, options).seconds) {
+    if (!try_stored() && !is_the_only) try_embedded();
   } else if (!try_embedded()) {
     try_stored();
   }

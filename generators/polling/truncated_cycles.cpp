@@ -121,7 +121,7 @@ class TruncatedCycles {
 
   /// The mixture cancels the effect of the packets that the busiest queue refuses, but for what the
   /// other queues remember of them when it next empties. That is measured, as the change from a
-  /// shorter truncation level.
+  /// lower truncation level.
   TruncatedMeans solve_twice(std::size_t busiest, const TruncationLevels& levels,
                              double tolerance) {
     summary_->choice += fmt::format("; the wait at '{}' is from the conservation law",
@@ -179,7 +179,7 @@ class TruncatedCycles {
   }
 
   /// Far from both its ends, a long queue is simply never empty. So the other queues' tallies are a
-  /// mixture of those with its truncation level and those with it saturated, in which it is served
+  /// mixture of those with it truncated and those with it saturated, in which it is served
   /// as often as its packets arrive.
   std::vector<Tallies> untruncated(std::vector<Tallies> tallies) const {
     if (!busiest_) return tallies;

@@ -205,7 +205,7 @@ PhaseProcess call_process(const Network& network, std::span<const CallClass> cla
   return calls;
 }
 
-void order_for_distribution(const Network& network, std::vector<CallClass>& classes) {
+void order_for_partitioning(const Network& network, std::vector<CallClass>& classes) {
   std::ranges::stable_sort(classes, std::greater(), [&](const CallClass& call_class) {
     return Runs(network, {&call_class, 1}).length();
   });

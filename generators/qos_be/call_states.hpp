@@ -39,7 +39,7 @@ PhaseProcess call_process(const Network& network, std::span<const CallClass> cla
                           const Context& context = {});
 
 /// Ranks get ranges of the first class's calls. The more of those fit, the thinner the borders.
-void order_for_distribution(const Network& network, std::vector<CallClass>& classes);
+void order_for_partitioning(const Network& network, std::vector<CallClass>& classes);
 
 /// The units that calls leave free on `link`, in each own phase of `call_process`.
 std::vector<std::uint32_t> free_units(const Network& network, std::span<const CallClass> classes,

@@ -72,7 +72,7 @@ void solve_component(const Network& network, const Component& component,
 
   std::vector<CallClass> classes = call_classes(network, component.flows);
   // In one process too, so that a checkpoint suits either back end.
-  order_for_distribution(network, classes);
+  order_for_partitioning(network, classes);
   SolveSummary refusal{.outcome = Outcome::solved};
   within_limits(refusal, [&] { check_size(network, classes, least_capacity, options); });
   if (!refusal.solved()) {

@@ -16,7 +16,7 @@ std::vector<Tail> truncated_tails(const TruncatedModel& family, double time_budg
   reached.summary.check_finished();
   if (!all_meet(reached.rewards, 10 * options.tolerance)) {
     throw LimitError(Outcome::tolerance_missed,
-                     "no truncation levels on the queues could be shown to suffice");
+                     "no truncation of the queues could be shown to meet the tolerance");
   }
 
   std::vector<Tail> tails =

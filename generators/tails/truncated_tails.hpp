@@ -1,4 +1,4 @@
-// The tails of unlimited queues, from chains with truncation levels.
+// The tails of unlimited queues, from their truncated chains.
 #pragma once
 
 #include <string>

@@ -93,17 +93,17 @@ void add_bandwidth(const Path& path, PathSolver& solver, Rows& rows) {
 /// The means come from a distributed chain. A percentile needs a whole one, which a rank holds only
 /// if it is small.
 void add_distributed_rows(const Path& path, const Input& input, const SolveOptions& options,
-                          PathSolver& spread, Rows& rows) {
+                          PathSolver& distributed, Rows& rows) {
   constexpr double small_chain = 64 << 20;
   SolveOptions alone = options.for_a_side_task();
   alone.limit_memory(std::min(alone.memory_left(), small_chain));
   PathSolver whole(path, input, alone);
   if (path.service_rate) {
     Delays delays;
-    rows.solve("path", [&](SolveSummary& summary) { delays = spread.means(summary); });
+    rows.solve("path", [&](SolveSummary& summary) { delays = distributed.means(summary); });
     rows.add("delay_mean", "path", delays.mean);
     const auto place = std::ssize(rows.result.estimates);
-    add_departures(path, spread, delays, rows);
+    add_departures(path, distributed, delays, rows);
     const auto end = std::ssize(rows.result.estimates);
     rows.if_small(false, [&] {
       rows.solve("percentile", [&](SolveSummary& summary) { delays = whole.delays(summary); });

@@ -35,15 +35,14 @@ TEST_CASE("a sequence reports the failure that tells the user most") {
   CHECK_FALSE(sequence.fits("c", 2048));
   CHECK_FALSE(sequence.fits("d", 4096));
   CHECK(sequence.fits("e", 1024));
-  SECTION("the least memory, if nothing was reached") {
-    const SolveSummary summary = std::move(sequence).best().summary;
-    CHECK(summary.outcome == Outcome::out_of_memory);
-    CHECK_THAT(summary.message, says("c needs at least 4 KiB of memory, and the limit is 3 KiB"));
-  }
-  SECTION("the tolerance, if there are values") {
-    sequence.run("e", giving({{1, 0.5}}));
-    CHECK(std::move(sequence).best().summary.outcome == Outcome::tolerance_missed);
-  }
+  // That is the tolerance if there are values, and else the least memory that would have helped.
+  const bool has_values = GENERATE(false, true);
+  if (has_values) sequence.run("e", giving({{1, 0.5}}));
+  const SolveSummary summary = std::move(sequence).best().summary;
+  CHECK(summary.outcome == (has_values ? Outcome::tolerance_missed : Outcome::out_of_memory));
+  CHECK_THAT(summary.message,
+             says(has_values ? "could not be brought within the tolerance"
+                             : "c needs at least 4 KiB of memory, and the limit is 3 KiB"));
 }
 
 TEST_CASE("an interrupt ends a sequence, which keeps its values and names the cause") {

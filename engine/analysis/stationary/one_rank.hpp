@@ -1,4 +1,4 @@
-// Hands a small spread chain to the solvers of one process. All ranks call these functions
+// Hands a small distributed chain to the solvers of one process. All ranks call these functions
 // together.
 #pragma once
 

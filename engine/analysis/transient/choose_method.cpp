@@ -60,6 +60,17 @@ Solution run(const Problem& problem, TransientMethod method, double max_work) {
   return solve_by_implicit_steps(problem, max_work);
 }
 
+double work_allowed(const Problem& problem, const Candidate& candidate,
+                    const SolverSequence& sequence) {
+  if (!sequence.has_result()) return candidate.max_work;
+  const double max_work = std::min(candidate.max_work, price_of_a_second_try);
+  if (candidate.method != TransientMethod::uniformisation) return max_work;
+  // Past this many steps, their rounding alone is more than the bound in hand.
+  const double useful_steps =
+      sequence.best_ratio() * problem.options.tolerance / rounding_error(least_roundings_in_a_step);
+  return std::min(max_work, uniformisation_work(problem) * useful_steps / problem.jumps());
+}
+
 }  // namespace
 
 Solution solve_by_best_method(const Problem& problem, TransientMethod asked) {
@@ -87,17 +98,8 @@ Solution solve_by_best_method(const Problem& problem, TransientMethod asked) {
                                      problem.generator.states(),
                                      format_count("up to", problem.jumps())));
     for (const Candidate& candidate : candidates_for(problem)) {
-      const bool has_result = sequence.has_result();
-      if (has_result && candidate.work > price_of_a_second_try) break;
-      double max_work =
-          std::min(candidate.max_work, has_result ? price_of_a_second_try : unlimited);
-      if (has_result && candidate.method == TransientMethod::uniformisation) {
-        // Past this many steps, their rounding alone is more than the bound in hand.
-        const double useful_steps = sequence.best_ratio() * problem.options.tolerance /
-                                    rounding_error(least_roundings_in_a_step);
-        max_work =
-            std::min(max_work, uniformisation_work(problem) * useful_steps / problem.jumps());
-      }
+      if (sequence.has_result() && candidate.work > price_of_a_second_try) break;
+      const double max_work = work_allowed(problem, candidate, sequence);
       if (attempt(name_of(candidate.method),
                   [&] { return run(problem, candidate.method, max_work); }))
         break;

@@ -8,6 +8,6 @@ namespace sojourn::transient {
 
 /// Runs the method given. `automatic` tries the methods that suit the problem in turn, until one
 /// meets the tolerance, and otherwise keeps the best result.
-Solution solve_by_best_method(const Problem& problem, TransientMethod method);
+Solution solve_by_best_method(const Problem& problem, TransientMethod asked);
 
 }  // namespace sojourn::transient

@@ -47,7 +47,7 @@ double ErrorForecast::error_at(const TruncationLevels& levels) const {
   return error;
 }
 
-/// Equal shares of the error give the fewest states. What whole truncation levels leave over is
+/// Equal shares of the error give the fewest states. What integer levels leave over is
 /// handed on, from the steepest tail to the flattest.
 TruncationLevels ErrorForecast::levels_for(double wanted_error) const {
   std::vector<std::size_t> order(tails_.size());

@@ -40,30 +40,16 @@ std::vector<double> ModelSolver::decays() const {
 }
 
 /// A new state is taken to be like the nearest old one, on a tail that goes on geometrically.
-/// Variables that constraints tie together shrink in proportion, and to a point that the truncation
-/// has not bent.
 std::vector<double> ModelSolver::guess_for(const StateSpace& next) const {
+  if (continued && !next.layout().is_distributed())
+    return continued(*space_, last_.distribution, next);
   const auto& variables = space_->model().variables;
   const std::vector<double>& known = last_.distribution;
   const std::vector<double> falls = decays();
   const double least = space_->communicator().min(known.empty() ? 1 : std::ranges::min(known));
   std::vector<double> factors(next.own_states(), 1);
-  std::vector<bool> is_tied(variables.size());
-  for (const EventModel::Constraint& constraint : space_->model().constraints) {
-    for (const auto& term : constraint.terms) is_tied[term.variable] = true;
-  }
   const auto nearest = [&](std::size_t own) {
     EventModel::State state = next.state(own);
-    for (std::size_t v = 0; v < truncated_; ++v) {
-      const std::uint64_t value = state[v];
-      const std::uint64_t trusted = variables[v].most - variables[v].most / 8;
-      if (!is_tied[v] || value <= trusted || next.states() <= space_->states()) continue;
-      factors[own] *= std::pow(falls[v], value - trusted);
-      for (std::size_t w = 0; w < state.size(); ++w) {
-        if (is_tied[w])
-          state[w] = static_cast<std::uint32_t>((state[w] * trusted + value / 2) / value);
-      }
-    }
     for (std::size_t v = 0; v < state.size(); ++v) {
       if (state[v] <= variables[v].most) continue;
       if (v < truncated_) factors[own] *= std::pow(falls[v], state[v] - variables[v].most);

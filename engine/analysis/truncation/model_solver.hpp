@@ -21,6 +21,12 @@ class ModelSolver {
   /// Whether a checkpoint's iterate may serve a chain that only has the same number of states.
   bool adopts_iterates = false;
 
+  /// A model may know better than the solver how a distribution goes on past its truncation. This
+  /// is asked only in one process.
+  std::function<std::vector<double>(const StateSpace& old, std::vector<double> distribution,
+                                    const StateSpace& next)>
+      continued;
+
   /// Collective: gives the means of the functions, with each rank holding only its own rows. The
   /// result lasts until the next solve. Throws LimitError if a limit other than the tolerance is
   /// met, or if nothing could be proved.

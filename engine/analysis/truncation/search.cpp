@@ -26,7 +26,7 @@ class LevelSearch {
       : chains_(&chains),
         options_(&options),
         // Below this, rounding would spoil whatever a larger chain gained.
-        tolerance_(std::clamp(options.tolerance, 1e-13, 0.01)),
+        tolerance_(std::clamp(options.tolerance, 1e-13, has_shape() ? 0.1 : 0.01)),
         allowance_(share_of_the_truncation * tolerance_),
         saved_(chains.saved) {
     for (const double looseness : chains.loosenesses)
@@ -35,12 +35,18 @@ class LevelSearch {
 
   Cost first_forecast() const { return cost_for(forecasts_.front(), allowance_); }
 
-  /// A chain is refused only if it is beyond the limits even with a factor on the error allowed.
+  /// A chain is refused only if it is beyond the limits even if the forecast errs against it.
   void check_hope() const {
-    const double hope = chains_->known == TruncatedChains::Known::shape && !has_solved_ ? 100 : 20;
-    if (refusal_of("", cost_for(forecast(), hope * allowance_), *options_)) {
-      check_cost("the chain", cost_for(forecast(), allowance_), *options_);
+    constexpr double factor_on_the_error = 20;
+    Cost least = cost_for(forecast(), factor_on_the_error * allowance_);
+    if (chains_->known == TruncatedChains::Known::shape && !has_solved_) {
+      // The size of the error is still unknown, and may spare a quarter of each level.
+      TruncationLevels levels = forecast().levels_for(allowance_);
+      for (std::size_t& level : levels) level -= level / 4;
+      least = chains_->cost(levels);
     }
+    if (refusal_of("", least, *options_))
+      check_cost("the chain", cost_for(forecast(), allowance_), *options_);
   }
 
   void run(Solution& reached) {
@@ -91,7 +97,7 @@ class LevelSearch {
     return cost;
   }
 
-  /// A proof counts a rare long event far more than it matters, and may then need far longer
+  /// A proof counts a rare long event far more than it matters, and may then need far higher
   /// truncation levels.
   void choose_bound() {
     chosen_ = 0;
@@ -146,9 +152,12 @@ class LevelSearch {
   Step first_step() {
     if (chains_->known == TruncatedChains::Known::shape_and_size) return next_step();
     if (!has_shape()) return pilot_at(forecast().levels());
-    // A shape is worth trusting at once, and a larger pilot gives the last solve a better start.
+    // A known shape tells the size of the last chain, whose pilot is then as large as pays.
+    constexpr double few_states = 2000;
+    const double states = cost_for(forecast(), allowance_).states;
+    if (states < few_states) return next_step();
     check_hope();
-    return pilot_at(levels_within(share_of_a_pilot * cost_for(forecast(), allowance_).states));
+    return pilot_at(levels_within(states / 12));
   }
 
   Step next_step() {

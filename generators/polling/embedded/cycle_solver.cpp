@@ -16,8 +16,8 @@ struct Likeness {
   double factor;
 };
 
-/// The counts near the truncation level keep their place by it, and a geometric stretch is put in
-/// below them.
+/// The counts near the truncation level keep their distance from it, and a geometric stretch is put
+/// in below them.
 std::vector<Likeness> stretch(const Marginal& marginal, std::size_t level) {
   const std::size_t old_level = marginal.size() - 1;
   const auto probability_of = [&](std::size_t count) {
