@@ -5,12 +5,15 @@
 
 #include <algorithm>
 #include <array>
+#include <functional>
+#include <string>
 
-#include "cli/checkpointing.hpp"
+#include "cli/arguments.hpp"
 #include "cli/console.hpp"
 #include "cli/interrupt.hpp"
 #include "cli/report_files.hpp"
 #include "cli/watchdog.hpp"
+#include "engine/checkpoint/checkpoint.hpp"
 #include "engine/core/root.hpp"
 #include "engine/io/file_name.hpp"
 #include "study/examples.hpp"
@@ -20,6 +23,46 @@
 
 namespace sojourn::cli {
 namespace {
+
+void check_usage(const Arguments& arguments) {
+  if (arguments.checkpoint_interval && !arguments.checkpoint) {
+    throw InputError("--checkpoint-every needs --checkpoint FILE");
+  }
+  if (!arguments.checkpoint) return;
+  if (arguments.request.chain.time) {
+    throw InputError("--checkpoint is for the stationary distribution, not for --time");
+  }
+  for (const auto& output :
+       {arguments.report, arguments.distributions, arguments.request.chain.distribution}) {
+    if (!output || !is_same_output(*arguments.checkpoint, *output)) continue;
+    throw InputError(fmt::format("--checkpoint {}: results are to be written there too",
+                                 arguments.checkpoint->string()));
+  }
+}
+
+/// Runs `work` with the checkpoint that the arguments name, if any, in its options. Returns why the
+/// latest save failed, or nothing.
+std::string with_checkpoint(const Arguments& arguments, SolveOptions options,
+                            ProgressLine& progress,
+                            const std::function<void(const SolveOptions&)>& work) {
+  check_usage(arguments);
+  if (!arguments.checkpoint) {
+    work(options);
+    return "";
+  }
+  const auto tell = [&](const std::string& message) {
+    progress.wipe();
+    // A message that comes while a save has failed is a warning, which --quiet does not hide.
+    const bool is_warning = options.checkpoint != nullptr && !options.checkpoint->failure().empty();
+    if (!arguments.quiet || is_warning) print_message(message);
+  };
+  CheckpointOptions wanted{.file = *arguments.checkpoint, .on_message = tell};
+  if (arguments.checkpoint_interval) wanted.interval = *arguments.checkpoint_interval;
+  Checkpoint checkpoint(std::move(wanted), options);
+  options.checkpoint = &checkpoint;
+  work(options);
+  return checkpoint.failure();
+}
 
 std::string example_text(const std::string& name) {
   if (!name.empty()) return std::string(example_named(name).text);

@@ -1,7 +1,6 @@
-#include "cli/exit_status.hpp"
-
 #include <csignal>
 
+#include "cli/commands.hpp"
 #include "cli/console.hpp"
 
 namespace sojourn::cli {

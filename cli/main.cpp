@@ -1,4 +1,4 @@
-#include "cli/exit_status.hpp"
+#include "cli/commands.hpp"
 #include "cli/launch.hpp"
 
 int main(int argc, char** argv) {

@@ -1,7 +1,6 @@
 // Ignores all variability. A queue with the load ρ and the mean service h waits ρ h / (1 - ρ), and
 // a switch is one such queue with all its buffers' packets and no switch-overs.
 #include "approximations/packet_network/methods.hpp"
-#include "approximations/packet_network/rows.hpp"
 
 namespace sojourn::packet_network {
 

@@ -11,7 +11,6 @@
 
 #include "approximations/packet_network/analysis.hpp"
 #include "approximations/packet_network/methods.hpp"
-#include "approximations/packet_network/rows.hpp"
 
 namespace sojourn::packet_network {
 namespace {

@@ -1,6 +1,6 @@
-#include "approximations/packet_network/rows.hpp"
-
 #include <utility>
+
+#include "approximations/packet_network/methods.hpp"
 
 namespace sojourn::packet_network {
 

@@ -4,7 +4,6 @@
 //
 //     W ∝ 1 / (1 - λ k1)
 #include "approximations/polling/methods.hpp"
-#include "approximations/polling/rows.hpp"
 
 namespace sojourn::polling {
 

@@ -3,7 +3,6 @@
 //
 //     W_i ∝ 1 - ρ_i under exhaustive service, and 1 + ρ_i under gated service
 #include "approximations/polling/methods.hpp"
-#include "approximations/polling/rows.hpp"
 
 namespace sojourn::polling {
 

@@ -4,7 +4,6 @@
 //
 //     W = E[c0²] / (2 E[c0]) + λ E[c1²] / (2 (1 - λ E[c1]))
 #include "approximations/polling/methods.hpp"
-#include "approximations/polling/rows.hpp"
 
 namespace sojourn::polling {
 

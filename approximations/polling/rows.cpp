@@ -1,4 +1,4 @@
-#include "approximations/polling/rows.hpp"
+#include "approximations/polling/methods.hpp"
 
 namespace sojourn::polling {
 namespace {

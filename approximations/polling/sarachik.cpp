@@ -8,7 +8,6 @@
 #include <cmath>
 
 #include "approximations/polling/methods.hpp"
-#include "approximations/polling/rows.hpp"
 
 namespace sojourn::polling {
 namespace {

@@ -3,7 +3,6 @@
 //   W_i = Σ_j λ_j h_j² (1 + b_j) / (2 (1 - σ_(i-1)) (1 - σ_i))
 
 #include "approximations/priority/methods.hpp"
-#include "approximations/priority/rows.hpp"
 #include "models/priority/batch_formula.hpp"
 
 namespace sojourn::priority {

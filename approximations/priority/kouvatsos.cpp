@@ -3,7 +3,6 @@
 // own; models/priority/batch_formula.hpp gives the waits. `max_burst` inverts them.
 
 #include "approximations/priority/methods.hpp"
-#include "approximations/priority/rows.hpp"
 #include "models/priority/batch_formula.hpp"
 
 namespace sojourn::priority {

@@ -17,7 +17,7 @@
 #include "engine/analysis/qbd/solve.hpp"
 #include "engine/core/errors.hpp"
 #include "generators/qos_be/packet_queue.hpp"
-#include "models/qos_be/stability.hpp"
+#include "models/qos_be/checks.hpp"
 
 namespace sojourn::qos_be {
 namespace {

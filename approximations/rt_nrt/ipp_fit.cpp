@@ -1,7 +1,6 @@
 // Not in the paper. Each bursty class becomes one interrupted Poisson process, for all its small
 // cells together, and the cell is then solved exactly.
 #include "approximations/rt_nrt/methods.hpp"
-#include "approximations/rt_nrt/rows.hpp"
 #include "approximations/rt_nrt/three_moments.hpp"
 #include "generators/rt_nrt/exact.hpp"
 

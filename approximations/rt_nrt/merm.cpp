@@ -8,10 +8,10 @@
 // N channels. It is left at the rate N' ν that gives it the probability E(x, A), by the continuous
 // Erlang formula. That process and the transfers are then solved exactly.
 #include <boost/math/special_functions/gamma.hpp>
+
 #include <cmath>
 
 #include "approximations/rt_nrt/methods.hpp"
-#include "approximations/rt_nrt/rows.hpp"
 #include "engine/analysis/cost.hpp"
 #include "engine/dense/wide_real.hpp"
 #include "generators/rt_nrt/transfers.hpp"

@@ -1,7 +1,6 @@
 // The Poisson approximation of Huang, Ko and Zukerman: each class keeps its load, loses its
 // burstiness, and the cell is then solved exactly.
 #include "approximations/rt_nrt/methods.hpp"
-#include "approximations/rt_nrt/rows.hpp"
 #include "generators/rt_nrt/exact.hpp"
 #include "models/rt_nrt/offered_traffic.hpp"
 

@@ -1,7 +1,6 @@
-#include "approximations/rt_nrt/rows.hpp"
-
 #include <fmt/core.h>
 
+#include "approximations/rt_nrt/methods.hpp"
 #include "models/rt_nrt/offered_traffic.hpp"
 
 namespace sojourn::rt_nrt {

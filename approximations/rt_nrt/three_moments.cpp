@@ -10,7 +10,7 @@
 
 #include <cmath>
 
-#include "approximations/rt_nrt/rows.hpp"
+#include "approximations/rt_nrt/methods.hpp"
 #include "models/rt_nrt/offered_traffic.hpp"
 
 namespace sojourn::rt_nrt {

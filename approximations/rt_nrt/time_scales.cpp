@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "approximations/rt_nrt/rows.hpp"
+#include "approximations/rt_nrt/methods.hpp"
 #include "approximations/rt_nrt/three_moments.hpp"
 #include "engine/analysis/cost.hpp"
 

@@ -1,8 +1,8 @@
 // sojourn-petsc: the same command on all ranks of an MPI job. The root alone prints.
 #include <algorithm>
 
+#include "cli/commands.hpp"
 #include "cli/console.hpp"
-#include "cli/exit_status.hpp"
 #include "cli/interrupt.hpp"
 #include "cli/launch.hpp"
 #include "engine/core/control_group.hpp"

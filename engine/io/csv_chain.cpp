@@ -1,5 +1,3 @@
-#include "engine/io/csv_chain.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -10,10 +8,15 @@
 #include "engine/core/errors.hpp"
 #include "engine/io/csv_list.hpp"
 #include "engine/io/csv_matrix.hpp"
+#include "engine/io/formats.hpp"
 #include "engine/io/name_forms.hpp"
 
 namespace sojourn::io {
 namespace {
+
+/// A label costs a solve as much memory as the distribution does, so only so many states get one
+/// each.
+constexpr std::size_t most_labelled_states = 200;
 
 constexpr std::string_view how_to_choose =
     "write the header from,to,rate above a list of transitions, or the states' names above and "

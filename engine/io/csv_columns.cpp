@@ -1,11 +1,10 @@
-#include "engine/io/csv_columns.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <initializer_list>
 #include <utility>
 
+#include "engine/io/csv_list.hpp"
 #include "engine/io/sheet_rates.hpp"
 
 namespace sojourn::io {

@@ -1,5 +1,3 @@
-#include "engine/io/csv_layout.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -7,6 +5,7 @@
 #include <set>
 #include <span>
 
+#include "engine/io/csv_matrix.hpp"
 #include "engine/io/name_forms.hpp"
 #include "engine/io/sheet_rates.hpp"
 

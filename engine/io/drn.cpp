@@ -1,5 +1,3 @@
-#include "engine/io/drn.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -9,6 +7,7 @@
 #include <utility>
 
 #include "engine/core/rounding.hpp"
+#include "engine/io/formats.hpp"
 #include "engine/io/label_builder.hpp"
 #include "engine/io/model_type.hpp"
 #include "engine/io/reward_builder.hpp"

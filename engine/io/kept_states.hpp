@@ -13,10 +13,6 @@ struct KeptStates {
   std::size_t first = 0;
   std::size_t count = max_states;
 
-  /// Returns this rank's part of the partition of so many states. Throws LimitError if the back end
-  /// cannot number them.
-  static KeptStates among(std::size_t states, const SolveOptions& limits);
-
   static KeptStates of(const Chain& chain) { return {chain.generator.first(), chain.own_states()}; }
 
   bool holds(std::size_t state) const { return state - first < count; }

@@ -1,10 +1,9 @@
-#include "engine/io/matrix_market.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>
 
+#include "engine/io/formats.hpp"
 #include "engine/io/row_builder.hpp"
 
 namespace sojourn::io {

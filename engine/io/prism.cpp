@@ -1,11 +1,10 @@
-#include "engine/io/prism.hpp"
-
 #include <fmt/format.h>
 
 #include <atomic>
 #include <map>
 #include <utility>
 
+#include "engine/io/formats.hpp"
 #include "engine/io/model_type.hpp"
 #include "engine/io/reward_builder.hpp"
 #include "engine/io/row_builder.hpp"

@@ -10,15 +10,11 @@
 
 #include "engine/core/errors.hpp"
 #include "engine/core/rounding.hpp"
-#include "engine/io/csv_chain.hpp"
-#include "engine/io/drn.hpp"
 #include "engine/io/file_name.hpp"
+#include "engine/io/formats.hpp"
 #include "engine/io/kept_states.hpp"
-#include "engine/io/matrix_market.hpp"
 #include "engine/io/name_forms.hpp"
-#include "engine/io/prism.hpp"
 #include "engine/io/reward_builder.hpp"
-#include "engine/io/storm.hpp"
 #include "engine/linear/backend.hpp"
 
 namespace sojourn {

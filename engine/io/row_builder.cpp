@@ -68,6 +68,14 @@ std::size_t first_overflow(const Chain& chain) {
                        std::ranges::min);
 }
 
+/// Returns this rank's part of so many states. Throws LimitError if the back end cannot number them.
+KeptStates kept_among(std::size_t states, const SolveOptions& limits) {
+  if (!limits.is_distributed()) return {};
+  check_states_for_back_end(static_cast<double>(states), limits);
+  const RowLayout rows(states, limits.communicator());
+  return {rows.first, rows.own};
+}
+
 }  // namespace
 
 std::size_t read_state_count(Fields& header) {
@@ -87,7 +95,7 @@ void check_count(std::uint64_t found, std::uint64_t promised, std::string_view w
 
 RowBuilder::RowBuilder(const TextFile& file, std::size_t states, std::uint64_t entries)
     : file_(&file),
-      kept_(KeptStates::among(states, file.limits())),
+      kept_(kept_among(states, file.limits())),
       promised_states_(kept_.count_below(states)),
       promised_entries_(share_of(entries, file.limits())) {}
 

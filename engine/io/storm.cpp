@@ -1,10 +1,9 @@
-#include "engine/io/storm.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>
 
+#include "engine/io/formats.hpp"
 #include "engine/io/model_type.hpp"
 #include "engine/io/reward_builder.hpp"
 #include "engine/io/row_builder.hpp"

@@ -8,11 +8,8 @@
 
 #include "engine/core/characters.hpp"
 #include "engine/core/errors.hpp"
-#include "engine/io/drn.hpp"
 #include "engine/io/file_name.hpp"
-#include "engine/io/matrix_market.hpp"
-#include "engine/io/prism.hpp"
-#include "engine/io/storm.hpp"
+#include "engine/io/formats.hpp"
 
 namespace sojourn {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <span>
 
-#include "engine/core/side.hpp"
-
 namespace sojourn {
+
+enum class Side { left, right };
 
 /// A solver that has been set up for one nonsingular M-matrix A = diag(exits) - Q, where Q is a
 /// generator. The inverse of A is the fundamental matrix of the chain that leaves at those rates.

@@ -6,8 +6,6 @@
 #include <thread>
 #include <utility>
 
-#include "engine/petsc/star_forest.hpp"
-
 namespace sojourn::petsc {
 namespace {
 
@@ -193,12 +191,6 @@ void MpiCommunicator::abort(const Failure& failure) const {
   std::_Exit(code);
 }
 // NOLINTEND(clang-analyzer-optin.mpi.MPI-Checker)
-
-std::unique_ptr<Halo> MpiCommunicator::halo(const Partition& partition,
-                                            std::span<const StateIndex> ghosts,
-                                            std::span<const StateIndex> slots) const {
-  return make_halo(partition, rank_, ghosts, slots);
-}
 
 void MpiCommunicator::gather_bytes(std::span<const std::byte> own, std::span<std::byte> all) const {
   const auto bytes = static_cast<int>(own.size());

@@ -31,6 +31,7 @@ class MpiCommunicator final : public Communicator {
 
   void together(std::string_view purpose, const std::function<void()>& work) const override;
   void locally(const std::function<void()>& work) const override;
+  /// The halo is a star forest of PETSc's.
   std::unique_ptr<Halo> halo(const Partition& partition, std::span<const StateIndex> ghosts,
                              std::span<const StateIndex> slots) const override;
 

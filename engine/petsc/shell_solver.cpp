@@ -1,5 +1,3 @@
-#include "engine/petsc/shell_solver.hpp"
-
 #include <fmt/core.h>
 
 #include <cmath>
@@ -7,6 +5,7 @@
 
 #include "engine/core/errors.hpp"
 #include "engine/petsc/handle.hpp"
+#include "engine/petsc/petsc_backend.hpp"
 
 namespace sojourn::petsc {
 namespace {
@@ -200,6 +199,6 @@ class KspShellSolver final : public ShellSolver {
 
 }  // namespace
 
-std::unique_ptr<ShellSolver> make_shell_solver() { return std::make_unique<KspShellSolver>(); }
+std::unique_ptr<ShellSolver> PetscBackend::shell_solver() const { return std::make_unique<KspShellSolver>(); }
 
 }  // namespace sojourn::petsc

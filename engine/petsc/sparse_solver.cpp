@@ -1,8 +1,7 @@
-#include "engine/petsc/sparse_solver.hpp"
-
 #include <fmt/core.h>
 
 #include "engine/petsc/jump_matrix.hpp"
+#include "engine/petsc/petsc_backend.hpp"
 
 namespace sojourn::petsc {
 namespace {
@@ -198,14 +197,18 @@ class KspSolver final : public LinearSolver {
 
 }  // namespace
 
-SparseSolver make_sparse_solver(const SparseGenerator& chain, const Vector& exit_rates,
-                                const KrylovPlan& plan) {
+void PetscBackend::check_index_range(double count, std::string_view what) const {
+  petsc::check_index_range(count, what);
+}
+
+SparseSolver PetscBackend::sparse_solver(const SparseGenerator& chain, const Vector& exit_rates,
+                                const KrylovPlan& plan) const {
   auto solver = std::make_unique<KspSolver>(chain, exit_rates, plan);
   std::string name = chain.communicator().text_of(0, solver->name());
   return {std::move(solver), std::move(name)};
 }
 
-double bytes_for_sparse_solver(const SparseGenerator& chain, const KrylovPlan& plan) {
+double PetscBackend::bytes_for_sparse_solver(const SparseGenerator& chain, const KrylovPlan& plan) const {
   constexpr double bytes_for_an_entry = sizeof(double) + sizeof(PetscInt);
   const auto own = static_cast<double>(chain.own_states());
   const double rows = own + static_cast<double>(chain.ghosts().size());

@@ -1,8 +1,7 @@
-#include "engine/petsc/star_forest.hpp"
-
 #include <vector>
 
 #include "engine/petsc/handle.hpp"
+#include "engine/petsc/mpi_communicator.hpp"
 
 namespace sojourn::petsc {
 namespace {
@@ -71,10 +70,10 @@ class StarForest final : public Halo {
 
 }  // namespace
 
-std::unique_ptr<Halo> make_halo(const Partition& partition, std::size_t rank,
-                                std::span<const StateIndex> ghosts,
-                                std::span<const StateIndex> slots) {
-  return std::make_unique<StarForest>(partition, rank, ghosts, slots);
+std::unique_ptr<Halo> MpiCommunicator::halo(const Partition& partition,
+                                            std::span<const StateIndex> ghosts,
+                                            std::span<const StateIndex> slots) const {
+  return std::make_unique<StarForest>(partition, rank_, ghosts, slots);
 }
 
 }  // namespace sojourn::petsc

@@ -1,10 +1,9 @@
-#include "generators/multiplexer/distributions.hpp"
-
 #include <algorithm>
 #include <cmath>
 
 #include "engine/analysis/cost.hpp"
 #include "engine/core/rounding.hpp"
+#include "generators/multiplexer/exact.hpp"
 #include "generators/multiplexer/source_states.hpp"
 
 namespace sojourn::multiplexer {

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "engine/core/rounding.hpp"
-#include "models/traffic/typed_error.hpp"
+#include "models/traffic/duration.hpp"
 
 namespace sojourn::packet_network {
 namespace {

@@ -1,12 +1,11 @@
-#include "generators/packet_network/distributions.hpp"
-
 #include <algorithm>
 #include <cmath>
 #include <iterator>
 
 #include "generators/packet_network/chain.hpp"
 #include "generators/packet_network/closed_forms.hpp"
-#include "generators/tails/truncated_tails.hpp"
+#include "generators/packet_network/exact.hpp"
+#include "generators/tails/tails.hpp"
 
 namespace sojourn::packet_network {
 namespace {

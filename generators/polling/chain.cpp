@@ -1,13 +1,11 @@
-#include "generators/polling/chain.hpp"
-
 #include <algorithm>
 #include <cmath>
 #include <memory>
 
 #include "generators/arrival_moves.hpp"
-
 #include "generators/lyapunov/server_bound.hpp"
 #include "generators/polling/closed_forms.hpp"
+#include "generators/polling/methods.hpp"
 #include "generators/polling/tail_guess.hpp"
 
 namespace sojourn::polling {

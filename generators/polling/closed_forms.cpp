@@ -9,7 +9,7 @@
 #include "engine/analysis/cost.hpp"
 #include "engine/core/rounding.hpp"
 #include "models/polling/moments.hpp"
-#include "models/traffic/typed_error.hpp"
+#include "models/traffic/duration.hpp"
 
 namespace sojourn::polling {
 namespace {

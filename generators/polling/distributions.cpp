@@ -1,7 +1,6 @@
-#include "generators/polling/distributions.hpp"
-
-#include "generators/polling/chain.hpp"
-#include "generators/tails/truncated_tails.hpp"
+#include "generators/polling/exact.hpp"
+#include "generators/polling/methods.hpp"
+#include "generators/tails/tails.hpp"
 
 namespace sojourn::polling {
 

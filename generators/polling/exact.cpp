@@ -4,10 +4,8 @@
 
 #include "engine/analysis/solver_sequence.hpp"
 #include "engine/core/rounding.hpp"
-#include "generators/polling/chain.hpp"
 #include "generators/polling/closed_forms.hpp"
-#include "generators/polling/moment_equations.hpp"
-#include "generators/polling/truncated_cycles.hpp"
+#include "generators/polling/methods.hpp"
 
 namespace sojourn::polling {
 namespace {

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "engine/core/solve_options.hpp"
+#include "generators/tails/distribution.hpp"
 #include "models/method_result.hpp"
 #include "models/polling/system.hpp"
 
@@ -15,5 +16,9 @@ std::vector<BoundedValue> exact_waits(const System& system, const SolveOptions& 
 
 /// The method `exact`.
 MethodResult exact_measures(const System& system, const SolveOptions& options);
+
+/// The tail of the packets that wait at each queue.
+Distributions exact_distributions(const System& system, double time_budget,
+                                  const SolveOptions& options);
 
 }  // namespace sojourn::polling

@@ -4,14 +4,13 @@
 // interval's end, each service and switch-over adds its own variance to that of the interval
 // (Konheim, Levy and Srinivasan, "Descendant set: an efficient approach for the analysis of polling
 // systems"). All terms are positive, and grow with every parameter.
-#include "generators/polling/moment_equations.hpp"
-
 #include <algorithm>
 #include <cmath>
 
 #include "engine/core/parallel.hpp"
 #include "engine/core/rounding.hpp"
 #include "generators/polling/closed_forms.hpp"
+#include "generators/polling/methods.hpp"
 
 namespace sojourn::polling {
 namespace {

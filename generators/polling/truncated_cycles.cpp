@@ -1,5 +1,3 @@
-#include "generators/polling/truncated_cycles.hpp"
-
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -10,6 +8,7 @@
 #include "generators/polling/closed_forms.hpp"
 #include "generators/polling/embedded/cycle_cost.hpp"
 #include "generators/polling/embedded/cycle_solver.hpp"
+#include "generators/polling/methods.hpp"
 #include "generators/polling/tail_guess.hpp"
 
 namespace sojourn::polling {

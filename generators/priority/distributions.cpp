@@ -1,7 +1,6 @@
-#include "generators/priority/distributions.hpp"
-
+#include "generators/priority/exact.hpp"
 #include "generators/priority/port_chain.hpp"
-#include "generators/tails/truncated_tails.hpp"
+#include "generators/tails/tails.hpp"
 
 namespace sojourn::priority {
 

@@ -7,7 +7,7 @@
 #include "generators/priority/port_chain.hpp"
 #include "generators/workload/waits.hpp"
 #include "models/priority/batch_formula.hpp"
-#include "models/traffic/typed_error.hpp"
+#include "models/traffic/duration.hpp"
 
 namespace sojourn::priority {
 namespace {

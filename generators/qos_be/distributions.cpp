@@ -1,11 +1,10 @@
-#include "generators/qos_be/distributions.hpp"
-
 #include <algorithm>
 
 #include "engine/core/rounding.hpp"
 #include "generators/qos_be/call_states.hpp"
+#include "generators/qos_be/exact.hpp"
 #include "generators/qos_be/joint_chain.hpp"
-#include "generators/tails/count_tails.hpp"
+#include "generators/tails/tails.hpp"
 
 namespace sojourn::qos_be {
 namespace {

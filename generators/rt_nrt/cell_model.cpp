@@ -1,7 +1,6 @@
-#include "generators/rt_nrt/cell_model.hpp"
-
 #include <memory>
 
+#include "generators/rt_nrt/exact.hpp"
 #include "generators/rt_nrt/transfers.hpp"
 #include "models/rt_nrt/offered_traffic.hpp"
 

@@ -1,8 +1,6 @@
-#include "generators/rt_nrt/distributions.hpp"
-
-#include "generators/rt_nrt/cell_model.hpp"
+#include "generators/rt_nrt/exact.hpp"
 #include "generators/rt_nrt/real_time_side.hpp"
-#include "generators/tails/count_tails.hpp"
+#include "generators/tails/tails.hpp"
 
 namespace sojourn::rt_nrt {
 namespace {

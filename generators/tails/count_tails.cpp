@@ -1,8 +1,7 @@
-#include "generators/tails/count_tails.hpp"
-
 #include "engine/analysis/cost.hpp"
 #include "engine/analysis/stationary/steady_state.hpp"
 #include "engine/core/rounding.hpp"
+#include "generators/tails/tails.hpp"
 
 namespace sojourn {
 namespace {

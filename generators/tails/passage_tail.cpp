@@ -1,9 +1,8 @@
-#include "generators/tails/passage_tail.hpp"
-
 #include <cmath>
 
 #include "engine/analysis/cost.hpp"
 #include "engine/core/rounding.hpp"
+#include "generators/tails/tails.hpp"
 
 namespace sojourn {
 namespace {

@@ -1,6 +1,4 @@
-#include "generators/tails/truncated_tails.hpp"
-
-#include "generators/tails/count_tails.hpp"
+#include "generators/tails/tails.hpp"
 
 namespace sojourn {
 

@@ -5,7 +5,7 @@
 
 #include "engine/analysis/cost.hpp"
 #include "engine/analysis/transient/passage_time.hpp"
-#include "generators/tails/passage_tail.hpp"
+#include "generators/tails/tails.hpp"
 
 namespace sojourn::tandem {
 namespace {

@@ -1,10 +1,9 @@
-#include "generators/tandem/distributions.hpp"
-
 #include <fmt/core.h>
 
 #include "engine/analysis/cost.hpp"
 #include "engine/analysis/truncation/search.hpp"
 #include "generators/tandem/delay_sum.hpp"
+#include "generators/tandem/exact.hpp"
 #include "generators/tandem/one_queue.hpp"
 #include "generators/tandem/path_forecast.hpp"
 #include "generators/tandem/truncated_path.hpp"

@@ -4,7 +4,7 @@
 #include <span>
 
 #include "engine/analysis/cost.hpp"
-#include "generators/tandem/lag_correlation.hpp"
+#include "generators/tandem/input.hpp"
 #include "generators/tandem/path_solver.hpp"
 
 namespace sojourn::tandem {

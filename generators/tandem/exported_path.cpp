@@ -1,10 +1,9 @@
-#include "generators/tandem/exported_path.hpp"
-
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <memory>
 
+#include "generators/tandem/exact.hpp"
 #include "generators/tandem/path_model.hpp"
 #include "generators/tandem/path_solver.hpp"
 

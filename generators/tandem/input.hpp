@@ -39,4 +39,8 @@ struct ArrivalMeasures {
 /// With proved bounds.
 ArrivalMeasures arrival_measures(const traffic::Arrivals& arrivals, const Input& input);
 
+/// The correlation of neighbouring gaps of a process without batches, with a proved bound that is
+/// as tight as the rounding of its rates allows. It takes two eliminations in quadruple precision.
+BoundedValue precise_lag1(const Input& input, const BoundedValue& scv);
+
 }  // namespace sojourn::tandem

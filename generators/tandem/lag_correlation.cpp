@@ -2,11 +2,10 @@
 // neighbouring gaps have λ² E[X X'] = J = (π d) (π g), and the correlation (J - 1) / scv. A bound
 // on the relative error of J says little if J is nearly 1. But then a change of the rates usually
 // moves J very little, so the bound is taken from its derivatives instead.
-#include "generators/tandem/lag_correlation.hpp"
-
 #include <algorithm>
 
 #include "engine/dense/matrix.hpp"
+#include "generators/tandem/input.hpp"
 
 namespace sojourn::tandem {
 namespace {

@@ -1,4 +1,7 @@
-#include "generators/workload/conservation.hpp"
+// The mean waits at a server with Markovian arrivals, from the conservation of its workload.
+// docs/priority.md gives the equations.
+
+#include "generators/workload/methods.hpp"
 
 namespace sojourn::workload {
 namespace {

@@ -1,3 +1,7 @@
+// The mean waits at a server by following a tagged packet. Nothing is subtracted but the load from
+// 1, so a wait is right in relative terms however tiny it is. It converges only as fast as the
+// powers of the load fall, and so serves where workload conservation cancels: at light loads.
+//
 // The censored chain is extended by two further blocks of states. A packet of one input is tagged
 // with the vanishing probability ε, which takes the chain to the second block. There only the
 // inputs that overtake that packet still bring work, so the packet starts when the work is done.
@@ -5,16 +9,15 @@
 // equation for U gives rates ε r into the second block, where r are the rates at which services
 // start in each phase, and ε² λ W into the last state. The terms of higher order in ε are far below
 // rounding.
-#include "generators/workload/tagged_packet.hpp"
-
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 #include <limits>
 
+#include "generators/workload/methods.hpp"
 #include "generators/workload/phase_censoring.hpp"
-#include "models/traffic/typed_error.hpp"
+#include "models/traffic/duration.hpp"
 
 namespace sojourn::workload {
 namespace {

@@ -8,8 +8,7 @@
 #include <cmath>
 #include <utility>
 
-#include "generators/workload/conservation.hpp"
-#include "generators/workload/tagged_packet.hpp"
+#include "generators/workload/methods.hpp"
 
 namespace sojourn::workload {
 namespace {

@@ -1,10 +1,13 @@
-#include "models/qos_be/enumeration.hpp"
+// Sums the product form class by class, depth first, storing no state. The innermost class is
+// summed from a table, so the work is that of a system with one class fewer. It suits few flows,
+// however many links they cross.
 
 #include <algorithm>
 #include <limits>
 #include <numeric>
 
 #include "engine/core/parallel.hpp"
+#include "models/qos_be/product_form.hpp"
 
 namespace sojourn::qos_be {
 namespace {

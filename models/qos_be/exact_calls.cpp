@@ -6,8 +6,7 @@
 #include <optional>
 
 #include "engine/core/rounding.hpp"
-#include "models/qos_be/enumeration.hpp"
-#include "models/qos_be/occupancy_recursion.hpp"
+#include "models/qos_be/product_form.hpp"
 
 namespace sojourn::qos_be {
 namespace {

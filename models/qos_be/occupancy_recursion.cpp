@@ -1,7 +1,14 @@
-#include "models/qos_be/occupancy_recursion.hpp"
+// Sums the product form by the units u in use on every link. Their weights obey
+//
+//     g(0) = 1,    u_j g(u) = sum of a_k b_k g(u - b_k on the route of k) over the k that cross j,
+//
+// for any link j (Dziong and Roberts' recursion; on one link, Kaufman and Roberts'). It suits few
+// links, however many flows they carry.
 
 #include <algorithm>
 #include <numeric>
+
+#include "models/qos_be/product_form.hpp"
 
 namespace sojourn::qos_be {
 namespace {

@@ -1,5 +1,4 @@
 #include "approximations/multiplexer/methods.hpp"
-#include "generators/multiplexer/distributions.hpp"
 #include "generators/multiplexer/exact.hpp"
 #include "simulation/simulators.hpp"
 #include "study/models/readers.hpp"

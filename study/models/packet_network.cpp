@@ -6,7 +6,6 @@
 #include "approximations/packet_network/methods.hpp"
 #include "approximations/packet_network/routing/search.hpp"
 #include "generators/packet_network/chain.hpp"
-#include "generators/packet_network/distributions.hpp"
 #include "generators/packet_network/exact.hpp"
 #include "simulation/simulators.hpp"
 #include "study/models/packet_file.hpp"

@@ -1,9 +1,8 @@
 #include <functional>
 
 #include "approximations/polling/methods.hpp"
-#include "generators/polling/chain.hpp"
-#include "generators/polling/distributions.hpp"
 #include "generators/polling/exact.hpp"
+#include "generators/polling/methods.hpp"
 #include "simulation/simulators.hpp"
 #include "study/models/readers.hpp"
 #include "study/models/traffic.hpp"

@@ -1,5 +1,4 @@
 #include "approximations/priority/methods.hpp"
-#include "generators/priority/distributions.hpp"
 #include "generators/priority/exact.hpp"
 #include "generators/priority/port_chain.hpp"
 #include "simulation/simulators.hpp"

@@ -6,11 +6,9 @@
 #include "approximations/qos_be/fixed_point.hpp"
 #include "approximations/qos_be/methods.hpp"
 #include "engine/core/errors.hpp"
-#include "generators/qos_be/distributions.hpp"
 #include "generators/qos_be/exact.hpp"
 #include "generators/qos_be/joint_chain.hpp"
 #include "models/qos_be/checks.hpp"
-#include "models/qos_be/stability.hpp"
 #include "simulation/simulators.hpp"
 #include "study/models/readers.hpp"
 

@@ -1,8 +1,6 @@
 #include <functional>
 
 #include "approximations/rt_nrt/methods.hpp"
-#include "generators/rt_nrt/cell_model.hpp"
-#include "generators/rt_nrt/distributions.hpp"
 #include "generators/rt_nrt/exact.hpp"
 #include "simulation/simulators.hpp"
 #include "study/models/readers.hpp"

@@ -3,9 +3,7 @@
 #include <functional>
 
 #include "approximations/tandem/methods.hpp"
-#include "generators/tandem/distributions.hpp"
 #include "generators/tandem/exact.hpp"
-#include "generators/tandem/exported_path.hpp"
 #include "simulation/simulators.hpp"
 #include "study/models/readers.hpp"
 #include "study/models/traffic.hpp"

@@ -3,9 +3,9 @@
 #include <map>
 
 #include "study/core/names.hpp"
+#include "study/output/formats.hpp"
 #include "study/output/numbers.hpp"
 #include "study/output/route_text.hpp"
-#include "study/output/study_tables.hpp"
 #include "study/output/terminal.hpp"
 
 namespace sojourn {

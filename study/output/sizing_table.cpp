@@ -3,8 +3,8 @@
 #include <cmath>
 
 #include "study/core/scoring.hpp"
+#include "study/output/formats.hpp"
 #include "study/output/numbers.hpp"
-#include "study/output/study_tables.hpp"
 #include "study/output/terminal.hpp"
 
 namespace sojourn {

@@ -10,7 +10,6 @@
 #include "study/output/formats.hpp"
 #include "study/output/numbers.hpp"
 #include "study/output/route_text.hpp"
-#include "study/output/study_tables.hpp"
 #include "study/output/terminal.hpp"
 
 namespace sojourn {

@@ -4,17 +4,12 @@
 #include <numbers>
 #include <numeric>
 
-#include "generators/multiplexer/distributions.hpp"
-#include "generators/packet_network/distributions.hpp"
-#include "generators/polling/distributions.hpp"
+#include "generators/multiplexer/exact.hpp"
+#include "generators/packet_network/exact.hpp"
 #include "generators/polling/exact.hpp"
-#include "generators/priority/distributions.hpp"
 #include "generators/priority/exact.hpp"
-#include "generators/qos_be/distributions.hpp"
 #include "generators/qos_be/exact.hpp"
-#include "generators/rt_nrt/distributions.hpp"
 #include "generators/rt_nrt/exact.hpp"
-#include "generators/tandem/distributions.hpp"
 #include "generators/tandem/exact.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/cells.hpp"

@@ -1,17 +1,14 @@
 // Holds the truncation bounds against rare long events. Every solve of a search is checked, for a
 // limit may leave any of them as the result.
-#include "tests/support/rare_events.hpp"
-
 #include <fmt/core.h>
 
 #include "generators/packet_network/chain.hpp"
-#include "generators/polling/chain.hpp"
 #include "generators/polling/closed_forms.hpp"
-#include "generators/polling/moment_equations.hpp"
-#include "generators/polling/truncated_cycles.hpp"
+#include "generators/polling/methods.hpp"
 #include "generators/priority/exact.hpp"
 #include "generators/priority/port_chain.hpp"
 #include "tests/support/packet_networks.hpp"
+#include "tests/support/rare_events.hpp"
 #include "tests/support/rows.hpp"
 
 namespace sojourn::test {

@@ -1,8 +1,6 @@
-#include "generators/rt_nrt/cell_model.hpp"
-#include "generators/rt_nrt/exact.hpp"
-
 #include "engine/analysis/stationary/steady_state.hpp"
 #include "engine/chain/state_space.hpp"
+#include "generators/rt_nrt/exact.hpp"
 #include "models/rt_nrt/offered_traffic.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/cells.hpp"

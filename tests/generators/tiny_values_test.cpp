@@ -2,7 +2,7 @@
 #include "engine/core/rounding.hpp"
 #include "generators/qos_be/exact.hpp"
 #include "generators/tandem/exact.hpp"
-#include "generators/tandem/lag_correlation.hpp"
+#include "generators/tandem/input.hpp"
 #include "tests/generators/precise_references.hpp"
 #include "tests/generators/precise_waits.hpp"
 #include "tests/support/check_bounded.hpp"

@@ -3,7 +3,7 @@
 
 #include "engine/core/rounding.hpp"
 #include "generators/packet_network/exact.hpp"
-#include "generators/workload/tagged_packet.hpp"
+#include "generators/workload/methods.hpp"
 #include "generators/workload/waits.hpp"
 #include "tests/generators/precise_references.hpp"
 #include "tests/generators/precise_waits.hpp"

@@ -2,10 +2,9 @@
 #include <random>
 
 #include "models/parameter_error.hpp"
-#include "models/qos_be/enumeration.hpp"
+#include "models/qos_be/checks.hpp"
 #include "models/qos_be/exact_calls.hpp"
-#include "models/qos_be/occupancy_recursion.hpp"
-#include "models/qos_be/stability.hpp"
+#include "models/qos_be/product_form.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/qos_be_networks.hpp"
 

@@ -1,18 +1,40 @@
 // Above the top level the bias is the quadratic of tail.hpp plus G^m y, where G gives the phase in
 // which the chain first reaches the level below, and y is what the bias at the top adds to the
 // base.
-#include "engine/analysis/qbd/direct.hpp"
 
 #include <fmt/format.h>
 
 #include "engine/analysis/qbd/certificate.hpp"
 #include "engine/analysis/qbd/level_reduction.hpp"
-#include "engine/analysis/qbd/power_bound.hpp"
+#include "engine/analysis/qbd/methods.hpp"
 #include "engine/core/checked_sum.hpp"
+#include "engine/core/solve_summary.hpp"
 #include "engine/dense/logarithmic_reduction.hpp"
+#include "engine/dense/matrix.hpp"
 
 namespace sojourn::qbd {
 namespace {
+
+/// For a stochastic matrix G and a vector x >= 0, returns z with G^m x <= z for every m >= 0, entry
+/// by entry. Where G seldom leads to the large entries of x, z is far below their maximum. Each
+/// entry of G may hold as many roundings as it has rows, and two more.
+DenseVector<double> bound_on_powers(DenseMatrix<double> g, const DenseVector<double>& x) {
+  const double largest = x.maxCoeff();
+  // With g = G^M, `early` covers the powers below M. A stochastic matrix raises no maximum, so
+  // `late` covers all the others.
+  DenseVector<double> early = x;
+  double late = largest;
+  // Nothing is subtracted, so errors are relative. Each squaring at most doubles them.
+  double error = rounding_error(8 * (static_cast<double>(x.size()) + 2));
+  while (error < 0.25 && late > 2 * early.minCoeff()) {
+    error *= 2;
+    early = early.cwiseMax(g.lazyProduct(early)).eval();
+    g = product(g, g);
+    late = g.lazyProduct(x).maxCoeff();
+  }
+  // The factor covers those errors, and the last term any underflow.
+  return (2 * early.array().max(late) + negligible * largest).min(largest);
+}
 
 using Eigen::Index;
 

@@ -1,5 +1,3 @@
-#include "engine/analysis/qbd/iterative.hpp"
-
 #include <fmt/format.h>
 
 #include <cmath>
@@ -11,6 +9,7 @@
 #include "engine/analysis/qbd/cycle_control.hpp"
 #include "engine/analysis/qbd/depth.hpp"
 #include "engine/analysis/qbd/drift_bias.hpp"
+#include "engine/analysis/qbd/methods.hpp"
 #include "engine/analysis/qbd/shell_cycles.hpp"
 #include "engine/linear/backend.hpp"
 

@@ -1,5 +1,4 @@
-#include "engine/analysis/qbd/on_root.hpp"
-
+#include "engine/analysis/qbd/methods.hpp"
 #include "engine/core/root.hpp"
 
 namespace sojourn::qbd {

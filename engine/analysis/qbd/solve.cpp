@@ -6,9 +6,7 @@
 #include <cmath>
 #include <string_view>
 
-#include "engine/analysis/qbd/direct.hpp"
-#include "engine/analysis/qbd/iterative.hpp"
-#include "engine/analysis/qbd/on_root.hpp"
+#include "engine/analysis/qbd/methods.hpp"
 #include "engine/analysis/solve_cache.hpp"
 #include "engine/analysis/solver_sequence.hpp"
 #include "engine/core/root.hpp"

@@ -1,5 +1,3 @@
-#include "engine/analysis/transient/choose_method.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -7,9 +5,7 @@
 #include <limits>
 #include <utility>
 
-#include "engine/analysis/transient/implicit.hpp"
-#include "engine/analysis/transient/squaring.hpp"
-#include "engine/analysis/transient/uniformisation.hpp"
+#include "engine/analysis/transient/methods.hpp"
 #include "engine/core/forecast_text.hpp"
 
 namespace sojourn::transient {

@@ -1,4 +1,10 @@
-#include "engine/analysis/transient/implicit.hpp"
+// Implicit time stepping for chains that are both large and stiff. With R = (I - h Q)^-1 and the
+// Laguerre polynomials L_k, a step of length 2 h is
+//
+//   exp(2 h Q) = R (L_0(2) I + L_1(2) (I - R) + L_2(2) (I - R)^2 + ...),
+//
+// which takes one factorisation. The series is short once all that is faster than the step has died
+// away, so the steps start short and double. Its last terms estimate the error; nothing is proved.
 
 #include <fmt/format.h>
 
@@ -10,7 +16,7 @@
 #include <optional>
 #include <utility>
 
-#include "engine/analysis/transient/uniformisation.hpp"
+#include "engine/analysis/transient/methods.hpp"
 #include "engine/linear/multifrontal.hpp"
 
 namespace sojourn::transient {

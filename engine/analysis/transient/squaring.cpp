@@ -1,4 +1,5 @@
-#include "engine/analysis/transient/squaring.hpp"
+// Scaling and squaring without subtraction: exp(Q h) by uniformisation for a short h, then squared
+// until h is the time asked for. Each entry carries a bound on its error along.
 
 #include <fmt/format.h>
 
@@ -8,6 +9,7 @@
 #include <numeric>
 
 #include "engine/analysis/transient/jump_chain.hpp"
+#include "engine/analysis/transient/methods.hpp"
 #include "engine/analysis/transient/poisson.hpp"
 #include "engine/chain/graph_search.hpp"
 #include "engine/core/parallel.hpp"

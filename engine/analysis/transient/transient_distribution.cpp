@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/analysis/transient/choose_method.hpp"
+#include "engine/analysis/transient/methods.hpp"
 #include "engine/analysis/transient/problem.hpp"
 #include "engine/chain/graph_search.hpp"
 #include "engine/core/errors.hpp"

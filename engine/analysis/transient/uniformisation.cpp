@@ -1,4 +1,6 @@
-#include "engine/analysis/transient/uniformisation.hpp"
+// Uniformisation: the distribution at time t is the sum over k of Poisson(k; rate t) times the
+// distribution of the jump chain after k steps (Jensen, "Markoff Chains as an Aid in the Study of
+// Markoff Processes").
 
 #include <fmt/format.h>
 
@@ -9,6 +11,7 @@
 #include <utility>
 
 #include "engine/analysis/transient/jump_chain.hpp"
+#include "engine/analysis/transient/methods.hpp"
 #include "engine/analysis/transient/poisson.hpp"
 #include "engine/core/forecast_text.hpp"
 #include "engine/core/parallel.hpp"

@@ -1,9 +1,4 @@
-// Sums the product form by the units u in use on every link. Their weights obey
-//
-//     g(0) = 1,    u_j g(u) = sum of a_k b_k g(u - b_k on the route of k) over the k that cross j,
-//
-// for any link j (Dziong and Roberts' recursion; on one link, Kaufman and Roberts'). It suits few
-// links, however many flows they carry.
+// Two ways to sum the product form: enumeration suits few flows, and the recursion few links.
 #pragma once
 
 #include <optional>
@@ -12,6 +7,13 @@
 #include "models/qos_be/loss_system.hpp"
 
 namespace sojourn::qos_be {
+
+/// Stops counting, and returns infinity, once the steps pass `limit`.
+double enumeration_steps(const LossSystem& system, double limit);
+
+/// The result is empty if the deadline passed.
+std::optional<AdmissionWeights> sum_by_enumeration(const LossSystem& system,
+                                                   const SolveOptions& options);
 
 double recursion_steps(const LossSystem& system);
 double recursion_bytes(const LossSystem& system);

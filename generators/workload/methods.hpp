@@ -1,10 +1,11 @@
-// The mean waits at a server with Markovian arrivals, from the conservation of its workload.
-// docs/priority.md gives the equations.
+// The two methods behind `solve_waits`. Each is described in its source file.
 #pragma once
 
 #include <vector>
 
+#include "engine/analysis/cost.hpp"
 #include "generators/workload/phase_censoring.hpp"
+#include "generators/workload/server.hpp"
 
 namespace sojourn::workload {
 
@@ -18,5 +19,12 @@ struct NetValue {
 template <class Real>
 std::vector<NetValue> conserved_waits(const PhaseCensoring<Real>& censoring,
                                       const std::vector<DenseMatrix<Real>>& solved);
+
+Cost cost_of_tagging(const Server& server);
+
+/// A wait is unknown if the iteration took far longer than was forecast. Notes its work in
+/// `summary`. Throws LimitError.
+std::vector<BoundedValue> tagged_waits(const Server& server, const SolveOptions& options,
+                                       SolveSummary& summary);
 
 }  // namespace sojourn::workload

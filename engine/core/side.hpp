@@ -1,7 +1,0 @@
-#pragma once
-
-namespace sojourn {
-
-enum class Side { left, right };
-
-}  // namespace sojourn
