@@ -3,7 +3,7 @@
 
 #include <string_view>
 
-#include "engine/core/solve_options.hpp"
+#include "engine/core/context.hpp"
 
 namespace sojourn::cli {
 

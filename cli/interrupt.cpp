@@ -2,7 +2,7 @@
 
 #include <csignal>
 
-#include "engine/core/solve_options.hpp"
+#include "engine/core/context.hpp"
 
 namespace sojourn::cli {
 namespace {

@@ -6,7 +6,7 @@
 #include <filesystem>
 #include <string>
 
-#include "engine/chain/sparse_generator.hpp"
+#include "engine/core/partition.hpp"
 #include "engine/core/solve_options.hpp"
 
 namespace sojourn::cli {

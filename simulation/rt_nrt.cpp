@@ -1,7 +1,6 @@
 // Calls and transfers in one cell, event by event. Each arrival process has the time of its next
 // call; all that is exponential takes part in one race, which starts afresh after every event.
 #include <algorithm>
-#include <cmath>
 #include <limits>
 #include <optional>
 #include <utility>

@@ -6,6 +6,7 @@
 #include <type_traits>
 #include <utility>
 
+#include "engine/core/vector_width.hpp"
 #include "models/tandem/path.hpp"
 #include "simulation/sampling/samplers.hpp"
 #include "simulation/sampling/vectors.hpp"

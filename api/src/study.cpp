@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <atomic>
 #include <mutex>
 
 #include "api/src/boundary.hpp"

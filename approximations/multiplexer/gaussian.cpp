@@ -8,7 +8,6 @@
 #include <numbers>
 
 #include "approximations/multiplexer/capacity_rule.hpp"
-#include "approximations/multiplexer/methods.hpp"
 
 namespace sojourn::multiplexer {
 namespace {

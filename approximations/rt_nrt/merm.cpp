@@ -12,7 +12,6 @@
 #include <cmath>
 
 #include "approximations/rt_nrt/methods.hpp"
-#include "engine/analysis/cost.hpp"
 #include "engine/dense/wide_real.hpp"
 #include "generators/rt_nrt/transfers.hpp"
 #include "models/rt_nrt/offered_traffic.hpp"

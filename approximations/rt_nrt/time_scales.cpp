@@ -1,10 +1,8 @@
 #include "approximations/rt_nrt/time_scales.hpp"
 
-#include <cmath>
-
 #include "approximations/rt_nrt/methods.hpp"
 #include "approximations/rt_nrt/three_moments.hpp"
-#include "engine/analysis/cost.hpp"
+#include "generators/rt_nrt/real_time_side.hpp"
 
 namespace sojourn::rt_nrt {
 

@@ -4,8 +4,8 @@
 
 #include <functional>
 
-#include "generators/rt_nrt/real_time_side.hpp"
 #include "models/method_result.hpp"
+#include "models/rt_nrt/cell.hpp"
 
 namespace sojourn::rt_nrt {
 

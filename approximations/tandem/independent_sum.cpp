@@ -1,8 +1,5 @@
 #include "approximations/tandem/independent_sum.hpp"
 
-#include <cmath>
-
-#include "engine/analysis/cost.hpp"
 #include "generators/tandem/bandwidth.hpp"
 #include "generators/tandem/delay_sum.hpp"
 

@@ -3,8 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <new>
-#include <utility>
 
 #include "engine/core/forecast_text.hpp"
 #include "engine/linear/backend.hpp"

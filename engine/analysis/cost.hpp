@@ -1,14 +1,12 @@
 // Tells, before anything is built, whether a solve is worth starting.
 #pragma once
 
-#include <functional>
 #include <optional>
-#include <span>
-#include <string>
 #include <string_view>
 
 #include "engine/core/communicator.hpp"
 #include "engine/core/errors.hpp"
+#include "engine/core/solve_options.hpp"
 #include "engine/core/solve_summary.hpp"
 
 namespace sojourn {

@@ -2,10 +2,9 @@
 // context are collective, and throw LimitError at its deadline.
 #pragma once
 
-#include <span>
 #include <vector>
 
-#include "engine/chain/request.hpp"
+#include "engine/chain/sparse_generator.hpp"
 
 namespace sojourn {
 

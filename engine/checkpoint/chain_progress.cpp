@@ -1,7 +1,6 @@
 #include "engine/checkpoint/chain_progress.hpp"
 
 #include "engine/checkpoint/checkpoint.hpp"
-#include "engine/linear/backend.hpp"
 
 namespace sojourn {
 namespace {

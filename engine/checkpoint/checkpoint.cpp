@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include "engine/checkpoint/draft.hpp"
-#include "engine/linear/backend.hpp"
+#include "engine/linear/operator.hpp"
 
 namespace sojourn {
 

@@ -1,11 +1,7 @@
 #pragma once
 
-#include <algorithm>
 #include <cmath>
-#include <span>
-#include <utility>
 
-#include "engine/core/flush_to_zero.hpp"
 #include "engine/core/large_array.hpp"
 #include "engine/core/parallel.hpp"
 #include "engine/core/rounding.hpp"

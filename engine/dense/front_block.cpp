@@ -1,7 +1,6 @@
 #include "engine/dense/front_block.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <numeric>
 #include <type_traits>
 

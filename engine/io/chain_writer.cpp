@@ -6,7 +6,6 @@
 #include <iterator>
 #include <vector>
 
-#include "engine/core/errors.hpp"
 #include "engine/core/parallel.hpp"
 
 namespace sojourn::io {

@@ -9,7 +9,6 @@
 #include <string>
 
 #include "engine/chain/state_space.hpp"
-#include "engine/core/solve_options.hpp"
 #include "engine/io/output_file.hpp"
 
 namespace sojourn::io {

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cstddef>
-#include <string>
 
 #include "engine/chain/chain.hpp"
 #include "engine/io/csv_rows.hpp"

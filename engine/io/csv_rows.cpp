@@ -1,6 +1,5 @@
 #include "engine/io/csv_rows.hpp"
 
-#include <algorithm>
 #include <utility>
 
 namespace sojourn::io {

@@ -7,6 +7,8 @@
 #include <charconv>
 #include <cmath>
 
+#include "engine/io/byte_source.hpp"
+
 namespace sojourn::io {
 namespace {
 

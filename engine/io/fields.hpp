@@ -5,8 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "engine/chain/sparse_generator.hpp"
-#include "engine/io/byte_source.hpp"
+#include "engine/core/partition.hpp"
 #include "engine/io/leading_digits.hpp"
 
 namespace sojourn::io {

@@ -4,7 +4,6 @@
 #include <cstddef>
 
 #include "engine/chain/chain.hpp"
-#include "engine/core/solve_options.hpp"
 
 namespace sojourn::io {
 

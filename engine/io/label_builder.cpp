@@ -7,6 +7,7 @@
 #include <set>
 #include <utility>
 
+#include "engine/io/byte_source.hpp"
 #include "engine/io/fields.hpp"
 #include "engine/io/name_forms.hpp"
 

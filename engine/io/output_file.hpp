@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-#include "engine/core/solve_options.hpp"
+#include "engine/core/context.hpp"
 
 struct gzFile_s;
 

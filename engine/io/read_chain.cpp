@@ -15,7 +15,6 @@
 #include "engine/io/kept_states.hpp"
 #include "engine/io/name_forms.hpp"
 #include "engine/io/reward_builder.hpp"
-#include "engine/linear/backend.hpp"
 
 namespace sojourn {
 namespace {

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <span>
 
 #include "engine/chain/chain.hpp"
 #include "engine/io/text_file.hpp"

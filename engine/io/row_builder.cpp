@@ -68,7 +68,8 @@ std::size_t first_overflow(const Chain& chain) {
                        std::ranges::min);
 }
 
-/// Returns this rank's part of so many states. Throws LimitError if the back end cannot number them.
+/// Returns this rank's part of so many states. Throws LimitError if the back end cannot number
+/// them.
 KeptStates kept_among(std::size_t states, const SolveOptions& limits) {
   if (!limits.is_distributed()) return {};
   check_states_for_back_end(static_cast<double>(states), limits);

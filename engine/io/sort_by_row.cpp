@@ -2,7 +2,6 @@
 // every entry of a shuffled file would miss the cache.
 #include "engine/io/sort_by_row.hpp"
 
-#include <algorithm>
 #include <bit>
 #include <numeric>
 #include <span>

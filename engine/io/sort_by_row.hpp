@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "engine/chain/sparse_generator.hpp"
+#include "engine/core/partition.hpp"
 
 namespace sojourn::io {
 

@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "engine/chain/state_space.hpp"
-#include "engine/core/solve_options.hpp"
 
 namespace sojourn {
 

@@ -7,8 +7,8 @@
 #include <span>
 #include <vector>
 
-#include "engine/chain/sparse_generator.hpp"
 #include "engine/core/large_array.hpp"
+#include "engine/core/partition.hpp"
 
 namespace sojourn {
 

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <cstddef>
-
 #include "engine/chain/sparse_generator.hpp"
 
 namespace sojourn {

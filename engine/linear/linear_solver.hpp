@@ -3,11 +3,10 @@
 #pragma once
 
 #include <limits>
-#include <memory>
 
 #include "engine/core/communicator.hpp"
 #include "engine/core/solve_options.hpp"
-#include "engine/linear/sparse_operator.hpp"
+#include "engine/core/vectors.hpp"
 
 namespace sojourn {
 

@@ -3,7 +3,6 @@
 // Sterck, Manteuffel, Miller and Sanders, "Top-level acceleration of adaptive algebraic multilevel
 // methods").
 #include <deque>
-#include <optional>
 
 #include "engine/dense/matrix.hpp"
 #include "engine/linear/aggregation.hpp"

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "engine/chain/sparse_generator.hpp"
+#include "engine/core/communicator.hpp"
 #include "engine/core/vectors.hpp"
 
 namespace sojourn {

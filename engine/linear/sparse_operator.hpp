@@ -4,6 +4,8 @@
 
 #include <vector>
 
+#include "engine/chain/sparse_generator.hpp"
+#include "engine/core/flush_to_zero.hpp"
 #include "engine/core/vectors.hpp"
 #include "engine/linear/operator.hpp"
 

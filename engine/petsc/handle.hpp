@@ -4,7 +4,6 @@
 #include <petscksp.h>
 #include <petscsf.h>
 
-#include <exception>
 #include <string_view>
 #include <utility>
 

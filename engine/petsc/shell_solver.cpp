@@ -199,6 +199,8 @@ class KspShellSolver final : public ShellSolver {
 
 }  // namespace
 
-std::unique_ptr<ShellSolver> PetscBackend::shell_solver() const { return std::make_unique<KspShellSolver>(); }
+std::unique_ptr<ShellSolver> PetscBackend::shell_solver() const {
+  return std::make_unique<KspShellSolver>();
+}
 
 }  // namespace sojourn::petsc

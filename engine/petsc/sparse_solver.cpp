@@ -202,13 +202,14 @@ void PetscBackend::check_index_range(double count, std::string_view what) const 
 }
 
 SparseSolver PetscBackend::sparse_solver(const SparseGenerator& chain, const Vector& exit_rates,
-                                const KrylovPlan& plan) const {
+                                         const KrylovPlan& plan) const {
   auto solver = std::make_unique<KspSolver>(chain, exit_rates, plan);
   std::string name = chain.communicator().text_of(0, solver->name());
   return {std::move(solver), std::move(name)};
 }
 
-double PetscBackend::bytes_for_sparse_solver(const SparseGenerator& chain, const KrylovPlan& plan) const {
+double PetscBackend::bytes_for_sparse_solver(const SparseGenerator& chain,
+                                             const KrylovPlan& plan) const {
   constexpr double bytes_for_an_entry = sizeof(double) + sizeof(PetscInt);
   const auto own = static_cast<double>(chain.own_states());
   const double rows = own + static_cast<double>(chain.ghosts().size());

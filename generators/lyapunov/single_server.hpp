@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "engine/analysis/truncation/search.hpp"
-#include "engine/chain/state_space.hpp"
+#include "engine/chain/event_model.hpp"
 #include "generators/lyapunov/phase_equation.hpp"
 #include "generators/lyapunov/residual_time.hpp"
 

@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <cmath>
 
 #include "engine/analysis/cost.hpp"
 #include "engine/core/rounding.hpp"

@@ -3,9 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/analysis/cost.hpp"
 #include "engine/analysis/crossing.hpp"
-#include "engine/core/rounding.hpp"
 #include "generators/multiplexer/losses.hpp"
 #include "models/multiplexer/equivalent_capacity.hpp"
 

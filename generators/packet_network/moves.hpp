@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "engine/analysis/truncation/search.hpp"
-#include "engine/chain/state_space.hpp"
 #include "generators/arrival_moves.hpp"
 #include "generators/packet_network/subnetwork.hpp"
 

@@ -3,10 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 #include <numeric>
 
-#include "engine/analysis/cost.hpp"
 #include "engine/core/rounding.hpp"
 #include "models/polling/moments.hpp"
 #include "models/traffic/duration.hpp"

@@ -1,7 +1,5 @@
 #include "generators/polling/exact.hpp"
 
-#include <optional>
-
 #include "engine/analysis/solver_sequence.hpp"
 #include "engine/core/rounding.hpp"
 #include "generators/polling/closed_forms.hpp"

@@ -5,7 +5,6 @@
 // (Konheim, Levy and Srinivasan, "Descendant set: an efficient approach for the analysis of polling
 // systems"). All terms are positive, and grow with every parameter.
 #include <algorithm>
-#include <cmath>
 
 #include "engine/core/parallel.hpp"
 #include "engine/core/rounding.hpp"

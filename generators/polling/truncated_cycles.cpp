@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <memory>
-#include <numeric>
 
 #include "generators/polling/closed_forms.hpp"
 #include "generators/polling/embedded/cycle_cost.hpp"

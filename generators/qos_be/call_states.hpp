@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "engine/chain/qbd.hpp"
+#include "engine/chain/phase_process.hpp"
 #include "models/qos_be/network.hpp"
 
 namespace sojourn::qos_be {

@@ -4,9 +4,7 @@
 
 #include <algorithm>
 #include <array>
-#include <memory>
 #include <numeric>
-#include <utility>
 
 #include "engine/analysis/truncation/qbd_level.hpp"
 #include "engine/core/errors.hpp"

@@ -5,7 +5,7 @@
 
 #include <cstddef>
 
-#include "engine/chain/state_space.hpp"
+#include "engine/chain/event_model.hpp"
 #include "engine/core/solve_options.hpp"
 #include "models/qos_be/network.hpp"
 

@@ -1,9 +1,8 @@
 #pragma once
 
-#include <string>
 #include <vector>
 
-#include "engine/chain/qbd.hpp"
+#include "engine/chain/phase_process.hpp"
 #include "models/rt_nrt/cell.hpp"
 
 namespace sojourn::rt_nrt {

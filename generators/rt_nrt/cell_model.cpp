@@ -1,7 +1,7 @@
 #include <memory>
 
 #include "generators/rt_nrt/exact.hpp"
-#include "generators/rt_nrt/transfers.hpp"
+#include "generators/rt_nrt/real_time_side.hpp"
 #include "models/rt_nrt/offered_traffic.hpp"
 
 namespace sojourn::rt_nrt {

@@ -2,7 +2,6 @@
 
 #include <optional>
 
-#include "engine/analysis/cost.hpp"
 #include "generators/rt_nrt/transfers.hpp"
 
 namespace sojourn::rt_nrt {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/chain/state_space.hpp"
+#include "engine/chain/event_model.hpp"
 #include "engine/core/solve_options.hpp"
 #include "generators/tails/distribution.hpp"
 #include "models/method_result.hpp"

@@ -1,7 +1,5 @@
 #include "generators/rt_nrt/real_time_side.hpp"
 
-#include <cmath>
-
 #include "engine/analysis/cost.hpp"
 #include "engine/analysis/qbd/as_sparse.hpp"
 #include "engine/core/vectors.hpp"

@@ -1,7 +1,5 @@
 #include "generators/rt_nrt/transfers.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
 #include "engine/analysis/cost.hpp"

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "engine/chain/qbd.hpp"
 #include "generators/rt_nrt/real_time_side.hpp"
 #include "models/method_result.hpp"
 

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <new>
 
-#include "engine/analysis/cost.hpp"
 #include "engine/core/forecast_text.hpp"
 
 namespace sojourn {

@@ -1,6 +1,5 @@
 #include <cmath>
 
-#include "engine/analysis/cost.hpp"
 #include "engine/core/rounding.hpp"
 #include "generators/tails/tails.hpp"
 

@@ -2,7 +2,6 @@
 // reach its targets.
 #pragma once
 
-#include <functional>
 #include <string>
 #include <vector>
 

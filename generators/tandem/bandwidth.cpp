@@ -1,8 +1,8 @@
 #include "generators/tandem/bandwidth.hpp"
 
+#include <algorithm>
 #include <cmath>
 
-#include "engine/analysis/cost.hpp"
 #include "generators/tandem/delay_sum.hpp"
 #include "generators/tandem/one_queue.hpp"
 

@@ -1,6 +1,5 @@
 #include <fmt/core.h>
 
-#include "engine/analysis/cost.hpp"
 #include "engine/analysis/truncation/search.hpp"
 #include "generators/tandem/delay_sum.hpp"
 #include "generators/tandem/exact.hpp"

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/analysis/cost.hpp"
 #include "engine/analysis/transient/passage_time.hpp"
 #include "generators/tails/tails.hpp"
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <span>
 
-#include "engine/analysis/cost.hpp"
 #include "generators/tandem/input.hpp"
 #include "generators/tandem/path_solver.hpp"
 

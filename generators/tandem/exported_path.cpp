@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <memory>
 
 #include "generators/tandem/exact.hpp"
 #include "generators/tandem/path_model.hpp"

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/analysis/cost.hpp"
 #include "engine/core/rounding.hpp"
 #include "engine/dense/logarithmic_reduction.hpp"
 

@@ -1,8 +1,6 @@
 // The matrix-geometric solution of one exponential queue with Markovian arrivals (Neuts).
 #pragma once
 
-#include <vector>
-
 #include "engine/core/solve_options.hpp"
 #include "generators/tandem/input.hpp"
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/analysis/cost.hpp"
 #include "engine/core/rounding.hpp"
 #include "generators/tandem/bandwidth.hpp"
 #include "generators/tandem/delay_sum.hpp"

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "engine/analysis/cost.hpp"
+#include "engine/core/solve_summary.hpp"
 #include "generators/workload/server.hpp"
 
 namespace sojourn::workload {

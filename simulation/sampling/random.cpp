@@ -4,6 +4,7 @@
 #include <cstring>
 #include <numbers>
 
+#include "engine/core/vector_width.hpp"
 #include "simulation/sampling/vectors.hpp"
 
 namespace sojourn::simulation {

@@ -1,7 +1,6 @@
 // Takes a walker through many rounds of durations at once, such as a server among empty queues.
 #pragma once
 
-#include <cstddef>
 #include <vector>
 
 #include "models/traffic/duration.hpp"

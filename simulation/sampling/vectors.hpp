@@ -4,8 +4,6 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "engine/core/vector_width.hpp"
-
 namespace sojourn::simulation {
 
 template <std::size_t Width>

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "engine/chain/sparse_generator.hpp"
+#include "engine/core/partition.hpp"
 #include "study/core/model.hpp"
 
 namespace sojourn {

@@ -11,7 +11,7 @@
 
 #include <concepts>
 
-#include "study/core/names.hpp"
+#include "study/core/results.hpp"
 
 namespace sojourn {
 

@@ -2,7 +2,6 @@
 // prints. fields.hpp gives the members their names in the output.
 #pragma once
 
-#include <functional>
 #include <map>
 #include <memory>
 #include <optional>

@@ -1,5 +1,6 @@
 #include "engine/analysis/cost.hpp"
 
+#include <cmath>
 #include <limits>
 
 #include "engine/core/forecast_text.hpp"

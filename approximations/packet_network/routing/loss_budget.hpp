@@ -5,7 +5,6 @@
 // and their equivalent capacities at that z must fit into the link's bit rate.
 #pragma once
 
-#include <optional>
 #include <vector>
 
 #include "models/packet_network/equivalent_source.hpp"

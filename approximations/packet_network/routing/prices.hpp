@@ -6,7 +6,6 @@
 // long.
 #pragma once
 
-#include <optional>
 #include <vector>
 
 #include "approximations/packet_network/analysis.hpp"

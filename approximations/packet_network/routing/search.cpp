@@ -11,7 +11,6 @@
 #include <utility>
 
 #include "approximations/packet_network/routing/placement.hpp"
-#include "engine/core/context.hpp"
 
 namespace sojourn::packet_network {
 namespace {

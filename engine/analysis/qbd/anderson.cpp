@@ -1,7 +1,6 @@
 #include "engine/analysis/qbd/anderson.hpp"
 
 #include <Eigen/Cholesky>
-#include <cmath>
 
 namespace sojourn::qbd {
 

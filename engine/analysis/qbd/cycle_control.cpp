@@ -3,6 +3,7 @@
 #include <cmath>
 #include <limits>
 
+#include "engine/analysis/qbd/anderson.hpp"
 #include "engine/analysis/qbd/shell_cycles.hpp"
 
 namespace sojourn::qbd {

@@ -1,9 +1,7 @@
 #pragma once
 
 #include <functional>
-#include <optional>
 
-#include "engine/analysis/qbd/anderson.hpp"
 #include "engine/analysis/qbd/line_multigrid.hpp"
 #include "engine/linear/shell.hpp"
 

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "engine/analysis/qbd/poisson_equation.hpp"
 #include "engine/analysis/qbd/tail_decay.hpp"
 
 namespace sojourn::qbd {

@@ -7,7 +7,7 @@
 #include "engine/analysis/qbd/certificate.hpp"
 #include "engine/analysis/qbd/level_reduction.hpp"
 #include "engine/analysis/qbd/methods.hpp"
-#include "engine/core/checked_sum.hpp"
+#include "engine/analysis/qbd/solve.hpp"
 #include "engine/core/solve_summary.hpp"
 #include "engine/dense/logarithmic_reduction.hpp"
 #include "engine/dense/matrix.hpp"

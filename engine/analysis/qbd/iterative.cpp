@@ -11,6 +11,7 @@
 #include "engine/analysis/qbd/drift_bias.hpp"
 #include "engine/analysis/qbd/methods.hpp"
 #include "engine/analysis/qbd/shell_cycles.hpp"
+#include "engine/analysis/qbd/solve.hpp"
 #include "engine/linear/backend.hpp"
 
 namespace sojourn::qbd {

@@ -5,7 +5,6 @@
 
 #include "engine/analysis/qbd/poisson_equation.hpp"
 #include "engine/analysis/qbd/saved_bias.hpp"
-#include "engine/analysis/qbd/solve.hpp"
 
 namespace sojourn::qbd {
 

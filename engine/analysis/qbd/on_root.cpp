@@ -1,4 +1,5 @@
 #include "engine/analysis/qbd/methods.hpp"
+#include "engine/analysis/qbd/solve.hpp"
 #include "engine/core/root.hpp"
 
 namespace sojourn::qbd {

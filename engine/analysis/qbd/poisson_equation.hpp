@@ -8,7 +8,6 @@
 
 #include <cstdint>
 #include <span>
-#include <vector>
 
 #include "engine/analysis/qbd/lines.hpp"
 #include "engine/chain/qbd.hpp"

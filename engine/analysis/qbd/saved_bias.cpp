@@ -1,7 +1,5 @@
 #include "engine/analysis/qbd/saved_bias.hpp"
 
-#include <cmath>
-
 namespace sojourn::qbd {
 namespace {
 

@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "engine/analysis/qbd/poisson_equation.hpp"
-#include "engine/analysis/qbd/solve.hpp"
+#include "engine/analysis/solution.hpp"
 #include "engine/checkpoint/chain_progress.hpp"
 
 namespace sojourn::qbd {

@@ -5,6 +5,7 @@
 #include <limits>
 #include <utility>
 
+#include "engine/analysis/solver_sequence.hpp"
 #include "engine/analysis/transient/methods.hpp"
 #include "engine/core/forecast_text.hpp"
 

@@ -5,7 +5,6 @@
 
 #include "engine/analysis/transient/problem.hpp"
 #include "engine/analysis/transient/transient_distribution.hpp"
-#include "engine/chain/request.hpp"
 
 namespace sojourn::transient {
 
@@ -25,8 +24,8 @@ double squaring_work(const Problem& problem);
 
 Solution solve_by_squaring(const Problem& problem);
 
-/// Roughly the multiplications that implicit stepping takes, which costs an ordering of the states to find;
-/// infinite if the factors would not fit the memory.
+/// Roughly the multiplications that implicit stepping takes, which costs an ordering of the states
+/// to find; infinite if the factors would not fit the memory.
 double implicit_work(const Problem& problem);
 
 /// Breaks down after `max_work` multiplications.

@@ -10,6 +10,7 @@
 
 #include "engine/analysis/transient/percentile_guess.hpp"
 #include "engine/analysis/transient/poisson.hpp"
+#include "engine/analysis/transient/problem.hpp"
 #include "engine/analysis/transient/transient_distribution.hpp"
 #include "engine/core/parallel.hpp"
 

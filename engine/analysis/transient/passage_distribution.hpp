@@ -4,9 +4,9 @@
 #include <optional>
 #include <vector>
 
+#include "engine/analysis/solution.hpp"
 #include "engine/analysis/transient/absorbing_chain.hpp"
 #include "engine/analysis/transient/jump_chain.hpp"
-#include "engine/analysis/transient/problem.hpp"
 #include "engine/core/solve_options.hpp"
 
 namespace sojourn::transient {

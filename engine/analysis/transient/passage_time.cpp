@@ -6,13 +6,11 @@
 #include <cmath>
 #include <limits>
 #include <optional>
-#include <utility>
 
 #include "engine/analysis/stationary/steady_state.hpp"
 #include "engine/analysis/transient/absorbing_chain.hpp"
 #include "engine/analysis/transient/passage_distribution.hpp"
 #include "engine/analysis/transient/problem.hpp"
-#include "engine/chain/graph_search.hpp"
 #include "engine/core/errors.hpp"
 
 namespace sojourn {

@@ -3,9 +3,10 @@
 
 #include <vector>
 
-#include "engine/analysis/solution.hpp"
+#include "engine/chain/request.hpp"
 #include "engine/chain/sparse_generator.hpp"
 #include "engine/core/solve_options.hpp"
+#include "engine/core/solve_summary.hpp"
 
 namespace sojourn {
 

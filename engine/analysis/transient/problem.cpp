@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
 
 #include "engine/core/errors.hpp"
 #include "engine/core/parallel.hpp"

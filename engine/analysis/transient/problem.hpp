@@ -4,12 +4,9 @@
 
 #include <cmath>
 #include <cstddef>
-#include <limits>
 #include <span>
-#include <string>
-#include <vector>
 
-#include "engine/analysis/solver_sequence.hpp"
+#include "engine/analysis/solution.hpp"
 #include "engine/chain/sparse_generator.hpp"
 #include "engine/core/rounding.hpp"
 #include "engine/core/solve_options.hpp"

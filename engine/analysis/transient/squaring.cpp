@@ -8,6 +8,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "engine/analysis/solver_sequence.hpp"
 #include "engine/analysis/transient/jump_chain.hpp"
 #include "engine/analysis/transient/methods.hpp"
 #include "engine/analysis/transient/poisson.hpp"

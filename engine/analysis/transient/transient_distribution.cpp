@@ -1,14 +1,8 @@
 #include "engine/analysis/transient/transient_distribution.hpp"
 
-#include <fmt/format.h>
-
-#include <algorithm>
-#include <cmath>
-
 #include "engine/analysis/transient/methods.hpp"
 #include "engine/analysis/transient/problem.hpp"
 #include "engine/chain/graph_search.hpp"
-#include "engine/core/errors.hpp"
 
 namespace sojourn {
 namespace {

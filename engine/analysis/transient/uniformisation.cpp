@@ -10,6 +10,7 @@
 #include <optional>
 #include <utility>
 
+#include "engine/analysis/solver_sequence.hpp"
 #include "engine/analysis/transient/jump_chain.hpp"
 #include "engine/analysis/transient/methods.hpp"
 #include "engine/analysis/transient/poisson.hpp"

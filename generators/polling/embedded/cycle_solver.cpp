@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <memory>
 #include <numeric>
 
 #include "engine/analysis/stationary/matrix_free.hpp"
+#include "generators/polling/embedded/cycle.hpp"
 
 namespace sojourn::polling {
 namespace {

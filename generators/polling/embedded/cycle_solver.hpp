@@ -5,7 +5,6 @@
 #include <optional>
 #include <vector>
 
-#include "generators/polling/embedded/cycle.hpp"
 #include "generators/polling/embedded/tallies.hpp"
 
 namespace sojourn::polling {

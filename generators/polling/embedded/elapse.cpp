@@ -4,7 +4,6 @@
 #include <cmath>
 #include <numeric>
 
-#include "engine/analysis/cost.hpp"
 #include "generators/lyapunov/residual_time.hpp"
 
 namespace sojourn::polling {

@@ -1,7 +1,6 @@
 #include "generators/polling/embedded/exponential_time.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include "engine/core/flush_to_zero.hpp"
 #include "engine/core/vector_width.hpp"
