@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "engine/core/vectors.hpp"
+
 namespace sojourn {
 namespace {
 
@@ -70,11 +72,7 @@ double reward_ratio(const RewardSums& sums, const Goal& goal) {
 BoundedValue Enclosure::total() const {
   if (empty()) return {};
   const auto sum = [](const std::vector<double>& values) {
-    return reduce_blocks(values.size(), light_block, 0.0L, [&](std::size_t begin, std::size_t end) {
-      long double total = 0;
-      for (std::size_t i = begin; i < end; ++i) total += values[i];
-      return total;
-    });
+    return sum_entries(values.size(), [&](std::size_t i) -> long double { return values[i]; });
   };
   const long double entries = holders().sum(sum(distribution));
   const long double error = holders().sum(sum(errors)) + relative * entries + absolute;

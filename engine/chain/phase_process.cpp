@@ -35,19 +35,16 @@ std::vector<StateIndex> foreign_targets(const Partition& partition, std::size_t 
   return targets;
 }
 
-StateIndex place_in(const PhaseOwnership& ownership, StateIndex number) {
+}  // namespace
+
+StateIndex PhaseProcess::place_of(StateIndex number) const {
+  if (!is_distributed()) return number;
   const std::size_t rank = ownership.communicator->rank();
   if (ownership.partition.holds(rank, number)) {
     return static_cast<StateIndex>(number - ownership.partition.begin(rank));
   }
   const auto ghost = std::ranges::lower_bound(ownership.ghosts, number) - ownership.ghosts.begin();
   return static_cast<StateIndex>(ownership.partition.count(rank) + ghost);
-}
-
-}  // namespace
-
-StateIndex PhaseProcess::place_of(StateIndex number) const {
-  return is_distributed() ? place_in(ownership, number) : number;
 }
 
 void PhaseProcess::list_row(std::size_t place, std::vector<Transition>& out) const {

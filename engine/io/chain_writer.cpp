@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "engine/core/parallel.hpp"
+#include "engine/core/vectors.hpp"
 
 namespace sojourn::io {
 
@@ -39,14 +40,9 @@ ChainWriter::Counts ChainWriter::count() const {
 }
 
 std::size_t ChainWriter::count_nonzero(std::size_t reward) const {
-  const auto count_block = [&](std::size_t begin, std::size_t end) {
-    std::size_t count = 0;
-    for (auto state = static_cast<StateIndex>(begin); state < end; ++state) {
-      if (earned(reward, state) != 0) ++count;
-    }
-    return count;
-  };
-  return reduce_blocks(states(), light_block, std::size_t{0}, count_block);
+  return sum_entries(states(), [&](std::size_t state) -> std::size_t {
+    return earned(reward, static_cast<StateIndex>(state)) != 0 ? 1 : 0;
+  });
 }
 
 void ChainWriter::write_rows(OutputFile& file, const RowFormatter& format) const {

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <iterator>
 
 #include "engine/analysis/cost.hpp"
 #include "engine/analysis/qbd/solve.hpp"
@@ -113,14 +112,14 @@ void add_idle_link(const Link& link, std::vector<Estimate>& estimates) {
   estimates.push_back({.measure = "be_delay", .of = link.name, .note = "no packets arrive"});
 }
 
-/// The exact `be_number`, `be_waiting` and `be_delay` of every link. A link whose chain does not
+/// Adds the `be_number`, `be_waiting` and `be_delay` of every link. A link whose chain does not
 /// fit the limits gets estimates that say so. Throws InputError for an unstable link.
-MethodResult exact_packet_measures(const Network& network, const SolveOptions& options) {
+void add_packet_measures(const Network& network, const SolveOptions& options,
+                         MethodResult& result) {
   std::vector<Solution> waiting(network.links.size(), unsolved_mean());
   for (const Component& component : components(network))
     solve_component(network, component, options, waiting);
 
-  MethodResult result;
   for (std::size_t j = 0; j < network.links.size(); ++j) {
     const Link& link = network.links[j];
     if (link.be_rate == 0) {
@@ -130,7 +129,6 @@ MethodResult exact_packet_measures(const Network& network, const SolveOptions& o
       result.solves.push_back({link.name, waiting[j].summary});
     }
   }
-  return result;
 }
 
 Estimate estimate_of(const std::string& measure, const Flow& flow, const BoundedValue& exact,
@@ -151,9 +149,7 @@ MethodResult exact_measures(const Network& network, const SolveOptions& options)
     result.estimates.push_back(estimate_of("qos_blocking", network.flows[k], blocking, failure));
     result.estimates.push_back(estimate_of("qos_occupancy", network.flows[k], occupancy, failure));
   }
-  MethodResult packets = exact_packet_measures(network, options);
-  std::ranges::move(packets.estimates, std::back_inserter(result.estimates));
-  std::ranges::move(packets.solves, std::back_inserter(result.solves));
+  add_packet_measures(network, options, result);
   return result;
 }
 

@@ -23,8 +23,7 @@ BoundedValue delay_of(const Cell& cell, const BoundedValue& number, const Bounde
 Solution solve_by_lines(const Cell& cell, const Qbd& chain, const SolveOptions& options) {
   SolveSummary summary;
   const auto mean_above = [&](std::uint32_t level, double share) {
-    SolveOptions own = options;
-    own.tolerance *= share;
+    const SolveOptions own = options.with_tolerance(options.tolerance * share);
     const std::size_t iterations = summary.iterations;
     Solution result = solve_mean_excess(chain, std::vector(chain.phases->size(), level), own);
     if (summary.outcome == Outcome::not_run || summary.solved())

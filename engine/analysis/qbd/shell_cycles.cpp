@@ -4,18 +4,9 @@
 #include <utility>
 
 #include "engine/core/solve_summary.hpp"
+#include "engine/core/vectors.hpp"
 
 namespace sojourn::qbd {
-namespace {
-
-template <class Work>
-void for_each_index(std::size_t size, const Work& work) {
-  for_each_block(size, light_block, [&](std::size_t begin, std::size_t end) {
-    for (std::size_t i = begin; i < end; ++i) work(i);
-  });
-}
-
-}  // namespace
 
 std::size_t ShellCycles::advance(bool over_relax) {
   over_relaxes_ = over_relax;
@@ -56,7 +47,7 @@ void ShellCycles::pose_correction(std::span<double> right_side) {
   gain_scale_ = std::max(std::abs(solution_.gain), negligible);
   const double least = gain_scale_ * multilevel_.step_time();
   const std::span<const double> bias = iterate();
-  for_each_index(bias.size(),
+  for_each_entry(bias.size(),
                  [&](std::size_t i) { scales_[i] = std::max(std::abs(bias[i]), least); });
   scaled_residual(multilevel_.equations(), solution_, 1, right_side);
 }
@@ -77,7 +68,7 @@ void ShellCycles::scaled_residual(const LineEquations& equations, const PoissonS
 
 void ShellCycles::unscale(std::span<const double> correction) {
   const std::span<double> bias = step_.bias.all();
-  for_each_index(correction.size(), [&](std::size_t i) { bias[i] = correction[i] * scales_[i]; });
+  for_each_entry(correction.size(), [&](std::size_t i) { bias[i] = correction[i] * scales_[i]; });
   if (gain_entry_) bias[*gain_entry_] = 0;
   step_.gain =
       gain_scale_ * multilevel_.communicator().sum(gain_entry_ ? correction[*gain_entry_] : 0);
@@ -94,7 +85,7 @@ void ShellCycles::multiply(std::span<const double> correction, std::span<double>
 void ShellCycles::precondition(std::span<const double> residual, std::span<double> correction) {
   const std::span<double> rewards = corrector_->rewards().all();
   const double rate = 1 / multilevel_.step_time();
-  for_each_index(rewards.size(),
+  for_each_entry(rewards.size(),
                  [&](std::size_t i) { rewards[i] = residual[i] * scales_[i] * rate; });
   step_.bias.set_to_zero();
   step_.gain = 0;
@@ -104,7 +95,7 @@ void ShellCycles::precondition(std::span<const double> residual, std::span<doubl
   const std::span<const double> bias = step_.bias.all();
   const double shift = multilevel_.communicator().sum(gain_entry_ ? bias[*gain_entry_] : 0);
   const std::size_t stride = step_.bias.stride();
-  for_each_index(correction.size(), [&](std::size_t i) {
+  for_each_entry(correction.size(), [&](std::size_t i) {
     correction[i] = i % stride < step_.bias.levels() ? (bias[i] - shift) / scales_[i] : 0;
   });
   if (gain_entry_) correction[*gain_entry_] = step_.gain / gain_scale_;
@@ -114,7 +105,7 @@ void ShellCycles::precondition(std::span<const double> residual, std::span<doubl
 void ShellCycles::correct(std::span<const double> correction) {
   unscale(correction);
   const std::span<double> bias = solution_.bias.all();
-  for_each_index(bias.size(), [&](std::size_t i) { bias[i] += step_.bias.all()[i]; });
+  for_each_entry(bias.size(), [&](std::size_t i) { bias[i] += step_.bias.all()[i]; });
   solution_.gain += step_.gain;
 }
 

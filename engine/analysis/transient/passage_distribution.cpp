@@ -1,9 +1,9 @@
 #include "engine/analysis/transient/passage_distribution.hpp"
 
 #include <fmt/format.h>
+#include <boost/math/tools/toms748_solve.hpp>
 
 #include <algorithm>
-#include <boost/math/tools/toms748_solve.hpp>
 #include <cmath>
 #include <cstdint>
 #include <numeric>
@@ -12,7 +12,7 @@
 #include "engine/analysis/transient/poisson.hpp"
 #include "engine/analysis/transient/problem.hpp"
 #include "engine/analysis/transient/transient_distribution.hpp"
-#include "engine/core/parallel.hpp"
+#include "engine/core/vectors.hpp"
 
 namespace sojourn::transient {
 namespace {
@@ -25,11 +25,8 @@ constexpr double few_states = 200;
 constexpr double most_dense_states = 1000;
 
 double sum_of(std::span<const double> values) {
-  const auto sum_block = [&](std::size_t begin, std::size_t end) {
-    const std::span<const double> block = values.subspan(begin, end - begin);
-    return std::accumulate(block.begin(), block.end(), 0.0L);
-  };
-  return static_cast<double>(reduce_blocks(values.size(), light_block, 0.0L, sum_block));
+  const auto term = [&](std::size_t i) -> long double { return values[i]; };
+  return static_cast<double>(sum_entries(values.size(), term));
 }
 
 }  // namespace

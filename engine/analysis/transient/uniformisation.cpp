@@ -16,14 +16,13 @@
 #include "engine/analysis/transient/poisson.hpp"
 #include "engine/core/forecast_text.hpp"
 #include "engine/core/parallel.hpp"
+#include "engine/core/vectors.hpp"
 
 namespace sojourn::transient {
 namespace {
 
 void add_scaled(double weight, std::span<const double> term, std::span<double> sum) {
-  for_each_block(sum.size(), light_block, [&](std::size_t begin, std::size_t end) {
-    for (std::size_t i = begin; i < end; ++i) sum[i] += weight * term[i];
-  });
+  for_each_entry(sum.size(), [&](std::size_t i) { sum[i] += weight * term[i]; });
 }
 
 double work_of_a_step(const Problem& problem) {
