@@ -8,6 +8,7 @@
 #include <numbers>
 
 #include "approximations/multiplexer/capacity_rule.hpp"
+#include "approximations/multiplexer/methods.hpp"
 
 namespace sojourn::multiplexer {
 namespace {

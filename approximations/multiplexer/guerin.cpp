@@ -7,6 +7,7 @@
 // sees the buffer, and misses that many sources are seldom on together.
 
 #include "approximations/multiplexer/capacity_rule.hpp"
+#include "approximations/multiplexer/methods.hpp"
 #include "models/multiplexer/equivalent_capacity.hpp"
 
 namespace sojourn::multiplexer {

@@ -8,7 +8,7 @@
 // of one unit, for which L_jk is Erlang's loss formula; wider calls are our extension.
 
 #include "approximations/qos_be/fixed_point.hpp"
-#include "models/method_result.hpp"
+#include "approximations/qos_be/methods.hpp"
 
 namespace sojourn::qos_be {
 

@@ -10,6 +10,7 @@
 // calls as packets in service, and has no answer if rho >= v, which a stable link can bring about.
 
 #include "approximations/qos_be/link_by_link.hpp"
+#include "approximations/qos_be/methods.hpp"
 
 namespace sojourn::qos_be {
 namespace {

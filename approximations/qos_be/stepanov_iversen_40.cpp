@@ -10,6 +10,7 @@
 #include <algorithm>
 
 #include "approximations/qos_be/link_by_link.hpp"
+#include "approximations/qos_be/methods.hpp"
 
 namespace sojourn::qos_be {
 namespace {

@@ -2,6 +2,7 @@
 // taken for that of its first queue, which is solved exactly.
 
 #include "approximations/tandem/independent_sum.hpp"
+#include "approximations/tandem/methods.hpp"
 
 namespace sojourn::tandem {
 

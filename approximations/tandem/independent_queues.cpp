@@ -3,6 +3,7 @@
 // Poisson arrivals. The paper found by experiment that it is a bound; for smoother ones it is not.
 
 #include "approximations/tandem/independent_sum.hpp"
+#include "approximations/tandem/methods.hpp"
 
 namespace sojourn::tandem {
 

@@ -10,9 +10,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "approximations/tandem/methods.hpp"
 #include "generators/tandem/input.hpp"
-#include "models/method_result.hpp"
-#include "models/tandem/path.hpp"
 
 namespace sojourn::tandem {
 
