@@ -80,8 +80,8 @@ TEST_CASE("a search numbers only the states that are reached") {
   CHECK_FALSE(space.number_of({1, 1}));
   CHECK_FALSE(space.number_of({6, 1}));
   // A cycle spends 1/5 with all machines up, 1/4 with one down, and 1/4 in repair.
-  check_bounded(solve_steady_state(workshop(5), 1e-9).rewards.at(0), 0.2 / 0.7,
-                {.tolerance = 1e-9});
+  check_bounded(solve_steady_state(workshop(5), {.tolerance = 1e-9}).rewards.at(0), 0.2 / 0.7,
+                1e-9);
 }
 
 TEST_CASE("a model that leaves its own domain is refused") {
