@@ -2,7 +2,6 @@
 #include <filesystem>
 
 #include "bench/measuring.hpp"
-#include "bench/peak_memory.hpp"
 #include "engine/io/read_chain.hpp"
 #include "engine/io/write_chain.hpp"
 #include "tests/support/scratch_folder.hpp"

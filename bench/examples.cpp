@@ -2,7 +2,6 @@
 #include "study/examples.hpp"
 
 #include "bench/measuring.hpp"
-#include "bench/peak_memory.hpp"
 #include "study/models/model_file.hpp"
 #include "study/run/methods.hpp"
 

@@ -2,6 +2,8 @@
 #include <cstring>
 
 #include "bench/chains.hpp"
+#include "bench/measuring.hpp"
+#include "engine/core/solve_options.hpp"
 #include "engine/linear/single_split.hpp"
 
 namespace sojourn::bench {

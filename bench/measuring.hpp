@@ -2,6 +2,8 @@
 
 #include <benchmark/benchmark.h>
 
+#include "bench/peak_memory.hpp"
+
 namespace sojourn::bench {
 
 /// For a benchmark of whole solves, each of which uses every core.

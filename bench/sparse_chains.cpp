@@ -1,7 +1,6 @@
 // The stationary distribution of plain sparse chains, with no options and a proved bound.
 #include "bench/chains.hpp"
 #include "bench/measuring.hpp"
-#include "bench/peak_memory.hpp"
 #include "engine/analysis/stationary/steady_state.hpp"
 
 namespace sojourn::bench {

@@ -1,6 +1,7 @@
 // Where the public options and exceptions meet the library's own.
 #pragma once
 
+#include "engine/chain/chain.hpp"
 #include "engine/core/solve_options.hpp"
 #include "sojourn/chain.hpp"
 #include "study/run/resources.hpp"

@@ -9,6 +9,7 @@
 #include "engine/io/file_name.hpp"
 #include "engine/io/output_file.hpp"
 #include "study/core/fields.hpp"
+#include "study/core/names.hpp"
 #include "study/input/ranges.hpp"
 #include "study/input/text_file.hpp"
 #include "study/output/file_endings.hpp"

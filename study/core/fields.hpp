@@ -11,7 +11,7 @@
 
 #include <concepts>
 
-#include "study/core/results.hpp"
+#include "study/core/names.hpp"
 
 namespace sojourn {
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "study/core/names.hpp"
 #include "study/output/formats.hpp"
 #include "study/output/route_text.hpp"
 
