@@ -4,7 +4,6 @@
 #include <cstddef>
 
 #include "engine/chain/chain.hpp"
-#include "engine/core/solve_options.hpp"
 
 namespace sojourn::io {
 
@@ -12,10 +11,6 @@ namespace sojourn::io {
 struct KeptStates {
   std::size_t first = 0;
   std::size_t count = max_states;
-
-  /// Returns this rank's part of the partition of so many states. Throws LimitError if the back end
-  /// cannot number them.
-  static KeptStates among(std::size_t states, const SolveOptions& limits);
 
   static KeptStates of(const Chain& chain) { return {chain.generator.first(), chain.own_states()}; }
 

@@ -1,15 +1,13 @@
-#include "generators/polling/truncated_cycles.hpp"
-
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 #include <memory>
-#include <numeric>
 
 #include "generators/polling/closed_forms.hpp"
 #include "generators/polling/embedded/cycle_cost.hpp"
 #include "generators/polling/embedded/cycle_solver.hpp"
+#include "generators/polling/methods.hpp"
 #include "generators/polling/tail_guess.hpp"
 
 namespace sojourn::polling {

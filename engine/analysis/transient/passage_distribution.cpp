@@ -1,18 +1,19 @@
 #include "engine/analysis/transient/passage_distribution.hpp"
 
 #include <fmt/format.h>
+#include <boost/math/tools/toms748_solve.hpp>
 
 #include <algorithm>
 #include <array>
-#include <boost/math/tools/toms748_solve.hpp>
 #include <cmath>
 #include <cstdint>
 #include <numeric>
 
 #include "engine/analysis/transient/percentile_guess.hpp"
 #include "engine/analysis/transient/poisson.hpp"
+#include "engine/analysis/transient/problem.hpp"
 #include "engine/analysis/transient/transient_distribution.hpp"
-#include "engine/core/parallel.hpp"
+#include "engine/core/vectors.hpp"
 
 namespace sojourn::transient {
 namespace {
