@@ -21,6 +21,7 @@ struct Band {
   std::size_t begin = 0;
   std::size_t end = 0;
 
+  bool empty() const { return begin >= end; }
   Band within(const Band& other) const {
     return {std::max(begin, other.begin), std::min(end, other.end)};
   }
@@ -89,6 +90,8 @@ void add_dense_product(const double* a, const double* b, double* c, std::size_t 
     }
     for (std::size_t column = 0; column < columns; column += panel_columns) {
       const std::size_t panel = column / panel_columns;
+      const auto meets = [&](const Band& band) { return !band.within(right.bands[panel]).empty(); };
+      if (std::ranges::none_of(left.bands, meets)) continue;
       alignas(64) Block block{};
       add_panel(left, right.strip(panel), right.bands[panel], block);
       const std::size_t used = std::min(panel_columns, columns - column);

@@ -42,8 +42,8 @@ struct ResidualRules {
 class ExplicitOperator : public Operator {
  public:
   virtual const RowLayout& layout() const = 0;
-  /// The exit rates are minus the diagonal.
-  virtual const Vector& exit_rates() const = 0;
+  /// The exit rates are minus the diagonal. Hot loops read them, so this function is not virtual.
+  const Vector& exit_rates() const { return exit_rates_; }
   /// Sets y = (Q + shift I) x.
   virtual void multiply_right(const Vector& x, double shift, Vector& y) const = 0;
   virtual Residual residual_of(const Vector& x, ResidualRules rules) const = 0;
@@ -61,6 +61,13 @@ class ExplicitOperator : public Operator {
   double weighted_norm(const Vector& values, const Vector& weights) const {
     return communicator().worst(sojourn::weighted_norm(values, weights));
   }
+
+ protected:
+  explicit ExplicitOperator(std::size_t own_states) : exit_rates_(own_states) {}
+  void set_exit_rate(std::size_t state, double rate) { exit_rates_[state] = rate; }
+
+ private:
+  Vector exit_rates_;
 };
 
 }  // namespace sojourn

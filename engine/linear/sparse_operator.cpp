@@ -70,8 +70,8 @@ void for_each_leaving(ChainRow row, SparseOperator::Part part, const Use& use) {
 }  // namespace
 
 SparseOperator::SparseOperator(const SparseGenerator& chain)
-    : chain_(chain),
-      exit_rates_(chain.own_states()),
+    : ExplicitOperator(chain.own_states()),
+      chain_(chain),
       part_size_(choose_part_size(chain)),
       crossings_(block_count(chain.own_states(), part_size_)) {
   const auto part_of = [size = static_cast<StateIndex>(std::min(part_size_, states()))](
@@ -83,7 +83,7 @@ SparseOperator::SparseOperator(const SparseGenerator& chain)
     const Part own = part(p);
     for (std::size_t state = own.begin; state < own.end; ++state) {
       const ChainRow row = chain_.row(state);
-      exit_rates_[state] = std::accumulate(row.rates.begin(), row.rates.end(), 0.0);
+      set_exit_rate(state, std::accumulate(row.rates.begin(), row.rates.end(), 0.0));
       if (parts() == 1) continue;
       for_each_leaving(row, own, [&](std::size_t k) { ++counts[part_of(row.targets[k])]; });
     }
@@ -112,7 +112,7 @@ SparseOperator::SparseOperator(const SparseGenerator& chain)
 }
 
 double SparseOperator::bytes() const {
-  std::size_t bytes = exit_rates_.size() * sizeof(double);
+  std::size_t bytes = exit_rates().size() * sizeof(double);
   for (const auto& into_one : crossings_) bytes += into_one.size() * sizeof(Crossing);
   return static_cast<double>(bytes);
 }
@@ -124,7 +124,7 @@ void SparseOperator::multiply_left(const Vector& x, double shift, Vector& y) con
   y.resize(size + chain_.ghosts().size(), 0);
   for (std::size_t own = 0; own < size; ++own) {
     const ChainRow row = chain_.row(own);
-    y[own] -= x[own] * exit_rates_[own];
+    y[own] -= x[own] * exit_rates()[own];
     for (std::size_t k = 0; k < row.size(); ++k)
       y[chain_.place_of(row.targets[k])] += x[own] * row.rates[k];
   }
@@ -149,7 +149,7 @@ void SparseOperator::relax(Direction direction, double relaxation, Vector& resid
                            Vector& solution) const {
   push_within(direction, residual.data(), [&, relaxation](std::size_t state, const ChainRow&) {
     const double pace =
-        relaxation / exit_rates_[state];  // keeps the division off the critical path
+        relaxation / exit_rates()[state];  // keeps the division off the critical path
     const double amount = step[state] = residual[state] * pace;
     solution[state] += amount;
     residual[state] *= 1 - relaxation;

@@ -36,7 +36,6 @@ class SparseOperator final : public ExplicitOperator {
 
   const SparseGenerator& chain() const { return chain_; }
   const RowLayout& layout() const override { return chain_.layout(); }
-  const Vector& exit_rates() const override { return exit_rates_; }
   void multiply_left(const Vector& x, double shift, Vector& y) const override;
   void multiply_right(const Vector& x, double shift, Vector& y) const override;
   Residual residual_of(const Vector& x, ResidualRules rules) const override;
@@ -80,7 +79,7 @@ class SparseOperator final : public ExplicitOperator {
   void add_product(Vector& sums, const Amount& amount_of) const {
     push_within(Direction::forward, sums.data(), [&](std::size_t state, const ChainRow&) {
       const double amount = amount_of(state);
-      sums[state] -= amount * exit_rates_[state];
+      sums[state] -= amount * exit_rates()[state];
       return amount;
     });
     push_across(sums.data(), amount_of);
@@ -92,7 +91,7 @@ class SparseOperator final : public ExplicitOperator {
     push_within(Direction::forward, residual.data(), [&](std::size_t state, const ChainRow&) {
       const double amount = amount_of(state);
       solution[state] += amount;
-      residual[state] -= amount * exit_rates_[state];
+      residual[state] -= amount * exit_rates()[state];
       return amount;
     });
     push_across(residual.data(), amount_of);
@@ -124,7 +123,6 @@ class SparseOperator final : public ExplicitOperator {
   }
 
   const SparseGenerator& chain_;
-  Vector exit_rates_;
   std::size_t part_size_;
   /// For each part, the transitions that enter it.
   std::vector<LargeArray<Crossing>> crossings_;

@@ -4,11 +4,6 @@
 #include <string>
 
 namespace sojourn {
-namespace {
-
-bool is_one_of(char c, std::string_view set) { return set.find(c) != std::string_view::npos; }
-
-}  // namespace
 
 std::size_t end_of_quoted(std::string_view toml, std::size_t start) {
   const char quote = toml[start];
@@ -40,10 +35,10 @@ TomlExtent extent_of(std::string_view toml) {
       extent.too_deep_at = std::ranges::count(toml.substr(0, at), '\n') + 1;
       break;
     }
-    if (is_one_of(c, "=,[")) ++extent.values;
+    if (c == '=' || c == ',' || c == '[') ++extent.values;
     // Each dot of a key makes a table. A number's single dot makes none.
     if (c == '.' && dots > 1) ++extent.values;
-    if (is_one_of(c, "=,\n")) dots = 0;
+    if (c == '=' || c == ',' || c == '\n') dots = 0;
   }
   return extent;
 }

@@ -114,6 +114,8 @@ class JsonWriter : public FieldSink {
 }  // namespace
 
 std::string point_as_json(const Point& point) {
+  // Every row of a large model asks for this.
+  if (point.empty()) return "{}";
   Json json = Json::object();
   for (const Setting& setting : point) json[setting.key] = json_of(setting.value);
   return dump(json);

@@ -34,8 +34,8 @@ double guess_multiplications(const SparseGenerator& chain, const Layers& layers)
   return std::min(layers.cubed_widths, 10 * layers.widest * layers.widest * length);
 }
 
-void solve_whole(const SparseGenerator& chain, Solver solver, const Layers& layers,
-                 StationaryMethods& methods, SolverSequence& sequence) {
+void solve_whole(const SparseGenerator& chain, Solver solver, double tolerance,
+                 const Layers& layers, StationaryMethods& methods, SolverSequence& sequence) {
   const auto eliminate_in = [&](Arithmetic arithmetic, double work) {
     return methods.eliminate(arithmetic,
                              work / (arithmetic == Arithmetic::fast ? 1 : cost_of_unbounded));
@@ -66,8 +66,11 @@ void solve_whole(const SparseGenerator& chain, Solver solver, const Layers& laye
   } else {
     const double work = iteration_work(chain);
     const double guess = guess_multiplications(chain, layers);
-    const bool eliminates_first = chain.states() <= StationaryMethods::few_states ||
-                                  (guess < work / 4 && methods.multiplications() <= work);
+    // Iteration costs in proportion to the digits, and a pilot solve asks for few.
+    const double first_work = tolerance < 1e-4 ? work : work / 8;
+    const bool eliminates_first =
+        chain.states() <= StationaryMethods::few_states ||
+        (guess < first_work / 4 && methods.multiplications() <= first_work);
     sequence.give_reason(eliminates_first ? "elimination fills in little"
                                           : "elimination would cost more than iteration");
     const bool is_done = (eliminates_first && eliminate(work)) || try_out(Solver::bicgstab_mixed) ||
@@ -144,8 +147,8 @@ Solution solve_irreducible(const SparseGenerator& chain, const Goal& goal,
   } else {
     const Layers own =
         hints.layers == nullptr ? search_from(chain, std::array{StateIndex{0}}) : Layers();
-    solve_whole(chain, options.solver, hints.layers == nullptr ? own : *hints.layers, methods,
-                sequence);
+    solve_whole(chain, options.solver, goal.tolerance,
+                hints.layers == nullptr ? own : *hints.layers, methods, sequence);
   }
   return std::move(sequence).best();
 }
