@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 #include <utf8proc.h>
 
+#include <algorithm>
+
 namespace sojourn {
 namespace {
 
@@ -51,6 +53,21 @@ bool has_control_character(std::string_view text) {
     if (take_character(text).is_control()) return true;
   }
   return false;
+}
+
+bool is_printable_ascii(std::string_view text) {
+  return std::ranges::all_of(text, [](char c) { return c >= ' ' && c <= '~'; });
+}
+
+std::string double_quoted(std::string_view text) {
+  std::string quoted = "\"";
+  quoted.reserve(text.size() + text.size() / 4 + 2);
+  for (const char c : text) {
+    if (c == '"' || c == '\\') quoted += '\\';
+    quoted += c;
+  }
+  quoted += '"';
+  return is_printable_ascii(text) ? std::move(quoted) : with_controls_escaped(quoted);
 }
 
 std::string with_controls_escaped(std::string_view text) {

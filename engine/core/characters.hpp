@@ -28,4 +28,8 @@ bool has_control_character(std::string_view text);
 /// Writes each control character as \uXXXX, as the strings of JSON and TOML take it.
 std::string with_controls_escaped(std::string_view text);
 
+bool is_printable_ascii(std::string_view text);
+/// Returns the text as a string of JSON or TOML.
+std::string double_quoted(std::string_view text);
+
 }  // namespace sojourn

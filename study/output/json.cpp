@@ -78,9 +78,8 @@ class JsonWriter : public FieldSink {
   void write(bool flag) { out_ << (flag ? "true" : "false"); }
 
   void write(std::string_view text) {
-    const auto is_plain = [](char c) { return c >= ' ' && c <= '~' && c != '"' && c != '\\'; };
-    if (!std::ranges::all_of(text, is_plain)) return write(JsonText{dump(text)});
-    out_ << "\"" << text << "\"";
+    if (!is_printable_ascii(text)) return write(JsonText{dump(text)});
+    out_ << double_quoted(text);
   }
 
   /// A number gets a point or an exponent, so that readers take it for a real number.

@@ -6,23 +6,11 @@
 #include "study/output/terminal.hpp"
 
 namespace sojourn {
-namespace {
-
-std::string toml_string(std::string_view text) {
-  std::string escaped;
-  for (const char c : text) {
-    if (c == '"' || c == '\\') escaped += '\\';
-    escaped += c;
-  }
-  return '"' + with_controls_escaped(escaped) + '"';
-}
-
-}  // namespace
 
 std::string route_line(const FlowRoute& route) {
   std::vector<std::string> hops;
   hops.reserve(route.hops.size());
-  for (const std::string& hop : route.hops) hops.push_back(toml_string(hop));
+  for (const std::string& hop : route.hops) hops.push_back(double_quoted(hop));
   return fmt::format("route = [{}]", fmt::join(hops, ", "));
 }
 
