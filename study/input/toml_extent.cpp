@@ -5,6 +5,15 @@
 
 namespace sojourn {
 
+namespace {
+
+template <char... Set>
+constexpr bool is_one_of(char c) {
+  return ((c == Set) || ...);
+}
+
+}  // namespace
+
 std::size_t end_of_quoted(std::string_view toml, std::size_t start) {
   const char quote = toml[start];
   const bool is_long = toml.substr(start, 3) == std::string(3, quote);
@@ -35,10 +44,10 @@ TomlExtent extent_of(std::string_view toml) {
       extent.too_deep_at = std::ranges::count(toml.substr(0, at), '\n') + 1;
       break;
     }
-    if (c == '=' || c == ',' || c == '[') ++extent.values;
+    if (is_one_of<'=', ',', '['>(c)) ++extent.values;
     // Each dot of a key makes a table. A number's single dot makes none.
     if (c == '.' && dots > 1) ++extent.values;
-    if (c == '=' || c == ',' || c == '\n') dots = 0;
+    if (is_one_of<'=', ',', '\n'>(c)) dots = 0;
   }
   return extent;
 }

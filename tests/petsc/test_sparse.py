@@ -7,7 +7,8 @@ class SparseTest(CommandTest):
     def test_the_bounds_hold_on_chains_with_known_laws(self):
         for ranks in RANKS:
             with self.subTest(ranks=ranks):
-                result = execute(["mpirun", "-n", str(ranks), ROOT / "build/tests/distributed_tests"])
+                program = ROOT / "build/tests/distributed_tests"
+                result = execute(["mpirun", "-n", str(ranks), program])
                 self.assertEqual(result.returncode, 0, result.stdout + result.stderr)
 
     def test_a_cell_agrees_with_the_local_back_end(self):

@@ -43,12 +43,16 @@ void write_array(const std::filesystem::path& path, const std::vector<T>& array)
 }
 
 void write_plain(const std::filesystem::path& path, const SparseGenerator& generator) {
-  const auto list_row = [&](StateIndex state, std::vector<Transition>& out) {
-    for (std::size_t k = 0; k < generator.targets(state).size(); ++k) {
-      out.push_back({generator.targets(state)[k], generator.rates(state)[k]});
+  EventModel model{.fills_domain = true};
+  model.add_variable("state", generator.states() - 1);
+  model.add_general_event("move", [&](EventModel::State& state, const EventModel::Move& move) {
+    const ChainRow row = generator.row(state[0]);
+    for (std::size_t k = 0; k < row.size(); ++k) {
+      state[0] = row.targets[k];
+      move(state, row.rates[k]);
     }
-  };
-  const ChainFiles files = write_chain({generator.states(), list_row}, path, ChainFormat::prism);
+  });
+  const ChainFiles files = write_chain(StateSpace(model, {}), path, ChainFormat::prism);
   for (const std::filesystem::path& file : files.all()) {
     if (file != files.chain) std::filesystem::remove(file);
   }
